@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.25)
+project(
+  cotail
+  VERSION 0.1.0
+  DESCRIPTION "Finds the groups of variables that become extreme together"
+  LANGUAGES C CXX)
+
+option(COTAIL_TESTS "Build the tests and benchmarks" OFF)
+option(COTAIL_WARNINGS_AS_ERRORS "Fail on a compiler warning" OFF)
+set(COTAIL_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined")
+
+include(cmake/Settings.cmake)
+
+add_subdirectory(core)
+add_subdirectory(proto)
+
+# A part is built once its folder has a CMakeLists.txt.
+foreach(part server/store server client client/table client/report client/cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
+
+if(COTAIL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,110 @@
+// Brings columns to one scale: the tail, missing cells and ranks.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cotail/core/control.h"
+#include "cotail/core/table.h"
+
+namespace cotail::core {
+
+enum class Tail { kUpper, kLower, kBoth };
+enum class Missing { kDrop, kRefuse, kNotExtreme };
+enum class Margins { kRanks, kGiven };
+
+struct MarginOptions {
+  Tail tail = Tail::kUpper;
+  Missing missing = Missing::kDrop;
+  Margins margins = Margins::kRanks;
+
+  bool operator==(const MarginOptions&) const = default;
+};
+
+// `value` turned so that larger is more extreme.
+inline double Orient(double value, Tail tail) {
+  if (tail == Tail::kUpper) return value;
+  return tail == Tail::kLower ? -value : std::abs(value);
+}
+
+// The unit Frechet value of `rank`, from 1 to n, among n values.
+inline double FrechetOfRank(double rank, std::size_t n) {
+  return -1.0 / std::log(rank / (static_cast<double>(n) + 1.0));
+}
+
+// The Euclidean norm, free of overflow and underflow in the squares. It is the
+// one that Standardized::norms() holds, to the last bit.
+double EuclideanNorm(std::span<const double> values);
+
+// A table on the standard scale. It holds 32-bit ranks, works values out on
+// request, and is immutable, so any number of analyses may share one.
+//
+// Indices `i` count the rows used, and `j` the analysed columns.
+class Standardized {
+ public:
+  // The table's blocks must outlive this object; see TableView::owner.
+  Standardized(TableView table, const MarginOptions& options, const Control& control = {});
+
+  // An upper bound on what the constructor allocates with that many threads.
+  static std::size_t PeakBytes(std::size_t rows, std::size_t columns, std::size_t threads);
+  // What this object holds, the table aside.
+  std::size_t bytes() const;
+
+  const TableView& table() const { return table_; }
+  const MarginOptions& options() const { return options_; }
+  std::size_t rows() const { return cells_.size(); }
+  std::size_t columns() const { return present_.size(); }
+  std::size_t dropped_rows() const { return table_.row_count() - rows(); }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  // The row's number in the table, dropped rows and first_row counted.
+  std::size_t source_row(std::size_t i) const { return table_.first_row + source_rows_[i]; }
+  // The cell as it was given, before the tail is applied.
+  double raw(std::size_t i, std::size_t j) const { return cells_[i][table_.position(j)]; }
+
+  // The number of cells that column `j` is ranked over.
+  std::size_t present(std::size_t j) const { return present_[j]; }
+  // Twice each row's average rank in column `j`, for given margins too. A
+  // missing cell has the column's lowest.
+  std::span<const std::uint32_t> doubled_ranks(std::size_t j) const {
+    return {ranks_.get() + j * rows(), rows()};
+  }
+  // u = rank / (n + 1).
+  double quantile(std::size_t i, std::size_t j) const {
+    return 0.5 * doubled_ranks(j)[i] / (static_cast<double>(present_[j]) + 1.0);
+  }
+  // The standardized value y.
+  double value(std::size_t i, std::size_t j) const {
+    if (options_.margins == Margins::kGiven) {
+      const double cell = raw(i, j);
+      return std::isnan(cell) ? lowest_[j] : Orient(cell, options_.tail);
+    }
+    const std::uint32_t doubled = doubled_ranks(j)[i];
+    return present_[j] == rows() ? frechet_[doubled] : FrechetOfRank(0.5 * doubled, present_[j]);
+  }
+  // The Euclidean norm of each row of y.
+  std::span<const double> norms() const { return norms_; }
+
+ private:
+  void SelectRows(const Control& control);
+  void RankColumns(const Control& control);
+  void ComputeNorms(const Control& control);
+
+  TableView table_;
+  MarginOptions options_;
+  std::vector<const double*> cells_;
+  std::vector<std::uint32_t> source_rows_;
+  std::vector<std::size_t> present_;
+  std::vector<double> lowest_;
+  std::shared_ptr<std::uint32_t> ranks_;  // Column after column.
+  std::vector<double> frechet_;           // By doubled rank, for complete columns.
+  std::vector<double> norms_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace cotail::core

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cotail/core/matrix.h"
+
+namespace cotail::core {
+
+// Raw observations that live elsewhere. NaN is a missing cell.
+struct TableView {
+  // The table's rows in order. Each block holds whole rows, row after row.
+  std::vector<std::span<const double>> blocks;
+  // The cells in a row of a block.
+  std::size_t width = 0;
+  // The positions in a row that are analysed, in order. Empty: all.
+  std::vector<std::size_t> columns;
+  // For messages: a name for each analysed column. Empty: their positions.
+  std::vector<std::string> names;
+  // The number that results and messages give to the first row.
+  std::size_t first_row = 0;
+  // Optional: keeps the blocks alive for as long as a copy of the view exists.
+  std::shared_ptr<const void> owner;
+
+  // All of `matrix`, which must outlive the view.
+  static TableView Of(const Matrix& matrix);
+
+  std::size_t row_count() const;
+  std::size_t column_count() const { return columns.empty() ? width : columns.size(); }
+  // Where analysed column `j` stands in a row.
+  std::size_t position(std::size_t j) const { return columns.empty() ? j : columns[j]; }
+  // Analysed column `j` as messages name it: quoted, or by its position.
+  std::string DescribeColumn(std::size_t j) const;
+};
+
+}  // namespace cotail::core

@@ -1,0 +1,19 @@
+#include "cotail/core/table.h"
+
+namespace cotail::core {
+
+TableView TableView::Of(const Matrix& matrix) {
+  return {.blocks = {matrix.values()}, .width = matrix.columns()};
+}
+
+std::size_t TableView::row_count() const {
+  std::size_t cells = 0;
+  for (const auto& block : blocks) cells += block.size();
+  return width == 0 ? 0 : cells / width;
+}
+
+std::string TableView::DescribeColumn(std::size_t j) const {
+  return names.empty() ? std::to_string(position(j)) : "\"" + names[j] + "\"";
+}
+
+}  // namespace cotail::core
