@@ -1,0 +1,173 @@
+#include "cotail/core/cluster.h"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+#include "core/engine/descent.h"
+#include "core/engine/eigenvector.h"
+#include "core/engine/finish.h"
+#include "core/message.h"
+
+namespace cotail::core {
+namespace {
+
+// Largest first, then by earliest row. Renumbering can move tied angles, always
+// to a cluster at least as large, so this ends.
+void OrderClusters(const ExactAngles& angles, const Extremes& extremes, Method method,
+                   const Control& control, Fit& fit) {
+  const std::size_t k = fit.centroids.rows();
+  while (true) {
+    std::vector<std::pair<std::ptrdiff_t, std::size_t>> keys(
+        k, {0, std::numeric_limits<std::size_t>::max()});
+    for (std::size_t e = 0; e < fit.labels.size(); ++e) {
+      auto& [minus_size, earliest] = keys[fit.labels[e]];
+      --minus_size;
+      earliest = std::min(earliest, extremes.rows[e]);
+    }
+    if (std::ranges::is_sorted(keys)) return;
+    std::vector<std::size_t> order(k);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](std::size_t c) { return keys[c]; });
+    Renumber(angles, order, method, control, fit);
+  }
+}
+
+// `rows` are the extremes in rising order, and `assignments` their clusters.
+void AddParticipation(const Standardized& data, const std::vector<std::size_t>& rows,
+                      const Control& control, Clustering& result) {
+  tbb::parallel_for(std::size_t{0}, data.columns(), [&](std::size_t j) {
+    control.ThrowIfCancelled();
+    // u > 0.9 in whole numbers.
+    const std::size_t doubled_limit = 18 * (data.present(j) + 1) / 10;
+    const auto doubled = data.doubled_ranks(j);
+    std::vector<std::size_t> above(result.clusters.size());
+    for (std::size_t e = 0; e < rows.size(); ++e) {
+      above[result.assignments[e].cluster] += doubled[rows[e]] > doubled_limit ? 1 : 0;
+    }
+    for (std::size_t c = 0; c < above.size(); ++c) {
+      Cluster& cluster = result.clusters[c];
+      cluster.participation[j] = static_cast<double>(above[c]) / static_cast<double>(cluster.size);
+    }
+  });
+}
+
+std::vector<Cluster> DescribeClusters(const ExactAngles& angles, const Fit& fit, Method method,
+                                      const Control& control) {
+  const auto members = Members(fit.labels, fit.centroids.rows());
+  std::vector<Cluster> clusters(members.size());
+  tbb::parallel_for(std::size_t{0}, clusters.size(), [&](std::size_t c) {
+    Cluster& cluster = clusters[c];
+    cluster.size = members[c].size();
+    cluster.centroid.assign(fit.centroids.row(c).begin(), fit.centroids.row(c).end());
+    cluster.participation.resize(angles.columns());
+    const auto [first, second] = FindLeadingEigenvalues(
+        angles, members[c],
+        method == Method::kKpc ? cluster.centroid : PrincipalDirection(angles, members[c], control),
+        control);
+    cluster.first_eigenvalue = first / static_cast<double>(angles.size());
+    cluster.second_eigenvalue = second / static_cast<double>(angles.size());
+  });
+  return clusters;
+}
+
+bool AreEigenvaluesSeparated(const std::vector<Cluster>& clusters) {
+  double smallest_first = 1;
+  double largest_second = 0;
+  for (const Cluster& cluster : clusters) {
+    smallest_first = std::min(smallest_first, cluster.first_eigenvalue);
+    largest_second = std::max(largest_second, cluster.second_eigenvalue);
+  }
+  // Equal eigenvalues are not separated, however they were rounded.
+  return smallest_first > largest_second * (1 + 1e-8);
+}
+
+void AddClusterWarnings(const Standardized& data, Clustering& result) {
+  constexpr std::size_t kFewPerCluster = 10;
+  const std::size_t extremes = result.assignments.size();
+  const std::size_t k = result.clusters.size();
+  const auto nonzero = static_cast<std::size_t>(
+      std::ranges::count_if(data.norms(), [](double norm) { return norm > 0; }));
+  if (const std::size_t wanted = CountExtremes(data.rows(), result.options.extreme);
+      nonzero < wanted) {
+    result.warnings.push_back("Asked for " + CountText(wanted, "extreme") + ", but all except " +
+                              CountText(nonzero, "row") + " are all zeros.");
+  }
+  if (extremes < kFewPerCluster * k) {
+    result.warnings.push_back("Only " + CountText(extremes, "extreme") + " for " +
+                              CountText(k, "cluster") +
+                              ": with fewer than ten a cluster the groups are unreliable. Use more "
+                              "rows, a larger fraction or a smaller k.");
+  } else if (result.clusters.back().size < kFewPerCluster) {
+    result.warnings.push_back("The smallest cluster has only " +
+                              CountText(result.clusters.back().size, "extreme") +
+                              ": with fewer than ten, its face is unreliable.");
+  }
+}
+
+}  // namespace
+
+void Validate(const ClusterOptions& options) {
+  Validate(options.extreme);
+  Validate(options.search);
+  Validate(options.face);
+}
+
+Clustering ClusterExtremes(const Standardized& data, const ClusterOptions& options,
+                           const Control& control, std::span<const RestartOutcome> known) {
+  Validate(options);
+  const Extremes extremes = SelectExtremes(data, options.extreme, control);
+  Clustering result{
+      .options = options, .threshold = extremes.threshold, .warnings = data.warnings()};
+  SearchOptions& search = result.options.search;
+  if (!search.refine) search.refine = DefaultRefine(extremes.rows.size(), data.columns(), search.k);
+  Fit fit = Search(extremes.angles, search, control, known);
+
+  control.Report("faces", 0, 1);
+  const ExactAngles angles(extremes.angles, *SimdKernels().exact);
+  OrderClusters(angles, extremes, search.method, control, fit);
+  result.cost = fit.cost;
+  result.mean_cosine = fit.mean_cosine;
+  result.descents = fit.descents;
+  result.descents_at_best = fit.descents_at_best;
+  result.iterations = fit.iterations;
+  result.clusters = DescribeClusters(angles, fit, search.method, control);
+  result.eigenvalues_separated = AreEigenvaluesSeparated(result.clusters);
+
+  std::vector<std::pair<std::size_t, std::size_t>> by_row;
+  for (std::size_t e = 0; e < extremes.rows.size(); ++e) by_row.emplace_back(extremes.rows[e], e);
+  std::ranges::sort(by_row);
+  std::vector<std::size_t> rows;
+  for (const auto& [i, e] : by_row) {
+    rows.push_back(i);
+    result.assignments.push_back(
+        {data.source_row(i), fit.labels[e], fit.cosines[e], data.norms()[i]});
+  }
+  AddParticipation(data, rows, control, result);
+  for (Cluster& cluster : result.clusters) {
+    cluster.face = FindFace(cluster.centroid, options.face, cluster.participation);
+  }
+  AddClusterWarnings(data, result);
+  return result;
+}
+
+std::size_t ClusterPeakBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
+                             const SearchOptions& options, std::size_t threads) {
+  constexpr std::size_t kFitsHeld = 32;  // Finalists, or a population and its children.
+  const std::size_t k = std::min(options.k, extremes);
+  const std::size_t width = PaddedWidth<float>(columns);
+  const std::size_t descents =
+      options.restarts + options.refine.value_or(DefaultRefine(extremes, columns, k));
+  const std::size_t restarts_kept =
+      std::min(4 * k * width * options.restarts, std::size_t{16} << 20U);
+  const std::size_t per_thread =
+      Descent::Bytes(extremes, columns, k) + 16 * extremes + 8 * 140 * (width + 140);
+  return 16 * rows + extremes * (8 * columns + 4 * width + 160) + 64 * options.restarts +
+         16 * descents + restarts_kept + kFitsHeld * 12 * (extremes + k * width) +
+         threads * per_thread;
+}
+
+}  // namespace cotail::core

@@ -1,0 +1,124 @@
+#include "core/engine/finish.h"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <utility>
+
+#include "core/engine/eigenvector.h"
+
+namespace cotail::core {
+namespace {
+
+void AssignExactly(const ExactAngles& angles, const Control& control, Fit& fit) {
+  const std::size_t k = fit.centroids.rows();
+  const std::size_t width = angles.width();
+  const Buffer<double> padded = AllocateBuffer<double>(k * width);
+  std::fill_n(padded.get(), k * width, 0.0);
+  for (std::size_t c = 0; c < k; ++c) std::ranges::copy(fit.centroids.row(c), &padded[c * width]);
+
+  const std::size_t tiles = (angles.size() + kTileRows - 1) / kTileRows;
+  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, tiles, 32), [&](const auto& range) {
+    std::array<const double*, kTileRows> rows{};
+    Nearest<double> nearest;
+    for (std::size_t tile = range.begin(); tile < range.end(); ++tile) {
+      control.ThrowIfCancelled();
+      const std::size_t begin = tile * kTileRows;
+      const std::size_t count = std::min(kTileRows, angles.size() - begin);
+      for (std::size_t t = 0; t < kTileRows; ++t)
+        rows[t] = angles.row(begin + std::min(t, count - 1));
+      angles.kernel().FindNearest(rows.data(), count, padded.get(), k, width, nearest);
+      for (std::size_t t = 0; t < count; ++t) {
+        fit.labels[begin + t] = static_cast<std::uint32_t>(nearest.first[t]);
+        fit.cosines[begin + t] = std::min(nearest.first_dot[t], 1.0);
+      }
+    }
+  });
+  ++fit.iterations;
+}
+
+// Gives each empty cluster the worst fitted angle that another can spare.
+void FillEmptyClusters(Fit& fit) {
+  std::vector<std::size_t> sizes(fit.centroids.rows());
+  for (const std::uint32_t label : fit.labels) ++sizes[label];
+  for (std::uint32_t c = 0; c < sizes.size(); ++c) {
+    if (sizes[c] > 0) continue;
+    const auto fitness = [&](std::size_t i) {
+      return sizes[fit.labels[i]] > 1 ? fit.cosines[i] : 2;
+    };
+    std::size_t worst = 0;
+    for (std::size_t i = 1; i < fit.labels.size(); ++i) {
+      if (fitness(i) < fitness(worst)) worst = i;
+    }
+    --sizes[std::exchange(fit.labels[worst], c)];
+    ++sizes[c];
+  }
+}
+
+void ScoreFit(Method method, Fit& fit) {
+  double cosines = 0;
+  double losses = 0;
+  for (const double cosine : fit.cosines) {
+    cosines += cosine;
+    losses += 1 - (method == Method::kKpc ? cosine * cosine : cosine);
+  }
+  fit.mean_cosine = cosines / static_cast<double>(fit.cosines.size());
+  fit.cost = losses / static_cast<double>(fit.cosines.size());
+}
+
+// `fitted[c]` lists the angles for which centroid c is already the exact update.
+void Settle(const ExactAngles& angles, Method method, const Control& control,
+            std::vector<std::vector<std::uint32_t>> fitted, Fit& fit) {
+  // Each step lowers the cost or moves tied angles to earlier clusters, so the
+  // loop ends long before this.
+  constexpr int kMostSteps = 10000;
+  const std::size_t k = fit.centroids.rows();
+  for (int step = 0; step < kMostSteps; ++step) {
+    AssignExactly(angles, control, fit);
+    auto members = Members(fit.labels, k);
+    if (members == fitted) return ScoreFit(method, fit);
+    if (std::ranges::any_of(members, [](const auto& rows) { return rows.empty(); })) {
+      FillEmptyClusters(fit);
+      members = Members(fit.labels, k);
+    }
+    tbb::parallel_for(std::size_t{0}, k, [&](std::size_t c) {
+      if (members[c] == fitted[c]) return;
+      const auto update = method == Method::kKpc ? PrincipalDirection : MeanDirection;
+      std::ranges::copy(update(angles, members[c], control), fit.centroids.row(c).begin());
+    });
+    fitted = std::move(members);
+  }
+  throw Error(Error::Kind::kBadData,
+              "the clusters do not settle, because the angles differ too little; try a smaller k");
+}
+
+}  // namespace
+
+std::vector<std::vector<std::uint32_t>> Members(std::span<const std::uint32_t> labels,
+                                                std::size_t k) {
+  std::vector<std::vector<std::uint32_t>> members(k);
+  for (std::uint32_t i = 0; i < labels.size(); ++i) members[labels[i]].push_back(i);
+  return members;
+}
+
+Fit Finish(const ExactAngles& angles, Matrix centroids, Method method, const Control& control) {
+  const std::size_t k = centroids.rows();
+  Fit fit{std::move(centroids), std::vector<std::uint32_t>(angles.size()),
+          std::vector<double>(angles.size())};
+  tbb::this_task_arena::isolate([&] { Settle(angles, method, control, Members({}, k), fit); });
+  return fit;
+}
+
+void Renumber(const ExactAngles& angles, std::span<const std::size_t> order, Method method,
+              const Control& control, Fit& fit) {
+  const Matrix centroids = fit.centroids;
+  auto members = Members(fit.labels, order.size());
+  std::vector<std::vector<std::uint32_t>> fitted;
+  for (std::size_t c = 0; c < order.size(); ++c) {
+    std::ranges::copy(centroids.row(order[c]), fit.centroids.row(c).begin());
+    fitted.push_back(std::move(members[order[c]]));
+  }
+  Settle(angles, method, control, std::move(fitted), fit);
+}
+
+}  // namespace cotail::core

@@ -1,0 +1,27 @@
+// The descent as the method defines it, in double precision. It turns the
+// search's approximate winner into an exact fixed point.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/engine/angles.h"
+#include "cotail/core/control.h"
+#include "cotail/core/search.h"
+
+namespace cotail::core {
+
+// Descends from any `centroids` to a fixed point. The counts of descents stay 0.
+Fit Finish(const ExactAngles& angles, Matrix centroids, Method method, const Control& control);
+
+// Makes cluster order[c] of `fit` its cluster c. Ties go to the first centroid,
+// so angles may move; the result is a fixed point again.
+void Renumber(const ExactAngles& angles, std::span<const std::size_t> order, Method method,
+              const Control& control, Fit& fit);
+
+// The angles of each cluster, in order.
+std::vector<std::vector<std::uint32_t>> Members(std::span<const std::uint32_t> labels,
+                                                std::size_t k);
+
+}  // namespace cotail::core

@@ -1,0 +1,79 @@
+// The inner loops of a descent, in a vectorized and a plain version.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace cotail::core {
+
+// The most rows that a kernel takes at once. They stay in the first-level cache.
+inline constexpr std::size_t kTileRows = 64;
+
+// The length of a vector of `columns` numbers, padded to whole cache lines.
+template <typename T>
+constexpr std::size_t PaddedWidth(std::size_t columns) {
+  constexpr std::size_t kLine = 64 / sizeof(T);
+  return (columns + kLine - 1) / kLine * kLine;
+}
+
+// The two nearest centroids of each row of a tile, the first on a tie. With one
+// centroid, the second is the same one at a dot product of -1.
+template <typename T>
+struct Nearest {
+  // Labels are held as numbers of the same width as the dot products.
+  alignas(64) T first[kTileRows];
+  alignas(64) T second[kTileRows];
+  alignas(64) T first_dot[kTileRows];
+  alignas(64) T second_dot[kTileRows];
+};
+
+// target += weight * row.
+template <typename T>
+struct Addition {
+  const T* row;
+  T* target;
+  T weight;
+};
+
+// All vectors are `width` long, a PaddedWidth. The padding of a centroid is 0
+// and that of a row is finite. A row's results do not depend on its place in a
+// tile, nor a dot product on the centroid's place, so ties are exact.
+template <typename T>
+class Kernel {
+ public:
+  virtual ~Kernel() = default;
+
+  // `rows` has kTileRows valid entries, of which `count` matter.
+  virtual void FindNearest(const T* const* rows, std::size_t count, const T* centroids,
+                           std::size_t k, std::size_t width, Nearest<T>& nearest) const = 0;
+
+  virtual void Add(const Addition<T>* additions, std::size_t count, std::size_t width) const = 0;
+
+  // product += (sum of row row') vector, without forming the matrix.
+  virtual void AddGramProduct(const T* const* rows, std::size_t count, const T* vector,
+                              std::size_t width, T* product) const = 0;
+
+  struct Step {
+    T length = 0;    // Of the sum.
+    T distance = 0;  // That the centroid moved.
+  };
+  // Moves `change` into `sum`, leaving zeros, and points `centroid` along the
+  // sum unless that is 0.
+  virtual Step Recenter(T* change, T* sum, std::size_t width, T* centroid) const = 0;
+
+  // Lists the positions whose time is at most `now`, and returns their number.
+  // `positions` has room for 16 more than `count`.
+  virtual std::size_t ListDue(const T* times, std::size_t count, T now,
+                              std::uint32_t* positions) const = 0;
+};
+
+// The search runs in single precision, and its winner is finished in double.
+struct Kernels {
+  const Kernel<float>* single;
+  const Kernel<double>* exact;
+};
+
+// For the best instruction set that this processor has.
+Kernels SimdKernels();
+
+}  // namespace cotail::core

@@ -1,0 +1,220 @@
+// The kernel for each SIMD target. Highway includes this file once a target.
+#include <algorithm>
+#include <cmath>
+#include <type_traits>
+
+#include "core/engine/kernel.h"
+
+// Scalable vectors cannot form arrays, and SSSE3 alone is too rare to compile for.
+#undef HWY_DISABLED_TARGETS
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/engine/simd_kernel.cc"
+#include <hwy/foreach_target.h>  // Must precede highway.h.
+//
+#include <hwy/highway.h>
+
+#define COTAIL_UNROLL _Pragma("GCC unroll 16")
+
+HWY_BEFORE_NAMESPACE();
+namespace cotail::core::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <typename T>
+class SimdKernel final : public Kernel<T> {
+  using D = hn::ScalableTag<T>;
+  using V = hn::Vec<D>;
+  static constexpr D d{};
+  static constexpr std::size_t kLanes = hn::MaxLanes(D());
+  // A block of rows by centroids whose sums, with their operands, fill the registers.
+  static constexpr std::size_t kBlockRows = std::min<std::size_t>(4, kLanes);
+  static constexpr std::size_t kBlockCentroids = HWY_TARGET <= HWY_AVX3 ? 6 : 3;
+
+ public:
+  void FindNearest(const T* const* rows, std::size_t count, const T* centroids, std::size_t k,
+                   std::size_t width, Nearest<T>& nearest) const override {
+    const std::size_t blocks = (k + kBlockCentroids - 1) / kBlockCentroids;
+    const std::size_t even = (k + blocks - 1) / blocks;
+    for (std::size_t i = 0; i < count; i += kLanes) {
+      V first = hn::Zero(d);
+      V second = first;
+      V first_dot = hn::Set(d, -1);
+      V second_dot = first_dot;
+      for (std::size_t begin = 0; begin < k; begin += even) {
+        V dots[kBlockCentroids];
+        const std::size_t size = std::min(even, k - begin);
+        Dots<kBlockCentroids>(rows + i, centroids + begin * width, size, width, dots);
+        for (std::size_t c = 0; c < size; ++c) {
+          const V label = hn::Set(d, static_cast<T>(static_cast<std::int32_t>(begin + c)));
+          const auto wins = hn::Gt(dots[c], first_dot);
+          second = hn::IfThenElse(hn::Gt(dots[c], second_dot), label, second);
+          second = hn::IfThenElse(wins, first, second);
+          second_dot = hn::Max(second_dot, hn::Min(dots[c], first_dot));
+          first = hn::IfThenElse(wins, label, first);
+          first_dot = hn::Max(dots[c], first_dot);
+        }
+      }
+      hn::Store(first, d, nearest.first + i);
+      hn::Store(second, d, nearest.second + i);
+      hn::Store(first_dot, d, nearest.first_dot + i);
+      hn::Store(second_dot, d, nearest.second_dot + i);
+    }
+  }
+
+  void Add(const Addition<T>* additions, std::size_t count, std::size_t width) const override {
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto [row, target, scalar] = additions[i];
+      const V weight = hn::Set(d, scalar);
+      for (std::size_t j = 0; j < width; j += kLanes) {
+        hn::StoreU(hn::MulAdd(weight, Load(row + j), Load(target + j)), d, target + j);
+      }
+    }
+  }
+
+  void AddGramProduct(const T* const* rows, std::size_t count, const T* vector, std::size_t width,
+                      T* product) const override {
+    std::size_t i = 0;
+    for (; i + 8 <= count; i += 8) AddGramRows<8>(rows + i, vector, width, product);
+    for (; i < count; ++i) AddGramRows<1>(rows + i, vector, width, product);
+  }
+
+  typename Kernel<T>::Step Recenter(T* change, T* sum, std::size_t width,
+                                    T* centroid) const override {
+    V squares = hn::Zero(d);
+    for (std::size_t j = 0; j < width; j += kLanes) {
+      const V total = hn::Add(Load(sum + j), Load(change + j));
+      hn::StoreU(total, d, sum + j);
+      hn::StoreU(hn::Zero(d), d, change + j);
+      squares = hn::MulAdd(total, total, squares);
+    }
+    const T length = std::sqrt(hn::GetLane(hn::SumOfLanes(d, squares)));
+    if (length == 0) return {};
+    const V scale = hn::Set(d, 1 / length);
+    squares = hn::Zero(d);
+    for (std::size_t j = 0; j < width; j += kLanes) {
+      const V unit = hn::Mul(Load(sum + j), scale);
+      const V step = hn::Sub(unit, Load(centroid + j));
+      hn::StoreU(unit, d, centroid + j);
+      squares = hn::MulAdd(step, step, squares);
+    }
+    return {length, std::sqrt(hn::GetLane(hn::SumOfLanes(d, squares)))};
+  }
+
+  std::size_t ListDue(const T* times, std::size_t count, T now,
+                      std::uint32_t* positions) const override {
+    std::size_t listed = 0;
+    std::uint32_t i = 0;
+    if constexpr (std::is_same_v<T, float>) {
+      const hn::RebindToUnsigned<D> du;
+      const auto lane = hn::Iota(du, 0);
+      for (; i + kLanes <= count; i += kLanes) {
+        const auto due = hn::RebindMask(du, hn::Le(Load(times + i), hn::Set(d, now)));
+        hn::StoreU(hn::Compress(hn::Add(lane, hn::Set(du, i)), due), du, positions + listed);
+        listed += hn::CountTrue(du, due);
+      }
+    }
+    for (; i < count; ++i) {
+      if (times[i] <= now) positions[listed++] = i;
+    }
+    return listed;
+  }
+
+ private:
+  static HWY_INLINE V Load(const T* from) { return hn::LoadU(d, from); }
+
+  // Adds neighbouring lanes until lane i of parts[0] holds all that parts[i] held.
+  template <std::size_t kCount>
+  static HWY_INLINE V Fold(V* parts) {
+#if HWY_TARGET != HWY_SCALAR
+    if constexpr (kCount > 1) {
+      COTAIL_UNROLL
+      for (std::size_t i = 0; i < kCount; i += 2) {
+        parts[i / 2] = hn::Add(hn::ConcatEven(d, parts[i + 1], parts[i]),
+                               hn::ConcatOdd(d, parts[i + 1], parts[i]));
+      }
+      return Fold<kCount / 2>(parts);
+    }
+#endif
+    return parts[0];
+  }
+
+  // Lane i of dots[c] becomes the dot product of rows[i] and centroid c, for
+  // `size` centroids, at most kSize.
+  template <std::size_t kSize>
+  static HWY_INLINE void Dots(const T* const* rows, const T* centroids, std::size_t size,
+                              std::size_t width, V* dots) {
+    if constexpr (kSize > 1) {
+      if (size < kSize) return Dots<kSize - 1>(rows, centroids, size, width, dots);
+    }
+    V folded[kSize][kLanes / kBlockRows];
+    for (std::size_t block = 0; block < kLanes / kBlockRows; ++block, rows += kBlockRows) {
+      V sums[kSize][kBlockRows];
+      COTAIL_UNROLL
+      for (std::size_t n = 0; n < kSize * kBlockRows; ++n) {
+        sums[n / kBlockRows][n % kBlockRows] = hn::Zero(d);
+      }
+      std::size_t j = 0;
+      do {
+        V center[kSize];
+        COTAIL_UNROLL
+        for (std::size_t c = 0; c < kSize; ++c) center[c] = Load(centroids + c * width + j);
+        COTAIL_UNROLL
+        for (std::size_t r = 0; r < kBlockRows; ++r) {
+          const V row = Load(rows[r] + j);
+          COTAIL_UNROLL
+          for (std::size_t c = 0; c < kSize; ++c)
+            sums[c][r] = hn::MulAdd(row, center[c], sums[c][r]);
+        }
+      } while ((j += kLanes) < width);
+      COTAIL_UNROLL
+      for (std::size_t c = 0; c < kSize; ++c) folded[c][block] = Fold<kBlockRows>(sums[c]);
+    }
+    COTAIL_UNROLL
+    for (std::size_t c = 0; c < kSize; ++c) dots[c] = Fold<kLanes / kBlockRows>(folded[c]);
+  }
+
+  template <std::size_t kRows>
+  static HWY_INLINE void AddGramRows(const T* const* rows, const T* vector, std::size_t width,
+                                     T* product) {
+    V dots[kRows];
+    const T* row[kRows];
+    COTAIL_UNROLL
+    for (std::size_t r = 0; r < kRows; ++r) {
+      dots[r] = hn::Zero(d);
+      row[r] = rows[r];
+    }
+    for (std::size_t j = 0; j < width; j += kLanes) {
+      const V entries = Load(vector + j);
+      COTAIL_UNROLL
+      for (std::size_t r = 0; r < kRows; ++r)
+        dots[r] = hn::MulAdd(Load(row[r] + j), entries, dots[r]);
+    }
+    COTAIL_UNROLL
+    for (std::size_t r = 0; r < kRows; ++r) dots[r] = hn::SumOfLanes(d, dots[r]);
+    for (std::size_t j = 0; j < width; j += kLanes) {
+      V sum = Load(product + j);
+      COTAIL_UNROLL
+      for (std::size_t r = 0; r < kRows; ++r) sum = hn::MulAdd(Load(row[r] + j), dots[r], sum);
+      hn::StoreU(sum, d, product + j);
+    }
+  }
+};
+
+Kernels TargetKernels() {
+  static const SimdKernel<float> single;
+  static const SimdKernel<double> exact;
+  return {&single, &exact};
+}
+
+}  // namespace cotail::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace cotail::core {
+
+HWY_EXPORT(TargetKernels);
+
+Kernels SimdKernels() { return HWY_DYNAMIC_DISPATCH(TargetKernels)(); }
+
+}  // namespace cotail::core
+#endif

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <hwy/contrib/sort/vqsort.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "core/buffer.h"
+
+namespace cotail::core {
+
+// Ranks columns of one length, one at a time. Not thread-safe.
+class Ranker {
+ public:
+  explicit Ranker(std::size_t rows) : keys_(AllocateBuffer<std::uint64_t>(rows)) {}
+
+  struct Column {
+    std::size_t present = 0;  // The cells that are not NaN.
+    double lowest = 0;
+    double highest = 0;
+  };
+
+  // Writes twice the average rank of each value among those present. A NaN gets
+  // the lowest of these. With none present, nothing is written.
+  Column Rank(std::span<const double> values, std::uint32_t* doubled);
+
+ private:
+  Buffer<std::uint64_t> keys_;
+  hwy::Sorter sorter_;
+};
+
+}  // namespace cotail::core

@@ -1,0 +1,23 @@
+// Checks a table's cells, and decides which rows are used.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "cotail/core/control.h"
+#include "cotail/core/margins.h"
+#include "cotail/core/table.h"
+
+namespace cotail::core {
+
+struct UsedRows {
+  std::vector<const double*> cells;    // Where each starts.
+  std::vector<std::uint32_t> indices;  // In the table, from 0.
+  std::vector<std::string> warnings;   // About missing cells.
+};
+
+// Throws for the first cell that `options` cannot use, and if no row is left.
+UsedRows FindUsedRows(const TableView& table, const MarginOptions& options, const Control& control);
+
+}  // namespace cotail::core

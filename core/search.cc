@@ -1,0 +1,203 @@
+#include "cotail/core/search.h"
+
+#include <algorithm>
+#include <atomic>
+#include <numeric>
+#include <utility>
+
+#include "core/engine/descent.h"
+#include "core/engine/finish.h"
+#include "core/engine/problem.h"
+#include "core/engine/refine.h"
+#include "core/message.h"
+#include "core/random.h"
+
+namespace cotail::core {
+namespace {
+
+// Above this, restarts drop their centroids, and the few that matter run again.
+constexpr std::size_t kMostKeptBytes = std::size_t{16} << 20U;
+
+// Descends from k different angles, drawn at random.
+Candidate Restart(const Problem& problem, std::size_t restart, Descent& descent) {
+  const SingleAngles& angles = problem.single();
+  Random random(problem.options().seed, Stream::kRestart, restart);
+  std::vector<std::size_t> drawn;
+  std::vector<float> centroids;
+  while (drawn.size() < problem.options().k) {
+    const std::size_t i = random.Below(angles.size());
+    if (std::ranges::count(drawn, i) > 0) continue;
+    drawn.push_back(i);
+    centroids.insert(centroids.end(), angles.row(i), angles.row(i) + angles.width());
+  }
+  descent.Start(centroids);
+  descent.Converge(Descent::Precision::kRough);
+  return descent.Result();
+}
+
+// Fills the places of `ends` that `wanted` lists, counting from restart `first`.
+void RunSomeRestarts(Problem& problem, std::size_t first, const std::vector<std::size_t>& wanted,
+                     std::vector<Candidate>& ends) {
+  const std::size_t bytes = sizeof(float) * problem.options().k * problem.single().width();
+  std::atomic<std::size_t> done = 0;
+  problem.control().Report("restarts", 0, wanted.size());
+  problem.ForEach(wanted.size(), [&](std::size_t n, Descent& descent) {
+    Candidate& end = ends[wanted[n]] = Restart(problem, first + wanted[n], descent);
+    if (bytes * wanted.size() > kMostKeptBytes) end.centroids = std::vector<float>();
+    problem.control().Report("restarts", ++done, wanted.size());
+  });
+}
+
+std::vector<Candidate> RunAllRestarts(Problem& problem, std::span<const RestartOutcome> known) {
+  std::vector<Candidate> ends(problem.options().restarts);
+  std::vector<bool> is_known(ends.size());
+  for (const RestartOutcome& outcome : known) {
+    RequireOption(outcome.restart < ends.size(), "a known restart",
+                  static_cast<double>(outcome.restart), "below the number of restarts");
+    RequireOption(outcome.score >= 0 && outcome.score < 2, "a known score", outcome.score,
+                  "from 0 to 1");
+    ends[outcome.restart] = {outcome.score, outcome.partition};
+    is_known[outcome.restart] = true;
+  }
+  std::vector<std::size_t> wanted;
+  for (std::size_t r = 0; r < ends.size(); ++r) {
+    if (!is_known[r]) wanted.push_back(r);
+  }
+  RunSomeRestarts(problem, 0, wanted, ends);
+  return ends;
+}
+
+// The first `most` of `order` that differ in their clusters, with their centroids.
+std::vector<Candidate> Recall(Problem& problem, const std::vector<Candidate>& ends,
+                              const std::vector<std::size_t>& order, std::size_t most) {
+  std::vector<std::size_t> restarts;
+  std::vector<Candidate> recalled;
+  for (const std::size_t r : order) {
+    if (recalled.size() == most) break;
+    if (std::ranges::count(recalled, ends[r].partition, &Candidate::partition) > 0) continue;
+    restarts.push_back(r);
+    recalled.push_back(ends[r]);
+  }
+  problem.ForEach(recalled.size(), [&](std::size_t n, Descent& descent) {
+    if (recalled[n].centroids.empty()) recalled[n] = Restart(problem, restarts[n], descent);
+  });
+  return recalled;
+}
+
+// The restarts that beat all before them. Finishing can change a score, so all
+// of these are finished: more restarts then only add to the finalists, and can
+// never give a worse result.
+std::vector<Candidate> RecordBreakers(Problem& problem, const std::vector<Candidate>& ends) {
+  std::vector<std::size_t> records = {0};
+  for (std::size_t r = 1; r < ends.size(); ++r) {
+    if (ends[r].score > ends[records.back()].score) records.push_back(r);
+  }
+  return Recall(problem, ends, records, records.size());
+}
+
+std::vector<Candidate> BestRestarts(Problem& problem, const std::vector<Candidate>& ends) {
+  std::vector<std::size_t> order(ends.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](std::size_t r) { return ends[r].score; });
+  return Recall(problem, ends, order, kPopulation);
+}
+
+Fit FinishCandidate(const Problem& problem, const Candidate& candidate, Descent& descent) {
+  descent.Start(candidate.centroids);
+  descent.Converge(Descent::Precision::kFine);
+  const std::vector<float> fine = descent.Result().centroids;
+  Matrix centroids(problem.options().k, problem.exact().columns());
+  for (std::size_t c = 0; c < centroids.rows(); ++c) {
+    std::copy_n(&fine[c * problem.single().width()], centroids.columns(), centroids.row(c).begin());
+  }
+  return Finish(problem.exact(), std::move(centroids), problem.options().method, problem.control());
+}
+
+// Finishes the finalists and returns the best, with the counts of work filled in.
+Fit ChooseWinner(Problem& problem, const std::vector<Candidate>& finalists,
+                 const std::vector<std::uint64_t>& reached) {
+  std::vector<Fit> fits(finalists.size());
+  problem.control().Report("finishing", 0, 1);
+  problem.ForEach(fits.size(), [&](std::size_t n, Descent& descent) {
+    fits[n] = FinishCandidate(problem, finalists[n], descent);
+  });
+  const auto best = std::ranges::max_element(fits, {}, [&](const Fit& fit) {
+    return problem.options().select == Select::kCost ? -fit.cost : fit.mean_cosine;
+  });
+  const std::uint64_t rough = finalists[static_cast<std::size_t>(best - fits.begin())].partition;
+  const std::uint64_t exact = HashPartition(best->labels, problem.options().k);
+  best->descents = reached.size();
+  best->descents_at_best = static_cast<std::size_t>(std::ranges::count_if(
+      reached, [&](std::uint64_t end) { return end == rough || end == exact; }));
+  best->iterations += problem.passes();
+  return std::move(*best);
+}
+
+}  // namespace
+
+void Validate(const SearchOptions& options) {
+  // Labels pass through the kernel as floats.
+  RequireOption(options.k >= 1, "k", 0, "at least 1");
+  RequireOption(options.k < (1U << 24U), "k", static_cast<double>(options.k), "below 16777216");
+  RequireOption(options.restarts >= 1, "restarts", 0, "at least 1");
+}
+
+std::size_t DefaultRefine(std::size_t angles, std::size_t columns, std::size_t k) {
+  if (k <= 1) return 0;
+  const std::size_t pass = std::max<std::size_t>(angles, 1) * (columns + 32) * (k + 4);
+  return std::clamp<std::size_t>(2'000'000'000 / pass, 16, 300 * k);
+}
+
+Fit SearchWith(Kernels kernels, const Matrix& angles, const SearchOptions& options,
+               const Control& control, std::span<const RestartOutcome> known) {
+  Problem problem(angles, options, control, kernels);
+  const std::vector<Candidate> ends = RunAllRestarts(problem, known);
+  std::vector<std::uint64_t> reached(ends.size());
+  std::ranges::transform(ends, reached.begin(), &Candidate::partition);
+
+  std::vector<Candidate> finalists = RecordBreakers(problem, ends);
+  const std::size_t shakes =
+      options.refine.value_or(DefaultRefine(angles.rows(), angles.columns(), options.k));
+  if (shakes > 0) {
+    std::vector<Candidate> refined = Refine(problem, BestRestarts(problem, ends), shakes, reached);
+    refined.resize(std::min<std::size_t>(refined.size(), 3));
+    finalists.insert(finalists.end(), refined.begin(), refined.end());
+  }
+  return ChooseWinner(problem, finalists, reached);
+}
+
+Fit Search(const Matrix& angles, const SearchOptions& options, const Control& control,
+           std::span<const RestartOutcome> known) {
+  return SearchWith(SimdKernels(), angles, options, control, known);
+}
+
+std::vector<RestartOutcome> RunRestarts(const Matrix& angles, const SearchOptions& options,
+                                        std::size_t begin, std::size_t end,
+                                        const Control& control) {
+  RequireOption(begin <= end && end <= options.restarts, "the end of the range of restarts",
+                static_cast<double>(end), "between its beginning and the number of restarts");
+  Problem problem(angles, options, control, SimdKernels());
+  std::vector<Candidate> ends(end - begin);
+  std::vector<std::size_t> all(ends.size());
+  std::iota(all.begin(), all.end(), 0);
+  RunSomeRestarts(problem, begin, all, ends);
+  std::vector<RestartOutcome> outcomes;
+  outcomes.reserve(ends.size());
+  for (const std::size_t n : all) outcomes.push_back({begin + n, ends[n].score, ends[n].partition});
+  return outcomes;
+}
+
+Fit Descend(const Matrix& angles, const Matrix& centroids, Method method, const Control& control) {
+  RequireOption(centroids.columns() == angles.columns(), "the length of a centroid",
+                static_cast<double>(centroids.columns()), "that of an angle");
+  const SearchOptions options{.k = centroids.rows(), .method = method};
+  Problem problem(angles, options, control, SimdKernels());
+  const std::size_t width = problem.single().width();
+  Candidate start{.centroids = std::vector<float>(options.k * width)};
+  for (std::size_t c = 0; c < options.k; ++c) {
+    std::ranges::copy(centroids.row(c), &start.centroids[c * width]);
+  }
+  return ChooseWinner(problem, {start}, {start.partition});
+}
+
+}  // namespace cotail::core
