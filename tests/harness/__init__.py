@@ -1,0 +1,1 @@
+"""The real programs, and what they need around them, for tests and benchmarks."""

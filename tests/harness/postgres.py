@@ -1,0 +1,94 @@
+"""A private PostgreSQL on loopback."""
+
+import itertools
+import os
+import pwd
+import secrets
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from tests.harness.loopback import free_port
+
+
+def _programs():
+    """The folder of initdb, which Debian keeps off the PATH."""
+    found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb")) or [shutil.which("initdb")]
+    if found[-1] is None:
+        raise RuntimeError("PostgreSQL is not installed: run scripts/install test")
+    return Path(found[-1]).resolve().parent
+
+
+class Postgres:
+    """A new cluster in a temporary folder, which `with` starts and in the end removes."""
+
+    def __init__(self):
+        self.bin = _programs()
+        self.port = free_port()
+        self.password = secrets.token_hex(12)
+        self._numbers = itertools.count()
+        self._folder = Path(tempfile.mkdtemp(prefix="cotail-postgres-"))
+        self._data = self._folder / "data"
+        self._account = {}
+        if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
+            nobody = pwd.getpwnam("nobody")
+            self._account = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+            os.chown(self._folder, nobody.pw_uid, nobody.pw_gid)
+
+    def __enter__(self):
+        password_file = self._folder / "password"
+        password_file.write_text(self.password)
+        password_file.chmod(0o644)
+        flags = "--username=cotail --auth=scram-sha-256 --encoding=UTF8 --no-locale --no-sync"
+        self._run("initdb", *flags.split(), "--pwfile", password_file, self._data)
+        with (self._data / "postgresql.conf").open("a") as settings:
+            settings.write(
+                f"port = {self.port}\nlisten_addresses = '127.0.0.1'\n"
+                "unix_socket_directories = ''\n"
+            )
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        if (self._data / "postmaster.pid").exists():
+            self.stop("immediate")
+        shutil.rmtree(self._folder)
+
+    def _run(self, program, *args):
+        done = subprocess.run(
+            [self.bin / program, *args],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            cwd=self._folder,
+            timeout=120,
+            **self._account,
+        )
+        assert done.returncode == 0, f"{program} failed:\n{done.stdout}{done.stderr}"
+        return done.stdout
+
+    def start(self):
+        self._run("pg_ctl", "start", "--wait", "-D", self._data, "-l", self._folder / "log")
+
+    def stop(self, mode="fast"):
+        """`immediate` is a crash: the next start recovers from the write-ahead log."""
+        self._run("pg_ctl", "stop", "--wait", "-D", self._data, "--mode", mode)
+
+    def restart(self, mode="fast"):
+        self.stop(mode)
+        self.start()
+
+    def url(self, database="postgres"):
+        return f"postgresql://cotail:{self.password}@127.0.0.1:{self.port}/{database}"
+
+    def sql(self, statement, url=None):
+        """Runs a statement and returns its rows as unaligned text."""
+        flags = ["--no-psqlrc", "--no-align", "--tuples-only"]
+        return self._run("psql", *flags, "--command", statement, url or self.url()).strip()
+
+    def create_database(self):
+        """Returns the URL of a new, empty database."""
+        name = f"test_{next(self._numbers)}"
+        self.sql(f"CREATE DATABASE {name}")
+        return self.url(name)
