@@ -18,21 +18,38 @@ namespace {
 // Above this, restarts drop their centroids, and the few that matter run again.
 constexpr std::size_t kMostKeptBytes = std::size_t{16} << 20U;
 
-// Descends from k different angles, drawn at random.
-Candidate Restart(const Problem& problem, std::size_t restart, Descent& descent) {
-  const SingleAngles& angles = problem.single();
-  Random random(problem.options().seed, Stream::kRestart, restart);
+// k different angles, drawn at random.
+std::vector<float> DrawStart(const SingleAngles& angles, std::size_t k, Random& random) {
   std::vector<std::size_t> drawn;
   std::vector<float> centroids;
-  while (drawn.size() < problem.options().k) {
+  while (drawn.size() < k) {
     const std::size_t i = random.Below(angles.size());
     if (std::ranges::count(drawn, i) > 0) continue;
     drawn.push_back(i);
     centroids.insert(centroids.end(), angles.row(i), angles.row(i) + angles.width());
   }
-  descent.Start(centroids);
-  descent.Converge(Descent::Precision::kRough);
-  return descent.Result();
+  return centroids;
+}
+
+// The best of a few descents on the sample, where the long first steps are cheap.
+std::vector<float> RehearseStart(const Problem& problem, Random& random) {
+  constexpr int kRehearsals = 3;
+  const SingleAngles& sample = *problem.sample();
+  Descent descent(sample, problem.options(), problem.control());
+  Candidate best;
+  for (int n = 0; n < kRehearsals; ++n) {
+    descent.Start(DrawStart(sample, problem.options().k, random));
+    Candidate end = descent.Converge(Descent::Precision::kCoarse);
+    if (n == 0 || end.score > best.score) best = std::move(end);
+  }
+  return best.centroids;
+}
+
+Candidate Restart(const Problem& problem, std::size_t restart, Descent& descent) {
+  Random random(problem.options().seed, Stream::kRestart, restart);
+  descent.Start(problem.sample() ? RehearseStart(problem, random)
+                                 : DrawStart(problem.single(), problem.options().k, random));
+  return descent.Converge(problem.precision());
 }
 
 // Fills the places of `ends` that `wanted` lists, counting from restart `first`.
@@ -56,7 +73,7 @@ std::vector<Candidate> RunAllRestarts(Problem& problem, std::span<const RestartO
                   static_cast<double>(outcome.restart), "below the number of restarts");
     RequireOption(outcome.score >= 0 && outcome.score < 2, "a known score", outcome.score,
                   "from 0 to 1");
-    ends[outcome.restart] = {outcome.score, outcome.partition};
+    ends[outcome.restart] = {{outcome.score, outcome.partition}};
     is_known[outcome.restart] = true;
   }
   std::vector<std::size_t> wanted;
@@ -74,7 +91,7 @@ std::vector<Candidate> Recall(Problem& problem, const std::vector<Candidate>& en
   std::vector<Candidate> recalled;
   for (const std::size_t r : order) {
     if (recalled.size() == most) break;
-    if (std::ranges::count(recalled, ends[r].partition, &Candidate::partition) > 0) continue;
+    if (problem.Holds(recalled, ends[r])) continue;
     restarts.push_back(r);
     recalled.push_back(ends[r]);
   }
@@ -90,7 +107,7 @@ std::vector<Candidate> Recall(Problem& problem, const std::vector<Candidate>& en
 std::vector<Candidate> RecordBreakers(Problem& problem, const std::vector<Candidate>& ends) {
   std::vector<std::size_t> records = {0};
   for (std::size_t r = 1; r < ends.size(); ++r) {
-    if (ends[r].score > ends[records.back()].score) records.push_back(r);
+    if (ends[r].score > ends[records.back()].score + problem.resolution()) records.push_back(r);
   }
   return Recall(problem, ends, records, records.size());
 }
@@ -99,23 +116,21 @@ std::vector<Candidate> BestRestarts(Problem& problem, const std::vector<Candidat
   std::vector<std::size_t> order(ends.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](std::size_t r) { return ends[r].score; });
-  return Recall(problem, ends, order, kPopulation);
+  return Recall(problem, ends, order, kChains);
 }
 
 Fit FinishCandidate(const Problem& problem, const Candidate& candidate, Descent& descent) {
   descent.Start(candidate.centroids);
   descent.Converge(Descent::Precision::kFine);
-  const std::vector<float> fine = descent.Result().centroids;
-  Matrix centroids(problem.options().k, problem.exact().columns());
-  for (std::size_t c = 0; c < centroids.rows(); ++c) {
-    std::copy_n(&fine[c * problem.single().width()], centroids.columns(), centroids.row(c).begin());
-  }
-  return Finish(problem.exact(), std::move(centroids), problem.options().method, problem.control());
+  Fit fit{Matrix(problem.options().k, problem.exact().columns()),
+          {descent.labels().begin(), descent.labels().end()},
+          {descent.cosines().begin(), descent.cosines().end()}};
+  return Finish(problem.exact(), std::move(fit), problem.options().method, problem.control());
 }
 
 // Finishes the finalists and returns the best, with the counts of work filled in.
 Fit ChooseWinner(Problem& problem, const std::vector<Candidate>& finalists,
-                 const std::vector<std::uint64_t>& reached) {
+                 const std::vector<Ending>& reached) {
   std::vector<Fit> fits(finalists.size());
   problem.control().Report("finishing", 0, 1);
   problem.ForEach(fits.size(), [&](std::size_t n, Descent& descent) {
@@ -124,11 +139,14 @@ Fit ChooseWinner(Problem& problem, const std::vector<Candidate>& finalists,
   const auto best = std::ranges::max_element(fits, {}, [&](const Fit& fit) {
     return problem.options().select == Select::kCost ? -fit.cost : fit.mean_cosine;
   });
-  const std::uint64_t rough = finalists[static_cast<std::size_t>(best - fits.begin())].partition;
+  const Ending& rough = finalists[static_cast<std::size_t>(best - fits.begin())];
   const std::uint64_t exact = HashPartition(best->labels, problem.options().k);
   best->descents = reached.size();
-  best->descents_at_best = static_cast<std::size_t>(std::ranges::count_if(
-      reached, [&](std::uint64_t end) { return end == rough || end == exact; }));
+  // A descent that was taken further before it won may match in neither way.
+  best->descents_at_best =
+      std::max<std::size_t>(1, std::ranges::count_if(reached, [&](const Ending& end) {
+                              return problem.IsSame(end, rough) || end.partition == exact;
+                            }));
   best->iterations += problem.passes();
   return std::move(*best);
 }
@@ -145,23 +163,22 @@ void Validate(const SearchOptions& options) {
 std::size_t DefaultRefine(std::size_t angles, std::size_t columns, std::size_t k) {
   if (k <= 1) return 0;
   const std::size_t pass = std::max<std::size_t>(angles, 1) * (columns + 32) * (k + 4);
-  return std::clamp<std::size_t>(2'000'000'000 / pass, 16, 300 * k);
+  return std::clamp<std::size_t>(12'000'000'000 / pass, 16, 800 * k);
 }
 
 Fit SearchWith(Kernels kernels, const Matrix& angles, const SearchOptions& options,
                const Control& control, std::span<const RestartOutcome> known) {
   Problem problem(angles, options, control, kernels);
   const std::vector<Candidate> ends = RunAllRestarts(problem, known);
-  std::vector<std::uint64_t> reached(ends.size());
-  std::ranges::transform(ends, reached.begin(), &Candidate::partition);
+  std::vector<Ending> reached(ends.begin(), ends.end());
 
   std::vector<Candidate> finalists = RecordBreakers(problem, ends);
   const std::size_t shakes =
       options.refine.value_or(DefaultRefine(angles.rows(), angles.columns(), options.k));
   if (shakes > 0) {
-    std::vector<Candidate> refined = Refine(problem, BestRestarts(problem, ends), shakes, reached);
-    refined.resize(std::min<std::size_t>(refined.size(), 3));
-    finalists.insert(finalists.end(), refined.begin(), refined.end());
+    for (Candidate& fit : Refine(problem, BestRestarts(problem, ends), shakes, reached)) {
+      if (!problem.Holds(finalists, fit)) finalists.push_back(std::move(fit));
+    }
   }
   return ChooseWinner(problem, finalists, reached);
 }
@@ -193,11 +210,11 @@ Fit Descend(const Matrix& angles, const Matrix& centroids, Method method, const 
   const SearchOptions options{.k = centroids.rows(), .method = method};
   Problem problem(angles, options, control, SimdKernels());
   const std::size_t width = problem.single().width();
-  Candidate start{.centroids = std::vector<float>(options.k * width)};
+  Candidate start{{}, std::vector<float>(options.k * width)};
   for (std::size_t c = 0; c < options.k; ++c) {
     std::ranges::copy(centroids.row(c), &start.centroids[c * width]);
   }
-  return ChooseWinner(problem, {start}, {start.partition});
+  return ChooseWinner(problem, {start}, {start});
 }
 
 }  // namespace cotail::core

@@ -47,4 +47,14 @@ SingleAngles::SingleAngles(const Matrix& angles, const Kernel<float>& kernel,
                     tbb::simple_partitioner());
 }
 
+SingleAngles::SingleAngles(const SingleAngles& all, std::size_t count)
+    : kernel_(all.kernel_),
+      size_(count),
+      width_(all.width_),
+      values_(AllocateBuffer<float>(size_ * width_)) {
+  for (std::size_t i = 0; i < count; ++i) {
+    std::copy_n(all.row(i * all.size() / count), width_, &values_[i * width_]);
+  }
+}
+
 }  // namespace cotail::core

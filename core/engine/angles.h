@@ -26,6 +26,7 @@ class ExactAngles {
   std::size_t size() const { return angles_.rows(); }
   std::size_t columns() const { return angles_.columns(); }
   std::size_t width() const { return PaddedWidth<double>(columns()); }
+  Tile<double> EmptyTile() const { return Tile<double>(angles_.values().size_bytes()); }
   const double* row(std::size_t i) const {
     return i < first_copied_ ? angles_.row(i).data() : &copied_[(i - first_copied_) * columns()];
   }
@@ -42,10 +43,13 @@ class SingleAngles {
  public:
   // Throws unless each row is a non-negative unit vector.
   SingleAngles(const Matrix& angles, const Kernel<float>& kernel, const Control& control);
+  // `count` of the rows of `all`, evenly spread.
+  SingleAngles(const SingleAngles& all, std::size_t count);
 
   const Kernel<float>& kernel() const { return kernel_; }
   std::size_t size() const { return size_; }
   std::size_t width() const { return width_; }
+  Tile<float> EmptyTile() const { return Tile<float>(sizeof(float) * size_ * width_); }
   const float* row(std::size_t i) const { return values_.get() + i * width_; }
 
  private:

@@ -1,21 +1,24 @@
 // The search's descent: single precision, and lazy.
 //
-// A centroid is the direction of a weighted sum of its angles. For k-means the
-// weights are 1. For k-pc an angle's weight is its dot product with the
-// centroid, so each pass is also one power step towards the eigenvector. Only
-// changes are added to the sums.
+// Each centroid is the direction of a sum of its angles, and only angles that
+// move are added to the sums. For k-pc the sum is weighted by the dot products
+// with the centroid, which makes it one power step towards the eigenvector; it
+// is taken afresh when the centroid has drifted.
 //
-// An angle is visited again only once the centroids have travelled far enough
-// to threaten its lead over the second centroid. That is an estimate, so a
-// descent always ends on a pass over every angle.
+// An angle is visited again only once the centroids have travelled far enough to
+// threaten its lead over the second centroid: at first by an estimate, and before
+// the descent ends by a bound.
 #pragma once
+
+#include <tbb/cache_aligned_allocator.h>
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "core/buffer.h"
 #include "core/engine/angles.h"
 #include "core/random.h"
 #include "cotail/core/control.h"
@@ -24,22 +27,44 @@
 namespace cotail::core {
 
 // Where a descent ended.
-struct Candidate {
+struct Ending {
   double score = 0;  // Higher is better.
   std::uint64_t partition = 0;
-  double cost = 0;
+};
+
+struct Candidate : Ending {
   std::vector<float> centroids;  // Each SingleAngles::width long.
 };
 
 // A hash of the clusters that ignores how they are numbered.
-std::uint64_t HashPartition(std::span<const std::uint32_t> labels, std::size_t k);
+template <typename Label>
+std::uint64_t HashPartition(const std::vector<Label>& labels, std::size_t k) {
+  std::vector<std::uint64_t> clusters(k);
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    clusters[static_cast<std::int32_t>(labels[i])] += Mix(i + 1);
+  }
+  std::uint64_t hash = 0;
+  for (const std::uint64_t cluster : clusters) hash += Mix(cluster);
+  return hash;
+}
 
 // Reusable: Start forgets everything before it. Not thread-safe.
 class Descent {
  public:
   enum class Precision {
-    kRough,  // Enough to rank fits. Among thousands of angles a few may still move.
-    kFine,   // As near a fixed point as single precision comes.
+    kCoarse,  // Enough to tell one grouping from another: scores are good to about 1e-4.
+    kRough,   // Enough to rank fits. Among thousands of angles a few may still move.
+    kFine,    // No angle moves, and scores are good to about 1e-7.
+  };
+
+  struct Shaking {
+    // The most noise in the difference of two cosines. It falls to 0 over the passes.
+    float noise = 0;
+    int passes = 0;
+    // Whether to discount each angle's own pull on its centroid.
+    bool leave_out = false;
+    // If set, the noise reaches only the angles on this cluster's borders.
+    std::optional<std::size_t> cluster;
   };
 
   Descent(const SingleAngles& angles, const SearchOptions& options, const Control& control);
@@ -48,60 +73,96 @@ class Descent {
   static std::size_t Bytes(std::size_t angles, std::size_t columns, std::size_t k);
 
   void Start(std::span<const float> centroids);
-  // Makes `passes` passes in which an angle may take its second centroid: by
-  // chance, with noise in the cosines that falls from `noise` to none, or because
-  // the first is nearer only through that angle's own pull on it.
-  void Anneal(float noise, int passes, Random& random);
-  void Converge(Precision precision);
-  // As of the last Converge.
-  Candidate Result() const;
+  // Makes passes in which an angle may take its second centroid by chance.
+  void Shake(const Shaking& shaking, Random& random);
+  // Moves one centroid to one of the angles.
+  void Relocate(std::size_t cluster, std::size_t angle);
+  Candidate Converge(Precision precision);
 
+  // Remembers this point of the descent, and returns to it.
+  void Mark() { mark_ = now_; }
+  void Return() { now_ = mark_; }
+
+  float length(std::size_t c) const { return now_.groups[c].length; }
+  // For each angle, as of its last visit.
+  const std::vector<float>& labels() const { return now_.labels; }
+  const std::vector<float>& cosines() const { return now_.cosines; }
   // The passes made since construction.
   std::size_t passes() const { return passes_; }
 
  private:
+  // An angle cannot move until the centroids have travelled half its lead. They
+  // seldom head straight for it, so it is first left alone for this many leads.
+  static constexpr float kPatience = 3;
+  // The drift of a k-pc centroid that calls for a power step while angles still move.
+  static constexpr float kStaleDrift = 0.15F;
+  // In place of a drift: whenever the cluster's angles have changed.
+  static constexpr float kAnyMove = -1;
+  static constexpr float kAlways = std::numeric_limits<float>::infinity();
+  // The spare room that Kernel::ListBetween needs.
+  static constexpr std::size_t kSlack = 16;
+
+  using Floats = std::vector<float, tbb::cache_aligned_allocator<float>>;
+
+  struct Group {
+    std::int32_t size = 0;
+    float length = 0;     // Of its sum: the cluster's part of the objective.
+    float drift = 0;      // How far the centroid has moved since a power step began.
+    double cosines = 0;   // Their sum at the last power step.
+    bool changed = true;  // Whether angles have moved since then.
+    float moved = 0;      // How far the centroid moved in the step just taken.
+  };
+  struct State {
+    // For each cluster.
+    Floats centroids;
+    Floats sums;
+    std::vector<Group> groups;
+    // For each angle. Label k is "none yet".
+    std::vector<float> labels;
+    std::vector<float> cosines;
+    std::vector<float> due;     // The travel at which it is likely to move.
+    std::vector<float> unsafe;  // The travel before which it cannot.
+    // The sum, over the steps so far, of the farthest that a centroid moved.
+    float travel = 0;
+  };
   // What a run of visits did to the clusters.
   struct Change {
-    Buffer<float> sums;
-    std::vector<std::int32_t> sizes;
-    std::size_t moves = 0;
+    Floats sums;
+    std::vector<std::int32_t> arrivals;
+    std::vector<std::int32_t> departures;
   };
   struct Noise {
     float level;
+    const Shaking& shaking;
     std::uint64_t key;
   };
-  struct Pass {
-    std::size_t moves = 0;
-    float distance = 0;  // The farthest that a centroid moved.
-  };
 
-  Pass MakePass(std::span<const std::uint32_t> rows, const Noise* noise);
+  // The parts of a pass that threads may share.
+  static std::size_t CountParts(std::size_t rows, std::size_t k);
+  // Returns the number of angles that moved.
+  std::size_t MakePass(std::span<const std::uint32_t> rows, const Noise* noise);
   void Visit(std::span<const std::uint32_t> rows, const Noise* noise, Change& change);
   void Reconsider(std::span<const std::uint32_t> rows, const Noise& noise,
                   Nearest<float>& nearest) const;
+  // Takes power steps, down to a step of `near`, in the k-pc clusters that have
+  // drifted more than `drift`. Returns whether there were any.
+  bool Sharpen(float drift, float near);
+  void TakePowerSteps(std::size_t c, std::uint32_t* rows, float near);
+  void Recenter(std::size_t c);
+  void Travel();
   bool ReseedEmptyCluster();
-  std::span<const std::uint32_t> DueRows(float now);
-  std::span<const std::uint32_t> AllRows();
+  std::span<const std::uint32_t> RowsUpTo(const std::vector<float>& times, float now);
+  Candidate Result() const;
 
   const SingleAngles& angles_;
   const SearchOptions& options_;
   const Control& control_;
   std::size_t width_;
 
-  // For each cluster. Cluster k stands for "none yet".
-  Buffer<float> centroids_;
-  Buffer<float> sums_;
-  std::vector<float> lengths_;
-  std::vector<std::int32_t> sizes_;
+  State now_;
+  State mark_;
   std::vector<Change> changes_;
-
-  // For each angle, as of its last visit.
-  std::vector<std::uint32_t> labels_;
-  std::vector<float> cosines_;
-  std::vector<float> due_;  // The travel at which it is visited again.
-
   std::vector<std::uint32_t> rows_;
-  float travel_ = 0;
   std::size_t reseeds_ = 0;
   std::size_t passes_ = 0;
 };

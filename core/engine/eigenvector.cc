@@ -12,16 +12,14 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-// Calls `visit` with the rows in tiles, fetching the next tile meanwhile.
 template <typename Visit>
 void ForEachTileOf(const ExactAngles& angles, std::span<const std::uint32_t> rows,
                    const Control& control, Visit visit) {
-  std::array<const double*, kTileRows> tile{};
+  Tile<double> tile = angles.EmptyTile();
   for (std::size_t begin = 0; begin < rows.size(); begin += kTileRows) {
     if (begin % (16 * kTileRows) == 0) control.ThrowIfCancelled();
-    const std::size_t count = std::min(kTileRows, rows.size() - begin);
-    for (std::size_t t = 0; t < count; ++t) tile[t] = angles.row(rows[begin + t]);
-    visit(tile.data(), count);
+    tile.Fill(begin, rows.size(), [&](std::size_t n) { return angles.row(rows[n]); });
+    visit(tile);
   }
 }
 
@@ -31,8 +29,8 @@ VectorXd GramProduct(const ExactAngles& angles, std::span<const std::uint32_t> r
   const Buffer<double> both = AllocateBuffer<double>(2 * width);
   std::fill_n(both.get(), 2 * width, 0.0);
   std::copy(vector.begin(), vector.end(), both.get());
-  ForEachTileOf(angles, rows, control, [&](const double* const* tile, std::size_t count) {
-    angles.kernel().AddGramProduct(tile, count, both.get(), width, both.get() + width);
+  ForEachTileOf(angles, rows, control, [&](const Tile<double>& tile) {
+    angles.kernel().AddGramProduct(tile, both.get(), width, both.get() + width);
   });
   return Eigen::Map<VectorXd>(both.get() + width, vector.size());
 }
@@ -90,9 +88,9 @@ std::vector<double> MeanDirection(const ExactAngles& angles, std::span<const std
                                   const Control& control) {
   std::vector<double> sum(angles.width());
   std::array<Addition<double>, kTileRows> additions{};
-  ForEachTileOf(angles, rows, control, [&](const double* const* tile, std::size_t count) {
-    for (std::size_t t = 0; t < count; ++t) additions[t] = {tile[t], sum.data(), 1};
-    angles.kernel().Add(additions.data(), count, angles.width());
+  ForEachTileOf(angles, rows, control, [&](const Tile<double>& tile) {
+    for (std::size_t t = 0; t < tile.count; ++t) additions[t] = {tile.rows[t], sum.data(), 1};
+    angles.kernel().Add(additions.data(), tile.count, angles.width());
   });
   sum.resize(angles.columns());
   Eigen::Map<VectorXd>(sum.data(), std::ssize(sum)).normalize();

@@ -19,16 +19,14 @@ void AssignExactly(const ExactAngles& angles, const Control& control, Fit& fit) 
 
   const std::size_t tiles = (angles.size() + kTileRows - 1) / kTileRows;
   tbb::parallel_for(tbb::blocked_range<std::size_t>(0, tiles, 32), [&](const auto& range) {
-    std::array<const double*, kTileRows> rows{};
+    Tile<double> tile = angles.EmptyTile();
     Nearest<double> nearest;
-    for (std::size_t tile = range.begin(); tile < range.end(); ++tile) {
+    for (std::size_t begin = range.begin() * kTileRows; begin < range.end() * kTileRows;
+         begin += kTileRows) {
       control.ThrowIfCancelled();
-      const std::size_t begin = tile * kTileRows;
-      const std::size_t count = std::min(kTileRows, angles.size() - begin);
-      for (std::size_t t = 0; t < kTileRows; ++t)
-        rows[t] = angles.row(begin + std::min(t, count - 1));
-      angles.kernel().FindNearest(rows.data(), count, padded.get(), k, width, nearest);
-      for (std::size_t t = 0; t < count; ++t) {
+      tile.Fill(begin, angles.size(), [&](std::size_t i) { return angles.row(i); });
+      angles.kernel().FindNearest(tile, padded.get(), k, width, nearest);
+      for (std::size_t t = 0; t < tile.count; ++t) {
         fit.labels[begin + t] = static_cast<std::uint32_t>(nearest.first[t]);
         fit.cosines[begin + t] = std::min(nearest.first_dot[t], 1.0);
       }
@@ -74,7 +72,6 @@ void Settle(const ExactAngles& angles, Method method, const Control& control,
   constexpr int kMostSteps = 10000;
   const std::size_t k = fit.centroids.rows();
   for (int step = 0; step < kMostSteps; ++step) {
-    AssignExactly(angles, control, fit);
     auto members = Members(fit.labels, k);
     if (members == fitted) return ScoreFit(method, fit);
     if (std::ranges::any_of(members, [](const auto& rows) { return rows.empty(); })) {
@@ -87,6 +84,7 @@ void Settle(const ExactAngles& angles, Method method, const Control& control,
       std::ranges::copy(update(angles, members[c], control), fit.centroids.row(c).begin());
     });
     fitted = std::move(members);
+    AssignExactly(angles, control, fit);
   }
   throw Error(Error::Kind::kBadData,
               "the clusters do not settle, because the angles differ too little; try a smaller k");
@@ -101,11 +99,9 @@ std::vector<std::vector<std::uint32_t>> Members(std::span<const std::uint32_t> l
   return members;
 }
 
-Fit Finish(const ExactAngles& angles, Matrix centroids, Method method, const Control& control) {
-  const std::size_t k = centroids.rows();
-  Fit fit{std::move(centroids), std::vector<std::uint32_t>(angles.size()),
-          std::vector<double>(angles.size())};
-  tbb::this_task_arena::isolate([&] { Settle(angles, method, control, Members({}, k), fit); });
+Fit Finish(const ExactAngles& angles, Fit fit, Method method, const Control& control) {
+  tbb::this_task_arena::isolate(
+      [&] { Settle(angles, method, control, Members({}, fit.centroids.rows()), fit); });
   return fit;
 }
 
@@ -118,6 +114,7 @@ void Renumber(const ExactAngles& angles, std::span<const std::size_t> order, Met
     std::ranges::copy(centroids.row(order[c]), fit.centroids.row(c).begin());
     fitted.push_back(std::move(members[order[c]]));
   }
+  AssignExactly(angles, control, fit);
   Settle(angles, method, control, std::move(fitted), fit);
 }
 

@@ -12,8 +12,9 @@
 
 namespace cotail::core {
 
-// Descends from any `centroids` to a fixed point. The counts of descents stay 0.
-Fit Finish(const ExactAngles& angles, Matrix centroids, Method method, const Control& control);
+// Descends from the labels of `fit` to a fixed point. Its centroids give only
+// their shape, and its cosines say which angle an empty cluster should take.
+Fit Finish(const ExactAngles& angles, Fit fit, Method method, const Control& control);
 
 // Makes cluster order[c] of `fit` its cluster c. Ties go to the first centroid,
 // so angles may move; the result is a fixed point again.

@@ -1,6 +1,8 @@
 // The inner loops of a descent, in a vectorized and a plain version.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -8,6 +10,30 @@ namespace cotail::core {
 
 // The most rows that a kernel takes at once. They stay in the first-level cache.
 inline constexpr std::size_t kTileRows = 64;
+
+// The rows that a kernel works on, and then the next few, which it may fetch meanwhile.
+template <typename T>
+struct Tile {
+  static constexpr std::size_t kAhead = 16;
+
+  // `table_bytes` is the size of the table that the rows come from.
+  explicit Tile(std::size_t table_bytes) : prefetch(table_bytes > (std::size_t{1} << 20U)) {}
+
+  // Takes rows from `begin` on, of `total` in all, where row n is at row_at(n).
+  template <typename RowAt>
+  void Fill(std::size_t begin, std::size_t total, RowAt row_at) {
+    count = std::min(kTileRows, total - begin);
+    const std::size_t known = std::min(prefetch ? kTileRows + kAhead : kTileRows, total - begin);
+    for (std::size_t t = 0; t < known; ++t) rows[t] = row_at(begin + t);
+    std::fill_n(&rows[known], 2 * kAhead, row_at(begin));
+  }
+
+  // Valid for two vectors past `count`, since kernels work on whole vectors of rows.
+  std::array<const T*, kTileRows + 3 * kAhead> rows;
+  std::size_t count = 0;
+  // Fetching ahead pays only for a table that the caches cannot hold.
+  bool prefetch;
+};
 
 // The length of a vector of `columns` numbers, padded to whole cache lines.
 template <typename T>
@@ -43,28 +69,28 @@ class Kernel {
  public:
   virtual ~Kernel() = default;
 
-  // `rows` has kTileRows valid entries, of which `count` matter.
-  virtual void FindNearest(const T* const* rows, std::size_t count, const T* centroids,
-                           std::size_t k, std::size_t width, Nearest<T>& nearest) const = 0;
+  virtual void FindNearest(const Tile<T>& tile, const T* centroids, std::size_t k,
+                           std::size_t width, Nearest<T>& nearest) const = 0;
 
   virtual void Add(const Addition<T>* additions, std::size_t count, std::size_t width) const = 0;
 
-  // product += (sum of row row') vector, without forming the matrix.
-  virtual void AddGramProduct(const T* const* rows, std::size_t count, const T* vector,
-                              std::size_t width, T* product) const = 0;
+  // product += (sum of row row') vector, without forming the matrix. Returns the
+  // sum of the rows' dot products with `vector`.
+  virtual T AddGramProduct(const Tile<T>& tile, const T* vector, std::size_t width,
+                           T* product) const = 0;
 
   struct Step {
     T length = 0;    // Of the sum.
     T distance = 0;  // That the centroid moved.
   };
-  // Moves `change` into `sum`, leaving zeros, and points `centroid` along the
-  // sum unless that is 0.
+  // Moves `change` into `sum`, leaving zeros, raises negative entries of the sum
+  // to 0, and points `centroid` along it unless it is all zeros.
   virtual Step Recenter(T* change, T* sum, std::size_t width, T* centroid) const = 0;
 
-  // Lists the positions whose time is at most `now`, and returns their number.
-  // `positions` has room for 16 more than `count`.
-  virtual std::size_t ListDue(const T* times, std::size_t count, T now,
-                              std::uint32_t* positions) const = 0;
+  // Lists the positions of the values from `low` to `high`, and returns their
+  // number. `positions` has room for 16 more than that.
+  virtual std::size_t ListBetween(const T* values, std::size_t count, T low, T high,
+                                  std::uint32_t* positions) const = 0;
 };
 
 // The search runs in single precision, and its winner is finished in double.

@@ -10,12 +10,12 @@ namespace cotail::core {
 template <typename T>
 class PlainKernel final : public Kernel<T> {
  public:
-  void FindNearest(const T* const* rows, std::size_t count, const T* centroids, std::size_t k,
-                   std::size_t width, Nearest<T>& nearest) const override {
+  void FindNearest(const Tile<T>& tile, const T* centroids, std::size_t k, std::size_t width,
+                   Nearest<T>& nearest) const override {
     Vector dots(k);
-    for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t i = 0; i < tile.count; ++i) {
       for (std::size_t c = 0; c < k; ++c) {
-        dots[c] = In(rows[i], width).dot(In(centroids + c * width, width));
+        dots[c] = In(tile.rows[i], width).dot(In(centroids + c * width, width));
       }
       Eigen::Index at = 0;
       nearest.first_dot[i] = dots.maxCoeff(&at);
@@ -32,16 +32,20 @@ class PlainKernel final : public Kernel<T> {
     }
   }
 
-  void AddGramProduct(const T* const* rows, std::size_t count, const T* vector, std::size_t width,
-                      T* product) const override {
-    for (std::size_t i = 0; i < count; ++i) {
-      Out(product, width) += In(rows[i], width).dot(In(vector, width)) * In(rows[i], width);
+  T AddGramProduct(const Tile<T>& tile, const T* vector, std::size_t width,
+                   T* product) const override {
+    T total = 0;
+    for (std::size_t i = 0; i < tile.count; ++i) {
+      const T dot = In(tile.rows[i], width).dot(In(vector, width));
+      Out(product, width) += dot * In(tile.rows[i], width);
+      total += dot;
     }
+    return total;
   }
 
   typename Kernel<T>::Step Recenter(T* change, T* sum, std::size_t width,
                                     T* centroid) const override {
-    Out(sum, width) += In(change, width);
+    Out(sum, width) = (In(sum, width) + In(change, width)).cwiseMax(0);
     Out(change, width).setZero();
     const T length = In(sum, width).norm();
     if (length == 0) return {};
@@ -50,11 +54,11 @@ class PlainKernel final : public Kernel<T> {
     return {length, distance};
   }
 
-  std::size_t ListDue(const T* times, std::size_t count, T now,
-                      std::uint32_t* positions) const override {
+  std::size_t ListBetween(const T* values, std::size_t count, T low, T high,
+                          std::uint32_t* positions) const override {
     std::size_t listed = 0;
     for (std::uint32_t i = 0; i < count; ++i) {
-      if (times[i] <= now) positions[listed++] = i;
+      if (values[i] >= low && values[i] <= high) positions[listed++] = i;
     }
     return listed;
   }

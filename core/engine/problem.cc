@@ -53,7 +53,10 @@ Problem::Problem(const Matrix& angles, const SearchOptions& options, const Contr
       control_(control),
       single_(Checked(angles, options, control), *kernels.single, control),
       exact_(angles, *kernels.exact),
-      descents_([this] { return Descent(single_, options_, control_); }) {}
+      descents_([this] { return Descent(single_, options_, control_); }) {
+  const std::size_t count = std::max<std::size_t>(2000, 100 * options.k);
+  if (angles.rows() >= 8 * count) sample_.emplace(single_, count);
+}
 
 // Work that waits for other threads is isolated, so a thread never starts a
 // second item, and one Descent a thread is enough.

@@ -2,8 +2,11 @@
 
 #include <tbb/enumerable_thread_specific.h>
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <span>
 
 #include "core/engine/angles.h"
@@ -23,7 +26,23 @@ class Problem {
   const SearchOptions& options() const { return options_; }
   const Control& control() const { return control_; }
   const SingleAngles& single() const { return single_; }
+  // A small part of the angles. Unset where they are few anyway.
+  const std::optional<SingleAngles>& sample() const { return sample_; }
   const ExactAngles& exact() const { return exact_; }
+
+  // How far the search's descents go. Where there is a sample, the last few
+  // angles to move take most of the time and matter only in the winner.
+  Descent::Precision precision() const {
+    return sample_ ? Descent::Precision::kCoarse : Descent::Precision::kRough;
+  }
+  // The difference in score that such descents cannot resolve.
+  double resolution() const { return sample_ ? 1e-4 : 0; }
+  bool IsSame(const Ending& a, const Ending& b) const {
+    return a.partition == b.partition || std::abs(a.score - b.score) < resolution();
+  }
+  bool Holds(const std::vector<Candidate>& fits, const Ending& end) const {
+    return std::ranges::any_of(fits, [&](const Ending& fit) { return IsSame(fit, end); });
+  }
 
   // Calls work(index, descent) for each index below `count`, in parallel.
   void ForEach(std::size_t count, const std::function<void(std::size_t, Descent&)>& work);
@@ -34,6 +53,7 @@ class Problem {
   const SearchOptions& options_;
   const Control& control_;
   SingleAngles single_;
+  std::optional<SingleAngles> sample_;
   ExactAngles exact_;
   tbb::enumerable_thread_specific<Descent> descents_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <utility>
 
 #include "core/random.h"
@@ -9,48 +10,100 @@
 namespace cotail::core {
 namespace {
 
-// Shakes run in rounds of this many, so their parents do not depend on timing.
-constexpr std::size_t kShakesPerRound = 16;
+// Moves a weak cluster's centroid to a badly fitted angle: each the worse of two draws.
+void RelocateWeakCentroid(const Problem& problem, Random& random, Descent& descent) {
+  const auto lesser_of_two = [&](std::size_t bound, auto value) {
+    const std::size_t a = random.Below(bound);
+    const std::size_t b = random.Below(bound);
+    return value(b) < value(a) ? b : a;
+  };
+  const std::size_t cluster =
+      lesser_of_two(problem.options().k, [&](std::size_t c) { return descent.length(c); });
+  const std::size_t angle =
+      lesser_of_two(problem.single().size(), [&](std::size_t i) { return descent.cosines()[i]; });
+  descent.Relocate(cluster, angle);
+  if (random.Uniform() < 0.5)
+    descent.Shake({.noise = 0.05F, .passes = 4, .leave_out = true}, random);
+}
 
-Candidate Shake(const Problem& problem, const std::vector<Candidate>& population, Random& random,
-                Descent& descent) {
-  const SingleAngles& angles = problem.single();
-  const std::size_t width = angles.width();
-  std::vector<float> centroids = population[random.Below(population.size())].centroids;
-  if (random.Below(4) == 0) {
-    std::copy_n(angles.row(random.Below(angles.size())), width,
-                &centroids[random.Below(problem.options().k) * width]);
+// Mostly shakes one cluster's borders, so that a gain there is not spoilt by a loss elsewhere.
+void ShakeBorders(const Problem& problem, Random& random, Descent& descent) {
+  const std::size_t k = problem.options().k;
+  // From about one angle's pull on its centroid to enough to regroup many.
+  const double least =
+      std::min(0.05, 2 * static_cast<double>(k) / static_cast<double>(problem.single().size()));
+  Descent::Shaking shaking{static_cast<float>(least * std::pow(0.3 / least, random.Uniform())), 1};
+  if (random.Uniform() < 0.7) shaking.cluster = random.Below(k);
+  if (random.Uniform() < 0.3) {
+    shaking.leave_out = true;
+    shaking.passes = 1 + static_cast<int>(random.Below(8));
   }
-  descent.Start(centroids);
-  descent.Anneal(static_cast<float>(0.02 * std::pow(15, random.Uniform())),
-                 2 + static_cast<int>(random.Below(12)), random);
-  descent.Converge(Descent::Precision::kRough);
-  Candidate child = descent.Result();
-  if (child.score < population.back().score - 1e-4) return child;
-  descent.Converge(Descent::Precision::kFine);
-  return descent.Result();
+  descent.Shake(shaking, random);
+}
+
+// Makes a shake for each place of `reached`, the first being shake number `first`.
+// A loss of `heat` in score is accepted with chance 1/e.
+Candidate RunChain(const Problem& problem, const Candidate& parent, std::size_t first, double heat,
+                   Descent& descent, std::span<Ending> reached) {
+  const bool coarse = problem.precision() == Descent::Precision::kCoarse;
+  descent.Start(parent.centroids);
+  Candidate best = descent.Converge(coarse ? problem.precision() : Descent::Precision::kFine);
+  Ending current = best;
+  descent.Mark();
+  for (std::size_t n = 0; n < reached.size(); ++n) {
+    Random random(problem.options().seed, Stream::kShake, first + n);
+    // A coarse descent sees only changes of the whole grouping.
+    const auto disturb =
+        random.Uniform() < (coarse ? 0.75 : 0.15) ? RelocateWeakCentroid : ShakeBorders;
+    disturb(problem, random, descent);
+    const double bar = current.score + heat * std::log(random.Uniform());
+    const auto passes = [&](const Ending& end, double slack) {
+      return !problem.IsSame(end, current) && end.score + slack > bar;
+    };
+    Candidate child = descent.Converge(problem.precision());
+    if (!coarse && passes(child, 5e-5)) child = descent.Converge(Descent::Precision::kFine);
+    reached[n] = child;
+    if (!passes(child, 0)) {
+      descent.Return();
+      continue;
+    }
+    descent.Mark();
+    current = child;
+    if (child.score > best.score) best = std::move(child);
+  }
+  return best;
 }
 
 }  // namespace
 
-std::vector<Candidate> Refine(Problem& problem, std::vector<Candidate> population,
-                              std::size_t shakes, std::vector<std::uint64_t>& reached) {
-  for (std::size_t first = 0; first < shakes; first += kShakesPerRound) {
-    problem.control().Report("refinement", first, shakes);
-    std::vector<Candidate> children(std::min(kShakesPerRound, shakes - first));
-    problem.ForEach(children.size(), [&](std::size_t n, Descent& descent) {
-      Random random(problem.options().seed, Stream::kShake, first + n);
-      children[n] = Shake(problem, population, random, descent);
+std::vector<Candidate> Refine(Problem& problem, std::vector<Candidate> parents, std::size_t shakes,
+                              std::vector<Ending>& reached) {
+  const std::size_t rounds = std::clamp<std::size_t>(shakes / (8 * kChains), 1, 8);
+  const std::size_t chains = std::min(kChains, shakes);
+  reached.resize(reached.size() + shakes);
+  const std::span<Ending> ends = std::span(reached).last(shakes);
+  for (std::size_t round = 0; round < rounds; ++round) {
+    problem.control().Report("refinement", round * shakes / rounds, shakes);
+    const std::size_t rounds_left = rounds - 1 - round;
+    const std::size_t used = std::min(parents.size(), 1 + chains * rounds_left / rounds);
+    const double heat = 0.01 / static_cast<double>(problem.single().size()) *
+                        std::pow(static_cast<double>(rounds_left) / static_cast<double>(rounds), 4);
+    std::vector<Candidate> children(chains);
+    problem.ForEach(chains, [&](std::size_t n, Descent& descent) {
+      const std::size_t begin = (round * chains + n) * shakes / (rounds * chains);
+      const std::size_t end = (round * chains + n + 1) * shakes / (rounds * chains);
+      children[n] = RunChain(problem, parents[n % used], begin, heat, descent,
+                             ends.subspan(begin, end - begin));
     });
+    std::ranges::stable_sort(children, std::greater(), &Candidate::score);
+    parents.clear();
     for (Candidate& child : children) {
-      reached.push_back(child.partition);
-      if (std::ranges::count(population, child.partition, &Candidate::partition) > 0) continue;
-      population.push_back(std::move(child));
+      if (!problem.Holds(parents, child)) parents.push_back(std::move(child));
     }
-    std::ranges::stable_sort(population, std::greater(), &Candidate::score);
-    population.resize(std::min(population.size(), kPopulation));
   }
-  return population;
+  const double best = parents.front().score;
+  std::erase_if(parents, [&](const Candidate& fit) { return fit.score < best - 1e-6; });
+  return parents;
 }
 
 }  // namespace cotail::core

@@ -1,8 +1,11 @@
-// Improves on the restarts' best fits by shaking them and descending again.
+// Improves on the restarts' best fits by iterated local search.
+//
+// A chain shakes its fit, descends, and keeps the result if it is better, or at
+// first slightly worse. Chains run in rounds; each round starts from fewer of the
+// last round's best fits, until all work on one.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <vector>
 
 #include "core/engine/descent.h"
@@ -10,13 +13,12 @@
 
 namespace cotail::core {
 
-// The number of fits that refinement works on.
-inline constexpr std::size_t kPopulation = 12;
+inline constexpr std::size_t kChains = 8;
 
-// Runs `shakes` descents from `population`, which holds distinct fits, best
-// first, and returns the best fits in the same form. The partition that each
-// descent reached is added to `reached`.
-std::vector<Candidate> Refine(Problem& problem, std::vector<Candidate> population,
-                              std::size_t shakes, std::vector<std::uint64_t>& reached);
+// Runs `shakes` descents from `parents`, which are distinct and best first.
+// Returns the best fit found and any that may equal it once finished, and adds
+// where each descent ended to `reached`.
+std::vector<Candidate> Refine(Problem& problem, std::vector<Candidate> parents, std::size_t shakes,
+                              std::vector<Ending>& reached);
 
 }  // namespace cotail::core

@@ -31,11 +31,11 @@ class SimdKernel final : public Kernel<T> {
   static constexpr std::size_t kBlockCentroids = HWY_TARGET <= HWY_AVX3 ? 6 : 3;
 
  public:
-  void FindNearest(const T* const* rows, std::size_t count, const T* centroids, std::size_t k,
-                   std::size_t width, Nearest<T>& nearest) const override {
+  void FindNearest(const Tile<T>& tile, const T* centroids, std::size_t k, std::size_t width,
+                   Nearest<T>& nearest) const override {
     const std::size_t blocks = (k + kBlockCentroids - 1) / kBlockCentroids;
     const std::size_t even = (k + blocks - 1) / blocks;
-    for (std::size_t i = 0; i < count; i += kLanes) {
+    for (std::size_t i = 0; i < tile.count; i += kLanes) {
       V first = hn::Zero(d);
       V second = first;
       V first_dot = hn::Set(d, -1);
@@ -43,7 +43,8 @@ class SimdKernel final : public Kernel<T> {
       for (std::size_t begin = 0; begin < k; begin += even) {
         V dots[kBlockCentroids];
         const std::size_t size = std::min(even, k - begin);
-        Dots<kBlockCentroids>(rows + i, centroids + begin * width, size, width, dots);
+        Dots<kBlockCentroids>(&tile.rows[i], centroids + begin * width, size, width,
+                              tile.prefetch && begin == 0, dots);
         for (std::size_t c = 0; c < size; ++c) {
           const V label = hn::Set(d, static_cast<T>(static_cast<std::int32_t>(begin + c)));
           const auto wins = hn::Gt(dots[c], first_dot);
@@ -71,18 +72,25 @@ class SimdKernel final : public Kernel<T> {
     }
   }
 
-  void AddGramProduct(const T* const* rows, std::size_t count, const T* vector, std::size_t width,
-                      T* product) const override {
+  T AddGramProduct(const Tile<T>& tile, const T* vector, std::size_t width,
+                   T* product) const override {
+    V total = hn::Zero(d);
     std::size_t i = 0;
-    for (; i + 8 <= count; i += 8) AddGramRows<8>(rows + i, vector, width, product);
-    for (; i < count; ++i) AddGramRows<1>(rows + i, vector, width, product);
+    for (; i + 8 <= tile.count; i += 8) {
+      if (tile.prefetch) FetchAhead(&tile.rows[i], 8, width);
+      AddGramRows<8>(&tile.rows[i], vector, width, product, total);
+    }
+    for (; i + 2 <= tile.count; i += 2)
+      AddGramRows<2>(&tile.rows[i], vector, width, product, total);
+    if (i < tile.count) AddGramRows<1>(&tile.rows[i], vector, width, product, total);
+    return hn::GetLane(total);
   }
 
   typename Kernel<T>::Step Recenter(T* change, T* sum, std::size_t width,
                                     T* centroid) const override {
     V squares = hn::Zero(d);
     for (std::size_t j = 0; j < width; j += kLanes) {
-      const V total = hn::Add(Load(sum + j), Load(change + j));
+      const V total = hn::Max(hn::Add(Load(sum + j), Load(change + j)), hn::Zero(d));
       hn::StoreU(total, d, sum + j);
       hn::StoreU(hn::Zero(d), d, change + j);
       squares = hn::MulAdd(total, total, squares);
@@ -100,27 +108,39 @@ class SimdKernel final : public Kernel<T> {
     return {length, std::sqrt(hn::GetLane(hn::SumOfLanes(d, squares)))};
   }
 
-  std::size_t ListDue(const T* times, std::size_t count, T now,
-                      std::uint32_t* positions) const override {
+  std::size_t ListBetween(const T* values, std::size_t count, T low, T high,
+                          std::uint32_t* positions) const override {
     std::size_t listed = 0;
     std::uint32_t i = 0;
     if constexpr (std::is_same_v<T, float>) {
       const hn::RebindToUnsigned<D> du;
       const auto lane = hn::Iota(du, 0);
       for (; i + kLanes <= count; i += kLanes) {
-        const auto due = hn::RebindMask(du, hn::Le(Load(times + i), hn::Set(d, now)));
-        hn::StoreU(hn::Compress(hn::Add(lane, hn::Set(du, i)), due), du, positions + listed);
-        listed += hn::CountTrue(du, due);
+        const V value = Load(values + i);
+        const auto inside = hn::RebindMask(
+            du, hn::And(hn::Ge(value, hn::Set(d, low)), hn::Le(value, hn::Set(d, high))));
+        hn::StoreU(hn::Compress(hn::Add(lane, hn::Set(du, i)), inside), du, positions + listed);
+        listed += hn::CountTrue(du, inside);
       }
     }
     for (; i < count; ++i) {
-      if (times[i] <= now) positions[listed++] = i;
+      positions[listed] = i;
+      listed += values[i] >= low && values[i] <= high ? 1 : 0;
     }
     return listed;
   }
 
  private:
   static HWY_INLINE V Load(const T* from) { return hn::LoadU(d, from); }
+
+  // The processor carries on along a long row by itself.
+  static HWY_INLINE void FetchAhead(const T* const* rows, std::size_t count, std::size_t width) {
+    constexpr std::size_t kLine = 64 / sizeof(T);
+    for (std::size_t j = 0; j < std::min(width, 16 * kLine); j += kLine) {
+      COTAIL_UNROLL
+      for (std::size_t r = 0; r < count; ++r) __builtin_prefetch(rows[r + Tile<T>::kAhead] + j);
+    }
+  }
 
   // Adds neighbouring lanes until lane i of parts[0] holds all that parts[i] held.
   template <std::size_t kCount>
@@ -142,12 +162,13 @@ class SimdKernel final : public Kernel<T> {
   // `size` centroids, at most kSize.
   template <std::size_t kSize>
   static HWY_INLINE void Dots(const T* const* rows, const T* centroids, std::size_t size,
-                              std::size_t width, V* dots) {
+                              std::size_t width, bool prefetch, V* dots) {
     if constexpr (kSize > 1) {
-      if (size < kSize) return Dots<kSize - 1>(rows, centroids, size, width, dots);
+      if (size < kSize) return Dots<kSize - 1>(rows, centroids, size, width, prefetch, dots);
     }
     V folded[kSize][kLanes / kBlockRows];
     for (std::size_t block = 0; block < kLanes / kBlockRows; ++block, rows += kBlockRows) {
+      if (prefetch) FetchAhead(rows, kBlockRows, width);
       V sums[kSize][kBlockRows];
       COTAIL_UNROLL
       for (std::size_t n = 0; n < kSize * kBlockRows; ++n) {
@@ -175,7 +196,7 @@ class SimdKernel final : public Kernel<T> {
 
   template <std::size_t kRows>
   static HWY_INLINE void AddGramRows(const T* const* rows, const T* vector, std::size_t width,
-                                     T* product) {
+                                     T* product, V& total) {
     V dots[kRows];
     const T* row[kRows];
     COTAIL_UNROLL
@@ -190,7 +211,10 @@ class SimdKernel final : public Kernel<T> {
         dots[r] = hn::MulAdd(Load(row[r] + j), entries, dots[r]);
     }
     COTAIL_UNROLL
-    for (std::size_t r = 0; r < kRows; ++r) dots[r] = hn::SumOfLanes(d, dots[r]);
+    for (std::size_t r = 0; r < kRows; ++r) {
+      dots[r] = hn::SumOfLanes(d, dots[r]);
+      total = hn::Add(total, dots[r]);
+    }
     for (std::size_t j = 0; j < width; j += kLanes) {
       V sum = Load(product + j);
       COTAIL_UNROLL

@@ -33,29 +33,29 @@ std::vector<double> Exercise(const Kernel<T>& kernel, std::size_t count, std::si
   const std::vector<T> angles = PaddedAngles<T>(kTileRows, columns, count);
   std::vector<T> centroids = PaddedAngles<T>(k, columns, 1000);
   if (k > 2) std::copy_n(centroids.begin(), width, centroids.end() - width);  // An exact tie.
-  std::vector<const T*> rows(kTileRows);
-  for (std::size_t i = 0; i < kTileRows; ++i) rows[i] = &angles[i * width];
+  Tile<T> tile(k % 2 == 0 ? 0 : 1U << 30U);
+  tile.Fill(0, count, [&](std::size_t i) { return &angles[i * width]; });
 
   std::vector<double> out;
   Nearest<T> nearest;
-  kernel.FindNearest(rows.data(), count, centroids.data(), k, width, nearest);
+  kernel.FindNearest(tile, centroids.data(), k, width, nearest);
   std::vector<T> change(width);
   std::vector<Addition<T>> additions;
   for (std::size_t i = 0; i < count; ++i) {
     out.insert(out.end(),
                {nearest.first[i], nearest.second[i], nearest.first_dot[i], nearest.second_dot[i]});
-    additions.push_back({rows[i], change.data(), i % 3 == 0 ? T{1} : T{-0.25}});
+    additions.push_back({tile.rows[i], change.data(), i % 3 == 0 ? T{1} : T{-0.75}});
   }
   kernel.Add(additions.data(), count, width);
   std::vector<T> sum(width);
-  kernel.AddGramProduct(rows.data(), count, centroids.data(), width, sum.data());
+  out.push_back(kernel.AddGramProduct(tile, centroids.data(), width, sum.data()));
   const auto step = kernel.Recenter(change.data(), sum.data(), width, centroids.data());
   out.insert(out.end(), {step.length, step.distance});
   for (const auto* vector : {&change, &sum, &centroids})
     out.insert(out.end(), vector->begin(), vector->end());
 
   std::vector<std::uint32_t> due(count + 16);
-  due.resize(kernel.ListDue(angles.data(), count, angles[0], due.data()));
+  due.resize(kernel.ListBetween(angles.data(), count, angles[0] / 4, angles[0], due.data()));
   out.insert(out.end(), due.begin(), due.end());
   return out;
 }

@@ -49,7 +49,7 @@ RC_GTEST_PROP(Search, ReturnsAScoredFixedPoint, (std::uint64_t seed)) {
   const Fit fit = Search(angles, options);
   RC_ASSERT(FixedPointFault(angles, fit, options.method) == "");
   RC_ASSERT(fit.descents == options.restarts + *options.refine);
-  RC_ASSERT(fit.descents_at_best >= 1U);
+  RC_ASSERT(fit.descents_at_best <= fit.descents);
 }
 
 RC_GTEST_PROP(Search, MoreRestartsNeverScoreWorse, (std::uint64_t seed)) {
@@ -74,10 +74,10 @@ RC_GTEST_PROP(Search, RestartsRunElsewhereChangeNothing, (std::uint64_t seed)) {
   RC_ASSERT(SameFit(Search(angles, options, {}, known), Search(angles, options)));
 }
 
-// Enough angles that a single pass is split between threads.
+// Enough angles that starts are rehearsed and a single pass is split between threads.
 TEST(Search, DoesNotDependOnTheNumberOfThreads) {
   const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 5);
-  const Matrix angles = Normalized(GroupedTable(9000, 11, 4, 2));
+  const Matrix angles = Normalized(GroupedTable(17000, 11, 4, 2));
   for (const Method method : {Method::kKpc, Method::kKmeans}) {
     const SearchOptions options{.k = 5, .method = method, .restarts = 3, .refine = 20};
     const Fit alone = tbb::task_arena(1).execute([&] { return Search(angles, options); });
