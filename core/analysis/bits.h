@@ -1,0 +1,17 @@
+// Sets of rows, held as bits.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace cotail::core {
+
+// A set's length in 64-bit words is a multiple of this, so that it is whole vectors.
+inline constexpr std::size_t kWordsPerLine = 8;
+
+// Writes to counts[s] the size of the intersection of `set` with set s of
+// `others`, which holds `count` sets one after the other. Each is `words` long.
+void CountIntersections(const std::uint64_t* set, const std::uint64_t* others, std::size_t count,
+                        std::size_t words, double* counts);
+
+}  // namespace cotail::core

@@ -1,0 +1,120 @@
+#include "core/analysis/resample.h"
+
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "core/message.h"
+#include "cotail/core/search.h"
+
+namespace cotail::core {
+namespace {
+
+std::vector<const double*> LocateRows(const Standardized& data) {
+  const TableView& table = data.table();
+  std::vector<const double*> cells;
+  cells.reserve(data.rows());
+  std::size_t row = table.first_row;
+  for (const auto& block : table.blocks) {
+    for (std::size_t at = 0; at < block.size(); at += table.width, ++row) {
+      if (cells.size() < data.rows() && data.source_row(cells.size()) == row) {
+        cells.push_back(&block[at]);
+      }
+    }
+  }
+  return cells;
+}
+
+// Whether each row is the largest within `window` rows, the earlier on a tie.
+// Declustering keeps just these, at whatever threshold.
+std::vector<bool> FindPeaks(const Standardized& data, std::size_t window) {
+  std::vector<bool> is_peak(data.rows(), true);
+  if (window == 0) return is_peak;
+  std::vector<std::uint32_t> unbeaten;  // Earlier rows, by falling norm.
+  for (std::uint32_t i = 0; i < data.rows(); ++i) {
+    const auto near = [&] {
+      return data.source_row(i) - data.source_row(unbeaten.back()) <= window;
+    };
+    while (!unbeaten.empty() && data.norms()[unbeaten.back()] < data.norms()[i]) {
+      if (near()) is_peak[unbeaten.back()] = false;
+      unbeaten.pop_back();
+    }
+    if (!unbeaten.empty() && near()) is_peak[i] = false;
+    unbeaten.push_back(i);
+  }
+  return is_peak;
+}
+
+}  // namespace
+
+Resampler::Resampler(const Standardized& data, const ClusterOptions& options,
+                     std::size_t block_rows)
+    : data_(data),
+      options_(options),
+      block_rows_(block_rows),
+      cells_(LocateRows(data)),
+      is_peak_(FindPeaks(data, options.extreme.decluster)) {
+  if (block_rows > 1 && block_rows > data.rows() / 2) {
+    throw Error(Error::Kind::kBadData, "block_rows is " + std::to_string(block_rows) +
+                                           ", but must be at most half of the " +
+                                           CountText(data.rows(), "usable row"));
+  }
+}
+
+// In rising order, which is the quickest to read.
+std::vector<std::uint32_t> Resampler::DrawRows(Random& random) const {
+  const std::size_t n = data_.rows();
+  std::vector<std::uint32_t> copies(n);
+  for (std::size_t drawn = 0; drawn < n; drawn += block_rows_) {
+    const std::size_t start = random.Below(n);
+    for (std::size_t t = 0; t < std::min(block_rows_, n - drawn); ++t) ++copies[(start + t) % n];
+  }
+  std::vector<std::uint32_t> rows;
+  rows.reserve(n);
+  for (std::uint32_t i = 0; i < n; ++i) rows.insert(rows.end(), copies[i], i);
+  return rows;
+}
+
+Resample Resampler::Build(const std::vector<std::uint32_t>& rows, const Control& control) const {
+  const TableView& source = data_.table();
+  TableView table{.width = source.width, .columns = source.columns, .names = source.names};
+  table.blocks.reserve(rows.size());
+  for (const std::uint32_t i : rows) table.blocks.emplace_back(cells_[i], source.width);
+  Standardized data(std::move(table), data_.options(), control);
+
+  ExtremeOptions options = options_.extreme;
+  options.decluster = 0;
+  Extremes all = SelectExtremes(data, options, control);
+  if (options_.extreme.decluster == 0) return {std::move(data), std::move(all)};
+
+  const auto is_peak = [&](std::size_t i) -> bool { return is_peak_[rows[i]]; };
+  Extremes peaks{{.threshold = all.threshold},
+                 Matrix(std::ranges::count_if(all.rows, is_peak), data.columns())};
+  for (std::size_t e = 0; e < all.rows.size(); ++e) {
+    if (!is_peak(all.rows[e])) continue;
+    std::ranges::copy(all.angles.row(e), peaks.angles.row(peaks.rows.size()).begin());
+    peaks.rows.push_back(all.rows[e]);
+  }
+  return {std::move(data), std::move(peaks)};
+}
+
+Resample Resampler::Draw(Random& random, const Control& control) const {
+  constexpr int kMostDraws = 100;
+  const std::size_t k = options_.search.k;
+  std::string why;
+  for (int draw = 0; draw < kMostDraws; ++draw) {
+    try {
+      Resample resample = Build(DrawRows(random), control);
+      if (CountDistinctAngles(resample.extremes.angles, k) == k) return resample;
+      why = "it has fewer than " + CountText(k, "distinct angle");
+    } catch (const Error& error) {
+      if (error.kind() != Error::Kind::kBadData) throw;
+      why = error.what();
+    }
+  }
+  throw Error(Error::Kind::kBadData, "too few extremes to bootstrap: none of " +
+                                         CountText(kMostDraws, "resampled table") +
+                                         " can be clustered. In the last, " + why);
+}
+
+}  // namespace cotail::core

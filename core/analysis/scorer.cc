@@ -1,0 +1,196 @@
+#include "cotail/core/scorer.h"
+
+#include <hwy/contrib/sort/vqsort.h>
+#include <tbb/blocked_range.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <string>
+
+#include "core/analysis/column_scale.h"
+#include "core/analysis/nearest.h"
+#include "core/message.h"
+
+namespace cotail::core {
+namespace {
+
+constexpr std::size_t kRowsScoredTogether = ColumnScale::kMostValues;
+
+const Matrix& CheckedCentroids(const Matrix& centroids, std::size_t columns) {
+  RequireOption(centroids.rows() >= 1, "the number of centroids", 0, "at least 1");
+  RequireOption(centroids.columns() == columns, "the length of a centroid",
+                static_cast<double>(centroids.columns()), "the number of columns");
+  for (std::size_t c = 0; c < centroids.rows(); ++c) {
+    const double norm = EuclideanNorm(centroids.row(c));
+    RequireOption(std::abs(norm - 1) < 1e-6, "the norm of a centroid", norm, "1");
+  }
+  return centroids;
+}
+
+}  // namespace
+
+class Scorer::Reference {
+ public:
+  Reference(const Standardized& data, const Matrix& centroids, double threshold,
+            const Control& control)
+      : options_(data.options()),
+        threshold_(threshold),
+        centroids_(CheckedCentroids(centroids, data.columns())),
+        norms_(data.norms().begin(), data.norms().end()),
+        names_(data.columns()),
+        scales_(data.columns()),
+        lowest_(data.columns()) {
+    RequireOption(threshold > 0 && std::isfinite(threshold), "threshold", threshold,
+                  "positive and finite");
+    hwy::Sorter()(norms_.data(), norms_.size(), hwy::SortAscending());
+    tbb::parallel_for(std::size_t{0}, columns(), [&](std::size_t j) {
+      control.ThrowIfCancelled();
+      names_[j] = data.table().names.empty() ? std::to_string(j) : data.table().DescribeColumn(j);
+      if (options_.margins == Margins::kRanks) {
+        scales_[j] = ColumnScale(data, j);
+      } else {
+        const auto doubled = data.doubled_ranks(j);
+        lowest_[j] = data.value(std::ranges::min_element(doubled) - doubled.begin(), j);
+      }
+    });
+  }
+
+  std::size_t columns() const { return names_.size(); }
+
+  std::size_t bytes() const {
+    std::size_t total = 8 * norms_.size() + centroids_.bytes();
+    for (std::size_t j = 0; j < columns(); ++j)
+      total += 128 + names_[j].size() + scales_[j].bytes();
+    return total;
+  }
+
+  // Throws for a cell that the fit would refuse. Returns whether the row is dropped.
+  bool Inspect(std::span<const double> row, std::size_t number) const {
+    const bool given = options_.margins == Margins::kGiven;
+    bool regular = true;
+    for (const double cell : row) regular &= std::isfinite(cell);
+    if (regular && !given) return false;
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      const auto refuse = [&](const std::string& why) {
+        throw Error(Error::Kind::kBadData,
+                    "row " + std::to_string(number) + ", column " + names_[j] + ": " + why);
+      };
+      if (std::isinf(row[j])) refuse("the value is infinite");
+      if (std::isnan(row[j]) && options_.missing == Missing::kRefuse) {
+        refuse("the cell is missing, which the fit refuses");
+      }
+      if (given && Orient(row[j], options_.tail) < 0) {
+        refuse("the value " + NumberText(row[j]) + " must be 0 or " +
+               (options_.tail == Tail::kLower ? "less" : "more") + " for the fit's given margins");
+      }
+    }
+    return !regular && options_.missing == Missing::kDrop;
+  }
+
+  // For at most kRowsScoredTogether rows, whose `dropped` is set.
+  void Score(const double* cells, std::span<RowScore> scores, const Control& control) const {
+    Matrix angles = StandardizeRows(cells, scores.size(), control);
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      if (!scores[i].dropped) Measure(angles.row(i).first(columns()), scores[i]);
+      if (scores[i].norm == 0) std::ranges::fill(angles.row(i), 0.0);
+    }
+    Nearest<double> nearest;
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      const std::size_t t = i % kTileRows;
+      if (t == 0) {
+        control.ThrowIfCancelled();
+        centroids_.Assign(angles.row(i).data(), std::min(kTileRows, scores.size() - i),
+                          angles.columns(), nearest);
+      }
+      if (scores[i].norm == 0) continue;
+      scores[i].cluster = static_cast<std::size_t>(nearest.first[t]);
+      scores[i].cosine = nearest.first_dot[t];
+      scores[i].angle = std::acos(scores[i].cosine) / (std::numbers::pi / 2);
+    }
+  }
+
+ private:
+  Matrix StandardizeRows(const double* cells, std::size_t rows, const Control& control) const {
+    Matrix standardized(rows, centroids_.width());
+    std::vector<double> column(rows);
+    const std::size_t d = columns();
+    for (std::size_t j = 0; j < d; ++j) {
+      if (j % 256 == 0) control.ThrowIfCancelled();
+      for (std::size_t i = 0; i < rows; ++i) column[i] = Orient(cells[i * d + j], options_.tail);
+      if (options_.margins == Margins::kRanks) {
+        scales_[j].Standardize(column);
+      } else {
+        for (double& y : column) y = std::isnan(y) ? lowest_[j] : y;
+      }
+      for (std::size_t i = 0; i < rows; ++i) standardized(i, j) = column[i];
+    }
+    return standardized;
+  }
+
+  // Sets what follows from the norm of `row`, and turns it into its angle as
+  // SelectExtremes does.
+  void Measure(std::span<double> row, RowScore& score) const {
+    double norm = EuclideanNorm(row);
+    score.norm = std::min(norm, std::numeric_limits<double>::max());
+    score.extreme = norm >= threshold_;
+    score.exceedance_probability =
+        static_cast<double>(norms_.end() - std::ranges::lower_bound(norms_, norm)) /
+        static_cast<double>(norms_.size());
+    if (norm == 0) return;
+    if (!std::isnormal(norm)) {
+      for (double& y : row) y *= norm < 1 ? 0x1p600 : 0x1p-600;
+      norm = EuclideanNorm(row);
+    }
+    for (double& y : row) y = y / norm + 0.0;
+  }
+
+  MarginOptions options_;
+  double threshold_;
+  CentroidSet centroids_;
+  std::vector<double> norms_;  // Rising.
+  std::vector<std::string> names_;
+  std::vector<ColumnScale> scales_;  // For ranks.
+  std::vector<double> lowest_;       // For given margins.
+};
+
+Scorer::Scorer(const Standardized& data, const Matrix& centroids, double threshold,
+               const Control& control)
+    : reference_(std::make_shared<Reference>(data, centroids, threshold, control)) {}
+
+std::size_t Scorer::PeakBytes(std::size_t rows, std::size_t columns, std::size_t k,
+                              std::size_t threads) {
+  constexpr std::size_t kPerColumn = 1280;  // Mostly its name.
+  return rows * (12 * columns + 8 + 12 * std::min(threads, columns)) + columns * kPerColumn +
+         8 * k * PaddedWidth<double>(columns) + (std::size_t{1} << 16U);
+}
+
+std::size_t Scorer::BatchBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
+  return rows * sizeof(RowScore) + 4096 +
+         8 * (PaddedWidth<double>(columns) + 1) * std::min(rows, threads * kRowsScoredTogether);
+}
+
+std::size_t Scorer::bytes() const { return reference_->bytes(); }
+
+std::size_t Scorer::columns() const { return reference_->columns(); }
+
+std::vector<RowScore> Scorer::Score(std::span<const double> cells, std::size_t first_row,
+                                    const Control& control) const {
+  const std::size_t d = columns();
+  RequireOption(cells.size() % d == 0, "the number of cells", static_cast<double>(cells.size()),
+                "a multiple of the fit's " + CountText(d, "column"));
+  std::vector<RowScore> scores(cells.size() / d);
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    if (i % 256 == 0) control.ThrowIfCancelled();
+    scores[i].dropped = reference_->Inspect(cells.subspan(i * d, d), first_row + i);
+  }
+  tbb::parallel_for(std::size_t{0}, scores.size(), kRowsScoredTogether, [&](std::size_t first) {
+    const std::size_t count = std::min(kRowsScoredTogether, scores.size() - first);
+    reference_->Score(&cells[first * d], std::span(scores).subspan(first, count), control);
+  });
+  return scores;
+}
+
+}  // namespace cotail::core

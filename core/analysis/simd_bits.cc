@@ -1,0 +1,44 @@
+// Highway includes this file once for each SIMD target.
+#include "core/analysis/bits.h"
+
+// Scalable vectors may be longer than a line, and SSSE3 alone is too rare to compile for.
+#undef HWY_DISABLED_TARGETS
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/analysis/simd_bits.cc"
+#include <hwy/foreach_target.h>  // Must precede highway.h.
+//
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace cotail::core::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+void TargetIntersections(const std::uint64_t* set, const std::uint64_t* others, std::size_t count,
+                         std::size_t words, double* counts) {
+  const hn::ScalableTag<std::uint64_t> d;
+  for (std::size_t s = 0; s < count; ++s, others += words) {
+    auto sums = hn::Zero(d);
+    for (std::size_t w = 0; w < words; w += hn::Lanes(d)) {
+      const auto both = hn::And(hn::LoadU(d, set + w), hn::LoadU(d, others + w));
+      sums = hn::Add(sums, hn::PopulationCount(both));
+    }
+    counts[s] = static_cast<double>(hn::GetLane(hn::SumOfLanes(d, sums)));
+  }
+}
+
+}  // namespace cotail::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace cotail::core {
+
+HWY_EXPORT(TargetIntersections);
+
+void CountIntersections(const std::uint64_t* set, const std::uint64_t* others, std::size_t count,
+                        std::size_t words, double* counts) {
+  HWY_DYNAMIC_DISPATCH(TargetIntersections)(set, others, count, words, counts);
+}
+
+}  // namespace cotail::core
+#endif

@@ -1,0 +1,154 @@
+#include "cotail/core/sweep.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/message.h"
+#include "cotail/core/cluster.h"
+#include "cotail/core/faces.h"
+
+namespace cotail::core {
+namespace {
+
+constexpr std::size_t kDefaultMaxK = 12;
+constexpr std::size_t kExtremesPerCluster = 10;
+constexpr std::size_t kMostFaceAngles = 16;
+
+SweepPlan ResolveSweep(const Standardized& data, const SweepOptions& given,
+                       const Extremes& extremes) {
+  SweepPlan plan{given, extremes.rows.size(), extremes.threshold, data.warnings()};
+  SweepOptions& options = plan.options;
+  if (options.methods.empty()) options.methods = {Method::kKpc};
+  if (options.face_angles.empty()) options.face_angles = {0.1, 0.2, 0.25, 1.0 / 3};
+
+  const std::size_t needed = options.max_k.value_or(options.min_k);
+  const std::size_t affordable = std::min(kDefaultMaxK, plan.extremes / kExtremesPerCluster);
+  const std::size_t distinct = CountDistinctAngles(
+      extremes.angles, options.max_k.value_or(std::max(options.min_k, affordable)));
+  if (distinct < needed) {
+    throw Error(Error::Kind::kBadData, std::string(options.max_k ? "max_k" : "min_k") + " is " +
+                                           std::to_string(needed) + ", but the " +
+                                           CountText(plan.extremes, "extreme") + " have only " +
+                                           CountText(distinct, "distinct angle"));
+  }
+  options.max_k = distinct;
+  if (plan.extremes < kExtremesPerCluster * distinct) {
+    plan.warnings.push_back("Only " + CountText(plan.extremes, "extreme") + " for up to " +
+                            CountText(distinct, "cluster") +
+                            ": with fewer than ten a cluster the curves are unreliable.");
+  } else if (!given.max_k && distinct == affordable && distinct < kDefaultMaxK) {
+    plan.warnings.push_back("The sweep stops at k = " + std::to_string(distinct) + ", since " +
+                            CountText(plan.extremes, "extreme") +
+                            " leave fewer than ten a cluster beyond it.");
+  }
+  return plan;
+}
+
+SweepFaces MeasureFaces(const Matrix& centroids, double angle) {
+  SweepFaces faces{.angle = angle};
+  std::vector<bool> covered(centroids.columns());
+  for (std::size_t c = 0; c < centroids.rows(); ++c) {
+    const Face face = FindFace(centroids.row(c), {FaceRule::Kind::kAngle, angle});
+    faces.largest_face = std::max(faces.largest_face, face.columns.size());
+    for (const std::size_t j : face.columns) covered[j] = true;
+  }
+  faces.columns_covered =
+      static_cast<std::size_t>(std::count(covered.begin(), covered.end(), true));
+  return faces;
+}
+
+SweepPoint MeasurePoint(const Matrix& angles, const SearchOptions& search,
+                        const std::vector<double>& face_angles, const Control& control) {
+  const Fit fit = Search(angles, search, control);
+  std::vector<std::size_t> sizes(search.k);
+  for (const std::uint32_t label : fit.labels) ++sizes[label];
+  SweepPoint point{search.method, search.k, fit.cost, fit.mean_cosine, std::ranges::min(sizes)};
+  for (const double angle : face_angles) {
+    control.ThrowIfCancelled();
+    point.faces.push_back(MeasureFaces(fit.centroids, angle));
+  }
+  return point;
+}
+
+void CheckKnownPoint(const SweepPoint& point, const SweepPlan& plan, std::size_t columns) {
+  const std::string name = " of the known point at k = " + std::to_string(point.k);
+  if (!std::ranges::equal(point.faces, plan.options.face_angles, {}, &SweepFaces::angle)) {
+    throw Error(Error::Kind::kBadOption, "the face angles" + name + " are not this sweep's");
+  }
+  RequireOption(point.cost >= 0 && point.cost <= 1, "cost" + name, point.cost, "from 0 to 1");
+  RequireOption(point.mean_cosine >= 0 && point.mean_cosine <= 1, "mean_cosine" + name,
+                point.mean_cosine, "from 0 to 1");
+  RequireOption(point.smallest_cluster >= 1 && point.smallest_cluster <= plan.extremes / point.k,
+                "smallest_cluster" + name, static_cast<double>(point.smallest_cluster),
+                "from 1 to the number of extremes over k");
+  for (const SweepFaces& faces : point.faces) {
+    RequireOption(faces.largest_face >= 1 && faces.largest_face <= faces.columns_covered &&
+                      faces.columns_covered <= columns,
+                  "columns_covered" + name, static_cast<double>(faces.columns_covered),
+                  "between a positive largest_face and the number of columns");
+  }
+}
+
+}  // namespace
+
+void Validate(const SweepOptions& options) {
+  RequireOption(options.min_k >= 1, "min_k", 0, "at least 1");
+  SearchOptions search = options.search;
+  search.k = options.max_k.value_or(options.min_k);
+  RequireOption(search.k >= options.min_k, "max_k", static_cast<double>(search.k),
+                "at least min_k, which is " + std::to_string(options.min_k));
+  Validate(search);
+  Validate(options.extreme);
+  for (const Method method : {Method::kKpc, Method::kKmeans}) {
+    if (std::ranges::count(options.methods, method) > 1) {
+      throw Error(Error::Kind::kBadOption, "methods names a method twice");
+    }
+  }
+  RequireOption(options.face_angles.size() <= kMostFaceAngles, "the number of face_angles",
+                static_cast<double>(options.face_angles.size()), "at most 16");
+  for (const double angle : options.face_angles) {
+    RequireOption(angle > 0 && angle < 1, "one of face_angles", angle, "above 0 and below 1");
+  }
+}
+
+SweepPlan PlanSweep(const Standardized& data, const SweepOptions& options, const Control& control) {
+  Validate(options);
+  return ResolveSweep(data, options, SelectExtremes(data, options.extreme, control));
+}
+
+Sweep SweepClusters(const Standardized& data, const SweepOptions& options, const Control& control,
+                    std::span<const SweepPoint> known) {
+  Validate(options);
+  const Extremes extremes = SelectExtremes(data, options.extreme, control);
+  Sweep sweep{ResolveSweep(data, options, extremes)};
+  const SweepOptions& resolved = sweep.options;
+  const std::size_t total = resolved.methods.size() * (*resolved.max_k - resolved.min_k + 1);
+  SearchOptions search = resolved.search;
+  for (const Method method : resolved.methods) {
+    search.method = method;
+    for (search.k = resolved.min_k; search.k <= *resolved.max_k; ++search.k) {
+      control.Report("sweep", sweep.points.size(), total);
+      const auto given = std::ranges::find_if(known, [&](const SweepPoint& point) {
+        return point.method == method && point.k == search.k;
+      });
+      if (given != known.end()) CheckKnownPoint(*given, sweep, data.columns());
+      sweep.points.push_back(
+          given != known.end()
+              ? *given
+              : MeasurePoint(extremes.angles, search, resolved.face_angles, control.Silent()));
+    }
+  }
+  sweep.suggestion = SuggestK(sweep.points);
+  return sweep;
+}
+
+std::size_t SweepPeakBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
+                           const SweepOptions& options, std::size_t threads) {
+  SearchOptions search = options.search;
+  search.k = std::min(options.max_k.value_or(std::max(options.min_k, kDefaultMaxK)), extremes);
+  const std::size_t points =
+      2 * search.k * (2 * sizeof(SweepPoint) + kMostFaceAngles * sizeof(SweepFaces));
+  return ClusterPeakBytes(rows, extremes, columns, search, threads) + points + 64 * columns;
+}
+
+}  // namespace cotail::core
