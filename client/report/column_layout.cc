@@ -1,0 +1,53 @@
+#include "client/report/column_layout.h"
+
+#include <algorithm>
+#include <numeric>
+#include <string_view>
+#include <unordered_map>
+#include <utility>
+
+namespace cotail::report {
+
+ColumnLayout LayOutColumns(const client::Clustering& clustering) {
+  const auto& names = clustering.result.sample().columns();
+  const std::size_t d = names.size();
+  const std::size_t k = clustering.clusters.size();
+  std::unordered_map<std::string_view, std::size_t> positions;
+  for (std::size_t j = 0; j < d; ++j) positions[names[j]] = j;
+
+  ColumnLayout layout{.faces = std::vector<std::vector<std::size_t>>(k),
+                      .memberships = std::vector<int>(d),
+                      .homes = std::vector<std::size_t>(d, k),
+                      .order = std::vector<std::size_t>(d)};
+  std::vector<double> weights(d, -1);
+  for (std::size_t c = 0; c < k; ++c) {
+    const v1::Cluster& cluster = clustering.clusters[c];
+    for (const std::string& name : cluster.face()) {
+      const std::size_t j = positions.at(name);
+      layout.faces[c].push_back(j);
+      ++layout.memberships[j];
+      if (cluster.centroid(j) > weights[j]) {
+        weights[j] = cluster.centroid(j);
+        layout.homes[j] = c;
+      }
+    }
+  }
+  std::iota(layout.order.begin(), layout.order.end(), 0);
+  std::ranges::stable_sort(layout.order, {},
+                           [&](std::size_t j) { return std::pair(layout.homes[j], -weights[j]); });
+  return layout;
+}
+
+std::vector<std::size_t> StrongestColumns(const ColumnLayout& layout, std::size_t most) {
+  std::vector<std::size_t> taken(layout.faces.size() + 1);
+  std::vector<std::size_t> place_in_block(layout.order.size());
+  for (const std::size_t j : layout.order) place_in_block[j] = taken[layout.homes[j]]++;
+
+  std::vector<std::size_t> columns = layout.order;
+  std::ranges::stable_sort(columns, {}, [&](std::size_t j) { return place_in_block[j]; });
+  columns.resize(std::min(most, columns.size()));
+  std::ranges::sort(columns);
+  return columns;
+}
+
+}  // namespace cotail::report

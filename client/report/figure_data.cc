@@ -1,0 +1,161 @@
+// The numbers from which the page's scripts draw. Columns are named by position, and what is only
+// drawn is rounded.
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <string_view>
+#include <unordered_map>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_replace.h"
+#include "client/report/sections.h"
+#include "client/report/timeline.h"
+#include "cotail/core/faces.h"
+#include "nlohmann/json.hpp"
+
+namespace cotail::report {
+namespace {
+
+using Json = nlohmann::json;
+using Positions = std::unordered_map<std::string_view, std::size_t>;
+
+constexpr int kSliderSteps = 100;  // The slider stops at 0.01, 0.02, ... 0.99.
+
+std::vector<int> Thousandths(const google::protobuf::RepeatedField<double>& values) {
+  std::vector<int> rounded;
+  rounded.reserve(values.size());
+  for (const double value : values) rounded.push_back(static_cast<int>(std::lround(1000 * value)));
+  return rounded;
+}
+
+// The page holds no rule for faces, so it cannot disagree with core. A face at any angle is the
+// start of the face at the narrowest, so each stop of the slider needs only a size.
+Json SliderData(const v1::Cluster& cluster) {
+  const std::span<const double> centroid(cluster.centroid().data(), cluster.centroid().size());
+  const auto face_at = [&](int step) {
+    return core::FindFace(centroid, {.value = static_cast<double>(step) / kSliderSteps}).columns;
+  };
+  std::vector<std::size_t> sizes;
+  for (int step = 1; step < kSliderSteps; ++step) sizes.push_back(face_at(step).size());
+  return {{"ranking", face_at(1)}, {"sizes", sizes}};
+}
+
+Json GroupData(const v1::Cluster& cluster, const std::vector<std::size_t>& face) {
+  return {{"face", face},
+          {"angle", cluster.face_angle()},
+          {"slider", SliderData(cluster)},
+          {"weight", Thousandths(cluster.centroid())},
+          {"participation", Thousandths(cluster.participation())},
+          {"frequency", Thousandths(cluster.confidence().face_frequency())}};
+}
+
+Json RuleData(const v1::FaceRule& rule) {
+  if (rule.has_level()) return {{"kind", "level"}, {"value", rule.level()}};
+  if (rule.has_share()) return {{"kind", "share"}, {"value", rule.share()}};
+  return {{"kind", "angle"}, {"value", rule.angle()}};
+}
+
+// Block by block, and within a block in the matrix's own hierarchical order. `cells` is the lower
+// triangle with its diagonal, in hundredths, a byte each.
+Json ChiData(const client::ChiMatrix& chi, const ColumnLayout& layout, const Positions& positions) {
+  const auto column = [&](int i) { return positions.at(chi.result.sample().columns(i)); };
+  std::vector<int> order(chi.result.order().begin(), chi.result.order().end());
+  std::ranges::stable_sort(order, {}, [&](int i) { return layout.homes[column(i)]; });
+  std::vector<std::size_t> columns;
+  std::string cells;
+  for (std::size_t a = 0; a < order.size(); ++a) {
+    columns.push_back(column(order[a]));
+    for (std::size_t b = 0; b <= a; ++b) {
+      cells += static_cast<char>(std::lround(100 * chi.at(order[a], order[b])));
+    }
+  }
+  return {{"level", chi.result.options().level()},
+          {"columns", columns},
+          {"cells", absl::Base64Escape(cells)}};
+}
+
+Json EventData(const std::vector<Timeline::Event>& events) {
+  Json data = Json::array();
+  for (const Timeline::Event& event : events) {
+    data.push_back({{"at", event.at}, {"name", event.name}, {"norm", event.norm}});
+  }
+  return data;
+}
+
+Json TimelineData(const client::Clustering& clustering) {
+  const Timeline timeline = MakeTimeline(clustering);
+  Json lanes = Json::array();
+  for (const Timeline::Lane& lane : timeline.lanes) {
+    lanes.push_back({{"events", EventData(lane.events)}, {"counts", lane.counts}});
+  }
+  return {{"dated", timeline.dated}, {"begin", timeline.begin},
+          {"end", timeline.end},     {"binWidth", timeline.bin_width},
+          {"lanes", lanes},          {"marks", EventData(timeline.marks)}};
+}
+
+Json SweepData(const v1::SweepFindings& findings) {
+  Json points = Json::array();
+  for (const v1::SweepPoint& point : findings.points()) {
+    Json faces = Json::array();
+    for (const v1::SweepFaces& at : point.faces()) {
+      faces.push_back({{"angle", at.angle()},
+                       {"largest", at.largest_face()},
+                       {"covered", at.columns_covered()}});
+    }
+    points.push_back({{"method", point.method() == v1::METHOD_KMEANS ? "k-means" : "k-pc"},
+                      {"k", point.k()},
+                      {"cost", point.cost()},
+                      {"smallest", point.smallest_cluster()},
+                      {"faces", faces}});
+  }
+  return {{"points", points},
+          {"clear", findings.has_suggested_k()},
+          {"candidate", findings.candidate_k()},
+          {"reason", findings.reason()}};
+}
+
+Json PlaceData(const std::vector<Location>& locations, const Positions& positions) {
+  Json places = Json::array();
+  for (const Location& location : locations) {
+    const auto found = positions.find(location.column);
+    if (found == positions.end()) continue;
+    places.push_back({{"column", found->second},
+                      {"name", location.name},
+                      {"longitude", location.longitude},
+                      {"latitude", location.latitude}});
+  }
+  return places;
+}
+
+}  // namespace
+
+std::string FigureData(const Study& study) {
+  const Contents& contents = study.contents;
+  Json data = {{"aboutSweep", study.about_sweep()},
+               {"columns", Json::array()},
+               {"groups", Json::array()},
+               {"places", Json::array()}};
+  Positions positions;
+  for (const std::string& name : study.sample.columns()) {
+    positions.emplace(name, positions.size());
+    data["columns"].push_back(name);
+  }
+  if (study.findings != nullptr) data["sweep"] = SweepData(*study.findings);
+  if (const client::Clustering* clustering = contents.clustering) {
+    for (std::size_t c = 0; c < clustering->clusters.size(); ++c) {
+      data["groups"].push_back(GroupData(clustering->clusters[c], study.layout.faces[c]));
+    }
+    data["rule"] = RuleData(clustering->result.options().face());
+    data["order"] = study.layout.order;
+    data["homes"] = study.layout.homes;
+    data["places"] = PlaceData(contents.locations, positions);
+    if (contents.chi != nullptr) data["chi"] = ChiData(*contents.chi, study.layout, positions);
+    if (!clustering->assignments.empty()) data["timeline"] = TimelineData(*clustering);
+  }
+  // Without "<", no text can end the script element or open a comment in it.
+  return absl::StrReplaceAll(data.dump(-1, ' ', false, Json::error_handler_t::replace),
+                             {{"<", "\\u003c"}});
+}
+
+}  // namespace cotail::report

@@ -1,0 +1,58 @@
+// The table of the groups, under the opening sentences.
+
+#include "client/report/sections.h"
+#include "client/report/timeline.h"
+#include "client/report/wording.h"
+#include "fmt/core.h"
+
+namespace cotail::report {
+namespace {
+
+constexpr std::size_t kNamesInTable = 8;
+constexpr std::size_t kEventsInTable = 2;
+constexpr std::size_t kHues = 8;  // The classes hue0 to hue7 of figures.css.
+
+std::string ShareCell(const v1::Cluster& cluster, const client::Clustering& clustering) {
+  const auto size = static_cast<double>(cluster.size());
+  std::string html =
+      fmt::format(R"(<b>{}</b> <span class="aside">{}</span><svg class="share" aria-hidden="true">)"
+                  R"(<rect width="{:.1f}%" height="100%"/></svg>)",
+                  Percent(size / clustering.result.extremes()), Counted(cluster.size(), "row"),
+                  100 * size / clustering.clusters.front().size());
+  if (cluster.has_confidence()) {
+    const v1::ClusterConfidence& confidence = cluster.confidence();
+    html += fmt::format(R"(<div class="aside">95% interval {}–{}<br>stability {:.2f}</div>)",
+                        Percent(confidence.share_low()), Percent(confidence.share_high()),
+                        confidence.stability());
+  }
+  return html;
+}
+
+std::string FaceCell(const v1::Cluster& cluster) {
+  if (cluster.face().empty()) return R"(<span class="aside">No column passes the rule.</span>)";
+  return fmt::format("<b>{}:</b> {}", Counted(cluster.face_size(), "column"),
+                     NameList({cluster.face().begin(), cluster.face().end()}, kNamesInTable));
+}
+
+}  // namespace
+
+std::string GroupTable(const Study& study) {
+  if (study.contents.clustering == nullptr) return "";
+  const client::Clustering& clustering = *study.contents.clustering;
+  const auto largest = LargestEvents(clustering, kEventsInTable);
+  std::string html = R"(<table id="groups"><thead><tr><th>Group<th>Share of extremes)"
+                     "<th>Extreme together, strongest first<th>Largest events<tbody>\n";
+  for (std::size_t c = 0; c < clustering.clusters.size(); ++c) {
+    std::string events;
+    for (const std::size_t i : largest[c]) {
+      events += "<div>" + Name(EventName(clustering.assignments[i])) + "</div>";
+    }
+    const v1::Cluster& cluster = clustering.clusters[c];
+    html +=
+        fmt::format("<tr class=\"hue{}\"><th scope=\"row\">Group {}<td>{}<td>{}<td>{}\n", c % kHues,
+                    c + 1, ShareCell(cluster, clustering), FaceCell(cluster), events);
+  }
+  return html + "</table>";
+}
+
+}  // namespace cotail::report

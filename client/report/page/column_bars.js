@@ -1,0 +1,128 @@
+// The groups against the columns: a lane for each group, a bar for each column.
+//
+// A measure has a `name`, `values(group)` in thousandths, a `format` for one of them, `isShare` if
+// a full bar is 100% rather than the group's largest, and `follow`, which takes a function of faces.
+
+const NAMED_CELL = 12; // The least width of a column that has its name written.
+const WIDEST_CELL = 110;
+const LANE_LABELS = 78;
+
+function drawLane(svg, group, columns, { cell, top, height }, measure) {
+  const lane = shape(svg, "g", { class: `lane ${hue(group)}` });
+  const values = measure.values(report.groups[group]);
+  const full = measure.isShare ? 1000 : largest(values);
+  const base = top + height;
+  const named = cell >= NAMED_CELL;
+  const numbered = cell >= 64;
+  const thickness = named ? Math.min(cell - 4, 24) : Math.max(cell * 0.8, 0.5);
+  const left = (i) => LANE_LABELS + (i + 0.5) * cell - thickness / 2;
+  // Even a column of no weight shows whether it is in the face.
+  const bar = (j, i, least) => {
+    const length = Math.max((height * values[j]) / full, least);
+    return boxPath(left(i), base - length, thickness, length);
+  };
+
+  label(lane, 0, base - 13, groupName(group), "title");
+  const count = label(lane, 0, base, "", "count");
+  const across = `h${columns.length * cell}`;
+  path(lane, `M${LANE_LABELS} ${base + 0.5}${across}`, "grid");
+  if (measure.isShare) path(lane, `M${LANE_LABELS} ${top - 0.5}${across}`, "ceiling");
+  const outside = path(lane, "", named ? "hollow" : "pale");
+  const inside = path(lane, "", "solid");
+  if (numbered) {
+    columns.forEach((j, i) => {
+      label(lane, left(i) + thickness + 4, base - 3, measure.format(values[j]));
+    });
+  }
+  measure.follow((faces) => {
+    const face = new Set(faces[group]);
+    const isDrawn = (j) => !face.has(j) && values[j] > 0;
+    count.textContent = counted(face.size, "column");
+    inside.setAttribute("d", columns.map((j, i) => (face.has(j) ? bar(j, i, 2) : "")).join(""));
+    outside.setAttribute("d", columns.map((j, i) => (isDrawn(j) ? bar(j, i, 0) : "")).join(""));
+  });
+}
+
+function drawBand(parent, width, columns, cell, measure) {
+  const groups = report.groups.length;
+  const height = groups > 10 ? 24 : 34;
+  const pitch = height + (groups > 10 ? 8 : 11);
+  const names = cell >= NAMED_CELL ? columns.map((j) => shorten(report.columns[j], 140)) : [];
+  const longest = Math.max(0, largest(names.map(textWidth)));
+  const level = longest < cell - 6;
+  const foot = groups * pitch;
+  const svg = drawing(parent, width, foot + (level ? 16 : longest + 4),
+    `${measure.name} of ${counted(columns.length, "column")} in each group`);
+
+  report.groups.forEach((_, group) => {
+    drawLane(svg, group, columns, { cell, top: group * pitch + 2, height }, measure);
+  });
+  names.forEach((name, i) => {
+    const x = LANE_LABELS + (i + 0.5) * cell;
+    if (level) label(svg, x, foot + 10, name, "middle strong");
+    else uprightLabel(svg, x, foot, name, cell < 14 ? "small strong" : "strong");
+  });
+  explainOnHover(svg, (x, y) => {
+    const j = columns[Math.floor((x - LANE_LABELS) / cell)];
+    if (j === undefined) return null;
+    const group = Math.floor(y / pitch);
+    if (!report.groups[group]) return [fullName(j)];
+    const value = measure.format(measure.values(report.groups[group])[j]);
+    return [fullName(j), `${measure.name} in group ${group + 1}: ${value}`];
+  });
+}
+
+// Names need room, so the columns wrap into bands. Past a few bands, one band without names comes
+// first, and the rest wait to be asked for.
+function drawColumnBars(figure, width, measure) {
+  const { order } = report;
+  const room = width - LANE_LABELS;
+  const bands = Math.ceil(order.length / Math.floor(room / NAMED_CELL));
+  const each = Math.ceil(order.length / bands);
+  const drawNamed = (parent) => {
+    for (let first = 0; first < order.length; first += each) {
+      const cell = Math.min(room / each, WIDEST_CELL);
+      drawBand(parent, width, order.slice(first, first + each), cell, measure);
+    }
+  };
+  if (bands <= 2) {
+    drawNamed(figure);
+    return;
+  }
+  drawBand(figure, width, order, room / order.length, measure);
+  const details = html(figure, "details");
+  html(details, "summary", {}, `All ${grouped(order.length)} columns by name`);
+  const fill = () => {
+    figure.toggleAttribute("data-unfolded", details.open);
+    if (details.open && !details.querySelector("svg")) drawNamed(details);
+  };
+  details.open = figure.hasAttribute("data-unfolded");
+  details.addEventListener("toggle", fill);
+  fill();
+}
+
+const asPercent = (thousandths) => `${Math.round(thousandths / 10)}%`;
+
+const drawWeights = (figure, width) => drawColumnBars(figure, width, {
+  name: "Weight",
+  values: (group) => group.weight,
+  format: (thousandths) => (thousandths / 1000).toFixed(2),
+  isShare: false,
+  follow: followFaces,
+});
+
+const drawParticipation = (figure, width) => drawColumnBars(figure, width, {
+  name: "Participation",
+  values: (group) => group.participation,
+  format: asPercent,
+  isShare: true,
+  follow: followFaces,
+});
+
+const drawConfidence = (figure, width) => drawColumnBars(figure, width, {
+  name: "Frequency",
+  values: (group) => group.frequency,
+  format: asPercent,
+  isShare: true,
+  follow: (follower) => follower(foundFaces),
+});

@@ -1,0 +1,79 @@
+// The faces on show: as the run found them, or at the slider's angle.
+
+const foundFaces = report.groups.map((group) => group.face);
+let shownFaces = foundFaces;
+// What the figures do when the faces change. Emptied when they are drawn anew.
+const faceFollowers = [];
+
+function followFaces(follower) {
+  faceFollowers.push(follower);
+  follower(shownFaces);
+}
+
+const faceAt = ({ slider }, angle) =>
+  slider.ranking.slice(0, slider.sizes[Math.round(angle * 100) - 1]);
+
+// How a rule reads on the slider, and in a caption.
+function ruleWords({ kind, value }) {
+  const shown = rounded(value, 6);
+  if (kind === "level") {
+    return [`weight above ${shown}`, `Here it is the columns whose weight is above ${shown}.`];
+  }
+  if (kind === "share") {
+    const percent = `${rounded(100 * value, 6)}%`;
+    return [
+      `participation above ${percent}`,
+      `Here it is the columns that take part in more than ${percent} of the group’s events.`,
+    ];
+  }
+  const held = rounded(100 * Math.cos((value * Math.PI) / 2) ** 2, value < 0.1 ? 4 : 2);
+  return [
+    `${shown}`,
+    `At a face angle of ${shown}, it is the fewest that hold ${held}% of the squared weights.`,
+  ];
+}
+
+function listFaces() {
+  const list = select("#face-lists dl");
+  list.replaceChildren();
+  if (!select("#face-lists").open) return;
+  shownFaces.forEach((face, group) => {
+    html(list, "dt", { class: hue(group) }, groupName(group));
+    writeNames(html(list, "dd", {}, face.length ? "" : "none"), face.map((j) => report.columns[j]));
+  });
+}
+
+function connectSlider() {
+  const slider = select("#angle");
+  const reset = select("#reset");
+  const byAngle = report.rule.kind === "angle";
+  const show = (faces, rule) => {
+    const asFound = rule.kind === report.rule.kind && rule.value === report.rule.value;
+    const [short, sentence] = ruleWords(rule);
+    shownFaces = faces;
+    select("#rule").value = rule.kind === "angle" ? short : `not in use: ${short}`;
+    select("#rule-meaning").textContent =
+      sentence + (asFound ? "" : " This differs from the rule of the table above.");
+    slider.classList.toggle("idle", rule.kind !== "angle");
+    reset.hidden = asFound;
+    listFaces();
+    for (const follower of faceFollowers) follower(faces);
+  };
+  const showFound = () => {
+    const angles = report.groups.map((group) => group.angle).sort((a, b) => a - b);
+    slider.value = byAngle ? report.rule.value : angles[angles.length >> 1];
+    show(foundFaces, report.rule);
+  };
+  slider.addEventListener("input", () => {
+    const value = slider.valueAsNumber;
+    show(report.groups.map((group) => faceAt(group, value)), { kind: "angle", value });
+  });
+  reset.textContent = `Back to ${ruleWords(report.rule)[0]}`;
+  reset.addEventListener("click", () => {
+    showFound();
+    slider.focus();
+  });
+  select("#face-lists").addEventListener("toggle", listFaces);
+  select("#adjustable").hidden = false;
+  showFound();
+}

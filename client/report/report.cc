@@ -1,0 +1,76 @@
+#include "client/report/report.h"
+
+#include <algorithm>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_replace.h"
+#include "client/report/assets.h"
+#include "client/report/sections.h"
+#include "client/report/shell_command.h"
+#include "client/report/wording.h"
+
+namespace cotail::report {
+namespace {
+
+// A cell of the heat map is then still a pixel wide, and the matrix adds 240 kB to the page.
+constexpr std::size_t kMostChiColumns = 600;
+
+Study Gather(const Contents& contents) {
+  const client::Clustering* clustering = contents.clustering;
+  Study study{.contents = contents,
+              .sample = clustering ? clustering->result.sample() : contents.sweep->sample()};
+  const auto warn = [&](const auto& warnings) {
+    for (const std::string& warning : warnings) {
+      if (std::ranges::count(study.warnings, warning) == 0) study.warnings.push_back(warning);
+    }
+  };
+  if (clustering != nullptr) {
+    study.layout = LayOutColumns(*clustering);
+    if (clustering->result.has_sweep()) study.findings = &clustering->result.sweep();
+    warn(clustering->result.warnings());
+  }
+  if (contents.sweep != nullptr) {
+    study.findings = &contents.sweep->findings();
+    // Those of a sweep that only supplies the curves are about other fits than the one shown.
+    if (study.about_sweep()) warn(contents.sweep->warnings());
+  }
+  if (contents.chi != nullptr) warn(contents.chi->result.warnings());
+  warn(contents.warnings);
+  return study;
+}
+
+std::string PolicySource(std::string_view sha256) {
+  return "'sha256-" + absl::Base64Escape(absl::HexStringToBytes(std::string(sha256))) + "'";
+}
+
+}  // namespace
+
+std::vector<std::string> ChiColumns(const client::Clustering& clustering) {
+  std::vector<std::string> names;
+  for (const std::size_t j : StrongestColumns(LayOutColumns(clustering), kMostChiColumns)) {
+    names.push_back(clustering.result.sample().columns(j));
+  }
+  return names;
+}
+
+std::string RenderPage(const Contents& contents) {
+  const Study study = Gather(contents);
+  // One pass, so a name that looks like a slot is not filled in.
+  return absl::StrReplaceAll(std::string(kAssets.markup),
+                             {{"{{style}}", std::string(kAssets.style)},
+                              {"{{style_source}}", PolicySource(kAssets.style_sha256)},
+                              {"{{script}}", std::string(kAssets.script)},
+                              {"{{script_source}}", PolicySource(kAssets.script_sha256)},
+                              {"{{version}}", std::string(kAssets.version)},
+                              {"{{source}}", EscapeHtml(contents.source)},
+                              {"{{command}}", EscapeHtml(ShellCommand(contents.arguments))},
+                              {"{{headline}}", Headline(study)},
+                              {"{{finding}}", Finding(study)},
+                              {"{{groups}}", GroupTable(study)},
+                              {"{{remarks}}", Remarks(study)},
+                              {"{{options}}", OptionList(study)},
+                              {"{{fit}}", FitList(study)},
+                              {"{{data}}", FigureData(study)}});
+}
+
+}  // namespace cotail::report
