@@ -61,7 +61,7 @@ Standardized::Standardized(TableView table, const MarginOptions& options, const 
 }
 
 std::size_t Standardized::PeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  const std::size_t sorting = 8 * (ColumnsPerSweep(columns) + 1) * std::min(threads, columns);
+  const std::size_t sorting = (8 * ColumnsPerSweep(columns) + 12) * std::min(threads, columns);
   return rows * (4 * columns + 40 + sorting) + columns * (64 + 8 * threads) + 4096;
 }
 

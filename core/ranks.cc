@@ -22,36 +22,42 @@ std::uint64_t OrderedBits(double value) {
 // those bits need the values again.
 Ranker::Column Ranker::Rank(std::span<const double> values, std::uint32_t* doubled) {
   std::uint64_t* keys = keys_.get();
-  std::uint64_t least = std::numeric_limits<std::uint64_t>::max();
-  std::uint64_t most = 0;
-  for (const double value : values) {
-    if (std::isnan(value)) continue;
-    least = std::min(least, OrderedBits(value));
-    most = std::max(most, OrderedBits(value));
-  }
-  if (least > most) return {};
-
-  const int unused_bits = std::countl_zero((most - least) | 1U);
   const std::uint64_t row_mask = std::bit_ceil(values.size()) - 1;
   std::size_t present = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    keys[present] = (((OrderedBits(values[i]) - least) << unused_bits) & ~row_mask) | i;
+    keys[present] = (OrderedBits(values[i]) & ~row_mask) | i;
     present += std::isnan(values[i]) ? 0 : 1;
   }
+  if (present == 0) return {};
   sorter_(keys, present, hwy::SortAscending());
+
+  // Runs start unpredictably, so they are noted without a branch and mended afterwards.
+  std::uint32_t* edges = edges_.get();
+  std::size_t count = 0;
+  bool in_run = false;
+  for (std::uint32_t n = 0; n < present; ++n) {
+    doubled[keys[n] & row_mask] = 2 * (n + 1);
+    const bool continues = n + 1 < present && (keys[n] ^ keys[n + 1]) <= row_mask;
+    edges[count] = n;
+    count += continues != in_run ? 1 : 0;
+    in_run = continues;
+  }
 
   const auto value_of = [&](std::uint64_t key) { return values[key & row_mask]; };
   const auto by_value = [&](std::uint64_t a, std::uint64_t b) { return value_of(a) < value_of(b); };
-  for (std::size_t begin = 0; begin < present;) {
-    std::size_t end = begin + 1;
-    while (end < present && (keys[begin] ^ keys[end]) <= row_mask) ++end;
-    if (end == begin + 1) {
-      doubled[keys[begin++] & row_mask] = static_cast<std::uint32_t>(2 * end);
-      continue;
+  for (std::size_t run = 0; run < count; run += 2) {
+    const std::uint64_t* ahead = keys + edges[std::min(run + 16, count - 2)];
+    __builtin_prefetch(&values[ahead[0] & row_mask]);
+    __builtin_prefetch(&values[ahead[1] & row_mask]);
+    std::size_t begin = edges[run];
+    const std::size_t end = edges[run + 1] + 1;
+    bool all_tied = true;
+    for (std::size_t n = begin; n < end; ++n) {
+      all_tied &= value_of(keys[n]) == value_of(keys[begin]);
+      doubled[keys[n] & row_mask] = static_cast<std::uint32_t>(begin + 1 + end);
     }
-    if (!std::is_sorted(keys + begin, keys + end, by_value)) {
-      std::sort(keys + begin, keys + end, by_value);
-    }
+    if (all_tied) continue;
+    std::sort(keys + begin, keys + end, by_value);
     while (begin < end) {
       std::size_t tied = begin + 1;
       while (tied < end && !by_value(keys[begin], keys[tied])) ++tied;

@@ -13,7 +13,9 @@ namespace cotail::core {
 // Ranks columns of one length, one at a time. Not thread-safe.
 class Ranker {
  public:
-  explicit Ranker(std::size_t rows) : keys_(AllocateBuffer<std::uint64_t>(rows)) {}
+  explicit Ranker(std::size_t rows)
+      : keys_(AllocateBuffer<std::uint64_t>(rows)),
+        edges_(AllocateBuffer<std::uint32_t>(rows + 1)) {}
 
   struct Column {
     std::size_t present = 0;  // The cells that are not NaN.
@@ -27,6 +29,7 @@ class Ranker {
 
  private:
   Buffer<std::uint64_t> keys_;
+  Buffer<std::uint32_t> edges_;  // The first and last place of each run.
   hwy::Sorter sorter_;
 };
 

@@ -3,6 +3,7 @@
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_for.h>
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -37,11 +38,12 @@ void CheckShape(const TableView& table) {
   }
 }
 
-// Whether a row needs a closer look. Most do not, and this loop has no branch.
+// Whether a row needs a closer look. Most do not, so this does not branch on cells.
 bool IsIrregular(const double* row, const TableView& table, const MarginOptions& options) {
-  bool regular = true;
   const std::size_t columns = table.column_count();
-  for (std::size_t j = 0; j < columns; ++j) regular &= std::isfinite(row[table.position(j)]);
+  // A sum is finite only if every term is. It covers unread columns too, at worst in vain.
+  bool regular = std::isfinite(
+      Eigen::Map<const Eigen::VectorXd>(row, static_cast<Eigen::Index>(table.width)).sum());
   if (options.margins == Margins::kGiven) {
     for (std::size_t j = 0; j < columns; ++j) {
       regular &= Orient(row[table.position(j)], options.tail) >= 0;
@@ -50,9 +52,11 @@ bool IsIrregular(const double* row, const TableView& table, const MarginOptions&
   return !regular;
 }
 
-// Throws for a cell that cannot be used, and adds the row's gaps to `missing`.
-void InspectRow(const double* row, std::size_t index, const TableView& table,
+// Throws for a cell that cannot be used. Adds the row's gaps to `missing`, and
+// returns whether it has any.
+bool InspectRow(const double* row, std::size_t index, const TableView& table,
                 const MarginOptions& options, std::vector<std::size_t>& missing) {
+  bool incomplete = false;
   for (std::size_t j = 0; j < missing.size(); ++j) {
     const double cell = row[table.position(j)];
     const auto refuse = [&](const std::string& why) {
@@ -62,6 +66,7 @@ void InspectRow(const double* row, std::size_t index, const TableView& table,
     if (std::isnan(cell)) {
       if (options.missing == Missing::kRefuse) refuse("the cell is missing, which is refused");
       ++missing[j];
+      incomplete = true;
     } else if (std::isinf(cell)) {
       refuse("the value is infinite");
     } else if (options.margins == Margins::kGiven && Orient(cell, options.tail) < 0) {
@@ -71,6 +76,7 @@ void InspectRow(const double* row, std::size_t index, const TableView& table,
                   : " is negative, but given margins must be 0 or more"));
     }
   }
+  return incomplete;
 }
 
 std::string BlameColumns(const TableView& table, const std::vector<std::size_t>& missing) {
@@ -130,9 +136,9 @@ UsedRows FindUsedRows(const TableView& table, const MarginOptions& options,
   std::vector<std::size_t> missing(table.column_count());
   std::size_t incomplete = 0;
   for (std::size_t i = 0; i < rows; ++i) {
-    if (irregular[i] != 0) {
-      if (++incomplete % 1024 == 0) control.ThrowIfCancelled();
-      InspectRow(used.cells[i], i, table, options, missing);
+    if (i % 1024 == 0) control.ThrowIfCancelled();
+    if (irregular[i] != 0 && InspectRow(used.cells[i], i, table, options, missing)) {
+      ++incomplete;
       if (options.missing == Missing::kDrop) continue;
     }
     used.cells[used.indices.size()] = used.cells[i];
