@@ -14,7 +14,7 @@
 //
 #include <hwy/highway.h>
 
-#define COTAIL_UNROLL _Pragma("GCC unroll 16")
+#define COTAIL_UNROLL _Pragma("GCC unroll 32")
 
 HWY_BEFORE_NAMESPACE();
 namespace cotail::core::HWY_NAMESPACE {
