@@ -1,7 +1,5 @@
 #include "cotail/core/cluster.h"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <limits>
 #include <numeric>
@@ -11,6 +9,7 @@
 #include "core/engine/eigenvector.h"
 #include "core/engine/finish.h"
 #include "core/message.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -39,7 +38,7 @@ void OrderClusters(const ExactAngles& angles, const Extremes& extremes, Method m
 // `rows` are the extremes in rising order, and `assignments` their clusters.
 void AddParticipation(const Standardized& data, const std::vector<std::size_t>& rows,
                       const Control& control, Clustering& result) {
-  tbb::parallel_for(std::size_t{0}, data.columns(), [&](std::size_t j) {
+  ParallelFor(std::size_t{0}, data.columns(), [&](std::size_t j) {
     control.ThrowIfCancelled();
     // u > 0.9 in whole numbers.
     const std::size_t doubled_limit = 18 * (data.present(j) + 1) / 10;
@@ -59,7 +58,7 @@ std::vector<Cluster> DescribeClusters(const ExactAngles& angles, const Fit& fit,
                                       const Control& control) {
   const auto members = Members(fit.labels, fit.centroids.rows());
   std::vector<Cluster> clusters(members.size());
-  tbb::parallel_for(std::size_t{0}, clusters.size(), [&](std::size_t c) {
+  ParallelFor(std::size_t{0}, clusters.size(), [&](std::size_t c) {
     Cluster& cluster = clusters[c];
     cluster.size = members[c].size();
     cluster.centroid.assign(fit.centroids.row(c).begin(), fit.centroids.row(c).end());

@@ -1,7 +1,5 @@
 #include "cotail/core/extremes.h"
 
-#include <tbb/blocked_range.h>
-#include <tbb/parallel_for.h>
 #include <tbb/parallel_sort.h>
 
 #include <algorithm>
@@ -13,6 +11,7 @@
 #include <utility>
 
 #include "core/message.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -107,8 +106,8 @@ Extremes SelectExtremes(const Standardized& data, const ExtremeOptions& options,
       for (double& y : angle) y = y / norm + 0.0;  // Adding 0 turns -0 into 0.
     }
   };
-  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, rows.size(), 256), fill,
-                    tbb::simple_partitioner());
+  ParallelFor(tbb::blocked_range<std::size_t>(0, rows.size(), 256), fill,
+              tbb::simple_partitioner());
   return extremes;
 }
 

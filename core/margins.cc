@@ -1,8 +1,6 @@
 #include "cotail/core/margins.h"
 
-#include <tbb/blocked_range.h>
 #include <tbb/enumerable_thread_specific.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <atomic>
@@ -10,6 +8,7 @@
 
 #include "core/buffer.h"
 #include "core/message.h"
+#include "core/parallel.h"
 #include "core/ranks.h"
 #include "core/rows.h"
 
@@ -93,7 +92,7 @@ void Standardized::RankColumns(const Control& control) {
   tbb::enumerable_thread_specific<Workspace> workspaces(n, sweep);
   std::vector<Ranker::Column> ranked(d);
   std::atomic<std::size_t> done = 0;
-  tbb::parallel_for(std::size_t{0}, d, sweep, [&](std::size_t first) {
+  ParallelFor(std::size_t{0}, d, sweep, [&](std::size_t first) {
     constexpr std::size_t kAhead = 24;
     Workspace& workspace = workspaces.local();
     double* values = workspace.values.get();
@@ -129,7 +128,7 @@ void Standardized::ComputeNorms(const Control& control) {
   const std::size_t n = rows();
   if (options_.margins == Margins::kRanks) {
     frechet_.resize(2 * n + 1);
-    tbb::parallel_for(Range(2, 2 * n + 1, 4096), [&](const Range& range) {
+    ParallelFor(Range(2, 2 * n + 1, 4096), [&](const Range& range) {
       for (std::size_t r = range.begin(); r < range.end(); ++r) {
         frechet_[r] = FrechetOfRank(0.5 * static_cast<double>(r), n);
       }
@@ -158,7 +157,7 @@ void Standardized::ComputeNorms(const Control& control) {
     }
   };
   norms_.resize(n);
-  tbb::parallel_for(
+  ParallelFor(
       Range(0, n, 4096),
       [&](const Range& range) {
         options_.margins == Margins::kRanks ? from_ranks(range) : from_cells(range);

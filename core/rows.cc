@@ -1,14 +1,12 @@
 #include "core/rows.h"
 
-#include <tbb/blocked_range.h>
-#include <tbb/parallel_for.h>
-
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "core/message.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -123,7 +121,7 @@ UsedRows FindUsedRows(const TableView& table, const MarginOptions& options,
   }
 
   std::vector<std::uint8_t> irregular(rows);
-  tbb::parallel_for(
+  ParallelFor(
       tbb::blocked_range<std::size_t>(0, rows, 1024),
       [&](const auto& range) {
         control.ThrowIfCancelled();

@@ -31,16 +31,23 @@ std::vector<float> DrawStart(const SingleAngles& angles, std::size_t k, Random& 
   return centroids;
 }
 
-// The best of a few descents on the sample, where the long first steps are cheap.
+// Descends on the sample, where the long first steps are cheap, and tries a few
+// other places for a centroid there.
 std::vector<float> RehearseStart(const Problem& problem, Random& random) {
-  constexpr int kRehearsals = 3;
-  const SingleAngles& sample = *problem.sample();
-  Descent descent(sample, problem.options(), problem.control());
-  Candidate best;
-  for (int n = 0; n < kRehearsals; ++n) {
-    descent.Start(DrawStart(sample, problem.options().k, random));
+  const std::size_t k = problem.options().k;
+  Descent descent(*problem.sample(), problem.options(), problem.control());
+  descent.Start(DrawStart(*problem.sample(), k, random));
+  Candidate best = descent.Converge(Descent::Precision::kCoarse);
+  descent.Mark();
+  for (std::size_t tries = std::min<std::size_t>(k, 16); tries > 0; --tries) {
+    descent.Relocate(random);
     Candidate end = descent.Converge(Descent::Precision::kCoarse);
-    if (n == 0 || end.score > best.score) best = std::move(end);
+    if (end.score > best.score) {
+      best = std::move(end);
+      descent.Mark();
+    } else {
+      descent.Return();
+    }
   }
   return best.centroids;
 }

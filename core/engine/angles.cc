@@ -1,11 +1,10 @@
 #include "core/engine/angles.h"
 
-#include <tbb/blocked_range.h>
-#include <tbb/parallel_for.h>
-
 #include <Eigen/Core>
 #include <cmath>
 #include <string>
+
+#include "core/parallel.h"
 
 namespace cotail::core {
 
@@ -43,8 +42,7 @@ SingleAngles::SingleAngles(const Matrix& angles, const Kernel<float>& kernel,
       std::fill(row + d, row + width_, 0.0F);
     }
   };
-  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, size_, 2048), copy,
-                    tbb::simple_partitioner());
+  ParallelFor(tbb::blocked_range<std::size_t>(0, size_, 2048), copy, tbb::simple_partitioner());
 }
 
 SingleAngles::SingleAngles(const SingleAngles& all, std::size_t count)

@@ -43,7 +43,16 @@ void Descent::Shake(const Shaking& shaking, Random& random) {
   }
 }
 
-void Descent::Relocate(std::size_t cluster, std::size_t angle) {
+void Descent::Relocate(Random& random) {
+  const auto lesser_of_two = [&](std::size_t bound, auto value) {
+    const std::size_t a = random.Below(bound);
+    const std::size_t b = random.Below(bound);
+    return value(b) < value(a) ? b : a;
+  };
+  const std::size_t cluster =
+      lesser_of_two(options_.k, [&](std::size_t c) { return now_.groups[c].length; });
+  const std::size_t angle =
+      lesser_of_two(angles_.size(), [&](std::size_t i) { return now_.cosines[i]; });
   std::vector<float> centroids(now_.centroids.begin(), now_.centroids.end());
   std::copy_n(angles_.row(angle), width_, &centroids[cluster * width_]);
   Start(centroids);

@@ -75,15 +75,14 @@ class Descent {
   void Start(std::span<const float> centroids);
   // Makes passes in which an angle may take its second centroid by chance.
   void Shake(const Shaking& shaking, Random& random);
-  // Moves one centroid to one of the angles.
-  void Relocate(std::size_t cluster, std::size_t angle);
+  // Moves a weak cluster's centroid to a badly fitted angle, each the worse of two draws.
+  void Relocate(Random& random);
   Candidate Converge(Precision precision);
 
   // Remembers this point of the descent, and returns to it.
   void Mark() { mark_ = now_; }
   void Return() { now_ = mark_; }
 
-  float length(std::size_t c) const { return now_.groups[c].length; }
   // For each angle, as of its last visit.
   const std::vector<float>& labels() const { return now_.labels; }
   const std::vector<float>& cosines() const { return now_.cosines; }

@@ -1,5 +1,4 @@
 // The parts of Descent that read the angles.
-#include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <utility>
 
 #include "core/engine/descent.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -15,7 +15,7 @@ namespace {
 template <typename Work>
 void ShareOut(std::size_t count, bool worthwhile, Work work) {
   if (worthwhile) {
-    tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, work); });
+    tbb::this_task_arena::isolate([&] { ParallelFor(std::size_t{0}, count, work); });
   } else {
     for (std::size_t n = 0; n < count; ++n) work(n);
   }

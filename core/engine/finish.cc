@@ -1,11 +1,11 @@
 #include "core/engine/finish.h"
 
-#include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <utility>
 
 #include "core/engine/eigenvector.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -18,7 +18,7 @@ void AssignExactly(const ExactAngles& angles, const Control& control, Fit& fit) 
   for (std::size_t c = 0; c < k; ++c) std::ranges::copy(fit.centroids.row(c), &padded[c * width]);
 
   const std::size_t tiles = (angles.size() + kTileRows - 1) / kTileRows;
-  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, tiles, 32), [&](const auto& range) {
+  ParallelFor(tbb::blocked_range<std::size_t>(0, tiles, 32), [&](const auto& range) {
     Tile<double> tile = angles.EmptyTile();
     Nearest<double> nearest;
     for (std::size_t begin = range.begin() * kTileRows; begin < range.end() * kTileRows;
@@ -78,7 +78,7 @@ void Settle(const ExactAngles& angles, Method method, const Control& control,
       FillEmptyClusters(fit);
       members = Members(fit.labels, k);
     }
-    tbb::parallel_for(std::size_t{0}, k, [&](std::size_t c) {
+    ParallelFor(std::size_t{0}, k, [&](std::size_t c) {
       if (members[c] == fitted[c]) return;
       const auto update = method == Method::kKpc ? PrincipalDirection : MeanDirection;
       std::ranges::copy(update(angles, members[c], control), fit.centroids.row(c).begin());

@@ -1,12 +1,10 @@
 #include "core/engine/problem.h"
 
-#include <tbb/blocked_range.h>
-#include <tbb/parallel_for.h>
-
 #include <Eigen/Core>
 #include <algorithm>
 
 #include "core/message.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -61,7 +59,7 @@ Problem::Problem(const Matrix& angles, const SearchOptions& options, const Contr
 // Work that waits for other threads is isolated, so a thread never starts a
 // second item, and one Descent a thread is enough.
 void Problem::ForEach(std::size_t count, const std::function<void(std::size_t, Descent&)>& work) {
-  tbb::parallel_for(
+  ParallelFor(
       tbb::blocked_range<std::size_t>(0, count),
       [&](const auto& one) { work(one.begin(), descents_.local()); }, tbb::simple_partitioner());
 }

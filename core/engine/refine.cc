@@ -10,18 +10,8 @@
 namespace cotail::core {
 namespace {
 
-// Moves a weak cluster's centroid to a badly fitted angle: each the worse of two draws.
-void RelocateWeakCentroid(const Problem& problem, Random& random, Descent& descent) {
-  const auto lesser_of_two = [&](std::size_t bound, auto value) {
-    const std::size_t a = random.Below(bound);
-    const std::size_t b = random.Below(bound);
-    return value(b) < value(a) ? b : a;
-  };
-  const std::size_t cluster =
-      lesser_of_two(problem.options().k, [&](std::size_t c) { return descent.length(c); });
-  const std::size_t angle =
-      lesser_of_two(problem.single().size(), [&](std::size_t i) { return descent.cosines()[i]; });
-  descent.Relocate(cluster, angle);
+void MoveCentroid(Random& random, Descent& descent) {
+  descent.Relocate(random);
   if (random.Uniform() < 0.5)
     descent.Shake({.noise = 0.05F, .passes = 4, .leave_out = true}, random);
 }
@@ -53,9 +43,11 @@ Candidate RunChain(const Problem& problem, const Candidate& parent, std::size_t 
   for (std::size_t n = 0; n < reached.size(); ++n) {
     Random random(problem.options().seed, Stream::kShake, first + n);
     // A coarse descent sees only changes of the whole grouping.
-    const auto disturb =
-        random.Uniform() < (coarse ? 0.75 : 0.15) ? RelocateWeakCentroid : ShakeBorders;
-    disturb(problem, random, descent);
+    if (random.Uniform() < (coarse ? 0.75 : 0.15)) {
+      MoveCentroid(random, descent);
+    } else {
+      ShakeBorders(problem, random, descent);
+    }
     const double bar = current.score + heat * std::log(random.Uniform());
     const auto passes = [&](const Ending& end, double slack) {
       return !problem.IsSame(end, current) && end.score + slack > bar;
