@@ -1,50 +1,15 @@
 #include "cotail/core/chi.h"
 
-#include <tbb/blocked_range2d.h>
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
-#include <atomic>
-#include <cmath>
-#include <ranges>
 
-#include "core/analysis/bits.h"
+#include "core/analysis/exceedances.h"
 #include "core/analysis/linkage.h"
-#include "core/buffer.h"
 #include "core/message.h"
 
 namespace cotail::core {
 namespace {
 
-std::size_t WordsFor(std::size_t rows) {
-  return (rows + 64 * kWordsPerLine - 1) / (64 * kWordsPerLine) * kWordsPerLine;
-}
-
-// Fills `set` with the rows where column `j` is above `level`, and counts them.
-std::size_t MarkExceedances(const Standardized& data, std::size_t j, double level,
-                            std::span<std::uint64_t> set) {
-  const std::size_t present = data.present(j);
-  const auto ranks = std::views::iota(0U, static_cast<std::uint32_t>(2 * present + 1));
-  const auto least = static_cast<std::size_t>(
-      std::ranges::partition_point(ranks,
-                                   [&](std::uint32_t rank) {
-                                     return 0.5 * rank / static_cast<double>(present + 1) <= level;
-                                   }) -
-      ranks.begin());
-  const auto doubled = data.doubled_ranks(j);
-  const bool has_gaps = present < data.rows();
-  std::ranges::fill(set, 0);
-  std::size_t count = 0;
-  for (std::size_t i = 0; i < doubled.size(); ++i) {
-    std::uint64_t above = doubled[i] >= least ? 1 : 0;
-    if (has_gaps && above != 0 && std::isnan(data.raw(i, j))) above = 0;
-    set[i / 64] |= above << (i % 64);
-    count += above;
-  }
-  return count;
-}
-
-void WarnOfFewExceedances(const Standardized& data, const std::vector<std::size_t>& counts,
+void WarnOfFewExceedances(const Standardized& data, std::span<const std::size_t> counts,
                           double level, std::vector<std::string>& warnings) {
   constexpr std::size_t kFew = 10;
   const auto few = static_cast<std::size_t>(
@@ -68,14 +33,8 @@ TailDependence EstimateChi(const Standardized& data, const ChiOptions& options,
                            const Control& control) {
   Validate(options);
   const std::size_t d = data.columns();
-  const std::size_t words = WordsFor(data.rows());
-  control.Report("chi", 0, d * d);
-  const Buffer<std::uint64_t> sets = AllocateBuffer<std::uint64_t>(d * words);
-  std::vector<std::size_t> counts(d);
-  tbb::parallel_for(std::size_t{0}, d, [&](std::size_t j) {
-    control.ThrowIfCancelled();
-    counts[j] = MarkExceedances(data, j, options.level, {&sets[j * words], words});
-  });
+  const Exceedances exceedances(data, options.level, control);
+  const std::span<const std::size_t> counts = exceedances.counts();
   if (std::ranges::max(counts) == 0) {
     throw Error(Error::Kind::kBadData, "level is " + NumberText(options.level) + ", but none of " +
                                            CountText(data.rows(), "usable row") +
@@ -84,23 +43,13 @@ TailDependence EstimateChi(const Standardized& data, const ChiOptions& options,
 
   TailDependence result{.chi = Matrix(d, d), .warnings = data.warnings()};
   Matrix& chi = result.chi;
-  std::atomic<std::size_t> done = 0;
-  const auto fill = [&](const tbb::blocked_range2d<std::size_t>& tile) {
-    const std::size_t begin = tile.cols().begin();
-    for (std::size_t i = std::max(tile.rows().begin(), begin); i < tile.rows().end(); ++i) {
-      control.ThrowIfCancelled();
-      const std::size_t end = std::min(tile.cols().end(), i);
-      CountIntersections(&sets[i * words], &sets[begin * words], end - begin, words,
-                         &chi(i, begin));
-      for (std::size_t j = begin; j < end; ++j) {
-        const std::size_t total = std::max<std::size_t>(counts[i] + counts[j], 1);
-        chi(j, i) = chi(i, j) = 2 * chi(i, j) / static_cast<double>(total);
-      }
+  const auto fill = [&](std::size_t i, std::size_t first, std::span<const double> both) {
+    for (std::size_t j = first; j < first + both.size(); ++j) {
+      const std::size_t total = std::max<std::size_t>(counts[i] + counts[j], 1);
+      chi(j, i) = chi(i, j) = 2 * both[j - first] / static_cast<double>(total);
     }
-    control.Report("chi", done += tile.rows().size() * tile.cols().size(), d * d);
   };
-  tbb::parallel_for(tbb::blocked_range2d<std::size_t>(0, d, 64, 0, d, 64), fill,
-                    tbb::simple_partitioner());
+  exceedances.CountPairs(fill, control);
   for (std::size_t j = 0; j < d; ++j) chi(j, j) = 1;
 
   control.Report("ordering", 0, 1);
@@ -110,7 +59,7 @@ TailDependence EstimateChi(const Standardized& data, const ChiOptions& options,
 }
 
 std::size_t ChiPeakBytes(std::size_t rows, std::size_t columns) {
-  return columns * (12 * columns + 8 * WordsFor(rows) + 160) + 8192;
+  return Exceedances::Bytes(rows, columns) + columns * (12 * columns + 160) + 8192;
 }
 
 }  // namespace cotail::core

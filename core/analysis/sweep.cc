@@ -1,8 +1,9 @@
 #include "cotail/core/sweep.h"
 
 #include <algorithm>
-#include <cmath>
+#include <optional>
 
+#include "core/analysis/pair_dependence.h"
 #include "core/message.h"
 #include "cotail/core/cluster.h"
 #include "cotail/core/faces.h"
@@ -57,12 +58,18 @@ SweepFaces MeasureFaces(const Matrix& centroids, double angle) {
   return faces;
 }
 
-SweepPoint MeasurePoint(const Matrix& angles, const SearchOptions& search,
-                        const std::vector<double>& face_angles, const Control& control) {
-  const Fit fit = Search(angles, search, control);
+SweepPoint MeasurePoint(const Extremes& extremes, const PairDependence& pairs,
+                        const SearchOptions& search, const std::vector<double>& face_angles,
+                        const Control& control) {
+  const Fit fit = Search(extremes.angles, search, control);
   std::vector<std::size_t> sizes(search.k);
   for (const std::uint32_t label : fit.labels) ++sizes[label];
-  SweepPoint point{search.method, search.k, fit.cost, fit.mean_cosine, std::ranges::min(sizes)};
+  SweepPoint point{.method = search.method,
+                   .k = search.k,
+                   .cost = fit.cost,
+                   .mean_cosine = fit.mean_cosine,
+                   .smallest_cluster = std::ranges::min(sizes),
+                   .dependence_explained = pairs.Explained(fit, extremes.rows, control)};
   for (const double angle : face_angles) {
     control.ThrowIfCancelled();
     point.faces.push_back(MeasureFaces(fit.centroids, angle));
@@ -78,6 +85,8 @@ void CheckKnownPoint(const SweepPoint& point, const SweepPlan& plan, std::size_t
   RequireOption(point.cost >= 0 && point.cost <= 1, "cost" + name, point.cost, "from 0 to 1");
   RequireOption(point.mean_cosine >= 0 && point.mean_cosine <= 1, "mean_cosine" + name,
                 point.mean_cosine, "from 0 to 1");
+  RequireOption(point.dependence_explained >= 0 && point.dependence_explained <= 1,
+                "dependence_explained" + name, point.dependence_explained, "from 0 to 1");
   RequireOption(point.smallest_cluster >= 1 && point.smallest_cluster <= plan.extremes / point.k,
                 "smallest_cluster" + name, static_cast<double>(point.smallest_cluster),
                 "from 1 to the number of extremes over k");
@@ -123,22 +132,33 @@ Sweep SweepClusters(const Standardized& data, const SweepOptions& options, const
   Sweep sweep{ResolveSweep(data, options, extremes)};
   const SweepOptions& resolved = sweep.options;
   const std::size_t total = resolved.methods.size() * (*resolved.max_k - resolved.min_k + 1);
-  SearchOptions search = resolved.search;
-  for (const Method method : resolved.methods) {
+  control.Report("sweep", 0, total);
+  std::optional<PairDependence> pairs;
+  const auto find_point = [&](Method method, std::size_t k) {
+    for (const SweepPoint& point : known) {
+      if (point.method != method || point.k != k) continue;
+      CheckKnownPoint(point, sweep, data.columns());
+      return point;
+    }
+    if (!pairs) pairs.emplace(data, control.Silent());
+    SearchOptions search = resolved.search;
     search.method = method;
-    for (search.k = resolved.min_k; search.k <= *resolved.max_k; ++search.k) {
+    search.k = k;
+    if (k == 1) search = {.k = 1, .method = method, .restarts = 1, .refine = 0};  // One answer.
+    return MeasurePoint(extremes, *pairs, search, resolved.face_angles, control.Silent());
+  };
+
+  for (const Method method : resolved.methods) {
+    for (std::size_t k = resolved.min_k; k <= *resolved.max_k; ++k) {
+      sweep.points.push_back(find_point(method, k));
       control.Report("sweep", sweep.points.size(), total);
-      const auto given = std::ranges::find_if(known, [&](const SweepPoint& point) {
-        return point.method == method && point.k == search.k;
-      });
-      if (given != known.end()) CheckKnownPoint(*given, sweep, data.columns());
-      sweep.points.push_back(
-          given != known.end()
-              ? *given
-              : MeasurePoint(extremes.angles, search, resolved.face_angles, control.Silent()));
     }
   }
-  sweep.suggestion = SuggestK(sweep.points);
+  std::vector<SweepPoint> curve;
+  if (resolved.min_k > 1) curve.push_back(find_point(resolved.methods[0], 1));
+  curve.insert(curve.end(), sweep.points.begin(), sweep.points.end());
+  sweep.suggestion = SuggestK(curve);
+  sweep.suggestion.candidate_k = std::max(sweep.suggestion.candidate_k, resolved.min_k);
   return sweep;
 }
 
@@ -148,7 +168,8 @@ std::size_t SweepPeakBytes(std::size_t rows, std::size_t extremes, std::size_t c
   search.k = std::min(options.max_k.value_or(std::max(options.min_k, kDefaultMaxK)), extremes);
   const std::size_t points =
       2 * search.k * (2 * sizeof(SweepPoint) + kMostFaceAngles * sizeof(SweepFaces));
-  return ClusterPeakBytes(rows, extremes, columns, search, threads) + points + 64 * columns;
+  return ClusterPeakBytes(rows, extremes, columns, search, threads) + 2 * points + 64 * columns +
+         PairDependence::PeakBytes(rows, columns, search.k, threads);
 }
 
 }  // namespace cotail::core

@@ -46,6 +46,9 @@ struct SweepPoint {
   std::size_t smallest_cluster = 0;
   // One for each face angle.
   std::vector<SweepFaces> faces;
+  // The share of the tail dependence between pairs of columns that the clusters
+  // account for. 0 where no pair is dependent.
+  double dependence_explained = 0;
 
   bool operator==(const SweepPoint&) const = default;
 };
@@ -59,8 +62,9 @@ struct Suggestion {
   std::string reason;
 };
 
-// Reads the points that share the first one's method, which are in order of k
-// with none left out. There must be at least one.
+// The first k after which dependence_explained stops rising and the largest face
+// stops shrinking. Reads the points that share the first one's method: the point
+// for k = 1, then a run of rising k.
 Suggestion SuggestK(std::span<const SweepPoint> points);
 
 struct SweepPlan {

@@ -1,0 +1,146 @@
+#include "core/analysis/pair_dependence.h"
+
+#include <tbb/parallel_for.h>
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+
+namespace cotail::core {
+namespace {
+
+Eigen::Map<const Eigen::ArrayXd> AsArray(std::span<const double> values) {
+  return {values.data(), std::ssize(values)};
+}
+
+// The sum of squares that the terms explain, from their inner products with each
+// other (the lower triangle, overwritten by its Cholesky factor) and with the
+// target. A term that the earlier ones already span is passed over.
+double ExplainedSquares(Matrix& gram, std::vector<double> target, const Control& control) {
+  double explained = 0;
+  for (std::size_t a = 0; a < target.size(); ++a) {
+    control.ThrowIfCancelled();
+    const auto known = AsArray(gram.row(a).first(a));
+    const double novelty = gram(a, a) - known.square().sum();
+    const double scale = novelty > 1e-9 ? 1 / std::sqrt(novelty) : 0;
+    for (std::size_t b = a + 1; b < target.size(); ++b) {
+      gram(b, a) = scale * (gram(b, a) - (known * AsArray(gram.row(b).first(a))).sum());
+    }
+    target[a] = scale * (target[a] - (known * AsArray(std::span(target).first(a))).sum());
+    explained += target[a] * target[a];
+  }
+  return explained;
+}
+
+}  // namespace
+
+PairDependence::PairDependence(const Standardized& data, const Control& control)
+    : rows_(static_cast<double>(data.rows())),
+      exceedances_(data, 0.9, control),
+      pairs_(AllocateBuffer<float>(data.columns() * data.columns() / 2)),
+      weights_(data.columns()) {
+  Correlate(control);
+  Weigh(control);
+}
+
+std::size_t PairDependence::PeakBytes(std::size_t rows, std::size_t columns, std::size_t k,
+                                      std::size_t threads) {
+  return Exceedances::Bytes(rows, columns) + columns * (2 * columns + 16 * k + 32) +
+         k * (32 * k + 32 + 8 * threads);
+}
+
+void PairDependence::Correlate(const Control& control) {
+  const std::span<const std::size_t> counts = exceedances_.counts();
+  const double least = 3 / std::sqrt(rows_);  // Three standard errors under independence.
+  const auto fill = [&](std::size_t i, std::size_t first, std::span<const double> both) {
+    const double p = static_cast<double>(counts[i]) / rows_;
+    for (std::size_t n = 0; n < both.size(); ++n) {
+      const double q = static_cast<double>(counts[first + n]) / rows_;
+      const double spread = std::sqrt(p * (1 - p) * q * (1 - q));
+      const double covariance = both[n] / rows_ - p * q;
+      Pairs(i)[first + n] =
+          spread > 0 && covariance > least * spread ? static_cast<float>(covariance / spread) : 0;
+    }
+  };
+  exceedances_.CountPairs(fill, control);
+}
+
+void PairDependence::Weigh(const Control& control) {
+  const std::size_t d = weights_.size();
+  const auto for_each_pair = [&](auto visit) {
+    for (std::size_t i = 0; i < d; ++i) {
+      control.ThrowIfCancelled();
+      for (std::size_t j = 0; j < i; ++j) visit(i, j, Pairs(i)[j]);
+    }
+  };
+  // A column takes part only if one of its pairs stands out among all pairs.
+  const double notable = std::sqrt(2 * std::log(10 * static_cast<double>(d * d)) / rows_);
+  std::vector<std::uint8_t> takes_part(d);
+  for_each_pair([&](std::size_t i, std::size_t j, float pair) {
+    if (pair > notable) takes_part[i] = takes_part[j] = 1;
+  });
+  for_each_pair([&](std::size_t i, std::size_t j, float pair) {
+    if (takes_part[i] == 0 || takes_part[j] == 0) return;
+    weights_[i] += pair;
+    weights_[j] += pair;
+  });
+  // The tenth keeps a column with next to no dependence from weighing much.
+  for (double& weight : weights_) weight = std::sqrt(weight) / (weight + 0.1);
+  for_each_pair([&](std::size_t i, std::size_t j, float& pair) {
+    pair *= static_cast<float>(weights_[i] * weights_[j]);
+    sum_of_squares_ += 2 * static_cast<double>(pair) * pair;
+  });
+}
+
+// Two weighted unit vectors, or vectors of zeros, for each cluster.
+Matrix PairDependence::Profiles(const Fit& fit, std::span<const std::size_t> rows,
+                                const Control& control) const {
+  const std::size_t k = fit.centroids.rows();
+  std::vector<double> sizes(k);
+  for (const std::uint32_t label : fit.labels) ++sizes[label];
+  Matrix profiles(2 * k, weights_.size());
+  tbb::parallel_for(std::size_t{0}, weights_.size(), [&](std::size_t j) {
+    control.ThrowIfCancelled();
+    std::vector<std::size_t> above(k);
+    for (std::size_t e = 0; e < rows.size(); ++e) {
+      above[fit.labels[e]] += exceedances_.Has(rows[e], j) ? 1 : 0;
+    }
+    const double chance = static_cast<double>(exceedances_.counts()[j]) / rows_;
+    for (std::size_t c = 0; c < k; ++c) {
+      const double participation = static_cast<double>(above[c]) / sizes[c];
+      profiles(2 * c, j) = weights_[j] * fit.centroids(c, j);
+      profiles(2 * c + 1, j) = weights_[j] * std::max(participation - chance, 0.0);
+    }
+  });
+  for (std::size_t a = 0; a < profiles.rows(); ++a) {
+    const double norm = EuclideanNorm(profiles.row(a));
+    for (double& entry : profiles.row(a)) entry = norm > 0 ? entry / norm : 0;
+  }
+  return profiles;
+}
+
+double PairDependence::Explained(const Fit& fit, std::span<const std::size_t> rows,
+                                 const Control& control) const {
+  if (sum_of_squares_ == 0) return 0;
+  const Matrix profiles = Profiles(fit, rows, control);
+  Matrix gram(profiles.rows(), profiles.rows());
+  std::vector<double> target(profiles.rows());
+  tbb::parallel_for(std::size_t{0}, profiles.rows(), [&](std::size_t a) {
+    const auto profile = AsArray(profiles.row(a));
+    for (std::size_t b = 0; b <= a; ++b) {
+      control.ThrowIfCancelled();
+      const auto product = profile * AsArray(profiles.row(b));
+      gram(a, b) = product.sum() * product.sum() - product.square().sum();  // Less the diagonal.
+    }
+    double sum = 0;
+    for (Eigen::Index i = 1; i < profile.size(); ++i) {
+      if (i % 64 == 0) control.ThrowIfCancelled();
+      const Eigen::Map<const Eigen::ArrayXf> pairs(Pairs(i).data(), i);
+      sum += profile[i] * (pairs.cast<double>() * profile.head(i)).sum();
+    }
+    target[a] = 2 * sum;
+  });
+  return std::min(ExplainedSquares(gram, std::move(target), control) / sum_of_squares_, 1.0);
+}
+
+}  // namespace cotail::core
