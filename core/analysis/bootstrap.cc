@@ -1,17 +1,16 @@
 #include "cotail/core/bootstrap.h"
 
 #include <tbb/blocked_range.h>
-#include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <exception>
 #include <numeric>
 
 #include "core/analysis/replicate.h"
 #include "core/message.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -29,27 +28,18 @@ void RunSomeReplicates(const Standardized& data, const Clustering& clustering,
   control.Report("bootstrap", 0, wanted.size());
   const Replicator replicator(data, clustering, options.block_rows, control);
   std::atomic<std::size_t> done = 0;
-  // An exception that left the loop would make oneTBB cut short, in silence, the
-  // loops inside the other replicates, which would go on with half-made arrays.
-  std::atomic<bool> failed = false;
-  std::exception_ptr failure;
   const auto run = [&](const tbb::blocked_range<std::size_t>& range) {
-    try {
-      for (std::size_t n = range.begin(); n < range.end() && !failed; ++n) {
-        // A thread that waits inside one replicate must not start another.
-        tbb::this_task_arena::isolate(
-            [&] { replicates[wanted[n]] = replicator.Run(first + wanted[n]); });
-        control.Report("bootstrap", ++done, wanted.size());
-      }
-    } catch (...) {
-      if (!failed.exchange(true)) failure = std::current_exception();
+    for (std::size_t n = range.begin(); n < range.end(); ++n) {
+      // A thread that waits inside one replicate must not start another.
+      tbb::this_task_arena::isolate(
+          [&] { replicates[wanted[n]] = replicator.Run(first + wanted[n]); });
+      control.Report("bootstrap", ++done, wanted.size());
     }
   };
   const std::size_t grain =
       AreReplicatesConcurrent(data.rows(), data.columns()) ? 1 : wanted.size() + 1;
-  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, wanted.size(), grain), run,
-                    tbb::simple_partitioner());
-  if (failure) std::rethrow_exception(failure);
+  ParallelFor(tbb::blocked_range<std::size_t>(0, wanted.size(), grain), run,
+              tbb::simple_partitioner());
 }
 
 void CheckKnownReplicate(const Replicate& known, std::size_t replicates, std::size_t k,

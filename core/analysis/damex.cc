@@ -1,7 +1,6 @@
 #include "cotail/core/damex.h"
 
 #include <tbb/blocked_range.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <atomic>
@@ -12,6 +11,7 @@
 
 #include "core/buffer.h"
 #include "core/message.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -28,7 +28,7 @@ std::vector<double> MaxNorms(const Standardized& data, const Control& control) {
       }
     }
   };
-  tbb::parallel_for(RowRange(0, norms.size(), 1024), fill, tbb::simple_partitioner());
+  ParallelFor(RowRange(0, norms.size(), 1024), fill, tbb::simple_partitioner());
   return norms;
 }
 
@@ -42,7 +42,7 @@ class ThresholdedRows {
         columns_(data.columns()),
         shares_(std::move(shares)),
         passed_(AllocateBuffer<std::uint16_t>(rows_ * columns_)) {
-    tbb::parallel_for(std::size_t{0}, rows_, [&](std::size_t e) {
+    ParallelFor(std::size_t{0}, rows_, [&](std::size_t e) {
       control.ThrowIfCancelled();
       const std::size_t i = largest.rows[e];
       for (std::size_t j = 0; j < columns_; ++j) {
@@ -150,7 +150,7 @@ Damex RunDamex(const Standardized& data, const DamexOptions& options, const Cont
   control.Report("faces", 0, curve_shares.size());
   result.curve.resize(curve_shares.size());
   std::atomic<std::size_t> done = 0;
-  tbb::parallel_for(std::size_t{0}, curve_shares.size(), [&](std::size_t n) {
+  ParallelFor(std::size_t{0}, curve_shares.size(), [&](std::size_t n) {
     DamexPoint& point = result.curve[n] = {.share = curve_shares[n]};
     for (const auto& tally : rows.Count(point.share, control)) {
       ++point.faces;

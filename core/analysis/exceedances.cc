@@ -1,7 +1,6 @@
 #include "core/analysis/exceedances.h"
 
 #include <tbb/blocked_range2d.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <array>
@@ -10,6 +9,7 @@
 #include <ranges>
 
 #include "core/analysis/bits.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -48,7 +48,7 @@ Exceedances::Exceedances(const Standardized& data, double level, const Control& 
     : words_(WordsFor(data.rows())),
       sets_(AllocateBuffer<std::uint64_t>(data.columns() * words_)),
       counts_(data.columns()) {
-  tbb::parallel_for(std::size_t{0}, data.columns(), [&](std::size_t j) {
+  ParallelFor(std::size_t{0}, data.columns(), [&](std::size_t j) {
     control.ThrowIfCancelled();
     counts_[j] = MarkExceedances(data, j, level, {&sets_[j * words_], words_});
   });
@@ -74,8 +74,8 @@ void Exceedances::CountPairs(const PairVisitor& visit, const Control& control) c
     control.Report("chi", done += tile.rows().size() * tile.cols().size(), d * d);
   };
   control.Report("chi", 0, d * d);
-  tbb::parallel_for(tbb::blocked_range2d<std::size_t>(0, d, kTile, 0, d, kTile), count,
-                    tbb::simple_partitioner());
+  ParallelFor(tbb::blocked_range2d<std::size_t>(0, d, kTile, 0, d, kTile), count,
+              tbb::simple_partitioner());
 }
 
 }  // namespace cotail::core

@@ -1,10 +1,10 @@
 #include "core/analysis/pair_dependence.h"
 
-#include <tbb/parallel_for.h>
-
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -99,7 +99,7 @@ Matrix PairDependence::Profiles(const Fit& fit, std::span<const std::size_t> row
   std::vector<double> sizes(k);
   for (const std::uint32_t label : fit.labels) ++sizes[label];
   Matrix profiles(2 * k, weights_.size());
-  tbb::parallel_for(std::size_t{0}, weights_.size(), [&](std::size_t j) {
+  ParallelFor(std::size_t{0}, weights_.size(), [&](std::size_t j) {
     control.ThrowIfCancelled();
     std::vector<std::size_t> above(k);
     for (std::size_t e = 0; e < rows.size(); ++e) {
@@ -125,7 +125,7 @@ double PairDependence::Explained(const Fit& fit, std::span<const std::size_t> ro
   const Matrix profiles = Profiles(fit, rows, control);
   Matrix gram(profiles.rows(), profiles.rows());
   std::vector<double> target(profiles.rows());
-  tbb::parallel_for(std::size_t{0}, profiles.rows(), [&](std::size_t a) {
+  ParallelFor(std::size_t{0}, profiles.rows(), [&](std::size_t a) {
     const auto profile = AsArray(profiles.row(a));
     for (std::size_t b = 0; b <= a; ++b) {
       control.ThrowIfCancelled();

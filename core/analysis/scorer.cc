@@ -2,7 +2,6 @@
 
 #include <hwy/contrib/sort/vqsort.h>
 #include <tbb/blocked_range.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,6 +12,7 @@
 #include "core/analysis/column_scale.h"
 #include "core/analysis/nearest.h"
 #include "core/message.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -46,7 +46,7 @@ class Scorer::Reference {
     RequireOption(threshold > 0 && std::isfinite(threshold), "threshold", threshold,
                   "positive and finite");
     hwy::Sorter()(norms_.data(), norms_.size(), hwy::SortAscending());
-    tbb::parallel_for(std::size_t{0}, columns(), [&](std::size_t j) {
+    ParallelFor(std::size_t{0}, columns(), [&](std::size_t j) {
       control.ThrowIfCancelled();
       names_[j] = data.table().names.empty() ? std::to_string(j) : data.table().DescribeColumn(j);
       if (options_.margins == Margins::kRanks) {
@@ -186,7 +186,7 @@ std::vector<RowScore> Scorer::Score(std::span<const double> cells, std::size_t f
     if (i % 256 == 0) control.ThrowIfCancelled();
     scores[i].dropped = reference_->Inspect(cells.subspan(i * d, d), first_row + i);
   }
-  tbb::parallel_for(std::size_t{0}, scores.size(), kRowsScoredTogether, [&](std::size_t first) {
+  ParallelFor(std::size_t{0}, scores.size(), kRowsScoredTogether, [&](std::size_t first) {
     const std::size_t count = std::min(kRowsScoredTogether, scores.size() - first);
     reference_->Score(&cells[first * d], std::span(scores).subspan(first, count), control);
   });

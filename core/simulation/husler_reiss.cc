@@ -1,7 +1,5 @@
 #include "core/simulation/husler_reiss.h"
 
-#include <tbb/parallel_for.h>
-
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
@@ -9,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/parallel.h"
 #include "core/simulation/variates.h"
 #include "core/simulation/variogram.h"
 
@@ -97,14 +96,14 @@ Matrix HuslerReissLaw::MeanAngles(std::size_t draws, std::uint64_t seed,
   Matrix gaussians(kDrawsAtOnce, size);
   for (std::size_t first = 0; first < draws; first += kDrawsAtOnce) {
     const std::size_t count = std::min(kDrawsAtOnce, draws - first);
-    tbb::parallel_for(std::size_t{0}, count, [&](std::size_t n) {
+    ParallelFor(std::size_t{0}, count, [&](std::size_t n) {
       control.ThrowIfCancelled();
       Random random(seed, Stream::kSimulation, ~(first + n));  // Apart from those of rows.
       std::vector<double> normals(size);
       for (double& normal : normals) normal = Ziggurat::Get().Draw(random);
       for (std::size_t i = 0; i < size; ++i) gaussians(n, i) = Gaussian(i, normals.data());
     });
-    tbb::parallel_for(std::size_t{0}, size, [&](std::size_t j) {
+    ParallelFor(std::size_t{0}, size, [&](std::size_t j) {
       control.ThrowIfCancelled();
       using Array = Eigen::Map<const Eigen::ArrayXd>;
       const Array gamma(variogram_.row(j).data(), length);

@@ -1,11 +1,11 @@
 #include <tbb/blocked_range.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <string>
 #include <utility>
 
 #include "core/message.h"
+#include "core/parallel.h"
 #include "core/simulation/husler_reiss.h"
 #include "core/simulation/mixture.h"
 #include "core/simulation/variogram.h"
@@ -109,7 +109,7 @@ Matrix Model::Chi() const {
 Matrix Model::Sample(std::size_t rows, std::uint64_t seed, std::size_t first_row,
                      const Control& control) const {
   Matrix table(rows, columns());
-  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, rows), [&](const auto& range) {
+  ParallelFor(tbb::blocked_range<std::size_t>(0, rows), [&](const auto& range) {
     Matrix work(2, columns());
     for (std::size_t i = range.begin(); i < range.end(); ++i) {
       control.ThrowIfCancelled();

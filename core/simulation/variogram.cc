@@ -1,13 +1,12 @@
 #include "core/simulation/variogram.h"
 
-#include <tbb/parallel_for.h>
-
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <string>
 
 #include "core/message.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace {
@@ -81,7 +80,7 @@ Matrix RandomVariogram(std::size_t size, std::size_t columns, std::optional<doub
     return Eigen::Map<const Eigen::VectorXd>(points.row(i).data(), std::ssize(points.row(i)));
   };
   Matrix variogram(size, size);
-  tbb::parallel_for(std::size_t{0}, size, [&](std::size_t i) {
+  ParallelFor(std::size_t{0}, size, [&](std::size_t i) {
     control.ThrowIfCancelled();
     for (std::size_t j = 0; j < i; ++j) {
       variogram(i, j) = variogram(j, i) =

@@ -1,0 +1,89 @@
+// What every analysis promises: to stop when told, and to stay within its memory bound.
+#include <gtest/gtest.h>
+#include <malloc.h>
+
+#include <algorithm>
+#include <atomic>
+#include <functional>
+#include <string>
+
+#include "cotail/core/bootstrap.h"
+#include "cotail/core/chi.h"
+#include "cotail/core/damex.h"
+#include "cotail/core/scorer.h"
+#include "cotail/core/sweep.h"
+#include "tests/core/analysis/models.h"
+#include "tests/core/samples.h"
+
+namespace cotail::core {
+namespace {
+
+struct BoundedAnalysis {
+  std::string name;
+  std::function<void(const Control&)> run;
+  std::size_t peak_bytes;  // On one thread.
+};
+
+void ForEachAnalysis(std::size_t n, std::size_t d,
+                     const std::function<void(const BoundedAnalysis&)>& check) {
+  Matrix table = GroupedTable(n, d, 3, 0);
+  for (std::size_t j = 0; j < d; ++j) table(0, j) = table(1, j);  // Ties take memory.
+  const Standardized data(TableView::Of(table), {});
+  const Clustering fit = ClusterExtremes(data, QuickOptions(3));
+  const Matrix centroids = CentroidsOf(fit);
+  const Scorer scorer(data, centroids, fit.threshold);
+  const SweepOptions sweep{.max_k = 3, .search = fit.options.search};
+  for (const BoundedAnalysis& analysis : std::vector<BoundedAnalysis>{
+           {"chi", [&](const Control& c) { EstimateChi(data, {}, c); }, ChiPeakBytes(n, d)},
+           {"damex", [&](const Control& c) { RunDamex(data, {.share = 0.01}, c); },
+            DamexPeakBytes(n, n / 10, d, 1)},
+           {"sweep", [&](const Control& c) { SweepClusters(data, sweep, c); },
+            SweepPeakBytes(n, n / 10, d, sweep, 1)},
+           {"bootstrap", [&](const Control& c) { Bootstrap(data, fit, {3}, c); },
+            BootstrapPeakBytes(n, n / 10, d, fit.options.search, {3}, 1)},
+           {"scorer", [&](const Control& c) { Scorer(data, centroids, fit.threshold, c).bytes(); },
+            Scorer::PeakBytes(n, d, 3, 1)},
+           {"score", [&](const Control& c) { scorer.Score(table.values(), 0, c); },
+            Scorer::BatchBytes(n, d, 1)}}) {
+    SCOPED_TRACE(analysis.name);
+    check(analysis);
+  }
+}
+
+TEST(Analyses, StopAtWhicheverPollSaysSo) {
+  ForEachAnalysis(1000, 20, [](const BoundedAnalysis& analysis) {
+    std::atomic<std::size_t> polls = 0;
+    analysis.run({.cancelled = [&] { return ++polls == 0; }});
+    const std::size_t all = polls;
+    for (std::size_t tenths = 0; tenths < 9; ++tenths) {
+      polls = 0;
+      const Control control{.cancelled = [&] { return ++polls > all * tenths / 10; }};
+      EXPECT_EQ(WithThreadCount(4, [&] { return ErrorOf([&] { analysis.run(control); }); }),
+                "cancelled");
+    }
+  });
+}
+
+std::size_t HeapBytes() {
+  const auto heap = mallinfo2();
+  return heap.uordblks + heap.hblkhd;
+}
+
+TEST(Analyses, StayWithinTheirMemoryBounds) {
+  const auto check = [](const BoundedAnalysis& analysis) {
+    const std::size_t before = HeapBytes();
+    std::size_t peak = before;
+    const auto measure = [&] {
+      peak = std::max(peak, HeapBytes());
+      return false;
+    };
+    WithThreadCount(1, [&] { analysis.run({.cancelled = measure}); });
+    if (peak == before) GTEST_SKIP() << "this allocator does not report its use";
+    EXPECT_LE(peak - before, analysis.peak_bytes);
+  };
+  ForEachAnalysis(40000, 6, check);
+  ForEachAnalysis(1000, 500, check);
+}
+
+}  // namespace
+}  // namespace cotail::core
