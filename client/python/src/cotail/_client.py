@@ -1,0 +1,226 @@
+"""The connection to a server, and analyses of tables held in Python."""
+
+import contextlib
+import dataclasses
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, TypeVar
+
+import pandas as pd
+from typing_extensions import Self, Unpack
+
+from cotail import _analyses, _creation
+from cotail._analyses import Analysis
+from cotail._clustering import Clustering
+from cotail._columns import Columns, names_of
+from cotail._connection import Connection
+from cotail._dependence import Chi, Damex
+from cotail._endpoint import Endpoint, Pem, read_pem
+from cotail._fit import Fit
+from cotail._frames import Data
+from cotail._options import (
+    ChiOptions,
+    ClusterOptions,
+    DamexOptions,
+    Sending,
+    SweepOptions,
+    refuse_unknown,
+)
+from cotail._result import only_result
+from cotail._session import Session, SessionInfo, describe, info_of, pages
+from cotail._sweep import Sweep
+from cotail._upload import Appended
+from cotail.v1 import cluster_pb2, session_pb2
+
+R = TypeVar("R")
+
+
+class Client:
+    """Get one from `connect` or `local`. Threads may share it.
+
+    `data` is a DataFrame, a 2-D array, an Arrow or Polars table, or an iterable of them.
+    Every analysis takes:
+
+    - columns, exclude, label: the variables, the columns to skip, and those that name the rows
+    - rows (a range) or last (a count): the rows to read
+    - tail ("upper", "lower", "both"), missing ("drop", "refuse", "not-extreme"),
+      margins ("ranks", "given")
+    - threads, timeout (seconds), progress (True, or a function of a `Progress`)
+    """
+
+    def __init__(self, endpoint: Endpoint, resources: contextlib.ExitStack | None = None) -> None:
+        self._connection = Connection(endpoint)
+        self._resources = resources or contextlib.ExitStack()
+        self.address = endpoint.address
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<cotail.Client of {self.address}{', closed' if self._connection.closed else ''}>"
+
+    def close(self) -> None:
+        """Ends the calls under way, and stops the server if `local` started it."""
+        self._connection.close()
+        self._resources.close()
+
+    def cluster(
+        self,
+        data: Data,
+        k: int | None = None,
+        *,
+        label: Columns = None,
+        **options: Unpack[ClusterOptions],
+    ) -> Clustering:
+        """Finds `k` groups of columns that become extreme together; without `k`, as many as a
+        sweep suggests. Beside the options of `Client`:
+
+        - fraction (0.1) or count: how many rows are extreme; decluster: one within so many rows
+        - method ("kpc", "kmeans"), restarts (100), refine, select ("cosine", "cost"), seed (0)
+        - face_angle (0.2), face_level or face_share: how a centroid becomes a face
+        - bootstrap, block_rows: how many resamples, and of what runs of rows
+        """
+        return self._analyse(_analyses.CLUSTER, data, label, options, k)
+
+    def sweep(self, data: Data, *, label: Columns = None, **options: Unpack[SweepOptions]) -> Sweep:
+        """Clusters for each k from `min_k` to `max_k`, and suggests one.
+
+        Takes `methods` and `face_angles`, and `cluster`'s options for the extremes and the search.
+        """
+        return self._analyse(_analyses.SWEEP, data, label, options)
+
+    def chi(self, data: Data, *, label: Columns = None, **options: Unpack[ChiOptions]) -> Chi:
+        """Estimates the tail dependence of each pair of columns at the quantile `level` (0.9)."""
+        return self._analyse(_analyses.CHI, data, label, options)
+
+    def damex(self, data: Data, *, label: Columns = None, **options: Unpack[DamexOptions]) -> Damex:
+        """Gives each extreme the face of its entries above `share` (0.5) of the threshold.
+
+        Takes `curve_shares`, and `cluster`'s options for the extremes.
+        """
+        return self._analyse(_analyses.DAMEX, data, label, options)
+
+    def score(
+        self,
+        history: Data,
+        new: Data,
+        k: int | None = None,
+        *,
+        label: Columns = None,
+        **options: Unpack[ClusterOptions],
+    ) -> pd.DataFrame:
+        """Clusters `history` as `cluster` would, and scores `new` against it: see `Fit.score`."""
+        request = _analyses.CLUSTER.request(options, k)
+        request.save_fit, request.replace_fit, request.omit_assignments = "history", True, True
+        reading = {**options, "label": label}
+        with _creation.temporary_session(self._connection, history, reading) as uploaded:
+            operation = uploaded.operation
+            request.snapshot.MergeFrom(uploaded.snapshot)
+            only_result(operation.collect(cluster_pb2.ClusterResponse, request))
+            fit = Fit(operation, uploaded.snapshot.session, request.save_fit)
+            return fit.score(
+                new,
+                columns=options.get("columns"),
+                exclude=options.get("exclude"),
+                label=label,
+                timeout=operation.remaining(),
+                progress=options.get("progress"),
+            )
+
+    def create_session(
+        self, name: str, columns: Iterable[Hashable], *, ttl: _creation.Ttl = None
+    ) -> Session:
+        """With `ttl` (a timedelta or seconds), it is deleted after that long without new rows."""
+        with self._connection.operation(name) as operation:
+            described = _creation.create(operation, name, names_of(columns), ttl)
+        return Session(self._connection, described)
+
+    def session(self, name: str) -> Session:
+        with self._connection.operation(name) as operation:
+            return Session(self._connection, describe(operation, name))
+
+    def sessions(self) -> pd.DataFrame:
+        """A row for each session, by name, with the fields of `SessionInfo`."""
+        request = session_pb2.ListSessionsRequest()
+        with self._connection.operation() as operation:
+            found = pages(operation, session_pb2.ListSessionsResponse, request)
+            rows = [dataclasses.astuple(info_of(each)) for page in found for each in page.sessions]
+        columns = [field.name for field in dataclasses.fields(SessionInfo)]
+        return pd.DataFrame(rows, columns=columns).set_index("name")
+
+    def append(
+        self,
+        session: str,
+        data: Data,
+        *,
+        ttl: _creation.Ttl = None,
+        writer: str | None = None,
+        offset: int = 0,
+        **options: Unpack[Sending],
+    ) -> Appended:
+        """As `Session.append`, but creates the session from the data's columns if it is new."""
+        refuse_unknown(options, Sending)
+        timeout, progress = options.get("timeout"), options.get("progress")
+        with self._connection.operation(session, timeout, progress) as operation:
+            described, _, blocks = _creation.open_for(operation, session, data, options, ttl)
+            return Session(self._connection, described)._append(operation, blocks, writer, offset)
+
+    def _analyse(
+        self,
+        analysis: Analysis[R],
+        data: Data,
+        label: Columns,
+        options: Mapping[str, Any],
+        k: int | None = None,
+    ) -> R:
+        request = analysis.request(options, k)
+        reading = {**options, "label": label}
+        with _creation.temporary_session(self._connection, data, reading) as uploaded:
+            request.snapshot.MergeFrom(uploaded.snapshot)
+            parts = uploaded.operation.collect(analysis.reply_type, request)
+        return analysis.read(parts, uploaded.origin)
+
+
+def connect(
+    address: str | None = None,
+    *,
+    token: str | None = None,
+    tls: bool = False,
+    tls_ca: Pem | None = None,
+    tls_cert: Pem | None = None,
+    tls_key: Pem | None = None,
+    timeout: float | None = None,
+    retry_for: float = 60,
+) -> Client:
+    """Connects to the server at HOST:PORT, and fails at once if it does not let us in.
+
+    `address` defaults to $COTAIL_SERVER, then localhost:50051, and `token` to $COTAIL_TOKEN.
+    `tls` trusts the system's authorities, `tls_ca` another, and `tls_cert` with `tls_key` is our
+    own certificate. Each is a PEM file's path or content, and implies `tls`.
+
+    `timeout` is the default limit for each later request, in seconds. A request goes on trying
+    for `retry_for` seconds while the server is unavailable.
+    """
+    token = token if token is not None else os.environ.get("COTAIL_TOKEN") or None
+    endpoint = Endpoint(
+        address or os.environ.get("COTAIL_SERVER") or "localhost:50051",
+        tls=tls or any(pem is not None for pem in (tls_ca, tls_cert, tls_key)),
+        ca=read_pem("tls_ca", tls_ca),
+        cert=read_pem("tls_cert", tls_cert),
+        key=read_pem("tls_key", tls_key),
+        token=token and token.strip(),
+        timeout=timeout,
+        retry_for=retry_for,
+    )
+    endpoint.check()
+    with contextlib.ExitStack() as on_failure:
+        client = on_failure.enter_context(Client(endpoint))
+        with client._connection.operation() as operation:
+            operation.retry_for = 0
+            request = session_pb2.ListSessionsRequest(page_size=1)
+            operation.call(session_pb2.ListSessionsResponse, request)
+        on_failure.pop_all()
+    return client

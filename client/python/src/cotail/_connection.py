@@ -1,0 +1,166 @@
+"""Calls on one channel, with deadlines, retries and progress."""
+
+import contextlib
+import random
+import re
+import time
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import grpc
+from google.protobuf.message import Message
+
+from cotail._endpoint import Endpoint
+from cotail._errors import AlreadyExistsError, NotFoundError, UnavailableError, from_rpc_error
+from cotail._progress import Progress, ProgressLine, ProgressOption
+
+T = TypeVar("T")
+Reply = TypeVar("Reply", bound=Message)
+
+_FIRST_PAUSE_SECONDS = 0.05
+_LONGEST_PAUSE_SECONDS = 2.0
+
+
+class Connection:
+    """Thread-safe."""
+
+    def __init__(self, endpoint: Endpoint) -> None:
+        self.endpoint = endpoint
+        self.channel = endpoint.open_channel()
+        self.closed = False
+
+    def close(self) -> None:
+        self.closed = True
+        self.channel.close()
+
+    @contextlib.contextmanager
+    def operation(
+        self, session: str = "", timeout: float | None = None, progress: ProgressOption = None
+    ) -> Iterator["Operation"]:
+        """A proxy sends operations that name the same `session` to the same replica."""
+        line = ProgressLine()
+        report = line if progress is True else progress or None
+        try:
+            yield Operation(self, session, timeout, report)
+        finally:
+            line.clear()
+
+
+class Operation:
+    """The calls behind one request of the user's, which share a deadline.
+
+    A call's method is the name of its reply type, less "Response".
+    """
+
+    def __init__(
+        self,
+        connection: Connection,
+        session: str,
+        timeout: float | None,
+        report: Callable[[Progress], object] | None,
+    ) -> None:
+        self.connection = connection
+        endpoint = connection.endpoint
+        timeout = endpoint.timeout if timeout is None else timeout
+        self._deadline = None if timeout in (None, float("inf")) else time.monotonic() + timeout
+        self._report = report
+        self.retry_for = endpoint.retry_for
+        self._metadata: list[tuple[str, str]] = []
+        if endpoint.token:
+            self._metadata.append(("authorization", f"Bearer {endpoint.token}"))
+        # A name that cannot be a header is the server's to refuse.
+        if re.fullmatch(r"[!-~]{1,1024}", session):
+            self._metadata.append(("x-session-id", session))
+
+    def report(self, phase: str, done: int, total: int) -> None:
+        if self._report:
+            self._report(Progress(phase, done, total))
+
+    def remaining(self) -> float | None:
+        return None if self._deadline is None else max(0.0, self._deadline - time.monotonic())
+
+    def call(self, reply: type[Reply], request: Message) -> Reply:
+        return self.retry(lambda: self._once(reply, request))
+
+    def change(self, reply: type[Reply], request: Message) -> Reply | None:
+        """Creates or deletes. None: a retry found it done, so an earlier reply was lost."""
+        attempts = 0
+
+        def attempt() -> Reply:
+            nonlocal attempts
+            attempts += 1
+            return self._once(reply, request)
+
+        try:
+            return self.retry(attempt)
+        except (AlreadyExistsError, NotFoundError):
+            if attempts == 1:
+                raise
+            return None
+
+    def collect(self, reply: type[Reply], request: Message) -> list[Reply]:
+        """Runs an analysis, and returns every part of its reply but the progress."""
+
+        def attempt() -> list[Reply]:
+            parts = []
+            with self._open("unary_stream", reply, request) as replies:
+                for part in replies:
+                    if part.HasField("progress"):
+                        self.report(part.progress.phase, part.progress.done, part.progress.total)
+                    else:
+                        parts.append(part)
+            return parts
+
+        return self.retry(attempt)
+
+    def exchange(
+        self, reply: type[Reply], requests: Iterator[Message]
+    ) -> contextlib.AbstractContextManager[Iterator[Reply]]:
+        """A two-way stream, not retried. Another thread draws the requests."""
+        return self._open("stream_stream", reply, requests)
+
+    def retry(self, attempt: Callable[[], T], position: Callable[[], int] = int) -> T:
+        """Repeats `attempt` while the server is unavailable.
+
+        Gives up once `position()` has stood still for `retry_for` seconds.
+        """
+        stalled_at, give_up, pause = None, 0.0, 0.0
+        while True:
+            try:
+                return attempt()
+            except UnavailableError:
+                if position() != stalled_at:
+                    stalled_at, pause = position(), _FIRST_PAUSE_SECONDS
+                    give_up = time.monotonic() + self.retry_for
+                if self.connection.closed or time.monotonic() >= give_up:
+                    raise
+            wait, remaining = pause * random.uniform(0.5, 1), self.remaining()
+            time.sleep(wait if remaining is None else min(wait, remaining))
+            pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
+
+    def _once(self, reply: type[Reply], request: Message) -> Reply:
+        answer: Reply
+        with self._open("unary_unary", reply, request) as answer:
+            return answer
+
+    @contextlib.contextmanager
+    def _open(self, shape: str, reply: type[Message], request: object) -> Iterator[Any]:
+        if self.connection.closed:
+            raise ValueError(
+                "the client is closed: its sessions and fits work only while it is open"
+            )
+        method = getattr(self.connection.channel, shape)(
+            f"/cotail.v1.CotailService/{reply.__name__.removesuffix('Response')}",
+            request_serializer=lambda message: message.SerializeToString(),
+            response_deserializer=reply.FromString,
+        )
+        call = None
+        try:
+            call = method(request, timeout=self.remaining(), metadata=self._metadata)
+            yield call
+        except grpc.RpcError as error:
+            raise from_rpc_error(error, self.connection.endpoint.address) from None
+        finally:
+            # After Ctrl-C or an error of ours, this stops the server's work.
+            if isinstance(call, grpc.Call):
+                call.cancel()

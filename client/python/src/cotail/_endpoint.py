@@ -1,0 +1,70 @@
+"""Where a server is and how to be let in."""
+
+import dataclasses
+import ipaddress
+import os
+import re
+from pathlib import Path
+
+import grpc
+
+from cotail._errors import InvalidArgumentError, warn
+
+Pem = str | os.PathLike[str] | bytes
+
+
+@dataclasses.dataclass(frozen=True)
+class Endpoint:
+    """Plain values, so that a Dask worker can be sent one and needs none of our files."""
+
+    address: str
+    tls: bool = False
+    ca: bytes | None = dataclasses.field(default=None, repr=False)
+    cert: bytes | None = dataclasses.field(default=None, repr=False)
+    key: bytes | None = dataclasses.field(default=None, repr=False)
+    token: str | None = dataclasses.field(default=None, repr=False)
+    timeout: float | None = None
+    retry_for: float = 60
+
+    def check(self) -> None:
+        if (self.cert is None) != (self.key is None):
+            raise InvalidArgumentError("tls_cert and tls_key go together")
+        if self.token is not None and not re.fullmatch(r"[!-~]+", self.token):
+            raise InvalidArgumentError("a token is one word of printable ASCII")
+        if self.address.startswith(("http://", "https://")):
+            raise InvalidArgumentError(f"address is {self.address!r}; give HOST:PORT alone")
+        if self.token and not self.tls and not self._is_loopback():
+            warn(f"the token travels to {self.address} unencrypted; pass tls=True")
+
+    def open_channel(self) -> grpc.Channel:
+        options = [
+            ("grpc.enable_http_proxy", int(not self._is_loopback())),
+            ("grpc.initial_reconnect_backoff_ms", 100),
+            ("grpc.max_reconnect_backoff_ms", 2000),
+            ("grpc.keepalive_time_ms", 30_000),
+            ("grpc.http2.max_pings_without_data", 0),
+            # A connection of its own, which a load balancer can send to another replica.
+            ("grpc.use_local_subchannel_pool", 1),
+        ]
+        if not self.tls:
+            return grpc.insecure_channel(self.address, options)
+        credentials = grpc.ssl_channel_credentials(self.ca, self.key, self.cert)
+        return grpc.secure_channel(self.address, credentials, options)
+
+    def _is_loopback(self) -> bool:
+        host = self.address.rpartition(":")[0].strip("[]")
+        try:
+            return ipaddress.ip_address(host).is_loopback
+        except ValueError:
+            return host == "localhost" or self.address.startswith("unix:")
+
+
+def read_pem(option: str, source: Pem | None) -> bytes | None:
+    if source is None:
+        return None
+    if isinstance(source, str) and "-----BEGIN" in source:
+        source = source.encode()
+    content = source if isinstance(source, bytes) else Path(source).read_bytes()
+    if b"-----BEGIN" not in content:
+        raise InvalidArgumentError(f"{option} is not in PEM format")
+    return content

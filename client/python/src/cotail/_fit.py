@@ -1,0 +1,103 @@
+"""Saved fits, and scoring new rows against them."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from typing_extensions import Unpack
+
+from cotail._connection import Connection, Operation
+from cotail._errors import FailedPreconditionError, UnavailableError
+from cotail._frames import Data
+from cotail._options import Sending, refuse_unknown
+from cotail._origin import Origin
+from cotail._reader import Block, Reader
+from cotail._requests import decode
+from cotail._result import Shown, joined, table_of
+from cotail._upload import batches
+from cotail.v1 import fit_pb2
+
+_MEASURES = ["norm", "exceedance_probability", "cosine", "angle"]
+
+
+class Fit(Shown):
+    """A clustering saved in a session. Get one from `Session.fit`."""
+
+    def __init__(self, operation: Operation, session: str, name: str) -> None:
+        self._connection: Connection = operation.connection
+        self.session = session
+        self.name = name
+        self._saved = saved = self._fetch(operation)
+        self.columns = list(saved.sample.columns)
+        self.faces = [[self.columns[at] for at in each.face_positions] for each in saved.clusters]
+        self.sizes = [cluster.size for cluster in saved.clusters]
+        self.threshold = saved.threshold
+        self.options = decode(saved.options)
+
+    def score(self, data: Data, **options: Unpack[Sending]) -> pd.DataFrame:
+        """Compares new rows with the fit's own, without storing them.
+
+        Returns, on the data's own index: row, extreme, cluster, norm, exceedance_probability,
+        cosine, angle, dropped, and any label. Columns that the fit lacks are ignored.
+        """
+        return pd.concat(self.score_chunks(data, **options))
+
+    def score_chunks(self, data: Data, **options: Unpack[Sending]) -> Iterator[pd.DataFrame]:
+        """As `score`, but yields each chunk's scores before it draws the next: for a live feed."""
+        refuse_unknown(options, Sending)
+        timeout, progress = options.get("timeout"), options.get("progress")
+        with self._connection.operation(self.session, timeout, progress) as operation:
+            done = 0
+            for block in Reader(options, self.columns, ignore_others=True).blocks(data):
+                origin = Origin()
+                origin.add(block)
+                scores = origin.place(self._score(operation, block, done))
+                scores["row"] += done
+                done += len(scores)
+                yield scores
+
+    def delete(self) -> None:
+        request = fit_pb2.DeleteFitRequest(session=self.session, name=self.name)
+        with self._connection.operation(self.session) as operation:
+            operation.change(fit_pb2.DeleteFitResponse, request)
+
+    def _fetch(self, operation: Operation) -> fit_pb2.Fit:
+        request = fit_pb2.GetFitRequest(session=self.session, name=self.name)
+        return operation.call(fit_pb2.GetFitResponse, request).fit
+
+    def _score(self, operation: Operation, block: Block, done: int) -> pd.DataFrame:
+        scores: list[fit_pb2.RowScore] = []
+
+        def attempt() -> None:
+            requests = (
+                fit_pb2.ScoreRequest(session=self.session, fit=self.name, batch=batch)
+                for _, batch in batches(block, [], len(scores))
+            )
+            with operation.exchange(fit_pb2.ScoreResponse, requests) as replies:
+                for reply in replies:
+                    scores.extend(reply.scores)
+                    operation.report("scoring", done + len(scores), 0)
+            if len(scores) != len(block.values):
+                raise UnavailableError("the reply ended before all rows were scored")
+
+        operation.retry(attempt, lambda: len(scores))
+        # Another fit of this name may have its columns, or its clusters, in another order.
+        if self._fetch(operation) != self._saved:
+            raise FailedPreconditionError(f"fit {self.name!r} has been replaced; get it again")
+        return _scores_table(scores)
+
+    def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
+        table = pd.DataFrame({"size": self.sizes, "face": map(joined, self.faces)})
+        heading = f"Fit {self.name!r} of session {self.session!r}"
+        return heading, table.reset_index(names="cluster"), []
+
+
+def _scores_table(scores: Sequence[fit_pb2.RowScore]) -> pd.DataFrame:
+    fields = {"extreme": bool, "cluster": np.int64, **dict.fromkeys(_MEASURES, float)}
+    table = table_of(scores, {**fields, "dropped": bool})
+    table.insert(0, "row", np.arange(len(table)))
+    nowhere = np.array([not score.HasField("cluster") for score in scores], bool)
+    table["cluster"] = table["cluster"].astype("Int64").mask(nowhere)
+    table.loc[nowhere, ["cosine", "angle"]] = np.nan
+    table.loc[table["dropped"], _MEASURES] = np.nan
+    return table

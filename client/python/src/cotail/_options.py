@@ -1,0 +1,84 @@
+"""The keyword options, by the calls that take them. None always means the default."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+from cotail._columns import Columns
+from cotail._progress import ProgressOption
+
+MethodName = Literal["kpc", "kmeans"]
+
+
+class Calling(TypedDict, total=False):
+    timeout: float | None
+    progress: ProgressOption
+
+
+class Choosing(TypedDict, total=False):
+    columns: Columns
+    exclude: Columns
+
+
+class Reading(Choosing, total=False):
+    label: Columns
+
+
+class Sending(Reading, Calling, total=False):
+    pass
+
+
+class Analysing(Choosing, Calling, total=False):
+    rows: range | None
+    last: int | None
+    threads: int | None
+    tail: Literal["upper", "lower", "both"] | None
+    missing: Literal["drop", "refuse", "not-extreme"] | None
+    margins: Literal["ranks", "given"] | None
+
+
+class Selecting(Analysing, total=False):
+    fraction: float | None
+    count: int | None
+    decluster: int | None
+
+
+class Searching(Selecting, total=False):
+    restarts: int | None
+    refine: int | None
+    select: Literal["cosine", "cost"] | None
+    seed: int | None
+
+
+class ClusterOptions(Searching, total=False):
+    method: MethodName | None
+    face_angle: float | None
+    face_level: float | None
+    face_share: float | None
+    bootstrap: int | None
+    block_rows: int | None
+
+
+class SweepOptions(Searching, total=False):
+    min_k: int | None
+    max_k: int | None
+    methods: MethodName | Sequence[MethodName] | None
+    face_angles: Sequence[float] | None
+
+
+class ChiOptions(Analysing, total=False):
+    level: float | None
+
+
+class DamexOptions(Selecting, total=False):
+    share: float | None
+    curve_shares: Sequence[float] | None
+
+
+def refuse_unknown(options: Mapping[str, Any], kind: type) -> None:
+    known = kind.__annotations__
+    for name in options:
+        if name not in known:
+            close = difflib.get_close_matches(name, known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"there are {', '.join(known)}"
+            raise TypeError(f"unknown option {name!r}; {hint}")

@@ -1,0 +1,213 @@
+"""A named, append-only table on a server."""
+
+import dataclasses
+import datetime
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
+from typing import Any, TypeVar
+
+import pandas as pd
+from google.protobuf.message import Message
+from google.protobuf.timestamp_pb2 import Timestamp
+from typing_extensions import Unpack
+
+from cotail import _analyses
+from cotail._analyses import Analysis
+from cotail._clustering import Clustering
+from cotail._connection import Connection, Operation
+from cotail._dependence import Chi, Damex
+from cotail._errors import InvalidArgumentError, NotFoundError
+from cotail._fit import Fit
+from cotail._frames import Data
+from cotail._options import (
+    ChiOptions,
+    ClusterOptions,
+    DamexOptions,
+    Sending,
+    SweepOptions,
+    refuse_unknown,
+)
+from cotail._origin import Origin
+from cotail._reader import Block, Reader
+from cotail._sweep import Sweep
+from cotail._upload import Appended, Upload, stored_labels
+from cotail.v1 import fit_pb2, session_pb2
+
+R = TypeVar("R")
+
+
+@dataclasses.dataclass(frozen=True)
+class SessionInfo:
+    """A session as it stood when asked. Times are in UTC."""
+
+    name: str
+    row_count: int
+    column_count: int
+    size_bytes: int
+    create_time: datetime.datetime
+    update_time: datetime.datetime
+    expire_time: datetime.datetime | None
+
+
+class Session:
+    """Get one from `Client.session` or `Client.create_session`.
+
+    It stands for that very session: a later one of the same name is not found through it.
+    The analyses take the options of `Client`'s methods of the same name, less `label`.
+    """
+
+    def __init__(self, connection: Connection, described: session_pb2.Session) -> None:
+        self._connection = connection
+        self._uid = described.uid
+        self.name = described.name
+        self.columns = list(described.columns)
+
+    def __repr__(self) -> str:
+        return f"<cotail.Session {self.name!r} with {len(self.columns)} columns>"
+
+    def info(self) -> SessionInfo:
+        with self._connection.operation(self.name) as operation:
+            return info_of(self._describe(operation))
+
+    def delete(self) -> None:
+        """Deletes the session with its rows and fits."""
+        with self._connection.operation(self.name) as operation:
+            self._describe(operation)
+            request = session_pb2.DeleteSessionRequest(name=self.name)
+            operation.change(session_pb2.DeleteSessionResponse, request)
+
+    def append(
+        self, data: Data, *, writer: str | None = None, offset: int = 0, **options: Unpack[Sending]
+    ) -> Appended:
+        """Stores rows exactly once, resuming by itself after a broken connection.
+
+        Columns are matched by name, an array's by position. Each chunk of an iterator is
+        stored before the next is drawn.
+
+        `writer` names the source, and `offset` counts the rows that it sent before these. Rows
+        of that writer which the session holds already are skipped, so a job that died can be
+        run again.
+        """
+        refuse_unknown(options, Sending)
+        with self._operation(options) as operation:
+            blocks = Reader(options, self.columns).blocks(data)
+            return self._append(operation, blocks, writer, offset)
+
+    def writer_offset(self, writer: str) -> int:
+        """How many of a writer's rows the session holds."""
+        request = session_pb2.GetWriterRequest(
+            session=self.name, session_uid=self._uid, writer_id=writer
+        )
+        with self._connection.operation(self.name) as operation:
+            return operation.call(session_pb2.GetWriterResponse, request).writer_offset
+
+    def cluster(
+        self,
+        k: int | None = None,
+        *,
+        save: str | None = None,
+        replace: bool = False,
+        **options: Unpack[ClusterOptions],
+    ) -> Clustering:
+        """See `Client.cluster`. `save` keeps the fit under that name, for `fit(name).score`."""
+        request = _analyses.CLUSTER.request(options, k)
+        request.save_fit, request.replace_fit = save or "", replace
+        return self._analyse(_analyses.CLUSTER, request, options)
+
+    def sweep(self, **options: Unpack[SweepOptions]) -> Sweep:
+        """See `Client.sweep`."""
+        return self._analyse(_analyses.SWEEP, _analyses.SWEEP.request(options), options)
+
+    def chi(self, **options: Unpack[ChiOptions]) -> Chi:
+        """See `Client.chi`."""
+        return self._analyse(_analyses.CHI, _analyses.CHI.request(options), options)
+
+    def damex(self, **options: Unpack[DamexOptions]) -> Damex:
+        """See `Client.damex`."""
+        return self._analyse(_analyses.DAMEX, _analyses.DAMEX.request(options), options)
+
+    def fit(self, name: str) -> Fit:
+        """A fit that `cluster(save=name)` kept."""
+        with self._connection.operation(self.name) as operation:
+            self._describe(operation)
+            return Fit(operation, self.name, name)
+
+    def fits(self) -> pd.DataFrame:
+        """The saved fits, by name."""
+        request = fit_pb2.ListFitsRequest(session=self.name)
+        with self._connection.operation(self.name) as operation:
+            self._describe(operation)
+            rows = [
+                (fit.name, fit.options.k, fit.extremes, fit.mean_cosine, _time(fit.create_time))
+                for page in pages(operation, fit_pb2.ListFitsResponse, request)
+                for fit in page.fits
+            ]
+        columns = ["name", "k", "extremes", "mean_cosine", "create_time"]
+        return pd.DataFrame(rows, columns=columns).set_index("name")
+
+    def _operation(self, options: Mapping[str, Any]) -> AbstractContextManager[Operation]:
+        return self._connection.operation(
+            self.name, options.get("timeout"), options.get("progress")
+        )
+
+    def _describe(self, operation: Operation) -> session_pb2.Session:
+        described = describe(operation, self.name)
+        if described.uid != self._uid:
+            raise NotFoundError(f"session {self.name!r} was deleted, and another has its name")
+        return described
+
+    def _append(
+        self, operation: Operation, blocks: Iterable[Block], writer: str | None, offset: int
+    ) -> Appended:
+        if writer == "" or (writer is None and offset):
+            raise InvalidArgumentError("an offset needs a writer, and a writer needs a name")
+        upload = Upload(operation, self.name, self._uid, writer or uuid.uuid4().hex, offset)
+        if writer:
+            upload.skip_held_rows()
+        for block in blocks:
+            upload.send(block, stored_labels(block))
+        return upload.summary()
+
+    def _aim(self, request: Any, options: Mapping[str, Any]) -> None:
+        request.snapshot.session, request.snapshot.session_uid = self.name, self._uid
+        _analyses.choose_columns(request.snapshot, self.columns, options)
+
+    def _analyse(self, analysis: Analysis[R], request: Any, options: Mapping[str, Any]) -> R:
+        self._aim(request, options)
+        return self._run(analysis, request, options)
+
+    def _run(self, analysis: Analysis[R], request: Any, options: Mapping[str, Any]) -> R:
+        with self._operation(options) as operation:
+            return analysis.read(operation.collect(analysis.reply_type, request), Origin())
+
+
+def describe(operation: Operation, name: str) -> session_pb2.Session:
+    request = session_pb2.GetSessionRequest(name=name)
+    return operation.call(session_pb2.GetSessionResponse, request).session
+
+
+def pages(operation: Operation, reply: type[Message], request: Any) -> Iterator[Any]:
+    request.page_size = 1000
+    while True:
+        page: Any = operation.call(reply, request)
+        yield page
+        if not page.next_page_token:
+            return
+        request.page_token = page.next_page_token
+
+
+def info_of(session: session_pb2.Session) -> SessionInfo:
+    return SessionInfo(
+        session.name,
+        session.row_count,
+        session.column_count,
+        session.size_bytes,
+        _time(session.create_time),
+        _time(session.update_time),
+        _time(session.expire_time) if session.HasField("expire_time") else None,
+    )
+
+
+def _time(stamp: Timestamp) -> datetime.datetime:
+    return stamp.ToDatetime(datetime.timezone.utc)

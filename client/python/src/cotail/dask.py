@@ -1,0 +1,159 @@
+"""Uploads from a Dask cluster's workers, and analyses spread over a service's replicas.
+
+Each function runs on the current Dask scheduler and gives a single server's result. The workers
+need this package, and are sent the client's address and credentials.
+"""
+
+import itertools
+import uuid
+from collections.abc import Sequence
+from typing import Any
+
+try:
+    import dask
+    import dask.dataframe
+except ImportError:
+    raise ImportError("cotail.dask needs: pip install 'dask[dataframe,distributed]'") from None
+from dask.base import compute
+from dask.delayed import delayed
+from typing_extensions import Unpack
+
+from cotail import _analyses
+from cotail._client import Client
+from cotail._clustering import Clustering
+from cotail._creation import Ttl
+from cotail._errors import InvalidArgumentError, TableError, warn
+from cotail._options import ClusterOptions, Reading, SweepOptions, refuse_unknown
+from cotail._session import Session
+from cotail._sweep import Sweep
+from cotail._tasks import SendPartition, Share
+from cotail._upload import Appended
+from cotail.v1 import cluster_pb2, method_pb2, sweep_pb2
+
+__all__ = ["append", "cluster", "sweep"]
+
+
+def append(
+    client: Client,
+    session: str,
+    frame: dask.dataframe.DataFrame,
+    *,
+    ttl: Ttl = None,
+    writer: str | None = None,
+    offset: int = 0,
+    **options: Unpack[Reading],
+) -> Appended:
+    """As `Client.append`, but each partition goes from its worker straight to the server.
+
+    Partitions are computed side by side and stored in their order. A task that runs again adds
+    nothing twice, provided that its partition comes out the same.
+    """
+    refuse_unknown(options, Reading)
+    if not isinstance(frame, dask.dataframe.DataFrame):
+        raise TableError(f"{type(frame).__name__} is not a Dask DataFrame; use client.append")
+    if writer is None and offset:
+        raise InvalidArgumentError("an offset needs a writer")
+    writer = uuid.uuid4().hex if writer is None else writer
+    task = SendPartition(client._connection.endpoint, session, options, ttl, writer, offset)
+    send, chain = delayed(task, name=f"cotail-append-{uuid.uuid4().hex}"), None
+    for partition in frame.to_delayed():
+        chain = send(partition, chain)
+    (sent,) = compute(chain)
+    if sent is None:
+        return client.append(session, frame._meta, ttl=ttl, writer=writer, offset=offset, **options)
+    for doubt in sent.reader.doubts:
+        warn(doubt)
+    appended: Appended = sent.appended
+    return appended
+
+
+def sweep(
+    session: Session, *, replicas: Sequence[str] = (), **options: Unpack[SweepOptions]
+) -> Sweep:
+    """As `Session.sweep`, with a task for each method and k.
+
+    Tasks take turns among the addresses in `replicas`. By default, or where one is down, they go
+    to the session's own address, which should then be a load balancer's.
+    """
+    request = _analyses.SWEEP.request(options)
+    resolved = _resolve(session, request, request.options, options)
+    shares = []
+    # A large k takes longest, so it starts first.
+    for k, method in itertools.product(
+        range(resolved.max_k, resolved.min_k - 1, -1), resolved.methods
+    ):
+        share = sweep_pb2.SweepRequest()
+        share.CopyFrom(request)
+        share.options.min_k = share.options.max_k = k
+        share.options.methods[:] = [method]
+        shares.append(share)
+    for part in _spread(session, shares, sweep_pb2.SweepResponse, replicas, options):
+        request.known_points.extend(part.result.findings.points)
+    return session._run(_analyses.SWEEP, request, options)
+
+
+def cluster(
+    session: Session,
+    k: int,
+    *,
+    tasks: int = 8,
+    replicas: Sequence[str] = (),
+    save: str | None = None,
+    replace: bool = False,
+    **options: Unpack[ClusterOptions],
+) -> Clustering:
+    """As `Session.cluster`, with the restarts, and a bootstrap's replicates, each cut into `tasks`.
+
+    Refinement runs on one server. For `replicas`, see `sweep`.
+    """
+    request = _analyses.CLUSTER.request(options, k)
+    if not request.options.HasField("k"):
+        raise InvalidArgumentError("k is required here; cotail.dask.sweep suggests one")
+    if tasks < 1:
+        raise InvalidArgumentError(f"tasks is {tasks}; it must be positive")
+    asked = request.options
+    trial = sweep_pb2.SweepOptions(
+        min_k=1, max_k=1, margin=asked.margin, extreme=asked.extreme, search=asked.search
+    )
+    restarts = _resolve(session, request, trial, options).search.restarts
+    shares = []
+    for kind, count in ("restarts", restarts), ("replicates", asked.bootstrap.replicates):
+        ends = sorted({max(count, 0) * task // tasks for task in range(tasks + 1)})
+        for begin, end in itertools.pairwise(ends):
+            share = cluster_pb2.ClusterShareRequest(
+                snapshot=request.snapshot, options=asked, threads=request.threads
+            )
+            getattr(share, kind).CopyFrom(method_pb2.Range(begin=begin, end=end))
+            shares.append(share)
+    for part in _spread(session, shares, cluster_pb2.ClusterShareResponse, replicas, options):
+        request.shared_work.append(part.work)
+    request.save_fit, request.replace_fit = save or "", replace
+    return session._run(_analyses.CLUSTER, request, options)
+
+
+def _resolve(
+    session: Session, request: Any, sweep: sweep_pb2.SweepOptions, options: Any
+) -> sweep_pb2.SweepOptions:
+    """Pins the request to the rows that are there now, and fills in the sweep's defaults."""
+    session._aim(request, options)
+    trial = sweep_pb2.SweepRequest(snapshot=request.snapshot, options=sweep, validate_only=True)
+    with session._operation(options) as operation:
+        result = operation.collect(sweep_pb2.SweepResponse, trial)[0].result
+    request.snapshot.range.CopyFrom(result.sample.range)
+    return result.options
+
+
+def _spread(
+    session: Session, requests: Sequence[Any], reply: Any, replicas: Sequence[str], options: Any
+) -> list[Any]:
+    addresses = [replicas] if isinstance(replicas, str) else list(replicas)
+    turns = itertools.cycle(addresses or [""])
+    endpoint = session._connection.endpoint
+    tasks = [
+        delayed(
+            Share(endpoint, next(turns), request, reply, options.get("timeout")),
+            name=f"cotail-share-{uuid.uuid4().hex}",
+        )()
+        for request in requests
+    ]
+    return [reply.FromString(part) for parts in compute(*tasks) for part in parts]

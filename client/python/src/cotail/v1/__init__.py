@@ -1,0 +1,1 @@
+"""The messages of the cotail.v1 API, written by scripts/generate-python-stubs."""

@@ -1,0 +1,122 @@
+from cotail.v1 import cluster_pb2 as _cluster_pb2
+from cotail.v1 import method_pb2 as _method_pb2
+from cotail.v1 import session_pb2 as _session_pb2
+from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class DeleteFitRequest(_message.Message):
+    __slots__ = ["name", "session"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    session: str
+    def __init__(self, session: _Optional[str] = ..., name: _Optional[str] = ...) -> None: ...
+
+class DeleteFitResponse(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class Fit(_message.Message):
+    __slots__ = ["clusters", "cost", "create_time", "extremes", "mean_cosine", "name", "options", "sample", "threshold"]
+    CLUSTERS_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
+    EXTREMES_FIELD_NUMBER: _ClassVar[int]
+    MEAN_COSINE_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    SAMPLE_FIELD_NUMBER: _ClassVar[int]
+    THRESHOLD_FIELD_NUMBER: _ClassVar[int]
+    clusters: _containers.RepeatedCompositeFieldContainer[FitCluster]
+    cost: float
+    create_time: _timestamp_pb2.Timestamp
+    extremes: int
+    mean_cosine: float
+    name: str
+    options: _cluster_pb2.ClusterOptions
+    sample: _method_pb2.Sample
+    threshold: float
+    def __init__(self, name: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[_cluster_pb2.ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[FitCluster, _Mapping]]] = ...) -> None: ...
+
+class FitCluster(_message.Message):
+    __slots__ = ["face_positions", "size"]
+    FACE_POSITIONS_FIELD_NUMBER: _ClassVar[int]
+    SIZE_FIELD_NUMBER: _ClassVar[int]
+    face_positions: _containers.RepeatedScalarFieldContainer[int]
+    size: int
+    def __init__(self, size: _Optional[int] = ..., face_positions: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class GetFitRequest(_message.Message):
+    __slots__ = ["name", "session"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    session: str
+    def __init__(self, session: _Optional[str] = ..., name: _Optional[str] = ...) -> None: ...
+
+class GetFitResponse(_message.Message):
+    __slots__ = ["fit"]
+    FIT_FIELD_NUMBER: _ClassVar[int]
+    fit: Fit
+    def __init__(self, fit: _Optional[_Union[Fit, _Mapping]] = ...) -> None: ...
+
+class ListFitsRequest(_message.Message):
+    __slots__ = ["page_size", "page_token", "session"]
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    page_size: int
+    page_token: str
+    session: str
+    def __init__(self, session: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class ListFitsResponse(_message.Message):
+    __slots__ = ["fits", "next_page_token"]
+    FITS_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    fits: _containers.RepeatedCompositeFieldContainer[Fit]
+    next_page_token: str
+    def __init__(self, fits: _Optional[_Iterable[_Union[Fit, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class RowScore(_message.Message):
+    __slots__ = ["angle", "cluster", "cosine", "dropped", "exceedance_probability", "extreme", "label", "norm", "row"]
+    ANGLE_FIELD_NUMBER: _ClassVar[int]
+    CLUSTER_FIELD_NUMBER: _ClassVar[int]
+    COSINE_FIELD_NUMBER: _ClassVar[int]
+    DROPPED_FIELD_NUMBER: _ClassVar[int]
+    EXCEEDANCE_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
+    EXTREME_FIELD_NUMBER: _ClassVar[int]
+    LABEL_FIELD_NUMBER: _ClassVar[int]
+    NORM_FIELD_NUMBER: _ClassVar[int]
+    ROW_FIELD_NUMBER: _ClassVar[int]
+    angle: float
+    cluster: int
+    cosine: float
+    dropped: bool
+    exceedance_probability: float
+    extreme: bool
+    label: str
+    norm: float
+    row: int
+    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ...) -> None: ...
+
+class ScoreRequest(_message.Message):
+    __slots__ = ["batch", "fit", "session"]
+    BATCH_FIELD_NUMBER: _ClassVar[int]
+    FIT_FIELD_NUMBER: _ClassVar[int]
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    batch: _session_pb2.Batch
+    fit: str
+    session: str
+    def __init__(self, session: _Optional[str] = ..., fit: _Optional[str] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ...) -> None: ...
+
+class ScoreResponse(_message.Message):
+    __slots__ = ["scores"]
+    SCORES_FIELD_NUMBER: _ClassVar[int]
+    scores: _containers.RepeatedCompositeFieldContainer[RowScore]
+    def __init__(self, scores: _Optional[_Iterable[_Union[RowScore, _Mapping]]] = ...) -> None: ...
