@@ -11,28 +11,28 @@ namespace cotail::core {
 ColumnScale::ColumnScale(const Standardized& data, std::size_t j) : present_(data.present(j)) {
   constexpr std::size_t kAhead = 16;
   const auto doubled = data.doubled_ranks(j);
-  values_.assign(present_, std::numeric_limits<double>::quiet_NaN());
+  std::vector<double> values(present_, std::numeric_limits<double>::quiet_NaN());
   for (std::size_t i = 0; i < doubled.size(); ++i) {
-    __builtin_prefetch(&values_[doubled[std::min(i + kAhead, doubled.size() - 1)] / 2 - 1]);
+    __builtin_prefetch(&values[doubled[std::min(i + kAhead, doubled.size() - 1)] / 2 - 1]);
     const double cell = data.raw(i, j);
-    if (!std::isnan(cell)) values_[doubled[i] / 2 - 1] = Orient(cell, data.options().tail);
+    if (!std::isnan(cell)) values[doubled[i] / 2 - 1] = Orient(cell, data.options().tail);
   }
-  if (std::erase_if(values_, [](double value) { return std::isnan(value); }) > 0) {
-    values_.shrink_to_fit();
+  if (std::erase_if(values, [](double value) { return std::isnan(value); }) > 0) {
     std::vector<std::uint32_t> ties(present_);
     for (std::size_t i = 0; i < doubled.size(); ++i) {
       if (present_ == doubled.size() || !std::isnan(data.raw(i, j))) ++ties[doubled[i] / 2 - 1];
     }
-    below_.reserve(values_.size() + 1);
+    below_.reserve(values.size() + 1);
     below_.push_back(0);
     for (const std::uint32_t count : ties) {
       if (count > 0) below_.push_back(below_.back() + count);
     }
   }
+  sorted_ = SortedValues(values);
 
   // The spread of the top tenth of the values. Halves cannot overflow.
-  const std::size_t last = values_.size() - 1;
-  const double spread = values_[last] / 2 - values_[last * 9 / 10] / 2;
+  const std::size_t last = values.size() - 1;
+  const double spread = values[last] / 2 - values[last * 9 / 10] / 2;
   if (spread > 0) half_unit_ = spread;
 }
 
@@ -44,23 +44,12 @@ double ColumnScale::Stretch(double near, double far) const {
 }
 
 void ColumnScale::Standardize(std::span<double> values) const {
-  for (double& value : values) value = std::isnan(value) ? values_[0] : value;
-
-  // The binary searches advance together, so that they wait for memory together.
+  const std::span<const double> sorted = sorted_.values();
+  for (double& value : values) value = std::isnan(value) ? sorted[0] : value;
   std::array<std::uint32_t, kMostValues> places{};
-  const double* sorted = values_.data();
-  for (auto length = static_cast<std::uint32_t>(values_.size()); length > 1;) {
-    const std::uint32_t half = length / 2;
-    length -= half;
-    for (std::size_t n = 0; n < values.size(); ++n) {
-      places[n] += half * static_cast<std::uint32_t>(sorted[places[n] + half] <= values[n]);
-      __builtin_prefetch(sorted + places[n] + length / 2);
-    }
-  }
-
+  sorted_.Find(values, places.data());
   for (std::size_t n = 0; n < values.size(); ++n) {
     const double value = values[n];
-    // The last place whose value is at most this one, if there is any.
     const std::size_t place = places[n];
     if (value < sorted[0]) {
       values[n] = FrechetOfRank(0.5, present_) / Stretch(sorted[0], value);
@@ -68,7 +57,7 @@ void ColumnScale::Standardize(std::span<double> values) const {
     }
     const std::size_t doubled = Below(value > sorted[place] ? place + 1 : place) + Below(place + 1);
     values[n] = FrechetOfRank(0.5 * static_cast<double>(doubled + 1), present_);
-    if (value > values_.back()) values[n] *= Stretch(values_.back(), value);
+    if (value > sorted.back()) values[n] *= Stretch(sorted.back(), value);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "core/analysis/sorted_values.h"
 #include "cotail/core/margins.h"
 
 namespace cotail::core {
@@ -18,7 +19,7 @@ class ColumnScale {
   ColumnScale() = default;
   ColumnScale(const Standardized& data, std::size_t j);
 
-  std::size_t bytes() const { return 8 * values_.capacity() + 4 * below_.capacity(); }
+  std::size_t bytes() const { return sorted_.bytes() + 4 * below_.capacity(); }
 
   // Replaces each of `values`, which are oriented and not infinite. One that the
   // column holds gets that value's rank, and another the rank halfway between its
@@ -30,8 +31,8 @@ class ColumnScale {
   // From 1 up, rising ever more slowly with the distance from `near` to `far`.
   double Stretch(double near, double far) const;
 
-  // The different values, rising.
-  std::vector<double> values_;
+  // The different values.
+  SortedValues sorted_;
   // The cells below each of those, and then all cells. Empty without ties.
   std::vector<std::uint32_t> below_;
   std::size_t present_ = 0;

@@ -162,8 +162,8 @@ Scorer::Scorer(const Standardized& data, const Matrix& centroids, double thresho
 
 std::size_t Scorer::PeakBytes(std::size_t rows, std::size_t columns, std::size_t k,
                               std::size_t threads) {
-  constexpr std::size_t kPerColumn = 1280;  // Mostly its name.
-  return rows * (12 * columns + 8 + 12 * std::min(threads, columns)) + columns * kPerColumn +
+  constexpr std::size_t kPerColumn = 2048;  // Its name, and padding.
+  return rows * (14 * columns + 8 + 12 * std::min(threads, columns)) + columns * kPerColumn +
          8 * k * PaddedWidth<double>(columns) + (std::size_t{1} << 16U);
 }
 
