@@ -15,7 +15,7 @@ from cotail.v1 import method_pb2, sweep_pb2
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FIT_COLUMNS = ["method", "k", "cost", "mean_cosine", "smallest_cluster"]
+_FIT_COLUMNS = ["method", "k", "cost", "mean_cosine", "dependence_explained", "smallest_cluster"]
 _FACE_COLUMNS = ["face_angle", "largest_face", "columns_covered"]
 
 
@@ -27,13 +27,13 @@ class Sweep(Result):
     suggested_k: int | None
     candidate_k: int
     reason: str
-    # A row for each method, k and face angle: method, k, cost, mean_cosine, smallest_cluster,
-    # face_angle, largest_face, columns_covered.
+    # A row for each method, k and face angle: method, k, cost, mean_cosine,
+    # dependence_explained, smallest_cluster, face_angle, largest_face, columns_covered.
     points: pd.DataFrame
     extremes: int
     threshold: float
 
-    def plot(self, value: str = "largest_face", ax: "Axes | None" = None) -> "Axes":
+    def plot(self, value: str = "dependence_explained", ax: "Axes | None" = None) -> "Axes":
         """Draws one column of `points` against k."""
         lines = ["method", "face_angle"] if value in _FACE_COLUMNS else ["method"]
         return _plots.sweep(self.points, value, lines, self.suggested_k, ax)
@@ -54,7 +54,8 @@ def points_table(findings: sweep_pb2.SweepFindings) -> pd.DataFrame:
     rows = [
         (
             enum_word(methods, point.method),
-            *(point.k, point.cost, point.mean_cosine, point.smallest_cluster),
+            *(point.k, point.cost, point.mean_cosine),
+            *(point.dependence_explained, point.smallest_cluster),
             *(faces.angle, faces.largest_face, faces.columns_covered),
         )
         for point in findings.points

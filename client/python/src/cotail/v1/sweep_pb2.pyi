@@ -47,20 +47,22 @@ class SweepOptions(_message.Message):
     def __init__(self, min_k: _Optional[int] = ..., max_k: _Optional[int] = ..., methods: _Optional[_Iterable[_Union[_method_pb2.Method, str]]] = ..., face_angles: _Optional[_Iterable[float]] = ..., margin: _Optional[_Union[_method_pb2.MarginOptions, _Mapping]] = ..., extreme: _Optional[_Union[_method_pb2.ExtremeOptions, _Mapping]] = ..., search: _Optional[_Union[_method_pb2.SearchOptions, _Mapping]] = ...) -> None: ...
 
 class SweepPoint(_message.Message):
-    __slots__ = ["cost", "faces", "k", "mean_cosine", "method", "smallest_cluster"]
+    __slots__ = ["cost", "dependence_explained", "faces", "k", "mean_cosine", "method", "smallest_cluster"]
     COST_FIELD_NUMBER: _ClassVar[int]
+    DEPENDENCE_EXPLAINED_FIELD_NUMBER: _ClassVar[int]
     FACES_FIELD_NUMBER: _ClassVar[int]
     K_FIELD_NUMBER: _ClassVar[int]
     MEAN_COSINE_FIELD_NUMBER: _ClassVar[int]
     METHOD_FIELD_NUMBER: _ClassVar[int]
     SMALLEST_CLUSTER_FIELD_NUMBER: _ClassVar[int]
     cost: float
+    dependence_explained: float
     faces: _containers.RepeatedCompositeFieldContainer[SweepFaces]
     k: int
     mean_cosine: float
     method: _method_pb2.Method
     smallest_cluster: int
-    def __init__(self, method: _Optional[_Union[_method_pb2.Method, str]] = ..., k: _Optional[int] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., smallest_cluster: _Optional[int] = ..., faces: _Optional[_Iterable[_Union[SweepFaces, _Mapping]]] = ...) -> None: ...
+    def __init__(self, method: _Optional[_Union[_method_pb2.Method, str]] = ..., k: _Optional[int] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., smallest_cluster: _Optional[int] = ..., faces: _Optional[_Iterable[_Union[SweepFaces, _Mapping]]] = ..., dependence_explained: _Optional[float] = ...) -> None: ...
 
 class SweepRequest(_message.Message):
     __slots__ = ["known_points", "options", "snapshot", "threads", "validate_only"]
