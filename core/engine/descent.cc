@@ -43,7 +43,7 @@ void Descent::Shake(const Shaking& shaking, Random& random) {
   }
 }
 
-void Descent::Relocate(Random& random) {
+void Descent::Relocate(Random& random, float keep) {
   const auto lesser_of_two = [&](std::size_t bound, auto value) {
     const std::size_t a = random.Below(bound);
     const std::size_t b = random.Below(bound);
@@ -54,7 +54,11 @@ void Descent::Relocate(Random& random) {
   const std::size_t angle =
       lesser_of_two(angles_.size(), [&](std::size_t i) { return now_.cosines[i]; });
   std::vector<float> centroids(now_.centroids.begin(), now_.centroids.end());
-  std::copy_n(angles_.row(angle), width_, &centroids[cluster * width_]);
+  std::vector<float> pull(angles_.row(angle), angles_.row(angle) + width_);
+  std::vector<float> kept(width_);
+  const Addition<float> old{&centroids[cluster * width_], kept.data(), keep};
+  angles_.kernel().Add(&old, 1, width_);
+  angles_.kernel().Recenter(pull.data(), kept.data(), width_, &centroids[cluster * width_]);
   Start(centroids);
 }
 

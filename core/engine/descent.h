@@ -76,7 +76,8 @@ class Descent {
   // Makes passes in which an angle may take its second centroid by chance.
   void Shake(const Shaking& shaking, Random& random);
   // Moves a weak cluster's centroid to a badly fitted angle, each the worse of two draws.
-  void Relocate(Random& random);
+  // It moves to the direction of that angle plus `keep` times itself.
+  void Relocate(Random& random, float keep = 0);
   Candidate Converge(Precision precision);
 
   // Remembers this point of the descent, and returns to it.

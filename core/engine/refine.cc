@@ -11,7 +11,8 @@ namespace cotail::core {
 namespace {
 
 void MoveCentroid(Random& random, Descent& descent) {
-  descent.Relocate(random);
+  // Going only part of the way lets the cluster win a tight bunch of angles whole.
+  descent.Relocate(random, random.Uniform() < 0.6 ? 0 : static_cast<float>(3 * random.Uniform()));
   if (random.Uniform() < 0.5)
     descent.Shake({.noise = 0.05F, .passes = 4, .leave_out = true}, random);
 }
@@ -43,7 +44,7 @@ Candidate RunChain(const Problem& problem, const Candidate& parent, std::size_t 
   for (std::size_t n = 0; n < reached.size(); ++n) {
     Random random(problem.options().seed, Stream::kShake, first + n);
     // A coarse descent sees only changes of the whole grouping.
-    if (random.Uniform() < (coarse ? 0.75 : 0.15)) {
+    if (random.Uniform() < (coarse ? 0.75 : 0.25)) {
       MoveCentroid(random, descent);
     } else {
       ShakeBorders(problem, random, descent);
