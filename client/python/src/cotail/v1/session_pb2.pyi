@@ -8,18 +8,20 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class AppendObservationsRequest(_message.Message):
-    __slots__ = ["batch", "session", "session_uid", "writer_id", "writer_offset"]
+    __slots__ = ["batch", "session", "session_uid", "writer_checksum", "writer_id", "writer_offset"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     SESSION_UID_FIELD_NUMBER: _ClassVar[int]
+    WRITER_CHECKSUM_FIELD_NUMBER: _ClassVar[int]
     WRITER_ID_FIELD_NUMBER: _ClassVar[int]
     WRITER_OFFSET_FIELD_NUMBER: _ClassVar[int]
     batch: Batch
     session: str
     session_uid: str
+    writer_checksum: int
     writer_id: str
     writer_offset: int
-    def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., batch: _Optional[_Union[Batch, _Mapping]] = ..., writer_id: _Optional[str] = ..., writer_offset: _Optional[int] = ...) -> None: ...
+    def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., batch: _Optional[_Union[Batch, _Mapping]] = ..., writer_id: _Optional[str] = ..., writer_offset: _Optional[int] = ..., writer_checksum: _Optional[int] = ...) -> None: ...
 
 class AppendObservationsResponse(_message.Message):
     __slots__ = ["repeated_rows", "session_rows", "stored_rows", "writer_offset"]
@@ -92,10 +94,12 @@ class GetWriterRequest(_message.Message):
     def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., writer_id: _Optional[str] = ...) -> None: ...
 
 class GetWriterResponse(_message.Message):
-    __slots__ = ["writer_offset"]
+    __slots__ = ["writer_checksum", "writer_offset"]
+    WRITER_CHECKSUM_FIELD_NUMBER: _ClassVar[int]
     WRITER_OFFSET_FIELD_NUMBER: _ClassVar[int]
+    writer_checksum: int
     writer_offset: int
-    def __init__(self, writer_offset: _Optional[int] = ...) -> None: ...
+    def __init__(self, writer_offset: _Optional[int] = ..., writer_checksum: _Optional[int] = ...) -> None: ...
 
 class ListSessionsRequest(_message.Message):
     __slots__ = ["page_size", "page_token"]
