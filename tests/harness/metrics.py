@@ -1,5 +1,6 @@
 """Reading a Prometheus endpoint."""
 
+import functools
 import urllib.request
 
 from prometheus_client.parser import text_string_to_metric_families
@@ -12,9 +13,15 @@ class Metrics:
         without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with without_proxy.open(url, timeout=10) as reply:
             self.text = reply.read().decode()
-        families = list(text_string_to_metric_families(self.text))
-        self.samples = [sample for family in families for sample in family.samples]
-        self.names = {sample.name for sample in self.samples}
+
+    @functools.cached_property
+    def samples(self):
+        families = text_string_to_metric_families(self.text)
+        return [sample for family in families for sample in family.samples]
+
+    @property
+    def names(self):
+        return {sample.name for sample in self.samples}
 
     def total(self, name, **labels):
         """The sum of the samples of that name which have these labels; 0 if there is none."""

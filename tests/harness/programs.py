@@ -1,5 +1,6 @@
 """Where the programs are, and running the command."""
 
+import functools
 import os
 import subprocess
 from pathlib import Path
@@ -10,6 +11,13 @@ SHARED = ROOT.parent / "shared"
 BIN = Path(os.environ.get("COTAIL_BIN_DIR", ROOT / "build" / "bin")).resolve()
 COTAIL = BIN / "cotail"
 COTAIL_SERVER = BIN / "cotail-server"
+
+
+@functools.cache
+def is_sanitized():
+    """Whether the server was built with a sanitizer that changes its use of memory."""
+    program = COTAIL_SERVER.read_bytes()
+    return b"__asan_init" in program or b"__tsan_init" in program
 
 
 def environment(extra=None):

@@ -89,7 +89,7 @@ def test_batches_are_small_and_hold_rows_as_little_endian_doubles(order):
     (block,) = Reader({}).blocks(values)
     sent = list(batches(block, ["\N{GRINNING FACE}" * 3] * len(values), first=7))
     assert max(batch.ByteSize() for _, batch in sent) < 1.01 * 2**20
-    assert all(np.frombuffer(batch.packed_values, "<f8")[0] == 3 * row for row, batch in sent)
+    assert all(len(batch.labels) == len(batch.packed_values) / 24 == rows for rows, batch in sent)
     assert b"".join(batch.packed_values for _, batch in sent) == values[7:].tobytes()
 
 

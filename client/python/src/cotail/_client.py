@@ -29,7 +29,7 @@ from cotail._options import (
 from cotail._result import only_result
 from cotail._session import Session, SessionInfo, describe, info_of, pages
 from cotail._sweep import Sweep
-from cotail._upload import Appended
+from cotail._upload import Appended, Upload
 from cotail.v1 import cluster_pb2, session_pb2
 
 R = TypeVar("R")
@@ -166,7 +166,9 @@ class Client:
         timeout, progress = options.get("timeout"), options.get("progress")
         with self._connection.operation(session, timeout, progress) as operation:
             described, _, blocks = _creation.open_for(operation, session, data, options, ttl)
-            return Session(self._connection, described)._append(operation, blocks, writer, offset)
+            upload = Upload(session, described.uid, writer, offset)
+            upload.send(operation, blocks)
+        return upload.finish()
 
     def _analyse(
         self,
@@ -190,16 +192,18 @@ def connect(
     token: str | None = None,
     tls: bool = False,
     tls_ca: Pem | None = None,
-    tls_cert: Pem | None = None,
-    tls_key: Pem | None = None,
+    tls_name: str | None = None,
+    client_cert: Pem | None = None,
+    client_key: Pem | None = None,
     timeout: float | None = None,
     retry_for: float = 60,
 ) -> Client:
     """Connects to the server at HOST:PORT, and fails at once if it does not let us in.
 
     `address` defaults to $COTAIL_SERVER, then localhost:50051, and `token` to $COTAIL_TOKEN.
-    `tls` trusts the system's authorities, `tls_ca` another, and `tls_cert` with `tls_key` is our
-    own certificate. Each is a PEM file's path or content, and implies `tls`.
+    `tls` trusts the system's authorities, and `tls_ca` another. `client_cert` and `client_key` are
+    for mutual TLS. Each of these three is a PEM file's path or content. `tls_name` is the name in
+    the server's certificate, if that is not HOST. All imply `tls`.
 
     `timeout` is the default limit for each later request, in seconds. A request goes on trying
     for `retry_for` seconds while the server is unavailable.
@@ -207,10 +211,11 @@ def connect(
     token = token if token is not None else os.environ.get("COTAIL_TOKEN") or None
     endpoint = Endpoint(
         address or os.environ.get("COTAIL_SERVER") or "localhost:50051",
-        tls=tls or any(pem is not None for pem in (tls_ca, tls_cert, tls_key)),
+        tls=tls or any(each is not None for each in (tls_ca, tls_name, client_cert, client_key)),
+        tls_name=tls_name,
         ca=read_pem("tls_ca", tls_ca),
-        cert=read_pem("tls_cert", tls_cert),
-        key=read_pem("tls_key", tls_key),
+        cert=read_pem("client_cert", client_cert),
+        key=read_pem("client_key", client_key),
         token=token and token.strip(),
         timeout=timeout,
         retry_for=retry_for,

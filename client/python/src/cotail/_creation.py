@@ -78,15 +78,12 @@ def temporary_session(
     reader = Reader(cast(Reading, options))
     with connection.operation(name, options.get("timeout"), options.get("progress")) as operation:
         blocks = reader.blocks(data)
-        first = next(blocks)
+        blocks = itertools.chain([next(blocks)], blocks)  # The first block settles the columns.
         origin = Origin(reader.keys)
         try:
             uid = create(operation, name, reader.names, _TEMPORARY_TTL).uid
-            upload = Upload(operation, name, uid, writer=name, offset=0)
-            for block in itertools.chain([first], blocks):
-                origin.add(block)
-                upload.send(block, [])
-            del first, block
+            noted = map(origin.add, blocks)
+            Upload(name, uid, writer=None, offset=0).send(operation, noted, labelled=False)
             yield Uploaded(operation, method_pb2.Snapshot(session=name, session_uid=uid), origin)
         finally:
             _discard(connection, name)

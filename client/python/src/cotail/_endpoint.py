@@ -19,6 +19,7 @@ class Endpoint:
 
     address: str
     tls: bool = False
+    tls_name: str | None = None
     ca: bytes | None = dataclasses.field(default=None, repr=False)
     cert: bytes | None = dataclasses.field(default=None, repr=False)
     key: bytes | None = dataclasses.field(default=None, repr=False)
@@ -28,16 +29,17 @@ class Endpoint:
 
     def check(self) -> None:
         if (self.cert is None) != (self.key is None):
-            raise InvalidArgumentError("tls_cert and tls_key go together")
+            raise InvalidArgumentError("client_cert and client_key go together")
         if self.token is not None and not re.fullmatch(r"[!-~]+", self.token):
             raise InvalidArgumentError("a token is one word of printable ASCII")
-        if self.address.startswith(("http://", "https://")):
-            raise InvalidArgumentError(f"address is {self.address!r}; give HOST:PORT alone")
+        # gRPC would take a bare host to mean port 443.
+        if not re.fullmatch(r"unix:.+|(?!https?://).+:\d+", self.address):
+            raise InvalidArgumentError(f"address is {self.address!r}; it must be HOST:PORT")
         if self.token and not self.tls and not self._is_loopback():
             warn(f"the token travels to {self.address} unencrypted; pass tls=True")
 
     def open_channel(self) -> grpc.Channel:
-        options = [
+        options: list[tuple[str, int | str]] = [
             ("grpc.enable_http_proxy", int(not self._is_loopback())),
             ("grpc.initial_reconnect_backoff_ms", 100),
             ("grpc.max_reconnect_backoff_ms", 2000),
@@ -48,6 +50,8 @@ class Endpoint:
         ]
         if not self.tls:
             return grpc.insecure_channel(self.address, options)
+        if self.tls_name:
+            options.append(("grpc.ssl_target_name_override", self.tls_name))
         credentials = grpc.ssl_channel_credentials(self.ca, self.key, self.cert)
         return grpc.secure_channel(self.address, credentials, options)
 

@@ -88,7 +88,7 @@ def _address(server: "subprocess.Popen[bytes]", folder: Path) -> str:
         log = (folder / "log").read_text(errors="replace")
         if ended or time.monotonic() > deadline:
             raise UnavailableError(f"cotail-server did not start: {log.strip()[-2000:]}")
-        if found := re.search(r"listening.*?(127\.0\.0\.1:\d+)\D", log):
+        if found := re.search(r" listening address=(127\.0\.0\.1:\d+)\D", log):
             return found[1]
         time.sleep(0.005)
 

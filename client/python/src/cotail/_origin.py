@@ -17,10 +17,11 @@ class Origin:
         self._indexes: list[pd.Index[Any]] = []
         self._labels: list[pd.DataFrame] = []
 
-    def add(self, block: Block) -> None:
+    def add(self, block: Block) -> Block:
         self._indexes.append(block.index)
         # A view would keep each chunk of a long iterator alive.
         self._labels.append(pd.DataFrame(block.labels.to_numpy(object, copy=True)))
+        return block
 
     def keys(self, names: Iterable[str]) -> list[Hashable]:
         return [self._keys.get(name, name) for name in names]

@@ -2,8 +2,7 @@
 
 import dataclasses
 import datetime
-import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
@@ -17,7 +16,7 @@ from cotail._analyses import Analysis
 from cotail._clustering import Clustering
 from cotail._connection import Connection, Operation
 from cotail._dependence import Chi, Damex
-from cotail._errors import InvalidArgumentError, NotFoundError
+from cotail._errors import NotFoundError
 from cotail._fit import Fit
 from cotail._frames import Data
 from cotail._options import (
@@ -29,9 +28,9 @@ from cotail._options import (
     refuse_unknown,
 )
 from cotail._origin import Origin
-from cotail._reader import Block, Reader
+from cotail._reader import Reader
 from cotail._sweep import Sweep
-from cotail._upload import Appended, Upload, stored_labels
+from cotail._upload import Appended, Upload
 from cotail.v1 import fit_pb2, session_pb2
 
 R = TypeVar("R")
@@ -87,12 +86,13 @@ class Session:
 
         `writer` names the source, and `offset` counts the rows that it sent before these. Rows
         of that writer which the session holds already are skipped, so a job that died can be
-        run again.
+        run again. If they are not the same rows, that is an error.
         """
         refuse_unknown(options, Sending)
+        upload = Upload(self.name, self._uid, writer, offset)
         with self._operation(options) as operation:
-            blocks = Reader(options, self.columns).blocks(data)
-            return self._append(operation, blocks, writer, offset)
+            upload.send(operation, Reader(options, self.columns).blocks(data))
+        return upload.finish()
 
     def writer_offset(self, writer: str) -> int:
         """How many of a writer's rows the session holds."""
@@ -156,18 +156,6 @@ class Session:
         if described.uid != self._uid:
             raise NotFoundError(f"session {self.name!r} was deleted, and another has its name")
         return described
-
-    def _append(
-        self, operation: Operation, blocks: Iterable[Block], writer: str | None, offset: int
-    ) -> Appended:
-        if writer == "" or (writer is None and offset):
-            raise InvalidArgumentError("an offset needs a writer, and a writer needs a name")
-        upload = Upload(operation, self.name, self._uid, writer or uuid.uuid4().hex, offset)
-        if writer:
-            upload.skip_held_rows()
-        for block in blocks:
-            upload.send(block, stored_labels(block))
-        return upload.summary()
 
     def _aim(self, request: Any, options: Mapping[str, Any]) -> None:
         request.snapshot.session, request.snapshot.session_uid = self.name, self._uid

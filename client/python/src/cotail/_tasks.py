@@ -16,18 +16,15 @@ from cotail._endpoint import Endpoint
 from cotail._errors import UnavailableError
 from cotail._options import Reading
 from cotail._reader import Reader
-from cotail._session import Session
-from cotail._upload import Appended
-from cotail.v1 import session_pb2
+from cotail._upload import Upload
 
 
 class Sent:
     """All that the partitions so far have settled."""
 
-    def __init__(self, session: session_pb2.Session, reader: Reader, appended: Appended) -> None:
-        self.session = session
+    def __init__(self, reader: Reader, upload: Upload) -> None:
         self.reader = reader
-        self.appended = appended
+        self.upload = upload
 
 
 class SendPartition:
@@ -51,26 +48,16 @@ class SendPartition:
             connection.operation(self._session) as operation,
         ):
             if before is None:
-                so_far = Appended(0, 0, 0, self._offset)
                 described, reader, blocks = open_for(
                     operation, self._session, partition, self._options, self._ttl
                 )
+                upload = Upload(self._session, described.uid, self._writer, self._offset)
             else:
                 # A task that runs again must find its input as it was.
-                so_far, described, reader = (
-                    before.appended,
-                    before.session,
-                    copy.copy(before.reader),
-                )
+                reader, upload = copy.copy(before.reader), copy.copy(before.upload)
                 blocks = reader.blocks(partition)
-            session = Session(connection, described)
-            now = session._append(operation, blocks, self._writer, so_far.next_offset)
-        total = dataclasses.replace(
-            now,
-            stored_rows=so_far.stored_rows + now.stored_rows,
-            repeated_rows=so_far.repeated_rows + now.repeated_rows,
-        )
-        return Sent(described, reader, total)
+            upload.send(operation, blocks)
+        return Sent(reader, upload)
 
 
 class Share:

@@ -1,13 +1,17 @@
 """Sending rows in batches, exactly once."""
 
 import dataclasses
-from collections.abc import Iterator
+import uuid
+import zlib
+from collections.abc import Iterable, Iterator
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cotail._cells import label_texts
 from cotail._connection import Operation
-from cotail._errors import UnavailableError
+from cotail._errors import FailedPreconditionError, InvalidArgumentError, UnavailableError
 from cotail._reader import Block
 from cotail.v1 import session_pb2
 
@@ -28,19 +32,20 @@ class Appended:
 
 
 def batches(block: Block, labels: list[str], first: int) -> Iterator[tuple[int, session_pb2.Batch]]:
-    """The rows from `first` on, each batch with its first row. No rows make one empty batch."""
+    """The rows from `first` on, each batch with its row count. No rows make one empty batch."""
     rows, columns = block.values.shape
     longest = max(map(len, labels), default=0)
     step = max(1, _BATCH_BYTES // (8 * columns + 4 * longest + _LABEL_OVERHEAD_BYTES))
-    for begin in range(first, max(rows, 1), step):
-        part = slice(begin, begin + step)
-        yield (
-            begin,
-            session_pb2.Batch(
-                packed_values=block.values[part].astype("<f8", copy=False).tobytes(),
-                labels=[label.encode(errors="backslashreplace").decode() for label in labels[part]],
-            ),
-        )
+    for begin in range(first, max(rows, first + 1), step):
+        values = block.values[begin : begin + step]
+        texts = [
+            text.encode(errors="backslashreplace").decode() for text in labels[begin : begin + step]
+        ]
+        yield len(values), session_pb2.Batch(packed_values=_packed(values), labels=texts)
+
+
+def _packed(values: NDArray[np.float64]) -> bytes:
+    return np.ascontiguousarray(values, "<f8").tobytes()
 
 
 def stored_labels(block: Block) -> list[str]:
@@ -54,47 +59,89 @@ def stored_labels(block: Block) -> list[str]:
 
 
 class Upload:
-    """One writer's rows, from `offset` on. When `send` returns, its block is stored.
+    """One writer's rows, from `offset` on. It can be copied to another process and go on there.
 
     Each block has a stream of its own, so a source that pauses holds nothing on the server.
+    The checksum left with the writer is the offset where this upload began, in the high half, and
+    the CRC-32 of its values since. A second run from that offset can so tell if its rows differ.
     """
 
-    def __init__(self, operation: Operation, name: str, uid: str, writer: str, offset: int) -> None:
-        self._operation = operation
-        self._target = {"session": name, "session_uid": uid, "writer_id": writer}
+    def __init__(self, session: str, uid: str, writer: str | None, offset: int) -> None:
+        if writer == "" or (writer is None and offset):
+            raise InvalidArgumentError("an offset needs a writer, and a writer needs a name")
+        self._is_named = writer is not None
+        self._writer = writer or uuid.uuid4().hex
+        self._session, self._uid = session, uid
         self._first = self._offset = offset
-        self._held = 0
-        self._session_rows = 0
+        self._mark = (offset % 2**32) << 32
+        self._crc = 0
+        self._held = session_pb2.GetWriterResponse()
+        self._repeated_rows = self._session_rows = 0
 
-    def skip_held_rows(self) -> None:
-        """Asks what an earlier run of this writer stored, so as not to send it again."""
-        request = session_pb2.GetWriterRequest(**self._target)
-        self._held = self._operation.call(session_pb2.GetWriterResponse, request).writer_offset
+    def send(self, operation: Operation, blocks: Iterable[Block], labelled: bool = True) -> None:
+        """Each block is stored before the next is drawn."""
+        if self._is_named:
+            request = session_pb2.GetWriterRequest(
+                session=self._session, session_uid=self._uid, writer_id=self._writer
+            )
+            self._held = operation.call(session_pb2.GetWriterResponse, request)
+        for block in blocks:
+            self._send_block(operation, block, labelled)
 
-    def send(self, block: Block, labels: list[str]) -> None:
-        start, rows = self._offset, len(block.values)
-        # The last row goes in any case, for an acknowledgement that has the session's size.
-        self._offset = max(start, min(self._held, start + rows - 1))
+    def finish(self) -> Appended:
+        if self._offset < self._held.writer_offset:
+            self._check_held_rows(None)
+        stored = self._offset - self._first - self._repeated_rows
+        return Appended(stored, self._repeated_rows, self._session_rows, self._offset)
 
-        def requests(first: int) -> Iterator[session_pb2.AppendObservationsRequest]:
-            for row, batch in batches(block, labels, first):
+    def _send_block(self, operation: Operation, block: Block, labelled: bool) -> None:
+        start, end = self._offset, self._offset + len(block.values)
+        self._skip_held_rows(block)
+        labels = stored_labels(block) if labelled else []
+        crcs = {self._offset: self._crc}
+
+        def requests(offset: int) -> Iterator[session_pb2.AppendObservationsRequest]:
+            # Without rows to send, an empty batch asks for the session's size.
+            for rows, batch in batches(block, labels, offset - start):
+                crc = zlib.crc32(batch.packed_values, crcs[offset]) if self._is_named else 0
+                crcs[offset + rows] = crc
                 yield session_pb2.AppendObservationsRequest(
-                    batch=batch, writer_offset=start + row, **self._target
+                    session=self._session,
+                    session_uid=self._uid,
+                    batch=batch,
+                    writer_id=self._writer,
+                    writer_offset=offset,
+                    writer_checksum=self._mark | crc,
                 )
+                offset += rows
 
         def attempt() -> None:
-            reply, sent = session_pb2.AppendObservationsResponse, requests(self._offset - start)
-            with self._operation.exchange(reply, sent) as acknowledgements:
+            reply = session_pb2.AppendObservationsResponse
+            with operation.exchange(reply, requests(self._offset)) as acknowledgements:
                 for taken in acknowledgements:
                     self._offset += taken.stored_rows + taken.repeated_rows
                     self._session_rows = taken.session_rows
-                    self._operation.report("uploading", self._offset - self._first, 0)
-            if self._offset != start + rows:
+                    operation.report("uploading", self._offset - self._first, 0)
+            if self._offset != end:
                 raise UnavailableError("the upload ended before all rows were acknowledged")
 
-        self._operation.retry(attempt, lambda: self._offset)
+        operation.retry(attempt, lambda: self._offset)
+        self._crc = crcs[end]
 
-    def summary(self) -> Appended:
-        rows = self._offset - self._first
-        repeated = min(rows, max(0, self._held - self._first))
-        return Appended(rows - repeated, repeated, self._session_rows, self._offset)
+    def _skip_held_rows(self, block: Block) -> None:
+        held = block.values[: max(0, self._held.writer_offset - self._offset)]
+        for part in np.array_split(held, 1 + held.nbytes // _BATCH_BYTES):
+            self._crc = zlib.crc32(_packed(part), self._crc)
+        self._offset += len(held)
+        self._repeated_rows += len(held)
+        if len(held) and self._offset == self._held.writer_offset:
+            self._check_held_rows(self._crc)
+
+    def _check_held_rows(self, crc: int | None) -> None:
+        mark, held_crc = divmod(self._held.writer_checksum, 2**32)
+        if mark << 32 == self._mark and self._held.writer_checksum and held_crc != crc:
+            raise FailedPreconditionError(
+                f"session {self._session!r} holds {self._held.writer_offset} rows of writer "
+                f"{self._writer!r}, and these rows differ from them; other rows need another "
+                "writer, or offset= to follow on"
+            )

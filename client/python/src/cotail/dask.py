@@ -46,7 +46,7 @@ def append(
     """As `Client.append`, but each partition goes from its worker straight to the server.
 
     Partitions are computed side by side and stored in their order. A task that runs again adds
-    nothing twice, provided that its partition comes out the same.
+    nothing twice, and fails if its partition has come out differently.
     """
     refuse_unknown(options, Reading)
     if not isinstance(frame, dask.dataframe.DataFrame):
@@ -63,7 +63,7 @@ def append(
         return client.append(session, frame._meta, ttl=ttl, writer=writer, offset=offset, **options)
     for doubt in sent.reader.doubts:
         warn(doubt)
-    appended: Appended = sent.appended
+    appended: Appended = sent.upload.finish()
     return appended
 
 
