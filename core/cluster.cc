@@ -65,7 +65,8 @@ std::vector<Cluster> DescribeClusters(const ExactAngles& angles, const Fit& fit,
     cluster.participation.resize(angles.columns());
     const auto [first, second] = FindLeadingEigenvalues(
         angles, members[c],
-        method == Method::kKpc ? cluster.centroid : PrincipalDirection(angles, members[c], control),
+        method == Method::kKpc ? cluster.centroid
+                               : PrincipalDirection(angles, members[c], cluster.centroid, control),
         control);
     cluster.first_eigenvalue = first / static_cast<double>(angles.size());
     cluster.second_eigenvalue = second / static_cast<double>(angles.size());

@@ -128,10 +128,14 @@ std::vector<Candidate> BestRestarts(Problem& problem, const std::vector<Candidat
 
 Fit FinishCandidate(const Problem& problem, const Candidate& candidate, Descent& descent) {
   descent.Start(candidate.centroids);
-  descent.Converge(Descent::Precision::kFine);
+  const std::vector<float> fine = descent.Converge(Descent::Precision::kFine).centroids;
   Fit fit{Matrix(problem.options().k, problem.exact().columns()),
           {descent.labels().begin(), descent.labels().end()},
           {descent.cosines().begin(), descent.cosines().end()}};
+  for (std::size_t c = 0; c < fit.centroids.rows(); ++c) {
+    std::copy_n(&fine[c * problem.single().width()], fit.centroids.columns(),
+                fit.centroids.row(c).begin());
+  }
   return Finish(problem.exact(), std::move(fit), problem.options().method, problem.control());
 }
 

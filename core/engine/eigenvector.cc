@@ -35,6 +35,11 @@ VectorXd GramProduct(const ExactAngles& angles, std::span<const std::uint32_t> r
   return Eigen::Map<VectorXd>(both.get() + width, vector.size());
 }
 
+// Whether a product with these rows costs far more than the algebra around it.
+bool IsLarge(const ExactAngles& angles, std::span<const std::uint32_t> rows) {
+  return rows.size() * angles.columns() >= 200'000;
+}
+
 struct Eigenpair {
   double value = 0;
   VectorXd vector;
@@ -47,7 +52,8 @@ struct Eigenpair {
 // vector when that space closes, and so return an arbitrary vector, of mixed
 // signs, for a repeated eigenvalue.
 Eigenpair TopEigenpair(const std::function<VectorXd(const Eigen::Ref<const VectorXd>&)>& multiply,
-                       const VectorXd& start, double tolerance, double scale) {
+                       const VectorXd& start, double tolerance, double scale,
+                       bool check_each_step) {
   constexpr int kMostRounds = 50;
   const Index most_steps = std::min<Index>(start.size(), 128);
   MatrixXd basis(start.size(), most_steps);
@@ -65,8 +71,8 @@ Eigenpair TopEigenpair(const std::function<VectorXd(const Eigen::Ref<const Vecto
       const double length = beside[steps - 1] = next.norm();
       const double enough = tolerance * std::max(scale, diagonal.head(steps).maxCoeff());
 
-      if (length <= enough || steps == next_check || steps == most_steps) {
-        next_check += std::max<Index>(2, steps / 4);
+      if (check_each_step || length <= enough || steps == next_check || steps == most_steps) {
+        next_check = steps + std::max<Index>(2, steps / 4);
         solver.computeFromTridiagonal(diagonal.head(steps), beside.head(steps - 1));
         const auto ritz = solver.eigenvectors().col(steps - 1);
         const bool converged = length * std::abs(ritz[steps - 1]) <= enough;
@@ -99,12 +105,15 @@ std::vector<double> MeanDirection(const ExactAngles& angles, std::span<const std
 
 std::vector<double> PrincipalDirection(const ExactAngles& angles,
                                        std::span<const std::uint32_t> rows,
-                                       const Control& control) {
-  // The mean is positive on every block of a reducible matrix, so none is missed.
-  std::vector<double> direction = MeanDirection(angles, rows, control);
+                                       std::span<const double> guess, const Control& control) {
+  // A start must be positive on every block of a reducible matrix, as the mean is.
+  const bool large = IsLarge(angles, rows);
+  std::vector<double> direction = large && std::ranges::min(guess) > 1e-4
+                                      ? std::vector(guess.begin(), guess.end())
+                                      : MeanDirection(angles, rows, control);
   Eigen::Map<VectorXd> vector(direction.data(), std::ssize(direction));
   const auto multiply = [&](const auto& x) { return GramProduct(angles, rows, x, control); };
-  vector = TopEigenpair(multiply, vector, 1e-13, 0).vector.cwiseAbs();
+  vector = TopEigenpair(multiply, vector, large ? 1e-12 : 1e-13, 0, large).vector.cwiseAbs();
   // What is left on the other blocks is rounding, and must not break ties.
   vector = (vector.array() < 1e-11).select(0.0, vector);
   return direction;
@@ -123,7 +132,9 @@ LeadingEigenvalues FindLeadingEigenvalues(const ExactAngles& angles,
   VectorXd start(first.size());
   for (double& entry : start) entry = random.Uniform() - 0.5;
   // An eigenvalue's error is about the square of the residual.
-  const double second = TopEigenpair(deflated, start, 1e-6, 1e-3 * value).value;
+  const bool large = IsLarge(angles, rows);
+  const double second =
+      TopEigenpair(deflated, start, large ? 1e-4 : 1e-6, 1e-3 * value, large).value;
   return {value, second < 1e-12 * value ? 0 : std::min(second, value)};
 }
 

@@ -15,9 +15,11 @@ std::vector<double> MeanDirection(const ExactAngles& angles, std::span<const std
                                   const Control& control);
 
 // The non-negative unit principal eigenvector. Where the top eigenvalue is
-// repeated it is the one nearest the mean, so it depends on `rows` alone.
+// repeated it is the one nearest the mean or, for a large cluster, nearest a
+// positive `guess`, which saves work if it is good.
 std::vector<double> PrincipalDirection(const ExactAngles& angles,
-                                       std::span<const std::uint32_t> rows, const Control& control);
+                                       std::span<const std::uint32_t> rows,
+                                       std::span<const double> guess, const Control& control);
 
 struct LeadingEigenvalues {
   double first = 0;

@@ -80,8 +80,11 @@ void Settle(const ExactAngles& angles, Method method, const Control& control,
     }
     ParallelFor(std::size_t{0}, k, [&](std::size_t c) {
       if (members[c] == fitted[c]) return;
-      const auto update = method == Method::kKpc ? PrincipalDirection : MeanDirection;
-      std::ranges::copy(update(angles, members[c], control), fit.centroids.row(c).begin());
+      const std::span<double> centroid = fit.centroids.row(c);
+      std::ranges::copy(method == Method::kKpc
+                            ? PrincipalDirection(angles, members[c], centroid, control)
+                            : MeanDirection(angles, members[c], control),
+                        centroid.begin());
     });
     fitted = std::move(members);
     AssignExactly(angles, control, fit);

@@ -12,8 +12,8 @@
 
 namespace cotail::core {
 
-// Descends from the labels of `fit` to a fixed point. Its centroids give only
-// their shape, and its cosines say which angle an empty cluster should take.
+// Descends from the labels of `fit` to a fixed point. Its centroids are first
+// guesses, and its cosines say which angle an empty cluster should take.
 Fit Finish(const ExactAngles& angles, Fit fit, Method method, const Control& control);
 
 // Makes cluster order[c] of `fit` its cluster c. Ties go to the first centroid,

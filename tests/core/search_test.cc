@@ -77,9 +77,9 @@ RC_GTEST_PROP(Search, RestartsRunElsewhereChangeNothing, (std::uint64_t seed)) {
 // Enough angles that starts are rehearsed and a single pass is split between threads.
 TEST(Search, DoesNotDependOnTheNumberOfThreads) {
   const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 5);
-  const Matrix angles = Normalized(GroupedTable(17000, 11, 4, 2));
+  const Matrix angles = Normalized(GroupedTable(17000, 50, 4, 2));
   for (const Method method : {Method::kKpc, Method::kKmeans}) {
-    const SearchOptions options{.k = 5, .method = method, .restarts = 3, .refine = 20};
+    const SearchOptions options{.k = 3, .method = method, .restarts = 3, .refine = 20};
     const Fit alone = tbb::task_arena(1).execute([&] { return Search(angles, options); });
     EXPECT_EQ(FixedPointFault(angles, alone, method), "");
     for (const int threads : {2, 5}) {
