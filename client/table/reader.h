@@ -1,0 +1,78 @@
+#pragma once
+
+// Reads tables as people save them: delimited text, gzip, .xlsx and .npy. docs/files.md has the
+// rules.
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "client/table/read_options.h"
+
+namespace cotail::table {
+
+// At least one whole row.
+struct Batch {
+  std::size_t rows = 0;
+  // Little-endian doubles, row after row. NaN is a missing cell; none is infinite.
+  std::string values;
+  // One for each row, or none. Valid UTF-8.
+  std::vector<std::string> labels;
+};
+
+// Something guessed or skipped, or with `warning`, something that may spoil the result.
+struct Remark {
+  bool warning = false;
+  std::string text;
+};
+
+// What to do with variables that were not asked for.
+enum class OtherColumns { kRefuse, kIgnore };
+
+// Streams the rows of one or more files as one table. Errors are INVALID_ARGUMENT for bad content,
+// and NOT_FOUND or the like for a file that cannot be read; each names the file and the place.
+// Messages quote the file's text, so pass them through Printable(). Not thread-safe.
+class Reader {
+ public:
+  // Reads as far as the first file's first rows. "-" is standard input. Later files must have the
+  // first one's variables, in any order.
+  static absl::StatusOr<std::unique_ptr<Reader>> Open(std::vector<std::string> paths,
+                                                      ReadOptions options);
+  ~Reader();
+
+  // The variables: distinct, not empty, valid UTF-8. There is at least one.
+  const std::vector<std::string>& columns() const;
+
+  // Makes `names` the variables, in that order, as a session or a fit needs. A file without a
+  // header is matched by position. `owner` is for messages: "session 'rivers'". Call before Next().
+  absl::Status Arrange(std::vector<std::string> names, OtherColumns others, std::string owner);
+
+  // The next rows, about 1 MB, or none at the end. The batches of a file do not depend on the
+  // number of threads. On a pipe that has gone quiet, it returns the rows that have come so far.
+  // All rows above a bad line are returned before its error. A table without rows is an error.
+  absl::StatusOr<std::optional<Batch>> Next();
+
+  // The remarks made since the last call. Some come only at the end of a file, so ask after each
+  // Next(), the last included.
+  std::vector<Remark> TakeRemarks();
+
+  // Where a row that Next() has returned came from, counting rows from 0: "flow.csv, line 12".
+  std::string Locate(std::int64_t row) const;
+
+  // Progress through the files as they are stored. The total is unknown with a pipe.
+  std::uint64_t bytes_read() const;
+  std::optional<std::uint64_t> total_bytes() const;
+
+ private:
+  struct State;
+  explicit Reader(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace cotail::table
