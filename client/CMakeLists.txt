@@ -7,4 +7,4 @@ target_compile_features(cotail_client PUBLIC cxx_std_20)
 target_link_libraries(
   cotail_client
   PUBLIC cotail_proto absl::status absl::statusor
-  PRIVATE absl::strings absl::random_random)
+  PRIVATE absl::cord absl::strings xxhash)

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "client/cli/flags.h"
@@ -19,6 +21,11 @@ class Command {
   // Runs after a successful parse. An error is printed and exits with 1, a UsageError with 2.
   virtual absl::Status Run() = 0;
 };
+
+// Parses the arguments that follow `name`, such as "cotail chi", and runs the command or shows its
+// help.
+absl::Status ParseAndRun(Command& command, const std::string& name,
+                         std::vector<std::string> arguments);
 
 // The command line is wrong, whatever the data hold.
 absl::Status UsageError(std::string_view message);

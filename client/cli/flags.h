@@ -115,13 +115,13 @@ class Flags {
   // A flag with a parser of its own, called for each occurrence.
   Flag AddParsed(const std::string& names, const std::string& value_name, const std::string& help,
                  Parser parse);
+  // One of several words, with a setter of its own.
+  Flag AddWord(const std::string& names, const std::vector<std::string>& words,
+               const std::string& help, std::function<void(std::size_t index)> choose);
 
   CLI::App& app() { return app_; }
 
  private:
-  Flag AddWord(const std::string& names, const std::vector<std::string>& words,
-               const std::string& help, std::function<void(std::size_t index)> choose);
-
   CLI::App& app_;
   std::string section_ = "Options";
 };

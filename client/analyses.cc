@@ -1,0 +1,104 @@
+// The calls whose reply is a stream of parts.
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "client/connection.h"
+#include "cotail/client/client.h"
+
+namespace cotail::client {
+namespace {
+
+template <typename Request, typename Response>
+using StreamMethod = std::unique_ptr<grpc::ClientReader<Response>> (v1::CotailService::Stub::*)(
+    grpc::ClientContext*, const Request&);
+
+// Has `add` put each part of the reply into a Whole. A retry starts from an empty one.
+template <typename Whole, typename Request, typename Response, typename Add>
+absl::StatusOr<Whole> Collect(const Connection& connection, StreamMethod<Request, Response> method,
+                              const Request& request, const CallOptions& call, Add add) {
+  Whole whole;
+  bool has_result = false;
+  absl::Status status =
+      Retry(connection, request.snapshot().session(), call, [&](grpc::ClientContext* context) {
+        whole = Whole();
+        has_result = false;
+        const auto stream = (connection.stub().*method)(context, request);
+        for (Response part; stream->Read(&part);) {
+          has_result = has_result || part.has_result();
+          if (part.has_progress() && call.on_progress) call.on_progress(part.progress());
+          add(part, whole);
+        }
+        return stream->Finish();
+      });
+  if (!status.ok()) return status;
+  if (!has_result) return absl::InternalError("the server's reply holds no result");
+  return whole;
+}
+
+void AddAssignments(const v1::Assignments& chunk, Clustering& clustering) {
+  clustering.assignments.reserve(clustering.result.extremes());
+  for (const v1::Assignment& sent : chunk.assignments()) {
+    clustering.assignments.push_back(
+        {sent.row(), sent.label(), sent.cluster(), sent.cosine(), sent.norm()});
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Clustering> Client::Cluster(v1::ClusterRequest request,
+                                           const CallOptions& call) const {
+  return Collect<Clustering>(*connection_, &v1::CotailService::Stub::Cluster, request, call,
+                             [&](v1::ClusterResponse& part, Clustering& clustering) {
+                               if (part.has_result()) {
+                                 clustering.result = std::move(*part.mutable_result());
+                                 // The fit under that name is ours by now, so a retry may replace
+                                 // it.
+                                 request.set_replace_fit(!request.save_fit().empty());
+                               }
+                               if (part.has_cluster())
+                                 clustering.clusters.push_back(std::move(*part.mutable_cluster()));
+                               if (part.has_assignments())
+                                 AddAssignments(part.assignments(), clustering);
+                             });
+}
+
+absl::StatusOr<v1::SweepResult> Client::Sweep(const v1::SweepRequest& request,
+                                              const CallOptions& call) const {
+  return Collect<v1::SweepResult>(*connection_, &v1::CotailService::Stub::Sweep, request, call,
+                                  [](v1::SweepResponse& part, v1::SweepResult& sweep) {
+                                    if (part.has_result()) sweep.Swap(part.mutable_result());
+                                  });
+}
+
+absl::StatusOr<ChiMatrix> Client::Chi(const v1::ChiRequest& request,
+                                      const CallOptions& call) const {
+  absl::StatusOr<ChiMatrix> matrix =
+      Collect<ChiMatrix>(*connection_, &v1::CotailService::Stub::Chi, request, call,
+                         [](v1::ChiResponse& part, ChiMatrix& chi) {
+                           if (part.has_result()) {
+                             chi.result = std::move(*part.mutable_result());
+                             chi.values.reserve(chi.size() * chi.size());
+                           }
+                           const auto& values = part.rows().values();
+                           chi.values.insert(chi.values.end(), values.begin(), values.end());
+                         });
+  if (matrix.ok() && matrix->values.size() != matrix->size() * matrix->size()) {
+    return absl::InternalError("the server's reply holds only part of the matrix");
+  }
+  return matrix;
+}
+
+absl::StatusOr<DamexFaces> Client::Damex(const v1::DamexRequest& request,
+                                         const CallOptions& call) const {
+  return Collect<DamexFaces>(*connection_, &v1::CotailService::Stub::Damex, request, call,
+                             [](v1::DamexResponse& part, DamexFaces& damex) {
+                               if (part.has_result()) damex.result.Swap(part.mutable_result());
+                               if (!part.has_faces()) return;
+                               auto& faces = *part.mutable_faces()->mutable_faces();
+                               std::ranges::move(faces, std::back_inserter(damex.faces));
+                             });
+}
+
+}  // namespace cotail::client

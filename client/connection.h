@@ -1,0 +1,77 @@
+#pragma once
+
+#include <grpcpp/channel.h>
+#include <grpcpp/client_context.h>
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/status/status.h"
+#include "cotail/client/options.h"
+#include "cotail/v1/cotail.grpc.pb.h"
+
+namespace cotail::client {
+
+// What all calls to one server share.
+class Connection {
+ public:
+  Connection(std::shared_ptr<grpc::Channel> channel, std::string token, RetryPolicy retry);
+
+  const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
+  v1::CotailService::Stub& stub() const { return *stub_; }
+  const std::string& token() const { return token_; }
+  const RetryPolicy& retry() const { return retry_; }
+
+ private:
+  std::shared_ptr<grpc::Channel> channel_;
+  std::unique_ptr<v1::CotailService::Stub> stub_;
+  std::string token_;
+  RetryPolicy retry_;
+};
+
+// One try at a call: a context with the caller's metadata, deadline and cancellation.
+class Attempt {
+ public:
+  Attempt(const Connection& connection, const std::string& session, const CallOptions& call);
+
+  grpc::ClientContext* context() { return &context_; }
+
+ private:
+  grpc::ClientContext context_;
+  Cancellation::Hook hook_;
+};
+
+// Paces the attempts at one call.
+class Backoff {
+ public:
+  Backoff(const Connection& connection, const CallOptions& call)
+      : connection_(connection), call_(call) {}
+
+  // Pauses and returns OK if another attempt should follow `failure`. Otherwise the call's error.
+  absl::Status After(const absl::Status& failure);
+  // The call has got somewhere, so patience starts anew.
+  void Reset() { failing_since_.reset(); }
+
+ private:
+  absl::Status Pause(std::chrono::milliseconds length) const;
+
+  const Connection& connection_;
+  const CallOptions& call_;
+  std::optional<std::chrono::steady_clock::time_point> failing_since_;
+  std::chrono::milliseconds pause_{};
+};
+
+// Runs `attempt` until it succeeds or Backoff gives up.
+absl::Status Retry(const Connection& connection, const std::string& session,
+                   const CallOptions& call,
+                   const std::function<grpc::Status(grpc::ClientContext*)>& attempt);
+
+absl::Status FromGrpc(const grpc::Status& status);
+
+// gRPC aborts the process on a header with anything but printable ASCII.
+bool FitsInHeader(const std::string& text);
+
+}  // namespace cotail::client

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "cotail/client/options.h"
+#include "cotail/client/results.h"
+#include "cotail/client/scorer.h"
+#include "cotail/client/uploader.h"
+#include "cotail/v1/fit.pb.h"
+#include "cotail/v1/session.pb.h"
+#include "cotail/v1/sweep.pb.h"
+
+namespace grpc {
+class Channel;
+}
+
+namespace cotail::client {
+
+class Connection;
+
+// Calls a Cotail server. Errors carry the server's code and message. Every call but CheckHealth is
+// retried as the RetryPolicy says. Thread-safe; copies share the connection.
+class Client {
+ public:
+  // Connects to HOST:PORT, never through an HTTP proxy. A server that is not there is UNAVAILABLE
+  // at once, or after `connect_timeout` where nothing answers.
+  static absl::StatusOr<Client> Connect(const std::string& address,
+                                        const ConnectOptions& options = {});
+  // Uses an in-process channel, without retries.
+  static Client InProcess(std::shared_ptr<grpc::Channel> channel);
+
+  // OK if the server says that it is serving.
+  absl::Status CheckHealth(const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::Session> CreateSession(const v1::CreateSessionRequest& request,
+                                            const CallOptions& call = {}) const;
+  absl::StatusOr<v1::Session> GetSession(const std::string& name,
+                                         const CallOptions& call = {}) const;
+  // All pages.
+  absl::StatusOr<std::vector<v1::Session>> ListSessions(const CallOptions& call = {}) const;
+  absl::Status DeleteSession(const std::string& name, const CallOptions& call = {}) const;
+
+  // `session` is what CreateSession or GetSession returned. `call` covers the whole upload.
+  absl::StatusOr<Uploader> StartUpload(const v1::Session& session,
+                                       const UploadOptions& options = {},
+                                       const CallOptions& call = {}) const;
+
+  absl::StatusOr<Clustering> Cluster(v1::ClusterRequest request,
+                                     const CallOptions& call = {}) const;
+  absl::StatusOr<v1::SweepResult> Sweep(const v1::SweepRequest& request,
+                                        const CallOptions& call = {}) const;
+  absl::StatusOr<ChiMatrix> Chi(const v1::ChiRequest& request, const CallOptions& call = {}) const;
+  absl::StatusOr<DamexFaces> Damex(const v1::DamexRequest& request,
+                                   const CallOptions& call = {}) const;
+
+  absl::StatusOr<v1::Fit> GetFit(const std::string& session, const std::string& name,
+                                 const CallOptions& call = {}) const;
+  // All pages.
+  absl::StatusOr<std::vector<v1::Fit>> ListFits(const std::string& session,
+                                                const CallOptions& call = {}) const;
+  absl::Status DeleteFit(const std::string& session, const std::string& name,
+                         const CallOptions& call = {}) const;
+  // `call` covers all that the Scorer does.
+  absl::StatusOr<Scorer> StartScoring(const std::string& session, const std::string& fit,
+                                      const CallOptions& call = {}) const;
+
+ private:
+  explicit Client(std::shared_ptr<const Connection> connection);
+
+  std::shared_ptr<const Connection> connection_;
+};
+
+// A name for a session or a writer that nobody else will pick: the prefix and 32 hex digits.
+std::string UniqueName(const std::string& prefix);
+
+}  // namespace cotail::client
