@@ -1,12 +1,29 @@
 #include "cotail/client/scorer.h"
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
 #include "client/packed_rows.h"
 #include "cotail/client/client.h"
 
 namespace cotail::client {
+namespace {
+
+// The server counts the "row 17" that starts an error from the start of its stream.
+absl::Status ShiftRow(const absl::Status& status, std::int64_t rows_before_stream) {
+  absl::string_view text = status.message();
+  if (!absl::ConsumePrefix(&text, "row ")) return status;
+  const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+  std::int64_t row = 0;
+  if (!absl::SimpleAtoi(text.substr(0, digits), &row)) return status;
+  return {status.code(), absl::StrCat("row ", row + rows_before_stream, text.substr(digits))};
+}
+
+}  // namespace
 
 class Scorer::Impl {
  public:
@@ -48,6 +65,7 @@ class Scorer::Impl {
   absl::Status Exchange(const PackedRows& rows, std::vector<v1::RowScore>& scores) {
     const bool is_new = stream_ == nullptr;
     if (is_new) {
+      rows_before_stream_ = next_row_ + std::ssize(scores);
       attempt_.emplace(*connection_, request_.session(), call_);
       stream_ = OpenRowStream<v1::ScoreResponse>(*connection_, "/cotail.v1.CotailService/Score",
                                                  *attempt_);
@@ -66,7 +84,7 @@ class Scorer::Impl {
     absl::Status status = open ? CheckSameFit() : absl::OkStatus();
     if (open && status.ok()) return status;
     if (open) attempt_->context()->TryCancel();
-    status.Update(EndStream());
+    status.Update(ShiftRow(EndStream(), rows_before_stream_));
     status.Update(absl::UnavailableError("the server ended the scoring early"));
     scores.resize(begin);
     return status;
@@ -96,6 +114,7 @@ class Scorer::Impl {
   std::optional<Attempt> attempt_;
   std::unique_ptr<RowStream<v1::ScoreResponse>> stream_;
   std::int64_t next_row_ = 0;
+  std::int64_t rows_before_stream_ = 0;
 };
 
 Scorer::Scorer(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}

@@ -51,9 +51,9 @@ class Uploader::Impl {
   absl::Status Finish() {
     refusal_.Update(pump_.Close());
     if (offset_ < held_.writer_offset()) {
-      refusal_.Update(
-          ChangedSource(absl::StrCat("the session holds ", held_.writer_offset(),
-                                     " rows from this source, which now has only ", offset_)));
+      refusal_.Update(ChangedSource(absl::StrCat("the source has only ", offset_,
+                                                 " rows, and the session holds ",
+                                                 held_.writer_offset(), " from it")));
     }
     return refusal_;
   }
@@ -74,8 +74,8 @@ class Uploader::Impl {
       begin = std::min<std::size_t>(rows->size(), held_.writer_offset() - offset_);
       Advance(*rows, 0, begin);
       if (offset_ == held_.writer_offset() && checksum_->value() != held_.writer_checksum()) {
-        return ChangedSource(absl::StrCat("the session holds ", offset_,
-                                          " rows from this source, and they have changed since"));
+        return ChangedSource(absl::StrCat("the source's first ", offset_,
+                                          " rows are not those that the session holds"));
       }
     }
     while (begin < rows->size()) {

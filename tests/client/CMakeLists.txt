@@ -1,0 +1,1 @@
+cotail_test(client_test cotail_client cotail_server)
