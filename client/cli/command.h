@@ -22,10 +22,8 @@ class Command {
   virtual absl::Status Run() = 0;
 };
 
-// Parses the arguments that follow `name`, such as "cotail chi", and runs the command or shows its
-// help.
-absl::Status ParseAndRun(Command& command, const std::string& name,
-                         std::vector<std::string> arguments);
+// Parses the arguments, of which the first is the command's name, and runs it or shows its help.
+absl::Status ParseAndRun(Command& command, std::vector<std::string> arguments);
 
 // The command line is wrong, whatever the data hold.
 absl::Status UsageError(std::string_view message);

@@ -80,7 +80,10 @@ class Flags {
  public:
   using Parser = std::function<absl::Status(const std::string& text)>;
 
-  explicit Flags(CLI::App& app) : app_(app) {}
+  Flags(CLI::App& app, std::vector<std::string> typed) : app_(app), typed_(std::move(typed)) {}
+
+  // The command line, less the program's name. No flag takes a secret.
+  const std::vector<std::string>& typed() const { return typed_; }
 
   // A paragraph above the flags in --help, and lines below them, which are shown as they are.
   void Describe(const std::string& description, const std::string& examples);
@@ -123,6 +126,7 @@ class Flags {
 
  private:
   CLI::App& app_;
+  std::vector<std::string> typed_;
   std::string section_ = "Options";
 };
 

@@ -1,0 +1,33 @@
+#pragma once
+
+// Ending the program on Ctrl-C, SIGTERM or SIGHUP without leaving anything behind.
+
+#include <functional>
+#include <list>
+
+#include "cotail/client/cancellation.h"
+
+namespace cotail::cli {
+
+// Call before any thread starts. A signal then cancels Interruption(), runs the Cleanups and ends
+// the program as the signal would have. A second signal ends it at once.
+void WatchForInterrupts();
+
+client::Cancellation& Interruption();
+
+// Runs an action once: when destroyed, or on an interrupt if that comes first.
+class Cleanup {
+ public:
+  explicit Cleanup(std::function<void()> action);
+  ~Cleanup();
+  Cleanup(const Cleanup&) = delete;
+  Cleanup& operator=(const Cleanup&) = delete;
+
+ private:
+  std::list<std::function<void()>>::iterator place_;
+};
+
+// Never returns once an interrupt has come, so that it alone decides how the program ends.
+void YieldToInterrupt();
+
+}  // namespace cotail::cli

@@ -1,0 +1,108 @@
+#include <array>
+#include <csignal>
+#include <cstdlib>
+#include <exception>
+#include <memory>
+#include <new>
+#include <string>
+#include <vector>
+
+#include "client/cli/commands.h"
+#include "client/cli/console.h"
+#include "client/cli/help.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/process.h"
+
+namespace cotail::cli {
+namespace {
+
+struct Subcommand {
+  const char* section;
+  const char* name;
+  const char* summary;
+  std::unique_ptr<Command> (*make)();
+};
+
+constexpr char kAnalyse[] = "Analyse a file or a session";
+constexpr char kKeep[] = "Keep tables on a cotail-server";
+
+constexpr auto kSubcommands = std::to_array<Subcommand>({
+    {kAnalyse, "cluster", "Find the groups of columns that become extreme together.",
+     MakeClusterCommand},
+    {kAnalyse, "sweep", "Choose the number of groups.", MakeSweepCommand},
+    {kAnalyse, "chi", "Measure how often each pair of columns is extreme together.",
+     MakeChiCommand},
+    {kAnalyse, "damex", "Count the sets of large columns, without clustering.", MakeDamexCommand},
+    {kAnalyse, "score", "Tell whether new rows are extreme, and of which group.", MakeScoreCommand},
+    {kKeep, "append", "Add rows to a session, each exactly once.", MakeAppendCommand},
+    {kKeep, "sessions", "List, show or delete sessions.", MakeSessionsCommand},
+    {kKeep, "fits", "List, show or delete a session's saved fits.", MakeFitsCommand},
+    {kKeep, "health", "Ask whether a server is serving.", MakeHealthCommand},
+});
+
+std::string Overview() {
+  Help help{.usage = "cotail COMMAND [OPTIONS]",
+            .description =
+                "Finds the groups of variables that become extreme together: rivers that "
+                "flood together, assets that crash together, services that slow down "
+                "together.",
+            .examples = "cotail cluster rivers.csv\ncotail cluster --help\ncotail --version"};
+  for (const Subcommand& command : kSubcommands) {
+    help.entries.push_back({command.section, command.name, command.summary});
+  }
+  return RenderHelp(help);
+}
+
+// Adds where to find help to a usage error.
+absl::Status WithHelp(const absl::Status& status, const std::string& command) {
+  if (!IsUsageError(status)) return status;
+  return UsageError(std::string(status.message()) + " (see `" + command + " --help`)");
+}
+
+absl::Status Dispatch(std::vector<std::string> arguments) {
+  if (arguments.empty()) return WithHelp(UsageError("give a command, such as cluster"), "cotail");
+  if (arguments.size() == 2 && arguments[0] == "help") arguments = {arguments[1], "--help"};
+  const std::string name = arguments.front();
+  if (name == "--help" || name == "-h" || name == "help") return Print(Overview());
+  if (name == "--version") return Print("cotail " COTAIL_VERSION "\n");
+  std::vector<std::string> names;
+  for (const Subcommand& command : kSubcommands) {
+    if (name == command.name) {
+      return WithHelp(ParseAndRun(*command.make(), std::move(arguments)), "cotail " + name);
+    }
+    names.emplace_back(command.name);
+  }
+  return WithHelp(UsageError(name.starts_with('-')
+                                 ? "the command comes first, before " + name
+                                 : "unknown command '" + name + "'" + DidYouMean(name, names)),
+                  "cotail");
+}
+
+int Main(std::vector<std::string> arguments) {
+  SetUpProcess();
+  absl::Status status;
+  try {
+    status = Dispatch(std::move(arguments));
+  } catch (const std::bad_alloc&) {
+    status = absl::ResourceExhaustedError("out of memory");
+  } catch (const std::exception& error) {
+    status = absl::InternalError(error.what());
+  }
+  YieldToInterrupt();
+  ClearProgress();
+  if (status.ok()) return 0;
+  if (IsClosedOutput(status)) {  // As `cotail ... | head` expects.
+    std::signal(SIGPIPE, SIG_DFL);
+    std::raise(SIGPIPE);
+  }
+  Complain(std::string(status.message()));
+  return IsUsageError(status) ? 2 : 1;
+}
+
+}  // namespace
+}  // namespace cotail::cli
+
+int main(int argc, char** argv) {
+  // Output is unbuffered, so nothing is lost by not waiting for libraries to wind down.
+  std::_Exit(cotail::cli::Main({argv + 1, argv + argc}));
+}

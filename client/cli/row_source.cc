@@ -1,0 +1,103 @@
+#include "client/cli/row_source.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <utility>
+
+#include "client/cli/advice.h"
+#include "client/cli/command.h"
+#include "client/cli/console.h"
+#include "client/cli/layout.h"
+#include "client/cli/status_macros.h"
+
+namespace cotail::cli {
+
+absl::StatusOr<RowSource> RowSource::Open(const std::vector<std::string>& paths,
+                                          const table::ReadOptions& options) {
+  RowSource source;
+  COTAIL_ASSIGN(source.reader_, table::Reader::Open(paths, options));
+  std::vector<std::string> names = paths;
+  std::ranges::replace(names, std::string("-"), std::string("standard input"));
+  source.name_ = Enumerate(names);
+  source.may_overlap_ = options.threads != 1;
+  return source;
+}
+
+absl::StatusOr<v1::CreateSessionRequest> RowSource::SessionRequest(const std::string& name) const {
+  if (columns().size() < 2) {
+    return absl::FailedPreconditionError(
+        fmt::format("{} has only one column of numbers to use, \"{}\", and at least two are needed",
+                    name_, columns().front()));
+  }
+  v1::CreateSessionRequest request;
+  request.set_name(name);
+  request.mutable_columns()->Assign(columns().begin(), columns().end());
+  return request;
+}
+
+absl::Status RowSource::Arrange(std::vector<std::string> names, table::OtherColumns others,
+                                std::string owner) {
+  return reader_->Arrange(std::move(names), others, std::move(owner));
+}
+
+absl::StatusOr<std::optional<v1::Batch>> RowSource::Next() {
+  absl::StatusOr<std::optional<table::Batch>> read = reader_->Next();
+  HearRemarks();
+  if (!read.ok()) return read.status();
+  if (!read->has_value()) return std::nullopt;
+
+  table::Batch& rows = **read;
+  v1::Batch batch;
+  batch.set_packed_values(std::move(rows.values));
+  batch.mutable_labels()->Reserve(static_cast<int>(rows.labels.size()));
+  for (std::string& label : rows.labels) batch.add_labels(std::move(label));
+
+  rows_ += static_cast<std::int64_t>(rows.rows);
+  std::string progress = "Reading: " + Count(rows_, "row");
+  if (const std::uint64_t total = reader_->total_bytes().value_or(0); total > 0) {
+    progress += fmt::format(" ({}%)", 100 * std::min(reader_->bytes_read(), total) / total);
+  }
+  ShowProgress(progress);
+  return batch;
+}
+
+absl::Status RowSource::PourInto(client::Uploader& uploader) {
+  while (true) {
+    COTAIL_ASSIGN(std::optional<v1::Batch> batch, Next());
+    if (!batch) return absl::OkStatus();
+    COTAIL_TRY(uploader.Append(*std::move(batch)));
+    if (!may_overlap_) COTAIL_TRY(uploader.Flush());
+  }
+}
+
+absl::Status RowSource::Locate(const absl::Status& status) const {
+  constexpr std::string_view kStart = "row ";
+  const std::string message(status.message());
+  if (!message.starts_with(kStart)) return status;
+  std::int64_t row = -1;
+  const char* rest =
+      std::from_chars(&message[kStart.size()], message.data() + message.size(), row).ptr;
+  if (row < 0 || row >= rows_) return status;
+  return Reworded(status, reader_->Locate(row) + rest);
+}
+
+std::vector<std::string> RowSource::TakeWarnings() {
+  HearRemarks();
+  return std::exchange(warnings_, {});
+}
+
+void RowSource::HearRemarks() {
+  for (table::Remark& remark : reader_->TakeRemarks()) {
+    if (!remark.warning) Note(remark.text);
+    (remark.warning ? warnings_ : notes_).push_back(std::move(remark.text));
+  }
+}
+
+absl::Status CheckStandardInput(const std::vector<std::string>& paths) {
+  if (std::ranges::count(paths, std::string("-")) <= 1) return absl::OkStatus();
+  return UsageError("standard input (-) can be read only once");
+}
+
+}  // namespace cotail::cli
