@@ -28,5 +28,5 @@ cotail_sources(cotail_report .)
 target_link_libraries(
   cotail_report
   PUBLIC cotail_client
-  PRIVATE cotail_core absl::strings absl::time fmt::fmt nlohmann_json::nlohmann_json
+  PRIVATE cotail_core cotail_table absl::strings absl::time fmt::fmt nlohmann_json::nlohmann_json
           PkgConfig::utf8proc)

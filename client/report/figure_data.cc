@@ -105,6 +105,7 @@ Json SweepData(const v1::SweepFindings& findings) {
     }
     points.push_back({{"method", point.method() == v1::METHOD_KMEANS ? "k-means" : "k-pc"},
                       {"k", point.k()},
+                      {"explained", point.dependence_explained()},
                       {"cost", point.cost()},
                       {"smallest", point.smallest_cluster()},
                       {"faces", faces}});

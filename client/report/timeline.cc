@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "client/report/dates.h"
+#include "client/report/wording.h"
 
 namespace cotail::report {
 namespace {
@@ -43,7 +44,7 @@ std::int64_t BinWidth(std::int64_t span, bool dated) {
 }  // namespace
 
 std::string EventName(const client::Assignment& event) {
-  return event.label.empty() ? "row " + std::to_string(event.row) : event.label;
+  return event.label.empty() ? "row " + Grouped(event.row + 1) : event.label;
 }
 
 std::vector<std::vector<std::size_t>> LargestEvents(const client::Clustering& clustering,
@@ -64,9 +65,9 @@ Timeline MakeTimeline(const client::Clustering& clustering) {
   const v1::Range& rows = clustering.result.sample().range();
   const bool dated = !dates.empty();
   Timeline timeline{.dated = dated,
-                    .begin = dated ? std::ranges::min(dates) : rows.begin(),
-                    .end = dated ? std::ranges::max(dates) : rows.end() - 1};
-  const auto position = [&](std::size_t i) { return dated ? dates[i] : events[i].row; };
+                    .begin = dated ? std::ranges::min(dates) : rows.begin() + 1,
+                    .end = dated ? std::ranges::max(dates) : rows.end()};
+  const auto position = [&](std::size_t i) { return dated ? dates[i] : events[i].row + 1; };
   const auto event = [&](std::size_t i) {
     return Timeline::Event{position(i), EventName(events[i]), events[i].norm};
   };

@@ -22,7 +22,7 @@ struct Timeline {
     std::vector<int> counts;    // Of the events in each bin, from `begin` on.
   };
 
-  // Positions are seconds from 1970 if every label is a date, and rows otherwise.
+  // Positions are seconds from 1970 if every label is a date, and otherwise rows, from 1.
   bool dated = false;
   std::int64_t begin = 0;
   std::int64_t end = 0;        // The last position.
@@ -38,7 +38,7 @@ Timeline MakeTimeline(const client::Clustering& clustering);
 std::vector<std::vector<std::size_t>> LargestEvents(const client::Clustering& clustering,
                                                     std::size_t most);
 
-// The label or, without one, the row.
+// The label or, without one, the row counted from 1.
 std::string EventName(const client::Assignment& event);
 
 }  // namespace cotail::report

@@ -1,4 +1,4 @@
-// The curves for choosing k: a row of panels for each method.
+// The curves for choosing k: for each method, the two that decide it and then three more.
 
 const angleName = (angle) => `${rounded(angle, 2)}`;
 
@@ -7,6 +7,7 @@ function sweepMeasures() {
   const byAngle = (key) =>
     angles.map((angle, i) => ({ name: angleName(angle), value: (point) => point.faces[i][key] }));
   return [
+    { title: "Tail dependence explained, %", lines: [{ value: (point) => 100 * point.explained }] },
     { title: "Largest face, columns", lines: byAngle("largest"), whole: true },
     { title: "Columns in any face", lines: byAngle("covered"), whole: true },
     { title: "Cost of the fit", lines: [{ value: (point) => point.cost }] },
@@ -28,7 +29,7 @@ function drawLineNames(svg, x, ends, bottom) {
 function drawCurvePanel(grid, width, points, { title, lines, whole }) {
   const panel = html(grid, "figure");
   html(html(panel, "figcaption"), "b", {}, title);
-  const [top, bottom] = [16, 16 + Math.max(150, 0.42 * width, 10 * lines.length)];
+  const [top, bottom] = [16, 16 + Math.max(110, 0.36 * width, 10 * lines.length)];
   // One scale for all methods, so that their panels compare.
   const most = largest(lines.flatMap((line) => report.sweep.points.map(line.value))) || 1;
   const step = roundStep(Math.max(most / 5, whole ? 1 : 1e-6));
@@ -72,7 +73,7 @@ function drawCurvePanel(grid, width, points, { title, lines, whole }) {
   explainOnHover(svg, (pointerX) => {
     const point = points.find(({ k }) => k === Math.round(scale(left, right, first, last)(pointerX)));
     return point && [`k = ${point.k}`, ...lines.map(({ name, value }) =>
-      (name ? `at ${name}: ` : "") + grouped(rounded(value(point), 6)))];
+      (name ? `at ${name}: ` : "") + grouped(value(point)))];
   });
 }
 
@@ -82,32 +83,34 @@ function tabulateSweep(table) {
   table.replaceChildren();
   const head = table.createTHead().insertRow();
   for (const heading of [
-    "Method", "k", "Cost", "Smallest group",
+    "Method", "k", "Explained", "Cost", "Smallest group",
     ...angles.map((angle) => `Largest face at ${angle}`),
     ...angles.map((angle) => `In any face at ${angle}`),
   ]) html(head, "th", {}, heading);
   const body = table.createTBody();
-  for (const { method, k, cost, smallest: rows, faces } of points) {
+  for (const { method, k, explained, cost, smallest: rows, faces } of points) {
     const row = body.insertRow();
     for (const cell of [
-      method, k, cost.toFixed(4), rows, ...faces.map((at) => at.largest), ...faces.map((at) => at.covered),
+      method, k, asPercent(1000 * explained), cost.toFixed(4), rows,
+      ...faces.map((at) => at.largest), ...faces.map((at) => at.covered),
     ]) html(row, "td", {}, cell);
   }
 }
 
 function drawCurves(figure, width) {
-  const { points, reason } = report.sweep;
+  const { points, clear, reason } = report.sweep;
   const methods = [...new Set(points.map((point) => point.method))];
-  const compact = width >= 860 && (!report.aboutSweep || methods.length > 1);
+  const measures = sweepMeasures();
   for (const method of methods) {
     if (methods.length > 1) {
       html(figure, "h3", {}, method + (method === methods[0] ? ", which the suggestion follows" : ""));
     }
-    const [grid, panelWidth] = panelGrid(figure, width, 160, compact ? 4 : 2);
-    for (const measure of sweepMeasures()) {
-      drawCurvePanel(grid, panelWidth, points.filter((point) => point.method === method), measure);
+    const own = points.filter((point) => point.method === method);
+    for (const row of [measures.slice(0, 2), measures.slice(2)]) {
+      const [grid, panelWidth] = panelGrid(figure, width, 480 / row.length, row.length);
+      for (const measure of row) drawCurvePanel(grid, panelWidth, own, measure);
     }
   }
-  select("#curves .detail").textContent = reason;
+  select("#curves .detail").textContent = (clear ? "" : "No k is clear. ") + reason;
   tabulateSweep(select("#curves table"));
 }
