@@ -1,0 +1,65 @@
+#include "server/store/block.h"
+
+#include <bit>
+#include <cstdint>
+#include <cstring>
+#include <utility>
+
+namespace cotail::server {
+
+static_assert(std::endian::native == std::endian::little, "stored numbers are little-endian");
+
+PackedStrings::PackedStrings(const std::vector<std::string_view>& strings) {
+  if (strings.empty()) return;
+  std::vector<std::uint32_t> numbers = {static_cast<std::uint32_t>(strings.size())};
+  std::uint32_t end = 0;
+  for (const std::string_view text : strings) numbers.push_back(end += text.size());
+  bytes_.reserve(4 * numbers.size() + end);
+  bytes_.assign(reinterpret_cast<const char*>(numbers.data()), 4 * numbers.size());
+  for (const std::string_view text : strings) bytes_ += text;
+}
+
+std::optional<PackedStrings> PackedStrings::Parse(std::string_view bytes) {
+  PackedStrings strings;
+  if (bytes.empty()) return strings;
+  strings.bytes_ = bytes;
+  if (bytes.size() < 4 || bytes.size() / 4 <= strings.size()) return std::nullopt;
+  std::size_t end = 0;
+  for (std::size_t place = 1; place <= strings.size(); ++place) {
+    if (strings.Number(place) < end) return std::nullopt;
+    end = strings.Number(place);
+  }
+  if (4 * (strings.size() + 1) + end != bytes.size()) return std::nullopt;
+  return strings;
+}
+
+std::string_view PackedStrings::operator[](std::size_t i) const {
+  const std::size_t begin = i == 0 ? 0 : Number(i);
+  return std::string_view(bytes_).substr(4 * (size() + 1) + begin, Number(i + 1) - begin);
+}
+
+std::vector<std::string_view> PackedStrings::From(std::size_t first) const {
+  std::vector<std::string_view> strings;
+  for (std::size_t i = first; i < size(); ++i) strings.push_back((*this)[i]);
+  return strings;
+}
+
+std::size_t PackedStrings::Number(std::size_t place) const {
+  std::uint32_t number = 0;
+  std::memcpy(&number, &bytes_[4 * place], 4);
+  return number;
+}
+
+Block Block::Copy(std::size_t columns, std::string_view cells, PackedStrings labels) {
+  const std::size_t count = cells.size() / sizeof(double);
+  const std::shared_ptr<double[]> values = std::make_unique_for_overwrite<double[]>(count);
+  if (count > 0) std::memcpy(values.get(), cells.data(), count * sizeof(double));
+  return {columns, {values.get(), count}, values, std::move(labels)};
+}
+
+Block Block::Without(std::size_t rows) const {
+  return Copy(columns, cells().substr(rows * columns * sizeof(double)),
+              PackedStrings(labels.From(rows)));
+}
+
+}  // namespace cotail::server

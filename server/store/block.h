@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cotail::server {
+
+// A list of strings in one buffer, as it is stored: a 32-bit little-endian count,
+// the 32-bit end of each string, then their bytes. An empty list is no bytes.
+class PackedStrings {
+ public:
+  PackedStrings() = default;
+  explicit PackedStrings(const std::vector<std::string_view>& strings);
+  template <typename Strings>
+  static PackedStrings Of(const Strings& strings) {
+    return PackedStrings(std::vector<std::string_view>(strings.begin(), strings.end()));
+  }
+  // Unset if `bytes` is not in that form.
+  static std::optional<PackedStrings> Parse(std::string_view bytes);
+
+  std::size_t size() const { return bytes_.empty() ? 0 : Number(0); }
+  std::string_view operator[](std::size_t i) const;
+  std::vector<std::string_view> From(std::size_t first) const;
+  const std::string& bytes() const { return bytes_; }
+
+ private:
+  std::size_t Number(std::size_t place) const;
+
+  std::string bytes_;
+};
+
+// Whole rows, with a label for each or for none. Shared, and never changed.
+struct Block {
+  std::size_t columns = 0;
+  std::span<const double> values;
+  // Keeps `values` alive: typically the request's own buffer.
+  std::shared_ptr<const void> owner;
+  PackedStrings labels;
+
+  // With a copy of `cells`, which are packed doubles.
+  static Block Copy(std::size_t columns, std::string_view cells, PackedStrings labels);
+
+  std::size_t rows() const { return values.size() / columns; }
+  std::string_view cells() const {
+    return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
+  }
+  std::string_view label(std::size_t row) const { return labels.size() == 0 ? "" : labels[row]; }
+  // What it adds to a session's size.
+  std::size_t bytes() const { return values.size_bytes() + labels.bytes().size(); }
+  // A copy without the first `rows` rows.
+  Block Without(std::size_t rows) const;
+};
+
+using SharedBlock = std::shared_ptr<const Block>;
+
+}  // namespace cotail::server
