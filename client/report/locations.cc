@@ -9,6 +9,7 @@
 #include <unordered_set>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "client/report/wording.h"
 #include "client/table/cells.h"
 #include "fmt/core.h"
@@ -24,8 +25,7 @@ struct LocationFields {
 };
 
 absl::Status AtLine(const std::string& path, std::int64_t line, const absl::Status& fault) {
-  return absl::InvalidArgumentError(
-      fmt::format("{}, line {}: {}", path, line, std::string(fault.message())));
+  return absl::InvalidArgumentError(absl::StrCat(path, ", line ", line, ": ", fault.message()));
 }
 
 bool IsOneOf(const std::string& cell, Spellings spellings) {

@@ -1,7 +1,8 @@
 // The groups against the columns: a lane for each group, a bar for each column.
 //
 // A measure has a `name`, `values(group)` in thousandths, a `format` for one of them, `isShare` if
-// a full bar is 100% rather than the group's largest, and `follow`, which takes a function of faces.
+// a full bar is 100% rather than the group's largest, and `follow`, which is given what to do
+// with the faces.
 
 const NAMED_CELL = 12; // The least width of a column that has its name written.
 const WIDEST_CELL = 110;
@@ -101,12 +102,13 @@ function drawColumnBars(figure, width, measure) {
   fill();
 }
 
+const asWeight = (thousandths) => (thousandths / 1000).toFixed(2);
 const asPercent = (thousandths) => `${Math.round(thousandths / 10)}%`;
 
 const drawWeights = (figure, width) => drawColumnBars(figure, width, {
   name: "Weight",
   values: (group) => group.weight,
-  format: (thousandths) => (thousandths / 1000).toFixed(2),
+  format: asWeight,
   isShare: false,
   follow: followFaces,
 });

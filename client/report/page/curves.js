@@ -71,7 +71,8 @@ function drawCurvePanel(grid, width, points, { title, lines, whole }) {
     drawLineNames(svg, x(last) + 8, ends, bottom);
   }
   explainOnHover(svg, (pointerX) => {
-    const point = points.find(({ k }) => k === Math.round(scale(left, right, first, last)(pointerX)));
+    const nearest = Math.round(scale(left, right, first, last)(pointerX));
+    const point = points.find(({ k }) => k === nearest);
     return point && [`k = ${point.k}`, ...lines.map(({ name, value }) =>
       (name ? `at ${name}: ` : "") + grouped(value(point)))];
   });
@@ -103,7 +104,8 @@ function drawCurves(figure, width) {
   const measures = sweepMeasures();
   for (const method of methods) {
     if (methods.length > 1) {
-      html(figure, "h3", {}, method + (method === methods[0] ? ", which the suggestion follows" : ""));
+      const aside = method === methods[0] ? ", which the suggestion follows" : "";
+      html(figure, "h3", {}, method + aside);
     }
     const own = points.filter((point) => point.method === method);
     for (const row of [measures.slice(0, 2), measures.slice(2)]) {

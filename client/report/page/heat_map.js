@@ -52,8 +52,10 @@ function drawChiBlocks(svg, left, cell) {
     const isGroup = home < report.groups.length;
     const block = shape(svg, "g", { class: isGroup ? hue(home) : "" });
     if (isGroup) path(block, boxPath(left + start, start, size, size), "block");
-    path(block, boxPath(right + 4, start + 1, 3, Math.max(size - 2, 1)), isGroup ? "solid" : "pale");
+    const strip = boxPath(right + 4, start + 1, 3, Math.max(size - 2, 1));
+    path(block, strip, isGroup ? "solid" : "pale");
     const y = Math.max(start + size / 2 + 4, free);
+    if (y > start + size + 13) continue;
     label(block, right + 12, y, isGroup ? groupName(home) : "No group", isGroup ? "title" : "");
     free = y + 13;
   }

@@ -74,14 +74,15 @@ function drawMap(grid, width, group, projection) {
       shape(marks, "circle", { cx: spotOf.get(j).x, cy: spotOf.get(j).y, r, class: "disc" });
     }
     leaders.textContent = placed.length > 0 ? "Strongest: " : "";
-    writeNames(leaders, placed.slice(0, 3).map((j) => placeNames.get(j) || report.columns[j]), "; ");
+    const names = placed.slice(0, 3).map((j) => placeNames.get(j) || report.columns[j]);
+    writeNames(leaders, names, "; ");
   });
   explainOnHover(svg, (x, y) => {
     const distances = spots.map((spot) => Math.hypot(spot.x - x, spot.y - y));
     const nearest = smallest(distances);
     if (nearest > 12) return null;
     const { column } = spots[distances.indexOf(nearest)];
-    return [fullName(column), `Weight in group ${group + 1}: ${(weight[column] / 1000).toFixed(2)}`];
+    return [fullName(column), `Weight in group ${group + 1}: ${asWeight(weight[column])}`];
   });
 }
 

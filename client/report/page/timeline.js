@@ -33,7 +33,8 @@ function describeMoment(group, at, reach) {
     return [`${binWords(report.timeline)} from ${start}`, counted(counts[bin], "extreme")];
   }
   const near = events.filter((event) => Math.abs(event.at - at) <= reach).slice(0, 5);
-  return near.length ? near.map(({ name, norm }) => `${name}, norm ${grouped(rounded(norm))}`) : null;
+  if (near.length === 0) return null;
+  return near.map(({ name, norm }) => `${name}, norm ${grouped(rounded(norm))}`);
 }
 
 function drawTimeline(figure, width) {
@@ -48,7 +49,8 @@ function drawTimeline(figure, width) {
 
   for (const tick of timeTicks(report.timeline, right - left)) {
     path(svg, `M${x(tick.at)} 4V${foot + 4}`, "grid");
-    label(svg, Math.min(x(tick.at), width - textWidth(tick.name) / 2), foot + 17, tick.name, "middle");
+    const middle = Math.min(x(tick.at), width - textWidth(tick.name) / 2);
+    label(svg, middle, foot + 17, tick.name, "middle");
   }
   const sizes = lanes.flatMap(({ events }) => events.map((event) => Math.log(event.norm)));
   const stemScale = scale(smallest(sizes), largest(sizes), 5, height);
@@ -74,7 +76,8 @@ function drawTimeline(figure, width) {
   });
 
   select("#timeline .detail").textContent = (binWidth > 0
-    ? `A bar counts a group’s extremes in ${binWords(report.timeline)}; the tallest is ${grouped(most)}.`
+    ? `A bar counts a group’s extremes in ${binWords(report.timeline)}. ` +
+      `The tallest is ${grouped(most)}.`
     : "A stroke is one extreme row, and neighbours overlap. Its height is its norm, on a log scale."
   ) + (dated ? "" : " The axis follows the order of the rows.");
 }
