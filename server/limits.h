@@ -1,0 +1,46 @@
+// What one server allows. docs/server.md describes each limit.
+#pragma once
+
+#include <cstddef>
+
+namespace cotail::server {
+
+// What a stock gRPC client accepts in one message.
+inline constexpr std::size_t kMostReplyBytes = std::size_t{4} << 20U;
+
+// No setting goes beyond these. Together they keep every reply under kMostReplyBytes.
+inline constexpr std::size_t kMostColumns = 50'000;
+inline constexpr std::size_t kMostNameBytes = 1024;
+inline constexpr std::size_t kMostLabelBytes = std::size_t{64} << 10U;
+inline constexpr std::size_t kMostColumnNamesBytes = std::size_t{5} << 19U;  // Of one session.
+inline constexpr std::size_t kMostSweptK = 1000;
+
+// Protocol Buffers count a message's bytes, and core a table's doubled ranks, in 32 bits.
+inline constexpr std::size_t kMostMessageBytes = std::size_t{1} << 30U;
+inline constexpr std::size_t kMostSessionRows = 2'000'000'000;
+
+struct Limits {
+  std::size_t columns = 10'000;
+  std::size_t name_bytes = 256;
+  std::size_t label_bytes = 1024;
+  std::size_t message_bytes = std::size_t{16} << 20U;
+  std::size_t sessions = 10'000;
+  std::size_t session_rows = 1'000'000'000;
+  std::size_t session_bytes = std::size_t{64} << 30U;
+  std::size_t fits = 1000;
+  std::size_t k = 1000;
+  std::size_t restarts = 1'000'000;
+  std::size_t replicates = 10'000;
+  std::size_t streams = 256;
+  std::size_t running_jobs = 4;
+  std::size_t queued_jobs = 64;
+  std::size_t threads = 1;
+  std::size_t memory_bytes = std::size_t{1} << 30U;
+
+  // The defaults, with jobs, threads and memory to suit this machine or container.
+  static Limits ForServer();
+  // For one user's job on their own machine.
+  static Limits Widest();
+};
+
+}  // namespace cotail::server

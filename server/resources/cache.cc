@@ -1,0 +1,133 @@
+#include "server/resources/cache.h"
+
+#include <algorithm>
+
+namespace cotail::server {
+namespace {
+
+constexpr std::size_t kRanksKept = 4;
+
+struct AccountedItem {
+  Reservation memory;  // Given back after the item is freed.
+  Shelf::Item item;
+};
+
+}  // namespace
+
+Shelf::Item Shelf::Find(const CacheKey& key) {
+  const std::lock_guard lock(mutex_);
+  const auto found = entries_.find(key);
+  if (found == entries_.end()) return nullptr;
+  found->second.used = Clock::now();
+  return found->second.item;
+}
+
+std::vector<Shelf::Item> Shelf::FindOverlapping(CacheKind kind, std::size_t begin,
+                                                std::size_t end) {
+  const std::lock_guard lock(mutex_);
+  const auto now = Clock::now();
+  std::vector<Item> items;
+  for (auto& [key, entry] : entries_) {
+    if (key.kind != kind || key.end <= begin || key.begin >= end) continue;
+    entry.used = now;
+    items.push_back(entry.item);
+  }
+  return items;
+}
+
+Shelf::Item Shelf::Insert(const CacheKey& key, Item item, Reservation memory) {
+  const std::size_t bytes = memory.bytes();
+  const auto owner = std::make_shared<AccountedItem>(std::move(memory), std::move(item));
+  Item tied(owner, owner->item.get());
+
+  const std::lock_guard lock(mutex_);
+  entries_[key] = {tied, bytes, Clock::now()};
+  if (key.kind != CacheKind::kRanks) return tied;
+  const auto first = entries_.lower_bound({.kind = CacheKind::kRanks});
+  const auto last = entries_.lower_bound({.kind = CacheKind::kScorer});
+  if (static_cast<std::size_t>(std::distance(first, last)) > kRanksKept) {
+    entries_.erase(std::min_element(
+        first, last, [](const auto& a, const auto& b) { return a.second.used < b.second.used; }));
+  }
+  return tied;
+}
+
+std::shared_ptr<const void> Shelf::Claim(const CacheKey& key,
+                                         const std::function<void()>& waiting) {
+  std::unique_lock lock(mutex_);
+  while (!claims_.insert(key).second) {
+    released_.wait_for(lock, std::chrono::milliseconds(10));
+    waiting();
+  }
+  lock.unlock();
+  return {this, [this, key](const void*) {
+            const std::lock_guard releasing(mutex_);
+            claims_.erase(key);
+            released_.notify_all();
+          }};
+}
+
+std::shared_ptr<Shelf> Cache::Open(const std::string& tenant, const std::string& session,
+                                   const std::string& uid, std::size_t rows) {
+  Session stale;  // Freed outside the lock.
+  const std::lock_guard lock(mutex_);
+  Session& held = sessions_[{tenant, session}];
+  if (!held.shelf || held.uid != uid) stale = std::exchange(held, {uid, std::make_shared<Shelf>()});
+  const std::lock_guard shelf_lock(held.shelf->mutex_);
+  std::erase_if(held.shelf->entries_, [&](const auto& entry) { return entry.first.end > rows; });
+  return held.shelf;
+}
+
+void Cache::Drop(const std::string& tenant, const std::string& session) {
+  decltype(sessions_)::node_type dropped;  // Freed outside the lock.
+  const std::lock_guard lock(mutex_);
+  dropped = sessions_.extract({tenant, session});
+}
+
+void Cache::DropUids(const std::set<std::string>& uids) {
+  const std::lock_guard lock(mutex_);
+  std::erase_if(sessions_, [&](const auto& named) { return uids.contains(named.second.uid); });
+}
+
+std::size_t Cache::Evict(std::size_t bytes) {
+  struct Candidate {
+    Shelf::Clock::time_point used;
+    Shelf* shelf;
+    CacheKey key;
+  };
+  std::vector<Shelf::Item> evicted;  // Freed outside the lock.
+  const std::lock_guard lock(mutex_);
+  std::vector<Candidate> candidates;
+  for (const auto& [name, session] : sessions_) {
+    const std::lock_guard shelf_lock(session.shelf->mutex_);
+    for (const auto& [key, entry] : session.shelf->entries_) {
+      if (entry.item.use_count() == 1) candidates.push_back({entry.used, session.shelf.get(), key});
+    }
+  }
+  std::ranges::sort(candidates, {}, &Candidate::used);
+  std::size_t freed = 0;
+  for (const auto& [used, shelf, key] : candidates) {
+    if (freed >= bytes) break;
+    const std::lock_guard shelf_lock(shelf->mutex_);
+    if (const auto node = shelf->entries_.extract(key)) {
+      freed += node.mapped().bytes;
+      evicted.push_back(node.mapped().item);
+    }
+  }
+  return evicted.size();
+}
+
+void Cache::DropIdle(std::chrono::steady_clock::duration idle) {
+  const auto before = Shelf::Clock::now() - idle;
+  const std::lock_guard lock(mutex_);
+  std::erase_if(sessions_, [&](const auto& named) {
+    const std::shared_ptr<Shelf>& shelf = named.second.shelf;
+    const std::lock_guard shelf_lock(shelf->mutex_);
+    std::erase_if(shelf->entries_, [&](const auto& entry) {
+      return entry.second.used <= before && entry.second.item.use_count() == 1;
+    });
+    return shelf->entries_.empty() && shelf.use_count() == 1;
+  });
+}
+
+}  // namespace cotail::server

@@ -1,0 +1,103 @@
+#include "server/status/errors.h"
+
+#include <absl/strings/cord.h>
+#include <absl/strings/escaping.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <new>
+#include <system_error>
+
+#include "cotail/core/error.h"
+
+namespace cotail::server {
+namespace {
+
+constexpr char kRefusalPayload[] = "cotail/refusal";
+
+const char* NameOf(Refusal reason) { return kRefusalNames.at(static_cast<std::size_t>(reason)); }
+
+std::string FlagOf(Refusal reason) {
+  std::string name = NameOf(reason);
+  std::ranges::replace(name, '_', '-');
+  const bool in_bytes =
+      reason == Refusal::kName || reason == Refusal::kLabel || reason == Refusal::kMessage;
+  return fmt::format("--max-{}{}", name, in_bytes ? "-bytes" : "");
+}
+
+absl::StatusCode CodeOf(Refusal reason) {
+  if (reason == Refusal::kUnauthenticated) return absl::StatusCode::kUnauthenticated;
+  if (reason == Refusal::kDraining) return absl::StatusCode::kUnavailable;
+  return absl::StatusCode::kResourceExhausted;
+}
+
+absl::StatusCode CodeOf(core::Error::Kind kind) {
+  if (kind == core::Error::Kind::kBadOption) return absl::StatusCode::kInvalidArgument;
+  if (kind == core::Error::Kind::kBadData) return absl::StatusCode::kFailedPrecondition;
+  return absl::StatusCode::kCancelled;
+}
+
+}  // namespace
+
+absl::Status Refuse(Refusal reason, const std::string& message) {
+  absl::Status status(CodeOf(reason), message);
+  status.SetPayload(kRefusalPayload, absl::Cord(NameOf(reason)));
+  return status;
+}
+
+std::optional<Refusal> RefusalOf(const absl::Status& status) {
+  const auto name = status.GetPayload(kRefusalPayload);
+  for (std::size_t n = 0; name && n < kRefusalNames.size(); ++n) {
+    if (*name == kRefusalNames[n]) return static_cast<Refusal>(n);
+  }
+  return std::nullopt;
+}
+
+absl::Status CheckLimit(Refusal reason, std::string_view what, std::size_t value,
+                        std::size_t limit) {
+  if (value <= limit) return absl::OkStatus();
+  return Refuse(reason, fmt::format("{} is {}; the server allows at most {} ({})", what, value,
+                                    limit, FlagOf(reason)));
+}
+
+absl::Status Invalid(std::string_view field, std::string_view value, std::string_view rule) {
+  return absl::InvalidArgumentError(fmt::format("{} is {}; it must be {}", field, value, rule));
+}
+
+absl::Status CatchErrors(absl::FunctionRef<absl::Status()> work) {
+  try {
+    return work();
+  } catch (const core::Error& error) {
+    return {CodeOf(error.kind()), error.what()};
+  } catch (const std::bad_alloc&) {
+    return Refuse(Refusal::kMemory, "the server ran out of memory");
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::resource_unavailable_try_again) {
+      return absl::InternalError(error.what());
+    }
+    return Refuse(Refusal::kMemory, "the server could not start a thread");
+  } catch (const std::exception& error) {
+    return absl::InternalError(error.what());
+  }
+}
+
+std::string Shorten(std::string_view text, std::size_t bytes) {
+  if (text.size() <= bytes) return std::string(text);
+  while (bytes > 0 && (static_cast<unsigned char>(text[bytes]) & 0xC0U) == 0x80U) --bytes;
+  return std::string(text.substr(0, bytes)) + "...";
+}
+
+std::string Quote(std::string_view text) {
+  return fmt::format("\"{}\"", absl::Utf8SafeCHexEscape(Shorten(text, 80)));
+}
+
+std::string DescribeBytes(std::size_t bytes) {
+  if (bytes < 1024) return fmt::format("{} bytes", bytes);
+  constexpr std::array kUnits = {"KiB", "MiB", "GiB", "TiB"};
+  double value = static_cast<double>(bytes) / 1024;
+  std::size_t unit = 0;
+  for (; value >= 1024 && unit + 1 < kUnits.size(); ++unit) value /= 1024;
+  return fmt::format("{:.1f} {}", value, kUnits[unit]);
+}
+
+}  // namespace cotail::server

@@ -1,0 +1,65 @@
+// How a failure becomes a status. The codes are those of cotail.proto.
+#pragma once
+
+#include <absl/functional/function_ref.h>
+#include <absl/status/status.h>
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace cotail::server {
+
+// Why a call was turned away.
+enum class Refusal {
+  kColumns,
+  kName,
+  kLabel,
+  kMessage,
+  kSessions,
+  kSessionRows,
+  kSessionBytes,
+  kFits,
+  kK,
+  kRestarts,
+  kReplicates,
+  kStreams,
+  kQueue,
+  kMemory,
+  kReply,
+  kUnauthenticated,
+  kDraining,
+};
+
+// The metric's label for each Refusal, in order.
+inline constexpr std::array kRefusalNames = {
+    "columns",       "name",   "label", "message",         "sessions",   "session_rows",
+    "session_bytes", "fits",   "k",     "restarts",        "replicates", "streams",
+    "queue",         "memory", "reply", "unauthenticated", "draining"};
+
+// A status with the code that suits `reason`, from which RefusalOf reads it back.
+absl::Status Refuse(Refusal reason, const std::string& message);
+std::optional<Refusal> RefusalOf(const absl::Status& status);
+
+// Refuses a `value` above `limit`, naming both and the flag that sets the limit.
+absl::Status CheckLimit(Refusal reason, std::string_view what, std::size_t value,
+                        std::size_t limit);
+
+// INVALID_ARGUMENT: "`field` is `value`; it must be `rule`".
+absl::Status Invalid(std::string_view field, std::string_view value, std::string_view rule);
+
+// Runs `work`, and turns what it throws into a status.
+absl::Status CatchErrors(absl::FunctionRef<absl::Status()> work);
+
+// At most `bytes` of UTF-8 text, cut between characters and then marked with "...".
+std::string Shorten(std::string_view text, std::size_t bytes);
+
+// A caller's text for a message: short, in quotes, with control characters escaped.
+std::string Quote(std::string_view text);
+
+// Such as "1.5 GiB".
+std::string DescribeBytes(std::size_t bytes);
+
+}  // namespace cotail::server

@@ -1,0 +1,1 @@
+cotail_test(resources_test cotail_resources)
