@@ -1,0 +1,44 @@
+find_package(CLI11 CONFIG REQUIRED)
+find_package(fmt CONFIG REQUIRED GLOBAL)
+find_package(nlohmann_json CONFIG REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_package(prometheus-cpp CONFIG REQUIRED GLOBAL)
+find_package(spdlog CONFIG REQUIRED GLOBAL)
+find_package(TBB REQUIRED)
+
+# What locks. It needs no gRPC, so that ThreadSanitizer can see all of it.
+add_library(cotail_resources STATIC)
+cotail_sources(cotail_resources resources status)
+target_include_directories(cotail_resources PUBLIC ${PROJECT_SOURCE_DIR}/core/include)
+target_link_libraries(cotail_resources PUBLIC absl::cord absl::status absl::statusor absl::strings
+                                              fmt::fmt TBB::tbb)
+
+set(out ${CMAKE_CURRENT_BINARY_DIR}/generated)
+set(generated ${out}/server/wire/private.pb.cc ${out}/server/wire/private.pb.h)
+file(MAKE_DIRECTORY ${out})
+add_custom_command(
+  OUTPUT ${generated}
+  COMMAND protobuf::protoc -I . --cpp_out=${out} server/wire/private.proto
+  DEPENDS wire/private.proto
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+add_custom_target(cotail_server_generated DEPENDS ${generated})
+add_dependencies(cotail_generated cotail_server_generated)
+set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+add_library(cotail_server STATIC ${generated})
+add_dependencies(cotail_server cotail_server_generated)
+cotail_sources(cotail_server . calls handlers jobs telemetry wire)
+target_include_directories(cotail_server SYSTEM PRIVATE ${out})
+target_compile_definitions(cotail_server PRIVATE COTAIL_SERVER_VERSION="${PROJECT_VERSION}")
+target_link_libraries(
+  cotail_server
+  PUBLIC cotail_core cotail_proto cotail_resources cotail_store
+  PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto prometheus-cpp::core spdlog::spdlog)
+
+add_executable(cotail-server)
+cotail_sources(cotail-server program)
+target_compile_definitions(cotail-server PRIVATE COTAIL_SERVER_VERSION="${PROJECT_VERSION}")
+# It only starts and stops the library, and optimizing CLI11 takes long.
+target_compile_options(cotail-server PRIVATE -O0)
+target_link_libraries(cotail-server PRIVATE cotail_durable_store cotail_server CLI11::CLI11 gRPC::gpr
+                                            gRPC::grpc++_reflection OpenSSL::Crypto prometheus-cpp::pull)

@@ -1,0 +1,56 @@
+// What all calls of one service share.
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include <atomic>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "server/calls/call.h"
+#include "server/limits.h"
+#include "server/resources/cache.h"
+#include "server/resources/job_queue.h"
+#include "server/resources/memory_budget.h"
+#include "server/resources/traffic.h"
+#include "server/store/store.h"
+#include "server/telemetry/log.h"
+#include "server/telemetry/metrics.h"
+
+namespace cotail::server {
+
+// Thread-safe, as is each part.
+class Backend {
+ public:
+  Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log events);
+
+  // For memory that a request needs now: it is granted or refused, and never waits.
+  absl::StatusOr<Reservation> ReserveForRequest(std::size_t bytes);
+
+  // Deletes expired sessions and reads the store's totals. Returns whether the store answers.
+  bool TendStore();
+
+  const std::shared_ptr<Store> store;
+  const Limits limits;
+  const Log log;
+  Metrics metrics;
+  Traffic traffic;
+  JobQueue jobs;
+  MemoryBudget memory;
+  Cache cache;
+
+ private:
+  Metrics::Gauges ReadGauges() const;
+
+  // As of the last TendStore, so that a scrape never waits for the store.
+  std::atomic<bool> store_up_ = true;
+  std::atomic<std::size_t> sessions_ = 0;
+  std::atomic<std::size_t> stored_bytes_ = 0;
+};
+
+// The key of a session that a request names in `field`, for the caller's tenant.
+absl::StatusOr<SessionKey> KeyFor(Call& call, std::string_view field, const std::string& name,
+                                  const std::string& uid = "");
+
+}  // namespace cotail::server

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include <string>
+
+namespace google::protobuf {
+class Message;
+}
+
+namespace cotail::server {
+
+// An authenticated call, as its handler sees it. For the handler's thread alone.
+class Call {
+ public:
+  virtual ~Call() = default;
+
+  virtual const std::string& tenant() const = 0;
+  // Names the session in the call's log line.
+  virtual void NoteSession(const std::string& name) = 0;
+
+  // Waits for the next request. False once the caller has sent its last.
+  virtual absl::StatusOr<bool> Receive(google::protobuf::Message& request) = 0;
+  virtual absl::Status Send(const google::protobuf::Message& reply) = 0;
+
+  // An error once the call is cancelled or past its deadline, or the server is stopping.
+  virtual absl::Status CheckWanted() const = 0;
+};
+
+}  // namespace cotail::server

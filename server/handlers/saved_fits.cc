@@ -1,0 +1,139 @@
+#include "server/handlers/saved_fits.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "server/digest.h"
+#include "server/handlers/handlers.h"
+#include "server/status/errors.h"
+#include "server/status/macros.h"
+#include "server/wire/names.h"
+#include "server/wire/private.pb.h"
+#include "server/wire/times.h"
+
+namespace cotail::server::handlers {
+namespace {
+
+constexpr std::uint32_t kFitVersion = 1;
+
+v1::Fit DescribeFit(const std::string& name, const v1::ClusterResult& result,
+                    const core::Clustering& clustering) {
+  v1::Fit fit;
+  fit.set_name(name);
+  WriteTime(absl::Now(), *fit.mutable_create_time());
+  *fit.mutable_sample() = result.sample();
+  *fit.mutable_options() = result.options();
+  fit.set_extremes(result.extremes());
+  fit.set_threshold(result.threshold());
+  fit.set_cost(result.cost());
+  fit.set_mean_cosine(result.mean_cosine());
+  for (const core::Cluster& cluster : clustering.clusters) {
+    v1::FitCluster& written = *fit.add_clusters();
+    written.set_size(cluster.size);
+    written.mutable_face_positions()->Assign(cluster.face.columns.begin(),
+                                             cluster.face.columns.end());
+  }
+  return fit;
+}
+
+}  // namespace
+
+absl::Status CheckFitNameIsFree(Backend& backend, const SessionKey& session,
+                                const std::string& name) {
+  const absl::Status found = backend.store->GetFit(session, name).status();
+  if (absl::IsNotFound(found)) return absl::OkStatus();
+  COTAIL_RETURN_IF_ERROR(found);
+  return absl::AlreadyExistsError(
+      fmt::format("session {} already has a fit {}; replace_fit would replace it",
+                  Quote(session.name), Quote(name)));
+}
+
+absl::Status SaveFit(Backend& backend, const SessionKey& session, const v1::ClusterRequest& request,
+                     const v1::ClusterResult& result, const core::Clustering& clustering) {
+  v1::Fit fit = DescribeFit(request.save_fit(), result, clustering);
+  const std::size_t bytes = fit.ByteSizeLong() + 8;  // As GetFit would send it.
+  if (bytes > kMostReplyBytes) {
+    return Refuse(Refusal::kReply,
+                  fmt::format("the fit is too large to save: its faces and names "
+                              "take {}, and no reply may exceed {}",
+                              DescribeBytes(bytes), DescribeBytes(kMostReplyBytes)));
+  }
+  const std::size_t cells = clustering.clusters.size() * result.sample().columns_size();
+  COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
+                          backend.ReserveForRequest(3 * (bytes + sizeof(double) * cells)));
+  encoding::FitModel model;
+  model.set_version(kFitVersion);
+  model.set_fit(fit.SerializeAsString());
+  for (const core::Cluster& cluster : clustering.clusters) {
+    model.mutable_centroids()->Add(cluster.centroid.begin(), cluster.centroid.end());
+  }
+  fit.mutable_sample()->clear_columns();
+  fit.clear_clusters();
+  return backend.store->SaveFit(
+      session, {fit.name(), fit.SerializeAsString(), model.SerializeAsString()},
+      request.replace_fit(), [&](std::size_t count) {
+        return CheckLimit(Refusal::kFits, "the number of fits", count, backend.limits.fits);
+      });
+}
+
+absl::StatusOr<SavedFit> LoadFit(Backend& backend, const SessionKey& session,
+                                 const std::string& name) {
+  COTAIL_ASSIGN_OR_RETURN(const StoredFit stored, backend.store->GetFit(session, name));
+  encoding::FitModel model;
+  const bool parsed = model.ParseFromString(stored.body);
+  if (parsed && model.version() > kFitVersion) {
+    return absl::FailedPreconditionError(
+        fmt::format("fit {} has format version {}, and this server reads up to {}; upgrade it",
+                    Quote(name), model.version(), kFitVersion));
+  }
+  SavedFit fit{.digest = Digest(stored.body)};
+  if (parsed && model.version() > 0 && fit.description.ParseFromString(model.fit())) {
+    const std::size_t k = fit.description.clusters_size();
+    const std::size_t columns = fit.description.sample().columns_size();
+    if (!model.centroids().empty() && k * columns == 1U * model.centroids_size()) {
+      fit.centroids = core::Matrix(k, columns);
+      std::ranges::copy(model.centroids(), fit.centroids.values().begin());
+      return fit;
+    }
+  }
+  return absl::DataLossError(
+      fmt::format("fit {} of session {} is damaged; delete it and save it again", Quote(name),
+                  Quote(session.name)));
+}
+
+absl::StatusOr<v1::GetFitResponse> GetFit(Backend& backend, Call& call,
+                                          const v1::GetFitRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(const SessionKey key, KeyFor(call, "session", request.session()));
+  COTAIL_RETURN_IF_ERROR(CheckName("name", request.name()));
+  COTAIL_ASSIGN_OR_RETURN(SavedFit fit, LoadFit(backend, key, request.name()));
+  v1::GetFitResponse reply;
+  *reply.mutable_fit() = std::move(fit.description);
+  return reply;
+}
+
+absl::StatusOr<v1::ListFitsResponse> ListFits(Backend& backend, Call& call,
+                                              const v1::ListFitsRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(const SessionKey key, KeyFor(call, "session", request.session()));
+  COTAIL_ASSIGN_OR_RETURN(const Page page, Page::Read(request.page_size(), request.page_token()));
+  COTAIL_ASSIGN_OR_RETURN(std::vector<StoredFit> fits,
+                          backend.store->ListFits(key, page.after, page.size + 1));
+  v1::ListFitsResponse reply;
+  reply.set_next_page_token(page.Cut(fits));
+  for (const StoredFit& stored : fits) {
+    v1::Fit& fit = *reply.add_fits();
+    if (!fit.ParseFromString(stored.summary)) fit.Clear();
+    fit.set_name(stored.name);
+  }
+  return reply;
+}
+
+absl::StatusOr<v1::DeleteFitResponse> DeleteFit(Backend& backend, Call& call,
+                                                const v1::DeleteFitRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(const SessionKey key, KeyFor(call, "session", request.session()));
+  COTAIL_RETURN_IF_ERROR(CheckName("name", request.name()));
+  COTAIL_RETURN_IF_ERROR(backend.store->DeleteFit(key, request.name()));
+  return v1::DeleteFitResponse();
+}
+
+}  // namespace cotail::server::handlers

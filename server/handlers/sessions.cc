@@ -1,0 +1,101 @@
+#include <fmt/core.h>
+
+#include <random>
+
+#include "server/handlers/handlers.h"
+#include "server/status/errors.h"
+#include "server/status/macros.h"
+#include "server/wire/names.h"
+#include "server/wire/times.h"
+
+namespace cotail::server::handlers {
+namespace {
+
+v1::Session DescribeSession(const SessionInfo& info) {
+  v1::Session session;
+  session.set_name(info.name);
+  session.set_uid(info.uid);
+  session.mutable_columns()->Assign(info.columns.begin(), info.columns.end());
+  session.set_column_count(info.column_count);
+  session.set_row_count(info.rows);
+  session.set_size_bytes(info.bytes);
+  WriteTime(info.create_time, *session.mutable_create_time());
+  WriteTime(info.update_time, *session.mutable_update_time());
+  if (info.ttl) {
+    WriteSpan(*info.ttl, *session.mutable_ttl());
+    WriteTime(info.expire_time(), *session.mutable_expire_time());
+  }
+  return session;
+}
+
+absl::StatusOr<absl::Duration> ReadTtl(const google::protobuf::Duration& given) {
+  const absl::Duration ttl = absl::Seconds(given.seconds()) + absl::Nanoseconds(given.nanos());
+  if (given.nanos() < 0 || ttl <= absl::ZeroDuration() || ttl > absl::Hours(24 * 36525)) {
+    return Invalid("ttl", fmt::format("{} s and {} ns", given.seconds(), given.nanos()),
+                   "positive, and at most 100 years");
+  }
+  return absl::Ceil(ttl, absl::Microseconds(1));
+}
+
+std::string MakeUpSessionName() {
+  std::random_device random;
+  return fmt::format("s-{:08x}{:08x}", random(), random());
+}
+
+}  // namespace
+
+absl::StatusOr<v1::CreateSessionResponse> CreateSession(Backend& backend, Call& call,
+                                                        const v1::CreateSessionRequest& request) {
+  if (!request.name().empty()) {
+    COTAIL_RETURN_IF_ERROR(CheckNewName("name", request.name(), backend.limits));
+  }
+  const std::string name = request.name().empty() ? MakeUpSessionName() : request.name();
+  call.NoteSession(name);
+  const std::vector<std::string> columns(request.columns().begin(), request.columns().end());
+  COTAIL_RETURN_IF_ERROR(CheckColumnNames(columns, backend.limits));
+  std::optional<absl::Duration> ttl;
+  if (request.has_ttl()) {
+    COTAIL_ASSIGN_OR_RETURN(ttl, ReadTtl(request.ttl()));
+  }
+  COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
+                          backend.ReserveForRequest(request.SpaceUsedLong()));
+  const auto admit = [&](std::size_t count) {
+    return CheckLimit(Refusal::kSessions, "the number of sessions", count, backend.limits.sessions);
+  };
+  COTAIL_ASSIGN_OR_RETURN(const SessionInfo info,
+                          backend.store->CreateSession(call.tenant(), name, columns, ttl, admit));
+  backend.cache.Drop(call.tenant(), name);  // Of an expired session that this one replaces.
+  v1::CreateSessionResponse reply;
+  *reply.mutable_session() = DescribeSession(info);
+  return reply;
+}
+
+absl::StatusOr<v1::GetSessionResponse> GetSession(Backend& backend, Call& call,
+                                                  const v1::GetSessionRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(const SessionKey key, KeyFor(call, "name", request.name()));
+  COTAIL_ASSIGN_OR_RETURN(const SessionInfo info, backend.store->GetSession(key));
+  v1::GetSessionResponse reply;
+  *reply.mutable_session() = DescribeSession(info);
+  return reply;
+}
+
+absl::StatusOr<v1::ListSessionsResponse> ListSessions(Backend& backend, Call& call,
+                                                      const v1::ListSessionsRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(const Page page, Page::Read(request.page_size(), request.page_token()));
+  COTAIL_ASSIGN_OR_RETURN(std::vector<SessionInfo> sessions,
+                          backend.store->ListSessions(call.tenant(), page.after, page.size + 1));
+  v1::ListSessionsResponse reply;
+  reply.set_next_page_token(page.Cut(sessions));
+  for (const SessionInfo& info : sessions) *reply.add_sessions() = DescribeSession(info);
+  return reply;
+}
+
+absl::StatusOr<v1::DeleteSessionResponse> DeleteSession(Backend& backend, Call& call,
+                                                        const v1::DeleteSessionRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(const SessionKey key, KeyFor(call, "name", request.name()));
+  COTAIL_RETURN_IF_ERROR(backend.store->DeleteSession(key).status());
+  backend.cache.Drop(key.tenant, key.name);
+  return v1::DeleteSessionResponse();
+}
+
+}  // namespace cotail::server::handlers

@@ -1,0 +1,98 @@
+#include "server/host.h"
+
+#include <fmt/core.h>
+#include <grpcpp/health_check_service_interface.h>
+#include <grpcpp/resource_quota.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+
+#include <algorithm>
+#include <thread>
+
+#include "server/backend.h"
+#include "server/calls/service.h"
+
+namespace cotail::server {
+namespace {
+
+constexpr std::chrono::minutes kIdleInCache(10);
+// Beyond those that streams hold: for single calls, and for telling a stream that it is one too
+// many.
+constexpr int kSpareThreads = 256;
+
+void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
+  // gRPC takes in a whole message before it looks at its size, so leave a near
+  // miss to GrpcCall, which can name the flag and count it.
+  builder.SetMaxReceiveMessageSize(static_cast<int>(std::min<std::size_t>(
+      std::max(2 * limits.message_bytes, std::size_t{32} << 20U), INT32_MAX)));
+  grpc::ResourceQuota quota;
+  quota.Resize(std::max(limits.memory_bytes / 4, 4 * limits.message_bytes));
+  quota.SetMaxThreads(static_cast<int>(limits.streams) + kSpareThreads);
+  builder.SetResourceQuota(quota);
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // Finds callers that vanished, whose streams would stay open for ever.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 60'000);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
+}
+
+void SetReady(grpc::Server& server, bool ready) {
+  if (grpc::HealthCheckServiceInterface* health = server.GetHealthCheckService()) {
+    health->SetServingStatus("", ready);
+    health->SetServingStatus(DescribeService().full_name(), ready);
+    health->SetServingStatus("liveness", true);
+  }
+}
+
+}  // namespace
+
+Host::Host() = default;
+
+absl::StatusOr<std::unique_ptr<Host>> Host::Start(std::shared_ptr<Store> store, Options options) {
+  std::unique_ptr<Host> host(new Host());
+  host->backend_ = std::make_unique<Backend>(std::move(store), options.limits, options.log);
+  host->service_ = std::make_unique<Service>(*host->backend_, std::move(options.tokens));
+  grpc::EnableDefaultHealthCheckService(options.health);
+  grpc::ServerBuilder builder;
+  Configure(options.limits, builder);
+  builder.RegisterService(host->service_.get());
+  if (!options.address.empty()) {
+    builder.AddListeningPort(options.address, options.credentials, &host->port_);
+  }
+  host->server_ = builder.BuildAndStart();
+  if (!host->server_) {
+    return absl::UnavailableError(fmt::format("cannot listen on {}", options.address));
+  }
+  SetReady(*host->server_, true);
+  return host;
+}
+
+Host::~Host() {
+  if (!server_) return;
+  backend_->traffic.Advance(Traffic::State::kStopping);
+  server_->Shutdown(std::chrono::system_clock::now());
+}
+
+std::shared_ptr<grpc::Channel> Host::InProcessChannel() { return server_->InProcessChannel({}); }
+
+void Host::Tend() {
+  SetReady(*server_, backend_->TendStore());
+  backend_->cache.DropIdle(kIdleInCache);
+}
+
+void Host::Drain(std::chrono::steady_clock::time_point deadline, absl::FunctionRef<bool()> hurry) {
+  backend_->traffic.Advance(Traffic::State::kDraining);
+  // From here on, health is NOT_SERVING whatever Tend finds.
+  if (auto* health = server_->GetHealthCheckService()) health->Shutdown();
+  while (backend_->traffic.working() > 0 && std::chrono::steady_clock::now() < deadline &&
+         !hurry()) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  backend_->traffic.Advance(Traffic::State::kStopping);
+  // Time for interrupted jobs to say why, and for last replies to leave.
+  server_->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
+}
+
+}  // namespace cotail::server

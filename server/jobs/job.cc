@@ -1,0 +1,139 @@
+#include "server/jobs/job.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "server/status/errors.h"
+
+namespace cotail::server {
+namespace {
+
+constexpr double kSmallJobSeconds = 1;
+// For a chunk of replies on its way out.
+constexpr std::size_t kReplyBytes = std::size_t{1} << 20U;
+
+CacheKey KeyOfRanks(const Snapshot& snapshot, const core::MarginOptions& margin) {
+  std::string detail = ToProto(margin).SerializeAsString();
+  for (const std::size_t position : snapshot.positions) detail += fmt::format(",{}", position);
+  return {CacheKind::kRanks, snapshot.begin, snapshot.end, std::move(detail)};
+}
+
+absl::Status RefuseForMemory(std::size_t needed, const std::string& obstacle) {
+  return Refuse(Refusal::kMemory,
+                fmt::format("the analysis needs up to {} of memory, but {} (--memory-budget); use "
+                            "fewer rows, columns or extremes",
+                            DescribeBytes(needed), obstacle));
+}
+
+}  // namespace
+
+Job::Job(Backend& backend, Call& call, Snapshot snapshot, const core::MarginOptions& margin,
+         std::size_t threads, SendProgress send_progress)
+    : backend_(backend),
+      call_(call),
+      snapshot_(std::move(snapshot)),
+      margin_(margin),
+      shape_{snapshot_.end - snapshot_.begin, snapshot_.names.size(),
+             std::min(threads == 0 ? SIZE_MAX : threads, backend.limits.threads)},
+      ranks_key_(KeyOfRanks(snapshot_, margin)),
+      send_progress_(std::move(send_progress)) {}
+
+absl::Status Job::Run(const Cost& cost, const Work& work) {
+  const Cost own = cost.Beside({kReplyBytes});
+  const Cost whole = own.Beside(CostOfRanks(shape_)).Beside(Rows().CostOfRest(backend_, snapshot_));
+  if (const std::size_t room = backend_.memory.room_for_a_job(); whole.bytes > room) {
+    return RefuseForMemory(whole.bytes, fmt::format("there is room for {}", DescribeBytes(room)));
+  }
+
+  const auto arrival = std::chrono::steady_clock::now();
+  COTAIL_RETURN_IF_ERROR(Poll({"starting", 0, 1}));
+  COTAIL_ASSIGN_OR_RETURN(
+      JobQueue::Turn turn,
+      backend_.jobs.Enter(
+          whole.seconds <= kSmallJobSeconds ? JobQueue::kSmall : JobQueue::kLarge,
+          [&] { return Acquire(own.bytes); },
+          [&] {
+            return Poll({"queued", 0, 1});
+          }));
+  const std::chrono::duration<double> waited = std::chrono::steady_clock::now() - arrival;
+  backend_.metrics.RecordPhase("queued", waited.count());
+
+  const Watcher watcher{
+      .poll = [&](const JobProgress& progress) { return Poll(progress); },
+      .phase_ended = [&](std::string_view phase,
+                         double seconds) { backend_.metrics.RecordPhase(phase, seconds); }};
+  return RunWatched(shape_.threads, watcher, [&](const core::Control& control) {
+    // Given up on this thread, since the call's own may be stuck on a slow reader.
+    const JobQueue::Turn running = std::move(turn);
+    COTAIL_RETURN_IF_ERROR(Rank(control));
+    work(ranked_->data, control);
+    return absl::OkStatus();
+  });
+}
+
+// Holds on to what is cached only if the rest can be had, or queued jobs could block each other.
+absl::StatusOr<bool> Job::Acquire(std::size_t bytes) {
+  const bool others_at_work = backend_.memory.used(MemoryUse::kJobs) > 0;
+  auto ranked = std::static_pointer_cast<const Ranked>(snapshot_.shelf->Find(ranks_key_));
+  Rows rows;
+  if (!ranked) {
+    rows = Rows::Cached(snapshot_);
+    bytes += CostOfRanks(shape_).bytes + rows.CostOfRest(backend_, snapshot_).bytes;
+  }
+  std::optional<Reservation> memory = backend_.memory.Reserve(MemoryUse::kJobs, bytes);
+  if (!memory) {
+    if (others_at_work) return false;
+    return RefuseForMemory(bytes, "open streams and sessions leave less");
+  }
+  memory_ = *std::move(memory);
+  cached_rows_ = std::move(rows);
+  ranked_ = std::move(ranked);
+  return true;
+}
+
+absl::Status Job::Rank(const core::Control& control) {
+  std::shared_ptr<const void> claim;
+  if (!ranked_) {
+    claim = snapshot_.shelf->Claim(ranks_key_, [&] { control.ThrowIfCancelled(); });
+    ranked_ = std::static_pointer_cast<const Ranked>(snapshot_.shelf->Find(ranks_key_));
+  }
+  backend_.metrics.RecordLookup(CacheKind::kRanks, ranked_ != nullptr);
+  if (ranked_) return absl::OkStatus();
+
+  const auto rows = std::make_shared<Rows>(std::move(cached_rows_));
+  COTAIL_RETURN_IF_ERROR(rows->LoadRest(backend_, snapshot_, memory_, control));
+  const auto ranked =
+      std::make_shared<Ranked>(rows, core::Standardized(rows->View(snapshot_), margin_, control));
+  ranked_ = std::static_pointer_cast<const Ranked>(Keep(ranks_key_, ranked, ranked->data.bytes()));
+  return absl::OkStatus();
+}
+
+Shelf::Item Job::Keep(const CacheKey& key, Shelf::Item item, std::size_t bytes) {
+  return snapshot_.shelf->Insert(key, std::move(item), memory_.SplitForCache(bytes));
+}
+
+absl::Status Job::Poll(const JobProgress& progress) {
+  COTAIL_RETURN_IF_ERROR(call_.CheckWanted());
+  const auto now = std::chrono::steady_clock::now();
+  const std::chrono::milliseconds pause(progress == sent_ ? 900 : 100);
+  if (!send_progress_ || progress.phase.empty() || now < sent_time_ + pause)
+    return absl::OkStatus();
+  sent_ = progress;
+  sent_time_ = now;
+  v1::Progress message;
+  message.set_phase(std::string(progress.phase));
+  message.set_done(progress.done);
+  message.set_total(progress.total);
+  return send_progress_(message);
+}
+
+v1::Sample Job::sample() const {
+  v1::Sample sample = snapshot_.Describe();
+  sample.set_observations(ranked_->data.rows());
+  sample.set_dropped_rows(ranked_->data.dropped_rows());
+  return sample;
+}
+
+}  // namespace cotail::server

@@ -1,0 +1,50 @@
+// A snapshot's rows in memory: from the cache where it has them, else from the store.
+#pragma once
+
+#include <absl/status/status.h>
+
+#include <cstddef>
+#include <memory>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "cotail/core/control.h"
+#include "cotail/core/table.h"
+#include "server/jobs/cost.h"
+#include "server/jobs/snapshot.h"
+
+namespace cotail::server {
+
+// Keeps its rows from being evicted. Each function takes the same snapshot.
+class Rows {
+ public:
+  // Those that the cache has.
+  static Rows Cached(const Snapshot& snapshot);
+
+  // Of loading the others, taking their labels to be of the session's mean length.
+  Cost CostOfRest(const Backend& backend, const Snapshot& snapshot) const;
+  // Reads them into the cache, paying from `memory`.
+  absl::Status LoadRest(Backend& backend, const Snapshot& snapshot, Reservation& memory,
+                        const core::Control& control);
+
+  // After LoadRest. Both point into this object.
+  core::TableView View(const Snapshot& snapshot) const;
+  std::string_view label(std::size_t row) const;
+
+ private:
+  // Consecutive blocks, cached as one item.
+  struct Segment {
+    std::size_t begin = 0;
+    std::size_t end = 0;
+    std::vector<std::pair<std::size_t, SharedBlock>> blocks;  // With their first rows.
+  };
+
+  void Add(std::shared_ptr<const Segment> segment);
+  std::vector<std::pair<std::size_t, std::size_t>> Gaps(const Snapshot& snapshot) const;
+
+  // Their beginnings rise, and so do their ends. They may overlap.
+  std::vector<std::shared_ptr<const Segment>> segments_;
+};
+
+}  // namespace cotail::server

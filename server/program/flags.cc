@@ -1,0 +1,167 @@
+#include "server/program/flags.h"
+
+#include <absl/strings/ascii.h>
+
+#include <CLI/CLI.hpp>
+#include <cstdint>
+#include <cstdlib>
+#include <iostream>
+#include <limits>
+#include <map>
+
+#include "server/status/errors.h"
+#include "server/version.h"
+
+namespace cotail::server {
+namespace {
+
+constexpr std::size_t kAnyCount = std::numeric_limits<std::int32_t>::max();
+constexpr std::size_t kAnySize = std::size_t{1} << 60U;
+
+std::string VariableOf(const CLI::Option& option) {
+  std::string name = absl::AsciiStrToUpper(option.get_lnames().front());
+  std::ranges::replace(name, '-', '_');
+  return "COTAIL_" + name;
+}
+
+void AddLimitFlags(CLI::App& app, Limits& limits) {
+  const auto count = [&](const char* name, std::size_t& value, const char* help, std::size_t least,
+                         std::size_t most = kAnyCount) {
+    return app.add_option(name, value, help)
+        ->check(CLI::Range(least, most).description(""))
+        ->option_text("N=" + std::to_string(value))
+        ->group("Limits");
+  };
+  const auto size = [&](const char* name, std::size_t& value, const char* help, std::size_t most) {
+    count(name, value, help, 1, most)
+        ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true))
+        ->option_text("SIZE=" + DescribeBytes(value));
+  };
+  count("--max-columns", limits.columns, "Columns in a session", 2, kMostColumns);
+  size("--max-name-bytes", limits.name_bytes, "A session's, column's, fit's or writer's name",
+       kMostNameBytes);
+  size("--max-label-bytes", limits.label_bytes, "A row's label", kMostLabelBytes);
+  size("--max-message-bytes", limits.message_bytes, "One request", kMostMessageBytes);
+  count("--max-sessions", limits.sessions, "Sessions of each tenant", 1);
+  count("--max-session-rows", limits.session_rows, "Rows in a session", 1, kMostSessionRows);
+  size("--max-session-bytes", limits.session_bytes, "A session's values and labels", kAnySize);
+  count("--max-fits", limits.fits, "Fits saved in a session", 1);
+  count("--max-k", limits.k, "Clusters", 1);
+  count("--max-restarts", limits.restarts, "Restarts, and descents of refinement", 1);
+  count("--max-replicates", limits.replicates, "Replicates of a bootstrap", 0);
+  count("--max-streams", limits.streams, "Streaming calls open at once", 1, 10'000);
+  count("--max-running-jobs", limits.running_jobs, "Analyses computing at once", 1);
+  count("--max-queued-jobs", limits.queued_jobs, "Analyses waiting for their turn", 0);
+  count("--threads", limits.threads, "Threads for one analysis", 1);
+  size("--memory-budget", limits.memory_bytes, "For the cache, jobs and --in-memory sessions",
+       kAnySize);
+}
+
+void AddAccessFlags(CLI::App& app, Flags& flags) {
+  const auto file = [&](const char* name, std::string& path, const char* help) {
+    return app.add_option(name, path, help)->type_name("FILE")->group("Access");
+  };
+  file("--token-file", flags.token_file, "Require a token: each line holds a tenant and a token");
+  CLI::Option* cert = file("--tls-cert", flags.tls_cert, "Serve TLS with this PEM chain");
+  cert->needs(file("--tls-key", flags.tls_key, "The chain's private key")->needs(cert));
+  file("--tls-client-ca", flags.tls_client_ca,
+       "Require a client certificate that this authority signed")
+      ->needs(cert);
+  app.add_flag("--allow-unauthenticated", flags.allow_unauthenticated,
+               "Listen beyond loopback without tokens or client certificates")
+      ->group("Access");
+}
+
+template <typename Value>
+void AddChoice(CLI::App& app, const char* name, Value& value, const std::string& text,
+               const std::map<std::string, Value>& choices, const char* help) {
+  const auto choose = [&value, name, text, choices](const std::string& word) {
+    if (!choices.contains(word)) throw CLI::ValidationError(name, Quote(word) + " is not " + text);
+    value = choices.at(word);
+  };
+  app.add_option_function<std::string>(name, choose, help)->type_name(text);
+}
+
+Address ReadAddress(const char* flag, const std::string& text) {
+  const absl::StatusOr<Address> address = Address::Parse(text);
+  if (!address.ok()) throw CLI::ValidationError(flag, std::string(address.status().message()));
+  return *address;
+}
+
+// The three flags are one choice, so any of them on the command line overrides all three variables.
+void ChooseStore(const std::vector<CLI::Option*>& options, Flags& flags) {
+  if (std::ranges::all_of(options, &CLI::Option::empty)) {
+    for (CLI::Option* option : options) {
+      const char* value = std::getenv(VariableOf(*option).c_str());
+      if (value != nullptr && *value != '\0') option->add_result(value)->run_callback();
+    }
+  } else if (flags.data_dir.empty() && flags.store_url.empty() && options.back()->empty()) {
+    throw CLI::ValidationError("--data-dir or --store is empty");
+  }
+  const int chosen = !flags.data_dir.empty() + !flags.store_url.empty() + flags.in_memory;
+  if (chosen > 1)
+    throw CLI::ValidationError("give only one of --data-dir, --store and --in-memory");
+  if (chosen == 0) flags.data_dir = "cotail-data";
+}
+
+}  // namespace
+
+std::variant<Flags, int> ParseFlags(int argc, const char* const* argv) {
+  Flags flags;
+  std::string listen = "127.0.0.1:50051";
+  std::string metrics_listen = "127.0.0.1:9464";
+  CLI::App app("Keeps tables in sessions and finds the columns that become extreme together.",
+               "cotail-server");
+  app.get_formatter()->column_width(38);
+  app.footer(
+      "Each flag can also come from a variable, such as COTAIL_DATA_DIR for --data-dir.\n"
+      "A SIZE is a number of bytes, or has a unit, as in 512MiB.");
+  app.add_option("--listen", listen, "For gRPC. Default: " + listen)->type_name("HOST:PORT");
+  app.add_option("--metrics-listen", metrics_listen,
+                 "For Prometheus, or off. Default: " + metrics_listen)
+      ->type_name("HOST:PORT");
+  AddChoice(app, "--log-format", flags.log_format, "text|json",
+            {{"text", Log::Format::kText}, {"json", Log::Format::kJson}}, "Default: text");
+  AddChoice(app, "--log-level", flags.log_level, "debug|info|warn|error|off",
+            {{"debug", Log::Level::kDebug},
+             {"info", Log::Level::kInfo},
+             {"warn", Log::Level::kWarn},
+             {"error", Log::Level::kError},
+             {"off", Log::Level::kOff}},
+            "Default: info");
+  app.add_option("--drain-seconds", flags.drain_seconds,
+                 "How long calls may go on after SIGTERM. Default: 20")
+      ->check(CLI::Range(0.0, 86400.0))
+      ->option_text("S");
+  AddAccessFlags(app, flags);
+  AddLimitFlags(app, flags.limits);
+  for (CLI::Option* option : app.get_options()) {
+    if (option == app.get_help_ptr()) continue;
+    option->envname(VariableOf(*option))->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  }
+  const std::vector<CLI::Option*> stores = {
+      app.add_option("--data-dir", flags.data_dir, "In SQLite there. Default: cotail-data")
+          ->type_name("DIR"),
+      app.add_option("--store", flags.store_url, "In PostgreSQL: postgresql://...")
+          ->type_name("URL"),
+      app.add_flag("--in-memory", flags.in_memory, "Nowhere: they end with the process")};
+  for (CLI::Option* option : stores) option->group("Where sessions are kept");
+  app.set_version_flag("--version", std::string("cotail-server ") + kVersion);
+
+  try {
+    app.parse(argc, argv);
+    ChooseStore(stores, flags);
+    flags.listen = ReadAddress("--listen", listen);
+    if (metrics_listen != "off") {
+      flags.metrics_listen = ReadAddress("--metrics-listen", metrics_listen);
+    }
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    std::cerr << "cotail-server: " << error.what() << "\nTry `cotail-server --help`.\n";
+    return 2;
+  }
+  return flags;
+}
+
+}  // namespace cotail::server

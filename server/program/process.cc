@@ -1,0 +1,70 @@
+#include "server/program/process.h"
+
+#include <google/protobuf/stubs/logging.h>
+#include <grpc/support/log.h>
+#include <malloc.h>
+#include <pthread.h>
+#include <sys/resource.h>
+
+#include <csignal>
+
+namespace cotail::server {
+namespace {
+
+sigset_t StopSignals() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGTERM);
+  sigaddset(&signals, SIGINT);
+  return signals;
+}
+
+bool IsAddressSpaceLimited() {
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+void PrepareProcess() {
+  const sigset_t signals = StopSignals();
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  // A closed pipe and a limit on file size then fail one write, and not the process.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  if (!IsAddressSpaceLimited()) return;
+  // By default each thread sets aside 8 MiB for a stack, and many 64 MiB for an arena.
+  mallopt(M_ARENA_MAX, 1);
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, std::size_t{1} << 20U);
+  pthread_setattr_default_np(&attributes);
+  pthread_attr_destroy(&attributes);
+}
+
+bool WaitForStop(std::chrono::seconds patience) {
+  const sigset_t signals = StopSignals();
+  const timespec timeout{.tv_sec = patience.count()};
+  return sigtimedwait(&signals, nullptr, &timeout) > 0;
+}
+
+void AdoptLibraryLogs(const Log& log) {
+  // Never freed, since gRPC's threads may outlive main.
+  static const Log* const kLog = new Log(log);
+  gpr_set_log_function([](gpr_log_func_args* entry) {
+    kLog->Write(entry->severity == GPR_LOG_SEVERITY_ERROR ? Log::Level::kWarn : Log::Level::kDebug,
+                "grpc", {{"text", entry->message}});
+  });
+  google::protobuf::SetLogHandler([](google::protobuf::LogLevel level, const char*, int,
+                                     const std::string& text) {
+    // What is wrong with a request is in its call's own line.
+    kLog->Write(level == google::protobuf::LOGLEVEL_FATAL ? Log::Level::kError : Log::Level::kDebug,
+                "protobuf", {{"text", text}});
+  });
+}
+
+}  // namespace cotail::server

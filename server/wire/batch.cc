@@ -1,0 +1,63 @@
+#include "server/wire/batch.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "cotail/v1/session.pb.h"
+#include "server/status/errors.h"
+#include "server/status/macros.h"
+
+namespace cotail::server {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "packed_values are read in place");
+
+absl::StatusOr<std::span<const double>> ViewCells(const v1::Batch& batch) {
+  const std::string& packed = batch.packed_values();
+  if (packed.empty()) return std::span(batch.values().data(), batch.values().size());
+  if (!batch.values().empty()) {
+    return absl::InvalidArgumentError("a batch sets both values and packed_values; set only one");
+  }
+  if (packed.size() % sizeof(double) != 0) {
+    return Invalid("the length of packed_values", std::to_string(packed.size()), "a multiple of 8");
+  }
+  // A row has two cells or more, so they lie on the heap, which is aligned for doubles.
+  return std::span(reinterpret_cast<const double*>(packed.data()), packed.size() / sizeof(double));
+}
+
+}  // namespace
+
+absl::StatusOr<std::span<const double>> ReadCells(const v1::Batch& batch,
+                                                  const std::vector<std::string>& columns,
+                                                  std::size_t first_row, const Limits& limits) {
+  COTAIL_ASSIGN_OR_RETURN(const std::span<const double> cells, ViewCells(batch));
+  const std::size_t width = columns.size();
+  if (cells.size() % width != 0) {
+    return Invalid("the number of cells in a batch", std::to_string(cells.size()),
+                   fmt::format("a multiple of the {} columns", width));
+  }
+  const std::size_t rows = cells.size() / width;
+  if (const std::size_t labels = batch.labels().size(); labels != 0 && labels != rows) {
+    return Invalid("the number of labels in a batch", std::to_string(labels),
+                   fmt::format("0 or its number of rows, {}", rows));
+  }
+  std::size_t row = first_row;
+  for (const std::string& label : batch.labels()) {
+    if (label.size() > limits.label_bytes) {
+      return CheckLimit(Refusal::kLabel, fmt::format("the length of the label of row {}", row),
+                        label.size(), limits.label_bytes);
+    }
+    ++row;
+  }
+  const auto infinite = std::ranges::find_if(cells, [](double cell) { return std::isinf(cell); });
+  if (infinite == cells.end()) return cells;
+  const auto place = static_cast<std::size_t>(infinite - cells.begin());
+  return Invalid(
+      fmt::format("row {}, column {}", first_row + place / width, Quote(columns[place % width])),
+      *infinite > 0 ? "inf" : "-inf", "finite, or NaN for a missing cell");
+}
+
+}  // namespace cotail::server

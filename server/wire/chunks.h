@@ -1,0 +1,33 @@
+#pragma once
+
+#include <absl/status/status.h>
+
+#include <cstddef>
+
+#include "server/calls/call.h"
+#include "server/status/macros.h"
+
+namespace cotail::server {
+
+// A chunk is sent once it has this many bytes. No item comes near the rest of a reply's 4 MiB.
+inline constexpr std::size_t kChunkBytes = std::size_t{256} << 10U;
+
+// Sends `count` items, in order, in as many copies of `reply` as they need.
+// `items` is the repeated field inside `reply`, and fill(n, item) writes item n.
+template <typename Reply, typename Items, typename Fill>
+absl::Status SendInChunks(Call& call, const Reply& reply, Items& items, std::size_t count,
+                          const Fill& fill) {
+  std::size_t bytes = 0;
+  for (std::size_t n = 0; n < count; ++n) {
+    auto& item = *items.Add();
+    fill(n, item);
+    bytes += item.ByteSizeLong() + 4;
+    if (bytes < kChunkBytes && n + 1 < count) continue;
+    COTAIL_RETURN_IF_ERROR(call.Send(reply));
+    items.Clear();
+    bytes = 0;
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace cotail::server
