@@ -6,13 +6,15 @@
 #include <utility>
 
 #define COTAIL_RETURN_IF_ERROR(expression) \
-  if (absl::Status failure = (expression); !failure.ok()) return failure
+  COTAIL_CHECK(COTAIL_JOIN(outcome_, __COUNTER__), expression)
 
 // COTAIL_ASSIGN_OR_RETURN(const int count, Count());
 #define COTAIL_ASSIGN_OR_RETURN(target, expression) \
   COTAIL_UNWRAP(COTAIL_JOIN(outcome_, __COUNTER__), target, expression)
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declarations.
+#define COTAIL_CHECK(outcome, expression) \
+  if (absl::Status outcome = (expression); !outcome.ok()) return outcome
 #define COTAIL_UNWRAP(outcome, target, expression) \
   auto outcome = (expression);                     \
   if (!outcome.ok()) return outcome.status();      \

@@ -70,7 +70,7 @@ class Database {
 
   virtual ~Database() = default;
 
-  // Each statement sees all that was committed before it, and waits for no writer.
+  // Each statement sees all that was committed before it.
   virtual absl::Status Read(Work work) = 0;
   // One transaction, which is on disk if this returns OK.
   virtual absl::Status Write(Work work) = 0;
@@ -83,7 +83,7 @@ class Database {
   virtual absl::Status LockCatalog(Connection& connection) = 0;
 };
 
-// The store on a database whose tables PrepareTables has accepted.
+// The store on a database whose tables CheckFormat has accepted.
 std::unique_ptr<Store> MakeSqlStore(std::unique_ptr<Database> database, StoreClock clock);
 
 }  // namespace cotail::server

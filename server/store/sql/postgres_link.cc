@@ -1,0 +1,129 @@
+#include "server/store/sql/postgres_link.h"
+
+#include <endian.h>
+#include <libpq-fe.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "server/status/macros.h"
+
+namespace cotail::server {
+namespace {
+
+constexpr Oid kByteaType = 17;
+constexpr Oid kBigintType = 20;
+constexpr int kBinaryFormat = 1;
+
+std::string FirstLine(const char* text) { return {text, std::strcspn(text, "\n")}; }
+
+// By SQLSTATE. There is none when the connection itself failed.
+absl::Status PostgresFailure(const char* code, const char* message) {
+  const std::string_view state = code == nullptr ? "08" : code;
+  const std::string cause = FirstLine(message);
+  if (state == "53100")
+    return absl::ResourceExhaustedError("the store's disk is full, so this change was not stored");
+  if (state == "XX001" || state == "XX002")
+    return absl::DataLossError("the database is damaged: " + cause);
+  // Connection, deadlock, resources, shutdown or timeout, system, a standby or an idle transaction.
+  for (const char* passing : {"08", "40", "53", "57", "58", "25006", "25P03"}) {
+    if (state.starts_with(passing))
+      return absl::UnavailableError("the database is out of reach: " + cause);
+  }
+  return absl::InternalError("the database failed: " + cause);
+}
+
+Value FieldValue(const PGresult* result, int row, int column) {
+  const std::string_view bytes(PQgetvalue(result, row, column), PQgetlength(result, row, column));
+  std::uint64_t number = 0;
+  if (PQftype(result, column) != kBigintType || bytes.size() != sizeof(number)) return bytes;
+  std::memcpy(&number, bytes.data(), sizeof(number));
+  return static_cast<std::int64_t>(be64toh(number));
+}
+
+}  // namespace
+
+absl::Status PostgresLink::CheckUrl(const std::string& url) {
+  bool sound = url.starts_with("postgresql://") || url.starts_with("postgres://");
+  PQconninfoOption* options = PQconninfoParse(url.c_str(), nullptr);
+  for (const auto* option = options; option != nullptr && option->keyword != nullptr; ++option) {
+    const std::string_view key = option->keyword;
+    const std::string_view value = option->val == nullptr ? "" : option->val;
+    sound &= key != "port" || value.find_first_not_of("0123456789,") == std::string_view::npos;
+    sound &= (key != "host" && key != "dbname") || value.find('@') == std::string_view::npos;
+  }
+  sound &= options != nullptr;
+  PQconninfoFree(options);
+  if (sound) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      "the store's URL must be postgresql://USER:PASSWORD@HOST:PORT/DATABASE, with characters such "
+      "as @, / and % in a password percent-encoded");
+}
+
+absl::StatusOr<std::unique_ptr<PostgresLink>> PostgresLink::Open(const std::string& url) {
+  // The URL comes last, so that its own settings win.
+  const std::array<const char*, 8> keys = {
+      "connect_timeout",  "tcp_user_timeout",          "keepalives_idle", "keepalives_interval",
+      "keepalives_count", "fallback_application_name", "dbname",          nullptr};
+  const std::array<const char*, 8> values = {"3", "15000",         "5",         "5",
+                                             "2", "cotail-server", url.c_str(), nullptr};
+  auto link = std::make_unique<PostgresLink>(PQconnectdbParams(keys.data(), values.data(), 1));
+  if (PQstatus(link->handle_) != CONNECTION_OK)
+    return PostgresFailure(nullptr, PQerrorMessage(link->handle_));
+  PQsetNoticeProcessor(
+      link->handle_, [](void*, const char*) {}, nullptr);
+  // A replica that stalls must not hold a session's lock for ever, and an
+  // acknowledgement must wait for the disk whatever the database's default.
+  COTAIL_RETURN_IF_ERROR(
+      link->Run("SELECT set_config('statement_timeout', '60s', false), "
+                "set_config('idle_in_transaction_session_timeout', '30s', false), "
+                "set_config('synchronous_commit', replace(current_setting('synchronous_commit'), "
+                "'off', 'on'), false)"));
+  return link;
+}
+
+PostgresLink::~PostgresLink() { PQfinish(handle_); }
+
+absl::Status PostgresLink::Query(const std::string& sql, const Values& parameters, TakeRow take) {
+  const std::size_t count = parameters.size();
+  std::vector<std::uint64_t> numbers(count);
+  std::vector<Oid> types(count, kBigintType);
+  std::vector<const char*> data(count);
+  std::vector<int> lengths(count, sizeof(std::uint64_t));
+  const std::vector<int> formats(count, kBinaryFormat);
+  for (std::size_t n = 0; n < count; ++n) {
+    numbers[n] = htobe64(parameters[n].number());
+    data[n] = reinterpret_cast<const char*>(&numbers[n]);
+    if (parameters[n].is_number()) continue;
+    const std::string_view bytes = parameters[n].bytes();
+    types[n] = kByteaType;
+    data[n] = bytes.empty() ? "" : bytes.data();  // A null pointer would send NULL.
+    lengths[n] = static_cast<int>(bytes.size());
+  }
+  const std::unique_ptr<PGresult, decltype(&PQclear)> result(
+      PQexecParams(handle_, sql.c_str(), static_cast<int>(count), types.data(), data.data(),
+                   lengths.data(), formats.data(), kBinaryFormat),
+      PQclear);
+  const ExecStatusType outcome = PQresultStatus(result.get());
+  if (outcome != PGRES_COMMAND_OK && outcome != PGRES_TUPLES_OK) {
+    return PostgresFailure(PQresultErrorField(result.get(), PG_DIAG_SQLSTATE),
+                           PQerrorMessage(handle_));
+  }
+  Values row;
+  for (int i = 0; i < PQntuples(result.get()); ++i) {
+    row.clear();
+    for (int column = 0; column < PQnfields(result.get()); ++column)
+      row.push_back(FieldValue(result.get(), i, column));
+    COTAIL_RETURN_IF_ERROR(take(row));
+  }
+  return absl::OkStatus();
+}
+
+bool PostgresLink::IsUsable() {
+  // The first read takes in the database's farewell, and the second meets the closed socket.
+  for (int read = 0; read < 2; ++read) PQconsumeInput(handle_);
+  return PQstatus(handle_) == CONNECTION_OK && PQtransactionStatus(handle_) == PQTRANS_IDLE;
+}
+
+}  // namespace cotail::server
