@@ -1,0 +1,1 @@
+cotail_test(store_test cotail_durable_store)
