@@ -13,7 +13,7 @@ absl::StatusOr<JobQueue::Turn> JobQueue::Enter(Size size,
                                                absl::FunctionRef<absl::StatusOr<bool>()> acquire,
                                                absl::FunctionRef<absl::Status()> waiting) {
   std::unique_lock lock(mutex_);
-  const auto place = queue_.insert(queue_.end(), size);
+  const auto place = queue_.insert(queue_.end(), {size});
   const absl::Status status = CatchErrors([&] { return Wait(place, lock, acquire, waiting); });
   if (!lock) lock.lock();
   queue_.erase(place);
@@ -32,11 +32,13 @@ absl::Status JobQueue::Wait(Place place, std::unique_lock<std::mutex>& lock,
                             absl::FunctionRef<absl::StatusOr<bool>()> acquire,
                             absl::FunctionRef<absl::Status()> waiting) {
   while (true) {
+    place->seen = std::chrono::steady_clock::now();
     if (MayStart(place)) {
       const absl::StatusOr<bool> acquired = acquire();
       if (!acquired.ok() || *acquired) return acquired.status();
     }
-    if (static_cast<std::size_t>(std::count(queue_.cbegin(), place, *place)) >= most_queued_) {
+    const std::size_t ahead = std::ranges::count(queue_.begin(), place, place->size, &Waiter::size);
+    if (ahead >= most_queued_) {
       return Refuse(Refusal::kQueue,
                     fmt::format("the server is busy and its queue is full (--max-running-jobs {}, "
                                 "--max-queued-jobs {}); try again later",
@@ -51,12 +53,15 @@ absl::Status JobQueue::Wait(Place place, std::unique_lock<std::mutex>& lock,
 
 bool JobQueue::MayStart(Place place) const {
   if (running_[kSmall] + running_[kLarge] >= most_running_) return false;
-  const bool first = place == queue_.begin();
-  if (*place == kLarge)
-    return first && (most_running_ == 1 || running_[kLarge] + 1 < most_running_);
+  std::array<bool, 2> ahead{};  // By size.
+  for (auto other = queue_.begin(); other != place; ++other) {
+    ahead[other->size] |= other->seen > place->seen - std::chrono::seconds(1);
+  }
+  const bool first = !ahead[kSmall] && !ahead[kLarge];
+  if (most_running_ == 1) return first;
+  if (place->size == kLarge) return first && running_[kLarge] + 1 < most_running_;
   // One small job at a time may pass large ones, so that neither size starves.
-  return first || (most_running_ > 1 && running_[kSmall] == 0 &&
-                   std::find(queue_.begin(), place, kSmall) == place);
+  return first || (!ahead[kSmall] && running_[kSmall] == 0);
 }
 
 std::size_t JobQueue::running() const {

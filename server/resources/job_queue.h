@@ -5,6 +5,7 @@
 #include <absl/status/statusor.h>
 
 #include <array>
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <list>
@@ -27,7 +28,8 @@ class JobQueue {
 
   // Waits until there is a place and `acquire`, which is then called under the
   // queue's lock, has got whatever else the job needs. `waiting` is called about
-  // every 10 ms meanwhile. An error from either ends the wait.
+  // every 10 ms meanwhile. An error from either ends the wait. Others pass a
+  // job that is stuck in `waiting`, on a caller who has stopped reading.
   absl::StatusOr<Turn> Enter(Size size, absl::FunctionRef<absl::StatusOr<bool>()> acquire,
                              absl::FunctionRef<absl::Status()> waiting);
 
@@ -35,7 +37,11 @@ class JobQueue {
   std::size_t queued() const;
 
  private:
-  using Place = std::list<Size>::const_iterator;
+  struct Waiter {
+    Size size;
+    std::chrono::steady_clock::time_point seen;
+  };
+  using Place = std::list<Waiter>::iterator;
 
   bool MayStart(Place place) const;
   absl::Status Wait(Place place, std::unique_lock<std::mutex>& lock,
@@ -46,7 +52,7 @@ class JobQueue {
   const std::size_t most_queued_;
   mutable std::mutex mutex_;
   std::condition_variable changed_;
-  std::list<Size> queue_;
+  std::list<Waiter> queue_;
   std::array<std::size_t, 2> running_{};  // By size.
 };
 

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <atomic>
+#include <latch>
 #include <thread>
 #include <vector>
 
@@ -62,6 +63,29 @@ TEST(JobQueue, WaitsForWhatAJobMustAcquire) {
                       kSmall, [&] { return ++attempts == 3; }, absl::OkStatus)
                   .ok());
   EXPECT_EQ(attempts, 3);
+}
+
+TEST(JobQueue, IsNotHeldUpByAJobWhoseCallerIsStuck) {
+  JobQueue queue(1, 2);
+  JobQueue::Turn first = EnterInTime(queue, kSmall);
+  std::latch stuck(1);
+  std::latch freed(1);
+  const auto waiting = [&] {
+    stuck.count_down();
+    freed.wait();
+    return absl::CancelledError();
+  };
+  const std::jthread job([&] {
+    EXPECT_FALSE(queue
+                     .Enter(
+                         kSmall, [] { return true; }, waiting)
+                     .ok());
+  });
+  stuck.wait();
+  first.reset();
+  EnterInTime(queue, kSmall);
+  EXPECT_EQ(queue.queued(), 1);
+  freed.count_down();
 }
 
 TEST(JobQueue, ForgetsAJobThatGivesUp) {

@@ -1,0 +1,1 @@
+cotail_test(server_test cotail_server absl::strings fmt::fmt prometheus-cpp::core spdlog::spdlog)
