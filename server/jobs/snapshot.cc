@@ -60,9 +60,7 @@ absl::StatusOr<Snapshot> Snapshot::Take(Backend& backend, Call& call, const v1::
   COTAIL_ASSIGN_OR_RETURN(const SessionKey key,
                           KeyFor(call, "snapshot.session", wanted.session(), wanted.session_uid()));
   const absl::StatusOr<SessionInfo> info = backend.store->GetSession(key);
-  if (absl::IsNotFound(info.status())) {
-    key.uid.empty() ? backend.cache.Drop(key.tenant, key.name) : backend.cache.DropUids({key.uid});
-  }
+  if (absl::IsNotFound(info.status())) backend.cache.Drop(key.tenant, key.name, key.uid);
   if (!info.ok()) return info.status();
 
   Snapshot snapshot{.session = {key.tenant, key.name, info->uid}, .width = info->column_count};

@@ -1,6 +1,7 @@
 #include "server/program/flags.h"
 
 #include <absl/strings/ascii.h>
+#include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
 #include <cstdint>
@@ -27,19 +28,19 @@ std::string VariableOf(const CLI::Option& option) {
 void AddLimitFlags(CLI::App& app, Limits& limits) {
   const auto count = [&](const char* name, std::size_t& value, const char* help, std::size_t least,
                          std::size_t most = kAnyCount) {
-    return app.add_option(name, value, help)
+    return app.add_option(name, value, fmt::format("{}. Default: {}", help, value))
         ->check(CLI::Range(least, most).description(""))
-        ->option_text("N=" + std::to_string(value))
+        ->option_text("N")
         ->group("Limits");
   };
   const auto size = [&](const char* name, std::size_t& value, const char* help, std::size_t most) {
     count(name, value, help, 1, most)
         ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true))
-        ->option_text("SIZE=" + DescribeBytes(value));
+        ->description(fmt::format("{}. Default: {}", help, DescribeBytes(value)))
+        ->option_text("SIZE");
   };
   count("--max-columns", limits.columns, "Columns in a session", 2, kMostColumns);
-  size("--max-name-bytes", limits.name_bytes, "A session's, column's, fit's or writer's name",
-       kMostNameBytes);
+  size("--max-name-bytes", limits.name_bytes, "A name", kMostNameBytes);
   size("--max-label-bytes", limits.label_bytes, "A row's label", kMostLabelBytes);
   size("--max-message-bytes", limits.message_bytes, "One request", kMostMessageBytes);
   count("--max-sessions", limits.sessions, "Sessions of each tenant", 1);
@@ -53,13 +54,12 @@ void AddLimitFlags(CLI::App& app, Limits& limits) {
   count("--max-running-jobs", limits.running_jobs, "Analyses computing at once", 1);
   count("--max-queued-jobs", limits.queued_jobs, "Analyses waiting for their turn", 0);
   count("--threads", limits.threads, "Threads for one analysis", 1);
-  size("--memory-budget", limits.memory_bytes, "For the cache, jobs and --in-memory sessions",
-       kAnySize);
+  size("--memory-budget", limits.memory_bytes, "Cache, jobs and --in-memory sessions", kAnySize);
 }
 
 void AddAccessFlags(CLI::App& app, Flags& flags) {
   const auto file = [&](const char* name, std::string& path, const char* help) {
-    return app.add_option(name, path, help)->type_name("FILE")->group("Access");
+    return app.add_option(name, path, help)->option_text("FILE")->group("Access");
   };
   file("--token-file", flags.token_file, "Require a token: each line holds a tenant and a token");
   CLI::Option* cert = file("--tls-cert", flags.tls_cert, "Serve TLS with this PEM chain");
@@ -69,17 +69,19 @@ void AddAccessFlags(CLI::App& app, Flags& flags) {
       ->needs(cert);
   app.add_flag("--allow-unauthenticated", flags.allow_unauthenticated,
                "Listen beyond loopback without tokens or client certificates")
+      ->option_text(" ")
       ->group("Access");
 }
 
 template <typename Value>
 void AddChoice(CLI::App& app, const char* name, Value& value, const std::string& text,
-               const std::map<std::string, Value>& choices, const char* help) {
+               const std::map<std::string, Value>& choices, const char* usual) {
   const auto choose = [&value, name, text, choices](const std::string& word) {
     if (!choices.contains(word)) throw CLI::ValidationError(name, Quote(word) + " is not " + text);
     value = choices.at(word);
   };
-  app.add_option_function<std::string>(name, choose, help)->type_name(text);
+  app.add_option_function<std::string>(name, choose, fmt::format("{}. Default: {}", text, usual))
+      ->option_text("WORD");
 }
 
 Address ReadAddress(const char* flag, const std::string& text) {
@@ -112,23 +114,23 @@ std::variant<Flags, int> ParseFlags(int argc, const char* const* argv) {
   std::string metrics_listen = "127.0.0.1:9464";
   CLI::App app("Keeps tables in sessions and finds the columns that become extreme together.",
                "cotail-server");
-  app.get_formatter()->column_width(38);
+  app.get_formatter()->column_width(30);
   app.footer(
       "Each flag can also come from a variable, such as COTAIL_DATA_DIR for --data-dir.\n"
       "A SIZE is a number of bytes, or has a unit, as in 512MiB.");
-  app.add_option("--listen", listen, "For gRPC. Default: " + listen)->type_name("HOST:PORT");
+  app.add_option("--listen", listen, "For gRPC. Default: " + listen)->option_text("HOST:PORT");
   app.add_option("--metrics-listen", metrics_listen,
                  "For Prometheus, or off. Default: " + metrics_listen)
-      ->type_name("HOST:PORT");
-  AddChoice(app, "--log-format", flags.log_format, "text|json",
-            {{"text", Log::Format::kText}, {"json", Log::Format::kJson}}, "Default: text");
-  AddChoice(app, "--log-level", flags.log_level, "debug|info|warn|error|off",
+      ->option_text("HOST:PORT");
+  AddChoice(app, "--log-format", flags.log_format, "text or json",
+            {{"text", Log::Format::kText}, {"json", Log::Format::kJson}}, "text");
+  AddChoice(app, "--log-level", flags.log_level, "debug, info, warn, error or off",
             {{"debug", Log::Level::kDebug},
              {"info", Log::Level::kInfo},
              {"warn", Log::Level::kWarn},
              {"error", Log::Level::kError},
              {"off", Log::Level::kOff}},
-            "Default: info");
+            "info");
   app.add_option("--drain-seconds", flags.drain_seconds,
                  "How long calls may go on after SIGTERM. Default: 20")
       ->check(CLI::Range(0.0, 86400.0))
@@ -141,9 +143,9 @@ std::variant<Flags, int> ParseFlags(int argc, const char* const* argv) {
   }
   const std::vector<CLI::Option*> stores = {
       app.add_option("--data-dir", flags.data_dir, "In SQLite there. Default: cotail-data")
-          ->type_name("DIR"),
+          ->option_text("DIR"),
       app.add_option("--store", flags.store_url, "In PostgreSQL: postgresql://...")
-          ->type_name("URL"),
+          ->option_text("URL"),
       app.add_flag("--in-memory", flags.in_memory, "Nowhere: they end with the process")};
   for (CLI::Option* option : stores) option->group("Where sessions are kept");
   app.set_version_flag("--version", std::string("cotail-server ") + kVersion);

@@ -78,10 +78,13 @@ std::shared_ptr<Shelf> Cache::Open(const std::string& tenant, const std::string&
   return held.shelf;
 }
 
-void Cache::Drop(const std::string& tenant, const std::string& session) {
+void Cache::Drop(const std::string& tenant, const std::string& session, const std::string& uid) {
   decltype(sessions_)::node_type dropped;  // Freed outside the lock.
   const std::lock_guard lock(mutex_);
-  dropped = sessions_.extract({tenant, session});
+  const auto found = sessions_.find({tenant, session});
+  if (found != sessions_.end() && (uid.empty() || uid == found->second.uid)) {
+    dropped = sessions_.extract(found);
+  }
 }
 
 void Cache::DropUids(const std::set<std::string>& uids) {

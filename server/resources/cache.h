@@ -71,8 +71,8 @@ class Cache {
   // another uid, or from rows that the session no longer has, is dropped.
   std::shared_ptr<Shelf> Open(const std::string& tenant, const std::string& session,
                               const std::string& uid, std::size_t rows);
-  // Whoever holds the session's shelf may go on using it.
-  void Drop(const std::string& tenant, const std::string& session);
+  // With a `uid`, only if that is the one cached. Whoever holds the shelf may go on using it.
+  void Drop(const std::string& tenant, const std::string& session, const std::string& uid = "");
   void DropUids(const std::set<std::string>& uids);
 
   // Drops items that no one holds, least recently used first, until they add up
