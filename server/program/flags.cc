@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <cmath>
 #include <cstdint>
 #include <cstdlib>
 #include <iostream>
@@ -59,7 +60,11 @@ void AddLimitFlags(CLI::App& app, Limits& limits) {
 
 void AddAccessFlags(CLI::App& app, Flags& flags) {
   const auto file = [&](const char* name, std::string& path, const char* help) {
-    return app.add_option(name, path, help)->option_text("FILE")->group("Access");
+    // An unset variable in a script must not leave the server unguarded.
+    const auto check = [](const std::string& text) {
+      return text.empty() ? "the path is empty" : "";
+    };
+    return app.add_option(name, path, help)->check(check)->option_text("FILE")->group("Access");
   };
   file("--token-file", flags.token_file, "Require a token: each line holds a tenant and a token");
   CLI::Option* cert = file("--tls-cert", flags.tls_cert, "Serve TLS with this PEM chain");
@@ -117,7 +122,7 @@ std::variant<Flags, int> ParseFlags(int argc, const char* const* argv) {
   app.get_formatter()->column_width(30);
   app.footer(
       "Each flag can also come from a variable, such as COTAIL_DATA_DIR for --data-dir.\n"
-      "A SIZE is a number of bytes, or has a unit, as in 512MiB.");
+      "A SIZE is a whole number, of bytes or of a unit, as in 512MiB.");
   app.add_option("--listen", listen, "For gRPC. Default: " + listen)->option_text("HOST:PORT");
   app.add_option("--metrics-listen", metrics_listen,
                  "For Prometheus, or off. Default: " + metrics_listen)
@@ -152,6 +157,8 @@ std::variant<Flags, int> ParseFlags(int argc, const char* const* argv) {
 
   try {
     app.parse(argc, argv);
+    if (std::isnan(flags.drain_seconds))
+      throw CLI::ValidationError("--drain-seconds is not a number");
     ChooseStore(stores, flags);
     flags.listen = ReadAddress("--listen", listen);
     if (metrics_listen != "off") {

@@ -32,12 +32,16 @@ std::string DescribeStore(const Flags& flags) {
   return "postgresql";
 }
 
-absl::StatusOr<std::unique_ptr<prometheus::Exposer>> ExposeMetrics(Address& address, Host& host) {
+// Serves them for as long as the result is held. Fills in a port of 0.
+absl::StatusOr<std::shared_ptr<void>> ExposeMetrics(Address& address, Host& host) {
   try {
-    auto exposer = std::make_unique<prometheus::Exposer>(address.ToString());
-    exposer->RegisterCollectable(host.backend().metrics.collectable());
+    // Never freed: stopping its HTTP server would hold up the exit for two seconds.
+    static auto* const exposer = new prometheus::Exposer(address.ToString());
     address.port = exposer->GetListeningPorts().at(0);
-    return exposer;
+    const auto metrics = host.backend().metrics.collectable();
+    exposer->RegisterCollectable(metrics);
+    return std::shared_ptr<void>(exposer,
+                                 [metrics](void*) { exposer->RemoveCollectable(metrics); });
   } catch (const std::exception&) {
     return absl::UnavailableError(fmt::format("cannot serve metrics on {}", address.ToString()));
   }
@@ -74,9 +78,9 @@ absl::Status RunServer(Flags flags, const Log& log) {
   COTAIL_ASSIGN_OR_RETURN(const std::unique_ptr<Host> host,
                           Host::Start(std::move(store), std::move(options)));
   flags.listen.port = host->port();
-  std::unique_ptr<prometheus::Exposer> exposer;
+  std::shared_ptr<void> exposed;
   if (flags.metrics_listen) {
-    COTAIL_ASSIGN_OR_RETURN(exposer, ExposeMetrics(*flags.metrics_listen, *host));
+    COTAIL_ASSIGN_OR_RETURN(exposed, ExposeMetrics(*flags.metrics_listen, *host));
   }
   log.Write(Log::Level::kInfo, "listening",
             {{"address", flags.listen.ToString()},
