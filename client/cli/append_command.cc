@@ -46,7 +46,7 @@ class AppendCommand : public Command {
         "It is safe to run again: an interrupted upload is finished, a file that has grown adds "
         "only its new rows, and one that has changed is refused.",
         "cotail append 2023.csv 2024.csv --session rivers --server localhost:50051\n"
-        "tail -n +1 -f live.csv | cotail append - --session live --server localhost:50051");
+        "tail -n +1 -f log.csv | cotail append - --session log --server localhost:50051");
     flags.Section("Input");
     flags
         .Arguments("FILE",

@@ -75,7 +75,10 @@ Flag Flags::Arguments(const std::string& name, const std::string& help,
     *values = texts;
     return true;
   };
-  return Flag(app_.add_option(name, take, help)->expected(-1)->allow_extra_args()->group(section_));
+  return Flag(app_.add_option(name, take, help)
+                  ->expected(-1)
+                  ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+                  ->group(section_));
 }
 
 Flag Flags::AddParsed(const std::string& names, const std::string& value_name,

@@ -1,5 +1,6 @@
 #include "client/cli/result_json.h"
 
+#include <algorithm>
 #include <span>
 
 #include "client/cli/vocabulary.h"
@@ -95,7 +96,7 @@ void WriteOptions(const v1::ClusterOptions& options, JsonWriter& json) {
       .FieldIf(face.has_level(), "face_level", face.level())
       .FieldIf(face.has_share(), "face_share", face.share())
       .Field("bootstrap", options.bootstrap().replicates())
-      .Field("block_rows", options.bootstrap().block_rows())
+      .Field("block_rows", std::max<std::int64_t>(options.bootstrap().block_rows(), 1))
       .End();
 }
 
