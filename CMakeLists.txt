@@ -13,13 +13,14 @@ include(cmake/Settings.cmake)
 
 add_subdirectory(core)
 add_subdirectory(proto)
+add_subdirectory(server/store)
+add_subdirectory(server)
+add_subdirectory(client)
+add_subdirectory(client/table)
+add_subdirectory(client/report)
+add_subdirectory(client/cli)
 
-# A part is built once its folder has a CMakeLists.txt.
-foreach(part server/store server client client/table client/report client/cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+include(cmake/Install.cmake)
 
 if(COTAIL_TESTS)
   enable_testing()

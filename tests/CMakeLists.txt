@@ -15,8 +15,7 @@ function(cotail_test name)
 endfunction()
 
 file(GLOB_RECURSE suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
-# The consumer is a project of its own, built against an installed Cotail.
-list(FILTER suites EXCLUDE REGEX "(^|/)consumer/|^CMakeLists.txt$")
+list(REMOVE_ITEM suites CMakeLists.txt)
 foreach(suite ${suites})
   cmake_path(GET suite PARENT_PATH folder)
   add_subdirectory(${folder})

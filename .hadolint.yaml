@@ -1,0 +1,2 @@
+# Debian drops a package's old versions, so pinning them would break the build.
+ignored: [DL3008]
