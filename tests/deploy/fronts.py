@@ -36,7 +36,8 @@ def nginx(folder, replicas):
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     paths = "".join(f"{kind}_temp_path {folder}/{kind};\n" for kind in kinds)
     (folder / "nginx.conf").write_text(
-        f"daemon off; pid {folder}/nginx.pid; events {{}}\nhttp {{\naccess_log off;\n{paths}{site}}}"
+        f"daemon off; pid {folder}/nginx.pid; events {{}}\n"
+        f"http {{\naccess_log off;\n{paths}{site}}}"
     )
     program = shutil.which("nginx") or "/usr/sbin/nginx"
     with _running([program, "-e", "stderr", "-c", folder / "nginx.conf"], folder, port):

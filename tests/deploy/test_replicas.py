@@ -86,7 +86,7 @@ def test_a_client_finishes_with_a_single_servers_result(kind, start_server, post
     def parts_with_faults():
         yield parts[0]
         wait_until(stored, "the first rows")
-        victim = wait_until(lambda: busy(replicas, "cotail_open_streams"), "an upload")
+        victim = wait_until(lambda: busy(replicas, "cotail_appended_rows_total"), "an upload")
         yield parts[1]
         victim.kill()
         yield parts[2]
