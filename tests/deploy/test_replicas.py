@@ -83,6 +83,12 @@ def test_a_client_finishes_with_a_single_servers_result(kind, start_server, post
     def stored():
         return int(postgres.sql("SELECT coalesce(sum(row_count), 0) FROM cotail_blocks", url))
 
+    def heal_once_noticed():
+        try:
+            wait_until(lambda: not any(map(is_ready, replicas)), "the replicas to be not ready")
+        finally:
+            postgres.start()
+
     def parts_with_faults():
         yield parts[0]
         wait_until(stored, "the first rows")
@@ -93,24 +99,25 @@ def test_a_client_finishes_with_a_single_servers_result(kind, start_server, post
         wait_until(lambda: stored() > 2 * PART_ROWS, "another replica to take over")
         victim.start()
         postgres.stop("immediate")
-        try:
-            yield parts[3]
-            wait_until(lambda: not any(map(is_ready, replicas)), "the replicas to be not ready")
-        finally:
-            postgres.start()
+        healed = background.submit(heal_once_noticed)
+        yield parts[3]
+        healed.result()
 
-    with nginx(tmp_path, replicas) as front, prometheus(tmp_path, replicas) as query:
+    with (
+        nginx(tmp_path, replicas) as front,
+        prometheus(tmp_path, replicas) as query,
+        ThreadPoolExecutor(1) as background,
+    ):
         client = kind(front)
         client.upload(parts_with_faults())
         assert stored() == PARTS * PART_ROWS
         wait_until(lambda: all(map(is_ready, replicas)), "the replicas to be ready")
 
-        with ThreadPoolExecutor(1) as background:
-            job = background.submit(client.cluster)
-            victim = wait_until(lambda: busy(replicas, "cotail_running_jobs"), "a job")
-            victim.kill()
-            assert not job.done()
-            assert job.result() == expected
+        job = background.submit(client.cluster)
+        victim = wait_until(lambda: busy(replicas, "cotail_running_jobs"), "a job")
+        assert not job.done()
+        victim.kill()
+        assert job.result() == expected
 
         wait_until(lambda: sorted(query("up")) == [0, 1, 1], "Prometheus to see the dead replica")
         assert query("sum(cotail_store_errors_total)")[0] > 0
