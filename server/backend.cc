@@ -54,8 +54,7 @@ bool Backend::TendStore() {
     stored_bytes_ = totals->bytes;
     if (changed) log.Write(Log::Level::kInfo, "the store is back");
   } else if (changed) {
-    log.Write(Log::Level::kError, "the store is down",
-              {{"error", std::string(totals.status().message())}});
+    log.Write(Log::Level::kError, "the store is down", {{"error", MessageOf(totals.status())}});
   }
   return totals.ok();
 }

@@ -86,7 +86,7 @@ grpc::Status Service::Serve(const Method& method, grpc::ServerContext& context,
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 
   const std::string id = RequestId(context);
-  const std::string error = Shorten(std::string(status.message()), kMostErrorBytes);
+  const std::string error = Shorten(MessageOf(status), kMostErrorBytes);
   context.AddTrailingMetadata(kRequestIdHeader, id);
   backend_.metrics.RecordCall(method.name, status, seconds);
   if (const Log::Level level = LevelOf(status); backend_.log.Shows(level)) {

@@ -10,6 +10,7 @@
 #include <sstream>
 #include <system_error>
 
+#include "server/status/errors.h"
 #include "server/status/macros.h"
 
 namespace cotail::server {
@@ -68,7 +69,7 @@ absl::StatusOr<Tokens> ReadTokens(const std::string& path) {
   std::istringstream lines(text);
   absl::StatusOr<Tokens> tokens = Tokens::Parse(lines);
   if (tokens.ok()) return tokens;
-  return FileFault("--token-file", path, std::string(tokens.status().message()));
+  return FileFault("--token-file", path, MessageOf(tokens.status()));
 }
 
 }  // namespace

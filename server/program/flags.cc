@@ -91,7 +91,7 @@ void AddChoice(CLI::App& app, const char* name, Value& value, const std::string&
 
 Address ReadAddress(const char* flag, const std::string& text) {
   const absl::StatusOr<Address> address = Address::Parse(text);
-  if (!address.ok()) throw CLI::ValidationError(flag, std::string(address.status().message()));
+  if (!address.ok()) throw CLI::ValidationError(flag, MessageOf(address.status()));
   return *address;
 }
 

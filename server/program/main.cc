@@ -4,6 +4,7 @@
 #include <prometheus/exposer.h>
 
 #include <condition_variable>
+#include <cstdio>
 #include <filesystem>
 #include <thread>
 
@@ -58,8 +59,7 @@ void TendEverySecond(const std::stop_token& stop, Host& host) {
       return absl::OkStatus();
     });
     if (!status.ok()) {
-      host.backend().log.Write(Log::Level::kError, "upkeep failed",
-                               {{"error", std::string(status.message())}});
+      host.backend().log.Write(Log::Level::kError, "upkeep failed", {{"error", MessageOf(status)}});
     }
     malloc_trim(0);  // Hands the memory of deleted and evicted sessions back to the system.
     never.wait_for(lock, stop, std::chrono::seconds(1), [] { return false; });
@@ -112,9 +112,9 @@ int Main(int argc, char** argv) {
     log.Write(Log::Level::kInfo, "stopped");
   } else if (flags->log_format == Log::Format::kJson) {
     Log(Log::Format::kJson, Log::Level::kError)
-        .Write(Log::Level::kError, "cannot start", {{"error", std::string(status.message())}});
+        .Write(Log::Level::kError, "cannot start", {{"error", MessageOf(status)}});
   } else {
-    fmt::print(stderr, "cotail-server: {}\n", std::string(status.message()));
+    fmt::print(stderr, "cotail-server: {}\n", MessageOf(status));
   }
   return status.ok() ? 0 : 1;
 }
@@ -122,4 +122,9 @@ int Main(int argc, char** argv) {
 }  // namespace
 }  // namespace cotail::server
 
-int main(int argc, char** argv) { return cotail::server::Main(argc, argv); }
+int main(int argc, char** argv) try {
+  return cotail::server::Main(argc, argv);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "cotail-server: %s\n", error.what());
+  return 1;
+}

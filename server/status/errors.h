@@ -50,6 +50,10 @@ absl::Status CheckLimit(Refusal reason, std::string_view what, std::size_t value
 // INVALID_ARGUMENT: "`field` is `value`; it must be `rule`".
 absl::Status Invalid(std::string_view field, std::string_view value, std::string_view rule);
 
+inline std::string MessageOf(const absl::Status& status) {
+  return {status.message().data(), status.message().size()};
+}
+
 // Runs `work`, and turns what it throws into a status.
 absl::Status CatchErrors(absl::FunctionRef<absl::Status()> work);
 

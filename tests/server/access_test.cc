@@ -40,6 +40,7 @@ std::string OwnersRequest(const std::string& method) {
 std::vector<std::string> MethodsOfTheProto() {
   std::vector<std::string> names;
   const google::protobuf::ServiceDescriptor& service = DescribeService();
+  names.reserve(service.method_count());
   for (int n = 0; n < service.method_count(); ++n) names.push_back(service.method(n)->name());
   return names;
 }

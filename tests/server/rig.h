@@ -3,6 +3,7 @@
 #pragma once
 
 #include <absl/status/status.h>
+#include <absl/strings/match.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -34,7 +35,7 @@ v1::Batch BatchOf(const core::Matrix& table, std::size_t begin, std::size_t end)
 bool Eventually(const std::function<bool()>& condition);
 
 MATCHER_P2(FailsWith, code, words, "") {
-  return arg.code() == code && std::string(arg.message()).find(words) != std::string::npos;
+  return arg.code() == code && absl::StrContains(arg.message(), words);
 }
 
 MATCHER_P(SameAs, expected, "") { return arg.DebugString() == expected.DebugString(); }
