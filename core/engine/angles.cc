@@ -31,7 +31,8 @@ SingleAngles::SingleAngles(const Matrix& angles, const Kernel<float>& kernel,
     for (std::size_t i = range.begin(); i < range.end(); ++i) {
       const Eigen::Map<const Eigen::ArrayXd> from(angles.row(i).data(), d);
       const double least = from.minCoeff();
-      if (!(least >= 0 && std::abs(from.square().sum() - 1) < 1e-6)) {
+      const bool unit = std::abs(from.square().sum() - 1) < 1e-6;  // False for NaN.
+      if (least < 0 || !unit) {
         throw Error(Error::Kind::kBadData,
                     "angle " + std::to_string(i) + " is not a non-negative unit vector");
       }

@@ -18,12 +18,12 @@ namespace cotail::server {
 // Every value is a 64-bit integer or bytes, so that names compare alike everywhere.
 class Value {
  public:
-  Value(std::int64_t number) : value_(number) {}  // NOLINT(google-explicit-constructor)
-  Value(std::size_t number)
-      : value_(static_cast<std::int64_t>(number)) {}  // NOLINT(google-explicit-constructor)
-  Value(std::string_view bytes) : value_(bytes) {}    // NOLINT(google-explicit-constructor)
-  Value(const std::string& bytes)
-      : value_(std::string_view(bytes)) {}  // NOLINT(google-explicit-constructor)
+  // NOLINTBEGIN(google-explicit-constructor): records are written as lists of plain values.
+  Value(std::int64_t number) : value_(number) {}
+  Value(std::size_t number) : value_(static_cast<std::int64_t>(number)) {}
+  Value(std::string_view bytes) : value_(bytes) {}
+  Value(const std::string& bytes) : value_(std::in_place_index<1>, bytes) {}
+  // NOLINTEND(google-explicit-constructor)
 
   bool is_number() const { return value_.index() == 0; }
   // A value of the other kind, which only damage gives, reads as 0 or as empty.

@@ -158,8 +158,8 @@ TEST_P(StoreContract, SavesListsReplacesAndDeletesFits) {
 TEST_P(StoreContract, RacingWritersLoseAndDoubleNothing) {
   Create(key_);
   std::vector<std::jthread> threads(6);
-  for (std::size_t n = 0; n < threads.size(); ++n) {
-    threads[n] = std::jthread([this, writer = n / 2] {
+  for (std::size_t n = 0; std::jthread & thread : threads) {
+    thread = std::jthread([this, writer = n++ / 2] {
       for (std::size_t offset = 0; offset < 100; offset += 5) {
         const AppendRequest request{
             NumberedRows(100 * writer + offset, 5), std::to_string(writer), {offset}};
