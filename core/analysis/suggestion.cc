@@ -31,15 +31,28 @@ bool StopsRising(std::span<const SweepPoint> points, std::size_t at) {
          });
 }
 
-// The paper's rule, on the mean over the face angles. One column is no change.
+// The mean over the face angles.
+double LargestFace(const SweepPoint& point) {
+  double sum = 0;
+  for (const SweepFaces& faces : point.faces) sum += static_cast<double>(faces.largest_face);
+  return sum / static_cast<double>(std::max<std::size_t>(point.faces.size(), 1));
+}
+
+// The paper's rule. One column is no change.
 bool LargestFaceShrinks(const SweepPoint& point, const SweepPoint& next) {
-  const auto largest = [](const SweepPoint& of) {
-    double sum = 0;
-    for (const SweepFaces& faces : of.faces) sum += static_cast<double>(faces.largest_face);
-    return sum / static_cast<double>(std::max<std::size_t>(of.faces.size(), 1));
-  };
-  const double shrinkage = largest(point) - largest(next);
-  return shrinkage >= 2 && shrinkage > kLeastShrinkage * largest(point);
+  const double shrinkage = LargestFace(point) - LargestFace(next);
+  return shrinkage >= 2 && shrinkage > kLeastShrinkage * LargestFace(point);
+}
+
+// Says where the paper's rule alone would have stopped, if that is sooner.
+std::string DescribeLargestFace(std::span<const SweepPoint> points, std::size_t at) {
+  std::size_t since = at;
+  while (since > 1 && std::abs(LargestFace(points[since - 1]) - LargestFace(points[at])) < 1) {
+    --since;
+  }
+  if (since == at) return ", and the largest face stops shrinking.";
+  return ". The largest face, which the paper goes by, has been level since k = " +
+         std::to_string(points[since].k) + ".";
 }
 
 Suggestion Unclear(std::size_t candidate, const std::string& reason) {
@@ -78,7 +91,7 @@ Suggestion SuggestK(std::span<const SweepPoint> points) {
   while (at + 1 < points.size() && LargestFaceShrinks(points[at], points[at + 1])) ++at;
   const std::size_t k = points[at].k;
   const std::string count = std::to_string(k);
-  const std::string explained = count + " clusters explain " +
+  const std::string explained = "A fit of " + count + " clusters explains " +
                                 Percent(points[at].dependence_explained) +
                                 " of the tail dependence between columns";
   if (at + 1 == points.size()) {
@@ -93,7 +106,7 @@ Suggestion SuggestK(std::span<const SweepPoint> points) {
   if (k == min_k) {
     return Unclear(k, explained + " and more add little, but fewer were not tried.");
   }
-  return {k, k, explained + "; more add little, and the largest face stops shrinking."};
+  return {k, k, explained + "; more add little" + DescribeLargestFace(points, at)};
 }
 
 }  // namespace cotail::core

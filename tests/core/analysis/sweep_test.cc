@@ -125,6 +125,12 @@ TEST(SuggestK, TakesTheFirstKWhereBothCurvesLevelOff) {
   EXPECT_EQ(SuggestionFor({0.3, 0.6, 0.9, 0.9, 0.9}, {9, 6, 3, 2, 1}).suggested_k, 3);
 }
 
+TEST(SuggestK, SaysWhereTheLargestFaceLevelledOffSooner) {
+  const std::vector<double> explained = {0.2, 0.4, 0.6, 0.8, 0.8};
+  EXPECT_TRUE(SuggestionFor(explained, {50, 40, 20, 20, 20}).reason.ends_with("since k = 3."));
+  EXPECT_TRUE(SuggestionFor(explained, {50, 40, 21, 20, 20}).reason.ends_with("stops shrinking."));
+}
+
 TEST(SuggestK, IsUnclearWhileTheCurveRisesOrStaysLow) {
   const Suggestion rising = SuggestionFor({0.2, 0.4, 0.6, 0.8});
   EXPECT_EQ(rising.suggested_k, std::nullopt);

@@ -58,7 +58,7 @@ struct Suggestion {
   std::optional<std::size_t> suggested_k;
   // The suggested k, or else the best candidate.
   std::size_t candidate_k = 0;
-  // One sentence.
+  // In whole sentences.
   std::string reason;
 };
 
