@@ -12,6 +12,7 @@
 #include "client/cli/help.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/process.h"
+#include "client/cli/simulate_command.h"
 
 namespace cotail::cli {
 namespace {
@@ -38,6 +39,7 @@ constexpr auto kSubcommands = std::to_array<Subcommand>({
     {kKeep, "sessions", "List, show or delete sessions.", MakeSessionsCommand},
     {kKeep, "fits", "List, show or delete a session's saved fits.", MakeFitsCommand},
     {kKeep, "health", "Ask whether a server is serving.", MakeHealthCommand},
+    {"Try it out", "simulate", "Make a table with known groups.", MakeSimulateCommand},
 });
 
 std::string Overview() {
