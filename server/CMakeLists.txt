@@ -14,18 +14,19 @@ target_link_libraries(cotail_resources PUBLIC absl::cord absl::status absl::stat
                                               fmt::fmt TBB::tbb)
 
 set(out ${CMAKE_CURRENT_BINARY_DIR}/generated)
-set(generated ${out}/server/wire/private.pb.cc ${out}/server/wire/private.pb.h)
+set(private_proto ${out}/server/wire/private.pb.cc ${out}/server/wire/private.pb.h)
+set(health_proto ${out}/server/program/health.pb.cc ${out}/server/program/health.pb.h)
 file(MAKE_DIRECTORY ${out})
 add_custom_command(
-  OUTPUT ${generated}
-  COMMAND protobuf::protoc -I . --cpp_out=${out} server/wire/private.proto
-  DEPENDS wire/private.proto
+  OUTPUT ${private_proto} ${health_proto}
+  COMMAND protobuf::protoc -I . --cpp_out=${out} server/wire/private.proto server/program/health.proto
+  DEPENDS wire/private.proto program/health.proto
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-add_custom_target(cotail_server_generated DEPENDS ${generated})
+add_custom_target(cotail_server_generated DEPENDS ${private_proto} ${health_proto})
 add_dependencies(cotail_generated cotail_server_generated)
-set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(${private_proto} ${health_proto} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-add_library(cotail_server STATIC ${generated})
+add_library(cotail_server STATIC ${private_proto})
 add_dependencies(cotail_server cotail_server_generated)
 cotail_sources(cotail_server . calls handlers jobs telemetry wire)
 target_include_directories(cotail_server SYSTEM PRIVATE ${out})
@@ -35,8 +36,9 @@ target_link_libraries(
   PUBLIC cotail_core cotail_proto cotail_resources cotail_store
   PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto prometheus-cpp::core spdlog::spdlog)
 
-add_executable(cotail-server)
+add_executable(cotail-server ${health_proto})
 cotail_sources(cotail-server program)
+target_include_directories(cotail-server SYSTEM PRIVATE ${out})
 target_compile_definitions(cotail-server PRIVATE COTAIL_SERVER_VERSION="${PROJECT_VERSION}")
 # It only starts and stops the library, and optimizing CLI11 takes long.
 target_compile_options(cotail-server PRIVATE -O0)
