@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 #include <string_view>
+#include <tuple>
 #include <unordered_map>
-#include <utility>
 
 namespace cotail::report {
 
@@ -32,9 +32,18 @@ ColumnLayout LayOutColumns(const client::Clustering& clustering) {
       }
     }
   }
+  std::vector<std::size_t> heaviest_in = layout.homes;
+  for (std::size_t c = 0; c < k; ++c) {
+    for (std::size_t j = 0; j < d; ++j) {
+      if (layout.homes[j] < k || clustering.clusters[c].centroid(j) <= weights[j]) continue;
+      weights[j] = clustering.clusters[c].centroid(j);
+      heaviest_in[j] = c;
+    }
+  }
   std::iota(layout.order.begin(), layout.order.end(), 0);
-  std::ranges::stable_sort(layout.order, {},
-                           [&](std::size_t j) { return std::pair(layout.homes[j], -weights[j]); });
+  std::ranges::stable_sort(layout.order, {}, [&](std::size_t j) {
+    return std::tuple(layout.homes[j], heaviest_in[j], -weights[j]);
+  });
   return layout;
 }
 

@@ -18,7 +18,8 @@ struct ColumnLayout {
   // For each column, the cluster in which it weighs most among those whose face holds it. The
   // number of clusters stands for none.
   std::vector<std::size_t> homes;
-  // The columns by home, then by falling weight there.
+  // The columns by home, then by falling weight there. Those with no home come last, by the cluster
+  // in which they weigh most.
   std::vector<std::size_t> order;
 };
 

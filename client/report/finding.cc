@@ -19,8 +19,10 @@ const char* TailWords(v1::Tail tail) {
 std::string WhatWasDone(const Study& study) {
   const Contents& contents = study.contents;
   const auto describe = [&](const auto& result) {
-    return fmt::format("The {} most extreme of {} were sorted by which columns were {} at once. ",
-                       Grouped(result.extremes()), Counted(study.sample.observations(), "row"),
+    return fmt::format("The {} most extreme {}of {} were sorted by which columns were {} at once. ",
+                       Grouped(result.extremes()),
+                       result.options().extreme().decluster() > 0 ? "separate peaks " : "",
+                       Counted(study.sample.observations(), "row"),
                        TailWords(result.options().margin().tail()));
   };
   return study.about_sweep() ? describe(*contents.sweep) : describe(contents.clustering->result);

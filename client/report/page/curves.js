@@ -7,7 +7,12 @@ function sweepMeasures() {
   const byAngle = (key) =>
     angles.map((angle, i) => ({ name: angleName(angle), value: (point) => point.faces[i][key] }));
   return [
-    { title: "Tail dependence explained, %", lines: [{ value: (point) => 100 * point.explained }] },
+    {
+      title: "Tail dependence explained, %",
+      lines: [{ value: (point) => 100 * point.explained }],
+      whole: true,
+      cropped: true, // One group often explains most, and from zero the bend would not show.
+    },
     { title: "Largest face, columns", lines: byAngle("largest"), whole: true },
     { title: "Columns in any face", lines: byAngle("covered"), whole: true },
     { title: "Cost of the fit", lines: [{ value: (point) => point.cost }] },
@@ -26,31 +31,34 @@ function drawLineNames(svg, x, ends, bottom) {
   });
 }
 
-function drawCurvePanel(grid, width, points, { title, lines, whole }) {
+function drawCurvePanel(grid, width, points, { title, lines, whole, cropped }) {
   const panel = html(grid, "figure");
   html(html(panel, "figcaption"), "b", {}, title);
   const [top, bottom] = [16, 16 + Math.max(110, 0.36 * width, 10 * lines.length)];
   // One scale for all methods, so that their panels compare.
-  const most = largest(lines.flatMap((line) => report.sweep.points.map(line.value))) || 1;
-  const step = roundStep(Math.max(most / 5, whole ? 1 : 1e-6));
+  const values = lines.flatMap((line) => report.sweep.points.map(line.value));
+  const most = largest(values) || 1;
+  const least = cropped ? Math.max(0, Math.min(most - 20, smallest(values))) : 0;
+  const step = roundStep(Math.max((most - least) / 5, whole ? 1 : 1e-6));
+  const floor = step * Math.floor(least / step);
   const ceiling = step * Math.max(1, Math.ceil(most / step));
   const left = 16 + textWidth(grouped(rounded(ceiling)));
   const right = width - (lines[0].name ? 34 : 12);
   const [first, last] = [points[0].k, points.at(-1).k];
   const x = scale(first, last, left, right);
-  const y = scale(0, ceiling, bottom, top);
+  const y = scale(floor, ceiling, bottom, top);
   const svg = drawing(panel, width, bottom + 30, `${title}, against the number of groups`);
 
   const { candidate, clear } = report.sweep;
   path(svg, boxPath(x(candidate) - 6, top - 2, 12, bottom - top + 2), "chosen");
-  label(svg, clamp(x(candidate), 40, width - 40), top - 6,
+  label(svg, clamp(x(candidate), left + 30, width - 40), top - 6,
     `${clear ? "suggested" : "best guess"}: ${candidate}`, "middle strong");
   const shown = report.groups.length;
   if (shown !== candidate && shown >= first && shown <= last) {
     path(svg, `M${x(shown)} ${bottom + 4}V${top}`, "ceiling");
     label(svg, x(shown), bottom + 28, `shown: ${shown}`, "middle strong");
   }
-  for (const value of multiples(step, 0, ceiling)) {
+  for (const value of multiples(step, floor, ceiling)) {
     path(svg, `M${left - 6} ${y(value)}H${right + 4}`, value === 0 ? "axis" : "grid");
     label(svg, left - 10, y(value) + 3.5, grouped(rounded(value)), "small end");
   }

@@ -51,7 +51,7 @@ function connectSlider() {
     const asFound = rule.kind === report.rule.kind && rule.value === report.rule.value;
     const [short, sentence] = ruleWords(rule);
     shownFaces = faces;
-    select("#rule").value = rule.kind === "angle" ? short : `not in use: ${short}`;
+    select("#rule").value = rule.kind === "angle" ? short : `off, using ${short}`;
     select("#rule-meaning").textContent =
       sentence + (asFound ? "" : " This differs from the rule of the table above.");
     slider.classList.toggle("idle", rule.kind !== "angle");

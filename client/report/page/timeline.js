@@ -61,7 +61,7 @@ function drawTimeline(figure, width) {
     const base = (group + 1) * pitch;
     const total = binWidth > 0 ? counts.reduce((a, b) => a + b) : events.length;
     label(lane, 0, base - 13, groupName(group), "title");
-    label(lane, 0, base, counted(total, "event"), "count");
+    label(lane, 0, base, counted(total, "row"), "count");
     path(lane, `M${LANE_LABELS} ${base + 0.5}H${width}`, "axis");
     if (binWidth > 0) drawCounts(lane, counts, x, base, scale(0, most, 1, height - 4));
     else drawStems(lane, events, x, base, stemLength);

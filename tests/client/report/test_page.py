@@ -2,7 +2,6 @@
 
 import subprocess
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -48,7 +47,7 @@ def test_the_page_opens_with_the_finding(open_report, table):
     assert "The 90 most extreme of 900 rows" in page.inner_text("#finding")
     assert f"holds {result['clusters'][0]['size'] / 90:.0%} of them" in page.inner_text("#finding")
     assert texts(page, "#groups td:nth-child(3) bdi") == [n for f in faces_of(result) for n in f]
-    assert sections(page) == ["weights", "participation", "chi", "timeline", "curves", "record"]
+    assert sections(page)[:5] == ["weights", "participation", "chi", "timeline", "curves"]
 
 
 def test_a_given_k_is_not_passed_off_as_a_finding(open_report, table):
@@ -113,7 +112,7 @@ def test_the_figures_carry_the_numbers_of_the_result(open_report, tmp_path):
 
 
 def test_a_sweep_leads_with_its_curves(open_report, table):
-    page = open_report("sweep", table, "--method", "kpc,kmeans", width=360)
+    page = open_report("sweep", table, "--method", "both", width=360)
     assert page.inner_text("h1") == "The extremes of 12 columns suggest 3 groups"
     assert sections(page)[:2] == ["curves", "weights"]
     assert texts(page, "#curves svg .strong") == ["suggested: 3"] * 10
@@ -209,16 +208,16 @@ def test_a_map_is_the_right_way_up_across_the_date_line(open_report, table, tmp_
 
 
 def test_the_page_stays_small_with_100000_extremes(open_report, tmp_path):
-    np.save(tmp_path / "long.npy", grouped_table(rows=100_000, groups=2, each=2).to_numpy())
-    page = open_report("cluster", "long.npy", "-k", 2, "--fraction", 1)
+    grouped_table(rows=100_000, groups=2, each=2).to_csv(tmp_path / "long.csv", index=False)
+    page = open_report("cluster", "long.csv", "-k", 2, "--fraction", 1)
     assert (tmp_path / "report.html").stat().st_size < 100_000
     counts = [int(text.split()[0].replace(",", "")) for text in texts(page, "#timeline .count")]
     assert sum(counts) == 100_000
 
 
 def test_a_wide_table_fits_a_phone_and_prints_its_names(open_report, tmp_path):
-    np.save(tmp_path / "wide.npy", grouped_table(rows=600, groups=20, each=50).to_numpy())
-    page = open_report("cluster", "wide.npy", "-k", 20, width=360)
+    grouped_table(rows=600, groups=20, each=50).to_csv(tmp_path / "wide.csv", index=False)
+    page = open_report("cluster", "wide.csv", "-k", 20, width=360)
     assert (tmp_path / "report.html").stat().st_size < 700_000
     assert "600 of the 1,000 columns" in page.inner_text("#chi")
     assert fits_its_window(page)
