@@ -15,7 +15,7 @@ function drawLane(svg, group, columns, { cell, top, height }, measure) {
   const base = top + height;
   const named = cell >= NAMED_CELL;
   const numbered = cell >= 64;
-  const thickness = named ? Math.min(cell - 4, 24) : Math.max(cell * 0.8, 0.5);
+  const thickness = named ? Math.min(cell - 4, 18) : Math.max(cell * 0.8, 0.5);
   const left = (i) => LANE_LABELS + (i + 0.5) * cell - thickness / 2;
   // Even a column of no weight shows whether it is in the face.
   const bar = (j, i, least) => {
