@@ -1,6 +1,7 @@
 find_package(absl CONFIG REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(FastFloat CONFIG REQUIRED)
+find_package(fmt CONFIG REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(TBB REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -12,5 +13,5 @@ target_include_directories(cotail_table PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(
   cotail_table
   PUBLIC absl::status absl::statusor
-  PRIVATE absl::strings absl::str_format absl::time EXPAT::EXPAT FastFloat::fast_float
+  PRIVATE absl::strings absl::str_format absl::time EXPAT::EXPAT FastFloat::fast_float fmt::fmt
           PkgConfig::table_formats TBB::tbb ZLIB::ZLIB)

@@ -1,0 +1,109 @@
+#include "client/table/binary/workbook.h"
+
+#include <charconv>
+#include <map>
+
+#include "client/table/failure.h"
+#include "client/table/limits.h"
+
+namespace cotail::table {
+namespace {
+
+// Whether a number format has a day, month, year, hour or second outside quotes and brackets.
+bool ShowsDate(std::string_view format) {
+  for (std::size_t at = 0; at < format.size(); ++at) {
+    const char c = format[at];
+    if (c == '"' || c == '[') {
+      at = format.find(c == '"' ? '"' : ']', at + 1);
+      if (at == std::string_view::npos) return false;
+    } else if (c == '\\' || c == '_' || c == '*') {
+      ++at;
+    } else if (std::string_view("dmyhsDMYHS").find(c) != std::string_view::npos) {
+      return true;
+    }
+  }
+  return false;
+}
+
+std::vector<bool> ReadDateStyles(const Package& package, const std::string& part) {
+  std::vector<bool> styles;
+  std::map<std::size_t, bool> custom;
+  bool in_cell_styles = false;
+  const auto open = [&](const XmlElement& element) {
+    const std::size_t id = ReadIndex(element["numFmtId"]).value_or(0);
+    if (element.name == "numFmt" && styles.empty() && id < 65536)
+      custom[id] = ShowsDate(element["formatCode"]);
+    in_cell_styles |= element.name == "cellXfs";
+    if (element.name != "xf" || !in_cell_styles) return;
+    const bool built_in = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) ||
+                          (id >= 45 && id <= 47) || (id >= 50 && id <= 58);
+    styles.push_back(custom.contains(id) ? custom[id] : built_in);
+  };
+  package.Read(part, {open, [&](std::string_view name, const std::string&) {
+                        in_cell_styles &= name != "cellXfs";
+                      }});
+  return styles;
+}
+
+std::vector<std::string> ReadStrings(const Package& package, const std::string& part) {
+  std::vector<std::string> strings;
+  std::size_t held = 0;
+  bool phonetic = false;
+  const auto open = [&](const XmlElement& element) {
+    if (element.name == "si") strings.emplace_back();
+    phonetic |= element.name == "rPh";
+  };
+  const auto close = [&](std::string_view name, const std::string& text) {
+    phonetic &= name != "rPh";
+    if (name == "t" && !phonetic && !strings.empty()) strings.back() += text;
+    if ((held += sizeof(std::string) + text.size()) > kMostHeldBytes)
+      Fail("the workbook's strings are above the limit of 2 GiB");
+  };
+  package.Read(part, {open, close});
+  return strings;
+}
+
+}  // namespace
+
+std::optional<std::size_t> ReadIndex(std::string_view text) {
+  std::size_t index = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), index);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(index)
+                                                                  : std::nullopt;
+}
+
+Workbook ReadWorkbook(const Package& package) {
+  constexpr std::size_t kMostParts = 100'000;
+  if (!package.Has("xl/workbook.xml"))
+    Fail("it is a zip archive but not an .xlsx workbook; unpack it, or save it as .xlsx or CSV");
+  Workbook workbook;
+  std::map<std::string, std::string, std::less<>> sheet_parts;  // By id.
+  std::string strings;
+  std::string styles;
+  package.Read("xl/_rels/workbook.xml.rels", {[&](const XmlElement& element) {
+                 const std::string target(element["Target"]);
+                 const std::string part =
+                     target.starts_with('/') ? target.substr(1) : "xl/" + target;
+                 const std::string_view type = element["Type"];
+                 if (type.ends_with("/worksheet") && sheet_parts.size() < kMostParts)
+                   sheet_parts.emplace(element["Id"], part);
+                 if (type.ends_with("/sharedStrings")) strings = part;
+                 if (type.ends_with("/styles")) styles = part;
+               }});
+  package.Read("xl/workbook.xml", {[&](const XmlElement& element) {
+                 if (element.name == "workbookPr")
+                   workbook.from_1904 |=
+                       element["date1904"] == "1" || element["date1904"] == "true";
+                 const auto part = sheet_parts.find(element["id"]);
+                 if (element.name != "sheet" || part == sheet_parts.end()) return;
+                 workbook.sheets.push_back({std::string(element["name"]), part->second,
+                                            element["state"].ends_with("idden")});
+                 sheet_parts.erase(part);
+               }});
+  if (workbook.sheets.empty()) Fail("it is a workbook without sheets");
+  if (package.Has(strings)) workbook.strings = ReadStrings(package, strings);
+  if (package.Has(styles)) workbook.date_styles = ReadDateStyles(package, styles);
+  return workbook;
+}
+
+}  // namespace cotail::table

@@ -1,0 +1,167 @@
+#include "client/table/binary/xlsx.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "absl/time/civil_time.h"
+#include "client/table/binary/workbook.h"
+#include "client/table/failure.h"
+#include "client/table/limits.h"
+#include "client/table/text/number.h"
+
+namespace cotail::table {
+namespace {
+
+constexpr std::size_t kSheetRows = 1'048'576;
+constexpr std::size_t kSheetColumns = 16'384;
+
+std::string DateText(double days, bool from_1904) {
+  const auto seconds = static_cast<std::int64_t>(std::llround(days * 86400));
+  // The 1900 system counts a 29 February that never was.
+  const absl::CivilSecond origin =
+      from_1904 ? absl::CivilSecond(1904) : absl::CivilSecond(1899, 12, days < 60 ? 31 : 30);
+  const std::string text = absl::FormatCivilTime(origin + seconds);
+  if (days < 1) return text.substr(11);
+  return seconds % 86400 == 0 ? text.substr(0, 10) : text.substr(0, 10) + " " + text.substr(11);
+}
+
+const Workbook::Sheet& ChooseSheet(const Workbook& workbook, const std::string& wanted,
+                                   std::vector<Remark>& remarks) {
+  const auto& sheets = workbook.sheets;
+  std::vector<std::string> names(sheets.size());
+  std::ranges::transform(sheets, names.begin(), &Workbook::Sheet::name);
+  if (wanted.empty()) {
+    const auto visible = std::ranges::find(sheets, false, &Workbook::Sheet::hidden);
+    const Workbook::Sheet& sheet = visible == sheets.end() ? sheets[0] : *visible;
+    if (sheets.size() > 1)
+      remarks.push_back({false, fmt::format("Read sheet {} of {}; --sheet picks another.",
+                                            Quoted(sheet.name), QuotedList(names))});
+    return sheet;
+  }
+  const auto named = std::ranges::find(names, wanted);
+  const std::size_t position =
+      named != names.end() ? named - names.begin() + 1 : ReadIndex(wanted).value_or(0);
+  if (position < 1 || position > sheets.size())
+    Fail(fmt::format("it has no sheet {}, only {}", Quoted(wanted), QuotedList(names)));
+  return sheets[position - 1];
+}
+
+class SheetSource final : public Source {
+ public:
+  SheetSource(std::string bytes, const ReadOptions& options, std::vector<Remark>& remarks)
+      : package_(std::move(bytes)),
+        workbook_(ReadWorkbook(package_)),
+        decimal_(options.decimal == DecimalMark::kComma ? ',' : '.'),
+        reader_(package_, ChooseSheet(workbook_, options.sheet, remarks).part, kMostUnpackedBytes,
+                {[this](const XmlElement& element) { Open(element); },
+                 [this](std::string_view name, const std::string& text) { Close(name, text); }}) {}
+
+  std::size_t Read(char* into, std::size_t size) override {
+    while (taken_ == output_.size() && more_) {
+      output_.clear();
+      taken_ = 0;
+      more_ = reader_.ReadMore();
+    }
+    const std::size_t count = output_.copy(into, size, taken_);
+    taken_ += count;
+    return count;
+  }
+
+ private:
+  [[noreturn]] void Damaged(std::string_view why) const {
+    Fail(fmt::format("row {}: {}", row_ + 1, why));
+  }
+
+  void Open(const XmlElement& element) {
+    if (element.name == "row") {
+      const std::size_t row = ReadIndex(element["r"]).value_or(row_ + 1);
+      if (row <= row_ || row > kSheetRows) Damaged("the sheet's rows are out of order");
+      output_.append(row - 1 - row_, '\n');
+      row_ = row - 1;
+      column_ = tabs_ = 0;
+    } else if (element.name == "c") {
+      std::size_t column = 0;
+      for (const char c : element["r"].substr(0, 4))
+        column = c >= 'A' && c <= 'Z' ? 26 * column + (c - 'A' + 1) : column;
+      if (column == 0) column = column_ + 1;
+      if (column <= column_ || column > kSheetColumns)
+        Damaged("the sheet's cells are out of order");
+      column_ = column;
+      type_ = element["t"];
+      style_ = ReadIndex(element["s"]).value_or(0);
+      value_.clear();
+      formula_ = false;
+    }
+    phonetic_ |= element.name == "rPh";
+    formula_ |= element.name == "f";
+  }
+
+  void Close(std::string_view name, const std::string& text) {
+    phonetic_ &= name != "rPh";
+    if (name == "v" || (name == "t" && !phonetic_)) value_ += text;
+    if (value_.size() > kMostCellBytes) Damaged("a cell is above the limit of 64 KiB");
+    if (name == "row") {
+      output_ += '\n';
+      ++row_;
+    }
+    if (name != "c" || column_ == 0) return;
+    if (formula_ && value_.empty() && type_ != "str")
+      Damaged("a formula has no saved value; open the workbook in a spreadsheet and save it");
+    if (value_.empty()) return;
+    output_.append(column_ - 1 - std::exchange(tabs_, column_ - 1), '\t');
+    output_ += CellText();
+    value_.clear();
+    if (output_.size() > 4 * kMostLineBytes) Damaged("the row is above the limit of 16 MiB");
+  }
+
+  std::string CellText() {
+    if (type_.empty() || type_ == "n") {
+      const bool date = style_ < workbook_.date_styles.size() && workbook_.date_styles[style_];
+      if (const double days = date ? ReadCell(value_, {}).value : -1; days >= 0 && days < 2.9e6)
+        return DateText(days, workbook_.from_1904);
+      std::ranges::replace(value_, '.', decimal_);
+      if (value_.find_first_not_of("0123456789.,eE+-") == std::string::npos) return value_;
+    } else if (type_ == "s") {
+      const std::size_t index = ReadIndex(value_).value_or(workbook_.strings.size());
+      if (index >= workbook_.strings.size()) Damaged("a cell refers to a string that is not there");
+      value_ = workbook_.strings[index].substr(0, kMostCellBytes + 1);
+    } else if (type_ == "b") {
+      return value_ == "0" ? "FALSE" : "TRUE";
+    }
+    std::string quoted = "\"";
+    for (const char c : value_) quoted.append(c == '"' ? 2 : 1, c == '\n' || c == '\r' ? ' ' : c);
+    return quoted + '"';
+  }
+
+  const Package package_;
+  const Workbook workbook_;
+  const char decimal_;
+  PartReader reader_;
+  std::string output_;
+  std::size_t taken_ = 0;
+  bool more_ = true;
+
+  std::size_t row_ = 0;     // The rows finished.
+  std::size_t column_ = 0;  // From 1.
+  std::size_t tabs_ = 0;
+  std::string type_;
+  std::size_t style_ = 0;
+  std::string value_;
+  bool formula_ = false;
+  bool phonetic_ = false;
+};
+
+}  // namespace
+
+SourcePointer OpenSheet(SourcePointer workbook, const ReadOptions& options,
+                        std::vector<Remark>& remarks) {
+  std::string bytes;
+  workbook->ReadAll(bytes);
+  return std::make_unique<SheetSource>(std::move(bytes), options, remarks);
+}
+
+}  // namespace cotail::table

@@ -1,0 +1,41 @@
+// Streams of bytes, and the layers that unpack and decode them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace cotail::table {
+
+// Failures are thrown, without the file's name.
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  // Waits for at least one byte. Returns 0 at the end.
+  virtual std::size_t Read(char* into, std::size_t size) = 0;
+  // Whether Read would return within that many milliseconds.
+  virtual bool IsReady(int /*milliseconds*/) { return true; }
+
+  // Appends until `text` has `size` bytes. Returns false if the end comes first.
+  bool ReadUpTo(std::string& text, std::size_t size);
+  // Appends the rest, within kMostHeldBytes.
+  void ReadAll(std::string& text);
+};
+
+using SourcePointer = std::unique_ptr<Source>;
+
+// "-" is standard input. What is read is added to `*counter`.
+SourcePointer OpenFile(const std::string& path, std::uint64_t* counter);
+
+// `head`, and then `rest`, which may be null.
+SourcePointer Prepend(std::string head, SourcePointer rest);
+
+SourcePointer Gunzip(SourcePointer packed);
+
+// UTF-8 from an encoding that iconv knows.
+SourcePointer Decode(SourcePointer encoded, const std::string& encoding);
+
+}  // namespace cotail::table

@@ -1,0 +1,27 @@
+#include "client/table/failure.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cotail::table {
+
+void Fail(const std::string& message) { throw Failure{absl::InvalidArgumentError(message)}; }
+
+std::string Quoted(std::string_view text) {
+  std::size_t end = std::min<std::size_t>(text.size(), 60);
+  while (end > 0 && end < text.size() && (text[end] & 0xC0) == 0x80) --end;
+  return fmt::format("\"{}{}\"", text.substr(0, end), end < text.size() ? "..." : "");
+}
+
+std::string QuotedList(const std::vector<std::string>& texts) {
+  constexpr std::size_t kMostShown = 6;
+  std::string list;
+  for (std::size_t n = 0; n < std::min(texts.size(), kMostShown); ++n) {
+    list += (n == 0 ? "" : n + 1 == texts.size() ? " and " : ", ") + Quoted(texts[n]);
+  }
+  return texts.size() > kMostShown ? fmt::format("{} and {} more", list, texts.size() - kMostShown)
+                                   : list;
+}
+
+}  // namespace cotail::table

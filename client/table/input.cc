@@ -1,0 +1,76 @@
+#include "client/table/input.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace cotail::table {
+
+Input::Input(const std::string& path, const ReadOptions& options, std::uint64_t* counter,
+             bool name_in_remarks, std::vector<Remark>& remarks)
+    : name_(path == "-" ? "standard input" : path),
+      options_(options),
+      name_in_remarks_(name_in_remarks),
+      remarks_(remarks) {
+  Run([&](std::vector<Remark>& own) { table_ = OpenTable(OpenFile(path, counter), options, own); });
+}
+
+Input::Input(std::string name, std::unique_ptr<Table> table, const ReadOptions& options,
+             std::vector<Remark>& remarks)
+    : name_(std::move(name)), options_(options), remarks_(remarks), table_(std::move(table)) {}
+
+std::optional<Rows> Input::Next() {
+  std::optional<Rows> rows;
+  if (ended_) return rows;
+  Run([&](std::vector<Remark>& own) {
+    rows = NextScreened();
+    if (!screen_) Fail("it has no rows of numbers");
+    if (!ended_) return;
+    std::vector<std::string> names;
+    names.reserve(selection_.variables.size());
+    for (const std::size_t j : selection_.variables)
+      names.push_back(table_->heading().columns[j].name);
+    screen_->Report(names, table_->unit(), own);
+  });
+  return rows;
+}
+
+std::optional<Rows> Input::NextScreened() {
+  std::optional<Rows> rows = ahead_ ? std::exchange(ahead_, {}) : table_->Next(selection_);
+  ended_ = !rows;
+  if (ended_) return rows;
+  if (!screen_) screen_.emplace(selection_.variables.size(), options_.missing);
+  // A row with a label of its own is an observation, whatever it adds up to.
+  if (!screen_->Inspect(*rows) || (!rows->labels.empty() && rows->labels.back().find_first_of(
+                                                                "0123456789") != std::string::npos))
+    return rows;
+  ahead_ = table_->Next(selection_);
+  ended_ = !ahead_;
+  if (!ended_) return rows;
+  own_remarks_.push_back(
+      {false, fmt::format("Skipped {} {}, the last, which holds the columns' totals.",
+                          table_->unit(), rows->lines.back())});
+  if (--rows->rows == 0) return std::nullopt;
+  rows->values.resize(rows->rows * selection_.variables.size() * sizeof(double));
+  rows->lines.pop_back();
+  if (!rows->labels.empty()) rows->labels.pop_back();
+  return rows;
+}
+
+void Input::Rethrow(const Failure& failure) {
+  PassRemarks();
+  const std::string message(failure.status.message());
+  const bool placed = message.starts_with("line ") || message.starts_with("row ");
+  const std::string named = message.starts_with("it ") ? name_ + message.substr(2)
+                                                       : name_ + (placed ? ", " : ": ") + message;
+  throw Failure{absl::Status(failure.status.code(), named)};
+}
+
+void Input::PassRemarks() {
+  for (Remark& remark : std::exchange(own_remarks_, {})) {
+    if (name_in_remarks_) remark.text = name_ + ": " + remark.text;
+    remarks_.push_back(std::move(remark));
+  }
+}
+
+}  // namespace cotail::table

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "client/table/failure.h"
+#include "client/table/screen.h"
+#include "client/table/table.h"
+
+namespace cotail::table {
+
+// One table being read: its name in failures and remarks, and the checks on its numbers.
+class Input {
+ public:
+  // `remarks` and `options` must outlive it. What is read is added to `*counter`.
+  Input(const std::string& path, const ReadOptions& options, std::uint64_t* counter,
+        bool name_in_remarks, std::vector<Remark>& remarks);
+  // For a table that is made in memory.
+  Input(std::string name, std::unique_ptr<Table> table, const ReadOptions& options,
+        std::vector<Remark>& remarks);
+  Input(const Input&) = delete;
+  Input& operator=(const Input&) = delete;
+
+  const std::string& name() const { return name_; }
+  const Table& table() const { return *table_; }
+  Selection& selection() { return selection_; }
+
+  // Runs `work`, putting the name before what it throws and passing on its remarks.
+  template <typename Work>
+  void Run(Work work) {
+    try {
+      work(own_remarks_);
+    } catch (const Failure& failure) {
+      Rethrow(failure);
+    }
+    PassRemarks();
+  }
+
+  // It is a failure if there are no rows at all.
+  std::optional<Rows> Next();
+
+ private:
+  [[noreturn]] void Rethrow(const Failure& failure);
+  void PassRemarks();
+  std::optional<Rows> NextScreened();
+
+  std::string name_;
+  const ReadOptions& options_;
+  bool name_in_remarks_ = false;
+  std::vector<Remark>& remarks_;
+  std::vector<Remark> own_remarks_;
+  std::unique_ptr<Table> table_;
+  Selection selection_;
+  std::optional<Screen> screen_;
+  // Rows that were read to see whether the sum-like row before them came last.
+  std::optional<Rows> ahead_;
+  bool ended_ = false;
+};
+
+}  // namespace cotail::table

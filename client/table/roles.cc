@@ -1,0 +1,194 @@
+#include "client/table/roles.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <set>
+
+#include "absl/strings/ascii.h"
+#include "client/table/column_list.h"
+#include "client/table/failure.h"
+
+namespace cotail::table {
+namespace {
+
+constexpr std::array kTimeHeadings = {"date",  "datetime", "timestamp", "time", "year", "yyyy",
+                                      "yr",    "month",    "week",      "day",  "hour", "minute",
+                                      "datum", "zeit",     "jahr",      "monat"};
+constexpr std::array kOtherHeadings = {"", "id", "index", "unnamed: 0", "row"};
+constexpr std::array kRemarkHeadings = {"remark",   "remarks", "comment",
+                                        "comments", "note",    "notes"};
+
+template <typename Words>
+bool IsAmong(std::string_view name, const Words& words) {
+  return std::ranges::count(words, absl::AsciiStrToLower({name.data(), name.size()})) > 0;
+}
+
+bool TellsTime(const Column& column) {
+  return column.kind == Cell::kDate || column.trend == Column::Trend::kDays ||
+         IsAmong(column.name, kTimeHeadings);
+}
+
+bool IsLabel(const Column& column) {
+  return TellsTime(column) || column.kind == Cell::kText || IsLabelHeading(column.name) ||
+         IsAmong(column.name, kRemarkHeadings);
+}
+
+std::string DescribeColumns(const Heading& heading, const std::vector<std::size_t>& positions) {
+  if (positions.size() == 1 && heading.columns[positions[0]].name.empty())
+    return fmt::format("Column {}, which has no name,", positions[0] + 1);
+  std::vector<std::string> names;
+  names.reserve(positions.size());
+  for (const std::size_t j : positions) names.push_back(heading.columns[j].name);
+  return (names.size() == 1 ? "Column " : "Columns ") + QuotedList(names);
+}
+
+// Of the columns that are no variables, those that tell the time name the rows, or else the first.
+void ChooseLabels(const Heading& heading, std::vector<std::size_t> others, bool given,
+                  Selection& selection, std::vector<Remark>& remarks) {
+  const auto is_empty = [&](std::size_t j) { return heading.columns[j].kind == Cell::kMissing; };
+  if (!given) {
+    std::ranges::copy_if(others, std::back_inserter(selection.labels), [&](std::size_t j) {
+      return TellsTime(heading.columns[j]) && !is_empty(j);
+    });
+    const auto first = std::ranges::find_if(others, [&](std::size_t j) {
+      return !is_empty(j) && !IsAmong(heading.columns[j].name, kRemarkHeadings);
+    });
+    if (selection.labels.empty() && first != others.end()) selection.labels = {*first};
+    if (selection.labels.size() > 6) selection.labels.resize(6);
+    std::erase_if(others,
+                  [&](std::size_t j) { return std::ranges::count(selection.labels, j) > 0; });
+    if (!selection.labels.empty()) {
+      remarks.push_back(
+          {false, DescribeColumns(heading, selection.labels) +
+                      (selection.labels.size() == 1 ? " labels the rows and is not a variable."
+                                                    : " label the rows and are not variables.")});
+    }
+  }
+  if (!others.empty())
+    remarks.push_back({false, DescribeColumns(heading, others) +
+                                  (others.size() == 1 ? " is a label or text, not a variable."
+                                                      : " are labels or text, not variables.")});
+}
+
+void CheckVariables(const Heading& heading, const Selection& selection) {
+  if (selection.variables.empty()) Fail("it has no column of numbers to use");
+  std::map<std::string_view, std::size_t> seen;
+  for (const std::size_t j : selection.variables) {
+    const std::string& name = heading.columns[j].name;
+    if (name.empty())
+      Fail(fmt::format("line {}: column {} has no name, so it cannot be a variable", heading.line,
+                       j + 1));
+    if (const auto [other, fresh] = seen.emplace(name, j); !fresh) {
+      Fail(fmt::format(
+          "line {}: columns {} and {} are both named {}; rename one, or --exclude it by position",
+          heading.line, other->second + 1, j + 1, Quoted(name)));
+    }
+  }
+}
+
+}  // namespace
+
+bool IsLabelHeading(std::string_view name) {
+  return IsAmong(name, kTimeHeadings) || IsAmong(name, kOtherHeadings);
+}
+
+std::vector<std::string> NamesOf(const Heading& heading) {
+  std::vector<std::string> names;
+  names.reserve(heading.columns.size());
+  for (const Column& column : heading.columns) names.push_back(column.name);
+  return names;
+}
+
+std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const Heading& heading,
+                                 std::string_view flag) {
+  auto positions = ResolveColumns(lists, NamesOf(heading), flag);
+  if (!positions.ok()) throw Failure{positions.status()};
+  return *std::move(positions);
+}
+
+Selection SelectRoles(const Heading& heading, const ReadOptions& options,
+                      std::vector<Remark>& remarks) {
+  Selection selection{Resolve(options.columns, heading, "--columns"),
+                      Resolve(options.label, heading, "--label")};
+  std::vector<bool> spoken_for(heading.columns.size());
+  for (const std::size_t j : Resolve(options.exclude, heading, "--exclude")) spoken_for[j] = true;
+  for (const std::size_t j : selection.labels) spoken_for[j] = true;
+  std::erase_if(selection.variables, [&](std::size_t j) { return spoken_for[j]; });
+  for (const std::size_t j : selection.variables) spoken_for[j] = true;
+
+  std::vector<std::size_t> others;
+  for (std::size_t j = 0; j < heading.columns.size(); ++j) {
+    const Column& column = heading.columns[j];
+    if (spoken_for[j] || (column.name.empty() && column.kind == Cell::kMissing)) continue;
+    if (IsLabel(column)) others.push_back(j);
+    if (!options.columns.empty()) continue;
+    if (!IsLabel(column)) selection.variables.push_back(j);
+    if (!IsLabel(column) && column.trend == Column::Trend::kRising) {
+      remarks.push_back({true, fmt::format("Column {} only rises, like a time or a counter. If it "
+                                           "is no variable, give it to --label or --exclude.",
+                                           Quoted(column.name))});
+    } else if (j > 0 && !column.number_like.empty() && !IsLabelHeading(column.name) &&
+               !IsAmong(column.name, kRemarkHeadings)) {
+      remarks.push_back({true, fmt::format("Column {} is left out as text, though it holds {}.",
+                                           Quoted(column.name), column.number_like)});
+    }
+  }
+  ChooseLabels(heading, std::move(others), !options.label.empty(), selection, remarks);
+  selection.joints = JointsFor(heading, selection.labels);
+  CheckVariables(heading, selection);
+  return selection;
+}
+
+std::string JointsFor(const Heading& heading, const std::vector<std::size_t>& labels) {
+  std::string joints;
+  for (std::size_t n = 1; n < labels.size(); ++n) {
+    const Column& column = heading.columns[labels[n]];
+    const bool numbers =
+        column.kind == Cell::kNumber && heading.columns[labels[n - 1]].kind == Cell::kNumber;
+    joints += !numbers || IsAmong(column.name, std::array{"hour", "time"}) ? ' '
+              : IsAmong(column.name, std::array{"minute"})                 ? ':'
+                                                                           : '-';
+  }
+  return joints;
+}
+
+void MatchVariables(const Heading& heading, const std::vector<std::string>& wanted,
+                    OtherColumns others, const std::string& owner, Selection& selection) {
+  if (!heading.named && !std::ranges::all_of(wanted, [](const std::string& name) {
+        return name.starts_with("column_");
+      })) {
+    if (selection.variables.size() == wanted.size()) return;
+    Fail(fmt::format("it has {} variables and no header to match them by, and {} has {}",
+                     selection.variables.size(), owner, wanted.size()));
+  }
+  std::map<std::string_view, std::size_t> positions;
+  for (std::size_t j = 0; j < heading.columns.size(); ++j)
+    positions.emplace(heading.columns[j].name, j);
+  for (const std::size_t j : selection.variables) positions[heading.columns[j].name] = j;
+  std::vector<std::string> lacking;
+  std::vector<std::size_t> matched;
+  for (const std::string& name : wanted) {
+    positions.contains(name) ? matched.push_back(positions[name]) : lacking.push_back(name);
+  }
+  const std::set<std::size_t> used(matched.begin(), matched.end());
+  std::vector<std::string> extra;
+  for (const std::size_t j : selection.variables) {
+    if (!used.contains(j) && others == OtherColumns::kRefuse)
+      extra.push_back(heading.columns[j].name);
+  }
+  if (!lacking.empty() || !extra.empty()) {
+    Fail(fmt::format(
+        "its columns are not those of {}: it {}{}{}", owner,
+        lacking.empty() ? "" : "lacks " + QuotedList(lacking),
+        !lacking.empty() && !extra.empty() ? ", and " : "",
+        extra.empty() ? "" : "also has " + QuotedList(extra) + " (--exclude leaves a column out)"));
+  }
+  selection.variables = std::move(matched);
+  if (std::erase_if(selection.labels, [&](std::size_t j) { return used.contains(j); }) > 0)
+    selection.joints = JointsFor(heading, selection.labels);
+}
+
+}  // namespace cotail::table

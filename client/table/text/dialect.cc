@@ -1,0 +1,191 @@
+#include "client/table/text/dialect.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
+#include "client/table/failure.h"
+#include "client/table/limits.h"
+
+namespace cotail::table {
+namespace {
+
+constexpr std::size_t kSampleBytes = std::size_t{1} << 18U;
+constexpr std::size_t kSampleRows = 1000;
+const NumberStyle kPointStyle{'.'};
+const NumberStyle kCommaStyle{','};
+
+// Reads until there are `lines` lines or the text is over. Returns whether there are.
+bool BufferLines(Chunks& chunks, std::ptrdiff_t lines, bool wait) {
+  while (std::ranges::count(chunks.buffered(), '\n') < lines) {
+    if (chunks.ended() || chunks.buffered().size() > 2 * kMostLineBytes ||
+        (!wait && !chunks.IsReady()))
+      return false;
+    chunks.Fill(kSampleBytes, true);
+  }
+  return true;
+}
+
+std::vector<SampleRow> SplitSample(const Chunks& chunks, char delimiter, std::int64_t line,
+                                   std::size_t most_rows, std::size_t most_cells) {
+  std::vector<SampleRow> rows;
+  const std::string_view text = chunks.buffered();
+  std::size_t cells = 0;
+  for (std::size_t at = 0;
+       at < text.size() && rows.size() < most_rows && (cells < most_cells || rows.size() < 8);) {
+    Record record = SplitRecord(text.substr(at), delimiter);
+    if (!record.ended && !chunks.ended() && record.bytes <= kMostLineBytes) break;
+    if (record.bytes > kMostLineBytes) record.fault = "the line is above the limit of 16 MiB";
+    cells += record.cells.size();
+    const SampleRow& row = rows.emplace_back(SampleRow{line, at, std::move(record)});
+    line += row.record.lines;
+    at += row.record.bytes;
+  }
+  return rows;
+}
+
+bool IsValue(const std::string& cell) {
+  const Cell::Kind kind = ReadCell(cell, kPointStyle).kind;
+  return kind == Cell::kNumber || kind == Cell::kDate ||
+         ReadCell(cell, kCommaStyle).kind == Cell::kNumber;
+}
+
+// The delimiter under which the most rows have one length and the most cells are values.
+// Commas and spaces also occur inside cells, so they count for less.
+char GuessDelimiter(const Chunks& chunks) {
+  std::pair<double, char> best = {0, ','};
+  for (const auto& [delimiter, weight] :
+       {std::pair{',', 1.0}, {';', 2.0}, {'\t', 2.0}, {'|', 2.0}, {' ', 0.9}}) {
+    std::map<std::size_t, double> by_length;
+    for (const SampleRow& row : SplitSample(chunks, delimiter, 1, 300, 4000)) {
+      const std::vector<std::string>& cells = row.record.cells;
+      if (cells.size() < 2) continue;
+      const auto share = static_cast<double>(std::ranges::count_if(cells, IsValue)) /
+                         static_cast<double>(cells.size() - std::ranges::count(cells, "") + 1);
+      best = std::max(best,
+                      {by_length[cells.size()] +=
+                       weight * (share + 0.01) * static_cast<double>(row.record.bytes),
+                       delimiter},
+                      [](const auto& a, const auto& b) { return a.first < b.first; });
+    }
+  }
+  return best.second;
+}
+
+// Settled by cells that only one mark makes a number of, such as 0.5 or 1.234,5.
+void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
+  std::size_t points = 0;
+  std::size_t commas = 0;
+  bool bare_integers = false;
+  std::map<char, std::string> doubtful;  // By the mark that they hold.
+  for (const SampleRow& row : sample.rows) {
+    for (const std::string& cell : row.record.cells) {
+      const std::size_t mark = cell.find_first_of(".,");
+      const bool by_point = ReadCell(cell, kPointStyle).kind == Cell::kNumber;
+      bare_integers |= by_point && mark == std::string::npos && cell.size() <= 3 && cell != "0";
+      if (mark == std::string::npos) continue;
+      const bool by_comma = ReadCell(cell, kCommaStyle).kind == Cell::kNumber;
+      points += by_point && !by_comma ? 1 : 0;
+      commas += by_comma && !by_point ? 1 : 0;
+      if (by_point && by_comma && !doubtful.contains(cell[mark]))
+        doubtful[cell[mark]] = fmt::format("line {}: {}", row.line, Quoted(cell));
+    }
+  }
+  if (commas > points) {
+    sample.style.decimal = ',';
+    remarks.push_back({false, doubtful.contains('.')
+                                  ? "The comma is the decimal mark, and points separate thousands."
+                                  : "The comma is the decimal mark."});
+  } else if (points > 0) {
+    if (doubtful.contains(',')) remarks.push_back({false, "Commas in numbers separate thousands."});
+  } else if (doubtful.contains(',') ||
+             (doubtful.contains('.') && sample.delimiter == ';' && bare_integers)) {
+    Fail(doubtful.begin()->second +
+         " could hold a decimal mark or separate thousands; give --decimal point or --decimal "
+         "comma");
+  } else {
+    sample.style.grouped = false;
+  }
+}
+
+std::int64_t SkipLines(Chunks& chunks, std::int64_t lines) {
+  for (std::int64_t left = lines; left > 0 && BufferLines(chunks, 1, true);) {
+    std::size_t end = 0;
+    for (std::size_t found = 0;
+         left > 0 && (found = chunks.buffered().find('\n', end)) != std::string::npos; --left)
+      end = found + 1;
+    chunks.Drop(end);
+  }
+  return lines + 1;
+}
+
+// The delimiter that a first line such as `sep=;` names, or 0.
+char TakeSepLine(Chunks& chunks) {
+  BufferLines(chunks, 1, true);
+  const std::string_view line = chunks.buffered().substr(0, chunks.buffered().find('\n') + 1);
+  const std::size_t at = line.starts_with('"') ? 1 : 0;
+  if (line.size() < at + 6 || absl::AsciiStrToLower({&line[at], 4}) != "sep=") return 0;
+  const char delimiter = line[at + 4];
+  if (std::string_view(",;\t|: ").find(delimiter) == std::string_view::npos) return 0;
+  chunks.Drop(line.size());
+  return delimiter;
+}
+
+}  // namespace
+
+std::size_t SampleRow::Count(Cell::Kind kind) const {
+  return std::ranges::count(cells, kind, &Cell::kind);
+}
+
+Sample TakeSample(Chunks& chunks, const ReadOptions& options, bool sheet,
+                  std::vector<Remark>& remarks) {
+  std::int64_t line = SkipLines(chunks, options.skip_lines);
+  const char named = TakeSepLine(chunks);
+  line += named != 0 ? 1 : 0;
+
+  Sample sample;
+  const auto has_values = [](const SampleRow& row) {
+    return std::ranges::count_if(row.record.cells, IsValue) >= 2;
+  };
+  // A pipe is given time until it has sent a row of values below another line.
+  for (std::ptrdiff_t lines = 2;; lines = std::ranges::count(chunks.buffered(), '\n') + 1) {
+    const bool more = BufferLines(chunks, lines, true);
+    chunks.Fill(kSampleBytes, false);
+    BufferLines(chunks, 20, false);
+    sample.delimiter = options.delimiter != 0 ? options.delimiter
+                       : named != 0           ? named
+                                              : GuessDelimiter(chunks);
+    sample.rows = SplitSample(chunks, sample.delimiter, line, kSampleRows, 20'000);
+    if (!more || lines > 50 ||
+        (sample.rows.size() > 1 &&
+         std::any_of(sample.rows.begin() + 1, sample.rows.end(), has_values)))
+      break;
+  }
+  if (options.delimiter == 0 && sample.delimiter != ',') {
+    const std::map<char, const char*> words = {
+        {';', "semicolons"}, {'\t', "tabs"}, {'|', "pipes"}, {' ', "spaces"}, {':', "colons"}};
+    remarks.push_back(
+        {false, fmt::format("Cells are separated by {}.", words.at(sample.delimiter))});
+  }
+
+  for (const std::string& list : options.missing) {
+    for (const auto word : absl::StrSplit(list, ','))
+      sample.style.missing.emplace_back(Trim({word.data(), word.size()}));
+  }
+  if (options.decimal == DecimalMark::kComma) sample.style.decimal = ',';
+  if (options.decimal == DecimalMark::kGuess) {
+    sample.style.grouped = !sheet;
+    if (!sheet) GuessDecimal(sample, remarks);
+  }
+  for (SampleRow& row : sample.rows) {
+    for (const std::string& cell : row.record.cells)
+      row.cells.push_back(ReadCell(cell, sample.style));
+  }
+  return sample;
+}
+
+}  // namespace cotail::table

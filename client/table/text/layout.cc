@@ -1,0 +1,199 @@
+#include "client/table/text/layout.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "client/table/bytes/encoding.h"
+#include "client/table/failure.h"
+#include "client/table/text/header.h"
+
+namespace cotail::table {
+namespace {
+
+using Names = std::vector<std::string>;
+
+bool NamesEachNumber(const Names& names, const std::vector<Cell::Kind>& kinds) {
+  std::set<std::string_view> seen;
+  for (std::size_t j = 1; j < kinds.size(); ++j) {
+    if (kinds[j] == Cell::kNumber && (names[j].empty() || !seen.insert(names[j]).second))
+      return false;
+  }
+  return true;
+}
+
+// A header row as one name a column. One that is a cell short leaves the first column unnamed, as R
+// does.
+Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, bool sheet,
+                 std::vector<Remark>& remarks) {
+  Names names = row.record.cells;
+  const std::size_t width = kinds.size();
+  if (!row.record.fault.empty()) Fail(fmt::format("line {}: {}", row.line, row.record.fault));
+  if (!std::ranges::all_of(names, IsUtf8))
+    Fail(fmt::format("line {} is not valid UTF-8; name the file's encoding with --encoding",
+                     row.line));
+  const bool trailing =
+      names.size() < width && std::all_of(kinds.begin() + std::ssize(names), kinds.end(),
+                                          [](auto kind) { return kind == Cell::kMissing; });
+  if (!sheet && !trailing && names.size() + 1 == width) {
+    remarks.push_back(
+        {false, "The header is one cell short, so the first column holds row names."});
+    names.insert(names.begin(), "");
+  } else if (row.record.filled() > width || (!sheet && !trailing && names.size() < width)) {
+    Fail(
+        fmt::format("line {} names {} columns, but the rows below it have {} cells; --delimiter, "
+                    "--skip-lines or --header-rows may help",
+                    row.line, row.record.filled(), width));
+  }
+  names.resize(width);
+  return names;
+}
+
+// The first row that tells the columns apart, or else the last two joined. An upper name stands
+// over the empty cells to its right.
+Names ChooseNames(const Sample& sample, const Top& top, const std::vector<Cell::Kind>& kinds,
+                  bool sheet, Heading& heading, std::vector<Remark>& remarks) {
+  std::vector<Names> rows;
+  rows.reserve(top.header.size());
+  for (const std::size_t at : top.header)
+    rows.push_back(AlignNames(sample.rows[at], kinds, sheet, remarks));
+  const auto chosen =
+      std::ranges::find_if(rows, [&](const Names& names) { return NamesEachNumber(names, kinds); });
+  const std::size_t main = chosen == rows.end() ? rows.size() - 1 : chosen - rows.begin();
+  const std::size_t upper = chosen == rows.end() && main > 0 ? main - 1 : main;
+  heading.line = sample.rows[top.header[main]].line;
+  Names names = rows[main];
+  std::string group;
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    if (upper != main && !rows[upper][j].empty()) group = rows[upper][j];
+    if (!group.empty() && !names[j].empty()) names[j] = group + " " + names[j];
+    for (const Names& other : rows) {
+      if (names[j].empty() && (j > 0 || &other == &rows.back() || upper != main))
+        names[j] = other[j];
+    }
+  }
+  if (upper != main)
+    remarks.push_back({false, fmt::format("Joined lines {} and {} into the column names.",
+                                          sample.rows[top.header[upper]].line, heading.line)});
+  for (std::size_t n = 0; n < rows.size(); ++n) {
+    const SampleRow& row = sample.rows[top.header[n]];
+    if (n != main && n != upper)
+      remarks.push_back(
+          {false, fmt::format("Skipped line {} ({}) as {}.", row.line, Quoted(row.record.Summary()),
+                              n < main ? "a title" : "units or a second header")});
+  }
+  return names;
+}
+
+// A header behind a #, as NumPy writes it.
+std::optional<Names> CommentedNames(const Sample& sample, const Top& top) {
+  if (top.first_data == 0 || !sample.rows[top.first_data - 1].record.comment) return std::nullopt;
+  const std::string_view comment = sample.rows[top.first_data - 1].record.cells[0];
+  Names names =
+      SplitRecord(comment.substr(std::min(comment.find_first_not_of('#'), comment.size())),
+                  sample.delimiter)
+          .cells;
+  if (names.size() != top.width || !IsUtf8(comment)) return std::nullopt;
+  return names;
+}
+
+// What the numbers of a column that counts time look like: whole, and never falling.
+Column::Trend FindTrend(const Sample& sample, const Top& top, std::size_t j) {
+  std::vector<double> values;
+  for (std::size_t i = top.first_data; i < sample.rows.size() && !sample.rows[i].cells.empty();
+       ++i) {
+    const std::vector<Cell>& cells = sample.rows[i].cells;
+    if (j < cells.size() && cells[j].kind == Cell::kNumber) values.push_back(cells[j].value);
+  }
+  const auto is_whole = [](double value) { return value == std::floor(value); };
+  const auto is_day = [](double value) {
+    const double month = std::fmod(std::floor(value / 100), 100);
+    return value > 1.7e7 && value < 2.2e7 && month >= 1 && month <= 12 &&
+           std::fmod(value, 100) <= 31;
+  };
+  if (values.size() < 3 || !std::ranges::is_sorted(values) ||
+      !std::ranges::all_of(values, is_whole))
+    return Column::Trend::kNone;
+  if (std::ranges::all_of(values, is_day)) return Column::Trend::kDays;
+  return values.size() >= 20 && values.front() < values.back() ? Column::Trend::kRising
+                                                               : Column::Trend::kNone;
+}
+
+// The first cell of a column of text that is, or starts like, a number.
+std::string FindNumberLike(const Sample& sample, const Top& top, std::size_t j) {
+  for (std::size_t i = top.first_data; i < sample.rows.size(); ++i) {
+    const SampleRow& row = sample.rows[i];
+    if (j >= row.cells.size() || row.cells[j].kind == Cell::kDate) continue;
+    const std::string& cell = row.record.cells[j];
+    if (cell.find_first_of("0123456789") < 2 && cell.find_first_of("0123456789-<>~") == 0)
+      return fmt::format("{} on line {}", Quoted(cell), row.line);
+  }
+  return "";
+}
+
+}  // namespace
+
+Layout FindLayout(const Sample& sample, int header_rows, bool sheet, std::vector<Remark>& remarks) {
+  const Top top = FindTop(sample, header_rows, sheet, remarks);
+  if (top.first_data == sample.rows.size()) {
+    for (const SampleRow& row : sample.rows) {
+      if (!row.record.fault.empty()) Fail(fmt::format("line {}: {}", row.line, row.record.fault));
+    }
+    Fail("it has no rows of numbers");
+  }
+  const SampleRow& first = sample.rows[top.first_data];
+  Layout layout{.delimiter = sample.delimiter,
+                .style = sample.style,
+                .sheet = sheet,
+                .line = first.line,
+                .offset = first.offset};
+  const std::vector<Cell::Kind> kinds = FindColumnKinds(sample, top.first_data, top.width, sheet);
+
+  std::size_t skipped = 0;
+  for (std::size_t i = 0; i < top.first_data; ++i) {
+    const Record& record = sample.rows[i].record;
+    if (record.lines > 1 && !record.fault.empty())
+      Fail(fmt::format("line {}: {}", sample.rows[i].line, record.fault));
+    if (std::ranges::count(top.header, i) > 0) {
+      layout.header_rows.emplace_back(
+          record.cells.begin(),
+          record.cells.begin() + static_cast<std::ptrdiff_t>(record.filled()));
+    } else if (record.filled() > 0) {
+      ++skipped;
+    }
+  }
+  std::optional<Names> names;
+  if (!top.header.empty()) {
+    names = ChooseNames(sample, top, kinds, sheet, layout.heading, remarks);
+  } else if (header_rows != 0 && (names = CommentedNames(sample, top))) {
+    layout.heading.line = first.line - 1;
+    remarks.push_back({false, fmt::format("Took the column names from the comment on line {}.",
+                                          layout.heading.line)});
+    --skipped;
+  } else if (header_rows < 0) {
+    remarks.push_back(
+        {false, "There is no header, so the columns are named column_1, column_2 and so on."});
+  }
+  if (skipped > 0)
+    remarks.push_back(
+        {false, fmt::format("Skipped {} line{} of titles or comments above the table.", skipped,
+                            skipped == 1 ? "" : "s")});
+
+  layout.heading.named = names.has_value();
+  for (std::size_t j = 0; j < top.width; ++j) {
+    layout.heading.columns.push_back(
+        {names ? (*names)[j] : fmt::format("column_{}", j + 1), kinds[j],
+         j == 0 ? FindTrend(sample, top, j) : Column::Trend::kNone,
+         kinds[j] == Cell::kText ? FindNumberLike(sample, top, j) : ""});
+  }
+  // A separator at the end of each line makes no column.
+  auto& columns = layout.heading.columns;
+  while (columns.size() > 1 && columns.back().kind == Cell::kMissing &&
+         (names ? columns.back().name.empty() : first.record.filled() < columns.size()))
+    columns.pop_back();
+  return layout;
+}
+
+}  // namespace cotail::table

@@ -1,0 +1,143 @@
+#include "client/table/text/number.h"
+
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#include "absl/strings/ascii.h"
+#include "client/table/text/split.h"
+
+namespace cotail::table {
+namespace {
+
+constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
+
+constexpr std::array kMissingWords = {
+    "",     "na",  "n/a",     "n.a.", "#n/a", "#na", "#nv", "<na>", "nan", "-nan", "null",
+    "none", "nil", "missing", "\\n",  "-",    "--",  "–",   "—",    ".",   "..",   "?"};
+constexpr std::array kCurrencies = {"US$", "R$", "$",   "€",   "£",   "¥",  "₹",
+                                    "₽",   "₩",  "CHF", "EUR", "USD", "GBP"};
+constexpr std::array kMinuses = {"-", "−", "–"};
+constexpr std::array kGroupMarks = {" ", "\u00A0", "\u202F", "\u2009", "'", "’"};
+constexpr std::array kMonths = {"jan", "feb", "mar", "apr", "may", "jun",
+                                "jul", "aug", "sep", "oct", "nov", "dec"};
+
+template <typename Words>
+bool TakePrefix(std::string_view& text, const Words& words) {
+  for (const std::string_view word : words) {
+    if (!text.starts_with(word)) continue;
+    text = Trim(text.substr(word.size()));
+    return true;
+  }
+  return false;
+}
+
+template <typename Words>
+bool TakeSuffix(std::string_view& text, const Words& words) {
+  for (const std::string_view word : words) {
+    if (!text.ends_with(word)) continue;
+    text = Trim(text.substr(0, text.size() - word.size()));
+    return true;
+  }
+  return false;
+}
+
+std::string_view TakeDigits(std::string_view& text) {
+  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+// The whole part. Separators must stand every three digits, or it is no number.
+std::optional<std::string> TakeWholePart(std::string_view& text, const NumberStyle& style) {
+  std::string digits(TakeDigits(text));
+  const std::array other = {style.decimal == '.' ? "," : "."};
+  const bool may_group = !digits.empty() && digits.size() <= 3 && digits[0] != '0';
+  while ((style.grouped && TakePrefix(text, other)) || TakePrefix(text, kGroupMarks)) {
+    const std::string_view group = TakeDigits(text);
+    if (!may_group || group.size() != 3) return std::nullopt;
+    digits += group;
+  }
+  return digits;
+}
+
+std::optional<double> ReadNumber(std::string_view text, const NumberStyle& style) {
+  bool currency = TakePrefix(text, kCurrencies);
+  bool negative = text.size() > 2 && text.front() == '(' && text.back() == ')';
+  if (negative) {
+    text = Trim(text.substr(1, text.size() - 2));
+  } else {
+    negative = TakePrefix(text, kMinuses);
+    if (!negative) TakePrefix(text, std::array{"+"});
+  }
+  currency = currency || TakePrefix(text, kCurrencies) || TakeSuffix(text, kCurrencies);
+  const bool percent = !currency && TakeSuffix(text, std::array{"%"});
+
+  std::optional<std::string> plain = TakeWholePart(text, style);
+  if (!plain) return std::nullopt;
+  if (text.starts_with(style.decimal)) {
+    text.remove_prefix(1);
+    *plain += '.';
+    *plain += TakeDigits(text);
+  }
+  if (!text.empty() && (percent || (text[0] != 'e' && text[0] != 'E'))) return std::nullopt;
+  *plain += percent ? "e-2" : text;
+  double value = 0;
+  const char* end = plain->data() + plain->size();
+  const auto parsed = fast_float::from_chars(plain->data(), end, value);
+  if (parsed.ptr != end || parsed.ec == std::errc::invalid_argument) return std::nullopt;
+  return negative ? -value : value;
+}
+
+// Dates and times in any order of their parts, such as 2024-01-31T09:30Z, 9:30, 31 Jan 2024 or
+// 2024Q1.
+bool IsDate(std::string_view text) {
+  int numbers = 0;
+  bool joined = false;
+  while (!text.empty()) {
+    if (!TakeDigits(text).empty()) {
+      ++numbers;
+    } else if (absl::ascii_isalpha(text[0])) {
+      const std::string_view word =
+          text.substr(0, text.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
+      const bool month = std::ranges::count(kMonths, word.substr(0, 3)) > 0;
+      constexpr std::array kMarks = {"t", "z", "q", "w", "m", "am", "pm", "utc", "gmt"};
+      if (!month && (numbers == 0 || std::ranges::count(kMarks, word) == 0)) return false;
+      numbers += month ? 1 : 0;
+      joined |= month || word == "q" || word == "w" || word == "m";
+      text.remove_prefix(word.size());
+    } else if (numbers > 0 && std::string_view("-/:.,+ ").find(text[0]) != std::string_view::npos) {
+      joined |= text[0] == '-' || text[0] == '/' || text[0] == ':' ||
+                (text[0] == '.' && numbers == 2 && text.size() != 4);
+      text.remove_prefix(1);
+    } else {
+      return false;
+    }
+  }
+  return joined && numbers >= 2;
+}
+
+}  // namespace
+
+Cell ReadCell(std::string_view text, const NumberStyle& style) {
+  if (std::ranges::count(style.missing, text) > 0) return {Cell::kMissing, kNotANumber};
+  if (text.find_first_of("0123456789") != std::string_view::npos) {
+    if (const std::optional<double> value = ReadNumber(text, style)) {
+      return std::isinf(*value) ? Cell{Cell::kInfinite, kNotANumber} : Cell{Cell::kNumber, *value};
+    }
+  }
+  if (text.size() > 40) return {Cell::kText, kNotANumber};
+  const std::string lower = absl::AsciiStrToLower({text.data(), text.size()});
+  if (std::ranges::count(kMissingWords, lower) > 0) return {Cell::kMissing, kNotANumber};
+  std::string_view unsigned_word = lower;
+  TakePrefix(unsigned_word, std::array{"-", "+", "−"});
+  if (unsigned_word == "inf" || unsigned_word == "infinity" || unsigned_word == "∞")
+    return {Cell::kInfinite, kNotANumber};
+  return {IsDate(lower) ? Cell::kDate : Cell::kText, kNotANumber};
+}
+
+}  // namespace cotail::table

@@ -1,0 +1,239 @@
+#include "client/table/text/row_parser.h"
+
+#include <fast_float/fast_float.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <span>
+
+#include "absl/strings/ascii.h"
+#include "client/table/bytes/encoding.h"
+#include "client/table/failure.h"
+#include "client/table/limits.h"
+
+namespace cotail::table {
+namespace {
+
+bool IsTotalsWord(std::string_view text) {
+  constexpr std::array kWords = {"total",  "totals",  "grand total", "subtotal", "sum",    "summe",
+                                 "gesamt", "mean",    "average",     "avg",      "median", "min",
+                                 "max",    "minimum", "maximum",     "std",      "count"};
+  if (text.ends_with(':')) text.remove_suffix(1);
+  return text.size() < 12 &&
+         std::ranges::count(kWords, absl::AsciiStrToLower({text.data(), text.size()})) > 0;
+}
+
+// Whether a quoted cell holds what look like whole rows, as after a stray quote.
+bool SwallowsRows(const Record& record, char delimiter, std::size_t width) {
+  return record.lines > 1 && delimiter != ' ' &&
+         std::ranges::any_of(record.cells, [&](const std::string& cell) {
+           const std::size_t line_end = cell.find('\n');
+           return line_end != std::string::npos && width > 2 &&
+                  std::count(cell.begin() + static_cast<std::ptrdiff_t>(line_end), cell.end(),
+                             delimiter) +
+                          1 >=
+                      static_cast<std::ptrdiff_t>(width);
+         });
+}
+
+}  // namespace
+
+RowParser::RowParser(const Layout& layout, const Selection& selection)
+    : layout_(layout), selection_(selection), places_(layout.heading.columns.size(), kUnused) {
+  for (const std::size_t j : selection.labels) places_[j] = kLabel;
+  for (std::int32_t place = 0; const std::size_t j : selection.variables) places_[j] = place++;
+  for (const auto& row : layout.header_rows) {
+    numeric_header_ |= std::ranges::all_of(selection.variables, [&](std::size_t j) {
+      return j < row.size() && ReadCell(row[j], layout.style).kind == Cell::kNumber;
+    });
+  }
+}
+
+ParsedChunk RowParser::Parse(const std::string& chunk) const {
+  const std::size_t row_bytes = selection_.variables.size() * sizeof(double);
+  ParsedChunk parsed;
+  Rows& rows = parsed.rows;
+  std::vector<double> values(selection_.variables.size());
+  std::vector<std::string_view> texts(places_.size());
+  const char* const end = chunk.data() + chunk.size();
+  for (const char* at = chunk.data(); at < end;) {
+    const std::int64_t line = parsed.lines;
+    Record record;
+    const char* next = ReadPlainRow(at, end, values.data(), texts);
+    const bool may_be_header =
+        numeric_header_ && next != nullptr &&
+        values[0] ==
+            ReadCell(layout_.heading.columns[selection_.variables[0]].name, layout_.style).value;
+    if (next == nullptr || may_be_header) {
+      record = SplitRecord({at, end}, layout_.delimiter);
+      next = at + record.bytes;
+      std::string fault = ReadAnyRow(record, values.data(), texts);
+      if (!fault.empty()) {
+        const OddLine::Kind kind = Classify(record);
+        parsed.odd.push_back({kind, rows.rows, line, record.Summary(), std::move(fault)});
+        if (kind == OddLine::Kind::kBroken) break;
+        parsed.lines += record.lines;
+        at = next;
+        continue;
+      }
+    }
+    if (rows.rows == 0)
+      rows.values.reserve(std::min<std::size_t>(row_bytes * ((end - at) / (next - at) * 9 / 8 + 1),
+                                                4 * chunk.size() + row_bytes));
+    rows.values.append(reinterpret_cast<const char*>(values.data()), row_bytes);
+    if (!selection_.labels.empty()) rows.labels.push_back(JoinLabel(texts));
+    rows.lines.push_back(line);
+    ++rows.rows;
+    parsed.lines += record.lines;
+    at = next;
+  }
+  return parsed;
+}
+
+// The chunk ends with a null, which stops every loop here.
+const char* RowParser::ReadPlainRow(const char* at, const char* end, double* values,
+                                    std::vector<std::string_view>& texts) const {
+  const char delimiter = layout_.delimiter;
+  const char decimal = layout_.style.decimal;
+  const std::size_t width = places_.size();
+  if (*at == '#' || decimal == delimiter) return nullptr;
+  const auto ends_cell = [&](char c) { return c == delimiter || c == '\n' || c == '\r'; };
+  bool any = false;
+  for (std::size_t j = 0;; ++j, ++at) {
+    while (*at == ' ') ++at;
+    const char* const begin = at;
+    const std::int32_t place = places_[j];
+    if (place >= 0) at = ReadPlainNumber(begin, decimal, values[place]);
+    if (place >= 0 && (at == nullptr || !ends_cell(*at))) {
+      const fast_float::parse_options format(fast_float::chars_format::general, decimal);
+      at = fast_float::from_chars_advanced(begin, end, values[place], format).ptr;
+      if (at == begin) {
+        at += at[0] == 'N' && at[1] == 'A' ? 2 : 0;
+        values[place] = std::numeric_limits<double>::quiet_NaN();
+      }
+      if (std::isinf(values[place]) || (at == begin && delimiter == ' ')) return nullptr;
+    } else if (place < 0) {
+      const bool quoted = *at == '"';
+      at += quoted ? 1 : 0;
+      while (*at != '"' && *at != '\n' && *at != '\0' && (quoted || !ends_cell(*at)) &&
+             (*at != '\t' || delimiter != ' '))
+        ++at;
+      texts[j] = Trim({begin + (quoted ? 1 : 0), at});
+      if ((quoted && *at++ != '"') || (at == begin && delimiter == ' ') || IsSuspect(texts[j], j))
+        return nullptr;
+    }
+    any |= at != begin;
+    if (j + 1 == width) break;
+    if (*at != delimiter) return nullptr;
+  }
+  while (*at == delimiter || *at == ' ' || *at == '\r') ++at;
+  return *at == '\n' && any ? at + 1 : nullptr;
+}
+
+// A text that may mark the line as something other than data.
+bool RowParser::IsSuspect(std::string_view text, std::size_t j) const {
+  if (text.size() > kMostCellBytes || (places_[j] == kLabel && !IsUtf8(text))) return true;
+  if (text.empty() || absl::ascii_isdigit(text[0]) || (j > 0 && places_[j] != kLabel)) return false;
+  const Cell::Kind kind = layout_.heading.columns[j].kind;
+  return IsTotalsWord(text) ||
+         (kind == Cell::kDate && ReadCell(text, layout_.style).kind == Cell::kText);
+}
+
+std::string RowParser::ReadAnyRow(const Record& record, double* values,
+                                  std::vector<std::string_view>& texts) const {
+  const std::size_t width = places_.size();
+  if (record.bytes > kMostLineBytes)
+    return ": the line is above the limit of 16 MiB, or a quote is never closed";
+  if (!record.fault.empty()) return fmt::format(": {}", record.fault);
+  if (record.comment || record.filled() == 0 || IsHeader(record)) return " is not data";
+  if (record.filled() > width || (record.cells.size() < width && !layout_.sheet)) {
+    const std::size_t count = record.filled() > width ? record.filled() : record.cells.size();
+    return fmt::format(" has {} cell{}, but the table has {} columns", count, count == 1 ? "" : "s",
+                       width);
+  }
+  if (SwallowsRows(record, layout_.delimiter, width))
+    return ": a quote opened here takes in the rows below it";
+  for (std::size_t j = 0; j < width; ++j) {
+    static const std::string kEmpty;
+    const std::string& text = j < record.cells.size() ? record.cells[j] : kEmpty;
+    if (places_[j] < 0) {
+      texts[j] = text;
+      if (!IsSuspect(text, j)) continue;
+      if (!IsUtf8(text)) return " is not valid UTF-8; name the file's encoding with --encoding";
+      return fmt::format(", column {}: {} does not label a row of data; remove the row",
+                         Quoted(layout_.heading.columns[j].name), Quoted(text));
+    }
+    const Cell cell = ReadCell(text, layout_.style);
+    if (cell.kind != Cell::kNumber && cell.kind != Cell::kMissing)
+      return DescribeBadCell(text, j, cell.kind);
+    values[places_[j]] = cell.value;
+  }
+  return "";
+}
+
+std::string RowParser::DescribeBadCell(const std::string& text, std::size_t j,
+                                       Cell::Kind kind) const {
+  const bool by_a_mark =
+      ReadCell(text, {'.'}).kind == Cell::kNumber || ReadCell(text, {','}).kind == Cell::kNumber;
+  const char* why =
+      kind == Cell::kInfinite ? "is infinite, and only finite numbers can be ranked"
+      : by_a_mark ? "is not written like the numbers above it; --decimal point or --decimal comma "
+                    "sets the decimal mark"
+      : !IsUtf8(text)
+          ? "is not valid UTF-8; name the file's encoding with --encoding"
+          : "is not a number; if it means missing, name it with --na, or --exclude the column";
+  return fmt::format(", column {}: {} {}", Quoted(layout_.heading.columns[j].name), Quoted(text),
+                     why);
+}
+
+bool RowParser::IsHeader(const Record& record) const {
+  const std::span cells(record.cells.data(), record.filled());
+  return std::ranges::any_of(layout_.header_rows,
+                             [&](const auto& row) { return std::ranges::equal(row, cells); });
+}
+
+OddLine::Kind RowParser::Classify(const Record& record) const {
+  using Kind = OddLine::Kind;
+  if (record.bytes > kMostLineBytes || record.lines > 1) return Kind::kBroken;
+  const std::string summary = record.Summary();
+  if (record.comment || record.filled() == 0 ||
+      (record.filled() == 1 && summary.size() > 2 &&
+       summary.find_first_not_of("-=_`\x1A") == std::string::npos))
+    return Kind::kBlank;
+  if (IsHeader(record)) return Kind::kHeader;
+  std::array<std::size_t, 5> counts{};
+  for (const std::string& cell : record.cells) ++counts[ReadCell(cell, layout_.style).kind];
+  const auto first =
+      std::ranges::find_if(record.cells, [](const std::string& cell) { return !cell.empty(); });
+  for (const std::size_t j : selection_.labels) {
+    if (j < record.cells.size() && IsTotalsWord(record.cells[j])) return Kind::kTotals;
+  }
+  if (IsTotalsWord(*first)) return Kind::kTotals;
+  const bool whole = record.cells.size() == places_.size();
+  if (ReadCell(*first, layout_.style).kind != Cell::kText ||
+      (whole && absl::ascii_isdigit((*first)[0])))
+    return Kind::kBroken;
+  const std::size_t numbers = counts[Cell::kNumber] + counts[Cell::kInfinite];
+  if (numbers == 0) return counts[Cell::kText] >= 2 ? Kind::kNames : Kind::kProse;
+  // Such as "Rows,365" or "Copyright 2024 by a publisher", but not a short row with its label.
+  const bool labelled = layout_.heading.columns[0].kind == Cell::kText && counts[Cell::kText] == 1;
+  const bool few = numbers < selection_.variables.size() || counts[Cell::kText] > numbers;
+  return few && !labelled && !whole ? Kind::kProse : Kind::kBroken;
+}
+
+std::string RowParser::JoinLabel(const std::vector<std::string_view>& texts) const {
+  std::string label(texts[selection_.labels[0]]);
+  for (std::size_t n = 1; n < selection_.labels.size(); ++n) {
+    const std::string_view text = texts[selection_.labels[n]];
+    const char joint = selection_.joints[n - 1];
+    label += joint;
+    if ((joint == '-' || joint == ':') && text.size() == 1) label += '0';
+    label += text;
+  }
+  return label;
+}
+
+}  // namespace cotail::table

@@ -1,0 +1,74 @@
+// Turns a chunk of text into rows. It keeps no state between chunks, so threads can share one.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "client/table/table.h"
+#include "client/table/text/layout.h"
+#include "client/table/text/split.h"
+
+namespace cotail::table {
+
+// A line that is not a row of data. What it means depends on the lines around it.
+struct OddLine {
+  enum class Kind {
+    kBlank,   // Or a comment, or a rule.
+    kHeader,  // The header again.
+    kTotals,
+    kProse,   // Words: a footer, or another table's title.
+    kNames,   // Words that could head another table.
+    kBroken,  // Meant as data.
+  };
+
+  Kind kind;
+  std::size_t rows_before;
+  std::int64_t line;
+  std::string summary;
+  // Why it is no row: goes on from "line 12".
+  std::string fault;
+};
+
+// Lines count from 0 at the chunk's start.
+struct ParsedChunk {
+  Rows rows;
+  std::vector<OddLine> odd;
+  std::int64_t lines = 0;
+};
+
+class RowParser {
+ public:
+  // Both must outlive it.
+  RowParser(const Layout& layout, const Selection& selection);
+
+  // Stops at a broken line.
+  ParsedChunk Parse(const std::string& chunk) const;
+
+ private:
+  static constexpr std::int32_t kUnused = -1;
+  static constexpr std::int32_t kLabel = -2;
+
+  // Reads a line of plain cells and returns its end, or null if it needs ReadAnyRow.
+  const char* ReadPlainRow(const char* at, const char* end, double* values,
+                           std::vector<std::string_view>& texts) const;
+  // Returns why the record is no row, or nothing.
+  std::string ReadAnyRow(const Record& record, double* values,
+                         std::vector<std::string_view>& texts) const;
+  std::string DescribeBadCell(const std::string& text, std::size_t j, Cell::Kind kind) const;
+  bool IsSuspect(std::string_view text, std::size_t j) const;
+  bool IsHeader(const Record& record) const;
+  OddLine::Kind Classify(const Record& record) const;
+  std::string JoinLabel(const std::vector<std::string_view>& texts) const;
+
+  const Layout& layout_;
+  const Selection& selection_;
+  // For each column: its place among the variables, kUnused or kLabel.
+  std::vector<std::int32_t> places_;
+  // Whether the header is all numbers, and so could pass for a row.
+  bool numeric_header_ = false;
+};
+
+}  // namespace cotail::table
