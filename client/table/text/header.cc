@@ -114,6 +114,12 @@ bool IsRule(const SampleRow& row) {
          (line.find("---") != std::string::npos || line.find("===") != std::string::npos);
 }
 
+// A row of units in which no column has any.
+bool IsUnitless(const SampleRow& row) {
+  return std::ranges::all_of(row.record.cells,
+                             [](const std::string& cell) { return cell.empty() || cell == "-"; });
+}
+
 Top GuessTop(const Sample& sample, std::size_t width, bool sheet, std::vector<Remark>& remarks) {
   const std::vector<Cell::Kind> kinds = FindColumnKinds(sample, 0, width, sheet);
   Top top{width};
@@ -146,6 +152,8 @@ Top GuessTop(const Sample& sample, std::size_t width, bool sheet, std::vector<Re
       top.header.push_back(at);
       named |= look.dense || !fits;
       if (named) sparse.clear();
+    } else if (named && top.header.back() + 1 == at && IsUnitless(row)) {
+      top.header.push_back(at);
     } else if (look.undated && look.dense &&
                (!named || (look.like_ids && top.header.size() == 1 &&
                            std::ranges::count(kinds, Cell::kDate) > 0)) &&

@@ -71,7 +71,7 @@ std::optional<double> ReadNumber(std::string_view text, const NumberStyle& style
   if (negative) {
     text = Trim(text.substr(1, text.size() - 2));
   } else {
-    negative = TakePrefix(text, kMinuses);
+    negative = TakePrefix(text, kMinuses) || TakeSuffix(text, kMinuses);
     if (!negative) TakePrefix(text, std::array{"+"});
   }
   currency = currency || TakePrefix(text, kCurrencies) || TakeSuffix(text, kCurrencies);

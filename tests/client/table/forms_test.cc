@@ -49,6 +49,8 @@ TEST(Forms, GiveTheCleanTable) {
       {"Flows,,\nStation,12,\n,,\n" + kHead + kRows, "Skipped 2 lines"},
       {"Latitude,47.1\nLongitude,8.2\nHeight,400\n" + kHead + kRows, "Skipped 3 lines"},
       {kHead + ",m3/s,m3/s\n" + kRows, "line 2 (\"m3/s m3/s\") as units"},
+      {kHead + ",-,-\n" + kRows, "as units"},
+      {kHead + "2024-01-01,1.5,2-\n2024-01-02,1234.25,0.5\n2024-01-03,3,4\n"},
       {",North,\n" + kHead + kRows, "line 1"},
       {"a,b\n" + kRows, "one cell short"},
       {"# date,a,b\n" + kRows, "from the comment"},
