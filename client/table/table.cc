@@ -44,7 +44,14 @@ std::unique_ptr<Table> OpenTable(SourcePointer source, const ReadOptions& option
                                  std::vector<Remark>& remarks) {
   source = Unpacked(std::move(source));
   if (PeekAt(source) == "\x93NUM") return OpenNpy(std::move(source));
-  return OpenTextTable(OpenText(std::move(source), options, remarks), remarks);
+  Text text = OpenText(std::move(source), options, remarks);
+  // A workbook's first sheet is often not the one meant.
+  const std::string choice = text.sheet && !remarks.empty() ? ". " + remarks.back().text : "";
+  try {
+    return OpenTextTable(std::move(text), remarks);
+  } catch (const Failure& failure) {
+    Fail(std::string(failure.status.message()) + choice);
+  }
 }
 
 }  // namespace cotail::table
