@@ -1,6 +1,7 @@
 """Each analysis gives the command's answer, on the data's own names and index."""
 
 import json
+import warnings
 
 import cotail
 import numpy as np
@@ -31,7 +32,7 @@ def assert_same_clustering(result, printed):
 
 def test_the_rivers_give_the_commands_result(client, shared):
     path = shared / "data" / "swiss_rivers.csv"
-    result = client.cluster(pd.read_csv(path, float_precision="round_trip"), k=6, face_angle=0.25)
+    result = client.cluster(pd.read_csv(path), k=6, face_angle=0.25)
     printed = by_command("cluster", path, "-k", 6, "--face-angle", 0.25)
     assert_same_clustering(result, printed)
     assert list(result.assignments["label"]) == [each["label"] for each in printed["assignments"]]
@@ -120,7 +121,8 @@ def test_without_k_the_sweep_chooses(client, frame):
     sweep = client.sweep(frame, max_k=6, methods=["kpc", "kmeans"], face_angles=[0.2, 0.3])
     assert sweep.suggested_k == 3
     assert len(sweep.points) == 2 * 6 * 2
-    result = client.cluster(frame)
+    with pytest.warns(cotail.CotailWarning, match="stops at k = 10"):
+        result = client.cluster(frame)
     assert sorted(map(set, result.faces), key=min) == GROUPS
     assert "3" in result.k_reason
     point = sweep.points.query("method == 'kpc' and k == 3 and face_angle == 0.2").iloc[0]
@@ -139,8 +141,8 @@ def test_bootstrap(client, frame):
 
 def test_chi_is_the_share_of_joint_exceedances(client):
     values = np.random.default_rng(0).random((99, 900))  # The matrix takes several replies.
-    with np.testing.suppress_warnings() as ignoring:
-        ignoring.filter(cotail.CotailWarning)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", cotail.CotailWarning)
         chi = client.chi(values, level=0.805)
     above = (pd.DataFrame(values).rank() / 100 > 0.805).to_numpy(float)
     np.testing.assert_allclose(chi.matrix, above.T @ above / 19)

@@ -147,7 +147,8 @@ def held(wire, writer):
 
 def crash_repeatedly(server, wire, writers, running):
     chance = random.Random(0)
-    steady = [writer for writer in writers if not isinstance(writer, FileWriter)]
+    # The command makes up its own writer ids, so its rows are checked at the end.
+    steady = [writer for writer in writers if isinstance(writer, StreamWriter | PythonWriter)]
 
     def all_upload(since):
         for future in running:

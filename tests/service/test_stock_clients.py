@@ -53,7 +53,7 @@ def test_grpcurl_through_reflection(server, table):
     call("CreateSession", {"name": "s", "columns": ["x", "y"], "ttl": "3600s"})
     parts = [base64.b64encode(part.tobytes()).decode() for part in np.array_split(table, 10)]
     requests = [{"session": "s", "batch": {"packed_values": part}} for part in parts]
-    assert list(call("AppendObservations", *requests))[-1]["sessionRows"] == str(ROWS)
+    assert list(call("AppendObservations", *requests))[-1]["session_rows"] == str(ROWS)
 
     options = {"k": 2, "margin": {"margins": "MARGINS_GIVEN"}, "extreme": {"fraction": 1}}
     options["search"] = {"restarts": 2, "refine": 0}

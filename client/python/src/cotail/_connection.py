@@ -159,7 +159,11 @@ class Operation:
             call = method(request, timeout=self.remaining(), metadata=self._metadata)
             yield call
         except grpc.RpcError as error:
-            raise from_rpc_error(error, self.connection.endpoint.address) from None
+            failure = from_rpc_error(error, self.connection.endpoint.address)
+            try:
+                raise failure from None
+            finally:
+                failure.__context__ = None  # Dask pickles it too, and gRPC's error holds a lock.
         finally:
             # After Ctrl-C or an error of ours, this stops the server's work.
             if isinstance(call, grpc.Call):
