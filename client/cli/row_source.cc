@@ -73,14 +73,17 @@ absl::Status RowSource::PourInto(client::Uploader& uploader) {
 }
 
 absl::Status RowSource::Locate(const absl::Status& status) const {
-  constexpr std::string_view kStart = "row ";
   const std::string message(status.message());
-  if (!message.starts_with(kStart)) return status;
-  std::int64_t row = -1;
-  const char* rest =
-      std::from_chars(&message[kStart.size()], message.data() + message.size(), row).ptr;
-  if (row < 0 || row >= rows_) return status;
-  return Reworded(status, reader_->Locate(row) + rest);
+  for (const std::string_view start : {"row ", "the length of the label of row "}) {
+    if (!message.starts_with(start)) continue;
+    std::int64_t row = -1;
+    const char* rest =
+        std::from_chars(message.data() + start.size(), message.data() + message.size(), row).ptr;
+    if (row < 0 || row >= rows_) break;
+    const char* subject = start == "row " ? "" : ": the length of the label";
+    return Reworded(status, reader_->Locate(row) + subject + rest);
+  }
+  return status;
 }
 
 std::vector<std::string> RowSource::TakeWarnings() {

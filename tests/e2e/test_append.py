@@ -144,3 +144,9 @@ def test_other_columns_are_refused(server, tmp_path, table, columns, named):
     other = write_csv(tmp_path / "other.csv", [[1.5] * len(columns)] * 3, columns)
     assert named in run_cotail("append", other, *into(server), status=1).stderr
     assert row_count(server, "s") == 600
+
+
+def test_a_row_that_the_server_refuses_is_named_by_its_line(start_server, tmp_path):
+    server = start_server("--max-label-bytes", 10)
+    path = write_csv(tmp_path / "t.csv", [*ROWS[:40], ["a rather long label", *ROWS[40][1:]]])
+    assert "t.csv, line 42" in run_cotail("append", path, *into(server), status=1).stderr
