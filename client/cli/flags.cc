@@ -91,8 +91,8 @@ Flag Flags::AddParsed(const std::string& names, const std::string& value_name,
       const absl::Status status = parse(text);
       if (status.ok()) continue;
       const std::string rule(status.message());
-      throw CLI::ValidationError(!rule.starts_with("must ") ? name + ": " + rule
-                                 : text.empty()             ? name + " " + rule
+      throw CLI::ValidationError(!rule.starts_with("must ") ? fmt::format("{}: {}", name, rule)
+                                 : text.empty()             ? fmt::format("{} {}", name, rule)
                                                 : fmt::format("{} {}, not '{}'", name, rule, text));
     }
     return true;

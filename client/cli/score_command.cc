@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <future>
+
 #include "client/cli/commands.h"
 #include "client/cli/console.h"
 #include "client/cli/dataset.h"
@@ -126,13 +128,7 @@ class ScoreCommand : public Command {
         rows.Arrange({columns.begin(), columns.end()}, table::OtherColumns::kIgnore, "the fit"));
     ScorePrinter printer(format_, extremes_only_);
     printer.Begin(scorer.fit(), source);
-    while (true) {
-      COTAIL_ASSIGN(std::optional<v1::Batch> batch, rows.Next());
-      Tell(rows.TakeWarnings());
-      if (!batch) break;
-      COTAIL_ASSIGN(const std::vector<v1::RowScore> scores, scorer.Score(*std::move(batch)));
-      COTAIL_TRY(printer.Add(scores));
-    }
+    COTAIL_TRY(ScoreBatches(scorer, rows, printer));
     if (printer.dropped_rows() > 0) {
       Tell(
           {fmt::format("Left {} unscored for a missing cell. A fit made with --missing "
@@ -140,6 +136,28 @@ class ScoreCommand : public Command {
                        Count(printer.dropped_rows(), "new row"))});
     }
     return printer.End(warnings_);
+  }
+
+  // A large batch is scored while the next is read. A small one comes from a quiet pipe, whose
+  // next rows an error should not wait for.
+  absl::Status ScoreBatches(client::Scorer& scorer, RowSource& rows, ScorePrinter& printer) {
+    constexpr std::size_t kLargeBatchBytes = std::size_t{1} << 18;
+    const auto score = [&](v1::Batch batch) -> absl::Status {
+      COTAIL_ASSIGN(const std::vector<v1::RowScore> scores, scorer.Score(std::move(batch)));
+      return printer.Add(scores);
+    };
+    for (std::future<absl::Status> earlier;;) {
+      absl::StatusOr<std::optional<v1::Batch>> next = rows.Next();
+      if (earlier.valid()) COTAIL_TRY(earlier.get());
+      Tell(rows.TakeWarnings());
+      if (!next.ok() || !next->has_value()) return next.status();
+      v1::Batch& batch = **next;
+      if (history_.read.threads != 1 && batch.packed_values().size() >= kLargeBatchBytes) {
+        earlier = std::async(std::launch::async, score, std::move(batch));
+      } else {
+        COTAIL_TRY(score(std::move(batch)));
+      }
+    }
   }
 
   // At once, since a stream may never end.

@@ -64,7 +64,7 @@ class SweepCommand : public AnalysisCommand {
     COTAIL_TRY(report_.CheckColumns(data));
     COTAIL_ASSIGN(const v1::SweepResult sweep,
                   data.client().Sweep(data.Aim(request_), data.Call()));
-    const absl::Status printed = Present(data, sweep, sweep.warnings(), SweepText);
+    absl::Status printed = Present(data, sweep, sweep.warnings(), SweepText);
     COTAIL_TRY(report_.WriteForSweep(data, sweep));
     return printed;
   }

@@ -73,6 +73,16 @@ def test_new_rows_are_matched_by_name(tmp_path, table):
     assert f"group {flood['cluster'] + 1}" in run_cotail(*command).stdout
 
 
+def test_many_batches_are_scored_in_order(tmp_path, table):
+    new = write_csv(tmp_path / "new.csv", grouped_rows(50_000, seed=1))
+    command = ["score", new, "--history", table, "-k", 3, "--format", "csv"]
+    lines = run_cotail(*command).stdout.splitlines()
+    assert [line.split(",")[:2] for line in lines[1:]] == [
+        [str(i), f"day {i}"] for i in range(50_000)
+    ]
+    assert run_cotail(*command, "--threads", 1).stdout.splitlines() == lines
+
+
 def test_new_rows_need_every_column_of_the_fit(tmp_path, table):
     new = write_csv(tmp_path / "new.csv", [[1, 2], [3, 4]], ["a1", "a2"])
     assert "b1" in run_cotail("score", new, "--history", table, "-k", 3, status=1).stderr
