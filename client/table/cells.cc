@@ -27,8 +27,8 @@ Cells ReadAllCells(const std::string& path) {
     for (std::string_view rest = chunk; !rest.empty();) {
       Record record = SplitRecord(rest, sample.delimiter);
       if (!IsUtf8(rest.substr(0, record.bytes))) record.fault = "it is not valid UTF-8";
-      if ((held += record.bytes + sizeof(std::string) * record.cells.size()) > kMostHeldBytes)
-        record.fault = "the file is above the limit of 2 GiB";
+      held += record.bytes + sizeof(std::string) * record.cells.size();
+      if (held > kMostHeldBytes) record.fault = "the file is above the limit of 2 GiB";
       if (!record.fault.empty()) Fail(fmt::format("line {}: {}", line, record.fault));
       record.cells.resize(record.comment ? 0 : record.filled());
       if (!record.cells.empty()) cells.rows.push_back({line, std::move(record.cells)});

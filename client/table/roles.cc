@@ -74,7 +74,12 @@ void ChooseLabels(const Heading& heading, std::vector<std::size_t> others, bool 
 }
 
 void CheckVariables(const Heading& heading, const Selection& selection) {
-  if (selection.variables.empty()) Fail("it has no column of numbers to use");
+  if (selection.variables.empty()) {
+    const auto near = std::ranges::find_if(
+        heading.columns, [](const Column& column) { return !column.number_like.empty(); });
+    Fail("it has no column of numbers to use" +
+         (near == heading.columns.end() ? "" : "; " + near->number_like + " is not a number"));
+  }
   std::map<std::string_view, std::size_t> seen;
   for (const std::size_t j : selection.variables) {
     const std::string& name = heading.columns[j].name;

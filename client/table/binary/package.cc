@@ -99,7 +99,8 @@ bool PartReader::ReadMore() {
     Fail(fmt::format("the workbook's part {} is damaged", Quoted(part_)));
   };
   if (size < 0) damaged();
-  if (std::cmp_greater(size, bytes_left_) || (unbroken_bytes_ += size) > kMostLineBytes) {
+  unbroken_bytes_ += size;
+  if (std::cmp_greater(size, bytes_left_) || unbroken_bytes_ > kMostLineBytes) {
     Fail(fmt::format("the workbook's part {} unpacks to more than the limit", Quoted(part_)));
   }
   bytes_left_ -= size;

@@ -56,8 +56,8 @@ std::vector<std::string> ReadStrings(const Package& package, const std::string& 
   const auto close = [&](std::string_view name, const std::string& text) {
     phonetic &= name != "rPh";
     if (name == "t" && !phonetic && !strings.empty()) strings.back() += text;
-    if ((held += sizeof(std::string) + text.size()) > kMostHeldBytes)
-      Fail("the workbook's strings are above the limit of 2 GiB");
+    held += sizeof(std::string) + text.size();
+    if (held > kMostHeldBytes) Fail("the workbook's strings are above the limit of 2 GiB");
   };
   package.Read(part, {open, close});
   return strings;

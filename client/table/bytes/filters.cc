@@ -90,8 +90,8 @@ class GzipFilter final : public Filter {
       Fail("the gzip data is damaged");
     complete_ = code == Z_STREAM_END;
     const std::size_t made = output.size() - stream_.avail_out;
-    if ((unpacked_ += made) > kMostUnpackedBytes)
-      Fail("it unpacks to more than the limit of 64 GiB");
+    unpacked_ += made;
+    if (unpacked_ > kMostUnpackedBytes) Fail("it unpacks to more than the limit of 64 GiB");
     return {input.size() - stream_.avail_in, made};
   }
 

@@ -114,10 +114,11 @@ bool IsRule(const SampleRow& row) {
          (line.find("---") != std::string::npos || line.find("===") != std::string::npos);
 }
 
-// A row of units in which no column has any.
+// A row of units in which no column has any, or one that only names the labels, as pandas writes.
 bool IsUnitless(const SampleRow& row) {
-  return std::ranges::all_of(row.record.cells,
-                             [](const std::string& cell) { return cell.empty() || cell == "-"; });
+  return std::ranges::all_of(row.record.cells, [](const std::string& cell) {
+    return cell == "-" || IsLabelHeading(cell);
+  });
 }
 
 Top GuessTop(const Sample& sample, std::size_t width, bool sheet, std::vector<Remark>& remarks) {

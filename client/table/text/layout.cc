@@ -8,6 +8,7 @@
 
 #include "client/table/bytes/encoding.h"
 #include "client/table/failure.h"
+#include "client/table/roles.h"
 #include "client/table/text/header.h"
 
 namespace cotail::table {
@@ -24,10 +25,21 @@ bool NamesEachNumber(const Names& names, const std::vector<Cell::Kind>& kinds) {
   return true;
 }
 
+// Whether the first column could hold row names: text, dates or whole numbers that all differ.
+bool CouldNameRows(const Sample& sample, const Top& top) {
+  std::set<double> seen;
+  return std::all_of(sample.rows.begin() + static_cast<std::ptrdiff_t>(top.first_data),
+                     sample.rows.end(), [&](const SampleRow& row) {
+                       if (row.cells.empty() || row.cells[0].kind != Cell::kNumber) return true;
+                       const double value = row.cells[0].value;
+                       return value == std::floor(value) && seen.insert(value).second;
+                     });
+}
+
 // A header row as one name a column. One that is a cell short leaves the first column unnamed, as R
 // does.
 Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, bool sheet,
-                 std::vector<Remark>& remarks) {
+                 bool row_names, std::vector<Remark>& remarks) {
   Names names = row.record.cells;
   const std::size_t width = kinds.size();
   if (!row.record.fault.empty()) Fail(fmt::format("line {}: {}", row.line, row.record.fault));
@@ -37,7 +49,10 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
   const bool trailing =
       names.size() < width && std::all_of(kinds.begin() + std::ssize(names), kinds.end(),
                                           [](auto kind) { return kind == Cell::kMissing; });
-  if (!sheet && !trailing && names.size() + 1 == width) {
+  // A name such as "date" over numbers shows that the extra cell is elsewhere.
+  row_names = row_names && names.size() + 1 == width &&
+              !(kinds[0] == Cell::kDate && kinds[1] == Cell::kNumber && IsLabelHeading(names[0]));
+  if (!sheet && !trailing && row_names) {
     remarks.push_back(
         {false, "The header is one cell short, so the first column holds row names."});
     names.insert(names.begin(), "");
@@ -58,7 +73,7 @@ Names ChooseNames(const Sample& sample, const Top& top, const std::vector<Cell::
   std::vector<Names> rows;
   rows.reserve(top.header.size());
   for (const std::size_t at : top.header)
-    rows.push_back(AlignNames(sample.rows[at], kinds, sheet, remarks));
+    rows.push_back(AlignNames(sample.rows[at], kinds, sheet, CouldNameRows(sample, top), remarks));
   const auto chosen =
       std::ranges::find_if(rows, [&](const Names& names) { return NamesEachNumber(names, kinds); });
   const std::size_t main = chosen == rows.end() ? rows.size() - 1 : chosen - rows.begin();
@@ -164,10 +179,10 @@ Layout FindLayout(const Sample& sample, int header_rows, bool sheet, std::vector
       ++skipped;
     }
   }
-  std::optional<Names> names;
+  std::optional<Names> names = header_rows == 0 ? std::nullopt : CommentedNames(sample, top);
   if (!top.header.empty()) {
     names = ChooseNames(sample, top, kinds, sheet, layout.heading, remarks);
-  } else if (header_rows != 0 && (names = CommentedNames(sample, top))) {
+  } else if (names) {
     layout.heading.line = first.line - 1;
     remarks.push_back({false, fmt::format("Took the column names from the comment on line {}.",
                                           layout.heading.line)});

@@ -17,13 +17,16 @@
 namespace cotail::table {
 namespace {
 
-bool IsTotalsWord(std::string_view text) {
-  constexpr std::array kWords = {"total",  "totals",  "grand total", "subtotal", "sum",    "summe",
-                                 "gesamt", "mean",    "average",     "avg",      "median", "min",
-                                 "max",    "minimum", "maximum",     "std",      "count"};
+// Among `names`, only the words that nobody is called.
+bool IsTotalsWord(std::string_view text, bool names) {
+  constexpr std::array kTotals = {"total", "totals", "grand total", "subtotal", "sum",
+                                  "summe", "gesamt", "mean",        "average"};
+  constexpr std::array kOthers = {"avg",     "median",  "min", "max",
+                                  "minimum", "maximum", "std", "count"};
   if (text.ends_with(':')) text.remove_suffix(1);
-  return text.size() < 12 &&
-         std::ranges::count(kWords, absl::AsciiStrToLower({text.data(), text.size()})) > 0;
+  if (text.size() > 11) return false;
+  const std::string word = absl::AsciiStrToLower({text.data(), text.size()});
+  return std::ranges::count(kTotals, word) > 0 || (!names && std::ranges::count(kOthers, word) > 0);
 }
 
 // Whether a quoted cell holds what look like whole rows, as after a stray quote.
@@ -138,7 +141,7 @@ bool RowParser::IsSuspect(std::string_view text, std::size_t j) const {
   if (text.size() > kMostCellBytes || (places_[j] == kLabel && !IsUtf8(text))) return true;
   if (text.empty() || absl::ascii_isdigit(text[0]) || (j > 0 && places_[j] != kLabel)) return false;
   const Cell::Kind kind = layout_.heading.columns[j].kind;
-  return IsTotalsWord(text) ||
+  return IsTotalsWord(text, kind == Cell::kText) ||
          (kind == Cell::kDate && ReadCell(text, layout_.style).kind == Cell::kText);
 }
 
@@ -148,7 +151,9 @@ std::string RowParser::ReadAnyRow(const Record& record, double* values,
   if (record.bytes > kMostLineBytes)
     return ": the line is above the limit of 16 MiB, or a quote is never closed";
   if (!record.fault.empty()) return fmt::format(": {}", record.fault);
-  if (record.comment || record.filled() == 0 || IsHeader(record)) return " is not data";
+  if (record.comment)
+    return " could be a comment or a row; put a space after the #, or the label in quotes";
+  if (record.filled() == 0 || IsHeader(record)) return " is not data";
   if (record.filled() > width || (record.cells.size() < width && !layout_.sheet)) {
     const std::size_t count = record.filled() > width ? record.filled() : record.cells.size();
     return fmt::format(" has {} cell{}, but the table has {} columns", count, count == 1 ? "" : "s",
@@ -198,6 +203,11 @@ bool RowParser::IsHeader(const Record& record) const {
 OddLine::Kind RowParser::Classify(const Record& record) const {
   using Kind = OddLine::Kind;
   if (record.bytes > kMostLineBytes || record.lines > 1) return Kind::kBroken;
+  if (record.comment && layout_.heading.columns[0].kind == Cell::kText &&
+      !record.cells[0].starts_with("# ") &&
+      SplitRecord(record.cells[0].substr(1), layout_.delimiter).cells.size() == places_.size()) {
+    return Kind::kBroken;
+  }
   const std::string summary = record.Summary();
   if (record.comment || record.filled() == 0 ||
       (record.filled() == 1 && summary.size() > 2 &&
@@ -209,9 +219,9 @@ OddLine::Kind RowParser::Classify(const Record& record) const {
   const auto first =
       std::ranges::find_if(record.cells, [](const std::string& cell) { return !cell.empty(); });
   for (const std::size_t j : selection_.labels) {
-    if (j < record.cells.size() && IsTotalsWord(record.cells[j])) return Kind::kTotals;
+    if (j < record.cells.size() && IsTotalsWord(record.cells[j], true)) return Kind::kTotals;
   }
-  if (IsTotalsWord(*first)) return Kind::kTotals;
+  if (IsTotalsWord(*first, layout_.heading.columns[0].kind == Cell::kText)) return Kind::kTotals;
   const bool whole = record.cells.size() == places_.size();
   if (ReadCell(*first, layout_.style).kind != Cell::kText ||
       (whole && absl::ascii_isdigit((*first)[0])))

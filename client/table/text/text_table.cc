@@ -120,8 +120,10 @@ class TextTable final : public Table {
 
   // Data comes after the odd lines so far. Returns whether it is this table's.
   bool GoesOn() {
-    blanks_between_ += std::exchange(blanks_, 0);
-    if (!below_) return true;
+    if (!below_) {
+      blanks_between_ += std::exchange(blanks_, 0);
+      return true;
+    }
     if (another_table_) {
       remarks_.push_back(
           {true, fmt::format("Another table starts at {} {} ({}). Only the first was read; "
