@@ -60,8 +60,9 @@ char GuessDelimiter(const Chunks& chunks) {
   std::pair<double, char> best = {0, ','};
   for (const auto& [delimiter, weight] :
        {std::pair{',', 1.0}, {';', 2.0}, {'\t', 2.0}, {'|', 2.0}, {' ', 0.9}}) {
+    if (chunks.buffered().find(delimiter) == std::string_view::npos) continue;
     std::map<std::size_t, double> by_length;
-    for (const SampleRow& row : SplitSample(chunks, delimiter, 1, 300, 4000)) {
+    for (const SampleRow& row : SplitSample(chunks, delimiter, 1, 300, 1500)) {
       const std::vector<std::string>& cells = row.record.cells;
       if (cells.size() < 2) continue;
       const auto share = static_cast<double>(std::ranges::count_if(cells, IsValue)) /

@@ -16,15 +16,16 @@ namespace {
 
 constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
 
-constexpr std::array kMissingWords = {
-    "",     "na",  "n/a",     "n.a.", "#n/a", "#na", "#nv", "<na>", "nan", "-nan", "null",
-    "none", "nil", "missing", "\\n",  "-",    "--",  "–",   "—",    ".",   "..",   "?"};
-constexpr std::array kCurrencies = {"US$", "R$", "$",   "€",   "£",   "¥",  "₹",
-                                    "₽",   "₩",  "CHF", "EUR", "USD", "GBP"};
-constexpr std::array kMinuses = {"-", "−", "–"};
-constexpr std::array kGroupMarks = {" ", "\u00A0", "\u202F", "\u2009", "'", "’"};
-constexpr std::array kMonths = {"jan", "feb", "mar", "apr", "may", "jun",
-                                "jul", "aug", "sep", "oct", "nov", "dec"};
+constexpr auto kMissingWords = std::to_array<std::string_view>(
+    {"",     "na",  "n/a",     "n.a.", "#n/a", "#na", "#nv", "<na>", "nan", "-nan", "null",
+     "none", "nil", "missing", "\\n",  "-",    "--",  "–",   "—",    ".",   "..",   "?"});
+constexpr auto kCurrencies = std::to_array<std::string_view>(
+    {"US$", "R$", "$", "€", "£", "¥", "₹", "₽", "₩", "CHF", "EUR", "USD", "GBP"});
+constexpr auto kMinuses = std::to_array<std::string_view>({"-", "−", "–"});
+constexpr auto kGroupMarks =
+    std::to_array<std::string_view>({" ", "\u00A0", "\u202F", "\u2009", "'", "’"});
+constexpr auto kMonths = std::to_array<std::string_view>(
+    {"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"});
 
 template <typename Words>
 bool TakePrefix(std::string_view& text, const Words& words) {
@@ -47,7 +48,7 @@ bool TakeSuffix(std::string_view& text, const Words& words) {
 }
 
 std::string_view TakeDigits(std::string_view& text) {
-  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  const std::string_view digits(text.begin(), std::ranges::find_if_not(text, absl::ascii_isdigit));
   text.remove_prefix(digits.size());
   return digits;
 }
@@ -125,7 +126,13 @@ bool IsDate(std::string_view text) {
 
 Cell ReadCell(std::string_view text, const NumberStyle& style) {
   if (std::ranges::count(style.missing, text) > 0) return {Cell::kMissing, kNotANumber};
-  if (text.find_first_of("0123456789") != std::string_view::npos) {
+  if (std::array<char, 18> copy{}; text.size() < copy.size()) {
+    text.copy(copy.data(), text.size());
+    double value = 0;
+    if (ReadPlainNumber(copy.data(), style.decimal, value) == &copy[text.size()])
+      return {Cell::kNumber, value};
+  }
+  if (std::ranges::any_of(text, absl::ascii_isdigit)) {
     if (const std::optional<double> value = ReadNumber(text, style)) {
       return std::isinf(*value) ? Cell{Cell::kInfinite, kNotANumber} : Cell{Cell::kNumber, *value};
     }

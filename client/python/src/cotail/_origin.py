@@ -20,7 +20,7 @@ class Origin:
     def add(self, block: Block) -> Block:
         self._indexes.append(block.index)
         # A view would keep each chunk of a long iterator alive.
-        self._labels.append(pd.DataFrame(block.labels.to_numpy(object, copy=True)))
+        self._labels.append(pd.DataFrame(block.labels.astype(object).to_numpy(copy=True)))
         return block
 
     def keys(self, names: Iterable[str]) -> list[Hashable]:
