@@ -16,20 +16,20 @@ from tests.harness.server import Server
 from tests.harness.wire import SERVICE, Wire
 
 COLUMNS = 100
-BATCH_ROWS = 2**20 // (8 * COLUMNS)
+ROWS_A_MIB = 2**20 // (8 * COLUMNS)
 
 Table = NDArray[np.float64]
 
 
-def serialized(table: Table) -> list[bytes]:
+def serialized(table: Table, batch_rows: int) -> list[bytes]:
     return [
         session_pb2.AppendObservationsRequest(
             session="s",
-            batch=session_pb2.Batch(packed_values=table[row : row + BATCH_ROWS].tobytes()),
+            batch=session_pb2.Batch(packed_values=table[row : row + batch_rows].tobytes()),
             writer_id="w",
             writer_offset=row,
         ).SerializeToString()
-        for row in range(0, len(table), BATCH_ROWS)
+        for row in range(0, len(table), batch_rows)
     ]
 
 
@@ -63,9 +63,9 @@ def time_client(folder: Path, table: Table) -> float:
     return seconds
 
 
-def measure(batches: int, repeats: int, parent: Path) -> None:
-    table = np.random.default_rng(0).random((batches * BATCH_ROWS, COLUMNS))
-    requests, rows = serialized(table), len(table)
+def measure(total_mib: int, batch_mib: int, repeats: int, parent: Path) -> None:
+    table = np.random.default_rng(0).random((total_mib * ROWS_A_MIB, COLUMNS))
+    requests, rows = serialized(table, batch_mib * ROWS_A_MIB), len(table)
     ways: dict[str, Callable[[Path], float]] = {
         "in memory": lambda at: time_stream(at, requests, rows),
         "in memory, Python client": lambda at: time_client(at, table),
@@ -80,7 +80,7 @@ def measure(batches: int, repeats: int, parent: Path) -> None:
             # The next timing must not pay for this one's deletion.
             os.sync()
 
-    print(f"Appending {batches} batches of 1 MiB, {repeats} times: median MB/s (least to most)")
+    print(f"{total_mib} MiB in batches of {batch_mib}, {repeats} times: median MB/s (range)")
     for name, seen in rates.items():
         print(f"  {name:26}{statistics.median(seen):7.0f}  ({min(seen):.0f} to {max(seen):.0f})")
     ratio = statistics.median(rates["durable"]) / statistics.median(rates["plain file"])
