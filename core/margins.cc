@@ -65,7 +65,7 @@ std::size_t Standardized::PeakBytes(std::size_t rows, std::size_t columns, std::
 }
 
 std::size_t Standardized::bytes() const {
-  return rows() * (4 * columns() + 8) + 12 * cells_.capacity() + 8 * frechet_.size() +
+  return rows() * (4 * columns() + 8) + 12 * cells_.capacity() + (frechet_ ? 16 * rows() : 0) +
          16 * columns();
 }
 
@@ -127,10 +127,10 @@ void Standardized::ComputeNorms(const Control& control) {
   using Range = tbb::blocked_range<std::size_t>;
   const std::size_t n = rows();
   if (options_.margins == Margins::kRanks) {
-    frechet_.resize(2 * n + 1);
+    frechet_ = {AllocateBuffer<double>(2 * n + 1).release(), FreeBuffer()};
     ParallelFor(Range(2, 2 * n + 1, 4096), [&](const Range& range) {
       for (std::size_t r = range.begin(); r < range.end(); ++r) {
-        frechet_[r] = FrechetOfRank(0.5 * static_cast<double>(r), n);
+        frechet_.get()[r] = FrechetOfRank(0.5 * static_cast<double>(r), n);
       }
     });
   }
@@ -140,9 +140,11 @@ void Standardized::ComputeNorms(const Control& control) {
     for (std::size_t j = 0; j < columns(); ++j) {
       if (j % 64 == 0) control.ThrowIfCancelled();
       const std::uint32_t* doubled = doubled_ranks(j).data();
-      const bool complete = present_[j] == n;
+      // Beyond the caches, a logarithm is quicker than a look in the table.
+      const bool tabled = present_[j] == n && n <= 1'000'000;
       for (std::size_t i = range.begin(); i < range.end(); ++i) {
-        const double y = complete ? frechet_[doubled[i]] : value(i, j);
+        const double y =
+            tabled ? frechet_.get()[doubled[i]] : FrechetOfRank(0.5 * doubled[i], present_[j]);
         norms_[i] += y * y;
       }
     }

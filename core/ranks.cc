@@ -36,6 +36,7 @@ Ranker::Column Ranker::Rank(std::span<const double> values, std::uint32_t* doubl
   std::size_t count = 0;
   bool in_run = false;
   for (std::uint32_t n = 0; n < present; ++n) {
+    __builtin_prefetch(&doubled[keys[std::min<std::size_t>(n + 32, present - 1)] & row_mask], 1);
     doubled[keys[n] & row_mask] = 2 * (n + 1);
     const bool continues = n + 1 < present && (keys[n] ^ keys[n + 1]) <= row_mask;
     edges[count] = n;

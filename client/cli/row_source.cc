@@ -1,6 +1,7 @@
 #include "client/cli/row_source.h"
 
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <charconv>
@@ -66,7 +67,10 @@ absl::StatusOr<std::optional<v1::Batch>> RowSource::Next() {
 absl::Status RowSource::PourInto(client::Uploader& uploader) {
   while (true) {
     COTAIL_ASSIGN(std::optional<v1::Batch> batch, Next());
-    if (!batch) return absl::OkStatus();
+    if (!batch) {
+      malloc_trim(0);  // The parser's buffers would otherwise add to the analysis's peak.
+      return absl::OkStatus();
+    }
     COTAIL_TRY(uploader.Append(*std::move(batch)));
     if (!may_overlap_) COTAIL_TRY(uploader.Flush());
   }

@@ -32,6 +32,9 @@ bool TellsTime(const Column& column) {
 }
 
 bool IsLabel(const Column& column) {
+  // Such as a temperature by day, beside one by night.
+  if (column.fractions && IsAmong(column.name, std::array{"month", "week", "day", "minute"}))
+    return false;
   return TellsTime(column) || column.kind == Cell::kText || IsLabelHeading(column.name) ||
          IsAmong(column.name, kRemarkHeadings);
 }

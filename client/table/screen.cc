@@ -14,9 +14,14 @@
 namespace cotail::table {
 namespace {
 
-constexpr std::array kMissingCodes = {99.0,    99.9,     99.99,     999.0,   999.9,   999.99,
-                                      999.999, 9999.0,   9999.9,    9999.99, 32767.0, 32768.0,
-                                      99999.0, 999999.0, 9999999.0, 1e20,    1e30,    9.96921e36};
+constexpr std::array kMissingCodes = {9.99,    99.0,    99.9,      99.99,   999.0,    999.9,
+                                      999.99,  999.999, 7777.0,    8888.0,  9999.0,   9999.9,
+                                      9999.99, 32767.0, 32768.0,   99999.0, 999999.0, 9999999.0,
+                                      1e20,    1e30,    9.96921e36};
+
+// No code lies between these.
+constexpr double kLowestPlain = -9.9;
+constexpr double kHighestPlain = 99;
 
 // Single-precision files hold the codes rounded.
 bool IsCode(double value, double code) {
@@ -32,7 +37,7 @@ bool IsLikelyCode(double value) {
 }  // namespace
 
 Screen::Screen(std::size_t columns, const std::vector<std::string>& missing)
-    : sums_(columns), highest_(columns, 999) {
+    : sums_(columns), lowest_(columns, kLowestPlain), highest_(columns, kHighestPlain) {
   for (const std::string& list : missing) {
     for (const auto word : absl::StrSplit(list, ',')) {
       const Cell cell = ReadCell(Trim({word.data(), word.size()}), {});
@@ -50,19 +55,22 @@ bool Screen::Inspect(Rows& rows) {
         std::numeric_limits<double>::quiet_NaN());
   }
   double* const sums = sums_.data();
+  double* const lowest = lowest_.data();
   double* const highest = highest_.data();
   for (std::size_t i = 0; i < rows.rows; ++i) {
     const double* row = cells + i * columns;
     for (std::size_t j = 0; j < columns; ++j) {
       const double value = row[j];
-      // A positive code matters only as its column's largest value.
-      if (value > -99 && value < highest[j]) {
+      // A code above -99 matters only as its column's largest or smallest value.
+      if (value > lowest[j] && value < highest[j]) {
         sums[j] += value;
       } else if (!std::isnan(value)) {
         sums[j] += value;
+        const bool code = value != 99 && IsLikelyCode(value);
+        if (code) ++codes_.try_emplace({value, j}, Sighting{0, rows.lines[i]}).first->second.count;
+        if (code && value < 999) continue;
+        lowest[j] = std::clamp(value, -99.0, lowest[j]);
         highest[j] = std::max(highest[j], value);
-        if (IsLikelyCode(value))
-          ++codes_.try_emplace({value, j}, Sighting{0, rows.lines[i]}).first->second.count;
       }
     }
   }
@@ -83,7 +91,9 @@ void Screen::Report(const std::vector<std::string>& names, const char* unit,
   std::map<double, std::pair<Sighting, std::vector<std::string>>> by_value;
   for (const auto& [key, sighting] : codes_) {
     const auto [value, j] = key;
-    if (value > 0 && value < highest_[j]) continue;
+    const bool alone = value < 0 ? lowest_[j] == kLowestPlain : highest_[j] == kHighestPlain;
+    if (value >= 999 ? value < highest_[j] : value > -99 && (!alone || sighting.count < 2))
+      continue;
     auto& [all, columns] = by_value[value];
     all = {all.count + sighting.count,
            all.count == 0 ? sighting.line : std::min(all.line, sighting.line)};

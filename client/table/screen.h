@@ -32,6 +32,7 @@ class Screen {
   std::vector<double> missing_;
   std::size_t rows_ = 0;
   std::vector<double> sums_;
+  std::vector<double> lowest_;
   std::vector<double> highest_;
   // By value and column.
   std::map<std::pair<double, std::size_t>, Sighting> codes_;

@@ -26,6 +26,9 @@ struct Column {
   Trend trend = Trend::kNone;
   // For text: a cell that resembles a number, with its line.
   std::string number_like;
+  // Whether most of its numbers have a fraction, and a percent sign.
+  bool fractions = false;
+  bool percents = false;
 };
 
 struct Heading {

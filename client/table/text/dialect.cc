@@ -77,6 +77,30 @@ char GuessDelimiter(const Chunks& chunks) {
   return best.second;
 }
 
+// Whether 1,234 may be read as thousands: only if the sample's such cells stand among whole
+// numbers, or beside cells such as 1,234.5. Otherwise it is likelier a slip for 1.234.
+bool ShowsThousands(const Sample& sample) {
+  const NumberStyle& style = sample.style;
+  const char other = style.decimal == '.' ? ',' : '.';
+  std::map<std::size_t, std::pair<bool, bool>> columns;  // Whether each has either mark.
+  for (const SampleRow& row : sample.rows) {
+    for (std::size_t j = 0; j < row.record.cells.size(); ++j) {
+      const std::string& cell = row.record.cells[j];
+      if (ReadCell(cell, style).kind != Cell::kNumber) continue;
+      const bool fraction = cell.find(style.decimal) != std::string::npos;
+      const auto groups = std::ranges::count(cell, other);
+      if (groups + (fraction ? 1 : 0) > 1) return true;
+      columns[j].first |= fraction;
+      columns[j].second |= groups > 0;
+    }
+  }
+  const auto count = [&](bool fraction) {
+    return std::ranges::count(columns, std::pair(fraction, true),
+                              [](const auto& column) { return column.second; });
+  };
+  return count(false) > 0 && count(true) == 0;
+}
+
 // Settled by cells that only one mark makes a number of, such as 0.5 or 1.234,5.
 void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
   std::size_t points = 0;
@@ -96,21 +120,21 @@ void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
         doubtful[cell[mark]] = fmt::format("line {}: {}", row.line, Quoted(cell));
     }
   }
-  if (commas > points) {
-    sample.style.decimal = ',';
-    remarks.push_back({false, doubtful.contains('.')
-                                  ? "The comma is the decimal mark, and points separate thousands."
-                                  : "The comma is the decimal mark."});
-  } else if (points > 0) {
-    if (doubtful.contains(',')) remarks.push_back({false, "Commas in numbers separate thousands."});
-  } else if (doubtful.contains(',') ||
-             (doubtful.contains('.') && sample.delimiter == ';' && bare_integers)) {
+  if (points + commas == 0 &&
+      (doubtful.contains(',') ||
+       (doubtful.contains('.') && sample.delimiter == ';' && bare_integers))) {
     Fail(doubtful.begin()->second +
          " could hold a decimal mark or separate thousands; give --decimal point or --decimal "
          "comma");
-  } else {
-    sample.style.grouped = false;
   }
+  if (commas > points) {
+    sample.style.decimal = ',';
+    remarks.push_back({false, "The comma is the decimal mark."});
+  }
+  sample.style.grouped = ShowsThousands(sample);
+  if (sample.style.grouped)
+    remarks.push_back({false, fmt::format("{} in numbers separate thousands.",
+                                          commas > points ? "Points" : "Commas")});
 }
 
 std::int64_t SkipLines(Chunks& chunks, std::int64_t lines) {

@@ -136,6 +136,20 @@ Column::Trend FindTrend(const Sample& sample, const Top& top, std::size_t j) {
                                                                : Column::Trend::kNone;
 }
 
+void DescribeNumbers(const Sample& sample, const Top& top, std::size_t j, Column& column) {
+  int fractions = 0;
+  int percents = 0;
+  for (std::size_t i = top.first_data; i < sample.rows.size(); ++i) {
+    const SampleRow& row = sample.rows[i];
+    if (j >= row.cells.size() || row.cells[j].kind != Cell::kNumber || row.cells[j].value == 0)
+      continue;
+    fractions += row.cells[j].value != std::floor(row.cells[j].value) ? 1 : -1;
+    percents += row.record.cells[j].find('%') != std::string::npos ? 1 : -1;
+  }
+  column.fractions = fractions > 0;
+  column.percents = percents > 0;
+}
+
 // The first cell of a column of text that is, or starts like, a number.
 std::string FindNumberLike(const Sample& sample, const Top& top, std::size_t j) {
   for (std::size_t i = top.first_data; i < sample.rows.size(); ++i) {
@@ -202,6 +216,7 @@ Layout FindLayout(const Sample& sample, int header_rows, bool sheet, std::vector
         {names ? (*names)[j] : fmt::format("column_{}", j + 1), kinds[j],
          j == 0 ? FindTrend(sample, top, j) : Column::Trend::kNone,
          kinds[j] == Cell::kText ? FindNumberLike(sample, top, j) : ""});
+    DescribeNumbers(sample, top, j, layout.heading.columns.back());
   }
   // A separator at the end of each line makes no column.
   auto& columns = layout.heading.columns;

@@ -58,7 +58,9 @@ std::optional<std::string> TakeWholePart(std::string_view& text, const NumberSty
   std::string digits(TakeDigits(text));
   const std::array other = {style.decimal == '.' ? "," : "."};
   const bool may_group = !digits.empty() && digits.size() <= 3 && digits[0] != '0';
-  while ((style.grouped && TakePrefix(text, other)) || TakePrefix(text, kGroupMarks)) {
+  const bool doubtful = text.size() == 4 && text[0] == other[0][0];
+  while (((style.grouped || !doubtful) && TakePrefix(text, other)) ||
+         TakePrefix(text, kGroupMarks)) {
     const std::string_view group = TakeDigits(text);
     if (!may_group || group.size() != 3) return std::nullopt;
     digits += group;

@@ -11,7 +11,8 @@ namespace cotail::table {
 
 struct NumberStyle {
   char decimal = '.';
-  // Whether the other mark may separate thousands.
+  // Whether the other mark separates thousands even where it could be the decimal mark, as in
+  // 1,234.
   bool grouped = true;
   // Spellings of a missing cell beyond the usual ones.
   std::vector<std::string> missing;

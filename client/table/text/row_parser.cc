@@ -48,6 +48,7 @@ RowParser::RowParser(const Layout& layout, const Selection& selection)
     : layout_(layout), selection_(selection), places_(layout.heading.columns.size(), kUnused) {
   for (const std::size_t j : selection.labels) places_[j] = kLabel;
   for (std::int32_t place = 0; const std::size_t j : selection.variables) places_[j] = place++;
+  for (const std::size_t j : selection.variables) percents_ |= layout.heading.columns[j].percents;
   for (const auto& row : layout.header_rows) {
     numeric_header_ |= std::ranges::all_of(selection.variables, [&](std::size_t j) {
       return j < row.size() && ReadCell(row[j], layout.style).kind == Cell::kNumber;
@@ -76,7 +77,8 @@ ParsedChunk RowParser::Parse(const std::string& chunk) const {
       std::string fault = ReadAnyRow(record, values.data(), texts);
       if (!fault.empty()) {
         const OddLine::Kind kind = Classify(record);
-        parsed.odd.push_back({kind, rows.rows, line, record.Summary(), std::move(fault)});
+        parsed.odd.push_back({kind, rows.rows, line, record.Summary(), std::move(fault),
+                              record.filled() == places_.size()});
         if (kind == OddLine::Kind::kBroken) break;
         parsed.lines += record.lines;
         at = next;
@@ -102,7 +104,7 @@ const char* RowParser::ReadPlainRow(const char* at, const char* end, double* val
   const char delimiter = layout_.delimiter;
   const char decimal = layout_.style.decimal;
   const std::size_t width = places_.size();
-  if (*at == '#' || decimal == delimiter) return nullptr;
+  if (*at == '#' || decimal == delimiter || percents_) return nullptr;
   const auto ends_cell = [&](char c) { return c == delimiter || c == '\n' || c == '\r'; };
   bool any = false;
   for (std::size_t j = 0;; ++j, ++at) {
@@ -174,6 +176,12 @@ std::string RowParser::ReadAnyRow(const Record& record, double* values,
     const Cell cell = ReadCell(text, layout_.style);
     if (cell.kind != Cell::kNumber && cell.kind != Cell::kMissing)
       return DescribeBadCell(text, j, cell.kind);
+    const Column& column = layout_.heading.columns[j];
+    if (cell.kind == Cell::kNumber && cell.value != 0 &&
+        (text.find('%') != std::string::npos) != column.percents) {
+      return fmt::format(", column {}: {} has {} percent sign, unlike the rest of the column",
+                         Quoted(column.name), Quoted(text), column.percents ? "no" : "a");
+    }
     values[places_[j]] = cell.value;
   }
   return "";

@@ -30,6 +30,8 @@ struct OddLine {
   std::string summary;
   // Why it is no row: goes on from "line 12".
   std::string fault;
+  // Whether it has a cell for each column.
+  bool full = false;
 };
 
 // Lines count from 0 at the chunk's start.
@@ -69,6 +71,8 @@ class RowParser {
   std::vector<std::int32_t> places_;
   // Whether the header is all numbers, and so could pass for a row.
   bool numeric_header_ = false;
+  // Whether a variable is in percent, so that a plain number would be a slip.
+  bool percents_ = false;
 };
 
 }  // namespace cotail::table

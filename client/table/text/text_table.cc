@@ -60,7 +60,7 @@ class TextTable final : public Table {
       const auto take = [&](tbb::flow_control& flow) {
         std::string chunk;
         try {
-          if (taken < std::min(6 * threads, 48))
+          if (taken < std::min(4 * threads, 32))
             chunk = chunks_.Take(layout_.delimiter, taken++ == 0);
         } catch (const Failure& failure) {
           failure_ = failure;
@@ -88,7 +88,9 @@ class TextTable final : public Table {
       if (odd.rows_before > kept && !GoesOn()) break;
       kept = odd.rows_before;
       odd.line += line_;
-      if (odd.kind == OddKind::kBroken) {
+      // Words in every column, directly below the data, are a bad row and not a footer.
+      const bool adjoins = !below_ && gap_line_ + 1 != odd.line;
+      if (odd.kind == OddKind::kBroken || (odd.kind == OddKind::kNames && odd.full && adjoins)) {
         if (GoesOn()) Stop(odd);
         break;
       }

@@ -66,6 +66,11 @@ TEST(Reader, AMissingCodeIsNeverAValueWithoutAWarning) {
   EXPECT_THAT(warned.remarks, HasSubstr("first on line 2. If it is one, give --na=-99.99."));
   EXPECT_THAT(warned.remarks, HasSubstr("warning: 9999 looks like a code for a missing value, but "
                                         "was used as a number: 1 time in \"b\""));
+  const std::string small =
+      ReadBytes("a,b,c\n-9.99,99.99,-9.99\n-9.99,99.99,-9.99\n1,2,-20\n").remarks;
+  EXPECT_THAT(small, HasSubstr("-9.99 looks like a code for a missing value, but was used as a "
+                               "number: 2 times in \"a\","));
+  EXPECT_THAT(small, HasSubstr("warning: 99.99 looks"));
   const Reading named = ReadBytes(content, {.missing = {"gap,-999", "-99.99,9999"}});
   EXPECT_EQ(named.table, "a,b|1,nan|nan,nan|nan,2|20000,nan");
   EXPECT_THAT(named.remarks, Not(HasSubstr("warning")));

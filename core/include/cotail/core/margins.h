@@ -85,7 +85,8 @@ class Standardized {
       return std::isnan(cell) ? lowest_[j] : Orient(cell, options_.tail);
     }
     const std::uint32_t doubled = doubled_ranks(j)[i];
-    return present_[j] == rows() ? frechet_[doubled] : FrechetOfRank(0.5 * doubled, present_[j]);
+    return present_[j] == rows() ? frechet_.get()[doubled]
+                                 : FrechetOfRank(0.5 * doubled, present_[j]);
   }
   // The Euclidean norm of each row of y.
   std::span<const double> norms() const { return norms_; }
@@ -102,7 +103,7 @@ class Standardized {
   std::vector<std::size_t> present_;
   std::vector<double> lowest_;
   std::shared_ptr<std::uint32_t> ranks_;  // Column after column.
-  std::vector<double> frechet_;           // By doubled rank, for complete columns.
+  std::shared_ptr<double> frechet_;       // By doubled rank, for complete columns.
   std::vector<double> norms_;
   std::vector<std::string> warnings_;
 };
