@@ -50,17 +50,19 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
       names.size() < width && std::all_of(kinds.begin() + std::ssize(names), kinds.end(),
                                           [](auto kind) { return kind == Cell::kMissing; });
   // A name such as "date" over numbers shows that the extra cell is elsewhere.
-  row_names = row_names && names.size() + 1 == width &&
-              !(kinds[0] == Cell::kDate && kinds[1] == Cell::kNumber && IsLabelHeading(names[0]));
+  const bool named_first =
+      width > 1 && kinds[0] == Cell::kDate && kinds[1] == Cell::kNumber && IsLabelHeading(names[0]);
+  row_names = row_names && names.size() + 1 == width && !named_first;
   if (!sheet && !trailing && row_names) {
     remarks.push_back(
         {false, "The header is one cell short, so the first column holds row names."});
     names.insert(names.begin(), "");
   } else if (row.record.filled() > width || (!sheet && !trailing && names.size() < width)) {
+    const std::size_t named = row.record.filled();
     Fail(
-        fmt::format("line {} names {} columns, but the rows below it have {} cells; --delimiter, "
+        fmt::format("line {} names {} column{}, but the rows below it have {} cells; --delimiter, "
                     "--skip-lines or --header-rows may help",
-                    row.line, row.record.filled(), width));
+                    row.line, named, named == 1 ? "" : "s", width));
   }
   names.resize(width);
   return names;
