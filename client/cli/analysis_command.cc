@@ -1,6 +1,6 @@
 #include "client/cli/analysis_command.h"
 
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 
@@ -19,8 +19,8 @@ void AnalysisCommand::DeclareRest(Flags& flags) {
 }
 
 absl::Status AnalysisCommand::Run() {
-  COTAIL_TRY(input_.Check());
-  COTAIL_TRY(Prepare(input_));
+  COTAIL_RETURN_IF_ERROR(input_.Check());
+  COTAIL_RETURN_IF_ERROR(Prepare(input_));
   Dataset data(input_);
   absl::Status status = data.Open();
   if (status.ok()) status = Analyse(data);

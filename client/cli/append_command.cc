@@ -13,7 +13,7 @@
 #include "client/cli/read_flags.h"
 #include "client/cli/row_source.h"
 #include "client/cli/server_flags.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -71,10 +71,10 @@ class AppendCommand : public Command {
   }
 
   absl::Status Run() override {
-    COTAIL_TRY(server_.Require("`cotail append`"));
-    COTAIL_TRY(CheckStandardInput(files_));
+    COTAIL_RETURN_IF_ERROR(server_.Require("`cotail append`"));
+    COTAIL_RETURN_IF_ERROR(CheckStandardInput(files_));
     LimitThreads(read_.threads);
-    COTAIL_ASSIGN(const client::Client client, server_.Connect());
+    COTAIL_ASSIGN_OR_RETURN(const client::Client client, server_.Connect());
     const Cleanup farewell([] {
       if (Interruption().cancelled()) Note("Interrupted. The same command will add what is left.");
     });
@@ -94,7 +94,7 @@ class AppendCommand : public Command {
 
  private:
   absl::Status AppendFile(const client::Client& client, const std::string& file) {
-    COTAIL_ASSIGN(RowSource rows, RowSource::Open({file}, read_));
+    COTAIL_ASSIGN_OR_RETURN(RowSource rows, RowSource::Open({file}, read_));
     absl::Status status = Send(client, rows);
     for (const std::string& warning : rows.TakeWarnings()) Warn(warning);
     if (!client::IsChangedSource(status)) return status;
@@ -106,14 +106,14 @@ class AppendCommand : public Command {
   }
 
   absl::Status Send(const client::Client& client, RowSource& rows) {
-    if (session_.name().empty()) COTAIL_TRY(FindOrCreateSession(client, rows));
-    COTAIL_TRY(rows.Arrange({session_.columns().begin(), session_.columns().end()},
-                            table::OtherColumns::kRefuse, "session " + name_));
-    COTAIL_ASSIGN(std::optional<v1::Batch> first, rows.Next());
+    if (session_.name().empty()) COTAIL_RETURN_IF_ERROR(FindOrCreateSession(client, rows));
+    COTAIL_RETURN_IF_ERROR(rows.Arrange({session_.columns().begin(), session_.columns().end()},
+                                        table::OtherColumns::kRefuse, "session " + name_));
+    COTAIL_ASSIGN_OR_RETURN(std::optional<v1::Batch> first, rows.Next());
     if (!first) return absl::OkStatus();
     const std::string writer = WriterId(*first, session_.columns_size(), writer_);
-    COTAIL_ASSIGN(client::Uploader uploader,
-                  client.StartUpload(session_, {.writer_id = writer}, server_.Call()));
+    COTAIL_ASSIGN_OR_RETURN(client::Uploader uploader,
+                            client.StartUpload(session_, {.writer_id = writer}, server_.Call()));
     const std::int64_t held = uploader.totals().held_rows;
     if (held > 0) {
       Note(fmt::format("Skipping the first {} of {}, which session {} has already.",
@@ -132,7 +132,7 @@ class AppendCommand : public Command {
   absl::Status FindOrCreateSession(const client::Client& client, const RowSource& rows) {
     absl::StatusOr<v1::Session> session = client.GetSession(name_, server_.Call());
     if (absl::IsNotFound(session.status())) {
-      COTAIL_ASSIGN(v1::CreateSessionRequest request, rows.SessionRequest(name_));
+      COTAIL_ASSIGN_OR_RETURN(v1::CreateSessionRequest request, rows.SessionRequest(name_));
       if (ttl_) request.mutable_ttl()->set_seconds(absl::ToInt64Seconds(*ttl_));
       session = client.CreateSession(request, server_.Call());
       is_new_ = session.ok();
@@ -140,7 +140,7 @@ class AppendCommand : public Command {
       if (absl::IsAlreadyExists(session.status()))
         session = client.GetSession(name_, server_.Call());
     }
-    COTAIL_ASSIGN(session_, std::move(session));
+    COTAIL_ASSIGN_OR_RETURN(session_, std::move(session));
     if (ttl_ && session_.ttl().seconds() != absl::ToInt64Seconds(*ttl_)) {
       Warn("Session " + name_ + " exists already, so --ttl does not apply to it.");
     }

@@ -5,7 +5,7 @@
 #include "absl/time/time.h"
 #include "client/cli/console.h"
 #include "client/cli/json_writer.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 
@@ -19,9 +19,9 @@ void CatalogCommand::DeclareActions(Flags& flags) {
 }
 
 absl::Status CatalogCommand::Run() {
-  COTAIL_TRY(CheckNames());
-  COTAIL_TRY(server_.Require("`cotail " + noun_ + "s`"));
-  COTAIL_ASSIGN(const client::Client client, server_.Connect());
+  COTAIL_RETURN_IF_ERROR(CheckNames());
+  COTAIL_RETURN_IF_ERROR(server_.Require("`cotail " + noun_ + "s`"));
+  COTAIL_ASSIGN_OR_RETURN(const client::Client client, server_.Connect());
   if (action_ == Action::kList) return server_.Advise(List(client, server_.Call()));
   if (action_ == Action::kShow) return server_.Advise(Show(client, names_[0], server_.Call()));
   return server_.Advise(DeleteAll(client));
@@ -47,8 +47,8 @@ absl::Status CatalogCommand::CheckNames() const {
 
 absl::Status CatalogCommand::DeleteAll(const client::Client& client) {
   for (const std::string& name : names_) {
-    COTAIL_TRY(Delete(client, name, server_.Call()));
-    if (!wants_json()) COTAIL_TRY(Print(fmt::format("Deleted {} {}.\n", noun_, name)));
+    COTAIL_RETURN_IF_ERROR(Delete(client, name, server_.Call()));
+    if (!wants_json()) COTAIL_RETURN_IF_ERROR(Print(fmt::format("Deleted {} {}.\n", noun_, name)));
   }
   if (!wants_json()) return absl::OkStatus();
   return JsonWriter().BeginObject().Field("deleted", names_).End().Flush();

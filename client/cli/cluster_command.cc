@@ -5,7 +5,7 @@
 #include "client/cli/report_output.h"
 #include "client/cli/result_file.h"
 #include "client/cli/result_text.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -57,15 +57,15 @@ class ClusterCommand : public AnalysisCommand {
   absl::Status Prepare(const DatasetFlags& input) override {
     std::vector<std::string> others = input.files;
     others.insert(others.end(), {report_.path(), report_.locations_path()});
-    COTAIL_TRY(assignments_.Open(others));
+    COTAIL_RETURN_IF_ERROR(assignments_.Open(others));
     return report_.Prepare(input.files);
   }
 
   absl::Status Analyse(Dataset& data) override {
-    COTAIL_TRY(report_.CheckColumns(data));
+    COTAIL_RETURN_IF_ERROR(report_.CheckColumns(data));
     request_.set_replace_fit(replace_fit_);
-    COTAIL_ASSIGN(const client::Clustering clustering,
-                  data.client().Cluster(data.Aim(request_), data.Call()));
+    COTAIL_ASSIGN_OR_RETURN(const client::Clustering clustering,
+                            data.client().Cluster(data.Aim(request_), data.Call()));
 
     // Neither a file that fails nor a closed output costs the other results.
     absl::Status status;

@@ -8,9 +8,9 @@
 #include "client/cli/method_flags.h"
 #include "client/cli/process.h"
 #include "client/cli/read_flags.h"
-#include "client/cli/status_macros.h"
 #include "client/table/column_list.h"
 #include "server/embedded.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -53,7 +53,7 @@ absl::Status DatasetFlags::Check() const {
 absl::Status Dataset::Open() {
   LimitThreads(flags_.read.threads);
   if (flags_.server.is_remote()) {
-    COTAIL_ASSIGN(client_, flags_.server.Connect());
+    COTAIL_ASSIGN_OR_RETURN(client_, flags_.server.Connect());
   } else {
     client_ = EmbeddedClient();
   }
@@ -62,7 +62,7 @@ absl::Status Dataset::Open() {
 }
 
 absl::Status Dataset::UploadFiles() {
-  COTAIL_ASSIGN(rows_, RowSource::Open(flags_.files, flags_.read));
+  COTAIL_ASSIGN_OR_RETURN(rows_, RowSource::Open(flags_.files, flags_.read));
   columns_ = rows_->columns();
   snapshot_.set_session(client::UniqueName("temporary-"));
   absl::StatusOr<v1::CreateSessionRequest> request = rows_->SessionRequest(session());
@@ -77,21 +77,22 @@ absl::Status Dataset::UploadFiles() {
       });
     });
   }
-  COTAIL_ASSIGN(const v1::Session created, client_->CreateSession(*request, Call()));
+  COTAIL_ASSIGN_OR_RETURN(const v1::Session created, client_->CreateSession(*request, Call()));
   snapshot_.set_session_uid(created.uid());
-  COTAIL_ASSIGN(client::Uploader uploader, client_->StartUpload(created, {}, Call()));
-  COTAIL_TRY(rows_->PourInto(uploader));
+  COTAIL_ASSIGN_OR_RETURN(client::Uploader uploader, client_->StartUpload(created, {}, Call()));
+  COTAIL_RETURN_IF_ERROR(rows_->PourInto(uploader));
   for (std::string& warning : rows_->TakeWarnings()) warnings_.push_back(std::move(warning));
   return uploader.Finish();
 }
 
 absl::Status Dataset::FindSession() {
-  COTAIL_ASSIGN(const v1::Session found, client_->GetSession(flags_.session, Call()));
+  COTAIL_ASSIGN_OR_RETURN(const v1::Session found, client_->GetSession(flags_.session, Call()));
   snapshot_.set_session(found.name());
   snapshot_.set_session_uid(found.uid());
   columns_.assign(found.columns().begin(), found.columns().end());
   if (flags_.read.columns.empty() && flags_.read.exclude.empty()) return absl::OkStatus();
-  COTAIL_ASSIGN(columns_, table::SelectColumns(flags_.read.columns, flags_.read.exclude, columns_));
+  COTAIL_ASSIGN_OR_RETURN(columns_,
+                          table::SelectColumns(flags_.read.columns, flags_.read.exclude, columns_));
   if (columns_.size() < 2) {
     return absl::FailedPreconditionError("--columns and --exclude must leave at least two columns");
   }

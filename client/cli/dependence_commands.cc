@@ -6,7 +6,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/result_file.h"
 #include "client/cli/result_text.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -35,7 +35,8 @@ class ChiCommand : public AnalysisCommand {
   absl::Status Prepare(const DatasetFlags& input) override { return matrix_.Open(input.files); }
 
   absl::Status Analyse(Dataset& data) override {
-    COTAIL_ASSIGN(const client::ChiMatrix chi, data.client().Chi(data.Aim(request_), data.Call()));
+    COTAIL_ASSIGN_OR_RETURN(const client::ChiMatrix chi,
+                            data.client().Chi(data.Aim(request_), data.Call()));
     absl::Status status;
     if (matrix_.is_wanted()) status = matrix_.Write(MatrixCsv(chi));
     status.Update(Present(data, chi, chi.result.warnings(), ChiText));
@@ -81,8 +82,8 @@ class DamexCommand : public AnalysisCommand {
   }
 
   absl::Status Analyse(Dataset& data) override {
-    COTAIL_ASSIGN(const client::DamexFaces damex,
-                  data.client().Damex(data.Aim(request_), data.Call()));
+    COTAIL_ASSIGN_OR_RETURN(const client::DamexFaces damex,
+                            data.client().Damex(data.Aim(request_), data.Call()));
     return Present(data, damex, damex.result.warnings(), DamexText);
   }
 

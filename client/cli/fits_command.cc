@@ -6,8 +6,8 @@
 #include "client/cli/fit_summary.h"
 #include "client/cli/layout.h"
 #include "client/cli/result_text.h"
-#include "client/cli/status_macros.h"
 #include "client/cli/vocabulary.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -35,7 +35,7 @@ class FitsCommand : public CatalogCommand {
 
  private:
   absl::Status List(const client::Client& client, const client::CallOptions& call) override {
-    COTAIL_ASSIGN(const std::vector<v1::Fit> fits, client.ListFits(session_, call));
+    COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Fit> fits, client.ListFits(session_, call));
     if (wants_json()) {
       JsonWriter json;
       json.BeginObject(JsonWriter::kLines).Key("fits").BeginArray(JsonWriter::kLines);
@@ -55,7 +55,7 @@ class FitsCommand : public CatalogCommand {
 
   absl::Status Show(const client::Client& client, const std::string& name,
                     const client::CallOptions& call) override {
-    COTAIL_ASSIGN(const v1::Fit fit, client.GetFit(session_, name, call));
+    COTAIL_ASSIGN_OR_RETURN(const v1::Fit fit, client.GetFit(session_, name, call));
     if (wants_json()) {
       JsonWriter json;
       WriteNamedFit(fit, JsonWriter::kLines, json);

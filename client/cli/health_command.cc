@@ -3,7 +3,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/console.h"
 #include "client/cli/server_flags.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -31,8 +31,8 @@ class HealthCommand : public Command {
 
   absl::Status Run() override {
     server_.DefaultTo(LocalServerAddress(), /*timeout_seconds=*/5);
-    COTAIL_ASSIGN(const client::Client client, server_.Connect());
-    COTAIL_TRY(server_.Advise(client.CheckHealth(server_.Call())));
+    COTAIL_ASSIGN_OR_RETURN(const client::Client client, server_.Connect());
+    COTAIL_RETURN_IF_ERROR(server_.Advise(client.CheckHealth(server_.Call())));
     return Print("SERVING\n");
   }
 

@@ -4,7 +4,7 @@
 
 #include "client/cli/console.h"
 #include "client/cli/interrupt.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -44,16 +44,16 @@ void ReportOutput::Declare(Flags& flags) {
 
 absl::Status ReportOutput::Prepare(std::vector<std::string> inputs) {
   inputs.push_back(locations_path_);
-  COTAIL_TRY(page_.Open(inputs));
+  COTAIL_RETURN_IF_ERROR(page_.Open(inputs));
   if (locations_path_.empty()) return absl::OkStatus();
-  COTAIL_ASSIGN(locations_, report::ReadLocations(locations_path_));
+  COTAIL_ASSIGN_OR_RETURN(locations_, report::ReadLocations(locations_path_));
   for (const std::string& note : locations_.notes) Note(note);
   return absl::OkStatus();
 }
 
 absl::Status ReportOutput::CheckColumns(const Dataset& data) {
   if (locations_path_.empty()) return absl::OkStatus();
-  COTAIL_ASSIGN(contents_.warnings, report::CheckLocations(locations_, data.columns()));
+  COTAIL_ASSIGN_OR_RETURN(contents_.warnings, report::CheckLocations(locations_, data.columns()));
   for (const std::string& warning : contents_.warnings) Warn(warning);
   return absl::OkStatus();
 }

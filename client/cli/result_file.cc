@@ -3,8 +3,8 @@
 #include <filesystem>
 
 #include "client/cli/command.h"
-#include "client/cli/status_macros.h"
 #include "client/table/csv_writer.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -40,12 +40,12 @@ absl::Status ResultFile::Open(const std::vector<std::string>& others) {
       return UsageError(flag_ + " would replace " + path_ + ", an input or another output");
     }
   }
-  COTAIL_ASSIGN(file_, table::OutputFile::Create(path_));
+  COTAIL_ASSIGN_OR_RETURN(file_, table::OutputFile::Create(path_));
   return absl::OkStatus();
 }
 
 absl::Status ResultFile::Write(const std::string& contents) {
-  COTAIL_TRY(file_->Write(contents));
+  COTAIL_RETURN_IF_ERROR(file_->Write(contents));
   return file_->Commit();
 }
 

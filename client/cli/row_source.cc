@@ -11,14 +11,14 @@
 #include "client/cli/command.h"
 #include "client/cli/console.h"
 #include "client/cli/layout.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 
 absl::StatusOr<RowSource> RowSource::Open(const std::vector<std::string>& paths,
                                           const table::ReadOptions& options) {
   RowSource source;
-  COTAIL_ASSIGN(source.reader_, table::Reader::Open(paths, options));
+  COTAIL_ASSIGN_OR_RETURN(source.reader_, table::Reader::Open(paths, options));
   std::vector<std::string> names = paths;
   std::ranges::replace(names, std::string("-"), std::string("standard input"));
   source.name_ = Enumerate(names);
@@ -66,13 +66,13 @@ absl::StatusOr<std::optional<v1::Batch>> RowSource::Next() {
 
 absl::Status RowSource::PourInto(client::Uploader& uploader) {
   while (true) {
-    COTAIL_ASSIGN(std::optional<v1::Batch> batch, Next());
+    COTAIL_ASSIGN_OR_RETURN(std::optional<v1::Batch> batch, Next());
     if (!batch) {
       malloc_trim(0);  // The parser's buffers would otherwise add to the analysis's peak.
       return absl::OkStatus();
     }
-    COTAIL_TRY(uploader.Append(*std::move(batch)));
-    if (!may_overlap_) COTAIL_TRY(uploader.Flush());
+    COTAIL_RETURN_IF_ERROR(uploader.Append(*std::move(batch)));
+    if (!may_overlap_) COTAIL_RETURN_IF_ERROR(uploader.Flush());
   }
 }
 

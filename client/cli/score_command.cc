@@ -9,7 +9,7 @@
 #include "client/cli/method_flags.h"
 #include "client/cli/result_text.h"
 #include "client/cli/score_printer.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -56,28 +56,28 @@ class ScoreCommand : public Command {
   }
 
   absl::Status Run() override {
-    COTAIL_TRY(CheckFlags());
+    COTAIL_RETURN_IF_ERROR(CheckFlags());
     // A file of new rows that is wrong should not wait for the fit. A pipe may have to.
     std::optional<RowSource> rows;
     if (new_files_.front() != "-") {
-      COTAIL_ASSIGN(rows, OpenNewRows());
+      COTAIL_ASSIGN_OR_RETURN(rows, OpenNewRows());
     }
 
     Dataset data(history_);
-    COTAIL_TRY(data.Explain(data.Open()));
+    COTAIL_RETURN_IF_ERROR(data.Explain(data.Open()));
     std::string fit = saved_fit_;
     std::optional<Cleanup> cleanup;
     if (fit.empty()) {
       fit = client::UniqueName("temporary-");
       if (!history_.session.empty()) cleanup.emplace([&] { DiscardFit(data, fit); });
-      COTAIL_TRY(data.Explain(Fit(data, fit)));
+      COTAIL_RETURN_IF_ERROR(data.Explain(Fit(data, fit)));
     }
     absl::StatusOr<client::Scorer> scorer =
         data.client().StartScoring(data.session(), fit, data.Call());
-    COTAIL_TRY(data.Explain(scorer.status()));
+    COTAIL_RETURN_IF_ERROR(data.Explain(scorer.status()));
 
     if (!rows) {
-      COTAIL_ASSIGN(rows, OpenNewRows());
+      COTAIL_ASSIGN_OR_RETURN(rows, OpenNewRows());
     }
     return history_.server.Advise(rows->Locate(ScoreAll(*scorer, *rows, data.source())));
   }
@@ -92,7 +92,7 @@ class ScoreCommand : public Command {
     }
     std::vector<std::string> all_files = new_files_;
     all_files.insert(all_files.end(), history_.files.begin(), history_.files.end());
-    COTAIL_TRY(CheckStandardInput(all_files));
+    COTAIL_RETURN_IF_ERROR(CheckStandardInput(all_files));
     return history_.Check();
   }
 
@@ -108,8 +108,8 @@ class ScoreCommand : public Command {
     request_.set_save_fit(name);
     request_.set_replace_fit(true);
     request_.set_omit_assignments(true);
-    COTAIL_ASSIGN(const client::Clustering fitted,
-                  data.client().Cluster(data.Aim(request_), data.Call()));
+    COTAIL_ASSIGN_OR_RETURN(const client::Clustering fitted,
+                            data.client().Cluster(data.Aim(request_), data.Call()));
     const v1::ClusterResult& result = fitted.result;
     if (result.has_sweep()) Note(ChoiceSentence(result));
     Tell(data.WarningsWith({result.warnings().begin(), result.warnings().end()}));
@@ -124,11 +124,11 @@ class ScoreCommand : public Command {
 
   absl::Status ScoreAll(client::Scorer& scorer, RowSource& rows, const std::string& source) {
     const auto& columns = scorer.fit().sample().columns();
-    COTAIL_TRY(
+    COTAIL_RETURN_IF_ERROR(
         rows.Arrange({columns.begin(), columns.end()}, table::OtherColumns::kIgnore, "the fit"));
     ScorePrinter printer(format_, extremes_only_);
     printer.Begin(scorer.fit(), source);
-    COTAIL_TRY(ScoreBatches(scorer, rows, printer));
+    COTAIL_RETURN_IF_ERROR(ScoreBatches(scorer, rows, printer));
     if (printer.dropped_rows() > 0) {
       Tell(
           {fmt::format("Left {} unscored for a missing cell. A fit made with --missing "
@@ -143,19 +143,20 @@ class ScoreCommand : public Command {
   absl::Status ScoreBatches(client::Scorer& scorer, RowSource& rows, ScorePrinter& printer) {
     constexpr std::size_t kLargeBatchBytes = std::size_t{1} << 18;
     const auto score = [&](v1::Batch batch) -> absl::Status {
-      COTAIL_ASSIGN(const std::vector<v1::RowScore> scores, scorer.Score(std::move(batch)));
+      COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::RowScore> scores,
+                              scorer.Score(std::move(batch)));
       return printer.Add(scores);
     };
     for (std::future<absl::Status> earlier;;) {
       absl::StatusOr<std::optional<v1::Batch>> next = rows.Next();
-      if (earlier.valid()) COTAIL_TRY(earlier.get());
+      if (earlier.valid()) COTAIL_RETURN_IF_ERROR(earlier.get());
       Tell(rows.TakeWarnings());
       if (!next.ok() || !next->has_value()) return next.status();
       v1::Batch& batch = **next;
       if (history_.read.threads != 1 && batch.packed_values().size() >= kLargeBatchBytes) {
         earlier = std::async(std::launch::async, score, std::move(batch));
       } else {
-        COTAIL_TRY(score(std::move(batch)));
+        COTAIL_RETURN_IF_ERROR(score(std::move(batch)));
       }
     }
   }

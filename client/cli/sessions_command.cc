@@ -6,7 +6,7 @@
 #include "client/cli/console.h"
 #include "client/cli/json_writer.h"
 #include "client/cli/layout.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -55,7 +55,7 @@ class SessionsCommand : public CatalogCommand {
 
  private:
   absl::Status List(const client::Client& client, const client::CallOptions& call) override {
-    COTAIL_ASSIGN(const std::vector<v1::Session> sessions, client.ListSessions(call));
+    COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Session> sessions, client.ListSessions(call));
     if (wants_json()) {
       JsonWriter json;
       json.BeginObject(JsonWriter::kLines).Key("sessions").BeginArray(JsonWriter::kLines);
@@ -75,7 +75,7 @@ class SessionsCommand : public CatalogCommand {
 
   absl::Status Show(const client::Client& client, const std::string& name,
                     const client::CallOptions& call) override {
-    COTAIL_ASSIGN(const v1::Session session, client.GetSession(name, call));
+    COTAIL_ASSIGN_OR_RETURN(const v1::Session session, client.GetSession(name, call));
     if (wants_json()) {
       JsonWriter json;
       WriteSession(session, json.BeginObject(JsonWriter::kLines));

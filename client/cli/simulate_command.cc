@@ -14,8 +14,8 @@
 #include "client/cli/result_file.h"
 #include "client/cli/simulate_model.h"
 #include "client/cli/simulate_moments.h"
-#include "client/cli/status_macros.h"
 #include "client/table/csv_writer.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -71,19 +71,19 @@ class SimulateCommand : public Command {
 
   absl::Status Run() override {
     if (output_ == "-") output_.clear();
-    COTAIL_TRY(CheckFlags());
+    COTAIL_RETURN_IF_ERROR(CheckFlags());
     LimitThreads(threads_);
-    COTAIL_TRY(truth_.Open({model_.variogram_path(), output_}));
+    COTAIL_RETURN_IF_ERROR(truth_.Open({model_.variogram_path(), output_}));
     if (!output_.empty()) {
-      COTAIL_ASSIGN(file_, table::OutputFile::Create(output_));
+      COTAIL_ASSIGN_OR_RETURN(file_, table::OutputFile::Create(output_));
     }
-    COTAIL_ASSIGN(const NamedModel model, model_.Build(seed_));
+    COTAIL_ASSIGN_OR_RETURN(const NamedModel model, model_.Build(seed_));
     if (start_date_ && std::ranges::count(model.names, "date") > 0) {
       return UsageError("--start-date adds a column named date, but there is one already");
     }
     // First, since a reader of the table may stop early.
-    if (truth_.is_wanted()) COTAIL_TRY(truth_.Write(TrueGroupsCsv(model)));
-    if (file_ || !moments_) COTAIL_TRY(WriteTable(model));
+    if (truth_.is_wanted()) COTAIL_RETURN_IF_ERROR(truth_.Write(TrueGroupsCsv(model)));
+    if (file_ || !moments_) COTAIL_RETURN_IF_ERROR(WriteTable(model));
     return moments_ ? PrintMoments(model, model.model.Moments(), format_) : absl::OkStatus();
   }
 
@@ -122,7 +122,7 @@ class SimulateCommand : public Command {
     if (start_date_) header.Text("date");
     for (const std::string& name : model.names) header.Text(name);
     header.EndRow();
-    COTAIL_TRY(Write(header.Take()));
+    COTAIL_RETURN_IF_ERROR(Write(header.Take()));
 
     const std::int64_t piece_rows = 1 + 10000 / std::ssize(model.names);
     for (std::int64_t done = 0; done < rows_;) {
@@ -132,7 +132,7 @@ class SimulateCommand : public Command {
       tbb::parallel_for(std::int64_t{0}, round, piece_rows, [&](std::int64_t at) {
         pieces[at / piece_rows] = RowsCsv(model.model, done + at, std::min(piece_rows, round - at));
       });
-      for (const std::string& piece : pieces) COTAIL_TRY(Write(piece));
+      for (const std::string& piece : pieces) COTAIL_RETURN_IF_ERROR(Write(piece));
       done += round;
     }
     return file_ ? file_->Commit() : absl::OkStatus();

@@ -11,8 +11,8 @@
 #include "client/cli/command.h"
 #include "client/cli/layout.h"
 #include "client/cli/simulate_variogram.h"
-#include "client/cli/status_macros.h"
 #include "client/table/column_list.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -103,7 +103,7 @@ absl::StatusOr<NamedModel> ModelFlags::FromGroups(std::uint64_t seed) const {
                                   Count(std::ssize(chi_), "number"),
                                   Count(std::ssize(groups_), "group")));
   }
-  COTAIL_ASSIGN(std::vector<std::string> names, Names(options.columns, {}));
+  COTAIL_ASSIGN_OR_RETURN(std::vector<std::string> names, Names(options.columns, {}));
   for (std::size_t g = 0; g < groups_.size(); ++g) {
     auto columns = table::ResolveColumns({groups_[g]}, names, "--group");
     if (!columns.ok()) return UsageError(std::string(columns.status().message()));
@@ -119,10 +119,10 @@ absl::StatusOr<NamedModel> ModelFlags::FromVariogram() const {
     return UsageError("--variogram is for --model husler-reiss only");
   }
   std::vector<std::string> names;
-  COTAIL_ASSIGN(const core::Matrix variogram, ReadVariogram(variogram_, &names));
+  COTAIL_ASSIGN_OR_RETURN(const core::Matrix variogram, ReadVariogram(variogram_, &names));
   try {
     core::Model model(variogram);
-    COTAIL_ASSIGN(names, Names(model.columns(), std::move(names)));
+    COTAIL_ASSIGN_OR_RETURN(names, Names(model.columns(), std::move(names)));
     return NamedModel{std::move(model), std::move(names)};
   } catch (const core::Error& error) {
     return absl::InvalidArgumentError(variogram_ + ": " + error.what());

@@ -9,8 +9,8 @@
 
 #include "absl/strings/ascii.h"
 #include "client/cli/layout.h"
-#include "client/cli/status_macros.h"
 #include "client/table/cells.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -25,7 +25,7 @@ std::optional<double> VariogramEntry(const table::Cells& file, const std::string
 
 absl::StatusOr<core::Matrix> ReadVariogram(const std::string& path,
                                            std::vector<std::string>* names) {
-  COTAIL_ASSIGN(const table::Cells file, table::ReadCells(path));
+  COTAIL_ASSIGN_OR_RETURN(const table::Cells file, table::ReadCells(path));
   const auto is_entry = [&](const std::string& cell) {
     return VariogramEntry(file, cell).has_value();
   };

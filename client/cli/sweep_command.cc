@@ -4,7 +4,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/report_output.h"
 #include "client/cli/result_text.h"
-#include "client/cli/status_macros.h"
+#include "server/status/macros.h"
 
 namespace cotail::cli {
 namespace {
@@ -61,11 +61,11 @@ class SweepCommand : public AnalysisCommand {
   }
 
   absl::Status Analyse(Dataset& data) override {
-    COTAIL_TRY(report_.CheckColumns(data));
-    COTAIL_ASSIGN(const v1::SweepResult sweep,
-                  data.client().Sweep(data.Aim(request_), data.Call()));
+    COTAIL_RETURN_IF_ERROR(report_.CheckColumns(data));
+    COTAIL_ASSIGN_OR_RETURN(const v1::SweepResult sweep,
+                            data.client().Sweep(data.Aim(request_), data.Call()));
     absl::Status printed = Present(data, sweep, sweep.warnings(), SweepText);
-    COTAIL_TRY(report_.WriteForSweep(data, sweep));
+    COTAIL_RETURN_IF_ERROR(report_.WriteForSweep(data, sweep));
     return printed;
   }
 
