@@ -36,6 +36,10 @@ void PrepareProcess() {
   // A closed pipe and a limit on file size then fail one write, and not the process.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  // Left to itself, each of glibc's arenas keeps up to 64 MiB free at its top, which malloc_trim
+  // does not reach. Fixing that bound also fixes the size from which a block is mapped afresh.
+  mallopt(M_TRIM_THRESHOLD, 1 << 20);
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
   if (!IsAddressSpaceLimited()) return;
   // By default each thread sets aside 8 MiB for a stack, and many 64 MiB for an arena.
   mallopt(M_ARENA_MAX, 1);

@@ -133,6 +133,7 @@ def test_no_wrong_result_and_no_growth(start_server, connect, tmp_path, store):
         for turn in range(ROUNDS):
             done = sum(pool.map(act, range(turn * CLIENTS, (turn + 1) * CLIENTS)), done)
             empty(server, wire)
+            time.sleep(1.2)  # The server hands free memory back once a second.
             resident.append(server.memory_bytes() / 2**20)
 
     taken_in = server.metrics().total("cotail_appended_bytes_total") / 2**20
@@ -141,4 +142,5 @@ def test_no_wrong_result_and_no_growth(start_server, connect, tmp_path, store):
     )
     assert len(done) == 5
     # The first round warms up the threads and the allocator. A sanitizer holds freed memory back.
-    assert is_sanitized() or resident[-1] < resident[0] + 24
+    if not is_sanitized():
+        wait_until(lambda: server.memory_bytes() / 2**20 < resident[0] + 16, "memory to shrink")
