@@ -21,6 +21,10 @@ class Call {
 
   // Waits for the next request. False once the caller has sent its last.
   virtual absl::StatusOr<bool> Receive(google::protobuf::Message& request) = 0;
+  // From now on, requests are read while the handler works. `type` is their default instance.
+  virtual void StartReadingAhead(const google::protobuf::Message& type) = 0;
+  // Whether the next request came with the last, and so Receive would not wait.
+  virtual bool HasRequest() const = 0;
   virtual absl::Status Send(const google::protobuf::Message& reply) = 0;
 
   // An error once the call is cancelled or past its deadline, or the server is stopping.

@@ -1,45 +1,54 @@
 #include "server/calls/grpc_call.h"
 
 #include <fmt/core.h>
-#include <grpcpp/support/proto_buffer_reader.h>
 
 #include <chrono>
 
 #include "server/backend.h"
 #include "server/status/errors.h"
 #include "server/status/macros.h"
-#include "server/wire/parsed_size.h"
 
 namespace cotail::server {
-namespace {
-
-// Such a request is read even when the budget is full, so that sessions can still be deleted.
-constexpr std::size_t kFreeRequestBytes = 4096;
-
-}  // namespace
 
 void GrpcCall::NoteSession(const std::string& name) { session_ = name; }
 
+void GrpcCall::ReleaseRequests() {
+  received_.clear();
+  next_ = 0;
+}
+
 absl::StatusOr<bool> GrpcCall::Receive(google::protobuf::Message& request) {
-  working_.reset();
-  request_memory_ = {};
-  grpc::ByteBuffer bytes;
-  if (!stream_.Read(&bytes)) {
+  if (!HasRequest()) {
+    ReleaseRequests();
+    if (ahead_) {
+      COTAIL_ASSIGN_OR_RETURN(received_, ahead_->Take());
+    } else {
+      COTAIL_ASSIGN_OR_RETURN(auto admission, ReadRequest(backend_, stream_, request));
+      if (admission) received_.push_back({*std::move(admission)});
+    }
+  }
+  if (!HasRequest()) {
     COTAIL_RETURN_IF_ERROR(CheckWanted());
     return false;
   }
-  COTAIL_ASSIGN_OR_RETURN(working_, backend_.traffic.BeginWork());
-  COTAIL_RETURN_IF_ERROR(CheckLimit(Refusal::kMessage, "the request's size in bytes",
-                                    bytes.Length(), backend_.limits.message_bytes));
-  if (bytes.Length() > kFreeRequestBytes) {
-    grpc::ProtoBufferReader reader(&bytes);
-    const std::size_t needed = bytes.Length() + ParsedSize(reader, *request.GetDescriptor());
-    COTAIL_ASSIGN_OR_RETURN(request_memory_, backend_.ReserveForRequest(needed));
+  if (const auto& parsed = received_[next_++].request) {
+    request.GetReflection()->Swap(&request, parsed.get());
   }
-  grpc::ProtoBufferReader reader(&bytes);
-  if (request.ParseFromZeroCopyStream(&reader)) return true;
-  return absl::InvalidArgumentError(fmt::format(
-      "the request is not a valid {}; its text must be UTF-8", request.GetDescriptor()->name()));
+  return true;
+}
+
+void GrpcCall::StartReadingAhead(const google::protobuf::Message& type) {
+  const auto fetch = [this, &type]() -> absl::StatusOr<std::optional<Received>> {
+    std::unique_ptr<google::protobuf::Message> request(type.New());
+    COTAIL_ASSIGN_OR_RETURN(auto admission, ReadRequest(backend_, stream_, *request));
+    if (!admission) return std::nullopt;
+    return Received{*std::move(admission), std::move(request)};
+  };
+  // All streams together stay a small part of the budget ahead.
+  ahead_.emplace(fetch, [this] {
+    const std::size_t streams = std::max<std::size_t>(backend_.traffic.streams(), 1);
+    return std::min(backend_.limits.memory_bytes / 32 / streams, std::size_t{16} << 20U);
+  });
 }
 
 absl::Status GrpcCall::Send(const google::protobuf::Message& reply) {

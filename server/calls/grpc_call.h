@@ -1,47 +1,58 @@
 #pragma once
 
-#include <google/protobuf/message.h>
-#include <grpcpp/impl/codegen/proto_utils.h>
 #include <grpcpp/server_context.h>
-#include <grpcpp/support/byte_buffer.h>
-#include <grpcpp/support/sync_stream.h>
 
+#include <algorithm>
+#include <memory>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "server/calls/call.h"
-#include "server/resources/memory_budget.h"
-#include "server/resources/traffic.h"
+#include "server/calls/request.h"
+#include "server/resources/read_ahead.h"
 
 namespace cotail::server {
 
-class Backend;
-
-// A call on a gRPC stream, held to the limits on requests and replies.
+// A call on a gRPC stream, held to the limits on requests and replies. Destroy it
+// after the call's status is sent, since only that ends a read that still waits.
 class GrpcCall final : public Call {
  public:
-  using Stream = grpc::ServerReaderWriter<google::protobuf::Message, grpc::ByteBuffer>;
-
-  GrpcCall(Backend& backend, grpc::ServerContext& context, Stream& stream)
+  GrpcCall(Backend& backend, grpc::ServerContext& context, const RawStream& stream)
       : backend_(backend), context_(context), stream_(stream) {}
 
+  // Gives back what the requests received so far hold.
+  void ReleaseRequests();
   void set_tenant(std::string tenant) { tenant_ = std::move(tenant); }
   const std::string& session() const { return session_; }
 
   const std::string& tenant() const override { return tenant_; }
   void NoteSession(const std::string& name) override;
   absl::StatusOr<bool> Receive(google::protobuf::Message& request) override;
+  void StartReadingAhead(const google::protobuf::Message& type) override;
+  bool HasRequest() const override { return next_ < received_.size(); }
   absl::Status Send(const google::protobuf::Message& reply) override;
   absl::Status CheckWanted() const override;
 
  private:
+  struct Received {
+    Admission admission;
+    // Null if it was parsed in place.
+    std::unique_ptr<google::protobuf::Message> request;
+
+    // The floor bounds the number of small requests at hand.
+    std::size_t weight() const { return std::max(admission.wire_bytes, std::size_t{64} << 10U); }
+  };
+
   Backend& backend_;
   grpc::ServerContext& context_;
-  Stream& stream_;
+  RawStream stream_;
   std::string tenant_;
   std::string session_;
-  // Both last from one request to the next.
-  Traffic::Pass working_;
-  Reservation request_memory_;
+  // The requests that came together. They are held until Receive has to wait again.
+  std::vector<Received> received_;
+  std::size_t next_ = 0;
+  std::optional<ReadAhead<Received>> ahead_;
 };
 
 }  // namespace cotail::server

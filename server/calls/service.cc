@@ -6,6 +6,7 @@
 
 #include <chrono>
 #include <cmath>
+#include <optional>
 #include <random>
 
 #include "server/backend.h"
@@ -51,26 +52,38 @@ Log::Level LevelOf(const absl::Status& status) {
 
 }  // namespace
 
-Service::Service(Backend& backend, Tokens tokens) : backend_(backend), tokens_(std::move(tokens)) {
-  using Handler =
-      grpc::internal::BidiStreamingHandler<Service, grpc::ByteBuffer, google::protobuf::Message>;
-  for (const Method& method : Methods()) {
-    const auto serve = [&method](Service* service, grpc::ServerContext* context,
-                                 GrpcCall::Stream* stream) {
-      return service->Serve(method, *context, *stream);
+// gRPC's handler of a stream, with a GrpcCall that lasts until the status is sent.
+class Service::Handler final : public grpc::internal::MethodHandler {
+ public:
+  Handler(Service& service, const Method& method) : service_(service), method_(method) {}
+
+  void RunHandler(const HandlerParameter& parameter) override {
+    std::optional<GrpcCall> call;
+    const auto serve = [&](Service* service, grpc::ServerContext* context, RawStream* stream) {
+      return service->Serve(method_, *context, call.emplace(service->backend_, *context, *stream));
     };
+    grpc::internal::BidiStreamingHandler<Service, grpc::ByteBuffer, google::protobuf::Message>(
+        serve, &service_)
+        .RunHandler(parameter);
+  }
+
+ private:
+  Service& service_;
+  const Method& method_;
+};
+
+Service::Service(Backend& backend, Tokens tokens) : backend_(backend), tokens_(std::move(tokens)) {
+  for (const Method& method : Methods()) {
     paths_.push_back(fmt::format("/{}/{}", DescribeService().full_name(), method.name));
     AddMethod(new grpc::internal::RpcServiceMethod(paths_.back().c_str(),
                                                    grpc::internal::RpcMethod::BIDI_STREAMING,
-                                                   new Handler(serve, this)));
+                                                   new Handler(*this, method)));
     backend_.metrics.DeclareMethod(method.name);
   }
 }
 
-grpc::Status Service::Serve(const Method& method, grpc::ServerContext& context,
-                            GrpcCall::Stream& stream) {
+grpc::Status Service::Serve(const Method& method, grpc::ServerContext& context, GrpcCall& call) {
   const auto start = std::chrono::steady_clock::now();
-  GrpcCall call(backend_, context, stream);
   const absl::Status status = CatchErrors([&]() -> absl::Status {
     COTAIL_ASSIGN_OR_RETURN(std::string tenant,
                             tokens_.Authenticate(ReadHeader(context, "authorization")));
@@ -82,6 +95,7 @@ grpc::Status Service::Serve(const Method& method, grpc::ServerContext& context,
     }
     return method.handle(backend_, call);
   });
+  call.ReleaseRequests();
   const double seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 

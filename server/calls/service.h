@@ -20,7 +20,9 @@ class Service final : public grpc::Service {
   Service(Backend& backend, Tokens tokens);
 
  private:
-  grpc::Status Serve(const Method& method, grpc::ServerContext& context, GrpcCall::Stream& stream);
+  class Handler;
+
+  grpc::Status Serve(const Method& method, grpc::ServerContext& context, GrpcCall& call);
 
   Backend& backend_;
   const Tokens tokens_;

@@ -35,55 +35,101 @@ SharedBlock TakeRows(v1::Batch& batch, std::span<const double> cells, std::size_
   return std::make_shared<Block>(std::move(block));
 }
 
-absl::StatusOr<v1::AppendObservationsResponse> StoreRows(Backend& backend, const SessionKey& key,
-                                                         const AppendRequest& append) {
-  // A store keeps the block in memory, or copies it on the way to the disk.
-  COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
-                          backend.ReserveForRequest(append.block->bytes()));
-  const auto admit = [&](std::size_t rows, std::size_t bytes) {
-    COTAIL_RETURN_IF_ERROR(CheckLimit(Refusal::kSessionRows, "with this batch, the number of rows",
-                                      rows, backend.limits.session_rows));
-    return CheckLimit(Refusal::kSessionBytes, "with this batch, the session's size in bytes", bytes,
-                      backend.limits.session_bytes);
-  };
-  COTAIL_ASSIGN_OR_RETURN(const AppendReceipt receipt, backend.store->Append(key, append, admit));
-  v1::AppendObservationsResponse reply;
-  if (receipt.stored) {
-    reply.set_stored_rows(receipt.stored->rows());
-    backend.metrics.Add(Metrics::Count::kAppendedRows, receipt.stored->rows());
-    backend.metrics.Add(Metrics::Count::kAppendedBytes, receipt.stored->bytes());
+// One call's batches.
+class Upload {
+ public:
+  Upload(Backend& backend, Call& call) : backend_(backend), call_(call) {}
+
+  // Waits for a batch, and checks it. False after the last.
+  absl::StatusOr<bool> ReadBatch() {
+    v1::AppendObservationsRequest request;
+    COTAIL_ASSIGN_OR_RETURN(const bool received, call_.Receive(request));
+    if (!received) return false;
+    if (key_.name.empty()) {
+      COTAIL_RETURN_IF_ERROR(Open(request));
+    }
+    COTAIL_RETURN_IF_ERROR(CheckSameName("session", request.session(), key_.name));
+    COTAIL_ASSIGN_OR_RETURN(AppendRequest append, ReadWriter(request, backend_.limits));
+    const std::size_t first_row = append.writer.empty() ? rows_before_ : append.position.offset;
+    COTAIL_ASSIGN_OR_RETURN(
+        const std::span<const double> cells,
+        ReadCells(request.batch(), session_.columns, first_row, backend_.limits));
+    append.block = TakeRows(*request.mutable_batch(), cells, session_.column_count);
+    rows_before_ += append.block->rows();
+    // A store keeps the block in memory, or copies it on the way to the disk.
+    COTAIL_ASSIGN_OR_RETURN(Reservation memory, backend_.ReserveForRequest(append.block->bytes()));
+    memory_.push_back(std::move(memory));
+    batches_.push_back(std::move(append));
+    return true;
   }
-  backend.metrics.Add(Metrics::Count::kRepeatedRows, receipt.repeated_rows);
-  reply.set_repeated_rows(receipt.repeated_rows);
-  reply.set_session_rows(receipt.session_rows);
-  reply.set_writer_offset(receipt.writer_offset);
-  return reply;
-}
+
+  // Stores and acknowledges the batches read since the last time.
+  absl::Status StoreBatches() {
+    if (batches_.empty()) return absl::OkStatus();
+    const auto admit = [&](std::size_t rows, std::size_t bytes) {
+      COTAIL_RETURN_IF_ERROR(CheckLimit(Refusal::kSessionRows,
+                                        "with this batch, the number of rows", rows,
+                                        backend_.limits.session_rows));
+      return CheckLimit(Refusal::kSessionBytes, "with this batch, the session's size in bytes",
+                        bytes, backend_.limits.session_bytes);
+    };
+    AppendOutcome outcome = backend_.store->AppendAll(key_, batches_, admit);
+    std::vector<v1::AppendObservationsResponse> replies;
+    replies.reserve(outcome.receipts.size());
+    for (const AppendReceipt& receipt : outcome.receipts) replies.push_back(Record(receipt));
+    // Sending may wait for the caller, so the rows go first.
+    outcome.receipts.clear();
+    batches_.clear();
+    memory_.clear();
+    for (const auto& reply : replies) COTAIL_RETURN_IF_ERROR(call_.Send(reply));
+    return outcome.status;
+  }
+
+ private:
+  absl::Status Open(const v1::AppendObservationsRequest& first) {
+    COTAIL_ASSIGN_OR_RETURN(key_, KeyFor(call_, "session", first.session(), first.session_uid()));
+    COTAIL_ASSIGN_OR_RETURN(session_, backend_.store->GetSession(key_));
+    key_.uid = session_.uid;
+    // The batches that arrive while the disk works then share the next commit.
+    if (backend_.store->IsDurable()) {
+      call_.StartReadingAhead(v1::AppendObservationsRequest::default_instance());
+    }
+    return absl::OkStatus();
+  }
+
+  v1::AppendObservationsResponse Record(const AppendReceipt& receipt) {
+    v1::AppendObservationsResponse reply;
+    if (receipt.stored) {
+      reply.set_stored_rows(receipt.stored->rows());
+      backend_.metrics.Add(Metrics::Count::kAppendedRows, receipt.stored->rows());
+      backend_.metrics.Add(Metrics::Count::kAppendedBytes, receipt.stored->bytes());
+    }
+    backend_.metrics.Add(Metrics::Count::kRepeatedRows, receipt.repeated_rows);
+    reply.set_repeated_rows(receipt.repeated_rows);
+    reply.set_session_rows(receipt.session_rows);
+    reply.set_writer_offset(receipt.writer_offset);
+    return reply;
+  }
+
+  Backend& backend_;
+  Call& call_;
+  SessionKey key_;
+  SessionInfo session_;
+  std::size_t rows_before_ = 0;
+  std::vector<AppendRequest> batches_;
+  std::vector<Reservation> memory_;
+};
 
 }  // namespace
 
 absl::Status AppendObservations(Backend& backend, Call& call) {
-  SessionKey key;
-  SessionInfo session;
-  for (std::size_t rows_before = 0;;) {
-    v1::AppendObservationsRequest request;
-    COTAIL_ASSIGN_OR_RETURN(const bool received, call.Receive(request));
-    if (!received) return absl::OkStatus();
-    if (key.name.empty()) {
-      COTAIL_ASSIGN_OR_RETURN(key,
-                              KeyFor(call, "session", request.session(), request.session_uid()));
-      COTAIL_ASSIGN_OR_RETURN(session, backend.store->GetSession(key));
-      key.uid = session.uid;
-    }
-    COTAIL_RETURN_IF_ERROR(CheckSameName("session", request.session(), key.name));
-    COTAIL_ASSIGN_OR_RETURN(AppendRequest append, ReadWriter(request, backend.limits));
-    const std::size_t first_row = append.writer.empty() ? rows_before : append.position.offset;
-    COTAIL_ASSIGN_OR_RETURN(const std::span<const double> cells,
-                            ReadCells(request.batch(), session.columns, first_row, backend.limits));
-    append.block = TakeRows(*request.mutable_batch(), cells, session.column_count);
-    rows_before += append.block->rows();
-    COTAIL_ASSIGN_OR_RETURN(const auto reply, StoreRows(backend, key, append));
-    COTAIL_RETURN_IF_ERROR(call.Send(reply));
+  Upload upload(backend, call);
+  while (true) {
+    const absl::StatusOr<bool> received = upload.ReadBatch();
+    const bool goes_on = received.value_or(false);
+    if (goes_on && call.HasRequest()) continue;
+    COTAIL_RETURN_IF_ERROR(upload.StoreBatches());
+    if (!goes_on) return received.status();
   }
 }
 

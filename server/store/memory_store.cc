@@ -63,21 +63,17 @@ class MemoryStore final : public Store {
     return removed.mapped().info.uid;
   }
 
-  absl::StatusOr<AppendReceipt> Append(const SessionKey& key, const AppendRequest& request,
-                                       AdmitSize admit) override {
+  AppendOutcome AppendAll(const SessionKey& key, std::span<const AppendRequest> requests,
+                          AdmitSize admit) override {
     const std::lock_guard lock(mutex_);
-    COTAIL_ASSIGN_OR_RETURN(Session* const session, Find(key));
-    const std::size_t offset = session->Position(request.writer).offset;
-    COTAIL_ASSIGN_OR_RETURN(AppendReceipt receipt,
-                            PlanAppend(request, offset, clock_(), admit, session->info));
-    if (!receipt.stored) return receipt;
-    session->blocks[receipt.session_rows - receipt.stored->rows()] = receipt.stored;
-    Hold(*session, receipt.stored->bytes());
-    if (!request.writer.empty()) {
-      if (offset == 0) Hold(*session, request.writer.size());
-      session->writers[request.writer] = {receipt.writer_offset, request.position.checksum};
+    AppendOutcome outcome;
+    for (const AppendRequest& request : requests) {
+      absl::StatusOr<AppendReceipt> receipt = AppendOne(key, request, admit);
+      outcome.status = receipt.status();
+      if (!receipt.ok()) break;
+      outcome.receipts.push_back(*std::move(receipt));
     }
-    return receipt;
+    return outcome;
   }
 
   absl::StatusOr<WriterPosition> GetWriter(const SessionKey& key,
@@ -195,6 +191,22 @@ class MemoryStore final : public Store {
     if (found == sessions.end()) return NoSuchSession(key.name);
     COTAIL_RETURN_IF_ERROR(CheckMeant(key, found->second.info, clock_()));
     return &found->second;
+  }
+
+  absl::StatusOr<AppendReceipt> AppendOne(const SessionKey& key, const AppendRequest& request,
+                                          AdmitSize admit) {
+    COTAIL_ASSIGN_OR_RETURN(Session* const session, Find(key));
+    const std::size_t offset = session->Position(request.writer).offset;
+    COTAIL_ASSIGN_OR_RETURN(AppendReceipt receipt,
+                            PlanAppend(request, offset, clock_(), admit, session->info));
+    if (!receipt.stored) return receipt;
+    session->blocks[receipt.session_rows - receipt.stored->rows()] = receipt.stored;
+    Hold(*session, receipt.stored->bytes());
+    if (!request.writer.empty()) {
+      if (offset == 0) Hold(*session, request.writer.size());
+      session->writers[request.writer] = {receipt.writer_offset, request.position.checksum};
+    }
+    return receipt;
   }
 
   void Hold(Session& session, std::size_t bytes) {

@@ -16,6 +16,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -69,6 +70,12 @@ struct AppendReceipt {
   std::size_t writer_offset = 0;
 };
 
+// A receipt for each request that was taken, and why the next one was not.
+struct AppendOutcome {
+  std::vector<AppendReceipt> receipts;
+  absl::Status status;
+};
+
 // Both parts are opaque. Lists leave the body out.
 struct StoredFit {
   std::string name;
@@ -105,9 +112,16 @@ class Store {
   // Works on a damaged session too. Returns the uid.
   virtual absl::StatusOr<std::string> DeleteSession(const SessionKey& key) = 0;
 
-  // Stores the rows that the writer has not stored yet, with its new position.
-  virtual absl::StatusOr<AppendReceipt> Append(const SessionKey& key, const AppendRequest& request,
-                                               AdmitSize admit) = 0;
+  // For each request, up to the first that is refused, stores the rows that its writer
+  // has not stored yet, with the writer's new position. They share one commit.
+  virtual AppendOutcome AppendAll(const SessionKey& key, std::span<const AppendRequest> requests,
+                                  AdmitSize admit) = 0;
+  absl::StatusOr<AppendReceipt> Append(const SessionKey& key, const AppendRequest& request,
+                                       AdmitSize admit) {
+    const AppendOutcome outcome = AppendAll(key, {&request, 1}, admit);
+    if (!outcome.status.ok()) return outcome.status;
+    return outcome.receipts[0];
+  }
   virtual absl::StatusOr<WriterPosition> GetWriter(const SessionKey& key,
                                                    const std::string& writer) = 0;
   // Passes on, in order and with no lock held, each whole block that has a row from
@@ -132,6 +146,8 @@ class Store {
   virtual absl::StatusOr<StoreTotals> GetTotals() = 0;
   // The sessions' bytes held in RAM: 0 for a durable store. It takes no lock.
   virtual std::size_t MemoryBytes() const = 0;
+  // Whether a commit waits for a disk.
+  virtual bool IsDurable() const { return false; }
 };
 
 using StoreClock = std::function<absl::Time()>;

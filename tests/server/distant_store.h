@@ -48,9 +48,10 @@ class DistantStore final : public Store {
   absl::StatusOr<std::string> DeleteSession(const SessionKey& key) override {
     return Ask(&Store::DeleteSession, key);
   }
-  absl::StatusOr<AppendReceipt> Append(const SessionKey& key, const AppendRequest& request,
-                                       AdmitSize admit) override {
-    return Ask(&Store::Append, key, request, admit);
+  AppendOutcome AppendAll(const SessionKey& key, std::span<const AppendRequest> requests,
+                          AdmitSize admit) override {
+    if (down) return {.status = absl::UnavailableError("the database is down")};
+    return inner_->AppendAll(key, requests, admit);
   }
   absl::StatusOr<WriterPosition> GetWriter(const SessionKey& key,
                                            const std::string& writer) override {

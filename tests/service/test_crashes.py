@@ -86,7 +86,9 @@ class StreamWriter(Writer):
                     pending.pop(0)
                     self.acknowledged += self.chunk_rows
                     self.repeats += taken.repeated_rows > 0
-                    assert taken.writer_offset == self.acknowledged
+                    # Behind a repeated batch, others of the same commit may be stored too.
+                    ahead = taken.writer_offset - self.acknowledged
+                    assert 0 <= ahead <= (len(pending) * taken.repeated_rows)
             except grpc.RpcError as error:
                 if error.code() != grpc.StatusCode.UNAVAILABLE or time.monotonic() > deadline:
                     raise

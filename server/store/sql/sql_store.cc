@@ -6,6 +6,7 @@
 
 #include "server/status/macros.h"
 #include "server/store/rules.h"
+#include "server/store/sql/appends.h"
 #include "server/store/sql/block_records.h"
 #include "server/store/sql/catalog.h"
 #include "server/store/sql/database.h"
@@ -13,20 +14,6 @@
 
 namespace cotail::server {
 namespace {
-
-absl::StatusOr<WriterPosition> ReadWriter(Connection& connection, const SessionInfo& session,
-                                          const std::string& writer) {
-  WriterPosition position;
-  if (writer.empty()) return position;
-  COTAIL_RETURN_IF_ERROR(connection.Query(
-      "SELECT * FROM cotail_writers WHERE uid = $1 AND writer = $2", {session.uid, writer},
-      [&](const Values& row) {
-        position = {row[2].count(), row[3].count()};
-        return IsSealed(row) ? absl::OkStatus()
-                             : DamagedSession(session.name, "a writer's record fails its checksum");
-      }));
-  return position;
-}
 
 absl::Status ReadColumns(Connection& connection, SessionInfo& session) {
   COTAIL_RETURN_IF_ERROR(connection.Query(
@@ -108,25 +95,14 @@ class SqlStore final : public Store {
     return uid;
   }
 
-  absl::StatusOr<AppendReceipt> Append(const SessionKey& key, const AppendRequest& request,
-                                       AdmitSize admit) override {
-    AppendReceipt receipt;
-    COTAIL_RETURN_IF_ERROR(Change(key, [&](Connection& connection, SessionInfo& session) {
-      const std::size_t first_row = session.rows;
-      COTAIL_ASSIGN_OR_RETURN(const WriterPosition position,
-                              ReadWriter(connection, session, request.writer));
-      COTAIL_ASSIGN_OR_RETURN(receipt,
-                              PlanAppend(request, position.offset, clock_(), admit, session));
-      if (!receipt.stored) return absl::OkStatus();
-      COTAIL_RETURN_IF_ERROR(WriteBlock(connection, session.uid, first_row, *receipt.stored));
-      COTAIL_RETURN_IF_ERROR(WriteSession(connection, key.tenant, session));
-      if (request.writer.empty()) return absl::OkStatus();
-      return Insert(connection, "cotail_writers",
-                    {session.uid, request.writer, receipt.writer_offset,
-                     static_cast<std::int64_t>(request.position.checksum)},
-                    "uid, writer", {"next_offset", "writer_checksum"});
-    }));
-    return receipt;
+  AppendOutcome AppendAll(const SessionKey& key, std::span<const AppendRequest> requests,
+                          AdmitSize admit) override {
+    absl::StatusOr<AppendOutcome> outcome;
+    const absl::Status status = Change(key, [&](Connection& connection, SessionInfo& session) {
+      return (outcome = WriteAppends(connection, key.tenant, session, requests, clock_(), admit))
+          .status();
+    });
+    return status.ok() ? *std::move(outcome) : AppendOutcome{.status = status};
   }
 
   absl::StatusOr<WriterPosition> GetWriter(const SessionKey& key,
@@ -249,6 +225,7 @@ class SqlStore final : public Store {
   }
 
   std::size_t MemoryBytes() const override { return 0; }
+  bool IsDurable() const override { return true; }
 
  private:
   using SessionWork = absl::FunctionRef<absl::Status(Connection&, SessionInfo&)>;

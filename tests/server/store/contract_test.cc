@@ -93,6 +93,26 @@ TEST_P(StoreContract, AWriterStoresEachRowOnce) {
   EXPECT_EQ(store_->GetWriter(key_, "new")->offset, 0);
 }
 
+TEST_P(StoreContract, BatchesStoredTogetherAreTakenUpToTheFirstRefusal) {
+  Create(key_);
+  const std::vector<AppendRequest> requests = {{NumberedRows(0, 3), "w", {0, 10}},
+                                               {NumberedRows(3, 1)},
+                                               {NumberedRows(4, 2), "v", {0, 20}},
+                                               {NumberedRows(5, 3), "w", {2, 30}},
+                                               {NumberedRows(0, 1), "w", {0, 40}},
+                                               {NumberedRows(8, 1), "v", {3, 50}},
+                                               {NumberedRows(8, 1)}};
+  const AppendOutcome outcome = store_->AppendAll(key_, requests, kAnyAmount);
+  EXPECT_THAT(outcome.status, FailsWith(StatusCode::kOutOfRange, "stored only 2"));
+  const auto ends_at = [](std::size_t rows) { return Field(&AppendReceipt::session_rows, rows); };
+  EXPECT_THAT(outcome.receipts,
+              ElementsAre(ends_at(3), ends_at(4), ends_at(6), ends_at(8), ends_at(8)));
+  EXPECT_THAT(All(), ElementsAre(0, 1, 2, 3, 4, 5, 6, 7));
+  EXPECT_EQ(store_->GetWriter(key_, "w")->offset, 5);
+  EXPECT_EQ(store_->GetWriter(key_, "w")->checksum, 30);
+  EXPECT_EQ(store_->GetWriter(key_, "v")->checksum, 20);
+}
+
 TEST_P(StoreContract, ARefusedChangeLeavesNothing) {
   const auto refuse = [](auto... amounts) {
     return absl::AbortedError((std::to_string(amounts) + ... + ""));

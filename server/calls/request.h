@@ -1,0 +1,33 @@
+// Reads one request from a gRPC stream, held to the server's limits.
+#pragma once
+
+#include <absl/status/statusor.h>
+#include <google/protobuf/message.h>
+#include <grpcpp/impl/codegen/proto_utils.h>
+#include <grpcpp/support/byte_buffer.h>
+#include <grpcpp/support/sync_stream.h>
+
+#include <cstddef>
+#include <optional>
+
+#include "server/resources/memory_budget.h"
+#include "server/resources/traffic.h"
+
+namespace cotail::server {
+
+class Backend;
+
+using RawStream = grpc::ServerReaderWriter<google::protobuf::Message, grpc::ByteBuffer>;
+
+// What a request holds until its work is done.
+struct Admission {
+  std::size_t wire_bytes = 0;
+  Traffic::Pass working;
+  Reservation memory;
+};
+
+// Waits for the next request. Unset if there will be none.
+absl::StatusOr<std::optional<Admission>> ReadRequest(Backend& backend, RawStream& stream,
+                                                     google::protobuf::Message& request);
+
+}  // namespace cotail::server
