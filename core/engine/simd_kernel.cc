@@ -1,5 +1,6 @@
 // The kernel for each SIMD target. Highway includes this file once a target.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <type_traits>
 
@@ -19,6 +20,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace cotail::core::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+
+// For each byte, the places of its set bits.
+constexpr auto kSetBits = [] {
+  std::array<std::array<std::uint8_t, 8>, 256> table{};
+  for (unsigned byte = 0; byte < table.size(); ++byte) {
+    for (std::uint8_t bit = 0, count = 0; bit < 8; ++bit) {
+      if ((byte >> bit & 1U) != 0) table[byte][count++] = bit;
+    }
+  }
+  return table;
+}();
 
 template <typename T>
 class SimdKernel final : public Kernel<T> {
@@ -113,14 +125,11 @@ class SimdKernel final : public Kernel<T> {
     std::size_t listed = 0;
     std::uint32_t i = 0;
     if constexpr (std::is_same_v<T, float>) {
-      const hn::RebindToUnsigned<D> du;
-      const auto lane = hn::Iota(du, 0);
       for (; i + kLanes <= count; i += kLanes) {
         const V value = Load(values + i);
-        const auto inside = hn::RebindMask(
-            du, hn::And(hn::Ge(value, hn::Set(d, low)), hn::Le(value, hn::Set(d, high))));
-        hn::StoreU(hn::Compress(hn::Add(lane, hn::Set(du, i)), inside), du, positions + listed);
-        listed += hn::CountTrue(du, inside);
+        const auto inside =
+            hn::And(hn::Ge(value, hn::Set(d, low)), hn::Le(value, hn::Set(d, high)));
+        listed += ListLanes(inside, i, positions + listed);
       }
     }
     for (; i < count; ++i) {
@@ -133,6 +142,24 @@ class SimdKernel final : public Kernel<T> {
  private:
   static HWY_INLINE V Load(const T* from) { return hn::LoadU(d, from); }
 
+  // Writes `first` plus the number of each lane that is set, and returns how many are.
+  static HWY_INLINE std::size_t ListLanes(hn::Mask<D> mask, std::uint32_t first,
+                                          std::uint32_t* to) {
+    const hn::RebindToUnsigned<D> du;
+    if constexpr (kLanes > 8) {
+      hn::StoreU(
+          hn::Compress(hn::Add(hn::Iota(du, 0), hn::Set(du, first)), hn::RebindMask(du, mask)), du,
+          to);
+    } else {
+      // Without an instruction for it, Highway 1.0 copies its table to the stack on each call.
+      std::uint8_t bits[8] = {};
+      hn::StoreMaskBits(d, mask, bits);
+      const auto lanes = hn::LoadU(hn::Rebind<std::uint8_t, D>(), kSetBits[bits[0]].data());
+      hn::StoreU(hn::Add(hn::PromoteTo(du, lanes), hn::Set(du, first)), du, to);
+    }
+    return hn::CountTrue(d, mask);
+  }
+
   // The processor carries on along a long row by itself.
   static HWY_INLINE void FetchAhead(const T* const* rows, std::size_t count, std::size_t width) {
     constexpr std::size_t kLine = 64 / sizeof(T);
@@ -142,10 +169,26 @@ class SimdKernel final : public Kernel<T> {
     }
   }
 
-  // Adds neighbouring lanes until lane i of parts[0] holds all that parts[i] held.
+  // Adds up the lanes of each of `kCount` parts, as far as will bring them into one vector.
+  // Once there were kLanes parts in all, lane i holds all that part i held.
   template <std::size_t kCount>
   static HWY_INLINE V Fold(V* parts) {
-#if HWY_TARGET != HWY_SCALAR
+#if HWY_TARGET == HWY_AVX2
+    // Crossing the halves of a vector is slow here, so it is left for the last step.
+    const auto pair = [](V a, V b) HWY_ATTR {
+      return hn::Add(hn::InterleaveLower(d, a, b), hn::InterleaveUpper(d, a, b));
+    };
+    const auto halves = [](V a, V b) HWY_ATTR {
+      return hn::Add(hn::ConcatUpperLower(d, b, a), hn::ConcatLowerUpper(d, b, a));
+    };
+    if constexpr (kCount == 4 && kLanes == 8) {
+      return pair(pair(parts[0], parts[2]), pair(parts[1], parts[3]));
+    } else if constexpr (kCount == 4) {
+      return halves(pair(parts[0], parts[1]), pair(parts[2], parts[3]));
+    } else if constexpr (kCount == 2) {
+      return halves(parts[0], parts[1]);
+    }
+#elif HWY_TARGET != HWY_SCALAR
     if constexpr (kCount > 1) {
       COTAIL_UNROLL
       for (std::size_t i = 0; i < kCount; i += 2) {
