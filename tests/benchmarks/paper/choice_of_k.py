@@ -11,6 +11,7 @@ from functools import partial
 from itertools import accumulate, pairwise
 from pathlib import Path
 
+from tests.benchmarks.paper.experiments import FOUR_FACES, GIVEN, ROWS
 from tests.benchmarks.paper.samples import (
     analyse,
     for_each_seed,
@@ -23,6 +24,8 @@ from tests.benchmarks.paper.samples import (
 Model = tuple[list[str], int | None]
 # It takes a generator, a number of groups from 2 to 8, and a folder for files.
 Kind = Callable[[random.Random, int, Path], Model]
+# The true k, and the suggested one.
+Outcome = tuple[int | None, int | None]
 
 
 def _sizes(draw: random.Random, k: int, least: int) -> list[int]:
@@ -98,7 +101,7 @@ KINDS: list[tuple[str, Kind, int]] = [
 ]
 
 
-def _try_one(name: str, kind: Kind, seed: int) -> tuple[int | None, int | None]:
+def _try_one(name: str, kind: Kind, seed: int) -> Outcome:
     draw = random.Random(f"{name} {seed}")
     with tempfile.TemporaryDirectory() as folder:
         flags, truth = kind(draw, 2 + seed % 7, Path(folder))
@@ -106,12 +109,21 @@ def _try_one(name: str, kind: Kind, seed: int) -> tuple[int | None, int | None]:
             return truth, analyse("sweep", table)["suggested_k"]
 
 
+def _try_four_faces(seed: int) -> Outcome:
+    fresh_seed = random.Random(f"four faces {seed}").getrandbits(32)
+    with simulated(fresh_seed, ROWS, *group_flags(map(sorted, FOUR_FACES))) as table:
+        return len(FOUR_FACES), analyse("sweep", table, "--max-k", 10, *GIVEN)["suggested_k"]
+
+
+def _tally(name: str, trial: Callable[[int], Outcome], models: int) -> list[object]:
+    outcomes = for_each_seed(trial, range(models))
+    right = sum(truth == found for truth, found in outcomes)
+    near = sum(abs(truth - found) == 1 for truth, found in outcomes if truth and found)
+    unclear = sum(found is None for _, found in outcomes)
+    return [name, models, f"{right} ({right / models:.0%})", near, unclear]
+
+
 def hit_rates() -> None:
-    rows = []
-    for name, kind, models in KINDS:
-        outcomes = for_each_seed(partial(_try_one, name, kind), range(models))
-        right = sum(truth == found for truth, found in outcomes)
-        near = sum(abs(truth - found) == 1 for truth, found in outcomes if truth and found)
-        unclear = sum(found is None for _, found in outcomes)
-        rows.append([name, models, f"{right} ({right / models:.0%})", near, unclear])
+    rows = [_tally(name, partial(_try_one, name, kind), models) for name, kind, models in KINDS]
+    rows.append(_tally("the paper's four faces", _try_four_faces, 50))
     print_table("The suggested k", ["model", "tables", "right", "off by one", "no clear k"], rows)
