@@ -116,12 +116,6 @@ class Store {
   // has not stored yet, with the writer's new position. They share one commit.
   virtual AppendOutcome AppendAll(const SessionKey& key, std::span<const AppendRequest> requests,
                                   AdmitSize admit) = 0;
-  absl::StatusOr<AppendReceipt> Append(const SessionKey& key, const AppendRequest& request,
-                                       AdmitSize admit) {
-    const AppendOutcome outcome = AppendAll(key, {&request, 1}, admit);
-    if (!outcome.status.ok()) return outcome.status;
-    return outcome.receipts[0];
-  }
   virtual absl::StatusOr<WriterPosition> GetWriter(const SessionKey& key,
                                                    const std::string& writer) = 0;
   // Passes on, in order and with no lock held, each whole block that has a row from

@@ -81,6 +81,14 @@ class Backend {
 // Rows `first` onwards of a table of two columns whose row i is (i, -i), labelled i if asked.
 SharedBlock NumberedRows(std::size_t first, std::size_t count, bool labelled = false);
 
+// Store::AppendAll for one request.
+inline absl::StatusOr<AppendReceipt> Append(Store& store, const SessionKey& key,
+                                            const AppendRequest& request, Store::AdmitSize admit) {
+  const AppendOutcome outcome = store.AppendAll(key, {&request, 1}, admit);
+  if (!outcome.status.ok()) return outcome.status;
+  return outcome.receipts[0];
+}
+
 // The first cell of each row in the range, checked against the rest of the row.
 absl::StatusOr<std::vector<double>> ReadNumbers(Store& store, const SessionKey& key,
                                                 std::size_t begin, std::size_t end);

@@ -22,8 +22,8 @@ class StoreContract : public ::testing::TestWithParam<std::string> {
   }
   absl::StatusOr<AppendReceipt> Write(std::size_t offset, std::size_t rows,
                                       const std::string& writer = "w") {
-    return store_->Append(key_, {NumberedRows(offset, rows, true), writer, {offset, ~offset}},
-                          kAnyAmount);
+    return Append(*store_, key_, {NumberedRows(offset, rows, true), writer, {offset, ~offset}},
+                  kAnyAmount);
   }
   std::vector<double> All() {
     return ReadNumbers(*store_, key_, 0, store_->GetSession(key_)->rows).value();
@@ -66,7 +66,7 @@ TEST_P(StoreContract, KeepsEveryBitOfACell) {
   Create(key_);
   const std::vector<double> cells = {std::nan("7"), -0.0, 5e-324, 1.7e308};
   const auto block = std::make_shared<Block>(Block{2, cells, nullptr, PackedStrings({"", "é\n"})});
-  ASSERT_TRUE(store_->Append(key_, {block}, kAnyAmount).ok());
+  ASSERT_TRUE(Append(*store_, key_, {block}, kAnyAmount).ok());
   SharedBlock read;
   ASSERT_TRUE(store_
                   ->ReadBlocks(key_, 1, 2,
@@ -120,7 +120,7 @@ TEST_P(StoreContract, ARefusedChangeLeavesNothing) {
   Create(key_);
   EXPECT_THAT(store_->CreateSession(key_.tenant, "more", {"a", "b"}, {}, refuse),
               FailsWith(StatusCode::kAborted, "2"));
-  EXPECT_THAT(store_->Append(key_, {NumberedRows(0, 3), "w"}, refuse),
+  EXPECT_THAT(Append(*store_, key_, {NumberedRows(0, 3), "w"}, refuse),
               FailsWith(StatusCode::kAborted, "348"));
   EXPECT_THAT(store_->SaveFit(key_, {"f"}, true, refuse), FailsWith(StatusCode::kAborted, "1"));
   EXPECT_EQ(store_->GetTotals()->sessions, 1);
@@ -136,7 +136,7 @@ TEST_P(StoreContract, ASessionMadeAgainIsAnother) {
   EXPECT_EQ(store_->DeleteSession(key_).value(), first.uid);
   EXPECT_EQ(store_->MemoryBytes(), 0);
   Create(key_);
-  EXPECT_THAT(store_->Append(first, {NumberedRows(0, 1)}, kAnyAmount),
+  EXPECT_THAT(Append(*store_, first, {NumberedRows(0, 1)}, kAnyAmount),
               FailsWith(StatusCode::kNotFound, "another now has its name"));
   EXPECT_THAT(ReadNumbers(*store_, key_, 0, 1), FailsWith(StatusCode::kOutOfRange, "has 0 rows"));
   EXPECT_EQ(store_->GetWriter(key_, "w")->offset, 0);
@@ -183,7 +183,7 @@ TEST_P(StoreContract, RacingWritersLoseAndDoubleNothing) {
       for (std::size_t offset = 0; offset < 100; offset += 5) {
         const AppendRequest request{
             NumberedRows(100 * writer + offset, 5), std::to_string(writer), {offset}};
-        EXPECT_TRUE(store_->Append(key_, request, kAnyAmount).ok());
+        EXPECT_TRUE(Append(*store_, key_, request, kAnyAmount).ok());
       }
     });
   }

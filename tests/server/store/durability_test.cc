@@ -28,7 +28,8 @@ std::unique_ptr<Store> OpenFilled(const Backend& backend) {
   for (const SessionKey& key : {kHurt, kSound}) {
     EXPECT_TRUE(store->CreateSession(key.tenant, key.name, {"a", "b"}, {}, kAnyAmount).ok());
     for (std::size_t row = 0; row < 6; row += 2) {
-      EXPECT_TRUE(store->Append(key, {NumberedRows(row, 2, true), "w", {row, 7}}, kAnyAmount).ok());
+      EXPECT_TRUE(
+          Append(*store, key, {NumberedRows(row, 2, true), "w", {row, 7}}, kAnyAmount).ok());
     }
     EXPECT_TRUE(store->SaveFit(key, {"f", "summary", "body"}, false, kAnyAmount).ok());
   }
@@ -92,7 +93,7 @@ TEST_P(DurableStore, AMissingBlockIsDataLoss) {
 TEST_P(DurableStore, AnAlteredSessionIsDataLoss) {
   backend_.Tamper("UPDATE cotail_sessions SET row_count = 4" + kOfHurt);
   EXPECT_THAT(store_->GetSession(kHurt), FailsWith(StatusCode::kDataLoss, "hurt"));
-  EXPECT_THAT(store_->Append(kHurt, {NumberedRows(0, 1)}, kAnyAmount),
+  EXPECT_THAT(Append(*store_, kHurt, {NumberedRows(0, 1)}, kAnyAmount),
               FailsWith(StatusCode::kDataLoss, "hurt"));
 }
 
@@ -164,19 +165,19 @@ TEST(SqliteStore, AFullDiskFailsOnlyThatAppend) {
       setrlimit(RLIMIT_FSIZE, &before);
       std::signal(SIGXFSZ, handler);
     };
-    EXPECT_THAT(store->Append(kHurt, large, kAnyAmount),
+    EXPECT_THAT(Append(*store, kHurt, large, kAnyAmount),
                 FailsWith(StatusCode::kResourceExhausted, "disk is full"));
     ExpectWhole(*store, kHurt);
   }
-  EXPECT_EQ(store->Append(kHurt, large, kAnyAmount).value().session_rows, 200'006);
+  EXPECT_EQ(Append(*store, kHurt, large, kAnyAmount).value().session_rows, 200'006);
 }
 
 TEST(SqliteStore, ADeletedSessionGivesItsSpaceBack) {
   const Backend backend("sqlite");
   const std::unique_ptr<Store> store = OpenFilled(backend);
   const SharedBlock megabyte = NumberedRows(0, 65536);
-  for (int n = 0; n < 20; ++n) ASSERT_TRUE(store->Append(kHurt, {megabyte}, kAnyAmount).ok());
-  ASSERT_TRUE(store->Append(kSound, {megabyte}, kAnyAmount).ok());
+  for (int n = 0; n < 20; ++n) ASSERT_TRUE(Append(*store, kHurt, {megabyte}, kAnyAmount).ok());
+  ASSERT_TRUE(Append(*store, kSound, {megabyte}, kAnyAmount).ok());
   ASSERT_TRUE(store->DeleteSession(kHurt).ok());
   for (int n = 0; n < 20; ++n) ASSERT_TRUE(store->DeleteExpired().ok());
   EXPECT_LT(fs::file_size(backend.folder() / "cotail.db"), 1'500'000);
@@ -195,8 +196,8 @@ TEST(PostgresStore, ReplicasShareSessionsAndHealAfterACrash) {
   EXPECT_THAT(backend.Open(), FailsWith(StatusCode::kUnavailable, "out of reach"));
   TestPostgres::Get().Start();
   ExpectWhole(*store, kSound);
-  EXPECT_EQ(other->Append(kSound, {NumberedRows(4, 3), "w", {4}}, kAnyAmount).value().repeated_rows,
-            2);
+  EXPECT_EQ(
+      Append(*other, kSound, {NumberedRows(4, 3), "w", {4}}, kAnyAmount).value().repeated_rows, 2);
 }
 
 TEST(PostgresStore, AMalformedUrlIsRefusedWithoutQuotingIt) {
