@@ -7,16 +7,14 @@ import numpy as np
 import pytest
 
 from tests.harness.loopback import wait_until
-from tests.harness.server import Server
 from tests.harness.wire import batch, refused
 
 ROWS = 1000
 
 
 @pytest.fixture
-def server(tmp_path):
-    with Server(tmp_path, "--data-dir", tmp_path / "data", "--max-session-rows", ROWS) as started:
-        yield started
+def server(start_server, tmp_path):
+    return start_server("--data-dir", tmp_path, "--max-session-rows", ROWS)
 
 
 @pytest.fixture
@@ -30,18 +28,18 @@ def one_row(offset, value=1.0):
     return {"session": "s", "batch": batch([[value, 2]]), "writer_id": "w", "writer_offset": offset}
 
 
-def count_commits(server):
+def count_commits(data_dir):
     """SQLite's file header counts them."""
-    return int.from_bytes((server.folder / "data" / "cotail.db").read_bytes()[24:28], "big")
+    return int.from_bytes((data_dir / "cotail.db").read_bytes()[24:28], "big")
 
 
-def test_each_batch_is_acknowledged_though_they_share_commits(server, wire):
-    before = count_commits(server)
+def test_each_batch_is_acknowledged_though_they_share_commits(wire, tmp_path):
+    before = count_commits(tmp_path)
     replies = list(wire.AppendObservations(map(one_row, range(ROWS))))
     assert [(each.stored_rows, each.session_rows) for each in replies] == [
         (1, row + 1) for row in range(ROWS)
     ]
-    assert 0 < count_commits(server) - before < ROWS
+    assert 0 < count_commits(tmp_path) - before < ROWS
 
 
 @pytest.mark.parametrize(
