@@ -20,6 +20,13 @@ from tests.harness.wire import Wire, batch
 KILLS = 50
 COLUMNS = [f"c{number}" for number in range(6)]
 MOST_CHUNKS = 100_000
+# With every row extreme, the assignments read the session back.
+EVERY_ROW = {
+    "k": 1,
+    "margin": {"margins": "MARGINS_GIVEN"},
+    "extreme": {"fraction": 1},
+    "search": {"restarts": 1},
+}
 
 
 class Writer:
@@ -142,32 +149,45 @@ class FileWriter(Writer):
         return done.returncode == 0
 
 
-def held(wire, writer):
-    request = {"session": "s", "writer_id": writer.name}
-    return wire.GetWriter(request, wait_for_ready=True).writer_offset
+def writers_since(wire, first_row):
+    """The names of those that have a row from `first_row` on."""
+    end = wire.row_count("s")
+    if end == first_row:
+        return set()
+    snapshot = {"session": "s", "range": {"begin": first_row, "end": end}}
+    parts = wire.Cluster({"snapshot": snapshot, "options": EVERY_ROW})
+    return {each.label.split("-")[0] for part in parts for each in part.assignments.assignments}
 
 
-def crash_repeatedly(server, wire, writers, running):
+def wait_for_rows_from_each(wire, writers, running):
+    first_row = wire.row_count("s")
+
+    def all_upload():
+        for future in running:
+            assert not future.done(), future.result()
+        return writers_since(wire, first_row) == {writer.name for writer in writers}
+
+    wait_until(all_upload, "every writer to be uploading", interval=0.05)
+
+
+def crash_repeatedly(server, writers, running):
     chance = random.Random(0)
     # The command makes up its own writer ids, so its rows are checked at the end.
     steady = [writer for writer in writers if isinstance(writer, StreamWriter | PythonWriter)]
-
-    def all_upload(since):
-        for future in running:
-            assert not future.done(), future.result()
-        return all(held(wire, writer) > since[writer] for writer in steady)
-
     for _ in range(KILLS):
-        since = {writer: held(wire, writer) for writer in steady}
-        wait_until(lambda since=since: all_upload(since), "every writer to be uploading")
+        with Wire(server.address) as wire:
+            wait_for_rows_from_each(wire, writers, running)
         time.sleep(chance.uniform(0, 0.03))
         server.kill()
-        acknowledged = {writer: writer.acknowledged for writer in steady}
+        acknowledged = {writer.name: writer.acknowledged for writer in steady}
         server.start()
-        assert all(held(wire, writer) >= rows for writer, rows in acknowledged.items())
+        # A new channel, since the last might not have noticed the kill yet.
+        with Wire(server.address) as wire:
+            for name, rows in acknowledged.items():
+                assert wire.GetWriter({"session": "s", "writer_id": name}).writer_offset >= rows
 
 
-def test_no_acknowledged_row_is_lost_and_none_is_doubled(start_server, server, connect, tmp_path):
+def test_no_acknowledged_row_is_lost_and_none_is_doubled(start_server, server, tmp_path):
     durable = start_server("--data-dir", tmp_path)
     stop = threading.Event()
     kinds = [StreamWriter, StreamWriter, PythonWriter, PipeWriter, FileWriter]
@@ -177,14 +197,13 @@ def test_no_acknowledged_row_is_lost_and_none_is_doubled(start_server, server, c
         with concurrent.futures.ThreadPoolExecutor(len(writers)) as pool:
             running = [pool.submit(writer.run) for writer in writers]
             try:
-                crash_repeatedly(durable, connect(durable), writers, running)
+                crash_repeatedly(durable, writers, running)
             finally:
                 stop.set()
             for future in running:
                 future.result()
         durable.restart()
 
-        # With every row extreme, the assignments read the session back.
         stored = session.cluster(1, margins="given", fraction=1, restarts=1, refine=0).assignments
         sent = pd.concat(writer.rows() for writer in writers)
         by_writer = stored.sort_values("label", key=lambda labels: labels.str[:2], kind="stable")

@@ -95,6 +95,8 @@ def test_effort(capped, reason, limit, options):
     at_the_limit = limited.wire.start_cluster("s", options(limit))
     next(at_the_limit)
     at_the_limit.cancel()
+    # Or the memory that it still takes would count against the refusals.
+    wait_until(lambda: not limited.server.metrics().total("cotail_open_streams"), "the job to end")
     for amount in limit + 1, 2**31 - 1:
         with limited.refusing(reason, f"--max-{reason}") as wire:
             wire.cluster("s", **options(amount))

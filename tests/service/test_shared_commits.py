@@ -1,5 +1,8 @@
 """A durable server reads batches ahead and commits them together, which no caller should notice."""
 
+import collections
+import contextlib
+import sqlite3
 import threading
 from pathlib import Path
 
@@ -9,7 +12,11 @@ import pytest
 from tests.harness.loopback import wait_until
 from tests.harness.wire import batch, refused
 
-ROWS = 1000
+# Few enough to send well within the time that the server waits for a locked database.
+ROWS = 400
+STREAMS = 40
+# The most threads that gRPC keeps waiting for calls.
+POLLERS = 2
 
 
 @pytest.fixture
@@ -34,12 +41,29 @@ def count_commits(data_dir):
 
 
 def test_each_batch_is_acknowledged_though_they_share_commits(wire, tmp_path):
+    held, sent = threading.Event(), threading.Event()
+
+    def requests():
+        yield one_row(0)
+        held.wait(60)
+        yield from map(one_row, range(1, ROWS))
+        sent.set()
+
+    call = wire.AppendObservations(requests())
+    replies = [next(call)]
     before = count_commits(tmp_path)
-    replies = list(wire.AppendObservations(map(one_row, range(ROWS))))
+    # The lock stands for a slow disk: all other batches arrive while one commit waits.
+    with contextlib.closing(sqlite3.connect(tmp_path / "cotail.db", timeout=60)) as database:
+        database.execute("BEGIN IMMEDIATE")
+        held.set()
+        assert sent.wait(60)
+        wire.health()  # It follows the batches on the connection.
+    replies += call
     assert [(each.stored_rows, each.session_rows) for each in replies] == [
         (1, row + 1) for row in range(ROWS)
     ]
-    assert 0 < count_commits(tmp_path) - before < ROWS
+    # The commit that waited, one for the rest, and a few if the last batches were still unread.
+    assert 0 < count_commits(tmp_path) - before <= 5
 
 
 @pytest.mark.parametrize(
@@ -72,8 +96,12 @@ def test_a_refusal_ends_an_open_stream_after_the_batches_before_it(
 
 
 def test_streams_that_end_while_a_read_waits_leave_no_thread(server, wire):
-    def count_threads():
-        return len(list(Path(f"/proc/{server.process.pid}/task").iterdir()))
+    def threads_by_name():
+        names = collections.Counter()
+        for task in Path(f"/proc/{server.process.pid}/task").iterdir():
+            with contextlib.suppress(FileNotFoundError, ProcessLookupError):  # It has just ended.
+                names[(task / "comm").read_text()] += 1
+        return names
 
     over = threading.Event()
 
@@ -81,12 +109,16 @@ def test_streams_that_end_while_a_read_waits_leave_no_thread(server, wire):
         yield one_row(offset)
         over.wait(60)
 
-    before = count_threads()
-    for _ in range(40):
+    before = threads_by_name()
+    calls = [wire.AppendObservations(requests(0)) for _ in range(STREAMS)]
+    for call in calls:
+        next(call)
+    # gRPC's timers and executors, which come and go as they like, have other names.
+    ((name, added),) = (threads_by_name() - before).most_common(1)
+    assert added >= STREAMS
+    for call in calls:
+        call.cancel()
         with refused("OUT_OF_RANGE"):
             list(wire.AppendObservations(requests(5)))
-        call = wire.AppendObservations(requests(0))
-        next(call)
-        call.cancel()
-    wait_until(lambda: count_threads() < before + 20, "the streams' threads to end")
+    wait_until(lambda: threads_by_name()[name] <= POLLERS, "the streams' threads to end")
     over.set()
