@@ -70,6 +70,9 @@ std::size_t HeapBytes() {
 }
 
 TEST(Analyses, StayWithinTheirMemoryBounds) {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+  GTEST_SKIP() << "a sanitizer's allocator does not report its use";
+#endif
   const auto check = [](const BoundedAnalysis& analysis) {
     const std::size_t before = HeapBytes();
     std::size_t peak = before;
@@ -78,7 +81,7 @@ TEST(Analyses, StayWithinTheirMemoryBounds) {
       return false;
     };
     WithThreadCount(1, [&] { analysis.run({.cancelled = measure}); });
-    if (peak == before) GTEST_SKIP() << "this allocator does not report its use";
+    EXPECT_GT(peak, before) << "it never polled while it held memory";
     EXPECT_LE(peak - before, analysis.peak_bytes);
   };
   ForEachAnalysis(40000, 6, check);
