@@ -1,0 +1,1 @@
+cotail_test(client_threads_test cotail::client)
