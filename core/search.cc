@@ -17,6 +17,8 @@ namespace {
 
 // Above this, restarts drop their centroids, and the few that matter run again.
 constexpr std::size_t kMostKeptBytes = std::size_t{16} << 20U;
+// A start tries one relocation for each cluster, up to this many, as each costs a descent.
+constexpr std::size_t kMostRelocations = 16;
 
 // k different angles, drawn at random.
 std::vector<float> DrawStart(const SingleAngles& angles, std::size_t k, Random& random) {
@@ -33,20 +35,20 @@ std::vector<float> DrawStart(const SingleAngles& angles, std::size_t k, Random& 
 
 // Descends on the sample, where the long first steps are cheap, and tries a few
 // other places for a centroid there.
-std::vector<float> RehearseStart(const Problem& problem, Random& random) {
+std::vector<float> StartFromSample(const Problem& problem, Random& random) {
   const std::size_t k = problem.options().k;
   Descent descent(*problem.sample(), problem.options(), problem.control());
   descent.Start(DrawStart(*problem.sample(), k, random));
   Candidate best = descent.Converge(Descent::Precision::kCoarse);
-  descent.Mark();
-  for (std::size_t tries = std::min<std::size_t>(k, 16); tries > 0; --tries) {
+  descent.Save();
+  for (std::size_t tries = std::min(k, kMostRelocations); tries > 0; --tries) {
     descent.Relocate(random);
     Candidate end = descent.Converge(Descent::Precision::kCoarse);
     if (end.score > best.score) {
       best = std::move(end);
-      descent.Mark();
+      descent.Save();
     } else {
-      descent.Return();
+      descent.Restore();
     }
   }
   return best.centroids;
@@ -54,7 +56,7 @@ std::vector<float> RehearseStart(const Problem& problem, Random& random) {
 
 Candidate Restart(const Problem& problem, std::size_t restart, Descent& descent) {
   Random random(problem.options().seed, Stream::kRestart, restart);
-  descent.Start(problem.sample() ? RehearseStart(problem, random)
+  descent.Start(problem.sample() ? StartFromSample(problem, random)
                                  : DrawStart(problem.single(), problem.options().k, random));
   return descent.Converge(problem.precision());
 }
@@ -92,38 +94,38 @@ std::vector<Candidate> RunAllRestarts(Problem& problem, std::span<const RestartO
 }
 
 // The first `most` of `order` that differ in their clusters, with their centroids.
-std::vector<Candidate> Recall(Problem& problem, const std::vector<Candidate>& ends,
-                              const std::vector<std::size_t>& order, std::size_t most) {
+std::vector<Candidate> TakeDistinct(Problem& problem, const std::vector<Candidate>& ends,
+                                    const std::vector<std::size_t>& order, std::size_t most) {
   std::vector<std::size_t> restarts;
-  std::vector<Candidate> recalled;
+  std::vector<Candidate> taken;
   for (const std::size_t r : order) {
-    if (recalled.size() == most) break;
-    if (problem.Holds(recalled, ends[r])) continue;
+    if (taken.size() == most) break;
+    if (problem.Contains(taken, ends[r])) continue;
     restarts.push_back(r);
-    recalled.push_back(ends[r]);
+    taken.push_back(ends[r]);
   }
-  problem.ForEach(recalled.size(), [&](std::size_t n, Descent& descent) {
-    if (recalled[n].centroids.empty()) recalled[n] = Restart(problem, restarts[n], descent);
+  problem.ForEach(taken.size(), [&](std::size_t n, Descent& descent) {
+    if (taken[n].centroids.empty()) taken[n] = Restart(problem, restarts[n], descent);
   });
-  return recalled;
+  return taken;
 }
 
 // The restarts that beat all before them. Finishing can change a score, so all
 // of these are finished: more restarts then only add to the finalists, and can
 // never give a worse result.
-std::vector<Candidate> RecordBreakers(Problem& problem, const std::vector<Candidate>& ends) {
-  std::vector<std::size_t> records = {0};
+std::vector<Candidate> RunningBests(Problem& problem, const std::vector<Candidate>& ends) {
+  std::vector<std::size_t> bests = {0};
   for (std::size_t r = 1; r < ends.size(); ++r) {
-    if (ends[r].score > ends[records.back()].score + problem.resolution()) records.push_back(r);
+    if (ends[r].score > ends[bests.back()].score + problem.resolution()) bests.push_back(r);
   }
-  return Recall(problem, ends, records, records.size());
+  return TakeDistinct(problem, ends, bests, bests.size());
 }
 
 std::vector<Candidate> BestRestarts(Problem& problem, const std::vector<Candidate>& ends) {
   std::vector<std::size_t> order(ends.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](std::size_t r) { return ends[r].score; });
-  return Recall(problem, ends, order, kChains);
+  return TakeDistinct(problem, ends, order, kChains);
 }
 
 Fit FinishCandidate(const Problem& problem, const Candidate& candidate, Descent& descent) {
@@ -172,9 +174,17 @@ void Validate(const SearchOptions& options) {
 }
 
 std::size_t DefaultRefine(std::size_t angles, std::size_t columns, std::size_t k) {
+  // Descents times the products of a pass, so that refinement takes about as long at any size.
+  constexpr std::size_t kWork = 12'000'000'000;
+  // What a pass spends on an angle besides its products, as further columns and clusters.
+  constexpr std::size_t kExtraColumns = 32;
+  constexpr std::size_t kExtraClusters = 4;
+  // Small problems have few fixed points, and would only find the same ones again.
+  constexpr std::size_t kMostPerCluster = 800;
   if (k <= 1) return 0;
-  const std::size_t pass = std::max<std::size_t>(angles, 1) * (columns + 32) * (k + 4);
-  return std::clamp<std::size_t>(12'000'000'000 / pass, 16, 800 * k);
+  const std::size_t pass =
+      std::max<std::size_t>(angles, 1) * (columns + kExtraColumns) * (k + kExtraClusters);
+  return std::clamp(kWork / pass, 2 * kChains, kMostPerCluster * k);
 }
 
 Fit SearchWith(Kernels kernels, const Matrix& angles, const SearchOptions& options,
@@ -183,12 +193,12 @@ Fit SearchWith(Kernels kernels, const Matrix& angles, const SearchOptions& optio
   const std::vector<Candidate> ends = RunAllRestarts(problem, known);
   std::vector<Ending> reached(ends.begin(), ends.end());
 
-  std::vector<Candidate> finalists = RecordBreakers(problem, ends);
+  std::vector<Candidate> finalists = RunningBests(problem, ends);
   const std::size_t shakes =
       options.refine.value_or(DefaultRefine(angles.rows(), angles.columns(), options.k));
   if (shakes > 0) {
     for (Candidate& fit : Refine(problem, BestRestarts(problem, ends), shakes, reached)) {
-      if (!problem.Holds(finalists, fit)) finalists.push_back(std::move(fit));
+      if (!problem.Contains(finalists, fit)) finalists.push_back(std::move(fit));
     }
   }
   return ChooseWinner(problem, finalists, reached);

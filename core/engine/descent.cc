@@ -37,9 +37,9 @@ void Descent::Shake(const Shaking& shaking, Random& random) {
     const float level =
         shaking.noise * static_cast<float>(left) / static_cast<float>(shaking.passes);
     const Noise noise{level, shaking, random()};
-    Sharpen(kStaleDrift, kAlways);
+    UpdateEigenvectors(kStaleDrift, kAlways);
     // An angle whose lead the noise cannot overturn is left alone.
-    MakePass(RowsUpTo(now_.due, now_.travel + kPatience * level), &noise);
+    MakePass(RowsUpTo(now_.due, now_.travel + kLeadsBeforeVisit * level), &noise);
   }
 }
 
@@ -63,23 +63,31 @@ void Descent::Relocate(Random& random, float keep) {
 }
 
 Candidate Descent::Converge(Precision precision) {
-  constexpr int kMostPasses = 2000;
+  constexpr int kMostPasses = 2000;  // Only rounding, by sending angles to and fro, gets this far.
+  // A descent ends once at most one angle in so many moves, and no centroid moves farther than
+  // this. They give the accuracy that each Precision promises.
+  constexpr std::size_t kCoarseOneIn = 200;
+  constexpr std::size_t kRoughOneIn = 2048;
+  constexpr float kCoarseStep = 1e-2F;
+  constexpr float kRoughStep = 2e-3F;
+  constexpr float kFineStep = 1e-5F;
+  // Cost is second-order in a centroid's error, and the mean cosine first-order.
+  constexpr float kStepFactorForCost = 3;
   const bool coarse = precision == Precision::kCoarse;
   const bool fine = precision == Precision::kFine;
-  const std::size_t few = fine ? 0 : angles_.size() / (coarse ? 200 : 2048);
-  // Cost is second-order in a centroid's error, and the mean cosine first-order.
-  const float slack = options_.select == Select::kCost ? 3 : 1;
-  const float near = fine ? 1e-5F : slack * (coarse ? 1e-2F : 2e-3F);
+  const std::size_t few = fine ? 0 : angles_.size() / (coarse ? kCoarseOneIn : kRoughOneIn);
+  const float slack = options_.select == Select::kCost ? kStepFactorForCost : 1;
+  const float near = fine ? kFineStep : slack * (coarse ? kCoarseStep : kRoughStep);
   reseeds_ = 0;
   for (int pass = 0; pass < kMostPasses; ++pass) {
     const bool reseeded = ReseedEmptyCluster();
-    Sharpen(kStaleDrift, kAlways);
+    UpdateEigenvectors(kStaleDrift, kAlways);
     if (MakePass(RowsUpTo(now_.due, reseeded ? kAlways : now_.travel), nullptr) > few || reseeded)
       continue;
-    if (Sharpen(near, near)) continue;
+    if (UpdateEigenvectors(near, near)) continue;
     if (coarse || MakePass(RowsUpTo(now_.unsafe, now_.travel), nullptr) <= few) break;
   }
-  Sharpen(kAnyMove, kAlways);
+  UpdateEigenvectors(kAnyMove, kAlways);
   return Result();
 }
 
@@ -105,7 +113,7 @@ void Descent::Recenter(std::size_t c) {
   now_.groups[c].moved += step.distance;
 }
 
-void Descent::Travel() {
+void Descent::AddToTravel() {
   float farthest = 0;
   for (Group& group : now_.groups) farthest = std::max(farthest, std::exchange(group.moved, 0));
   now_.travel += farthest;

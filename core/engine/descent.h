@@ -52,10 +52,11 @@ std::uint64_t HashPartition(const std::vector<Label>& labels, std::size_t k) {
 class Descent {
  public:
   enum class Precision {
-    kCoarse,  // Enough to tell one grouping from another: scores are good to about 1e-4.
+    kCoarse,  // Enough to tell one grouping from another.
     kRough,   // Enough to rank fits. Among thousands of angles a few may still move.
     kFine,    // No angle moves, and scores are good to about 1e-7.
   };
+  static constexpr double kCoarseScoreError = 1e-4;
 
   struct Shaking {
     // The most noise in the difference of two cosines. It falls to 0 over the passes.
@@ -80,9 +81,9 @@ class Descent {
   void Relocate(Random& random, float keep = 0);
   Candidate Converge(Precision precision);
 
-  // Remembers this point of the descent, and returns to it.
-  void Mark() { mark_ = now_; }
-  void Return() { now_ = mark_; }
+  // Saves this point of the descent, and goes back to it.
+  void Save() { saved_ = now_; }
+  void Restore() { now_ = saved_; }
 
   // For each angle, as of its last visit.
   const std::vector<float>& labels() const { return now_.labels; }
@@ -93,7 +94,7 @@ class Descent {
  private:
   // An angle cannot move until the centroids have travelled half its lead. They
   // seldom head straight for it, so it is first left alone for this many leads.
-  static constexpr float kPatience = 3;
+  static constexpr float kLeadsBeforeVisit = 3;
   // The drift of a k-pc centroid that calls for a power step while angles still move.
   static constexpr float kStaleDrift = 0.15F;
   // In place of a drift: whenever the cluster's angles have changed.
@@ -142,14 +143,14 @@ class Descent {
   // Returns the number of angles that moved.
   std::size_t MakePass(std::span<const std::uint32_t> rows, const Noise* noise);
   void Visit(std::span<const std::uint32_t> rows, const Noise* noise, Change& change);
-  void Reconsider(std::span<const std::uint32_t> rows, const Noise& noise,
+  void ApplyNoise(std::span<const std::uint32_t> rows, const Noise& noise,
                   Nearest<float>& nearest) const;
   // Takes power steps, down to a step of `near`, in the k-pc clusters that have
   // drifted more than `drift`. Returns whether there were any.
-  bool Sharpen(float drift, float near);
+  bool UpdateEigenvectors(float drift, float near);
   void TakePowerSteps(std::size_t c, std::uint32_t* rows, float near);
   void Recenter(std::size_t c);
-  void Travel();
+  void AddToTravel();
   bool ReseedEmptyCluster();
   std::span<const std::uint32_t> RowsUpTo(const std::vector<float>& times, float now);
   Candidate Result() const;
@@ -160,7 +161,7 @@ class Descent {
   std::size_t width_;
 
   State now_;
-  State mark_;
+  State saved_;
   std::vector<Change> changes_;
   std::vector<std::uint32_t> rows_;
   std::size_t reseeds_ = 0;

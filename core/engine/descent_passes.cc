@@ -12,8 +12,13 @@
 namespace cotail::core {
 namespace {
 
+// Cancellation is polled after about this many products for each row of a tile, and in a power
+// step, whose tiles are cheap, after this many tiles: often enough, and too seldom to cost time.
+constexpr std::size_t kProductsPerPoll = std::size_t{1} << 17U;
+constexpr std::size_t kTilesPerPoll = 64;
+
 template <typename Work>
-void ShareOut(std::size_t count, bool worthwhile, Work work) {
+void ParallelIf(std::size_t count, bool worthwhile, Work work) {
   if (worthwhile) {
     tbb::this_task_arena::isolate([&] { ParallelFor(std::size_t{0}, count, work); });
   } else {
@@ -27,14 +32,19 @@ std::size_t IndexOf(float label) { return static_cast<std::int32_t>(label); }
 
 // The number follows from the work alone, so sums are the same with any number of threads.
 std::size_t Descent::CountParts(std::size_t rows, std::size_t k) {
-  return std::clamp<std::size_t>(rows / std::max<std::size_t>(2048, 32 * k), 1, 16);
+  // A part must outweigh starting a task and merging its k sums, which also take memory.
+  constexpr std::size_t kLeastRows = 2048;
+  constexpr std::size_t kLeastRowsPerCluster = 32;
+  constexpr std::size_t kMostParts = 16;
+  return std::clamp<std::size_t>(rows / std::max(kLeastRows, kLeastRowsPerCluster * k), 1,
+                                 kMostParts);
 }
 
 std::size_t Descent::MakePass(std::span<const std::uint32_t> rows, const Noise* noise) {
   if (rows.empty()) return 0;
   const std::size_t k = options_.k;
   const std::size_t parts = CountParts(rows.size(), k);
-  ShareOut(parts, parts > 1, [&](std::size_t part) {
+  ParallelIf(parts, parts > 1, [&](std::size_t part) {
     const std::size_t begin = rows.size() * part / parts;
     Visit(rows.subspan(begin, rows.size() * (part + 1) / parts - begin), noise, changes_[part]);
   });
@@ -63,7 +73,7 @@ std::size_t Descent::MakePass(std::span<const std::uint32_t> rows, const Noise* 
     }
     Recenter(c);
   }
-  Travel();
+  AddToTravel();
   ++passes_;
   return moves;
 }
@@ -72,7 +82,7 @@ void Descent::Visit(std::span<const std::uint32_t> rows, const Noise* noise, Cha
   const std::size_t k = options_.k;
   const bool kpc = options_.method == Method::kKpc;
   const float travel = now_.travel;
-  const std::size_t rows_per_poll = kTileRows * (1 + (std::size_t{1} << 17U) / (k * width_));
+  const std::size_t rows_per_poll = kTileRows * (1 + kProductsPerPoll / (k * width_));
   Tile<float> tile = angles_.EmptyTile();
   Nearest<float> nearest;
   std::array<Addition<float>, 2 * kTileRows> additions;
@@ -83,7 +93,7 @@ void Descent::Visit(std::span<const std::uint32_t> rows, const Noise* noise, Cha
     tile.Fill(begin, rows.size(), [&](std::size_t n) { return angles_.row(rows[n]); });
     const auto these = rows.subspan(begin, tile.count);
     angles_.kernel().FindNearest(tile, now_.centroids.data(), k, width_, nearest);
-    if (noise != nullptr) Reconsider(these, *noise, nearest);
+    if (noise != nullptr) ApplyNoise(these, *noise, nearest);
 
     // Whether an angle moves cannot be predicted, so this loop does not branch on it.
     std::size_t moves = 0;
@@ -93,7 +103,7 @@ void Descent::Visit(std::span<const std::uint32_t> rows, const Noise* noise, Cha
       moved[moves] = t;
       moves += std::islessgreater(now_.labels[i], nearest.first[t]) ? 1 : 0;
       now_.cosines[i] = nearest.first_dot[t];
-      now_.due[i] = travel + kPatience * lead;
+      now_.due[i] = travel + kLeadsBeforeVisit * lead;
       now_.unsafe[i] = travel + 0.5F * lead;
     }
     std::size_t added = 0;
@@ -115,7 +125,7 @@ void Descent::Visit(std::span<const std::uint32_t> rows, const Noise* noise, Cha
 
 // Leaving out compares what each cluster's objective gains by holding the angle,
 // as Hartigan's method does: here to second order, and in units of a cosine.
-void Descent::Reconsider(std::span<const std::uint32_t> rows, const Noise& noise,
+void Descent::ApplyNoise(std::span<const std::uint32_t> rows, const Noise& noise,
                          Nearest<float>& nearest) const {
   const bool kpc = options_.method == Method::kKpc;
   for (std::size_t t = 0; t < rows.size(); ++t) {
@@ -139,25 +149,26 @@ void Descent::Reconsider(std::span<const std::uint32_t> rows, const Noise& noise
   }
 }
 
-bool Descent::Sharpen(float drift, float near) {
+bool Descent::UpdateEigenvectors(float drift, float near) {
   const auto wanted = [&](const Group& group) {
     return drift == kAnyMove ? group.changed : group.drift > drift;
   };
   if (options_.method != Method::kKpc || std::ranges::none_of(now_.groups, wanted)) return false;
-  ShareOut(now_.groups.size(), changes_.size() > 1, [&](std::size_t c) {
+  ParallelIf(now_.groups.size(), changes_.size() > 1, [&](std::size_t c) {
     if (!wanted(now_.groups[c])) return;
     std::size_t offset = 0;
     for (std::size_t before = 0; before < c; ++before) offset += now_.groups[before].size + kSlack;
     TakePowerSteps(c, &rows_[offset], near);
   });
-  Travel();
+  AddToTravel();
   return true;
 }
 
 // Steps until one is below `near`, or so much shorter than the first that it is
 // time to look at the labels again.
 void Descent::TakePowerSteps(std::size_t c, std::uint32_t* rows, float near) {
-  constexpr int kMostSteps = 8;
+  constexpr int kMostSteps = 8;  // Ends a slow approach, where two eigenvalues are close.
+  constexpr float kMuchShorter = 0.2F;
   const auto label = static_cast<float>(c);
   const std::size_t count =
       angles_.kernel().ListBetween(now_.labels.data(), now_.labels.size(), label, label, rows);
@@ -167,7 +178,7 @@ void Descent::TakePowerSteps(std::size_t c, std::uint32_t* rows, float near) {
   for (int step = 0; step < kMostSteps; ++step) {
     group.cosines = 0;
     for (std::size_t begin = 0; begin < count; begin += kTileRows) {
-      if (begin % 4096 == 4032) control_.ThrowIfCancelled();
+      if ((begin / kTileRows + 1) % kTilesPerPoll == 0) control_.ThrowIfCancelled();
       tile.Fill(begin, count, [&](std::size_t n) { return angles_.row(rows[n]); });
       group.cosines += angles_.kernel().AddGramProduct(tile, &now_.centroids[c * width_], width_,
                                                        &changes_[0].sums[c * width_]);
@@ -175,7 +186,7 @@ void Descent::TakePowerSteps(std::size_t c, std::uint32_t* rows, float near) {
     std::fill_n(&now_.sums[c * width_], width_, 0.0F);
     group.drift = 0;
     Recenter(c);
-    if (group.drift <= std::max(near, 0.2F * group.moved)) return;
+    if (group.drift <= std::max(near, kMuchShorter * group.moved)) return;
   }
 }
 

@@ -12,6 +12,15 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+// The steps of one round. The basis is kept whole, so this bounds its memory.
+constexpr Index kMostLanczosSteps = 128;
+// Residuals for the centroid, which must be exact to 1e-8 even if the next eigenvalue is close, and
+// for the second eigenvalue, whose error is about their square. Large clusters stop sooner.
+constexpr double kCentroidResidual = 1e-13;
+constexpr double kLargeCentroidResidual = 1e-12;
+constexpr double kSecondResidual = 1e-6;
+constexpr double kLargeSecondResidual = 1e-4;
+
 template <typename Visit>
 void ForEachTileOf(const ExactAngles& angles, std::span<const std::uint32_t> rows,
                    const Control& control, Visit visit) {
@@ -55,7 +64,7 @@ Eigenpair TopEigenpair(const std::function<VectorXd(const Eigen::Ref<const Vecto
                        const VectorXd& start, double tolerance, double scale,
                        bool check_each_step) {
   constexpr int kMostRounds = 50;
-  const Index most_steps = std::min<Index>(start.size(), 128);
+  const Index most_steps = std::min(start.size(), kMostLanczosSteps);
   MatrixXd basis(start.size(), most_steps);
   VectorXd diagonal(most_steps);
   VectorXd beside(most_steps);
@@ -113,7 +122,9 @@ std::vector<double> PrincipalDirection(const ExactAngles& angles,
                                       : MeanDirection(angles, rows, control);
   Eigen::Map<VectorXd> vector(direction.data(), std::ssize(direction));
   const auto multiply = [&](const auto& x) { return GramProduct(angles, rows, x, control); };
-  vector = TopEigenpair(multiply, vector, large ? 1e-12 : 1e-13, 0, large).vector.cwiseAbs();
+  vector =
+      TopEigenpair(multiply, vector, large ? kLargeCentroidResidual : kCentroidResidual, 0, large)
+          .vector.cwiseAbs();
   // What is left on the other blocks is rounding, and must not break ties.
   vector = (vector.array() < 1e-11).select(0.0, vector);
   return direction;
@@ -131,10 +142,11 @@ LeadingEigenvalues FindLeadingEigenvalues(const ExactAngles& angles,
   Random random(0, Stream::kEigenvalue, 0);
   VectorXd start(first.size());
   for (double& entry : start) entry = random.Uniform() - 0.5;
-  // An eigenvalue's error is about the square of the residual.
   const bool large = IsLarge(angles, rows);
   const double second =
-      TopEigenpair(deflated, start, large ? 1e-4 : 1e-6, 1e-3 * value, large).value;
+      TopEigenpair(deflated, start, large ? kLargeSecondResidual : kSecondResidual, 1e-3 * value,
+                   large)
+          .value;
   return {value, second < 1e-12 * value ? 0 : std::min(second, value)};
 }
 

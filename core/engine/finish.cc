@@ -65,8 +65,8 @@ void ScoreFit(Method method, Fit& fit) {
 }
 
 // `fitted[c]` lists the angles for which centroid c is already the exact update.
-void Settle(const ExactAngles& angles, Method method, const Control& control,
-            std::vector<std::vector<std::uint32_t>> fitted, Fit& fit) {
+void IterateToFixedPoint(const ExactAngles& angles, Method method, const Control& control,
+                         std::vector<std::vector<std::uint32_t>> fitted, Fit& fit) {
   // Each step lowers the cost or moves tied angles to earlier clusters, so the
   // loop ends long before this.
   constexpr int kMostSteps = 10000;
@@ -103,8 +103,9 @@ std::vector<std::vector<std::uint32_t>> Members(std::span<const std::uint32_t> l
 }
 
 Fit Finish(const ExactAngles& angles, Fit fit, Method method, const Control& control) {
-  tbb::this_task_arena::isolate(
-      [&] { Settle(angles, method, control, Members({}, fit.centroids.rows()), fit); });
+  tbb::this_task_arena::isolate([&] {
+    IterateToFixedPoint(angles, method, control, Members({}, fit.centroids.rows()), fit);
+  });
   return fit;
 }
 
@@ -118,7 +119,7 @@ void Renumber(const ExactAngles& angles, std::span<const std::size_t> order, Met
     fitted.push_back(std::move(members[order[c]]));
   }
   AssignExactly(angles, control, fit);
-  Settle(angles, method, control, std::move(fitted), fit);
+  IterateToFixedPoint(angles, method, control, std::move(fitted), fit);
 }
 
 }  // namespace cotail::core

@@ -52,8 +52,12 @@ Problem::Problem(const Matrix& angles, const SearchOptions& options, const Contr
       single_(Checked(angles, options, control), *kernels.single, control),
       exact_(angles, *kernels.exact),
       descents_([this] { return Descent(single_, options_, control_); }) {
-  const std::size_t count = std::max<std::size_t>(2000, 100 * options.k);
-  if (angles.rows() >= 8 * count) sample_.emplace(single_, count);
+  // Enough angles to show the grouping. A sample saves time only if it is a small part of all.
+  constexpr std::size_t kLeastSample = 2000;
+  constexpr std::size_t kSamplePerCluster = 100;
+  constexpr std::size_t kLeastReduction = 8;
+  const std::size_t count = std::max(kLeastSample, kSamplePerCluster * options.k);
+  if (angles.rows() >= kLeastReduction * count) sample_.emplace(single_, count);
 }
 
 // Work that waits for other threads is isolated, so a thread never starts a

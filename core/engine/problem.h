@@ -36,11 +36,11 @@ class Problem {
     return sample_ ? Descent::Precision::kCoarse : Descent::Precision::kRough;
   }
   // The difference in score that such descents cannot resolve.
-  double resolution() const { return sample_ ? 1e-4 : 0; }
+  double resolution() const { return sample_ ? Descent::kCoarseScoreError : 0; }
   bool IsSame(const Ending& a, const Ending& b) const {
     return a.partition == b.partition || std::abs(a.score - b.score) < resolution();
   }
-  bool Holds(const std::vector<Candidate>& fits, const Ending& end) const {
+  bool Contains(const std::vector<Candidate>& fits, const Ending& end) const {
     return std::ranges::any_of(fits, [&](const Ending& fit) { return IsSame(fit, end); });
   }
 

@@ -13,6 +13,7 @@
 
 namespace cotail::core {
 
+// Fixed, so that no result depends on the threads, and enough to keep several of them busy.
 inline constexpr std::size_t kChains = 8;
 
 // Runs `shakes` descents from `parents`, which are distinct and best first.
