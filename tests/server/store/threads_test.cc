@@ -54,33 +54,39 @@ class StoreThreads : public ::testing::TestWithParam<std::string> {
  protected:
   static constexpr std::size_t kTurns = 10;
 
+  // The pause puts other threads' calls between any two of this one's, even on one processor.
+  Store& store() const {
+    std::this_thread::sleep_for(std::chrono::microseconds(100));
+    return *store_;
+  }
+
   // Every thread sends the same batches to one session, and reads back all that it holds.
   void UseSharedSession(std::size_t turn) {
     const AppendRequest request{NumberedRows(5 * turn, 5, true), "w", {5 * turn}};
-    EXPECT_TRUE(Append(*store_, shared_, request, kAnyAmount).ok());
-    EXPECT_GE(store_->GetWriter(shared_, "w").value().offset, 5 * (turn + 1));
-    const std::size_t rows = store_->GetSession(shared_).value().rows;
-    const std::vector<double> numbers = ReadNumbers(*store_, shared_, 0, rows).value();
+    EXPECT_TRUE(Append(store(), shared_, request, kAnyAmount).ok());
+    EXPECT_GE(store().GetWriter(shared_, "w").value().offset, 5 * (turn + 1));
+    const std::size_t rows = store().GetSession(shared_).value().rows;
+    const std::vector<double> numbers = ReadNumbers(store(), shared_, 0, rows).value();
     ASSERT_EQ(numbers.size(), rows);
     for (std::size_t row = 0; row < rows; ++row) EXPECT_EQ(numbers[row], row);
   }
 
   void SaveAndDeleteFit(const std::string& name) {
-    EXPECT_TRUE(store_->SaveFit(shared_, {name, "summary", name}, false, kAnyAmount).ok());
-    EXPECT_EQ(store_->GetFit(shared_, name).value().body, name);
-    EXPECT_FALSE(store_->ListFits(shared_, "", 10).value().empty());
-    EXPECT_TRUE(store_->DeleteFit(shared_, name).ok());
+    EXPECT_TRUE(store().SaveFit(shared_, {name, "summary", name}, false, kAnyAmount).ok());
+    EXPECT_EQ(store().GetFit(shared_, name).value().body, name);
+    EXPECT_FALSE(store().ListFits(shared_, "", 10).value().empty());
+    EXPECT_TRUE(store().DeleteFit(shared_, name).ok());
   }
 
   void CreateAndDeleteSession(const std::string& name) {
     const SessionKey key{"tenant", name};
-    EXPECT_TRUE(store_->CreateSession(key.tenant, name, {"a", "b"}, {}, kAnyAmount).ok());
-    EXPECT_TRUE(Append(*store_, key, {NumberedRows(0, 3)}, kAnyAmount).ok());
-    EXPECT_GE(store_->ListSessions(key.tenant, "", 10).value().size(), 2);
-    EXPECT_GE(store_->GetTotals().value().sessions, 2);
-    EXPECT_EQ(store_->MemoryBytes() == 0, store_->IsDurable());
-    EXPECT_TRUE(store_->DeleteSession(key).ok());
-    EXPECT_TRUE(store_->DeleteExpired().value().empty());
+    EXPECT_TRUE(store().CreateSession(key.tenant, name, {"a", "b"}, {}, kAnyAmount).ok());
+    EXPECT_TRUE(Append(store(), key, {NumberedRows(0, 3)}, kAnyAmount).ok());
+    EXPECT_GE(store().ListSessions(key.tenant, "", 10).value().size(), 2);
+    EXPECT_GE(store().GetTotals().value().sessions, 2);
+    EXPECT_EQ(store().MemoryBytes() == 0, store().IsDurable());
+    EXPECT_TRUE(store().DeleteSession(key).ok());
+    EXPECT_TRUE(store().DeleteExpired().value().empty());
   }
 
   const SessionKey shared_{"tenant", "shared"};
@@ -89,7 +95,7 @@ class StoreThreads : public ::testing::TestWithParam<std::string> {
 };
 
 TEST_P(StoreThreads, EveryMethodRunsBesideEveryOther) {
-  ASSERT_TRUE(store_->CreateSession("tenant", "shared", {"a", "b"}, {}, kAnyAmount).ok());
+  ASSERT_TRUE(store().CreateSession("tenant", "shared", {"a", "b"}, {}, kAnyAmount).ok());
   RunTogether(4, [&](int n) {
     for (std::size_t turn = 0; turn < kTurns; ++turn) {
       UseSharedSession(turn);
@@ -97,8 +103,8 @@ TEST_P(StoreThreads, EveryMethodRunsBesideEveryOther) {
       CreateAndDeleteSession(std::to_string(n));
     }
   });
-  EXPECT_EQ(store_->GetSession(shared_).value().rows, 5 * kTurns);
-  EXPECT_EQ(store_->GetTotals().value().sessions, 1);
+  EXPECT_EQ(store().GetSession(shared_).value().rows, 5 * kTurns);
+  EXPECT_EQ(store().GetTotals().value().sessions, 1);
 }
 
 INSTANTIATE_TEST_SUITE_P(Stores, StoreThreads, ::testing::Values("memory", "sqlite", "postgres"),
