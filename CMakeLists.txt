@@ -13,6 +13,7 @@ include(cmake/Settings.cmake)
 
 add_subdirectory(core)
 add_subdirectory(proto)
+add_subdirectory(api)
 add_subdirectory(server/store)
 add_subdirectory(server)
 add_subdirectory(client)

@@ -6,5 +6,5 @@ target_include_directories(cotail_client
 target_compile_features(cotail_client PUBLIC cxx_std_20)
 target_link_libraries(
   cotail_client
-  PUBLIC cotail_proto absl::status absl::statusor
-  PRIVATE absl::cord absl::strings xxhash)
+  PUBLIC cotail_api
+  PRIVATE xxhash z)

@@ -96,7 +96,7 @@ void AppendPump::Run() {
 
 absl::Status AppendPump::RunStream() {
   Attempt attempt(*connection_, session_, call_);
-  const auto stream = OpenRowStream<v1::AppendObservationsResponse>(
+  const auto stream = std::make_unique<RawStream<v1::AppendObservationsResponse>>(
       *connection_, "/cotail.v1.CotailService/AppendObservations", attempt);
   std::thread reader([&] { ReadAcknowledgements(*stream); });
   WriteRequests(*stream);

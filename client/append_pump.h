@@ -41,7 +41,7 @@ class AppendPump {
   Counts counts() const;
 
  private:
-  using Stream = RowStream<v1::AppendObservationsResponse>;
+  using Stream = RawStream<v1::AppendObservationsResponse>;
 
   void Run();
   absl::Status RunStream();

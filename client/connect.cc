@@ -2,9 +2,10 @@
 
 #include <google/protobuf/wrappers.pb.h>
 #include <grpcpp/create_channel.h>
-#include <grpcpp/impl/codegen/client_unary_call.h>
 #include <grpcpp/security/credentials.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -13,7 +14,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "client/connection.h"
+#include "client/raw_stream.h"
 #include "cotail/client/client.h"
 
 namespace cotail::client {
@@ -82,13 +83,22 @@ absl::StatusOr<bool> IsServing(const Connection& connection, const CallOptions& 
   google::protobuf::StringValue service;
   service.set_value(v1::CotailService::service_full_name());
   google::protobuf::Int32Value state;
-  const grpc::Status status = grpc::internal::BlockingUnaryCall(
-      connection.channel().get(),
-      grpc::internal::RpcMethod("/grpc.health.v1.Health/Check",
-                                grpc::internal::RpcMethod::NORMAL_RPC),
-      Attempt(connection, "", call).context(), service, &state);
+  Attempt attempt(connection, "", call);
+  RawStream<decltype(state), decltype(service)> stream(connection, "/grpc.health.v1.Health/Check",
+                                                       attempt);
+  stream.Write(service);
+  stream.WritesDone();
+  stream.Read(&state);
+  const grpc::Status status = stream.Finish();
   if (!status.ok()) return FromGrpc(status);
   return state.value() == kServing;
+}
+
+// Whether somebody took the connection and then dropped it.
+bool WasDropped(const absl::Status& failure) {
+  return std::ranges::any_of(
+      std::array{"Socket closed", "reset by peer", "Broken pipe", "andshake"},
+      [&](const char* words) { return absl::StrContains(failure.message(), words); });
 }
 
 // gRPC's account of a failed connection, in plain words where it is a usual one.
@@ -103,7 +113,7 @@ std::string WhyUnreachable(const absl::Status& failure, bool tls) {
   if (says("andshake")) {
     return "the TLS handshake failed; does it use TLS, and is its certificate trusted here?";
   }
-  if (says("Socket closed") || says("reset by peer") || says("Broken pipe")) {
+  if (WasDropped(failure)) {
     return tls ? "it closed the connection; does it need a client certificate?"
                : "it closed the connection; does it need TLS?";
   }
@@ -125,28 +135,50 @@ absl::StatusOr<std::string> ReadTokenFile(const std::string& path) {
 Client::Client(std::shared_ptr<const Connection> connection) : connection_(std::move(connection)) {}
 
 absl::StatusOr<Client> Client::Connect(const std::string& address, const ConnectOptions& options) {
+  return Connect(address, options, {});
+}
+
+absl::StatusOr<Client> Client::Connect(const std::string& address, const ConnectOptions& options,
+                                       const CallOptions& call) {
   if (!FitsInHeader(options.token)) {
     return absl::InvalidArgumentError("a token is at most 4096 characters of printable ASCII");
   }
   const auto credentials = Credentials(options.tls);
   if (!credentials.ok()) return credentials.status();
-  auto connection = std::make_shared<const Connection>(
-      grpc::CreateCustomChannel(address, *credentials, ChannelSettings(options)), options.token,
-      options.retry);
-
-  // Any answer shows that somebody is there. If it is a proxy whose replicas are down, the calls'
-  // retries deal with that.
-  const absl::Status answer = IsServing(*connection, {.deadline = std::chrono::system_clock::now() +
-                                                                  options.connect_timeout})
-                                  .status();
-  if (answer.ok() || connection->channel()->GetState(false) == GRPC_CHANNEL_READY) {
-    return Client(std::move(connection));
+  // A new channel each time, as one that has failed repeats its error without trying.
+  const auto open = [&] {
+    return std::make_shared<const Connection>(
+        grpc::CreateCustomChannel(address, *credentials, ChannelSettings(options)), options.token,
+        options.retry);
+  };
+  auto connection = open();
+  const auto first = connection;
+  Backoff backoff(*first, call);
+  // A server that dies drops one connection and then refuses some. One that wants TLS drops all.
+  constexpr int kMostDropsInARow = 3;
+  bool was_there = false;
+  for (int drops = 0;; connection = open()) {
+    const absl::Status answer =
+        IsServing(*connection,
+                  {.deadline = std::chrono::system_clock::now() + options.connect_timeout})
+            .status();
+    // Any answer shows that somebody is there. If it is a proxy whose replicas are down, the calls'
+    // retries deal with that.
+    if (answer.ok() || connection->channel()->GetState(false) == GRPC_CHANNEL_READY) {
+      return Client(std::move(connection));
+    }
+    drops = WasDropped(answer) ? drops + 1 : 0;
+    was_there = was_there || drops > 0;
+    const std::string why =
+        absl::IsDeadlineExceeded(answer)
+            ? absl::StrCat("no answer within ", options.connect_timeout.count() / 1000.0, " s")
+            : WhyUnreachable(answer, options.tls.has_value());
+    if (!was_there || drops == kMostDropsInARow ||
+        !backoff.After(absl::UnavailableError(why)).ok()) {
+      return absl::UnavailableError(
+          absl::StrCat("cannot reach the server at ", address, ": ", why));
+    }
   }
-  return absl::UnavailableError(absl::StrCat(
-      "cannot reach the server at ", address, ": ",
-      absl::IsDeadlineExceeded(answer)
-          ? absl::StrCat("no answer within ", options.connect_timeout.count() / 1000.0, " s")
-          : WhyUnreachable(answer, options.tls.has_value())));
 }
 
 Client Client::InProcess(std::shared_ptr<grpc::Channel> channel) {

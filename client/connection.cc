@@ -100,10 +100,6 @@ absl::Status Retry(const Connection& connection, const std::string& session,
   }
 }
 
-absl::Status FromGrpc(const grpc::Status& status) {
-  return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
-}
-
 bool FitsInHeader(const std::string& text) {
   return text.size() <= kLongestHeader &&
          std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= '~'; });

@@ -10,10 +10,14 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "api/completions.h"
+#include "api/wire_errors.h"
 #include "cotail/client/options.h"
 #include "cotail/v1/cotail.grpc.pb.h"
 
 namespace cotail::client {
+
+using api::FromGrpc;
 
 // What all calls to one server share.
 class Connection {
@@ -22,6 +26,8 @@ class Connection {
 
   const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
   v1::CotailService::Stub& stub() const { return *stub_; }
+  // For RawStream.
+  grpc::CompletionQueue& queue() const { return queue_; }
   const std::string& token() const { return token_; }
   const RetryPolicy& retry() const { return retry_; }
 
@@ -30,6 +36,8 @@ class Connection {
   std::unique_ptr<v1::CotailService::Stub> stub_;
   std::string token_;
   RetryPolicy retry_;
+  mutable grpc::CompletionQueue queue_;
+  api::Completer completer_{queue_};
 };
 
 // One try at a call: a context with the caller's metadata, deadline and cancellation.
@@ -68,8 +76,6 @@ class Backoff {
 absl::Status Retry(const Connection& connection, const std::string& session,
                    const CallOptions& call,
                    const std::function<grpc::Status(grpc::ClientContext*)>& attempt);
-
-absl::Status FromGrpc(const grpc::Status& status);
 
 // gRPC aborts the process on a header with anything but printable ASCII.
 bool FitsInHeader(const std::string& text);

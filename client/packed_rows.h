@@ -2,7 +2,6 @@
 
 #include <grpcpp/support/byte_buffer.h>
 #include <grpcpp/support/slice.h>
-#include <grpcpp/support/sync_stream.h>
 
 #include <cstddef>
 #include <memory>
@@ -10,7 +9,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "client/connection.h"
+#include "client/raw_stream.h"
 #include "cotail/v1/session.pb.h"
 
 namespace cotail::client {
@@ -42,20 +41,5 @@ class PackedRows {
   google::protobuf::RepeatedPtrField<std::string> labels_;
   std::size_t row_bytes_ = 0;
 };
-
-template <typename Response>
-using RowStream = grpc::ClientReaderWriter<grpc::ByteBuffer, Response>;
-
-// Starts a two-way call as a generated stub does, but for requests that are encoded already.
-// `method` is a string literal.
-template <typename Response>
-std::unique_ptr<RowStream<Response>> OpenRowStream(const Connection& connection, const char* method,
-                                                   Attempt& attempt) {
-  using grpc::internal::RpcMethod;
-  return std::unique_ptr<RowStream<Response>>(
-      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, Response>::Create(
-          connection.channel().get(), RpcMethod(method, RpcMethod::BIDI_STREAMING),
-          attempt.context()));
-}
 
 }  // namespace cotail::client

@@ -1,13 +1,18 @@
 #include "client/row_checksum.h"
 
 #include <xxhash.h>
+#include <zlib.h>
 
 #include <new>
 #include <string_view>
 
 namespace cotail::client {
 
-RowChecksum::RowChecksum() : cells_(NewState()), labels_(NewState()) {}
+RowChecksum::RowChecksum(const v1::GetWriterResponse& held)
+    : cells_(NewState()),
+      labels_(NewState()),
+      held_sum_(held.writer_checksum()),
+      held_rows_(held.writer_offset()) {}
 
 RowChecksum::State RowChecksum::NewState() {
   State state(XXH3_createState(), [](XXH3_state_t* done) { XXH3_freeState(done); });
@@ -23,11 +28,21 @@ void RowChecksum::Add(const PackedRows& rows, std::size_t begin, std::size_t end
     const std::string_view label = rows.Label(row);
     XXH3_64bits_update(labels_.get(), label.data(), label.size());
     XXH3_64bits_update(labels_.get(), "\xff", 1);  // Never part of UTF-8.
+    if (rows_ >= held_sum_ >> 32U && rows_ < held_rows_) {
+      const std::string_view own = rows.Cells(row, row + 1);
+      crc_ = crc32_z(crc_, reinterpret_cast<const Bytef*>(own.data()), own.size());
+    }
+    ++rows_;
   }
 }
 
 std::uint64_t RowChecksum::value() const {
   return XXH3_64bits_digest(cells_.get()) ^ XXH3_64bits_digest(labels_.get());
+}
+
+bool RowChecksum::MatchesHeld() const {
+  return held_sum_ == value() ||
+         (held_sum_ >> 32U < held_rows_ && static_cast<std::uint32_t>(held_sum_) == crc_);
 }
 
 }  // namespace cotail::client

@@ -14,10 +14,14 @@ namespace cotail::client {
 // Sessions keep these sums, so the formula must not change.
 class RowChecksum {
  public:
-  RowChecksum();
+  // `held` is where the writer stands in the session.
+  explicit RowChecksum(const v1::GetWriterResponse& held);
 
   void Add(const PackedRows& rows, std::size_t begin, std::size_t end);
   std::uint64_t value() const;
+  // Whether the rows so far have the held sum, in this form or the Python client's: the row at
+  // which its upload began in the high half, and the CRC-32 of the cells since in the low.
+  bool MatchesHeld() const;
 
  private:
   using State = std::unique_ptr<XXH3_state_s, void (*)(XXH3_state_s*)>;
@@ -25,6 +29,10 @@ class RowChecksum {
 
   State cells_;
   State labels_;
+  std::uint64_t held_sum_;
+  std::uint64_t held_rows_;
+  std::uint64_t rows_ = 0;
+  std::uint32_t crc_ = 0;
 };
 
 }  // namespace cotail::client

@@ -1,26 +1,20 @@
 #include "cotail/client/scorer.h"
 
-#include <algorithm>
 #include <optional>
 #include <utility>
 
-#include "absl/strings/numbers.h"
-#include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "client/packed_rows.h"
 #include "cotail/client/client.h"
 
 namespace cotail::client {
 namespace {
 
-// The server counts the "row 17" that starts an error from the start of its stream.
+// The server counts rows from the start of its stream.
 absl::Status ShiftRow(const absl::Status& status, std::int64_t rows_before_stream) {
-  absl::string_view text = status.message();
-  if (!absl::ConsumePrefix(&text, "row ")) return status;
-  const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
-  std::int64_t row = 0;
-  if (!absl::SimpleAtoi(text.substr(0, digits), &row)) return status;
-  return {status.code(), absl::StrCat("row ", row + rows_before_stream, text.substr(digits))};
+  api::ErrorDetails details = api::DetailsOf(status);
+  if (!details.row) return status;
+  *details.row += rows_before_stream;
+  return api::WithDetails(status, details, api::WordError(details));
 }
 
 }  // namespace
@@ -67,8 +61,8 @@ class Scorer::Impl {
     if (is_new) {
       rows_before_stream_ = next_row_ + std::ssize(scores);
       attempt_.emplace(*connection_, request_.session(), call_);
-      stream_ = OpenRowStream<v1::ScoreResponse>(*connection_, "/cotail.v1.CotailService/Score",
-                                                 *attempt_);
+      stream_ = std::make_unique<RawStream<v1::ScoreResponse>>(
+          *connection_, "/cotail.v1.CotailService/Score", *attempt_);
     }
     const std::size_t begin = scores.size();
     const std::size_t end = rows.MessageEnd(begin);
@@ -112,7 +106,7 @@ class Scorer::Impl {
   const CallOptions call_;
   v1::ScoreRequest request_;  // All but the batch.
   std::optional<Attempt> attempt_;
-  std::unique_ptr<RowStream<v1::ScoreResponse>> stream_;
+  std::unique_ptr<RawStream<v1::ScoreResponse>> stream_;
   std::int64_t next_row_ = 0;
   std::int64_t rows_before_stream_ = 0;
 };

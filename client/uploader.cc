@@ -4,7 +4,6 @@
 #include <optional>
 #include <utility>
 
-#include "absl/strings/cord.h"
 #include "absl/strings/str_cat.h"
 #include "client/append_pump.h"
 #include "client/row_checksum.h"
@@ -13,12 +12,10 @@
 namespace cotail::client {
 namespace {
 
-constexpr char kChangedSource[] = "cotail.client/changed-source";
+constexpr char kChangedSource[] = "CHANGED_SOURCE";
 
 absl::Status ChangedSource(const std::string& message) {
-  absl::Status status = absl::FailedPreconditionError(message);
-  status.SetPayload(kChangedSource, absl::Cord());
-  return status;
+  return api::WithDetails(absl::FailedPreconditionError(message), {kChangedSource});
 }
 
 }  // namespace
@@ -35,7 +32,7 @@ class Uploader::Impl {
     request_.set_session(session.name());
     request_.set_session_uid(session.uid());
     request_.set_writer_id(options.writer_id.empty() ? UniqueName("upload-") : options.writer_id);
-    if (!options.writer_id.empty()) checksum_.emplace();
+    if (!options.writer_id.empty()) checksum_.emplace(held_);
   }
 
   absl::Status Append(v1::Batch batch) {
@@ -73,7 +70,7 @@ class Uploader::Impl {
     if (offset_ < held_.writer_offset()) {
       begin = std::min<std::size_t>(rows->size(), held_.writer_offset() - offset_);
       Advance(*rows, 0, begin);
-      if (offset_ == held_.writer_offset() && checksum_->value() != held_.writer_checksum()) {
+      if (offset_ == held_.writer_offset() && !checksum_->MatchesHeld()) {
         return ChangedSource(absl::StrCat("the source's first ", offset_,
                                           " rows are not those that the session holds"));
       }
@@ -116,7 +113,7 @@ absl::Status Uploader::Finish() { return impl_->Finish(); }
 UploadTotals Uploader::totals() const { return impl_->totals(); }
 
 bool IsChangedSource(const absl::Status& status) {
-  return status.GetPayload(kChangedSource).has_value();
+  return api::DetailsOf(status).reason == kChangedSource;
 }
 
 absl::StatusOr<Uploader> Client::StartUpload(const v1::Session& session,

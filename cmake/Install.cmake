@@ -6,12 +6,12 @@ install(TARGETS cotail cotail-server COMPONENT programs)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/cotail)
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME libraries)
-foreach(library core proto client)
+foreach(library core proto api client)
   set_target_properties(cotail_${library} PROPERTIES EXPORT_NAME ${library})
   install(TARGETS cotail_${library} EXPORT cotail-${library} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
   install(EXPORT cotail-${library} NAMESPACE cotail:: DESTINATION ${package_folder})
 endforeach()
-install(DIRECTORY core/include/cotail client/include/cotail ${PROJECT_BINARY_DIR}/proto/cotail proto/cotail
+install(DIRECTORY api/include/cotail core/include/cotail client/include/cotail ${PROJECT_BINARY_DIR}/proto/cotail proto/cotail
         TYPE INCLUDE FILES_MATCHING PATTERN "*.h" PATTERN "*.proto")
 
 write_basic_package_version_file(cotail-config-version.cmake COMPATIBILITY AnyNewerVersion)

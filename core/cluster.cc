@@ -40,12 +40,9 @@ void AddParticipation(const Standardized& data, const std::vector<std::size_t>& 
                       const Control& control, Clustering& result) {
   ParallelFor(std::size_t{0}, data.columns(), [&](std::size_t j) {
     control.ThrowIfCancelled();
-    // u > 0.9 in whole numbers.
-    const std::size_t doubled_limit = 18 * (data.present(j) + 1) / 10;
-    const auto doubled = data.doubled_ranks(j);
     std::vector<std::size_t> above(result.clusters.size());
     for (std::size_t e = 0; e < rows.size(); ++e) {
-      above[result.assignments[e].cluster] += doubled[rows[e]] > doubled_limit ? 1 : 0;
+      above[result.assignments[e].cluster] += data.quantile(rows[e], j) > kHighQuantile ? 1 : 0;
     }
     for (std::size_t c = 0; c < above.size(); ++c) {
       Cluster& cluster = result.clusters[c];
@@ -100,7 +97,7 @@ void AddClusterWarnings(const Standardized& data, Clustering& result) {
     result.warnings.push_back("Only " + CountText(extremes, "extreme") + " for " +
                               CountText(k, "cluster") +
                               ": with fewer than ten a cluster the groups are unreliable. Use more "
-                              "rows, a larger fraction or a smaller k.");
+                              "rows, a larger `fraction` or a smaller `k`.");
   } else if (result.clusters.back().size < kFewPerCluster) {
     result.warnings.push_back("The smallest cluster has only " +
                               CountText(result.clusters.back().size, "extreme") +

@@ -44,17 +44,18 @@ std::size_t CountExtremes(std::size_t rows, const ExtremeOptions& options) {
   Validate(options);
   if (options.count) {
     if (*options.count <= rows) return *options.count;
-    throw Error(Error::Kind::kBadData, "count is " + std::to_string(*options.count) +
-                                           ", but there are only " + CountText(rows, "usable row"));
+    throw FieldError("count", "is " + std::to_string(*options.count) + ", but there are only " +
+                                  CountText(rows, "usable row"));
   }
   // 0.29 * 100 falls a rounding error short of 29.
   const double slack = 1 + 4 * std::numeric_limits<double>::epsilon();
   const auto count = static_cast<std::size_t>(options.fraction * static_cast<double>(rows) * slack);
   if (count > 0) return count;
-  throw Error(Error::Kind::kBadData,
-              "too few rows: fraction " + NumberText(options.fraction) + " of " +
-                  CountText(rows, "usable row") +
-                  " selects no extreme; give more rows or a larger fraction");
+  const std::string fault = " " + NumberText(options.fraction) + " of " +
+                            CountText(rows, "usable row") + " selects no extreme";
+  throw Error(
+      Error::Kind::kBadData, "too few rows: fraction" + fault,
+      {.reason = "TOO_FEW_ROWS", .field = "fraction", .fault = "too few rows: `fraction`" + fault});
 }
 
 LargestRows SelectLargest(const Standardized& data, std::span<const double> norms,

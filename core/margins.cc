@@ -168,9 +168,10 @@ void Standardized::ComputeNorms(const Control& control) {
 
   for (std::size_t i = 0; i < n; ++i) {
     if (std::isinf(norms_[i])) {
-      throw Error(Error::Kind::kBadData,
-                  "row " + std::to_string(source_row(i)) +
-                      ": the norm is above the largest double, 1.8e308; scale the table down");
+      const std::string fault =
+          "the norm is above the largest double, 1.8e308; scale the table down";
+      throw Error(Error::Kind::kBadData, "row " + std::to_string(source_row(i)) + ": " + fault,
+                  {.row = source_row(i), .fault = fault});
     }
   }
 }

@@ -4,9 +4,21 @@
 #include <charconv>
 #include <cmath>
 
-#include "cotail/core/error.h"
+#include "cotail/core/percent.h"
 
 namespace cotail::core {
+
+std::string QuotedText(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) quoted += c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c};
+  return quoted + '"';
+}
+
+std::string Percent(double share) {
+  if (share > 0 && share < 0.01) return "<1%";
+  if (share < 1 && share > 0.99) return ">99%";
+  return NumberText(std::nearbyint(100 * share)) + "%";
+}
 
 std::string NumberText(double value) {
   if (std::abs(value) < 1e15 && value == std::floor(value)) {
@@ -22,8 +34,24 @@ std::string CountText(std::size_t count, std::string_view noun) {
 
 void RequireOption(bool holds, std::string_view field, double value, std::string_view rule) {
   if (holds) return;
-  throw Error(Error::Kind::kBadOption, std::string(field) + " is " + NumberText(value) +
-                                           ", but must be " + std::string(rule));
+  const std::string fault = "is " + NumberText(value) + ", but must be " + std::string(rule);
+  const std::string subject(field);
+  if (field.find(' ') != field.npos) throw Error(Error::Kind::kBadOption, subject + " " + fault);
+  throw FieldError(subject, fault, "", Error::Kind::kBadOption);
+}
+
+Error FieldError(const std::string& field, const std::string& fault, const char* reason,
+                 Error::Kind kind) {
+  return {kind,
+          field + " " + fault,
+          {.reason = reason, .field = field, .fault = "`" + field + "` " + fault}};
+}
+
+Error CellError(const TableView& table, std::size_t row, std::size_t j, const std::string& fault,
+                const char* reason) {
+  return {Error::Kind::kBadData,
+          "row " + std::to_string(row) + ", column " + table.DescribeColumn(j) + ": " + fault,
+          {.reason = reason, .row = row, .column = table.name(j), .fault = fault}};
 }
 
 }  // namespace cotail::core

@@ -57,21 +57,23 @@ bool InspectRow(const double* row, std::size_t index, const TableView& table,
   bool incomplete = false;
   for (std::size_t j = 0; j < missing.size(); ++j) {
     const double cell = row[table.position(j)];
-    const auto refuse = [&](const std::string& why) {
-      RefuseTable("row " + std::to_string(table.first_row + index) + ", column " +
-                  table.DescribeColumn(j) + ": " + why);
+    const auto refuse = [&](const std::string& why, const char* reason) {
+      throw CellError(table, table.first_row + index, j, why, reason);
     };
     if (std::isnan(cell)) {
-      if (options.missing == Missing::kRefuse) refuse("the cell is missing, which is refused");
+      if (options.missing == Missing::kRefuse) {
+        refuse("the cell is missing, which is refused", "MISSING_CELL");
+      }
       ++missing[j];
       incomplete = true;
     } else if (std::isinf(cell)) {
-      refuse("the value is infinite");
+      refuse("the value is infinite", "");
     } else if (options.margins == Margins::kGiven && Orient(cell, options.tail) < 0) {
       refuse("the value " + NumberText(cell) +
-             (options.tail == Tail::kLower
-                  ? " is positive, but given margins with the lower tail must be 0 or less"
-                  : " is negative, but given margins must be 0 or more"));
+                 (options.tail == Tail::kLower
+                      ? " is positive, but given margins with the lower tail must be 0 or less"
+                      : " is negative, but given margins must be 0 or more"),
+             "WRONG_SIGN");
     }
   }
   return incomplete;
@@ -88,7 +90,7 @@ std::string BlameColumns(const TableView& table, const std::vector<std::size_t>&
     text += (n == 0 ? "" : ", ") + table.DescribeColumn(order[n]) + " (" +
             std::to_string(missing[order[n]]) + ")";
   }
-  return text + ". Exclude such columns, or keep the rows by treating missing cells as not-extreme";
+  return text;
 }
 
 std::string DescribeGaps(const TableView& table, const MarginOptions& options,
@@ -100,11 +102,17 @@ std::string DescribeGaps(const TableView& table, const MarginOptions& options,
   }
   const std::size_t rows = table.row_count();
   if (incomplete == rows) {
-    RefuseTable("every row has a missing cell, so none is left. " + BlameColumns(table, missing));
+    throw Error(Error::Kind::kBadData,
+                "every row has a missing cell, so none is left. " + BlameColumns(table, missing),
+                {.reason = "NO_COMPLETE_ROW"});
   }
   const bool many = 20 * incomplete >= rows;
   return "Dropped " + std::to_string(incomplete) + " of " + CountText(rows, "row") +
-         " for a missing cell." + (many ? " " + BlameColumns(table, missing) + "." : "");
+         " for a missing cell." +
+         (many ? " " + BlameColumns(table, missing) +
+                     ". Leave such columns out with `exclude`, or keep the rows with "
+                     "`missing=not-extreme`."
+               : "");
 }
 
 }  // namespace
@@ -146,7 +154,9 @@ UsedRows FindUsedRows(const TableView& table, const MarginOptions& options,
 
   if (incomplete > 0) used.warnings.push_back(DescribeGaps(table, options, missing, incomplete));
   for (std::size_t j = 0; j < missing.size(); ++j) {
-    if (missing[j] == rows) RefuseTable("column " + table.DescribeColumn(j) + " has no values");
+    if (missing[j] < rows) continue;
+    throw Error(Error::Kind::kBadData, "column " + table.DescribeColumn(j) + " has no values",
+                {.reason = "EMPTY_COLUMN", .column = table.name(j), .fault = "it has no values"});
   }
   return used;
 }

@@ -1,5 +1,7 @@
 #include "cotail/core/table.h"
 
+#include "core/message.h"
+
 namespace cotail::core {
 
 TableView TableView::Of(const Matrix& matrix) {
@@ -12,8 +14,12 @@ std::size_t TableView::row_count() const {
   return width == 0 ? 0 : cells / width;
 }
 
+std::string TableView::name(std::size_t j) const {
+  return names.empty() ? std::to_string(position(j)) : names[j];
+}
+
 std::string TableView::DescribeColumn(std::size_t j) const {
-  return names.empty() ? std::to_string(position(j)) : "\"" + names[j] + "\"";
+  return names.empty() ? name(j) : QuotedText(names[j]);
 }
 
 }  // namespace cotail::core

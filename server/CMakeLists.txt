@@ -9,7 +9,8 @@ find_package(TBB REQUIRED)
 # What locks. It needs no gRPC, so that ThreadSanitizer can see all of it.
 add_library(cotail_resources STATIC)
 cotail_sources(cotail_resources resources status)
-target_include_directories(cotail_resources PUBLIC ${PROJECT_SOURCE_DIR}/core/include)
+target_include_directories(cotail_resources PUBLIC ${PROJECT_SOURCE_DIR}/api/include
+                                                   ${PROJECT_SOURCE_DIR}/core/include)
 target_link_libraries(cotail_resources PUBLIC absl::cord absl::status absl::statusor absl::strings
                                               fmt::fmt TBB::tbb)
 
@@ -28,12 +29,12 @@ set_source_files_properties(${private_proto} ${health_proto} PROPERTIES SKIP_UNI
 
 add_library(cotail_server STATIC ${private_proto})
 add_dependencies(cotail_server cotail_server_generated)
-cotail_sources(cotail_server . calls handlers jobs telemetry wire)
+cotail_sources(cotail_server . analyses calls handlers jobs telemetry wire)
 target_include_directories(cotail_server SYSTEM PRIVATE ${out})
 target_compile_definitions(cotail_server PRIVATE COTAIL_SERVER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(
   cotail_server
-  PUBLIC cotail_core cotail_proto cotail_resources cotail_store
+  PUBLIC cotail_api cotail_core cotail_resources cotail_store
   PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto prometheus-cpp::core spdlog::spdlog)
 
 add_executable(cotail-server ${health_proto})

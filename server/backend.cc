@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "api/status_macros.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 #include "server/wire/names.h"
 
 namespace cotail::server {
@@ -39,7 +39,7 @@ absl::StatusOr<Reservation> Backend::ReserveForRequest(std::size_t bytes) {
                             held == 0 ? "" : "; sessions hold " + DescribeBytes(held)));
 }
 
-bool Backend::TendStore() {
+bool Backend::CheckStore() {
   if (const auto expired = store->DeleteExpired(); !expired.ok()) {
     metrics.Add(Metrics::Count::kStoreErrors);
   } else if (!expired->empty()) {

@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "server/calls/call.h"
+#include "server/call.h"
 #include "server/limits.h"
 #include "server/resources/cache.h"
 #include "server/resources/job_queue.h"
@@ -29,7 +29,7 @@ class Backend {
   absl::StatusOr<Reservation> ReserveForRequest(std::size_t bytes);
 
   // Deletes expired sessions and reads the store's totals. Returns whether the store answers.
-  bool TendStore();
+  bool CheckStore();
 
   const std::shared_ptr<Store> store;
   const Limits limits;
@@ -43,7 +43,7 @@ class Backend {
  private:
   Metrics::Gauges ReadGauges() const;
 
-  // As of the last TendStore, so that a scrape never waits for the store.
+  // As of the last CheckStore, so that a scrape never waits for the store.
   std::atomic<bool> store_up_ = true;
   std::atomic<std::size_t> sessions_ = 0;
   std::atomic<std::size_t> stored_bytes_ = 0;

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "cotail/v1/cotail.grpc.pb.h"
 #include "server/backend.h"
 #include "server/calls/service.h"
 
@@ -16,9 +17,6 @@ namespace cotail::server {
 namespace {
 
 constexpr std::chrono::minutes kIdleInCache(10);
-// Beyond those that streams hold: for single calls, and for telling a stream that it is one too
-// many.
-constexpr int kSpareThreads = 256;
 
 void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
   // gRPC takes in a whole message before it looks at its size, so leave a near
@@ -27,7 +25,6 @@ void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
       std::max(2 * limits.message_bytes, std::size_t{32} << 20U), INT32_MAX)));
   grpc::ResourceQuota quota;
   quota.Resize(std::max(limits.memory_bytes / 4, 4 * limits.message_bytes));
-  quota.SetMaxThreads(static_cast<int>(limits.streams) + kSpareThreads);
   builder.SetResourceQuota(quota);
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   // Finds callers that vanished, whose streams would stay open for ever.
@@ -53,18 +50,21 @@ Host::Host() = default;
 absl::StatusOr<std::unique_ptr<Host>> Host::Start(std::shared_ptr<Store> store, Options options) {
   std::unique_ptr<Host> host(new Host());
   host->backend_ = std::make_unique<Backend>(std::move(store), options.limits, options.log);
-  host->service_ = std::make_unique<Service>(*host->backend_, std::move(options.tokens));
   grpc::EnableDefaultHealthCheckService(options.health);
   grpc::ServerBuilder builder;
   Configure(options.limits, builder);
-  builder.RegisterService(host->service_.get());
+  host->service_ = std::make_unique<Service>(*host->backend_, std::move(options.tokens), builder);
   if (!options.address.empty()) {
+    // Reflection lists only registered services. No call is for this host, so none reaches it.
+    host->listed_ = std::make_unique<v1::CotailService::Service>();
+    builder.RegisterService("reflection.invalid", host->listed_.get());
     builder.AddListeningPort(options.address, options.credentials, &host->port_);
   }
   host->server_ = builder.BuildAndStart();
   if (!host->server_) {
     return absl::UnavailableError(fmt::format("cannot listen on {}", options.address));
   }
+  host->service_->Start();
   SetReady(*host->server_, true);
   return host;
 }
@@ -73,18 +73,19 @@ Host::~Host() {
   if (!server_) return;
   backend_->traffic.Advance(Traffic::State::kStopping);
   server_->Shutdown(std::chrono::system_clock::now());
+  service_->Wait();
 }
 
 std::shared_ptr<grpc::Channel> Host::InProcessChannel() { return server_->InProcessChannel({}); }
 
-void Host::Tend() {
-  SetReady(*server_, backend_->TendStore());
+void Host::Maintain() {
+  SetReady(*server_, backend_->CheckStore());
   backend_->cache.DropIdle(kIdleInCache);
 }
 
 void Host::Drain(std::chrono::steady_clock::time_point deadline, absl::FunctionRef<bool()> hurry) {
   backend_->traffic.Advance(Traffic::State::kDraining);
-  // From here on, health is NOT_SERVING whatever Tend finds.
+  // From here on, health is NOT_SERVING whatever Maintain finds.
   if (auto* health = server_->GetHealthCheckService()) health->Shutdown();
   while (backend_->traffic.working() > 0 && std::chrono::steady_clock::now() < deadline &&
          !hurry()) {

@@ -16,6 +16,7 @@ namespace grpc {
 class Channel;
 class Server;
 class ServerCredentials;
+class Service;
 }  // namespace grpc
 
 namespace cotail::server {
@@ -48,7 +49,7 @@ class Host {
 
   // To be called about every second: makes health follow the store, deletes
   // expired sessions and lets idle ones leave the cache.
-  void Tend();
+  void Maintain();
 
   // Refuses new work and waits for the rest, until the deadline or until
   // `hurry` says so. Then ends what is left.
@@ -59,6 +60,7 @@ class Host {
 
   std::unique_ptr<Backend> backend_;
   std::unique_ptr<Service> service_;
+  std::unique_ptr<grpc::Service> listed_;
   std::unique_ptr<grpc::Server> server_;
   int port_ = 0;
 };

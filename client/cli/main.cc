@@ -7,21 +7,27 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/commands.h"
-#include "client/cli/console.h"
-#include "client/cli/help.h"
-#include "client/cli/interrupt.h"
-#include "client/cli/process.h"
-#include "client/cli/simulate_command.h"
+#include "client/cli/flags/command.h"
+#include "client/cli/flags/help.h"
+#include "client/cli/output/console.h"
+#include "client/cli/process/interrupt.h"
+#include "client/cli/process/process.h"
 
 namespace cotail::cli {
+
+// Each is defined in its command's file.
+using MakeCommand = std::unique_ptr<Command>();
+MakeCommand MakeClusterCommand, MakeSweepCommand, MakeChiCommand, MakeDamexCommand,
+    MakeScoreCommand, MakeAppendCommand, MakeSessionsCommand, MakeFitsCommand, MakeHealthCommand,
+    MakeSimulateCommand;
+
 namespace {
 
 struct Subcommand {
   const char* section;
   const char* name;
   const char* summary;
-  std::unique_ptr<Command> (*make)();
+  MakeCommand* make;
 };
 
 constexpr char kAnalyse[] = "Analyse a file or a session";

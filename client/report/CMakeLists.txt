@@ -27,6 +27,6 @@ add_library(cotail_report STATIC ${CMAKE_CURRENT_BINARY_DIR}/assets.cc)
 cotail_sources(cotail_report .)
 target_link_libraries(
   cotail_report
-  PUBLIC cotail_client
-  PRIVATE cotail_core cotail_table absl::strings absl::time fmt::fmt nlohmann_json::nlohmann_json
+  PUBLIC cotail_client cotail_core
+  PRIVATE cotail_table absl::strings absl::time fmt::fmt nlohmann_json::nlohmann_json
           PkgConfig::utf8proc)

@@ -9,6 +9,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_replace.h"
+#include "client/report/prose.h"
 #include "client/report/sections.h"
 #include "client/report/timeline.h"
 #include "cotail/core/faces.h"
@@ -103,7 +104,7 @@ Json SweepData(const v1::SweepFindings& findings) {
                        {"largest", at.largest_face()},
                        {"covered", at.columns_covered()}});
     }
-    points.push_back({{"method", point.method() == v1::METHOD_KMEANS ? "k-means" : "k-pc"},
+    points.push_back({{"method", MethodName(point.method())},
                       {"k", point.k()},
                       {"explained", point.dependence_explained()},
                       {"cost", point.cost()},

@@ -20,9 +20,9 @@ std::string WhatWasDone(const Study& study) {
   const Contents& contents = study.contents;
   const auto describe = [&](const auto& result) {
     return fmt::format("The {} most extreme {}of {} were sorted by which columns were {} at once. ",
-                       Grouped(result.extremes()),
+                       Thousands(result.extremes()),
                        result.options().extreme().decluster() > 0 ? "separate peaks " : "",
-                       Counted(study.sample.observations(), "row"),
+                       Count(study.sample.observations(), "row"),
                        TailWords(result.options().margin().tail()));
   };
   return study.about_sweep() ? describe(*contents.sweep) : describe(contents.clustering->result);
@@ -41,7 +41,7 @@ std::string LargestGroup(const client::Clustering& clustering) {
   if (face.size() <= kNamesInSentence + 1) {
     return fmt::format("{} joins {}. ", opening, NameList(face, kNamesInSentence));
   }
-  return fmt::format("{} joins {}, led by {}. ", opening, Counted(face.size(), "column"),
+  return fmt::format("{} joins {}, led by {}. ", opening, Count(face.size(), "column"),
                      NameList({face.begin(), face.begin() + kNamesInSentence}, kNamesInSentence));
 }
 
@@ -54,7 +54,7 @@ std::string Coverage(const Study& study) {
   }
   const auto subject = [](const std::vector<std::string>& names) {
     return (names.size() <= kNamesInSentence ? NameList(names, kNamesInSentence)
-                                             : Counted(names.size(), "column")) +
+                                             : Count(names.size(), "column")) +
            (names.size() == 1 ? " is" : " are");
   };
   if (shared.empty() && left_out.empty()) return "Every column is in exactly one group.";
@@ -75,7 +75,7 @@ std::string ChoiceOfK(const Study& study) {
   }
   const std::string comparison =
       fmt::format("<a href=\"#curves\">comparison of {} to {}</a>", findings->points().begin()->k(),
-                  Counted(findings->points().rbegin()->k(), "group"));
+                  Count(findings->points().rbegin()->k(), "group"));
   if (study.about_sweep() || clustering->result.has_sweep()) {
     return findings->has_suggested_k()
                ? fmt::format("A {} suggests {}. ", comparison, findings->suggested_k())
@@ -98,26 +98,26 @@ std::string Stability(const client::Clustering& clustering) {
       clusters, {}, [](const v1::Cluster& cluster) { return cluster.confidence().stability(); });
   return fmt::format(
       "In <a href=\"#confidence\">{}</a> the lowest stability is group {}’s, at {:.2f} out of 1. ",
-      Counted(clustering.result.options().bootstrap().replicates(), "resampled table"),
+      Count(clustering.result.options().bootstrap().replicates(), "resampled table"),
       weakest - clusters.begin() + 1, weakest->confidence().stability());
 }
 
 }  // namespace
 
 std::string Headline(const Study& study) {
-  const std::string columns = Counted(study.sample.columns_size(), "column");
+  const std::string columns = Count(study.sample.columns_size(), "column");
   if (!study.about_sweep()) {
     const int k = study.contents.clustering->result.options().k();
     // Any table can be cut into k groups. Only a sweep can say that it falls into them.
     const bool borne_out = study.findings != nullptr && study.findings->suggested_k() == k;
     return fmt::format("The extremes of {}{} {}", columns, borne_out ? " fall into" : ", taken as",
-                       Counted(k, "group"));
+                       Count(k, "group"));
   }
   if (!study.findings->has_suggested_k()) {
     return fmt::format("The extremes of {} show no clear number of groups", columns);
   }
   return fmt::format("The extremes of {} suggest {}", columns,
-                     Counted(study.findings->suggested_k(), "group"));
+                     Count(study.findings->suggested_k(), "group"));
 }
 
 std::string Finding(const Study& study) {
@@ -132,7 +132,7 @@ std::string Finding(const Study& study) {
   if (!study.warnings.empty()) {
     second += fmt::format(
         "Read the <a href=\"#warnings\">{}</a> before relying on this.",
-        study.warnings.size() == 1 ? "warning" : Counted(study.warnings.size(), "warning"));
+        study.warnings.size() == 1 ? "warning" : Count(study.warnings.size(), "warning"));
   }
   return fmt::format("<p>{}</p>\n<p>{}</p>", first, second);
 }

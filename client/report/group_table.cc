@@ -17,7 +17,7 @@ std::string ShareCell(const v1::Cluster& cluster, const client::Clustering& clus
   std::string html =
       fmt::format(R"(<b>{}</b> <span class="aside">{}</span><svg class="share" aria-hidden="true">)"
                   R"(<rect width="{:.1f}%" height="100%"/></svg>)",
-                  Percent(size / clustering.result.extremes()), Counted(cluster.size(), "row"),
+                  Percent(size / clustering.result.extremes()), Count(cluster.size(), "row"),
                   100 * size / clustering.clusters.front().size());
   if (cluster.has_confidence()) {
     const v1::ClusterConfidence& confidence = cluster.confidence();
@@ -30,7 +30,7 @@ std::string ShareCell(const v1::Cluster& cluster, const client::Clustering& clus
 
 std::string FaceCell(const v1::Cluster& cluster) {
   if (cluster.face().empty()) return R"(<span class="aside">No column passes the rule.</span>)";
-  return fmt::format("<b>{}:</b> {}", Counted(cluster.face_size(), "column"),
+  return fmt::format("<b>{}:</b> {}", Count(cluster.face_size(), "column"),
                      NameList({cluster.face().begin(), cluster.face().end()}, kNamesInTable));
 }
 

@@ -103,7 +103,7 @@ std::string QuotedSample(const std::vector<std::string>& names) {
   for (std::size_t i = 0; i < std::min(names.size(), kMost); ++i) {
     text += fmt::format(R"({}"{}")", i > 0 ? ", " : "", names[i]);
   }
-  return names.size() > kMost ? text + " and " + Grouped(names.size() - kMost) + " more" : text;
+  return names.size() > kMost ? text + " and " + Thousands(names.size() - kMost) + " more" : text;
 }
 
 }  // namespace
@@ -158,7 +158,7 @@ absl::StatusOr<std::vector<std::string>> CheckLocations(const LocationFile& file
   }
   std::string warning =
       fmt::format("The maps leave out {} with no place in {}: {}.",
-                  Counted(unplaced.size(), "column"), file.path, QuotedSample(unplaced));
+                  Count(unplaced.size(), "column"), file.path, QuotedSample(unplaced));
   if (!spare.empty()) warning += " Names there that match no column: " + QuotedSample(spare) + ".";
   return std::vector<std::string>{warning};
 }

@@ -20,7 +20,8 @@ Study Gather(const Contents& contents) {
   Study study{.contents = contents,
               .sample = clustering ? clustering->result.sample() : contents.sweep->sample()};
   const auto warn = [&](const auto& warnings) {
-    for (const std::string& warning : warnings) {
+    for (const std::string& marked : warnings) {
+      const std::string warning = contents.in_flag_terms(marked);
       if (std::ranges::count(study.warnings, warning) == 0) study.warnings.push_back(warning);
     }
   };
@@ -35,7 +36,7 @@ Study Gather(const Contents& contents) {
     if (study.about_sweep()) warn(contents.sweep->warnings());
   }
   if (contents.chi != nullptr) warn(contents.chi->result.warnings());
-  warn(contents.warnings);
+  study.warnings.insert(study.warnings.end(), contents.warnings.begin(), contents.warnings.end());
   return study;
 }
 

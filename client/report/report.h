@@ -2,6 +2,7 @@
 
 // One self-contained HTML page about a clustering or a sweep.
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,7 @@ struct Contents {
   std::vector<std::string> arguments;  // As typed, without the program's name and any secret.
   std::vector<std::string> notes;      // What the reader guessed or skipped, as sentences.
   std::vector<std::string> warnings;   // The command's own. Those of the results are added.
+  std::function<std::string(const std::string&)> in_flag_terms;  // For those of the results.
 
   // With its assignments. For a sweep: the clustering at its candidate k, by its first method.
   const client::Clustering* clustering = nullptr;

@@ -4,6 +4,8 @@
 #include <string_view>
 
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "api/options.h"
 #include "client/report/sections.h"
 #include "client/report/wording.h"
 #include "fmt/core.h"
@@ -24,40 +26,18 @@ std::string RemarkList(std::string_view id, std::string_view heading,
   return html + "</ul></section>";
 }
 
-const char* MethodWord(int method) { return method == v1::METHOD_KMEANS ? "kmeans" : "kpc"; }
-
-const char* TailWord(v1::Tail tail) {
-  if (tail == v1::TAIL_LOWER) return "lower";
-  return tail == v1::TAIL_BOTH ? "both" : "upper";
-}
-
-const char* MissingWord(v1::Missing missing) {
-  if (missing == v1::MISSING_REFUSE) return "refuse";
-  return missing == v1::MISSING_NOT_EXTREME ? "not-extreme" : "drop";
-}
-
-// Those that v1::ClusterOptions and v1::SweepOptions share.
-template <typename Options>
-std::string SharedOptions(const Options& options) {
-  const v1::MarginOptions& margin = options.margin();
-  const v1::ExtremeOptions& extreme = options.extreme();
-  const v1::SearchOptions& search = options.search();
-  std::string html = Entry("tail", TailWord(margin.tail()));
-  html += Entry("margins", margin.margins() == v1::MARGINS_GIVEN ? "given" : "ranks");
-  html += Entry("missing", MissingWord(margin.missing()));
-  html +=
-      extreme.has_count() ? Entry("count", extreme.count()) : Entry("fraction", extreme.fraction());
-  if (extreme.decluster() > 0) html += Entry("decluster", extreme.decluster());
-  html += Entry("restarts", search.restarts());
-  html +=
-      search.has_refine() ? Entry("refine", search.refine()) : Entry("refine", "follows from k");
-  html += Entry("select", search.select() == v1::SELECT_COST ? "cost" : "cosine");
-  return html + Entry("seed", search.seed());
-}
-
-std::string FaceOption(const v1::FaceRule& rule) {
-  if (rule.has_level()) return Entry("face level", rule.level());
-  return rule.has_share() ? Entry("face share", rule.share()) : Entry("face angle", rule.angle());
+std::string OptionEntries(const api::Message& options) {
+  std::string html;
+  for (const api::Option& option : api::OptionsOf(*options.GetDescriptor())) {
+    std::vector<std::string> values;
+    for (const api::Value& value : api::ValuesOf(option.Owner(options), option.field())) {
+      values.push_back(EscapeHtml(api::ValueText(value)));
+    }
+    if (values.empty()) continue;
+    html +=
+        Entry(absl::StrReplaceAll(option.about.name(), {{"_", " "}}), absl::StrJoin(values, ", "));
+  }
+  return html;
 }
 
 std::string Eigenvalues(const client::Clustering& clustering) {
@@ -81,39 +61,25 @@ std::string Remarks(const Study& study) {
 
 std::string OptionList(const Study& study) {
   const client::Clustering* clustering = study.contents.clustering;
-  if (study.about_sweep()) {
-    const v1::SweepOptions& options = study.contents.sweep->options();
-    const auto word = [](std::string* out, int method) { *out += MethodWord(method); };
-    return Entry("k", fmt::format("{} to {}", options.min_k(), options.max_k())) +
-           Entry("method", absl::StrJoin(options.methods(), ", ", word)) +
-           (clustering == nullptr ? "" : FaceOption(clustering->result.options().face())) +
-           SharedOptions(options);
-  }
-  const v1::ClusterOptions& options = clustering->result.options();
-  std::string html = Entry("k", options.k()) + Entry("method", MethodWord(options.method())) +
-                     FaceOption(options.face()) + SharedOptions(options);
-  const v1::BootstrapOptions& bootstrap = options.bootstrap();
-  if (bootstrap.replicates() > 0) {
-    html += Entry("bootstrap", bootstrap.replicates());
-    if (bootstrap.block_rows() > 1) html += Entry("rows in a block", bootstrap.block_rows());
-  }
-  return html;
+  if (!study.about_sweep()) return OptionEntries(clustering->result.options());
+  return OptionEntries(study.contents.sweep->options()) +
+         (clustering == nullptr ? "" : OptionEntries(clustering->result.options().face()));
 }
 
 std::string FitList(const Study& study) {
   const v1::Sample& sample = study.sample;
-  std::string html = Entry("columns", Grouped(sample.columns_size())) +
-                     Entry("rows used", Grouped(sample.observations())) +
-                     Entry("rows dropped", Grouped(sample.dropped_rows()));
+  std::string html = Entry("columns", Thousands(sample.columns_size())) +
+                     Entry("rows used", Thousands(sample.observations())) +
+                     Entry("rows dropped", Thousands(sample.dropped_rows()));
   if (study.contents.clustering == nullptr) return html;
   const v1::ClusterResult& result = study.contents.clustering->result;
-  html += Entry("extremes", fmt::format("{}, of norm {:.4g} or more", Grouped(result.extremes()),
+  html += Entry("extremes", fmt::format("{}, of norm {:.4g} or more", Thousands(result.extremes()),
                                         result.threshold()));
   html += Entry("cost", fmt::format("{:.4f}", result.cost()));
   html += Entry("mean cosine", fmt::format("{:.4f}", result.mean_cosine()));
-  html +=
-      Entry("descents", fmt::format("{}, of which {} reached this fit", Grouped(result.descents()),
-                                    Grouped(result.descents_at_best())));
+  html += Entry("descents",
+                fmt::format("{}, of which {} reached this fit", Thousands(result.descents()),
+                            Thousands(result.descents_at_best())));
   return html + Entry("eigenvalues", Eigenvalues(*study.contents.clustering));
 }
 

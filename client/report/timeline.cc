@@ -44,7 +44,7 @@ std::int64_t BinWidth(std::int64_t span, bool dated) {
 }  // namespace
 
 std::string EventName(const client::Assignment& event) {
-  return event.label.empty() ? "row " + Grouped(event.row + 1) : event.label;
+  return event.label.empty() ? "row " + Thousands(event.row + 1) : event.label;
 }
 
 std::vector<std::vector<std::size_t>> LargestEvents(const client::Clustering& clustering,

@@ -24,20 +24,6 @@ std::string EscapeHtml(std::string_view text) {
 
 std::string Name(std::string_view text) { return "<bdi>" + EscapeHtml(text) + "</bdi>"; }
 
-std::string Grouped(std::int64_t number) {
-  if (number < 1000) return std::to_string(number);
-  return fmt::format("{},{:03}", Grouped(number / 1000), number % 1000);
-}
-
-std::string Counted(std::int64_t number, std::string_view noun) {
-  return fmt::format("{} {}{}", Grouped(number), noun, number == 1 ? "" : "s");
-}
-
-std::string Percent(double share) {
-  const double percent = 100 * share;
-  return percent < 1 ? fmt::format("{:.1g}%", percent) : fmt::format("{:.0f}%", percent);
-}
-
 std::string NameList(const std::vector<std::string>& names, std::size_t most) {
   // "and 1 more" would take the room of the name that it hides.
   const std::size_t shown = names.size() == most + 1 ? names.size() : std::min(names.size(), most);
@@ -46,7 +32,7 @@ std::string NameList(const std::vector<std::string>& names, std::size_t most) {
     if (i > 0) html += i + 1 == names.size() ? " and " : ", ";
     html += Name(names[i]);
   }
-  if (shown < names.size()) html += " and " + Grouped(names.size() - shown) + "&nbsp;more";
+  if (shown < names.size()) html += " and " + Thousands(names.size() - shown) + "&nbsp;more";
   return html;
 }
 

@@ -19,7 +19,7 @@ void WarnOfFewExceedances(const Standardized& data, std::span<const std::size_t>
   warnings.push_back("Fewer than ten rows are above the level " + NumberText(level) + " in " +
                      CountText(few, "column") + " (" + std::to_string(counts[fewest]) +
                      " in column " + data.table().DescribeColumn(fewest) +
-                     "), so chi is unreliable there. Use more rows or a lower level.");
+                     "), so chi is unreliable there. Use more rows or a lower `level`.");
 }
 
 }  // namespace
@@ -36,9 +36,10 @@ TailDependence EstimateChi(const Standardized& data, const ChiOptions& options,
   const Exceedances exceedances(data, options.level, control);
   const std::span<const std::size_t> counts = exceedances.counts();
   if (std::ranges::max(counts) == 0) {
-    throw Error(Error::Kind::kBadData, "level is " + NumberText(options.level) + ", but none of " +
-                                           CountText(data.rows(), "usable row") +
-                                           " is above it in any column; use a lower level");
+    throw FieldError("level",
+                     "is " + NumberText(options.level) + ", but none of " +
+                         CountText(data.rows(), "usable row") + " is above it in any column",
+                     "LEVEL_TOO_HIGH");
   }
 
   TailDependence result{.chi = Matrix(d, d), .warnings = data.warnings()};

@@ -36,7 +36,7 @@ double ExplainedSquares(Matrix& gram, std::vector<double> target, const Control&
 
 PairDependence::PairDependence(const Standardized& data, const Control& control)
     : rows_(static_cast<double>(data.rows())),
-      exceedances_(data, 0.9, control),
+      exceedances_(data, kHighQuantile, control),
       pairs_(AllocateBuffer<float>(data.columns() * data.columns() / 2)),
       weights_(data.columns()) {
   Correlate(control);

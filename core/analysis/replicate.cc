@@ -35,8 +35,8 @@ std::vector<std::uint32_t> ResampledFace(const Standardized& data,
   std::vector<double> participation;
   for (std::size_t j = 0; rule.kind == FaceRule::Kind::kShare && j < data.columns(); ++j) {
     control.ThrowIfCancelled();
-    const auto above =
-        std::ranges::count_if(rows, [&](std::size_t i) { return data.quantile(i, j) > 0.9; });
+    const auto above = std::ranges::count_if(
+        rows, [&](std::size_t i) { return data.quantile(i, j) > kHighQuantile; });
     participation.push_back(static_cast<double>(above) / static_cast<double>(rows.size()));
   }
   const Face face = FindFace(centroid, rule, participation);

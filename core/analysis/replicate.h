@@ -9,10 +9,6 @@
 
 namespace cotail::core {
 
-// The effort of a replicate's own search: a tenth of the fit's, with at least
-// ten restarts where the fit had as many.
-SearchOptions ReplicateEffort(const SearchOptions& search);
-
 class Replicator {
  public:
   // `data` and `clustering` must outlive this object.

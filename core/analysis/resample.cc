@@ -55,9 +55,9 @@ Resampler::Resampler(const Standardized& data, const ClusterOptions& options,
       cells_(LocateRows(data)),
       is_peak_(FindPeaks(data, options.extreme.decluster)) {
   if (block_rows > 1 && block_rows > data.rows() / 2) {
-    throw Error(Error::Kind::kBadData, "block_rows is " + std::to_string(block_rows) +
-                                           ", but must be at most half of the " +
-                                           CountText(data.rows(), "usable row"));
+    throw FieldError("block_rows", "is " + std::to_string(block_rows) +
+                                       ", but must be at most half of the " +
+                                       CountText(data.rows(), "usable row"));
   }
 }
 

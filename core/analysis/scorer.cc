@@ -40,7 +40,7 @@ class Scorer::Reference {
         threshold_(threshold),
         centroids_(CheckedCentroids(centroids, data.columns())),
         norms_(data.norms().begin(), data.norms().end()),
-        names_(data.columns()),
+        names_{.names = data.table().names},
         scales_(data.columns()),
         lowest_(data.columns()) {
     RequireOption(threshold > 0 && std::isfinite(threshold), "threshold", threshold,
@@ -48,7 +48,6 @@ class Scorer::Reference {
     hwy::Sorter()(norms_.data(), norms_.size(), hwy::SortAscending());
     ParallelFor(std::size_t{0}, columns(), [&](std::size_t j) {
       control.ThrowIfCancelled();
-      names_[j] = data.table().names.empty() ? std::to_string(j) : data.table().DescribeColumn(j);
       if (options_.margins == Margins::kRanks) {
         scales_[j] = ColumnScale(data, j);
       } else {
@@ -58,12 +57,12 @@ class Scorer::Reference {
     });
   }
 
-  std::size_t columns() const { return names_.size(); }
+  std::size_t columns() const { return scales_.size(); }
 
   std::size_t bytes() const {
     std::size_t total = 8 * norms_.size() + centroids_.bytes();
-    for (std::size_t j = 0; j < columns(); ++j)
-      total += 128 + names_[j].size() + scales_[j].bytes();
+    for (const ColumnScale& scale : scales_) total += 128 + scale.bytes();
+    for (const std::string& name : names_.names) total += name.size();
     return total;
   }
 
@@ -74,10 +73,7 @@ class Scorer::Reference {
     for (const double cell : row) regular &= std::isfinite(cell);
     if (regular && !given) return false;
     for (std::size_t j = 0; j < row.size(); ++j) {
-      const auto refuse = [&](const std::string& why) {
-        throw Error(Error::Kind::kBadData,
-                    "row " + std::to_string(number) + ", column " + names_[j] + ": " + why);
-      };
+      const auto refuse = [&](const std::string& why) { throw CellError(names_, number, j, why); };
       if (std::isinf(row[j])) refuse("the value is infinite");
       if (std::isnan(row[j]) && options_.missing == Missing::kRefuse) {
         refuse("the cell is missing, which the fit refuses");
@@ -150,8 +146,8 @@ class Scorer::Reference {
   MarginOptions options_;
   double threshold_;
   CentroidSet centroids_;
-  std::vector<double> norms_;  // Rising.
-  std::vector<std::string> names_;
+  std::vector<double> norms_;        // Rising.
+  TableView names_;                  // Without rows.
   std::vector<ColumnScale> scales_;  // For ranks.
   std::vector<double> lowest_;       // For given margins.
 };

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "core/message.h"
+#include "cotail/core/percent.h"
 #include "cotail/core/sweep.h"
 
 namespace cotail::core {
@@ -13,8 +14,6 @@ constexpr double kLevelSlope = 0.125;    // Of the mean gain of a cluster so far
 constexpr double kLeastGain = 0.02;      // Over one cluster.
 constexpr double kLeastExplained = 0.5;  // For a k to be clear.
 constexpr double kLeastShrinkage = 0.15;
-
-std::string Percent(double share) { return NumberText(std::round(100 * share)) + "%"; }
 
 // Whether no later point explains much more than point `at`. The allowance grows
 // by half for each further cluster, since noise alone adds a little with each.

@@ -11,7 +11,6 @@
 namespace cotail::core {
 namespace {
 
-constexpr std::size_t kDefaultMaxK = 12;
 constexpr std::size_t kExtremesPerCluster = 10;
 constexpr std::size_t kMostFaceAngles = 16;
 
@@ -27,10 +26,10 @@ SweepPlan ResolveSweep(const Standardized& data, const SweepOptions& given,
   const std::size_t distinct = CountDistinctAngles(
       extremes.angles, options.max_k.value_or(std::max(options.min_k, affordable)));
   if (distinct < needed) {
-    throw Error(Error::Kind::kBadData, std::string(options.max_k ? "max_k" : "min_k") + " is " +
-                                           std::to_string(needed) + ", but the " +
-                                           CountText(plan.extremes, "extreme") + " have only " +
-                                           CountText(distinct, "distinct angle"));
+    throw FieldError(options.max_k ? "max_k" : "min_k",
+                     "is " + std::to_string(needed) + ", but the " +
+                         CountText(plan.extremes, "extreme") + " have only " +
+                         CountText(distinct, "distinct angle"));
   }
   options.max_k = distinct;
   if (plan.extremes < kExtremesPerCluster * distinct) {
@@ -165,7 +164,7 @@ Sweep SweepClusters(const Standardized& data, const SweepOptions& options, const
 std::size_t SweepPeakBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
                            const SweepOptions& options, std::size_t threads) {
   SearchOptions search = options.search;
-  search.k = std::min(options.max_k.value_or(std::max(options.min_k, kDefaultMaxK)), extremes);
+  search.k = std::min(options.largest_k(), extremes);
   const std::size_t points =
       2 * search.k * (2 * sizeof(SweepPoint) + kMostFaceAngles * sizeof(SweepFaces));
   return ClusterPeakBytes(rows, extremes, columns, search, threads) + 2 * points + 64 * columns +

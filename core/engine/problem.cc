@@ -31,10 +31,10 @@ const Matrix& Checked(const Matrix& angles, const SearchOptions& options, const 
   RequireOption(angles.columns() > 0, "the number of columns", 0, "at least 1");
   const std::size_t distinct = CountDistinct(angles, options.k, control);
   if (distinct < options.k) {
-    throw Error(Error::Kind::kBadData, "k is " + std::to_string(options.k) + ", but there " +
-                                           (distinct == 1 ? "is only " : "are only ") +
-                                           CountText(distinct, "distinct angle") + " among " +
-                                           CountText(angles.rows(), "extreme"));
+    throw FieldError("k", "is " + std::to_string(options.k) + ", but there " +
+                              (distinct == 1 ? "is only " : "are only ") +
+                              CountText(distinct, "distinct angle") + " among " +
+                              CountText(angles.rows(), "extreme"));
   }
   return angles;
 }

@@ -4,9 +4,9 @@
 
 #include <chrono>
 
+#include "api/status_macros.h"
 #include "server/backend.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 
 namespace cotail::server {
 
@@ -64,10 +64,10 @@ absl::Status GrpcCall::Send(const google::protobuf::Message& reply) {
 
 absl::Status GrpcCall::CheckWanted() const {
   COTAIL_RETURN_IF_ERROR(backend_.traffic.CheckBefore(Traffic::State::kStopping));
-  const bool cancelled = context_.IsCancelled();
+  const bool cancelled = stream_.IsCancelled();
   // A caller cancels at its deadline, which reaches the server a little late.
   const auto slack = std::chrono::milliseconds(cancelled ? 20 : 0);
-  if (std::chrono::system_clock::now() + slack >= context_.deadline()) {
+  if (std::chrono::system_clock::now() + slack >= stream_.context().deadline()) {
     return absl::DeadlineExceededError("the deadline has passed");
   }
   return cancelled ? absl::CancelledError("the caller has gone") : absl::OkStatus();

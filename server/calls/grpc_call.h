@@ -1,14 +1,12 @@
 #pragma once
 
-#include <grpcpp/server_context.h>
-
 #include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "server/calls/call.h"
+#include "server/call.h"
 #include "server/calls/request.h"
 #include "server/resources/read_ahead.h"
 
@@ -18,8 +16,7 @@ namespace cotail::server {
 // after the call's status is sent, since only that ends a read that still waits.
 class GrpcCall final : public Call {
  public:
-  GrpcCall(Backend& backend, grpc::ServerContext& context, const RawStream& stream)
-      : backend_(backend), context_(context), stream_(stream) {}
+  GrpcCall(Backend& backend, RawStream& stream) : backend_(backend), stream_(stream) {}
 
   // Gives back what the requests received so far hold.
   void ReleaseRequests();
@@ -45,8 +42,7 @@ class GrpcCall final : public Call {
   };
 
   Backend& backend_;
-  grpc::ServerContext& context_;
-  RawStream stream_;
+  RawStream& stream_;
   std::string tenant_;
   std::string session_;
   // The requests that came together. They are held until Receive has to wait again.

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 #include <grpcpp/support/proto_buffer_reader.h>
 
+#include "api/status_macros.h"
 #include "server/backend.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 #include "server/wire/parsed_size.h"
 
 namespace cotail::server {
@@ -19,7 +19,7 @@ constexpr std::size_t kFreeRequestBytes = 4096;
 absl::StatusOr<std::optional<Admission>> ReadRequest(Backend& backend, RawStream& stream,
                                                      google::protobuf::Message& request) {
   grpc::ByteBuffer bytes;
-  if (!stream.Read(&bytes)) return std::nullopt;
+  if (!stream.Read(bytes)) return std::nullopt;
   Admission admission{.wire_bytes = bytes.Length()};
   COTAIL_ASSIGN_OR_RETURN(admission.working, backend.traffic.BeginWork());
   COTAIL_RETURN_IF_ERROR(CheckLimit(Refusal::kMessage, "the request's size in bytes",

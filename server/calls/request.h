@@ -3,21 +3,17 @@
 
 #include <absl/status/statusor.h>
 #include <google/protobuf/message.h>
-#include <grpcpp/impl/codegen/proto_utils.h>
-#include <grpcpp/support/byte_buffer.h>
-#include <grpcpp/support/sync_stream.h>
 
 #include <cstddef>
 #include <optional>
 
+#include "server/calls/raw_stream.h"
 #include "server/resources/memory_budget.h"
 #include "server/resources/traffic.h"
 
 namespace cotail::server {
 
 class Backend;
-
-using RawStream = grpc::ServerReaderWriter<google::protobuf::Message, grpc::ByteBuffer>;
 
 // What a request holds until its work is done.
 struct Admission {

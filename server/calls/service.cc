@@ -1,24 +1,26 @@
 #include "server/calls/service.h"
 
 #include <fmt/core.h>
-#include <grpcpp/impl/rpc_service_method.h>
-#include <grpcpp/support/method_handler.h>
 
 #include <chrono>
 #include <cmath>
-#include <optional>
+#include <list>
 #include <random>
 
+#include "api/status_macros.h"
+#include "api/wire_errors.h"
 #include "server/backend.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 
 namespace cotail::server {
 namespace {
 
 constexpr char kRequestIdHeader[] = "x-request-id";
-// Percent-encoded, this many bytes still fit gRPC's 8 KiB of metadata.
-constexpr std::size_t kMostErrorBytes = 2000;
+// The message is sent percent-encoded, and twice more in the details. At this length, with a
+// column's name, that still fits gRPC's 8 KiB of metadata.
+constexpr std::size_t kMostErrorBytes = 900;
+// Beyond those that streams hold: for single calls, and to tell a stream that it is one too many.
+constexpr std::size_t kSpareThreads = 256;
 
 std::string_view ReadHeader(const grpc::ServerContext& context, const char* name) {
   const auto found = context.client_metadata().find(name);
@@ -50,57 +52,73 @@ Log::Level LevelOf(const absl::Status& status) {
   return turned_away ? Log::Level::kWarn : Log::Level::kInfo;
 }
 
+// With its advice, and short enough to send.
+absl::Status ForCaller(const absl::Status& status) {
+  if (status.ok()) return status;
+  api::ErrorDetails details = api::DetailsOf(status);
+  const std::string message = Shorten(MessageOf(status), kMostErrorBytes);
+  const std::string advice = api::Advice(details.reason);
+  details.fault =
+      details.fault.empty() && !advice.empty() ? message : Shorten(details.fault, kMostErrorBytes);
+  return api::WithDetails(status, details, message + advice);
+}
+
 }  // namespace
 
-// gRPC's handler of a stream, with a GrpcCall that lasts until the status is sent.
-class Service::Handler final : public grpc::internal::MethodHandler {
- public:
-  Handler(Service& service, const Method& method) : service_(service), method_(method) {}
+Service::Service(Backend& backend, Tokens tokens, grpc::ServerBuilder& builder)
+    : backend_(backend), tokens_(std::move(tokens)), queue_(builder.AddCompletionQueue()) {
+  builder.RegisterAsyncGenericService(&generic_);
+  for (const Method& method : Methods()) backend_.metrics.DeclareMethod(method.name);
+}
 
-  void RunHandler(const HandlerParameter& parameter) override {
-    std::optional<GrpcCall> call;
-    const auto serve = [&](Service* service, grpc::ServerContext* context, RawStream* stream) {
-      return service->Serve(method_, *context, call.emplace(service->backend_, *context, *stream));
-    };
-    grpc::internal::BidiStreamingHandler<Service, grpc::ByteBuffer, google::protobuf::Message>(
-        serve, &service_)
-        .RunHandler(parameter);
-  }
-
- private:
-  Service& service_;
-  const Method& method_;
-};
-
-Service::Service(Backend& backend, Tokens tokens) : backend_(backend), tokens_(std::move(tokens)) {
-  for (const Method& method : Methods()) {
-    paths_.push_back(fmt::format("/{}/{}", DescribeService().full_name(), method.name));
-    AddMethod(new grpc::internal::RpcServiceMethod(paths_.back().c_str(),
-                                                   grpc::internal::RpcMethod::BIDI_STREAMING,
-                                                   new Handler(*this, method)));
-    backend_.metrics.DeclareMethod(method.name);
+void Service::AcceptCalls() {
+  std::list<std::future<void>> calls;
+  for (auto stream = std::make_shared<RawStream>(); stream->Accept(generic_, *queue_);
+       stream = std::make_shared<RawStream>()) {
+    std::erase_if(calls, [](const std::future<void>& call) {
+      return call.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+    });
+    const absl::Status started = CatchErrors([&] {
+      COTAIL_RETURN_IF_ERROR(CheckLimit(Refusal::kStreams, "the number of calls", calls.size() + 1,
+                                        backend_.limits.streams + kSpareThreads));
+      // The call lets go of its stream as it ends, since shutting down waits for that.
+      calls.push_back(std::async(std::launch::async, [this, stream]() mutable {
+        Serve(*std::exchange(stream, nullptr));
+      }));
+      return absl::OkStatus();
+    });
+    if (!started.ok()) stream->Finish(api::ToGrpc(started));
   }
 }
 
-grpc::Status Service::Serve(const Method& method, grpc::ServerContext& context, GrpcCall& call) {
-  const auto start = std::chrono::steady_clock::now();
-  const absl::Status status = CatchErrors([&]() -> absl::Status {
-    COTAIL_ASSIGN_OR_RETURN(std::string tenant,
-                            tokens_.Authenticate(ReadHeader(context, "authorization")));
-    call.set_tenant(std::move(tenant));
-    COTAIL_RETURN_IF_ERROR(backend_.traffic.CheckBefore(Traffic::State::kDraining));
-    Traffic::Pass open;
-    if (method.streams) {
-      COTAIL_ASSIGN_OR_RETURN(open, backend_.traffic.OpenStream());
-    }
-    return method.handle(backend_, call);
+absl::Status Service::Handle(const Method& method, const grpc::ServerContext& context,
+                             GrpcCall& call) {
+  COTAIL_ASSIGN_OR_RETURN(std::string tenant,
+                          tokens_.Authenticate(ReadHeader(context, "authorization")));
+  call.set_tenant(std::move(tenant));
+  COTAIL_RETURN_IF_ERROR(backend_.traffic.CheckBefore(Traffic::State::kDraining));
+  Traffic::Pass open;
+  if (DescribeService().FindMethodByName(method.name)->server_streaming()) {
+    COTAIL_ASSIGN_OR_RETURN(open, backend_.traffic.OpenStream());
+  }
+  return method.handle(backend_, call);
+}
+
+void Service::Serve(RawStream& stream) {
+  grpc::GenericServerContext& context = stream.context();
+  const auto found = std::ranges::find(Methods(), context.method(), [](const Method& known) {
+    return fmt::format("/{}/{}", DescribeService().full_name(), known.name);
   });
+  if (found == Methods().end()) return stream.Finish({grpc::UNIMPLEMENTED, "no such method"});
+  const Method& method = *found;
+  const auto start = std::chrono::steady_clock::now();
+  GrpcCall call(backend_, stream);
+  const absl::Status status = ForCaller(CatchErrors([&] { return Handle(method, context, call); }));
   call.ReleaseRequests();
   const double seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 
   const std::string id = RequestId(context);
-  const std::string error = Shorten(MessageOf(status), kMostErrorBytes);
   context.AddTrailingMetadata(kRequestIdHeader, id);
   backend_.metrics.RecordCall(method.name, status, seconds);
   if (const Log::Level level = LevelOf(status); backend_.log.Shows(level)) {
@@ -112,9 +130,9 @@ grpc::Status Service::Serve(const Method& method, grpc::ServerContext& context, 
                         {"tenant", call.tenant()},
                         {"peer", PeerAddress(context)},
                         {"session", call.session()},
-                        {"error", error}});
+                        {"error", MessageOf(status)}});
   }
-  return {static_cast<grpc::StatusCode>(status.code()), error};
+  stream.Finish(api::ToGrpc(status));
 }
 
 }  // namespace cotail::server

@@ -1,10 +1,10 @@
 // The one way in: every call is authenticated, admitted, counted and logged here.
 #pragma once
 
-#include <grpcpp/impl/service_type.h>
+#include <grpcpp/server_builder.h>
 
-#include <list>
-#include <string>
+#include <memory>
+#include <thread>
 
 #include "server/calls/grpc_call.h"
 #include "server/calls/tokens.h"
@@ -12,21 +12,31 @@
 
 namespace cotail::server {
 
-// Registers each method as a stream of raw requests, which is the same on the
-// wire. The generated service would parse a request before its token or its size
-// could be checked, and would take a malformed batch for the end of an upload.
-class Service final : public grpc::Service {
+// Takes each call as a stream of raw requests, on a thread of its own. The generated service would
+// parse a request before its token or its size could be checked, and would take a malformed batch
+// for the end of an upload.
+class Service {
  public:
-  Service(Backend& backend, Tokens tokens);
+  Service(Backend& backend, Tokens tokens, grpc::ServerBuilder& builder);
+
+  // Once the server is built.
+  void Start() {
+    acceptor_ = std::thread([this] { AcceptCalls(); });
+  }
+  // Once it has shut down: waits for the calls to end.
+  void Wait() { acceptor_.join(); }
 
  private:
-  class Handler;
-
-  grpc::Status Serve(const Method& method, grpc::ServerContext& context, GrpcCall& call);
+  void AcceptCalls();
+  void Serve(RawStream& stream);
+  absl::Status Handle(const Method& method, const grpc::ServerContext& context, GrpcCall& call);
 
   Backend& backend_;
   const Tokens tokens_;
-  std::list<std::string> paths_;  // gRPC keeps pointers to them.
+  grpc::AsyncGenericService generic_;
+  const std::unique_ptr<grpc::ServerCompletionQueue> queue_;
+  api::Completer completer_{*queue_};
+  std::thread acceptor_;
 };
 
 }  // namespace cotail::server

@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <sstream>
 
+#include "api/names.h"
 #include "server/digest.h"
 #include "server/status/errors.h"
-#include "server/wire/names.h"
 
 namespace cotail::server {
 namespace {
@@ -40,8 +40,8 @@ absl::StatusOr<Tokens> Tokens::Parse(std::istream& lines) {
     if (token.empty() || !(rest.empty() || rest.starts_with('#'))) {
       return fault("expected a tenant, a space and a token");
     }
-    if (!IsName(tenant) || tenant.size() > kMostTenantBytes) {
-      return fault(fmt::format("a tenant must be up to {} {}", kMostTenantBytes, kNameRule));
+    if (!api::IsName(tenant) || tenant.size() > kMostTenantBytes) {
+      return fault(fmt::format("a tenant must be up to {} {}", kMostTenantBytes, api::kNameRule));
     }
     if (!IsToken(token)) {
       return fault(

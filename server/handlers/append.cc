@@ -1,6 +1,6 @@
-#include "server/handlers/handlers.h"
+#include "api/status_macros.h"
+#include "server/handlers/methods.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 #include "server/wire/batch.h"
 #include "server/wire/names.h"
 #include "server/wire/options.h"

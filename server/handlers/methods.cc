@@ -3,11 +3,36 @@
 #include <array>
 #include <type_traits>
 
-#include "cotail/v1/cotail.pb.h"
-#include "server/handlers/handlers.h"
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 
 namespace cotail::server {
+namespace handlers {
+
+// Each is defined in the file of its subject, here or in server/analyses.
+template <typename Request, typename Reply>
+using OneReply = absl::StatusOr<Reply>(Backend&, Call&, const Request&);
+template <typename Request>
+using ManyReplies = absl::Status(Backend&, Call&, const Request&);
+using BothWays = absl::Status(Backend&, Call&);
+
+OneReply<v1::CreateSessionRequest, v1::CreateSessionResponse> CreateSession;
+OneReply<v1::GetSessionRequest, v1::GetSessionResponse> GetSession;
+OneReply<v1::ListSessionsRequest, v1::ListSessionsResponse> ListSessions;
+OneReply<v1::DeleteSessionRequest, v1::DeleteSessionResponse> DeleteSession;
+OneReply<v1::GetWriterRequest, v1::GetWriterResponse> GetWriter;
+OneReply<v1::GetFitRequest, v1::GetFitResponse> GetFit;
+OneReply<v1::ListFitsRequest, v1::ListFitsResponse> ListFits;
+OneReply<v1::DeleteFitRequest, v1::DeleteFitResponse> DeleteFit;
+ManyReplies<v1::ClusterRequest> Cluster;
+ManyReplies<v1::ClusterShareRequest> ClusterShare;
+ManyReplies<v1::SweepRequest> Sweep;
+ManyReplies<v1::ChiRequest> Chi;
+ManyReplies<v1::DamexRequest> Damex;
+BothWays AppendObservations;
+BothWays Score;
+
+}  // namespace handlers
+
 namespace {
 
 template <typename Outcome, typename Request>
@@ -30,31 +55,25 @@ absl::Status OneRequest(Backend& backend, Call& call) {
 }
 
 constexpr auto kMethods = std::to_array<Method>({
-    {"CreateSession", false, OneRequest<handlers::CreateSession>},
-    {"GetSession", false, OneRequest<handlers::GetSession>},
-    {"ListSessions", false, OneRequest<handlers::ListSessions>},
-    {"DeleteSession", false, OneRequest<handlers::DeleteSession>},
-    {"AppendObservations", true, handlers::AppendObservations},
-    {"GetWriter", false, OneRequest<handlers::GetWriter>},
-    {"Cluster", true, OneRequest<handlers::Cluster>},
-    {"ClusterShare", true, OneRequest<handlers::ClusterShare>},
-    {"Sweep", true, OneRequest<handlers::Sweep>},
-    {"Chi", true, OneRequest<handlers::Chi>},
-    {"Damex", true, OneRequest<handlers::Damex>},
-    {"GetFit", false, OneRequest<handlers::GetFit>},
-    {"ListFits", false, OneRequest<handlers::ListFits>},
-    {"DeleteFit", false, OneRequest<handlers::DeleteFit>},
-    {"Score", true, handlers::Score},
+    {"CreateSession", OneRequest<handlers::CreateSession>},
+    {"GetSession", OneRequest<handlers::GetSession>},
+    {"ListSessions", OneRequest<handlers::ListSessions>},
+    {"DeleteSession", OneRequest<handlers::DeleteSession>},
+    {"AppendObservations", handlers::AppendObservations},
+    {"GetWriter", OneRequest<handlers::GetWriter>},
+    {"Cluster", OneRequest<handlers::Cluster>},
+    {"ClusterShare", OneRequest<handlers::ClusterShare>},
+    {"Sweep", OneRequest<handlers::Sweep>},
+    {"Chi", OneRequest<handlers::Chi>},
+    {"Damex", OneRequest<handlers::Damex>},
+    {"GetFit", OneRequest<handlers::GetFit>},
+    {"ListFits", OneRequest<handlers::ListFits>},
+    {"DeleteFit", OneRequest<handlers::DeleteFit>},
+    {"Score", handlers::Score},
 });
 
 }  // namespace
 
 std::span<const Method> Methods() { return kMethods; }
-
-const google::protobuf::ServiceDescriptor& DescribeService() {
-  // cotail.proto has no message, so nothing else refers to its object file.
-  const char* file = descriptor_table_cotail_2fv1_2fcotail_2eproto.filename;
-  return *google::protobuf::DescriptorPool::generated_pool()->FindFileByName(file)->service(0);
-}
 
 }  // namespace cotail::server

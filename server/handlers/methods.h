@@ -1,30 +1,26 @@
-// The methods of cotail.v1.CotailService, and their handlers.
+// The methods of cotail.v1.CotailService. cotail.proto gives their contracts.
 #pragma once
 
-#include <absl/status/status.h>
+#include <absl/status/statusor.h>
 
 #include <span>
 
-namespace google::protobuf {
-class ServiceDescriptor;
-}
+#include "cotail/v1/cotail.pb.h"
+#include "server/backend.h"
+#include "server/call.h"
 
 namespace cotail::server {
 
-class Backend;
-class Call;
-
 struct Method {
   const char* name;
-  // Whether a call counts as an open stream.
-  bool streams;
   // May throw what CatchErrors catches.
   absl::Status (*handle)(Backend&, Call&);
 };
 
 std::span<const Method> Methods();
 
-// Using it also keeps the service's schema in the program, where reflection finds it.
-const google::protobuf::ServiceDescriptor& DescribeService();
+inline const google::protobuf::ServiceDescriptor& DescribeService() {
+  return *v1::ErrorInfo::descriptor()->file()->service(0);
+}
 
 }  // namespace cotail::server

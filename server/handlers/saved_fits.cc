@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "api/status_macros.h"
 #include "server/digest.h"
-#include "server/handlers/handlers.h"
+#include "server/handlers/methods.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 #include "server/wire/names.h"
 #include "server/wire/private.pb.h"
 #include "server/wire/times.h"
@@ -44,9 +44,9 @@ absl::Status CheckFitNameIsFree(Backend& backend, const SessionKey& session,
   const absl::Status found = backend.store->GetFit(session, name).status();
   if (absl::IsNotFound(found)) return absl::OkStatus();
   COTAIL_RETURN_IF_ERROR(found);
-  return absl::AlreadyExistsError(
-      fmt::format("session {} already has a fit {}; replace_fit would replace it",
-                  Quote(session.name), Quote(name)));
+  return api::WithDetails(absl::AlreadyExistsError(fmt::format("session {} already has a fit {}",
+                                                               Quote(session.name), Quote(name))),
+                          {.reason = "FIT_EXISTS", .field = "save_fit"});
 }
 
 absl::Status SaveFit(Backend& backend, const SessionKey& session, const v1::ClusterRequest& request,

@@ -2,9 +2,9 @@
 
 #include <random>
 
-#include "server/handlers/handlers.h"
+#include "api/status_macros.h"
+#include "server/handlers/methods.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 #include "server/wire/names.h"
 #include "server/wire/times.h"
 

@@ -1,12 +1,9 @@
-// What an analysis will take beyond its ranks, known before a row is read.
+// What the steps that analyses share will take, known before a row is read.
 #pragma once
 
 #include <cstddef>
 
-#include "cotail/core/bootstrap.h"
 #include "cotail/core/cluster.h"
-#include "cotail/core/damex.h"
-#include "cotail/core/sweep.h"
 
 namespace cotail::server {
 
@@ -30,14 +27,6 @@ struct Cost {
 
 Cost CostOfRanks(const JobShape& shape);
 Cost CostOfCluster(const JobShape& shape, const core::ClusterOptions& options);
-Cost CostOfBootstrap(const JobShape& shape, const core::ClusterOptions& cluster,
-                     const core::BootstrapOptions& options);
-Cost CostOfSweep(const JobShape& shape, const core::SweepOptions& options);
-Cost CostOfChi(const JobShape& shape);
-Cost CostOfDamex(const JobShape& shape, const core::DamexOptions& options);
-Cost CostOfScorer(const JobShape& shape, std::size_t k);
-
-// The largest k that a sweep may reach.
-std::size_t LargestSweptK(const core::SweepOptions& options);
+std::size_t MostExtremes(const JobShape& shape, const core::ExtremeOptions& options);
 
 }  // namespace cotail::server

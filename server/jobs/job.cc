@@ -14,8 +14,10 @@ constexpr double kSmallJobSeconds = 1;
 // For a chunk of replies on its way out.
 constexpr std::size_t kReplyBytes = std::size_t{1} << 20U;
 
-CacheKey KeyOfRanks(const Snapshot& snapshot, const core::MarginOptions& margin) {
-  std::string detail = ToProto(margin).SerializeAsString();
+CacheKey KeyOfRanks(const Snapshot& snapshot, core::MarginOptions margin) {
+  v1::MarginOptions written;
+  Fields(Binder(&written), margin);
+  std::string detail = written.SerializeAsString();
   for (const std::size_t position : snapshot.positions) detail += fmt::format(",{}", position);
   return {CacheKind::kRanks, snapshot.begin, snapshot.end, std::move(detail)};
 }
@@ -76,7 +78,7 @@ absl::Status Job::Run(const Cost& cost, const Work& work) {
 // Holds on to what is cached only if the rest can be had, or queued jobs could block each other.
 absl::StatusOr<bool> Job::Acquire(std::size_t bytes) {
   const bool others_at_work = backend_.memory.used(MemoryUse::kJobs) > 0;
-  auto ranked = std::static_pointer_cast<const Ranked>(snapshot_.shelf->Find(ranks_key_));
+  auto ranked = std::static_pointer_cast<const Ranked>(snapshot_.cached->Find(ranks_key_));
   Rows rows;
   if (!ranked) {
     rows = Rows::Cached(snapshot_);
@@ -96,8 +98,8 @@ absl::StatusOr<bool> Job::Acquire(std::size_t bytes) {
 absl::Status Job::Rank(const core::Control& control) {
   std::shared_ptr<const void> claim;
   if (!ranked_) {
-    claim = snapshot_.shelf->Claim(ranks_key_, [&] { control.ThrowIfCancelled(); });
-    ranked_ = std::static_pointer_cast<const Ranked>(snapshot_.shelf->Find(ranks_key_));
+    claim = snapshot_.cached->Claim(ranks_key_, [&] { control.ThrowIfCancelled(); });
+    ranked_ = std::static_pointer_cast<const Ranked>(snapshot_.cached->Find(ranks_key_));
   }
   backend_.metrics.RecordLookup(CacheKind::kRanks, ranked_ != nullptr);
   if (ranked_) return absl::OkStatus();
@@ -110,8 +112,8 @@ absl::Status Job::Rank(const core::Control& control) {
   return absl::OkStatus();
 }
 
-Shelf::Item Job::Keep(const CacheKey& key, Shelf::Item item, std::size_t bytes) {
-  return snapshot_.shelf->Insert(key, std::move(item), memory_.SplitForCache(bytes));
+SessionCache::Item Job::Keep(const CacheKey& key, SessionCache::Item item, std::size_t bytes) {
+  return snapshot_.cached->Insert(key, std::move(item), memory_.SplitForCache(bytes));
 }
 
 absl::Status Job::Poll(const JobProgress& progress) {

@@ -8,14 +8,14 @@
 #include <memory>
 #include <string_view>
 
+#include "api/status_macros.h"
 #include "cotail/core/margins.h"
 #include "server/backend.h"
-#include "server/calls/call.h"
+#include "server/call.h"
 #include "server/jobs/cost.h"
 #include "server/jobs/rows.h"
 #include "server/jobs/snapshot.h"
 #include "server/resources/watch.h"
-#include "server/status/macros.h"
 #include "server/wire/options.h"
 
 namespace cotail::server {
@@ -52,10 +52,18 @@ class Job {
   absl::Status Run(const Cost& cost, const Work& work);
 
   // For `work`: moves something that it made, within its cost, to the cache.
-  Shelf::Item Keep(const CacheKey& key, Shelf::Item item, std::size_t bytes);
+  SessionCache::Item Keep(const CacheKey& key, SessionCache::Item item, std::size_t bytes);
 
   // After Run.
   v1::Sample sample() const;
+  // Fills in what every analysis's result has.
+  template <typename Plan, typename Found, typename Result>
+  Result& Describe(const Plan& plan, const Found& found, Result& result) const {
+    *result.mutable_sample() = sample();
+    WritePlan(plan, result.mutable_options());
+    result.mutable_warnings()->Assign(found.warnings.begin(), found.warnings.end());
+    return result;
+  }
   std::string_view label(std::size_t row) const { return ranked_->rows->label(row); }
 
  private:

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 
 namespace cotail::server {
 namespace {
@@ -19,8 +19,8 @@ bool IsInMemory(const Backend& backend) { return backend.store->MemoryBytes() > 
 
 Rows Rows::Cached(const Snapshot& snapshot) {
   Rows rows;
-  for (const Shelf::Item& item :
-       snapshot.shelf->FindOverlapping(CacheKind::kRows, snapshot.begin, snapshot.end)) {
+  for (const SessionCache::Item& item :
+       snapshot.cached->FindOverlapping(CacheKind::kRows, snapshot.begin, snapshot.end)) {
     rows.Add(std::static_pointer_cast<const Segment>(item));
   }
   return rows;
@@ -70,8 +70,8 @@ absl::Status Rows::LoadRest(Backend& backend, const Snapshot& snapshot, Reservat
       if (bytes >= kSegmentBytes || open.end >= gap.second) {
         const CacheKey key{CacheKind::kRows, open.begin, open.end};
         all.push_back(std::static_pointer_cast<const Segment>(
-            snapshot.shelf->Insert(key, std::make_shared<Segment>(std::exchange(open, {})),
-                                   memory.SplitForCache(std::exchange(bytes, 0)))));
+            snapshot.cached->Insert(key, std::make_shared<Segment>(std::exchange(open, {})),
+                                    memory.SplitForCache(std::exchange(bytes, 0)))));
       }
       return control.cancelled() ? absl::CancelledError() : absl::OkStatus();
     };

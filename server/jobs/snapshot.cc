@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "api/status_macros.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 #include "server/wire/names.h"
 #include "server/wire/options.h"
 
@@ -46,8 +46,9 @@ absl::Status ChooseColumns(const v1::Snapshot& wanted, const SessionInfo& info,
   for (const std::string& name : snapshot.names) {
     const auto found = positions.find(name);
     if (found == positions.end()) {
-      return absl::FailedPreconditionError(
-          fmt::format("session {} has no column {}", Quote(info.name), Quote(name)));
+      return api::WithDetails(absl::FailedPreconditionError(fmt::format(
+                                  "session {} has no column {}", Quote(info.name), Quote(name))),
+                              {.field = "snapshot.columns", .column = name});
     }
     snapshot.positions.push_back(found->second);
   }
@@ -67,7 +68,7 @@ absl::StatusOr<Snapshot> Snapshot::Take(Backend& backend, Call& call, const v1::
   COTAIL_RETURN_IF_ERROR(ChooseRows(wanted, *info, snapshot));
   COTAIL_RETURN_IF_ERROR(ChooseColumns(wanted, *info, snapshot));
   snapshot.mean_row_bytes = (info->bytes + info->rows - 1) / info->rows;
-  snapshot.shelf = backend.cache.Open(key.tenant, key.name, info->uid, info->rows);
+  snapshot.cached = backend.cache.Open(key.tenant, key.name, info->uid, info->rows);
   return snapshot;
 }
 

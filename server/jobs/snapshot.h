@@ -27,7 +27,7 @@ struct Snapshot {
   // Of the session's rows, all columns and the label counted.
   std::size_t width = 0;
   std::size_t mean_row_bytes = 0;
-  std::shared_ptr<Shelf> shelf;
+  std::shared_ptr<SessionCache> cached;
 
   // Asks the store, so that the cache is right whatever other replicas have done.
   static absl::StatusOr<Snapshot> Take(Backend& backend, Call& call, const v1::Snapshot& wanted);

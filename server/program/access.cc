@@ -10,8 +10,8 @@
 #include <sstream>
 #include <system_error>
 
+#include "api/status_macros.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 
 namespace cotail::server {
 namespace {

@@ -11,8 +11,8 @@
 #include <memory>
 #include <system_error>
 
+#include "api/status_macros.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 
 namespace cotail::server {
 namespace {

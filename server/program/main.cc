@@ -8,13 +8,13 @@
 #include <filesystem>
 #include <thread>
 
+#include "api/status_macros.h"
 #include "server/backend.h"
 #include "server/host.h"
 #include "server/program/access.h"
 #include "server/program/flags.h"
 #include "server/program/process.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 #include "server/version.h"
 
 namespace cotail::server {
@@ -55,7 +55,7 @@ void TendEverySecond(const std::stop_token& stop, Host& host) {
   std::unique_lock lock(mutex);
   while (!stop.stop_requested()) {
     const absl::Status status = CatchErrors([&] {
-      host.Tend();
+      host.Maintain();
       return absl::OkStatus();
     });
     if (!status.ok()) {

@@ -9,12 +9,12 @@ constexpr std::size_t kRanksKept = 4;
 
 struct AccountedItem {
   Reservation memory;  // Given back after the item is freed.
-  Shelf::Item item;
+  SessionCache::Item item;
 };
 
 }  // namespace
 
-Shelf::Item Shelf::Find(const CacheKey& key) {
+SessionCache::Item SessionCache::Find(const CacheKey& key) {
   const std::lock_guard lock(mutex_);
   const auto found = entries_.find(key);
   if (found == entries_.end()) return nullptr;
@@ -22,8 +22,8 @@ Shelf::Item Shelf::Find(const CacheKey& key) {
   return found->second.item;
 }
 
-std::vector<Shelf::Item> Shelf::FindOverlapping(CacheKind kind, std::size_t begin,
-                                                std::size_t end) {
+std::vector<SessionCache::Item> SessionCache::FindOverlapping(CacheKind kind, std::size_t begin,
+                                                              std::size_t end) {
   const std::lock_guard lock(mutex_);
   const auto now = Clock::now();
   std::vector<Item> items;
@@ -35,7 +35,7 @@ std::vector<Shelf::Item> Shelf::FindOverlapping(CacheKind kind, std::size_t begi
   return items;
 }
 
-Shelf::Item Shelf::Insert(const CacheKey& key, Item item, Reservation memory) {
+SessionCache::Item SessionCache::Insert(const CacheKey& key, Item item, Reservation memory) {
   const std::size_t bytes = memory.bytes();
   const auto owner = std::make_shared<AccountedItem>(std::move(memory), std::move(item));
   Item tied(owner, owner->item.get());
@@ -52,8 +52,8 @@ Shelf::Item Shelf::Insert(const CacheKey& key, Item item, Reservation memory) {
   return tied;
 }
 
-std::shared_ptr<const void> Shelf::Claim(const CacheKey& key,
-                                         const std::function<void()>& waiting) {
+std::shared_ptr<const void> SessionCache::Claim(const CacheKey& key,
+                                                const std::function<void()>& waiting) {
   std::unique_lock lock(mutex_);
   while (!claims_.insert(key).second) {
     released_.wait_for(lock, std::chrono::milliseconds(10));
@@ -67,15 +67,16 @@ std::shared_ptr<const void> Shelf::Claim(const CacheKey& key,
           }};
 }
 
-std::shared_ptr<Shelf> Cache::Open(const std::string& tenant, const std::string& session,
-                                   const std::string& uid, std::size_t rows) {
+std::shared_ptr<SessionCache> Cache::Open(const std::string& tenant, const std::string& session,
+                                          const std::string& uid, std::size_t rows) {
   Session stale;  // Freed outside the lock.
   const std::lock_guard lock(mutex_);
   Session& held = sessions_[{tenant, session}];
-  if (!held.shelf || held.uid != uid) stale = std::exchange(held, {uid, std::make_shared<Shelf>()});
-  const std::lock_guard shelf_lock(held.shelf->mutex_);
-  std::erase_if(held.shelf->entries_, [&](const auto& entry) { return entry.first.end > rows; });
-  return held.shelf;
+  if (!held.cached || held.uid != uid)
+    stale = std::exchange(held, {uid, std::make_shared<SessionCache>()});
+  const std::lock_guard shelf_lock(held.cached->mutex_);
+  std::erase_if(held.cached->entries_, [&](const auto& entry) { return entry.first.end > rows; });
+  return held.cached;
 }
 
 void Cache::Drop(const std::string& tenant, const std::string& session, const std::string& uid) {
@@ -94,25 +95,26 @@ void Cache::DropUids(const std::set<std::string>& uids) {
 
 std::size_t Cache::Evict(std::size_t bytes) {
   struct Candidate {
-    Shelf::Clock::time_point used;
-    Shelf* shelf;
+    SessionCache::Clock::time_point used;
+    SessionCache* cached;
     CacheKey key;
   };
-  std::vector<Shelf::Item> evicted;  // Freed outside the lock.
+  std::vector<SessionCache::Item> evicted;  // Freed outside the lock.
   const std::lock_guard lock(mutex_);
   std::vector<Candidate> candidates;
   for (const auto& [name, session] : sessions_) {
-    const std::lock_guard shelf_lock(session.shelf->mutex_);
-    for (const auto& [key, entry] : session.shelf->entries_) {
-      if (entry.item.use_count() == 1) candidates.push_back({entry.used, session.shelf.get(), key});
+    const std::lock_guard shelf_lock(session.cached->mutex_);
+    for (const auto& [key, entry] : session.cached->entries_) {
+      if (entry.item.use_count() == 1)
+        candidates.push_back({entry.used, session.cached.get(), key});
     }
   }
   std::ranges::sort(candidates, {}, &Candidate::used);
   std::size_t freed = 0;
-  for (const auto& [used, shelf, key] : candidates) {
+  for (const auto& [used, cached, key] : candidates) {
     if (freed >= bytes) break;
-    const std::lock_guard shelf_lock(shelf->mutex_);
-    if (const auto node = shelf->entries_.extract(key)) {
+    const std::lock_guard shelf_lock(cached->mutex_);
+    if (const auto node = cached->entries_.extract(key)) {
       freed += node.mapped().bytes;
       evicted.push_back(node.mapped().item);
     }
@@ -121,15 +123,15 @@ std::size_t Cache::Evict(std::size_t bytes) {
 }
 
 void Cache::DropIdle(std::chrono::steady_clock::duration idle) {
-  const auto before = Shelf::Clock::now() - idle;
+  const auto before = SessionCache::Clock::now() - idle;
   const std::lock_guard lock(mutex_);
   std::erase_if(sessions_, [&](const auto& named) {
-    const std::shared_ptr<Shelf>& shelf = named.second.shelf;
-    const std::lock_guard shelf_lock(shelf->mutex_);
-    std::erase_if(shelf->entries_, [&](const auto& entry) {
+    const std::shared_ptr<SessionCache>& cached = named.second.cached;
+    const std::lock_guard shelf_lock(cached->mutex_);
+    std::erase_if(cached->entries_, [&](const auto& entry) {
       return entry.second.used <= before && entry.second.item.use_count() == 1;
     });
-    return shelf->entries_.empty() && shelf.use_count() == 1;
+    return cached->entries_.empty() && cached.use_count() == 1;
   });
 }
 

@@ -34,7 +34,7 @@ struct CacheKey {
 
 // The items of one session. An item stays, and stays in the budget, while anyone
 // holds it. Thread-safe.
-class Shelf {
+class SessionCache {
  public:
   using Item = std::shared_ptr<const void>;
 
@@ -67,11 +67,11 @@ class Shelf {
 // Thread-safe.
 class Cache {
  public:
-  // The shelf of a session that the store has just described. What came from
+  // The items of a session that the store has just described. What came from
   // another uid, or from rows that the session no longer has, is dropped.
-  std::shared_ptr<Shelf> Open(const std::string& tenant, const std::string& session,
-                              const std::string& uid, std::size_t rows);
-  // With a `uid`, only if that is the one cached. Whoever holds the shelf may go on using it.
+  std::shared_ptr<SessionCache> Open(const std::string& tenant, const std::string& session,
+                                     const std::string& uid, std::size_t rows);
+  // With a `uid`, only if that is the one cached. Whoever holds its items may go on using them.
   void Drop(const std::string& tenant, const std::string& session, const std::string& uid = "");
   void DropUids(const std::set<std::string>& uids);
 
@@ -84,10 +84,10 @@ class Cache {
  private:
   struct Session {
     std::string uid;
-    std::shared_ptr<Shelf> shelf;
+    std::shared_ptr<SessionCache> cached;
   };
 
-  std::mutex mutex_;  // Taken before a shelf's.
+  std::mutex mutex_;  // Taken before a SessionCache's.
   std::map<std::pair<std::string, std::string>, Session> sessions_;
 };
 

@@ -1,6 +1,6 @@
 #include "server/status/errors.h"
 
-#include <absl/strings/cord.h>
+#include <absl/strings/ascii.h>
 #include <absl/strings/escaping.h>
 #include <fmt/core.h>
 
@@ -13,8 +13,6 @@
 namespace cotail::server {
 namespace {
 
-constexpr char kRefusalPayload[] = "cotail/refusal";
-
 const char* NameOf(Refusal reason) { return kRefusalNames.at(static_cast<std::size_t>(reason)); }
 
 std::string FlagOf(Refusal reason) {
@@ -23,6 +21,18 @@ std::string FlagOf(Refusal reason) {
   const bool in_bytes =
       reason == Refusal::kName || reason == Refusal::kLabel || reason == Refusal::kMessage;
   return fmt::format("--max-{}{}", name, in_bytes ? "-bytes" : "");
+}
+
+std::string ReasonOf(Refusal reason) { return "REFUSED_" + absl::AsciiStrToUpper(NameOf(reason)); }
+
+// "`subject` `fault`". A subject of one word is a field of the request.
+absl::Status Blame(absl::StatusCode code, std::string_view subject, const std::string& fault,
+                   std::string reason) {
+  const absl::Status status(code, fmt::format("{} {}", subject, fault));
+  if (subject.find(' ') != subject.npos) return api::WithDetails(status, {std::move(reason)});
+  return api::WithDetails(status, {.reason = std::move(reason),
+                                   .field = std::string(subject),
+                                   .fault = fmt::format("`{}` {}", subject, fault)});
 }
 
 absl::StatusCode CodeOf(Refusal reason) {
@@ -40,15 +50,13 @@ absl::StatusCode CodeOf(core::Error::Kind kind) {
 }  // namespace
 
 absl::Status Refuse(Refusal reason, const std::string& message) {
-  absl::Status status(CodeOf(reason), message);
-  status.SetPayload(kRefusalPayload, absl::Cord(NameOf(reason)));
-  return status;
+  return api::WithDetails({CodeOf(reason), message}, {ReasonOf(reason)});
 }
 
 std::optional<Refusal> RefusalOf(const absl::Status& status) {
-  const auto name = status.GetPayload(kRefusalPayload);
-  for (std::size_t n = 0; name && n < kRefusalNames.size(); ++n) {
-    if (*name == kRefusalNames[n]) return static_cast<Refusal>(n);
+  const std::string reason = api::DetailsOf(status).reason;
+  for (std::size_t n = 0; reason.starts_with("REFUSED_") && n < kRefusalNames.size(); ++n) {
+    if (reason == ReasonOf(static_cast<Refusal>(n))) return static_cast<Refusal>(n);
   }
   return std::nullopt;
 }
@@ -56,19 +64,24 @@ std::optional<Refusal> RefusalOf(const absl::Status& status) {
 absl::Status CheckLimit(Refusal reason, std::string_view what, std::size_t value,
                         std::size_t limit) {
   if (value <= limit) return absl::OkStatus();
-  return Refuse(reason, fmt::format("{} is {}; the server allows at most {} ({})", what, value,
-                                    limit, FlagOf(reason)));
+  return Blame(
+      CodeOf(reason), what,
+      fmt::format("is {}; the server allows at most {} ({})", value, limit, FlagOf(reason)),
+      ReasonOf(reason));
 }
 
 absl::Status Invalid(std::string_view field, std::string_view value, std::string_view rule) {
-  return absl::InvalidArgumentError(fmt::format("{} is {}; it must be {}", field, value, rule));
+  return Blame(absl::StatusCode::kInvalidArgument, field,
+               fmt::format("is {}; it must be {}", value, rule), "");
 }
 
 absl::Status CatchErrors(absl::FunctionRef<absl::Status()> work) {
   try {
     return work();
   } catch (const core::Error& error) {
-    return {CodeOf(error.kind()), error.what()};
+    const auto& [reason, field, row, column, fault] = error.details();
+    return api::WithDetails({CodeOf(error.kind()), error.what()},
+                            {reason, field, row, column, fault});
   } catch (const std::bad_alloc&) {
     return Refuse(Refusal::kMemory, "the server ran out of memory");
   } catch (const std::system_error& error) {

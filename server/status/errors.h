@@ -10,6 +10,8 @@
 #include <string>
 #include <string_view>
 
+#include "cotail/api/errors.h"
+
 namespace cotail::server {
 
 // Why a call was turned away.

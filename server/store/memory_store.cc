@@ -3,7 +3,7 @@
 #include <mutex>
 #include <utility>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 #include "server/store/rules.h"
 #include "server/store/store.h"
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <random>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 
 namespace cotail::server {
 namespace {

@@ -6,9 +6,9 @@
 #include <bit>
 #include <cmath>
 
+#include "api/status_macros.h"
 #include "cotail/v1/session.pb.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 
 namespace cotail::server {
 namespace {
@@ -47,17 +47,25 @@ absl::StatusOr<std::span<const double>> ReadCells(const v1::Batch& batch,
   std::size_t row = first_row;
   for (const std::string& label : batch.labels()) {
     if (label.size() > limits.label_bytes) {
-      return CheckLimit(Refusal::kLabel, fmt::format("the length of the label of row {}", row),
-                        label.size(), limits.label_bytes);
+      const auto refuse = [&](const std::string& of) {
+        return CheckLimit(Refusal::kLabel, "the length of the label" + of, label.size(),
+                          limits.label_bytes);
+      };
+      return api::WithDetails(refuse(fmt::format(" of row {}", row)),
+                              {.row = row, .fault = MessageOf(refuse(""))});
     }
     ++row;
   }
   const auto infinite = std::ranges::find_if(cells, [](double cell) { return std::isinf(cell); });
   if (infinite == cells.end()) return cells;
   const auto place = static_cast<std::size_t>(infinite - cells.begin());
-  return Invalid(
-      fmt::format("row {}, column {}", first_row + place / width, Quote(columns[place % width])),
-      *infinite > 0 ? "inf" : "-inf", "finite, or NaN for a missing cell");
+  row = first_row + place / width;
+  const std::string& column = columns[place % width];
+  const std::string fault =
+      fmt::format("is {}; it must be finite, or NaN for a missing cell", *infinite);
+  return api::WithDetails(
+      absl::InvalidArgumentError(fmt::format("row {}, column {} {}", row, Quote(column), fault)),
+      {.row = row, .column = column, .fault = "the value " + fault});
 }
 
 }  // namespace cotail::server

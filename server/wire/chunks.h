@@ -4,8 +4,8 @@
 
 #include <cstddef>
 
-#include "server/calls/call.h"
-#include "server/status/macros.h"
+#include "api/status_macros.h"
+#include "server/call.h"
 
 namespace cotail::server {
 

@@ -1,26 +1,19 @@
 #include "server/wire/names.h"
 
-#include <absl/strings/ascii.h>
 #include <absl/strings/escaping.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <unordered_map>
 
+#include "api/names.h"
+#include "api/status_macros.h"
 #include "server/status/errors.h"
-#include "server/status/macros.h"
 
 namespace cotail::server {
 
-bool IsName(std::string_view text) {
-  const auto is_allowed = [](char c) {
-    return absl::ascii_isalnum(c) || c == '.' || c == '_' || c == '-';
-  };
-  return !text.empty() && absl::ascii_isalnum(text[0]) && std::ranges::all_of(text, is_allowed);
-}
-
 absl::Status CheckName(std::string_view field, std::string_view name) {
-  if (!IsName(name)) return Invalid(field, Quote(name), kNameRule);
+  if (!api::IsName(name)) return Invalid(field, Quote(name), api::kNameRule);
   if (name.size() <= kMostNameBytes) return absl::OkStatus();
   return Invalid(field, Quote(name), fmt::format("at most {} bytes", kMostNameBytes));
 }
@@ -64,7 +57,7 @@ absl::StatusOr<Page> Page::Read(std::int32_t page_size, const std::string& page_
   if (page_size < 0) return Invalid("page_size", std::to_string(page_size), "0 or more");
   Page page{.size = static_cast<std::size_t>(page_size == 0 ? 100 : std::min(page_size, 1000))};
   if (page_token.empty()) return page;
-  if (absl::WebSafeBase64Unescape(page_token, &page.after) && IsName(page.after)) return page;
+  if (absl::WebSafeBase64Unescape(page_token, &page.after) && api::IsName(page.after)) return page;
   return Invalid("page_token", Quote(page_token), "the next_page_token of an earlier reply");
 }
 

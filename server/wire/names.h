@@ -13,11 +13,6 @@
 
 namespace cotail::server {
 
-inline constexpr char kNameRule[] =
-    "letters, digits, '.', '_' and '-', starting with a letter or a digit";
-
-bool IsName(std::string_view text);
-
 // For a name that is looked up. It may date from a time of wider limits.
 absl::Status CheckName(std::string_view field, std::string_view name);
 // For a name that is about to be stored.

@@ -108,8 +108,10 @@ TEST_F(ScorerTest, AnErrorCountsRowsAcrossBrokenStreamsToo) {
   v1::Batch negative;
   for (const double value : {1, 0, -1, 0}) negative.add_values(value);
   ASSERT_EQ(scorer.Score(Rows(10, 20)).status(), kOk);
-  EXPECT_THAT(std::string(scorer.Score(negative).status().message()),
-              testing::StartsWith("row 21,"));
+  const absl::Status refused = scorer.Score(negative).status();
+  EXPECT_THAT(std::string(refused.message()), testing::StartsWith("row 21,"));
+  EXPECT_EQ(api::DetailsOf(refused).row, 21);
+  EXPECT_EQ(api::DetailsOf(refused).column, scorer.fit().sample().columns(0));
 }
 
 TEST_F(ScorerTest, NeverMixesTwoFits) {

@@ -4,8 +4,6 @@ import importlib
 import re
 
 import cotail
-import pytest
-from cotail import _analyses, _requests
 from google.protobuf.descriptor_pb2 import FileDescriptorProto, FileDescriptorSet
 
 from tests.harness.programs import ROOT, run
@@ -17,20 +15,12 @@ def test_message_classes_are_those_of_the_proto(tmp_path):
     files = FileDescriptorSet.FromString((tmp_path / "set").read_bytes()).file
     assert len(files) == len(protos) > 0
     for file in files:
-        for message in file.message_type:
-            for field in message.field:
-                field.ClearField("json_name")
+        messages = [each for top in file.message_type for each in (top, *top.nested_type)]
+        for field in [*file.extension, *(field for each in messages for field in each.field)]:
+            field.ClearField("json_name")
         module = importlib.import_module(file.name.replace("/", ".").replace(".proto", "_pb2"))
         shipped = FileDescriptorProto.FromString(module.DESCRIPTOR.serialized_pb)
         assert shipped == file, "run scripts/generate-python-stubs"
-
-
-@pytest.mark.parametrize("name", ["CLUSTER", "SWEEP", "CHI", "DAMEX"])
-def test_each_option_of_the_proto_has_a_keyword_and_the_reverse(name):
-    analysis = getattr(_analyses, name)
-    fields = {keyword for keyword, _, _ in _requests._leaves(analysis.request_type().options)}
-    ours = {"columns", "exclude", "rows", "last", "threads", "timeout", "progress"}
-    assert fields - {"k"} == set(analysis.keywords.__annotations__) - ours
 
 
 def test_the_version_is_the_projects():

@@ -70,6 +70,16 @@ TEST(Jobs, StopAtTheirDeadlineRunningOrQueued) {
   EXPECT_TRUE(rig.ReachesJobs(0, 0));
 }
 
+TEST(Jobs, WithALongBootstrapLeaveTheLastPlaceToSmallOnes) {
+  Rig rig(Limits{.running_jobs = 2});
+  rig.Fill("s");
+  const RunningJob endless(rig);
+  ASSERT_TRUE(rig.ReachesJobs(1, 0));
+  const RunningJob bootstrap(rig, "Cluster", "options { k: 3 bootstrap { replicates: 1000 } }");
+  EXPECT_TRUE(rig.ReachesJobs(1, 1));
+  EXPECT_EQ(rig.Cluster("s").clusters.size(), 3);
+}
+
 TEST(Jobs, ReportTheirProgress) {
   Rig rig;
   rig.Fill("s");
@@ -125,7 +135,7 @@ TEST(Health, FollowsTheStore) {
   Rig rig({}, store);
   for (const bool down : {false, true, false}) {
     store->down = down;
-    rig.host->Tend();
+    rig.host->Maintain();
     EXPECT_EQ(IsServing(rig, ""), !down);
     EXPECT_EQ(IsServing(rig, "cotail.v1.CotailService"), !down);
     EXPECT_TRUE(IsServing(rig, "liveness"));
@@ -150,7 +160,7 @@ TEST(Drain, RefusesNewWorkAndThenEndsWhatIsLeft) {
                     [&] { return hurry.load(); });
   });
   EXPECT_TRUE(Eventually([&] { return !IsServing(rig, ""); }));
-  rig.host->Tend();
+  rig.host->Maintain();
   EXPECT_FALSE(IsServing(rig, ""));
   EXPECT_THAT(rig.Try("ListSessions", ""), FailsWith(kUnavailable, "shutting down"));
   EXPECT_EQ(upload.Write("batch { values: [1, 2, 3, 4, 5, 6] }").Finish().code(), kUnavailable);

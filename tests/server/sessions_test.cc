@@ -94,7 +94,7 @@ TEST(Sessions, ExpireAfterTheirTimeToLive) {
             lasting.session().update_time().seconds() + 900);
   rig.Last<v1::CreateSessionResponse>("name: 'brief' columns: ['x', 'y'] ttl { nanos: 1 }");
   std::this_thread::sleep_for(std::chrono::milliseconds(5));
-  rig.host->Tend();
+  rig.host->Maintain();
   EXPECT_EQ(rig.Try("GetSession", "name: 'brief'").code(), kNotFound);
   EXPECT_EQ(rig.Metric("cotail_expired_sessions_total"), 1);
   EXPECT_EQ(rig.Metric("cotail_sessions"), 1);

@@ -103,7 +103,11 @@ function drawColumnBars(figure, width, measure) {
 }
 
 const asWeight = (thousandths) => (thousandths / 1000).toFixed(2);
-const asPercent = (thousandths) => `${Math.round(thousandths / 10)}%`;
+// As core::Percent: only none is 0%, and only all is 100%.
+function asPercent(thousandths) {
+  if (thousandths > 0 && thousandths < 10) return "<1%";
+  return thousandths > 990 && thousandths < 1000 ? ">99%" : `${Math.round(thousandths / 10)}%`;
+}
 
 const drawWeights = (figure, width) => drawColumnBars(figure, width, {
   name: "Weight",

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 #include "server/store/rules.h"
 #include "server/store/sql/block_records.h"
 #include "server/store/sql/catalog.h"

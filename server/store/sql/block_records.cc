@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 #include "server/store/rules.h"
 #include "server/store/sql/tables.h"
 

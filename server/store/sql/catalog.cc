@@ -5,7 +5,7 @@
 #include <limits>
 #include <optional>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 #include "server/store/rules.h"
 #include "server/store/sql/tables.h"
 

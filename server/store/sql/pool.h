@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 #include "server/store/sql/database.h"
 
 namespace cotail::server {

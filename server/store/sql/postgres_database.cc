@@ -3,7 +3,7 @@
 #include <mutex>
 #include <utility>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 #include "server/store/sql/pool.h"
 #include "server/store/sql/postgres_link.h"
 #include "server/store/sql/tables.h"

@@ -7,7 +7,7 @@
 #include <array>
 #include <cstring>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 
 namespace cotail::server {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 #include "server/store/rules.h"
 #include "server/store/sql/appends.h"
 #include "server/store/sql/block_records.h"

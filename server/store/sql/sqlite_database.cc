@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 #include "server/store/sql/data_directory.h"
 #include "server/store/sql/pool.h"
 #include "server/store/sql/sqlite_link.h"

@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-#include "server/status/macros.h"
+#include "api/status_macros.h"
 
 namespace cotail::server {
 namespace {

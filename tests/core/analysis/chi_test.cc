@@ -80,9 +80,8 @@ TEST(Chi, RefusesALevelThatNothingPasses) {
   const Standardized data(TableView::Of(table), {});
   EXPECT_EQ(ErrorOf([&] { EstimateChi(data, {1}); }),
             "level is 1, but must be above 0 and below 1");
-  EXPECT_EQ(
-      ErrorOf([&] { EstimateChi(data, {0.99}); }),
-      "level is 0.99, but none of 50 usable rows is above it in any column; use a lower level");
+  EXPECT_EQ(ErrorOf([&] { EstimateChi(data, {0.99}); }),
+            "level is 0.99, but none of 50 usable rows is above it in any column");
 }
 
 }  // namespace

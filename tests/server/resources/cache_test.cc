@@ -18,14 +18,14 @@ class BudgetedCache : public testing::Test {
   }
 
   // Null if there is no room.
-  Shelf::Item Put(Shelf& shelf, const CacheKey& key, std::size_t bytes) {
+  SessionCache::Item Put(SessionCache& cached, const CacheKey& key, std::size_t bytes) {
     std::optional<Reservation> memory = budget_.Reserve(kJobs, bytes);
     if (!memory) return nullptr;
-    return shelf.Insert(key, std::make_shared<std::size_t>(key.begin),
-                        memory->SplitForCache(bytes));
+    return cached.Insert(key, std::make_shared<std::size_t>(key.begin),
+                         memory->SplitForCache(bytes));
   }
 
-  std::shared_ptr<Shelf> Open(const std::string& uid = "uid", std::size_t rows = 100) {
+  std::shared_ptr<SessionCache> Open(const std::string& uid = "uid", std::size_t rows = 100) {
     return cache_.Open("tenant", "s", uid, rows);
   }
 
@@ -49,16 +49,16 @@ TEST_F(BudgetedCache, JobsLeaveRoomForRequestsAndTheStore) {
 }
 
 TEST_F(BudgetedCache, TheLeastRecentlyUsedGivesWay) {
-  const auto shelf = Open();
-  for (std::size_t row = 0; row < 3; ++row) Put(*shelf, Key(row), 30);
-  shelf->Find(Key(0));
-  EXPECT_TRUE(Put(*shelf, Key(3), 30));
-  EXPECT_FALSE(shelf->Find(Key(1)));
-  EXPECT_EQ(shelf->FindOverlapping(CacheKind::kRows, 0, 3).size(), 2);
+  const auto cached = Open();
+  for (std::size_t row = 0; row < 3; ++row) Put(*cached, Key(row), 30);
+  cached->Find(Key(0));
+  EXPECT_TRUE(Put(*cached, Key(3), 30));
+  EXPECT_FALSE(cached->Find(Key(1)));
+  EXPECT_EQ(cached->FindOverlapping(CacheKind::kRows, 0, 3).size(), 2);
 }
 
 TEST_F(BudgetedCache, AHeldItemStaysAndCountsUntilItIsLetGo) {
-  Shelf::Item held = Put(*Open(), Key(0), 60);
+  SessionCache::Item held = Put(*Open(), Key(0), 60);
   EXPECT_FALSE(budget_.Reserve(kJobs, 60));
   cache_.DropIdle({});
   EXPECT_EQ(Open()->Find(Key(0)), held);
@@ -103,12 +103,12 @@ TEST_F(BudgetedCache, AClaimLetsOneThreadComputeForAll) {
   std::vector<std::jthread> threads(8);
   for (std::jthread& thread : threads) {
     thread = std::jthread([&] {
-      const auto shelf = Open();
-      const auto claim = shelf->Claim(Key(0), [] {});
-      if (shelf->Find(Key(0))) return;
+      const auto cached = Open();
+      const auto claim = cached->Claim(Key(0), [] {});
+      if (cached->Find(Key(0))) return;
       ++computed;
       std::this_thread::sleep_for(std::chrono::milliseconds(5));
-      Put(*shelf, Key(0), 1);
+      Put(*cached, Key(0), 1);
     });
   }
   threads.clear();
@@ -120,10 +120,10 @@ TEST_F(BudgetedCache, KeepsItsAccountsUnderContention) {
     std::mt19937 random(seed);
     for (int round = 0; round < 500; ++round) {
       const std::string name = std::to_string(random() % 3);
-      const auto shelf = cache_.Open("tenant", name, random() % 20 == 0 ? "new" : "uid", 100);
+      const auto cached = cache_.Open("tenant", name, random() % 20 == 0 ? "new" : "uid", 100);
       const CacheKey key = Key(random() % 10, static_cast<CacheKind>(random() % 3));
-      Shelf::Item item = shelf->Find(key);
-      if (!item) item = Put(*shelf, key, 1 + random() % 20);
+      SessionCache::Item item = cached->Find(key);
+      if (!item) item = Put(*cached, key, 1 + random() % 20);
       EXPECT_TRUE(!item || *static_cast<const std::size_t*>(item.get()) == key.begin);
       EXPECT_LE(budget_.used(kCache), 100);
       if (random() % 30 == 0) cache_.Drop("tenant", name);

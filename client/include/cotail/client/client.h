@@ -6,6 +6,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "cotail/api/errors.h"
 #include "cotail/client/options.h"
 #include "cotail/client/results.h"
 #include "cotail/client/scorer.h"
@@ -22,14 +23,17 @@ namespace cotail::client {
 
 class Connection;
 
-// Calls a Cotail server. Errors carry the server's code and message. Every call but CheckHealth is
-// retried as the RetryPolicy says. Thread-safe; copies share the connection.
+// Calls a Cotail server. Errors carry its code, its message and api::DetailsOf. Every call but
+// CheckHealth is retried as the RetryPolicy says. Thread-safe; copies share the connection.
 class Client {
  public:
   // Connects to HOST:PORT, never through an HTTP proxy. A server that is not there is UNAVAILABLE
-  // at once, or after `connect_timeout` where nothing answers.
+  // at once, or after `connect_timeout` where nothing answers. One that restarts meanwhile is
+  // waited for, within `call`'s deadline.
   static absl::StatusOr<Client> Connect(const std::string& address,
                                         const ConnectOptions& options = {});
+  static absl::StatusOr<Client> Connect(const std::string& address, const ConnectOptions& options,
+                                        const CallOptions& call);
   // Uses an in-process channel, without retries.
   static Client InProcess(std::shared_ptr<grpc::Channel> channel);
 

@@ -1,21 +1,21 @@
-"""The analyses: how each is asked for, and how its reply is read."""
+"""How an analysis is asked for. Each is declared beside its result."""
 
 import dataclasses
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
 from google.protobuf.message import Message
 
 from cotail import _columns, _options
-from cotail._clustering import read_clustering
-from cotail._dependence import read_chi, read_damex
 from cotail._errors import InvalidArgumentError
 from cotail._origin import Origin
 from cotail._requests import encode, set_field
-from cotail._sweep import read_sweep
-from cotail.v1 import cluster_pb2, dependence_pb2, method_pb2, sweep_pb2
+from cotail._schema import about, enum_words, options_of
+from cotail.v1 import method_pb2
 
 R = TypeVar("R")
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 @dataclasses.dataclass(frozen=True)
@@ -35,18 +35,16 @@ class Analysis(Generic[R]):
         _choose_rows(request.snapshot, options.get("rows"), options.get("last"))
         return request
 
-
-CLUSTER = Analysis(
-    _options.ClusterOptions,
-    cluster_pb2.ClusterRequest,
-    cluster_pb2.ClusterResponse,
-    read_clustering,
-)
-SWEEP = Analysis(_options.SweepOptions, sweep_pb2.SweepRequest, sweep_pb2.SweepResponse, read_sweep)
-CHI = Analysis(_options.ChiOptions, dependence_pb2.ChiRequest, dependence_pb2.ChiResponse, read_chi)
-DAMEX = Analysis(
-    _options.DamexOptions, dependence_pb2.DamexRequest, dependence_pb2.DamexResponse, read_damex
-)
+    def explain(self, method: Method) -> Method:
+        """Adds the schema's help for each option to a method's docstring."""
+        lines = []
+        for keyword, (*_, field) in options_of(self.request_type().options.DESCRIPTOR):
+            option = about(field)
+            words = list(enum_words(field.enum_type)) if field.enum_type else []
+            unset = [f"{option.unset:g}"] if option.HasField("unset") else []
+            lines.append(f"- {keyword} ({', '.join(words + unset) or 'unset'}): {option.help}")
+        method.__doc__ = "\n".join([inspect.cleandoc(method.__doc__ or ""), "", *lines])
+        return method
 
 
 def choose_columns(

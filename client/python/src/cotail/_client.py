@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 import pandas as pd
 from typing_extensions import Self, Unpack
 
-from cotail import _analyses, _creation
+from cotail import _creation
 from cotail._analyses import Analysis
-from cotail._clustering import Clustering
+from cotail._clustering import CLUSTER, Clustering
 from cotail._columns import Columns, names_of
 from cotail._connection import Connection
-from cotail._dependence import Chi, Damex
+from cotail._dependence import CHI, DAMEX, Chi, Damex
 from cotail._endpoint import Endpoint, Pem, read_pem
 from cotail._fit import Fit
 from cotail._frames import Data
@@ -28,7 +28,7 @@ from cotail._options import (
 )
 from cotail._result import only_result
 from cotail._session import Session, SessionInfo, describe, info_of, pages
-from cotail._sweep import Sweep
+from cotail._sweep import SWEEP, Sweep
 from cotail._upload import Appended, Upload
 from cotail.v1 import cluster_pb2, session_pb2
 
@@ -43,8 +43,6 @@ class Client:
 
     - columns, exclude, label: the variables, the columns to skip, and those that name the rows
     - rows (a range) or last (a count): the rows to read
-    - tail ("upper", "lower", "both"), missing ("drop", "refuse", "not-extreme"),
-      margins ("ranks", "given")
     - threads, timeout (seconds), progress (True, or a function of a `Progress`)
     """
 
@@ -67,6 +65,7 @@ class Client:
         self._connection.close()
         self._resources.close()
 
+    @CLUSTER.explain
     def cluster(
         self,
         data: Data,
@@ -76,32 +75,23 @@ class Client:
         **options: Unpack[ClusterOptions],
     ) -> Clustering:
         """Finds `k` groups of columns that become extreme together; without `k`, as many as a
-        sweep suggests. Beside the options of `Client`:
+        sweep suggests."""
+        return self._analyse(CLUSTER, data, label, options, k)
 
-        - fraction (0.1) or count: how many rows are extreme; decluster: one within so many rows
-        - method ("kpc", "kmeans"), restarts (100), refine, select ("cosine", "cost"), seed (0)
-        - face_angle (0.2), face_level or face_share: how a centroid becomes a face
-        - bootstrap, block_rows: how many resamples, and of what runs of rows
-        """
-        return self._analyse(_analyses.CLUSTER, data, label, options, k)
-
+    @SWEEP.explain
     def sweep(self, data: Data, *, label: Columns = None, **options: Unpack[SweepOptions]) -> Sweep:
-        """Clusters for each k from `min_k` to `max_k`, and suggests one.
+        """Clusters for each k from `min_k` to `max_k`, and suggests one."""
+        return self._analyse(SWEEP, data, label, options)
 
-        Takes `methods` and `face_angles`, and `cluster`'s options for the extremes and the search.
-        """
-        return self._analyse(_analyses.SWEEP, data, label, options)
-
+    @CHI.explain
     def chi(self, data: Data, *, label: Columns = None, **options: Unpack[ChiOptions]) -> Chi:
-        """Estimates the tail dependence of each pair of columns at the quantile `level` (0.9)."""
-        return self._analyse(_analyses.CHI, data, label, options)
+        """Estimates the tail dependence of each pair of columns at the quantile `level`."""
+        return self._analyse(CHI, data, label, options)
 
+    @DAMEX.explain
     def damex(self, data: Data, *, label: Columns = None, **options: Unpack[DamexOptions]) -> Damex:
-        """Gives each extreme the face of its entries above `share` (0.5) of the threshold.
-
-        Takes `curve_shares`, and `cluster`'s options for the extremes.
-        """
-        return self._analyse(_analyses.DAMEX, data, label, options)
+        """Gives each extreme the face of its entries above `share` of the threshold."""
+        return self._analyse(DAMEX, data, label, options)
 
     def score(
         self,
@@ -113,7 +103,7 @@ class Client:
         **options: Unpack[ClusterOptions],
     ) -> pd.DataFrame:
         """Clusters `history` as `cluster` would, and scores `new` against it: see `Fit.score`."""
-        request = _analyses.CLUSTER.request(options, k)
+        request = CLUSTER.request(options, k)
         request.save_fit, request.replace_fit, request.omit_assignments = "history", True, True
         reading = {**options, "label": label}
         with _creation.temporary_session(self._connection, history, reading) as uploaded:

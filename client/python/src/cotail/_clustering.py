@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from cotail import _plots
+from cotail import _options, _plots
+from cotail._analyses import Analysis
 from cotail._origin import Origin
 from cotail._result import Result, joined, only_result, shared_fields, table_of
 from cotail._sweep import points_table
@@ -113,3 +114,11 @@ def _assignments(parts: Sequence[cluster_pb2.ClusterResponse]) -> pd.DataFrame:
         {"row": np.int64, "cluster": np.int64, "cosine": float, "norm": float, "label": object},
     )
     return table if any(table["label"]) else table.drop(columns="label")
+
+
+CLUSTER = Analysis(
+    _options.ClusterOptions,
+    cluster_pb2.ClusterRequest,
+    cluster_pb2.ClusterResponse,
+    read_clustering,
+)

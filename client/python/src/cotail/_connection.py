@@ -114,10 +114,10 @@ class Operation:
         return self.retry(attempt)
 
     def exchange(
-        self, reply: type[Reply], requests: Iterator[Message]
+        self, reply: type[Reply], requests: Iterator[Message], first_row: int = 0
     ) -> contextlib.AbstractContextManager[Iterator[Reply]]:
         """A two-way stream, not retried. Another thread draws the requests."""
-        return self._open("stream_stream", reply, requests)
+        return self._open("stream_stream", reply, requests, first_row)
 
     def retry(self, attempt: Callable[[], T], position: Callable[[], int] = int) -> T:
         """Repeats `attempt` while the server is unavailable.
@@ -144,7 +144,9 @@ class Operation:
             return answer
 
     @contextlib.contextmanager
-    def _open(self, shape: str, reply: type[Message], request: object) -> Iterator[Any]:
+    def _open(
+        self, shape: str, reply: type[Message], request: object, first_row: int = 0
+    ) -> Iterator[Any]:
         if self.connection.closed:
             raise ValueError(
                 "the client is closed: its sessions and fits work only while it is open"
@@ -159,7 +161,7 @@ class Operation:
             call = method(request, timeout=self.remaining(), metadata=self._metadata)
             yield call
         except grpc.RpcError as error:
-            failure = from_rpc_error(error, self.connection.endpoint.address)
+            failure = from_rpc_error(error, self.connection.endpoint.address, first_row)
             try:
                 raise failure from None
             finally:

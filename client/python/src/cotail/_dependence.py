@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from cotail import _plots
+from cotail import _options, _plots
+from cotail._analyses import Analysis
 from cotail._origin import Origin
 from cotail._result import Result, joined, only_result, shared_fields, table_of
 from cotail.v1 import dependence_pb2
@@ -93,3 +94,9 @@ def read_damex(parts: Sequence[dependence_pb2.DamexResponse], origin: Origin) ->
         extremes=result.extremes,
         threshold=result.threshold,
     )
+
+
+CHI = Analysis(_options.ChiOptions, dependence_pb2.ChiRequest, dependence_pb2.ChiResponse, read_chi)
+DAMEX = Analysis(
+    _options.DamexOptions, dependence_pb2.DamexRequest, dependence_pb2.DamexResponse, read_damex
+)

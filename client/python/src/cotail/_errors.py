@@ -6,11 +6,29 @@ from typing import ClassVar
 
 import grpc
 
+from cotail._schema import read_details
+
 
 class CotailError(Exception):
-    """Any failure of Cotail's. Where the server refused a call, the text is its message."""
+    """Any failure of Cotail's.
+
+    `reason` says what kind, such as "MISSING_CELL". `field`, `row` and `column` say where, and are
+    None where they do not apply.
+    """
 
     code: ClassVar[grpc.StatusCode] = grpc.StatusCode.UNKNOWN
+
+    def __init__(
+        self,
+        *message: object,
+        reason: str | None = None,
+        field: str | None = None,
+        row: int | None = None,
+        column: str | None = None,
+    ) -> None:
+        super().__init__(*message)
+        self.reason = reason or self.code.name
+        self.field, self.row, self.column = field, row, column
 
 
 class InvalidArgumentError(CotailError, ValueError):
@@ -86,16 +104,18 @@ _BY_CODE = {kind.code: kind for kind in CotailError.__subclasses__()}
 _BROKEN_STREAM = ("RST_STREAM", "Stream removed", "Socket closed")
 
 
-def from_rpc_error(error: grpc.RpcError, address: str) -> CotailError:
+def from_rpc_error(error: grpc.RpcError, address: str, first_row: int = 0) -> CotailError:
+    """The server counts rows from the start of its call, which was the user's `first_row`."""
     code, message = error.code(), error.details() or ""
+    message, details = read_details(error, message, first_row)
     vague = code in (grpc.StatusCode.INTERNAL, grpc.StatusCode.UNKNOWN)
     if code in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED) or (
         vague and any(words in message for words in _BROKEN_STREAM)
     ):
-        return UnavailableError(f"the server at {address} is unavailable: {message}")
+        return UnavailableError(f"the server at {address} is unavailable: {message}", **details)
     if code in _BY_CODE:
-        return _BY_CODE[code](message)
-    return CotailError(f"{code.name}: {message}")
+        return _BY_CODE[code](message, **details)
+    return CotailError(f"{code.name}: {message}", **details)
 
 
 def printable(text: str) -> str:

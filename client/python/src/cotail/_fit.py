@@ -73,7 +73,7 @@ class Fit(Shown):
                 fit_pb2.ScoreRequest(session=self.session, fit=self.name, batch=batch)
                 for _, batch in batches(block, [], len(scores))
             )
-            with operation.exchange(fit_pb2.ScoreResponse, requests) as replies:
+            with operation.exchange(fit_pb2.ScoreResponse, requests, done + len(scores)) as replies:
                 for reply in replies:
                     scores.extend(reply.scores)
                     operation.report("scoring", done + len(scores), 0)

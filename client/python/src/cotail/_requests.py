@@ -1,5 +1,6 @@
 """Keyword options to the fields of a request, and back."""
 
+import functools
 import numbers
 import operator
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,16 +10,9 @@ from google.protobuf.descriptor import EnumDescriptor, FieldDescriptor
 from google.protobuf.message import Message
 
 from cotail._errors import InvalidArgumentError
+from cotail._schema import enum_words, options_of
 
 Options = TypeVar("Options", bound=Message)
-
-# The keywords that are not simply their field's name, by (parent field, field).
-_RENAMED = {
-    ("face", "angle"): "face_angle",
-    ("face", "level"): "face_level",
-    ("face", "share"): "face_share",
-    ("bootstrap", "replicates"): "bootstrap",
-}
 
 
 def encode(message: Options, options: Mapping[str, Any]) -> Options:
@@ -31,7 +25,7 @@ def encode(message: Options, options: Mapping[str, Any]) -> Options:
         if field.containing_oneof:
             rival = taken.setdefault(field.containing_oneof.full_name, keyword)
             if rival != keyword:
-                raise InvalidArgumentError(f"give {rival} or {keyword}, not both")
+                raise InvalidArgumentError(f"give {rival} or {keyword}, not both", field=keyword)
         if _is_list(owner, field):
             values = (
                 value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
@@ -47,7 +41,9 @@ def set_field(message: Message, name: str, keyword: str, value: object) -> None:
     try:
         setattr(message, name, converted)
     except ValueError:
-        raise InvalidArgumentError(f"{keyword} is {value!r}, which is out of range") from None
+        raise InvalidArgumentError(
+            f"{keyword} is {value!r}, which is out of range", field=keyword
+        ) from None
 
 
 def decode(message: Message) -> dict[str, Any]:
@@ -63,16 +59,12 @@ def decode(message: Message) -> dict[str, Any]:
 
 
 def enum_word(enum: EnumDescriptor, number: int) -> str:
-    """MISSING_NOT_EXTREME is "not-extreme"."""
-    return enum.values_by_number[number].name.partition("_")[2].lower().replace("_", "-")
+    return next(word for word, known in enum_words(enum).items() if known == number)
 
 
-def _leaves(message: Message, parent: str = "") -> Iterator[tuple[str, Message, Any]]:
-    for field in message.DESCRIPTOR.fields:
-        if field.message_type:
-            yield from _leaves(getattr(message, field.name), field.name)
-        else:
-            yield _RENAMED.get((parent, field.name), field.name), message, field
+def _leaves(message: Message) -> Iterator[tuple[str, Message, Any]]:
+    for keyword, (*outer, field) in options_of(message.DESCRIPTOR):
+        yield keyword, functools.reduce(getattr, [each.name for each in outer], message), field
 
 
 def _is_list(owner: Message, field: FieldDescriptor) -> bool:
@@ -80,20 +72,23 @@ def _is_list(owner: Message, field: FieldDescriptor) -> bool:
     return hasattr(getattr(owner, field.name), "extend")
 
 
+def _refusal(keyword: str, value: object, rule: str) -> InvalidArgumentError:
+    return InvalidArgumentError(f"{keyword} is {value!r}; it must be {rule}", field=keyword)
+
+
 def _to_wire(keyword: str, field: Any, value: Any) -> int | float:
     if field.enum_type:
-        words = {enum_word(field.enum_type, n): n for n in sorted(field.enum_type.values_by_number)}
-        del words["unspecified"]
+        words = enum_words(field.enum_type)
         if not isinstance(value, str) or value not in words:
             choices = ", ".join(map(repr, words))
-            raise InvalidArgumentError(f"{keyword} is {value!r}; it must be one of {choices}")
+            raise _refusal(keyword, value, f"one of {choices}")
         return int(words[value])
     if field.type == FieldDescriptor.TYPE_DOUBLE:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise InvalidArgumentError(f"{keyword} is {value!r}; it must be a number")
+            raise _refusal(keyword, value, "a number")
         return float(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise InvalidArgumentError(f"{keyword} is {value!r}; it must be a whole number")
+        raise _refusal(keyword, value, "a whole number")
     return operator.index(value)
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from cotail._errors import printable, warn
 from cotail._origin import Origin
 from cotail._requests import decode
+from cotail._schema import in_keyword_terms
 
 _ROWS_SHOWN = 40
 _NAMES_SHOWN = 40
@@ -76,7 +77,7 @@ def shared_fields(result: Any, origin: Origin) -> dict[str, Any]:
         "observations": sample.observations,
         "dropped_rows": sample.dropped_rows,
         "options": decode(result.options),
-        "warnings": list(getattr(result, "warnings", [])),
+        "warnings": list(map(in_keyword_terms, result.warnings)),
     }
 
 
@@ -84,7 +85,7 @@ def only_result(parts: Iterable[Any]) -> Any:
     """The `result` among a reply's parts, whose warnings are passed on."""
     (result,) = (part.result for part in parts if part.HasField("result"))
     for warning in result.warnings:
-        warn(warning)
+        warn(in_keyword_terms(warning))
     return result
 
 

@@ -13,9 +13,9 @@ from typing_extensions import Unpack
 
 from cotail import _analyses
 from cotail._analyses import Analysis
-from cotail._clustering import Clustering
+from cotail._clustering import CLUSTER, Clustering
 from cotail._connection import Connection, Operation
-from cotail._dependence import Chi, Damex
+from cotail._dependence import CHI, DAMEX, Chi, Damex
 from cotail._errors import NotFoundError
 from cotail._fit import Fit
 from cotail._frames import Data
@@ -29,7 +29,7 @@ from cotail._options import (
 )
 from cotail._origin import Origin
 from cotail._reader import Reader
-from cotail._sweep import Sweep
+from cotail._sweep import SWEEP, Sweep
 from cotail._upload import Appended, Upload
 from cotail.v1 import fit_pb2, session_pb2
 
@@ -111,21 +111,21 @@ class Session:
         **options: Unpack[ClusterOptions],
     ) -> Clustering:
         """See `Client.cluster`. `save` keeps the fit under that name, for `fit(name).score`."""
-        request = _analyses.CLUSTER.request(options, k)
+        request = CLUSTER.request(options, k)
         request.save_fit, request.replace_fit = save or "", replace
-        return self._analyse(_analyses.CLUSTER, request, options)
+        return self._analyse(CLUSTER, request, options)
 
     def sweep(self, **options: Unpack[SweepOptions]) -> Sweep:
         """See `Client.sweep`."""
-        return self._analyse(_analyses.SWEEP, _analyses.SWEEP.request(options), options)
+        return self._analyse(SWEEP, SWEEP.request(options), options)
 
     def chi(self, **options: Unpack[ChiOptions]) -> Chi:
         """See `Client.chi`."""
-        return self._analyse(_analyses.CHI, _analyses.CHI.request(options), options)
+        return self._analyse(CHI, CHI.request(options), options)
 
     def damex(self, **options: Unpack[DamexOptions]) -> Damex:
         """See `Client.damex`."""
-        return self._analyse(_analyses.DAMEX, _analyses.DAMEX.request(options), options)
+        return self._analyse(DAMEX, DAMEX.request(options), options)
 
     def fit(self, name: str) -> Fit:
         """A fit that `cluster(save=name)` kept."""
@@ -157,12 +157,12 @@ class Session:
             raise NotFoundError(f"session {self.name!r} was deleted, and another has its name")
         return described
 
-    def _aim(self, request: Any, options: Mapping[str, Any]) -> None:
+    def _set_snapshot(self, request: Any, options: Mapping[str, Any]) -> None:
         request.snapshot.session, request.snapshot.session_uid = self.name, self._uid
         _analyses.choose_columns(request.snapshot, self.columns, options)
 
     def _analyse(self, analysis: Analysis[R], request: Any, options: Mapping[str, Any]) -> R:
-        self._aim(request, options)
+        self._set_snapshot(request, options)
         return self._run(analysis, request, options)
 
     def _run(self, analysis: Analysis[R], request: Any, options: Mapping[str, Any]) -> R:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from cotail import _plots
+from cotail import _options, _plots
+from cotail._analyses import Analysis
 from cotail._origin import Origin
 from cotail._requests import enum_word
 from cotail._result import Result, only_result, shared_fields
@@ -76,3 +77,6 @@ def read_sweep(parts: Sequence[sweep_pb2.SweepResponse], origin: Origin) -> Swee
         extremes=result.extremes,
         threshold=result.threshold,
     )
+
+
+SWEEP = Analysis(_options.SweepOptions, sweep_pb2.SweepRequest, sweep_pb2.SweepResponse, read_sweep)

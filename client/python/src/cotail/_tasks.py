@@ -54,7 +54,7 @@ class SendPartition:
                 upload = Upload(self._session, described.uid, self._writer, self._offset)
             else:
                 # A task that runs again must find its input as it was.
-                reader, upload = copy.copy(before.reader), copy.copy(before.upload)
+                reader, upload = copy.copy(before.reader), copy.deepcopy(before.upload)
                 blocks = reader.blocks(partition)
             upload.send(operation, blocks)
         return Sent(reader, upload)

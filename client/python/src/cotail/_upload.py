@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cotail._cells import label_texts
+from cotail._checksum import Checksum
 from cotail._connection import Operation
 from cotail._errors import FailedPreconditionError, InvalidArgumentError, UnavailableError
 from cotail._reader import Block
@@ -62,8 +63,6 @@ class Upload:
     """One writer's rows, from `offset` on. It can be copied to another process and go on there.
 
     Each block has a stream of its own, so a source that pauses holds nothing on the server.
-    The checksum left with the writer is the offset where this upload began, in the high half, and
-    the CRC-32 of its values since. A second run from that offset can so tell if its rows differ.
     """
 
     def __init__(self, session: str, uid: str, writer: str | None, offset: int) -> None:
@@ -73,8 +72,7 @@ class Upload:
         self._writer = writer or uuid.uuid4().hex
         self._session, self._uid = session, uid
         self._first = self._offset = offset
-        self._mark = (offset % 2**32) << 32
-        self._crc = 0
+        self._sum = Checksum(offset)
         self._held = session_pb2.GetWriterResponse()
         self._repeated_rows = self._session_rows = 0
 
@@ -90,15 +88,15 @@ class Upload:
 
     def finish(self) -> Appended:
         if self._offset < self._held.writer_offset:
-            self._check_held_rows(None)
+            self._check_held_rows(whole=False)
         stored = self._offset - self._first - self._repeated_rows
         return Appended(stored, self._repeated_rows, self._session_rows, self._offset)
 
     def _send_block(self, operation: Operation, block: Block, labelled: bool) -> None:
         start, end = self._offset, self._offset + len(block.values)
-        self._skip_held_rows(block)
         labels = stored_labels(block) if labelled else []
-        crcs = {self._offset: self._crc}
+        self._skip_held_rows(block, labels)
+        crcs = {self._offset: self._sum.crc}
 
         def requests(offset: int) -> Iterator[session_pb2.AppendObservationsRequest]:
             # Without rows to send, an empty batch asks for the session's size.
@@ -111,7 +109,7 @@ class Upload:
                     batch=batch,
                     writer_id=self._writer,
                     writer_offset=offset,
-                    writer_checksum=self._mark | crc,
+                    writer_checksum=self._sum.mark << 32 | crc,
                 )
                 offset += rows
 
@@ -126,22 +124,25 @@ class Upload:
                 raise UnavailableError("the upload ended before all rows were acknowledged")
 
         operation.retry(attempt, lambda: self._offset)
-        self._crc = crcs[end]
+        self._sum.crc = crcs[end]
 
-    def _skip_held_rows(self, block: Block) -> None:
-        held = block.values[: max(0, self._held.writer_offset - self._offset)]
-        for part in np.array_split(held, 1 + held.nbytes // _BATCH_BYTES):
-            self._crc = zlib.crc32(_packed(part), self._crc)
-        self._offset += len(held)
-        self._repeated_rows += len(held)
-        if len(held) and self._offset == self._held.writer_offset:
-            self._check_held_rows(self._crc)
+    def _skip_held_rows(self, block: Block, labels: list[str]) -> None:
+        count = min(len(block.values), self._held.writer_offset - self._offset)
+        if count <= 0:
+            return
+        held = dataclasses.replace(block, values=block.values[:count])
+        for rows, batch in batches(held, labels[:count], 0):
+            self._sum.add(batch, rows)
+        self._offset += count
+        self._repeated_rows += count
+        if self._offset == self._held.writer_offset:
+            self._check_held_rows(whole=True)
 
-    def _check_held_rows(self, crc: int | None) -> None:
-        mark, held_crc = divmod(self._held.writer_checksum, 2**32)
-        if mark << 32 == self._mark and self._held.writer_checksum and held_crc != crc:
+    def _check_held_rows(self, whole: bool) -> None:
+        if self._sum.contradicts(self._held, whole):
             raise FailedPreconditionError(
                 f"session {self._session!r} holds {self._held.writer_offset} rows of writer "
                 f"{self._writer!r}, and these rows differ from them; other rows need another "
-                "writer, or offset= to follow on"
+                "writer, or offset= to follow on",
+                reason="CHANGED_SOURCE",
             )

@@ -18,14 +18,13 @@ from dask.base import compute
 from dask.delayed import delayed
 from typing_extensions import Unpack
 
-from cotail import _analyses
 from cotail._client import Client
-from cotail._clustering import Clustering
+from cotail._clustering import CLUSTER, Clustering
 from cotail._creation import Ttl
 from cotail._errors import InvalidArgumentError, TableError, warn
 from cotail._options import ClusterOptions, Reading, SweepOptions, refuse_unknown
 from cotail._session import Session
-from cotail._sweep import Sweep
+from cotail._sweep import SWEEP, Sweep
 from cotail._tasks import SendPartition, Share
 from cotail._upload import Appended
 from cotail.v1 import cluster_pb2, method_pb2, sweep_pb2
@@ -75,7 +74,7 @@ def sweep(
     Tasks take turns among the addresses in `replicas`. By default, or where one is down, they go
     to the session's own address, which should then be a load balancer's.
     """
-    request = _analyses.SWEEP.request(options)
+    request = SWEEP.request(options)
     resolved = _resolve(session, request, request.options, options)
     shares = []
     # A large k takes longest, so it starts first.
@@ -89,7 +88,7 @@ def sweep(
         shares.append(share)
     for part in _spread(session, shares, sweep_pb2.SweepResponse, replicas, options):
         request.known_points.extend(part.result.findings.points)
-    return session._run(_analyses.SWEEP, request, options)
+    return session._run(SWEEP, request, options)
 
 
 def cluster(
@@ -106,7 +105,7 @@ def cluster(
 
     Refinement runs on one server. For `replicas`, see `sweep`.
     """
-    request = _analyses.CLUSTER.request(options, k)
+    request = CLUSTER.request(options, k)
     if not request.options.HasField("k"):
         raise InvalidArgumentError("k is required here; cotail.dask.sweep suggests one")
     if tasks < 1:
@@ -128,14 +127,14 @@ def cluster(
     for part in _spread(session, shares, cluster_pb2.ClusterShareResponse, replicas, options):
         request.shared_work.append(part.work)
     request.save_fit, request.replace_fit = save or "", replace
-    return session._run(_analyses.CLUSTER, request, options)
+    return session._run(CLUSTER, request, options)
 
 
 def _resolve(
     session: Session, request: Any, sweep: sweep_pb2.SweepOptions, options: Any
 ) -> sweep_pb2.SweepOptions:
     """Pins the request to the rows that are there now, and fills in the sweep's defaults."""
-    session._aim(request, options)
+    session._set_snapshot(request, options)
     trial = sweep_pb2.SweepRequest(snapshot=request.snapshot, options=sweep, validate_only=True)
     with session._operation(options) as operation:
         result = operation.collect(sweep_pb2.SweepResponse, trial)[0].result

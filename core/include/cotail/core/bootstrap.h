@@ -23,6 +23,10 @@ struct BootstrapOptions {
 
 void Validate(const BootstrapOptions& options);
 
+// The effort of a replicate's own search: a tenth of the fit's, with at least
+// ten restarts where the fit had as many.
+SearchOptions ReplicateEffort(const SearchOptions& search);
+
 // The replicate's cluster that is most like one of the clustering's.
 struct ReplicateMatch {
   // Between the cluster's extremes and those that the match's centroid attracts.

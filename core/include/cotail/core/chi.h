@@ -13,7 +13,7 @@ namespace cotail::core {
 
 struct ChiOptions {
   // A cell is extreme where its quantile is above this.
-  double level = 0.9;
+  double level = kHighQuantile;
 };
 
 void Validate(const ChiOptions& options);

@@ -26,7 +26,7 @@ struct Cluster {
   std::size_t size = 0;
   std::vector<double> centroid;
   Face face;
-  // For each column, the share of the cluster's rows where its quantile is above 0.9.
+  // For each column, the share of the cluster's rows where it is above kHighQuantile.
   std::vector<double> participation;
   // Of the cluster's sum of outer products of angles, over the number of all extremes.
   double first_eigenvalue = 0;

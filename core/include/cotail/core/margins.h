@@ -26,6 +26,10 @@ struct MarginOptions {
   bool operator==(const MarginOptions&) const = default;
 };
 
+// A column is high above this quantile of its own, for participation and for the
+// dependence of pairs. A tenth of a few hundred rows is still enough to count.
+inline constexpr double kHighQuantile = 0.9;
+
 // `value` turned so that larger is more extreme.
 inline double Orient(double value, Tail tail) {
   if (tail == Tail::kUpper) return value;

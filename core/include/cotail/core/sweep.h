@@ -1,6 +1,7 @@
 // Clusters the same extremes for a range of k, and suggests one.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -14,9 +15,12 @@
 
 namespace cotail::core {
 
+// Each k costs a whole search, and few tables have extremes enough for more clusters.
+inline constexpr std::size_t kDefaultMaxK = 12;
+
 struct SweepOptions {
   std::size_t min_k = 1;
-  // Unset: 12, or less where the extremes are few.
+  // Unset: kDefaultMaxK, or less where the extremes are few.
   std::optional<std::size_t> max_k;
   // Each at most once. The suggestion follows the first. Empty: k-pc.
   std::vector<Method> methods;
@@ -25,6 +29,9 @@ struct SweepOptions {
   ExtremeOptions extreme;
   // Its k and method are not read.
   SearchOptions search;
+
+  // The largest k that the sweep may reach.
+  std::size_t largest_k() const { return max_k.value_or(std::max(min_k, kDefaultMaxK)); }
 };
 
 void Validate(const SweepOptions& options);

@@ -32,7 +32,8 @@ struct TableView {
   std::size_t column_count() const { return columns.empty() ? width : columns.size(); }
   // Where analysed column `j` stands in a row.
   std::size_t position(std::size_t j) const { return columns.empty() ? j : columns[j]; }
-  // Analysed column `j` as messages name it: quoted, or by its position.
+  // Analysed column `j` by its name or its position, and as messages quote that.
+  std::string name(std::size_t j) const;
   std::string DescribeColumn(std::size_t j) const;
 };
 

@@ -1,4 +1,5 @@
 from cotail.v1 import method_pb2 as _method_pb2
+from cotail.v1 import option_pb2 as _option_pb2
 from cotail.v1 import sweep_pb2 as _sweep_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor

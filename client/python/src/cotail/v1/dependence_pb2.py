@@ -12,37 +12,50 @@ _sym_db = _symbol_database.Default()
 
 
 from cotail.v1 import method_pb2 as cotail_dot_v1_dot_method__pb2
+from cotail.v1 import option_pb2 as cotail_dot_v1_dot_option__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63otail/v1/dependence.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/method.proto\"T\n\nChiOptions\x12(\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptions\x12\x12\n\x05level\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_level\"l\n\nChiRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.cotail.v1.ChiOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\"\x8a\x01\n\x0b\x43hiResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12&\n\x06result\x18\x02 \x01(\x0b\x32\x14.cotail.v1.ChiResultH\x00\x12\"\n\x04rows\x18\x03 \x01(\x0b\x32\x12.cotail.v1.ChiRowsH\x00\x42\x06\n\x04part\"w\n\tChiResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.cotail.v1.ChiOptions\x12\r\n\x05order\x18\x03 \x03(\x05\x12\x10\n\x08warnings\x18\x04 \x03(\t\",\n\x07\x43hiRows\x12\x11\n\tfirst_row\x18\x01 \x01(\x05\x12\x0e\n\x06values\x18\x02 \x03(\x01\"\x98\x01\n\x0c\x44\x61mexOptions\x12(\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptions\x12*\n\x07\x65xtreme\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptions\x12\x12\n\x05share\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x0c\x63urve_shares\x18\x04 \x03(\x01\x42\x08\n\x06_share\"p\n\x0c\x44\x61mexRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.DamexOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\"\x92\x01\n\rDamexResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12(\n\x06result\x18\x02 \x01(\x0b\x32\x16.cotail.v1.DamexResultH\x00\x12&\n\x05\x66\x61\x63\x65s\x18\x03 \x01(\x0b\x32\x15.cotail.v1.DamexFacesH\x00\x42\x06\n\x04part\"\xb7\x01\n\x0b\x44\x61mexResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.DamexOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12$\n\x05\x63urve\x18\x05 \x03(\x0b\x32\x15.cotail.v1.DamexPoint\x12\x10\n\x08warnings\x18\x06 \x03(\t\"[\n\nDamexPoint\x12\r\n\x05share\x18\x01 \x01(\x01\x12\r\n\x05\x66\x61\x63\x65s\x18\x02 \x01(\x03\x12\x18\n\x10single_row_faces\x18\x03 \x01(\x03\x12\x15\n\rlargest_count\x18\x04 \x01(\x03\"1\n\nDamexFaces\x12#\n\x05\x66\x61\x63\x65s\x18\x01 \x03(\x0b\x32\x14.cotail.v1.DamexFace\"4\n\tDamexFace\x12\x18\n\x10\x63olumn_positions\x18\x01 \x03(\x05\x12\r\n\x05\x63ount\x18\x02 \x01(\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63otail/v1/dependence.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\"\xe4\x01\n\nChiOptions\x12H\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB\x1e\x9a\xb8\x18\x1a\x62\x18Which values are extreme\x12\x81\x01\n\x05level\x18\x02 \x01(\x01\x42m\x9a\xb8\x18i\x1a\x01U\"/The values above this quantile of their column.)\xcd\xcc\xcc\xcc\xcc\xcc\xec?1\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?b\x18Which values are extremeH\x00\x88\x01\x01\x42\x08\n\x06_level\"l\n\nChiRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.cotail.v1.ChiOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\"\x8a\x01\n\x0b\x43hiResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12&\n\x06result\x18\x02 \x01(\x0b\x32\x14.cotail.v1.ChiResultH\x00\x12\"\n\x04rows\x18\x03 \x01(\x0b\x32\x12.cotail.v1.ChiRowsH\x00\x42\x06\n\x04part\"w\n\tChiResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.cotail.v1.ChiOptions\x12\r\n\x05order\x18\x03 \x03(\x05\x12\x10\n\x08warnings\x18\x04 \x03(\t\",\n\x07\x43hiRows\x12\x11\n\tfirst_row\x18\x01 \x01(\x05\x12\x0e\n\x06values\x18\x02 \x03(\x01\"\x90\x04\n\x0c\x44\x61mexOptions\x12_\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB5\x9a\xb8\x18\x31\x62/Which rows are extreme (by their largest value)\x12\x61\n\x07\x65xtreme\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptionsB5\x9a\xb8\x18\x31\x62/Which rows are extreme (by their largest value)\x12\x92\x01\n\x05share\x18\x03 \x01(\x01\x42~\x9a\xb8\x18z\x1a\x01S\"AThe columns above this share of the threshold for an extreme row.)\x00\x00\x00\x00\x00\x00\xe0?1\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?b\x17Which columns are largeH\x00\x88\x01\x01\x12\x9c\x01\n\x0c\x63urve_shares\x18\x04 \x03(\x01\x42\x85\x01\x9a\xb8\x18\x80\x01\x1a\x04LIST\"JOther shares at which to count faces. Default: 0.05 to 1 in steps of 0.05.1\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?P\xe8\x07\x62\x17Which columns are largeB\x08\n\x06_share\"p\n\x0c\x44\x61mexRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.DamexOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\"\x92\x01\n\rDamexResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12(\n\x06result\x18\x02 \x01(\x0b\x32\x16.cotail.v1.DamexResultH\x00\x12&\n\x05\x66\x61\x63\x65s\x18\x03 \x01(\x0b\x32\x15.cotail.v1.DamexFacesH\x00\x42\x06\n\x04part\"\xb7\x01\n\x0b\x44\x61mexResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.DamexOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12$\n\x05\x63urve\x18\x05 \x03(\x0b\x32\x15.cotail.v1.DamexPoint\x12\x10\n\x08warnings\x18\x06 \x03(\t\"[\n\nDamexPoint\x12\r\n\x05share\x18\x01 \x01(\x01\x12\r\n\x05\x66\x61\x63\x65s\x18\x02 \x01(\x03\x12\x18\n\x10single_row_faces\x18\x03 \x01(\x03\x12\x15\n\rlargest_count\x18\x04 \x01(\x03\"1\n\nDamexFaces\x12#\n\x05\x66\x61\x63\x65s\x18\x01 \x03(\x0b\x32\x14.cotail.v1.DamexFace\"4\n\tDamexFace\x12\x18\n\x10\x63olumn_positions\x18\x01 \x03(\x05\x12\r\n\x05\x63ount\x18\x02 \x01(\x03\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.dependence_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _CHIOPTIONS._serialized_start=65
-  _CHIOPTIONS._serialized_end=149
-  _CHIREQUEST._serialized_start=151
-  _CHIREQUEST._serialized_end=259
-  _CHIRESPONSE._serialized_start=262
-  _CHIRESPONSE._serialized_end=400
-  _CHIRESULT._serialized_start=402
-  _CHIRESULT._serialized_end=521
-  _CHIROWS._serialized_start=523
-  _CHIROWS._serialized_end=567
-  _DAMEXOPTIONS._serialized_start=570
-  _DAMEXOPTIONS._serialized_end=722
-  _DAMEXREQUEST._serialized_start=724
-  _DAMEXREQUEST._serialized_end=836
-  _DAMEXRESPONSE._serialized_start=839
-  _DAMEXRESPONSE._serialized_end=985
-  _DAMEXRESULT._serialized_start=988
-  _DAMEXRESULT._serialized_end=1171
-  _DAMEXPOINT._serialized_start=1173
-  _DAMEXPOINT._serialized_end=1264
-  _DAMEXFACES._serialized_start=1266
-  _DAMEXFACES._serialized_end=1315
-  _DAMEXFACE._serialized_start=1317
-  _DAMEXFACE._serialized_end=1369
+  _CHIOPTIONS.fields_by_name['margin']._options = None
+  _CHIOPTIONS.fields_by_name['margin']._serialized_options = b'\232\270\030\032b\030Which values are extreme'
+  _CHIOPTIONS.fields_by_name['level']._options = None
+  _CHIOPTIONS.fields_by_name['level']._serialized_options = b'\232\270\030i\032\001U\"/The values above this quantile of their column.)\315\314\314\314\314\314\354?1\000\000\000\000\000\000\000\000A\000\000\000\000\000\000\360?b\030Which values are extreme'
+  _DAMEXOPTIONS.fields_by_name['margin']._options = None
+  _DAMEXOPTIONS.fields_by_name['margin']._serialized_options = b'\232\270\0301b/Which rows are extreme (by their largest value)'
+  _DAMEXOPTIONS.fields_by_name['extreme']._options = None
+  _DAMEXOPTIONS.fields_by_name['extreme']._serialized_options = b'\232\270\0301b/Which rows are extreme (by their largest value)'
+  _DAMEXOPTIONS.fields_by_name['share']._options = None
+  _DAMEXOPTIONS.fields_by_name['share']._serialized_options = b'\232\270\030z\032\001S\"AThe columns above this share of the threshold for an extreme row.)\000\000\000\000\000\000\340?1\000\000\000\000\000\000\000\000I\000\000\000\000\000\000\360?b\027Which columns are large'
+  _DAMEXOPTIONS.fields_by_name['curve_shares']._options = None
+  _DAMEXOPTIONS.fields_by_name['curve_shares']._serialized_options = b'\232\270\030\200\001\032\004LIST\"JOther shares at which to count faces. Default: 0.05 to 1 in steps of 0.05.1\000\000\000\000\000\000\000\000I\000\000\000\000\000\000\360?P\350\007b\027Which columns are large'
+  _CHIOPTIONS._serialized_start=90
+  _CHIOPTIONS._serialized_end=318
+  _CHIREQUEST._serialized_start=320
+  _CHIREQUEST._serialized_end=428
+  _CHIRESPONSE._serialized_start=431
+  _CHIRESPONSE._serialized_end=569
+  _CHIRESULT._serialized_start=571
+  _CHIRESULT._serialized_end=690
+  _CHIROWS._serialized_start=692
+  _CHIROWS._serialized_end=736
+  _DAMEXOPTIONS._serialized_start=739
+  _DAMEXOPTIONS._serialized_end=1267
+  _DAMEXREQUEST._serialized_start=1269
+  _DAMEXREQUEST._serialized_end=1381
+  _DAMEXRESPONSE._serialized_start=1384
+  _DAMEXRESPONSE._serialized_end=1530
+  _DAMEXRESULT._serialized_start=1533
+  _DAMEXRESULT._serialized_end=1716
+  _DAMEXPOINT._serialized_start=1718
+  _DAMEXPOINT._serialized_end=1809
+  _DAMEXFACES._serialized_start=1811
+  _DAMEXFACES._serialized_end=1860
+  _DAMEXFACE._serialized_start=1862
+  _DAMEXFACE._serialized_end=1914
 # @@protoc_insertion_point(module_scope)

@@ -11,39 +11,66 @@ from google.protobuf import symbol_database as _symbol_database
 _sym_db = _symbol_database.Default()
 
 
+from cotail.v1 import option_pb2 as cotail_dot_v1_dot_option__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/method.proto\x12\tcotail.v1\"#\n\x05Range\x12\r\n\x05\x62\x65gin\x18\x01 \x01(\x03\x12\x0b\n\x03\x65nd\x18\x02 \x01(\x03\"\x81\x01\n\x08Snapshot\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12!\n\x05range\x18\x03 \x01(\x0b\x32\x10.cotail.v1.RangeH\x00\x12\x13\n\tlast_rows\x18\x04 \x01(\x03H\x00\x12\x0f\n\x07\x63olumns\x18\x05 \x03(\tB\x06\n\x04rows\"x\n\rMarginOptions\x12\x1d\n\x04tail\x18\x01 \x01(\x0e\x32\x0f.cotail.v1.Tail\x12#\n\x07missing\x18\x02 \x01(\x0e\x32\x12.cotail.v1.Missing\x12#\n\x07margins\x18\x03 \x01(\x0e\x32\x12.cotail.v1.Margins\"R\n\x0e\x45xtremeOptions\x12\x12\n\x08\x66raction\x18\x01 \x01(\x01H\x00\x12\x0f\n\x05\x63ount\x18\x02 \x01(\x03H\x00\x12\x11\n\tdecluster\x18\x03 \x01(\x03\x42\x08\n\x06\x61mount\"\x84\x01\n\rSearchOptions\x12\x15\n\x08restarts\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x13\n\x06refine\x18\x02 \x01(\x05H\x01\x88\x01\x01\x12!\n\x06select\x18\x03 \x01(\x0e\x32\x11.cotail.v1.Select\x12\x0c\n\x04seed\x18\x04 \x01(\x04\x42\x0b\n\t_restartsB\t\n\x07_refine\"E\n\x08\x46\x61\x63\x65Rule\x12\x0f\n\x05\x61ngle\x18\x01 \x01(\x01H\x00\x12\x0f\n\x05level\x18\x02 \x01(\x01H\x00\x12\x0f\n\x05share\x18\x03 \x01(\x01H\x00\x42\x06\n\x04rule\"\x8c\x01\n\x06Sample\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x1f\n\x05range\x18\x03 \x01(\x0b\x32\x10.cotail.v1.Range\x12\x0f\n\x07\x63olumns\x18\x04 \x03(\t\x12\x14\n\x0cobservations\x18\x05 \x01(\x03\x12\x14\n\x0c\x64ropped_rows\x18\x06 \x01(\x03\"6\n\x08Progress\x12\r\n\x05phase\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03*K\n\x04Tail\x12\x14\n\x10TAIL_UNSPECIFIED\x10\x00\x12\x0e\n\nTAIL_UPPER\x10\x01\x12\x0e\n\nTAIL_LOWER\x10\x02\x12\r\n\tTAIL_BOTH\x10\x03*a\n\x07Missing\x12\x17\n\x13MISSING_UNSPECIFIED\x10\x00\x12\x10\n\x0cMISSING_DROP\x10\x01\x12\x12\n\x0eMISSING_REFUSE\x10\x02\x12\x17\n\x13MISSING_NOT_EXTREME\x10\x03*H\n\x07Margins\x12\x17\n\x13MARGINS_UNSPECIFIED\x10\x00\x12\x11\n\rMARGINS_RANKS\x10\x01\x12\x11\n\rMARGINS_GIVEN\x10\x02*C\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0e\n\nMETHOD_KPC\x10\x01\x12\x11\n\rMETHOD_KMEANS\x10\x02*D\n\x06Select\x12\x16\n\x12SELECT_UNSPECIFIED\x10\x00\x12\x11\n\rSELECT_COSINE\x10\x01\x12\x0f\n\x0bSELECT_COST\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/method.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/option.proto\"#\n\x05Range\x12\r\n\x05\x62\x65gin\x18\x01 \x01(\x03\x12\x0b\n\x03\x65nd\x18\x02 \x01(\x03\"\x81\x01\n\x08Snapshot\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12!\n\x05range\x18\x03 \x01(\x0b\x32\x10.cotail.v1.RangeH\x00\x12\x13\n\tlast_rows\x18\x04 \x01(\x03H\x00\x12\x0f\n\x07\x63olumns\x18\x05 \x03(\tB\x06\n\x04rows\"\xa0\x03\n\rMarginOptions\x12h\n\x04tail\x18\x01 \x01(\x0e\x32\x0f.cotail.v1.TailBI\x9a\xb8\x18\x45\"CWhich values are extreme: large, small, or large in absolute value.\x12\x8b\x01\n\x07missing\x18\x02 \x01(\x0e\x32\x12.cotail.v1.MissingBf\x9a\xb8\x18\x62\"`For a row with a missing cell: leave it out, stop, or keep it and take that cell as not extreme.\x12\x96\x01\n\x07margins\x18\x03 \x01(\x0e\x32\x12.cotail.v1.MarginsBq\x9a\xb8\x18m\"kPut the columns on one scale by their ranks, or take values that are standardized already and not negative.\"\xe8\x02\n\x0e\x45xtremeOptions\x12\x64\n\x08\x66raction\x18\x01 \x01(\x01\x42P\x9a\xb8\x18L\x1a\x01\x46\",The share of the rows that count as extreme.)\x9a\x99\x99\x99\x99\x99\xb9?1\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12U\n\x05\x63ount\x18\x02 \x01(\x03\x42\x44\x9a\xb8\x18@\x1a\x01M\"2Instead, the number of rows that count as extreme.9\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12\x8e\x01\n\tdecluster\x18\x03 \x01(\x03\x42{\x9a\xb8\x18w\x1a\x01W\"`Of extremes within W rows of each other keep only the peak, so that one long flood is one event.)\x00\x00\x00\x00\x00\x00\x00\x00\x39\x00\x00\x00\x00\x00\x00\x00\x00\x42\x08\n\x06\x61mount\"\xce\x03\n\rSearchOptions\x12P\n\x08restarts\x18\x01 \x01(\x05\x42\x39\x9a\xb8\x18\x35\x1a\x01N\"\x1eHow many random starts to try.)\x00\x00\x00\x00\x00\x00Y@9\x00\x00\x00\x00\x00\x00\xf0?H\x00\x88\x01\x01\x12\xb1\x01\n\x06refine\x18\x02 \x01(\x05\x42\x9b\x01\x9a\xb8\x18\x96\x01\x1a\x01N\"\x87\x01How many more tries to make from shaken copies of the best fits. 0 is the paper\'s plain procedure. Default: by the size of the problem.9\x00\x00\x00\x00\x00\x00\x00\x00H\x01\x88\x01\x01\x12\x66\n\x06select\x18\x03 \x01(\x0e\x32\x11.cotail.v1.SelectBC\x9a\xb8\x18?\"=Keep the fit with the highest mean cosine or the lowest cost.\x12\x37\n\x04seed\x18\x04 \x01(\x04\x42)\x9a\xb8\x18%\x1a\x01N\"\x17\x46ixes the random draws.)\x00\x00\x00\x00\x00\x00\x00\x00\x42\x0b\n\t_restartsB\t\n\x07_refine\"\xfa\x03\n\x08\x46\x61\x63\x65Rule\x12\xc5\x01\n\x05\x61ngle\x18\x01 \x01(\x01\x42\xb3\x01\x9a\xb8\x18\xae\x01\n\nface_angle\x1a\x01\x45\"\x81\x01The fewest columns that come within this angle of the group\'s direction, as a share of a right angle. Smaller keeps more columns.)\x9a\x99\x99\x99\x99\x99\xc9?1\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12~\n\x05level\x18\x02 \x01(\x01\x42m\x9a\xb8\x18i\n\nface_level\x1a\x01\x44\"FInstead, the columns whose weight in the group\'s direction is above D.9\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12\x9d\x01\n\x05share\x18\x03 \x01(\x01\x42\x8b\x01\x9a\xb8\x18\x86\x01\n\nface_share\x1a\x01S\"cInstead, the columns that are in their own top tenth in more than this share of the group\'s events.9\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?H\x00\x42\x06\n\x04rule\"\x8c\x01\n\x06Sample\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x1f\n\x05range\x18\x03 \x01(\x0b\x32\x10.cotail.v1.Range\x12\x0f\n\x07\x63olumns\x18\x04 \x03(\t\x12\x14\n\x0cobservations\x18\x05 \x01(\x03\x12\x14\n\x0c\x64ropped_rows\x18\x06 \x01(\x03\"6\n\x08Progress\x12\r\n\x05phase\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03*K\n\x04Tail\x12\x14\n\x10TAIL_UNSPECIFIED\x10\x00\x12\x0e\n\nTAIL_UPPER\x10\x01\x12\x0e\n\nTAIL_LOWER\x10\x02\x12\r\n\tTAIL_BOTH\x10\x03*a\n\x07Missing\x12\x17\n\x13MISSING_UNSPECIFIED\x10\x00\x12\x10\n\x0cMISSING_DROP\x10\x01\x12\x12\n\x0eMISSING_REFUSE\x10\x02\x12\x17\n\x13MISSING_NOT_EXTREME\x10\x03*H\n\x07Margins\x12\x17\n\x13MARGINS_UNSPECIFIED\x10\x00\x12\x11\n\rMARGINS_RANKS\x10\x01\x12\x11\n\rMARGINS_GIVEN\x10\x02*C\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0e\n\nMETHOD_KPC\x10\x01\x12\x11\n\rMETHOD_KMEANS\x10\x02*D\n\x06Select\x12\x16\n\x12SELECT_UNSPECIFIED\x10\x00\x12\x11\n\rSELECT_COSINE\x10\x01\x12\x0f\n\x0bSELECT_COST\x10\x02\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.method_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _TAIL._serialized_start=817
-  _TAIL._serialized_end=892
-  _MISSING._serialized_start=894
-  _MISSING._serialized_end=991
-  _MARGINS._serialized_start=993
-  _MARGINS._serialized_end=1065
-  _METHOD._serialized_start=1067
-  _METHOD._serialized_end=1134
-  _SELECT._serialized_start=1136
-  _SELECT._serialized_end=1204
-  _RANGE._serialized_start=37
-  _RANGE._serialized_end=72
-  _SNAPSHOT._serialized_start=75
-  _SNAPSHOT._serialized_end=204
-  _MARGINOPTIONS._serialized_start=206
-  _MARGINOPTIONS._serialized_end=326
-  _EXTREMEOPTIONS._serialized_start=328
-  _EXTREMEOPTIONS._serialized_end=410
-  _SEARCHOPTIONS._serialized_start=413
-  _SEARCHOPTIONS._serialized_end=545
-  _FACERULE._serialized_start=547
-  _FACERULE._serialized_end=616
-  _SAMPLE._serialized_start=619
-  _SAMPLE._serialized_end=759
-  _PROGRESS._serialized_start=761
-  _PROGRESS._serialized_end=815
+  _MARGINOPTIONS.fields_by_name['tail']._options = None
+  _MARGINOPTIONS.fields_by_name['tail']._serialized_options = b'\232\270\030E\"CWhich values are extreme: large, small, or large in absolute value.'
+  _MARGINOPTIONS.fields_by_name['missing']._options = None
+  _MARGINOPTIONS.fields_by_name['missing']._serialized_options = b'\232\270\030b\"`For a row with a missing cell: leave it out, stop, or keep it and take that cell as not extreme.'
+  _MARGINOPTIONS.fields_by_name['margins']._options = None
+  _MARGINOPTIONS.fields_by_name['margins']._serialized_options = b'\232\270\030m\"kPut the columns on one scale by their ranks, or take values that are standardized already and not negative.'
+  _EXTREMEOPTIONS.fields_by_name['fraction']._options = None
+  _EXTREMEOPTIONS.fields_by_name['fraction']._serialized_options = b'\232\270\030L\032\001F\",The share of the rows that count as extreme.)\232\231\231\231\231\231\271?1\000\000\000\000\000\000\000\000I\000\000\000\000\000\000\360?'
+  _EXTREMEOPTIONS.fields_by_name['count']._options = None
+  _EXTREMEOPTIONS.fields_by_name['count']._serialized_options = b'\232\270\030@\032\001M\"2Instead, the number of rows that count as extreme.9\000\000\000\000\000\000\360?'
+  _EXTREMEOPTIONS.fields_by_name['decluster']._options = None
+  _EXTREMEOPTIONS.fields_by_name['decluster']._serialized_options = b'\232\270\030w\032\001W\"`Of extremes within W rows of each other keep only the peak, so that one long flood is one event.)\000\000\000\000\000\000\000\0009\000\000\000\000\000\000\000\000'
+  _SEARCHOPTIONS.fields_by_name['restarts']._options = None
+  _SEARCHOPTIONS.fields_by_name['restarts']._serialized_options = b'\232\270\0305\032\001N\"\036How many random starts to try.)\000\000\000\000\000\000Y@9\000\000\000\000\000\000\360?'
+  _SEARCHOPTIONS.fields_by_name['refine']._options = None
+  _SEARCHOPTIONS.fields_by_name['refine']._serialized_options = b'\232\270\030\226\001\032\001N\"\207\001How many more tries to make from shaken copies of the best fits. 0 is the paper\'s plain procedure. Default: by the size of the problem.9\000\000\000\000\000\000\000\000'
+  _SEARCHOPTIONS.fields_by_name['select']._options = None
+  _SEARCHOPTIONS.fields_by_name['select']._serialized_options = b'\232\270\030?\"=Keep the fit with the highest mean cosine or the lowest cost.'
+  _SEARCHOPTIONS.fields_by_name['seed']._options = None
+  _SEARCHOPTIONS.fields_by_name['seed']._serialized_options = b'\232\270\030%\032\001N\"\027Fixes the random draws.)\000\000\000\000\000\000\000\000'
+  _FACERULE.fields_by_name['angle']._options = None
+  _FACERULE.fields_by_name['angle']._serialized_options = b'\232\270\030\256\001\n\nface_angle\032\001E\"\201\001The fewest columns that come within this angle of the group\'s direction, as a share of a right angle. Smaller keeps more columns.)\232\231\231\231\231\231\311?1\000\000\000\000\000\000\000\000A\000\000\000\000\000\000\360?'
+  _FACERULE.fields_by_name['level']._options = None
+  _FACERULE.fields_by_name['level']._serialized_options = b'\232\270\030i\n\nface_level\032\001D\"FInstead, the columns whose weight in the group\'s direction is above D.9\000\000\000\000\000\000\000\000A\000\000\000\000\000\000\360?'
+  _FACERULE.fields_by_name['share']._options = None
+  _FACERULE.fields_by_name['share']._serialized_options = b'\232\270\030\206\001\n\nface_share\032\001S\"cInstead, the columns that are in their own top tenth in more than this share of the group\'s events.9\000\000\000\000\000\000\000\000A\000\000\000\000\000\000\360?'
+  _TAIL._serialized_start=2185
+  _TAIL._serialized_end=2260
+  _MISSING._serialized_start=2262
+  _MISSING._serialized_end=2359
+  _MARGINS._serialized_start=2361
+  _MARGINS._serialized_end=2433
+  _METHOD._serialized_start=2435
+  _METHOD._serialized_end=2502
+  _SELECT._serialized_start=2504
+  _SELECT._serialized_end=2572
+  _RANGE._serialized_start=61
+  _RANGE._serialized_end=96
+  _SNAPSHOT._serialized_start=99
+  _SNAPSHOT._serialized_end=228
+  _MARGINOPTIONS._serialized_start=231
+  _MARGINOPTIONS._serialized_end=647
+  _EXTREMEOPTIONS._serialized_start=650
+  _EXTREMEOPTIONS._serialized_end=1010
+  _SEARCHOPTIONS._serialized_start=1013
+  _SEARCHOPTIONS._serialized_end=1475
+  _FACERULE._serialized_start=1478
+  _FACERULE._serialized_end=1984
+  _SAMPLE._serialized_start=1987
+  _SAMPLE._serialized_end=2127
+  _PROGRESS._serialized_start=2129
+  _PROGRESS._serialized_end=2183
 # @@protoc_insertion_point(module_scope)

@@ -12,27 +12,42 @@ _sym_db = _symbol_database.Default()
 
 
 from cotail.v1 import method_pb2 as cotail_dot_v1_dot_method__pb2
+from cotail.v1 import option_pb2 as cotail_dot_v1_dot_option__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15\x63otail/v1/sweep.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/method.proto\"\x83\x02\n\x0cSweepOptions\x12\x12\n\x05min_k\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x12\n\x05max_k\x18\x02 \x01(\x05H\x01\x88\x01\x01\x12\"\n\x07methods\x18\x03 \x03(\x0e\x32\x11.cotail.v1.Method\x12\x13\n\x0b\x66\x61\x63\x65_angles\x18\x04 \x03(\x01\x12(\n\x06margin\x18\x05 \x01(\x0b\x32\x18.cotail.v1.MarginOptions\x12*\n\x07\x65xtreme\x18\x06 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptions\x12(\n\x06search\x18\x07 \x01(\x0b\x32\x18.cotail.v1.SearchOptionsB\x08\n\x06_min_kB\x08\n\x06_max_k\"\xb4\x01\n\x0cSweepRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.SweepOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12+\n\x0cknown_points\x18\x04 \x03(\x0b\x32\x15.cotail.v1.SweepPoint\x12\x15\n\rvalidate_only\x18\x05 \x01(\x08\"j\n\rSweepResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12(\n\x06result\x18\x02 \x01(\x0b\x32\x16.cotail.v1.SweepResultH\x00\x42\x06\n\x04part\"\xbd\x01\n\x0bSweepResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.SweepOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12\x10\n\x08warnings\x18\x05 \x03(\t\x12*\n\x08\x66indings\x18\x06 \x01(\x0b\x32\x18.cotail.v1.SweepFindings\"\x85\x01\n\rSweepFindings\x12%\n\x06points\x18\x01 \x03(\x0b\x32\x15.cotail.v1.SweepPoint\x12\x18\n\x0bsuggested_k\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x13\n\x0b\x63\x61ndidate_k\x18\x03 \x01(\x05\x12\x0e\n\x06reason\x18\x04 \x01(\tB\x0e\n\x0c_suggested_k\"\xbb\x01\n\nSweepPoint\x12!\n\x06method\x18\x01 \x01(\x0e\x32\x11.cotail.v1.Method\x12\t\n\x01k\x18\x02 \x01(\x05\x12\x0c\n\x04\x63ost\x18\x03 \x01(\x01\x12\x13\n\x0bmean_cosine\x18\x04 \x01(\x01\x12\x18\n\x10smallest_cluster\x18\x05 \x01(\x03\x12$\n\x05\x66\x61\x63\x65s\x18\x06 \x03(\x0b\x32\x15.cotail.v1.SweepFaces\x12\x1c\n\x14\x64\x65pendence_explained\x18\x07 \x01(\x01\"J\n\nSweepFaces\x12\r\n\x05\x61ngle\x18\x01 \x01(\x01\x12\x14\n\x0clargest_face\x18\x02 \x01(\x05\x12\x17\n\x0f\x63olumns_covered\x18\x03 \x01(\x05\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15\x63otail/v1/sweep.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\"\xd0\x05\n\x0cSweepOptions\x12N\n\x05min_k\x18\x01 \x01(\x05\x42:\x9a\xb8\x18\x36\x1a\x01K\"\x12The fewest groups.)\x00\x00\x00\x00\x00\x00\xf0?9\x00\x00\x00\x00\x00\x00\xf0?b\x0bWhat to tryH\x00\x88\x01\x01\x12{\n\x05max_k\x18\x02 \x01(\x05\x42g\x9a\xb8\x18\x63\x1a\x01K\"?The most groups. The default is lowered where extremes are few.)\x00\x00\x00\x00\x00\x00(@9\x00\x00\x00\x00\x00\x00\xf0?b\x0bWhat to tryH\x01\x88\x01\x01\x12v\n\x07methods\x18\x03 \x03(\x0e\x32\x11.cotail.v1.MethodBR\x9a\xb8\x18N\x12\x08--method\"5The methods to run. The suggestion follows the first.b\x0bWhat to try\x12\x97\x01\n\x0b\x66\x61\x63\x65_angles\x18\x04 \x03(\x01\x42\x81\x01\x9a\xb8\x18}\x1a\x04LIST\"TThe angles at which to count a group\'s columns. Default: 0.1, 0.2, 0.25 and a third.1\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?P\x10\x62\x0bWhat to try\x12\x46\n\x06margin\x18\x05 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12H\n\x07\x65xtreme\x18\x06 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12;\n\x06search\x18\x07 \x01(\x0b\x32\x18.cotail.v1.SearchOptionsB\x11\x9a\xb8\x18\rb\x0bWhat to tryB\x08\n\x06_min_kB\x08\n\x06_max_k\"\xb4\x01\n\x0cSweepRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.SweepOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12+\n\x0cknown_points\x18\x04 \x03(\x0b\x32\x15.cotail.v1.SweepPoint\x12\x15\n\rvalidate_only\x18\x05 \x01(\x08\"j\n\rSweepResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12(\n\x06result\x18\x02 \x01(\x0b\x32\x16.cotail.v1.SweepResultH\x00\x42\x06\n\x04part\"\xbd\x01\n\x0bSweepResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.SweepOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12\x10\n\x08warnings\x18\x05 \x03(\t\x12*\n\x08\x66indings\x18\x06 \x01(\x0b\x32\x18.cotail.v1.SweepFindings\"\x85\x01\n\rSweepFindings\x12%\n\x06points\x18\x01 \x03(\x0b\x32\x15.cotail.v1.SweepPoint\x12\x18\n\x0bsuggested_k\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x13\n\x0b\x63\x61ndidate_k\x18\x03 \x01(\x05\x12\x0e\n\x06reason\x18\x04 \x01(\tB\x0e\n\x0c_suggested_k\"\xbb\x01\n\nSweepPoint\x12!\n\x06method\x18\x01 \x01(\x0e\x32\x11.cotail.v1.Method\x12\t\n\x01k\x18\x02 \x01(\x05\x12\x0c\n\x04\x63ost\x18\x03 \x01(\x01\x12\x13\n\x0bmean_cosine\x18\x04 \x01(\x01\x12\x18\n\x10smallest_cluster\x18\x05 \x01(\x03\x12$\n\x05\x66\x61\x63\x65s\x18\x06 \x03(\x0b\x32\x15.cotail.v1.SweepFaces\x12\x1c\n\x14\x64\x65pendence_explained\x18\x07 \x01(\x01\"J\n\nSweepFaces\x12\r\n\x05\x61ngle\x18\x01 \x01(\x01\x12\x14\n\x0clargest_face\x18\x02 \x01(\x05\x12\x17\n\x0f\x63olumns_covered\x18\x03 \x01(\x05\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.sweep_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _SWEEPOPTIONS._serialized_start=61
-  _SWEEPOPTIONS._serialized_end=320
-  _SWEEPREQUEST._serialized_start=323
-  _SWEEPREQUEST._serialized_end=503
-  _SWEEPRESPONSE._serialized_start=505
-  _SWEEPRESPONSE._serialized_end=611
-  _SWEEPRESULT._serialized_start=614
-  _SWEEPRESULT._serialized_end=803
-  _SWEEPFINDINGS._serialized_start=806
-  _SWEEPFINDINGS._serialized_end=939
-  _SWEEPPOINT._serialized_start=942
-  _SWEEPPOINT._serialized_end=1129
-  _SWEEPFACES._serialized_start=1131
-  _SWEEPFACES._serialized_end=1205
+  _SWEEPOPTIONS.fields_by_name['min_k']._options = None
+  _SWEEPOPTIONS.fields_by_name['min_k']._serialized_options = b'\232\270\0306\032\001K\"\022The fewest groups.)\000\000\000\000\000\000\360?9\000\000\000\000\000\000\360?b\013What to try'
+  _SWEEPOPTIONS.fields_by_name['max_k']._options = None
+  _SWEEPOPTIONS.fields_by_name['max_k']._serialized_options = b'\232\270\030c\032\001K\"?The most groups. The default is lowered where extremes are few.)\000\000\000\000\000\000(@9\000\000\000\000\000\000\360?b\013What to try'
+  _SWEEPOPTIONS.fields_by_name['methods']._options = None
+  _SWEEPOPTIONS.fields_by_name['methods']._serialized_options = b'\232\270\030N\022\010--method\"5The methods to run. The suggestion follows the first.b\013What to try'
+  _SWEEPOPTIONS.fields_by_name['face_angles']._options = None
+  _SWEEPOPTIONS.fields_by_name['face_angles']._serialized_options = b'\232\270\030}\032\004LIST\"TThe angles at which to count a group\'s columns. Default: 0.1, 0.2, 0.25 and a third.1\000\000\000\000\000\000\000\000A\000\000\000\000\000\000\360?P\020b\013What to try'
+  _SWEEPOPTIONS.fields_by_name['margin']._options = None
+  _SWEEPOPTIONS.fields_by_name['margin']._serialized_options = b'\232\270\030\030b\026Which rows are extreme'
+  _SWEEPOPTIONS.fields_by_name['extreme']._options = None
+  _SWEEPOPTIONS.fields_by_name['extreme']._serialized_options = b'\232\270\030\030b\026Which rows are extreme'
+  _SWEEPOPTIONS.fields_by_name['search']._options = None
+  _SWEEPOPTIONS.fields_by_name['search']._serialized_options = b'\232\270\030\rb\013What to try'
+  _SWEEPOPTIONS._serialized_start=85
+  _SWEEPOPTIONS._serialized_end=805
+  _SWEEPREQUEST._serialized_start=808
+  _SWEEPREQUEST._serialized_end=988
+  _SWEEPRESPONSE._serialized_start=990
+  _SWEEPRESPONSE._serialized_end=1096
+  _SWEEPRESULT._serialized_start=1099
+  _SWEEPRESULT._serialized_end=1288
+  _SWEEPFINDINGS._serialized_start=1291
+  _SWEEPFINDINGS._serialized_end=1424
+  _SWEEPPOINT._serialized_start=1427
+  _SWEEPPOINT._serialized_end=1614
+  _SWEEPFACES._serialized_start=1616
+  _SWEEPFACES._serialized_end=1690
 # @@protoc_insertion_point(module_scope)

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "client/cli/output/json_writer.h"
+#include "client/table/csv_writer.h"
+#include "cotail/v1/fit.pb.h"
+
+namespace cotail::cli {
+
+enum class ScoreFormat { kText, kJson, kJsonLines, kCsv };
+
+// Prints scores as they come.
+class ScorePrinter {
+ public:
+  ScorePrinter(ScoreFormat format, bool extremes_only)
+      : format_(format), extremes_only_(extremes_only) {}
+
+  // `source` names what the fit was made from.
+  void Begin(const v1::Fit& fit, const std::string& source);
+  absl::Status Add(const std::vector<v1::RowScore>& scores);
+  absl::Status End(const std::vector<std::string>& warnings);
+
+  std::int64_t dropped_rows() const { return dropped_rows_; }
+
+ private:
+  void AddText(const v1::RowScore& score);
+  void AddJson(const v1::RowScore& score);
+  void AddCsv(const v1::RowScore& score);
+  absl::Status Flush();
+
+  ScoreFormat format_;
+  bool extremes_only_;
+  std::int64_t rows_ = 0;
+  std::int64_t extreme_rows_ = 0;
+  std::int64_t dropped_rows_ = 0;
+  std::string text_;
+  bool has_heading_ = false;
+  JsonWriter json_;
+  table::CsvWriter csv_;
+};
+
+}  // namespace cotail::cli

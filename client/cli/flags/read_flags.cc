@@ -1,0 +1,82 @@
+#include "client/cli/flags/read_flags.h"
+
+#include <string>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+
+namespace cotail::cli {
+namespace {
+
+// A LIST stays whole, as only the file's names tell whether a comma is part of one.
+Flags::Parser CollectLists(std::vector<std::string>* lists) {
+  return [lists](const std::string& text) {
+    if (text.empty()) return absl::InvalidArgumentError("must name at least one column");
+    lists->push_back(text);
+    return absl::OkStatus();
+  };
+}
+
+absl::Status ParseDelimiter(const std::string& text, char* delimiter) {
+  const std::vector<std::pair<std::string, char>> words = {
+      {"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"\\t", '\t'},
+      {"pipe", '|'},  {"space", ' '},     {"\t", '\t'},  {" ", ' '}};
+  for (const auto& [word, character] : words) {
+    if (text == word) {
+      *delimiter = character;
+      return absl::OkStatus();
+    }
+  }
+  if (text.size() != 1 || !absl::ascii_ispunct(text[0]) ||
+      text.find_first_of("\".+-") != std::string::npos) {
+    return absl::InvalidArgumentError(
+        "must be comma, semicolon, tab, pipe, space, or one punctuation mark other than \" . + -");
+  }
+  *delimiter = text[0];
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddReadFlags(Flags& flags, table::ReadOptions* options) {
+  flags.Section("Columns");
+  flags.AddParsed(
+      "--columns", "LIST",
+      "Use only these columns. A LIST holds names, or positions and ranges counted "
+      "from 1, as in rhine,4,7-9. Default: every column of numbers that is not a label.",
+      CollectLists(&options->columns));
+  flags.AddParsed("--exclude", "LIST", "Leave these columns out.", CollectLists(&options->exclude));
+  flags.AddParsed("--label", "LIST",
+                  "The columns that name a row, such as its date. Default: columns of dates or "
+                  "text, and those headed date, time, year, id or the like.",
+                  CollectLists(&options->label));
+  flags
+      .AddParsed("--pivot", "TIME,NAME,VALUE",
+                 "Read a table with one value a row: each time becomes a row, and each name a "
+                 "column, which --columns and --exclude then pick from.",
+                 CollectLists(&options->pivot))
+      .Excludes("--label");
+
+  flags.Section("Reading files (worked out from each file unless given)");
+  flags.Add("--na", "LIST",
+            "More spellings of a missing cell, as in --na=-999,gap. Empty cells, NA, NaN, null "
+            "and the like always are.",
+            &options->missing);
+  flags.AddParsed(
+      "--delimiter", "MARK",
+      "What stands between cells: comma, semicolon, tab, pipe, space, or the character itself.",
+      [options](const std::string& text) { return ParseDelimiter(text, &options->delimiter); });
+  flags.Choice("--decimal",
+               {{"point", table::DecimalMark::kPoint}, {"comma", table::DecimalMark::kComma}},
+               "The decimal mark. The other one may separate thousands.", &options->decimal);
+  flags.Add("--encoding", "NAME", "The text's encoding, such as utf-8, utf-16le or windows-1252.",
+            &options->encoding);
+  flags.Add("--header-rows", "N", "How many rows hold the column names: 0, 1 or 2.",
+            &options->header_rows, AtLeast(0).AtMost(2));
+  flags.Add("--skip-lines", "N", "Pass over the first N lines of each file.", &options->skip_lines,
+            AtLeast(0));
+  flags.Add("--sheet", "NAME", "The sheet of an .xlsx workbook, by name or by position from 1.",
+            &options->sheet);
+}
+
+}  // namespace cotail::cli

@@ -1,0 +1,125 @@
+#include "client/cli/input/dataset.h"
+
+#include <chrono>
+
+#include "api/status_macros.h"
+#include "client/cli/flags/command.h"
+#include "client/cli/flags/option_flags.h"
+#include "client/cli/flags/read_flags.h"
+#include "client/cli/output/advice.h"
+#include "client/cli/output/console.h"
+#include "client/cli/process/process.h"
+#include "client/table/column_list.h"
+#include "server/embedded.h"
+
+namespace cotail::cli {
+namespace {
+
+// In case the command is killed before it can delete its session.
+constexpr std::chrono::seconds kTemporaryLife = std::chrono::hours(6);
+
+client::Client EmbeddedClient() {
+  // Never destroyed: the end of the process frees its table sooner.
+  static const auto* const service = new server::Embedded;
+  return client::Client::InProcess(service->channel());
+}
+
+}  // namespace
+
+void DatasetFlags::DeclareRows(Flags& flags, const std::string& session_help) {
+  flags.AddParsed("--session", "NAME", session_help, NameParser(&session));
+  flags.Add("--last", "N", "Analyse only the last N rows.", &last_rows, AtLeast(1));
+  AddThreadsFlag(flags, &read.threads);
+}
+
+void DatasetFlags::DeclareRest(Flags& flags) {
+  AddReadFlags(flags, &read);
+  server.Declare(flags,
+                 "Do the work on this cotail-server. Default, or if empty: in this process. Files "
+                 "go into a temporary session there.");
+}
+
+absl::Status DatasetFlags::Check() const {
+  if (files.empty() && session.empty()) {
+    return UsageError("give a FILE, - for standard input, or --session NAME");
+  }
+  if (session.empty()) return CheckStandardInput(files);
+  if (!files.empty()) {
+    return UsageError("give files or --session, not both; `cotail append` adds files to a session");
+  }
+  return server.Require("--session");
+}
+
+absl::Status Dataset::Open() {
+  LimitThreads(flags_.read.threads);
+  if (flags_.server.is_remote()) {
+    COTAIL_ASSIGN_OR_RETURN(client_, flags_.server.Connect());
+  } else {
+    client_ = EmbeddedClient();
+  }
+  if (flags_.last_rows) snapshot_.set_last_rows(*flags_.last_rows);
+  return flags_.session.empty() ? UploadFiles() : FindSession();
+}
+
+absl::Status Dataset::UploadFiles() {
+  COTAIL_ASSIGN_OR_RETURN(rows_, RowSource::Open(flags_.files, flags_.read));
+  columns_ = rows_->columns();
+  snapshot_.set_session(client::UniqueName("temporary-"));
+  absl::StatusOr<v1::CreateSessionRequest> request = rows_->SessionRequest(session());
+  warnings_ = rows_->TakeWarnings();
+  if (!request.ok()) return request.status();
+
+  if (flags_.server.is_remote()) {
+    request->mutable_ttl()->set_seconds(kTemporaryLife.count());
+    cleanup_.emplace([this] {
+      Discard("session " + session(), [this](const client::CallOptions& call) {
+        return client_->DeleteSession(session(), call);
+      });
+    });
+  }
+  COTAIL_ASSIGN_OR_RETURN(const v1::Session created, client_->CreateSession(*request, Call()));
+  snapshot_.set_session_uid(created.uid());
+  COTAIL_ASSIGN_OR_RETURN(client::Uploader uploader, client_->StartUpload(created, {}, Call()));
+  COTAIL_RETURN_IF_ERROR(rows_->SendAll(uploader));
+  for (std::string& warning : rows_->TakeWarnings()) warnings_.push_back(std::move(warning));
+  return uploader.Finish();
+}
+
+absl::Status Dataset::FindSession() {
+  COTAIL_ASSIGN_OR_RETURN(const v1::Session found, client_->GetSession(flags_.session, Call()));
+  snapshot_.set_session(found.name());
+  snapshot_.set_session_uid(found.uid());
+  columns_.assign(found.columns().begin(), found.columns().end());
+  if (flags_.read.columns.empty() && flags_.read.exclude.empty()) return absl::OkStatus();
+  COTAIL_ASSIGN_OR_RETURN(columns_,
+                          table::SelectColumns(flags_.read.columns, flags_.read.exclude, columns_));
+  if (columns_.size() < 2) {
+    return absl::FailedPreconditionError("--columns and --exclude must leave at least two columns");
+  }
+  snapshot_.mutable_columns()->Assign(columns_.begin(), columns_.end());
+  return absl::OkStatus();
+}
+
+void Dataset::Discard(const std::string& what,
+                      const std::function<absl::Status(const client::CallOptions&)>& remove) {
+  const absl::Status status =
+      remove({.deadline = std::chrono::system_clock::now() + std::chrono::seconds(3)});
+  if (status.ok() || absl::IsNotFound(status) || absl::IsUnauthenticated(status)) return;
+  Note("Could not remove the " + what + ": " + std::string(status.message()));
+}
+
+std::vector<std::string> Dataset::notes() const {
+  return rows_ ? rows_->notes() : std::vector<std::string>();
+}
+
+std::vector<std::string> Dataset::WarningsWith(const std::vector<std::string>& from_server) const {
+  std::vector<std::string> warnings = warnings_;
+  for (const std::string& warning : from_server) warnings.push_back(InFlagTerms(warning));
+  return warnings;
+}
+
+absl::Status Dataset::Explain(const absl::Status& status) const {
+  return flags_.server.Advise(rows_ ? rows_->Explain(status) : InFlagTerms(status));
+}
+
+}  // namespace cotail::cli

@@ -1,0 +1,80 @@
+#pragma once
+
+// What an analysis reads: files, which go into a temporary session, or a session on a server.
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "client/cli/flags/flags.h"
+#include "client/cli/flags/server_flags.h"
+#include "client/cli/input/row_source.h"
+#include "client/cli/process/interrupt.h"
+#include "cotail/client/client.h"
+
+namespace cotail::cli {
+
+struct DatasetFlags {
+  // --session, with that help, and --last. The command declares `files` itself.
+  void DeclareRows(Flags& flags, const std::string& session_help);
+  // The sections on columns, on reading files and on the server.
+  void DeclareRest(Flags& flags);
+  // The rules between these flags.
+  absl::Status Check() const;
+
+  std::vector<std::string> files;
+  std::string session;
+  std::optional<std::int64_t> last_rows;
+  table::ReadOptions read;  // Its `threads` bound the analysis too.
+  ServerFlags server;
+};
+
+class Dataset {
+ public:
+  explicit Dataset(const DatasetFlags& flags) : flags_(flags) {}
+
+  // Reaches the server or starts one in this process, and uploads the files.
+  absl::Status Open();
+
+  const client::Client& client() const { return *client_; }
+  client::CallOptions Call() const { return flags_.server.Call(); }
+  const std::string& session() const { return snapshot_.session(); }
+
+  // A request for these rows and columns.
+  template <typename Request>
+  Request WithSnapshot(Request request) const {
+    *request.mutable_snapshot() = snapshot_;
+    request.set_threads(flags_.read.threads);
+    return request;
+  }
+
+  // Removes a temporary thing from a remote server, quickly and also after Ctrl-C or --timeout.
+  // `remove` makes the call.
+  static void Discard(const std::string& what,
+                      const std::function<absl::Status(const client::CallOptions&)>& remove);
+
+  // Such as "rivers.csv" or "session rivers".
+  std::string source() const { return rows_ ? rows_->name() : "session " + flags_.session; }
+  const std::vector<std::string>& columns() const { return columns_; }
+  std::vector<std::string> notes() const;
+  // The reader's warnings, then the server's in the command's terms.
+  std::vector<std::string> WarningsWith(const std::vector<std::string>& from_server) const;
+  // An error in the command's terms.
+  absl::Status Explain(const absl::Status& status) const;
+
+ private:
+  absl::Status UploadFiles();
+  absl::Status FindSession();
+
+  const DatasetFlags& flags_;
+  std::optional<client::Client> client_;
+  std::optional<RowSource> rows_;
+  v1::Snapshot snapshot_;
+  std::vector<std::string> columns_;
+  std::vector<std::string> warnings_;
+  std::optional<Cleanup> cleanup_;
+};
+
+}  // namespace cotail::cli

@@ -1,0 +1,49 @@
+#include "client/cli/output/advice.h"
+
+#include <map>
+
+#include "api/options.h"
+#include "api/wire_errors.h"
+#include "cotail/v1/cotail.pb.h"
+
+namespace cotail::cli {
+namespace {
+
+// By an option's name, and by its field's.
+std::map<std::string, std::string> KnownFlags() {
+  std::map<std::string, std::string> flags = {{"exclude", "--exclude"},
+                                              {"last_rows", "--last"},
+                                              {"replace_fit", "--replace-fit"},
+                                              {"save_fit", "--save-fit"},
+                                              {"threads", "--threads"}};
+  const auto& service = *v1::ErrorInfo::descriptor()->file()->service(0);
+  for (int n = 0; n < service.method_count(); ++n) {
+    const api::Field* options = service.method(n)->input_type()->FindFieldByName("options");
+    if (options == nullptr) continue;
+    for (const api::Option& option : api::OptionsOf(*options->message_type())) {
+      flags[option.about.name()] = flags[option.field_name()] = option.about.flag();
+    }
+  }
+  return flags;
+}
+
+std::optional<std::string> SpellFlag(const std::string& name, const std::string& value) {
+  static const auto flags = KnownFlags();
+  const auto found = flags.find(name);
+  if (found == flags.end()) return std::nullopt;
+  return value.empty() ? found->second : found->second + " " + value;
+}
+
+}  // namespace
+
+std::string InFlagTerms(const std::string& warning) {
+  return api::SpellOptions(warning, SpellFlag);
+}
+
+absl::Status InFlagTerms(const absl::Status& status, const std::string& row) {
+  const api::ErrorDetails details = api::DetailsOf(status);
+  if (details.fault.empty()) return status;
+  return api::WithDetails(status, {}, api::WordError(details, SpellFlag, row));
+}
+
+}  // namespace cotail::cli

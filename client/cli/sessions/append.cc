@@ -1,0 +1,178 @@
+#include <fmt/format.h>
+#include <xxhash.h>
+
+#include "absl/time/time.h"
+#include "api/status_macros.h"
+#include "client/cli/flags/command.h"
+#include "client/cli/flags/option_flags.h"
+#include "client/cli/flags/read_flags.h"
+#include "client/cli/flags/server_flags.h"
+#include "client/cli/input/row_source.h"
+#include "client/cli/output/console.h"
+#include "client/cli/output/json_writer.h"
+#include "client/cli/output/layout.h"
+#include "client/cli/process/interrupt.h"
+#include "client/cli/process/process.h"
+
+namespace cotail::cli {
+namespace {
+
+absl::Status ParseTtl(const std::string& text, std::optional<absl::Duration>* ttl) {
+  if (ParseValue(text, AtLeast(1).AtMost(36500.0 * 86400), ttl).ok()) return absl::OkStatus();
+  return absl::InvalidArgumentError("must be a time from 1s to 36500d, such as 90m, 12h or 30d");
+}
+
+// A table is known by its first row, not by its path. It keeps its writer when it grows, moves or
+// comes through a pipe, and gets a new one when its path is reused for other rows. Sessions keep
+// these ids, so the formula must not change.
+std::string WriterId(const v1::Batch& first, std::size_t columns, const std::string& name) {
+  const std::string row = first.packed_values().substr(0, columns * sizeof(double)) +
+                          (first.labels().empty() ? "" : first.labels(0)) + '\xff' + name;
+  const XXH128_hash_t hash = XXH3_128bits(row.data(), row.size());
+  return fmt::format("append-{:016x}{:016x}", hash.high64, hash.low64);
+}
+
+class AppendCommand : public Command {
+ public:
+  void Declare(Flags& flags) override {
+    flags.Describe(
+        "Adds the rows of files to a session on a server, and creates the session if it is new. "
+        "It is safe to run again: an interrupted upload is finished, a file that has grown adds "
+        "only its new rows, and one that has changed is refused.",
+        "cotail append 2023.csv 2024.csv --session rivers --server localhost:50051\n"
+        "tail -n +1 -f log.csv | cotail append - --session log --server localhost:50051");
+    flags.Section("Input");
+    flags
+        .Arguments("FILE",
+                   "A table with the session's columns, in any order. - is standard input, whose "
+                   "rows are sent as they come.",
+                   &files_)
+        .Required();
+    flags.AddParsed("--session", "NAME", "The session to add to.", NameParser(&name_)).Required();
+    flags.AddParsed("--ttl", "TIME",
+                    "Have a new session deleted once it has gained no rows for this long, as in "
+                    "90m, 12h or 30d. Default: never.",
+                    [this](const std::string& text) { return ParseTtl(text, &ttl_); });
+    flags.Add("--writer", "NAME",
+              "Recognize only rows that were appended under this name. A new name adds a table "
+              "whole, even one that starts like an earlier one.",
+              &writer_);
+    AddThreadsFlag(flags, &read_.threads);
+    flags.Section("Output");
+    AddFormatFlag(flags, &format_);
+    AddReadFlags(flags, &read_);
+    server_.Declare(flags, "The cotail-server that keeps the session. Required.");
+  }
+
+  absl::Status Run() override {
+    COTAIL_RETURN_IF_ERROR(server_.Require("`cotail append`"));
+    COTAIL_RETURN_IF_ERROR(CheckStandardInput(files_));
+    LimitThreads(read_.threads);
+    COTAIL_ASSIGN_OR_RETURN(const client::Client client, server_.Connect());
+    const Cleanup farewell([] {
+      if (Interruption().cancelled()) Note("Interrupted. The same command will add what is left.");
+    });
+    for (const std::string& file : files_) {
+      const absl::Status status = AppendFile(client, file);
+      if (status.ok()) continue;
+      if (appended_ > 0) {
+        Note(
+            fmt::format("Session {} keeps the {} appended so far. Running the command again will "
+                        "not repeat them.",
+                        name_, Count(appended_, "row")));
+      }
+      return server_.Advise(status);
+    }
+    return PrintSummary();
+  }
+
+ private:
+  absl::Status AppendFile(const client::Client& client, const std::string& file) {
+    COTAIL_ASSIGN_OR_RETURN(RowSource rows, RowSource::Open({file}, read_));
+    absl::Status status = Send(client, rows);
+    for (const std::string& warning : rows.TakeWarnings()) Warn(warning);
+    if (!client::IsChangedSource(status)) return status;
+    return api::WithDetails(
+        status, {},
+        fmt::format("{} starts with the same row as a table appended before, but {}. None "
+                    "of it was added. If it is another table, give a new --writer NAME; if "
+                    "it corrects the old one, append it to a new session",
+                    rows.name(), std::string(status.message())));
+  }
+
+  absl::Status Send(const client::Client& client, RowSource& rows) {
+    if (session_.name().empty()) COTAIL_RETURN_IF_ERROR(FindOrCreateSession(client, rows));
+    COTAIL_RETURN_IF_ERROR(rows.Arrange({session_.columns().begin(), session_.columns().end()},
+                                        table::OtherColumns::kRefuse, "session " + name_));
+    COTAIL_ASSIGN_OR_RETURN(std::optional<v1::Batch> first, rows.Next());
+    if (!first) return absl::OkStatus();
+    const std::string writer = WriterId(*first, session_.columns_size(), writer_);
+    COTAIL_ASSIGN_OR_RETURN(client::Uploader uploader,
+                            client.StartUpload(session_, {.writer_id = writer}, server_.Call()));
+    const std::int64_t held = uploader.totals().held_rows;
+    if (held > 0) {
+      Note(fmt::format("Skipping the first {} of {}, which session {} has already.",
+                       Count(held, "row"), rows.name(), name_));
+    }
+
+    absl::Status status = uploader.Append(*std::move(first));
+    if (status.ok()) status = rows.SendAll(uploader);
+    status.Update(uploader.Finish());  // The rows above a bad line are stored too.
+    skipped_ += held;
+    appended_ += uploader.totals().uploaded_rows;
+    session_.set_row_count(uploader.totals().session_rows);
+    return rows.Explain(status);
+  }
+
+  absl::Status FindOrCreateSession(const client::Client& client, const RowSource& rows) {
+    absl::StatusOr<v1::Session> session = client.GetSession(name_, server_.Call());
+    if (absl::IsNotFound(session.status())) {
+      COTAIL_ASSIGN_OR_RETURN(v1::CreateSessionRequest request, rows.SessionRequest(name_));
+      if (ttl_) request.mutable_ttl()->set_seconds(absl::ToInt64Seconds(*ttl_));
+      session = client.CreateSession(request, server_.Call());
+      is_new_ = session.ok();
+      // Another writer was quicker.
+      if (absl::IsAlreadyExists(session.status()))
+        session = client.GetSession(name_, server_.Call());
+    }
+    COTAIL_ASSIGN_OR_RETURN(session_, std::move(session));
+    if (ttl_ && session_.ttl().seconds() != absl::ToInt64Seconds(*ttl_)) {
+      Warn("Session " + name_ + " exists already, so --ttl does not apply to it.");
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status PrintSummary() const {
+    if (format_ == Format::kJson) {
+      JsonWriter json;
+      json.BeginObject().Field("session", name_).Field("appended_rows", appended_);
+      return json.Field("skipped_rows", skipped_)
+          .Field("row_count", session_.row_count())
+          .End()
+          .Flush();
+    }
+    return Print(fmt::format("Appended {} to {}session {}, which has {} of {}.\n",
+                             Count(appended_, "row"), is_new_ ? "the new " : "", name_,
+                             Count(session_.row_count(), "row"),
+                             Count(session_.columns_size(), "column")));
+  }
+
+  std::vector<std::string> files_;
+  std::string name_;
+  std::optional<absl::Duration> ttl_;
+  std::string writer_;
+  Format format_ = Format::kText;
+  table::ReadOptions read_;
+  ServerFlags server_;
+
+  v1::Session session_;
+  bool is_new_ = false;
+  std::int64_t appended_ = 0;
+  std::int64_t skipped_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeAppendCommand() { return std::make_unique<AppendCommand>(); }
+
+}  // namespace cotail::cli

@@ -1,0 +1,82 @@
+#include <fmt/format.h>
+
+#include "api/status_macros.h"
+#include "client/cli/flags/command.h"
+#include "client/cli/output/console.h"
+#include "client/cli/output/fit_summary.h"
+#include "client/cli/output/layout.h"
+#include "client/cli/output/sentences.h"
+#include "client/cli/sessions/catalog_command.h"
+
+namespace cotail::cli {
+namespace {
+
+void WriteNamedFit(const v1::Fit& fit, JsonWriter::Layout layout, JsonWriter& json) {
+  json.BeginObject(layout).Field("name", fit.name());
+  WriteFit(fit, json.Field("create_time", TimeText(fit.create_time())));
+  json.End();
+}
+
+class FitsCommand : public CatalogCommand {
+ public:
+  FitsCommand() : CatalogCommand("fit") {}
+
+  void Declare(Flags& flags) override {
+    flags.Describe(
+        "Lists, shows or deletes the fits that `cotail cluster --save-fit` has saved in a session.",
+        "cotail fits list --session rivers --server localhost:50051\n"
+        "cotail fits show summer --session rivers --server localhost:50051\n"
+        "cotail fits delete summer --session rivers --server localhost:50051");
+    flags.AddParsed("--session", "NAME", "The session that holds the fits.", NameParser(&session_))
+        .Required();
+    DeclareActions(flags);
+  }
+
+ private:
+  absl::Status List(const client::Client& client, const client::CallOptions& call) override {
+    COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Fit> fits, client.ListFits(session_, call));
+    if (wants_json()) {
+      JsonWriter json;
+      json.BeginObject(JsonWriter::kLines).Key("fits").BeginArray(JsonWriter::kLines);
+      for (const v1::Fit& fit : fits) WriteNamedFit(fit, JsonWriter::kInline, json);
+      return json.End().End().Flush();
+    }
+    if (fits.empty()) return Print("No fits. `cotail cluster --save-fit NAME` saves one.\n");
+    std::vector<std::vector<std::string>> rows{
+        {"fit", "method", "k", "rows", "extremes", "mean cosine", "saved"}};
+    for (const v1::Fit& fit : fits) {
+      rows.push_back({fit.name(), MethodName(fit.options().method()), Thousands(fit.options().k()),
+                      Thousands(fit.sample().observations()), Thousands(fit.extremes()),
+                      fmt::format("{:.4f}", fit.mean_cosine()), TimeText(fit.create_time())});
+    }
+    return Print(Table(std::move(rows), "llrrrrl"));
+  }
+
+  absl::Status Show(const client::Client& client, const std::string& name,
+                    const client::CallOptions& call) override {
+    COTAIL_ASSIGN_OR_RETURN(const v1::Fit fit, client.GetFit(session_, name, call));
+    if (wants_json()) {
+      JsonWriter json;
+      WriteNamedFit(fit, JsonWriter::kLines, json);
+      return json.Flush();
+    }
+    const v1::ClusterOptions& options = fit.options();
+    return Print(fmt::format("Fit {}, saved {}\n", name, TimeText(fit.create_time())) +
+                 Paragraph(SampleSentence(fit.sample(), "session " + session_)) +
+                 Paragraph(ExtremesSentence(fit.extremes(), options.extreme(), options.margin())) +
+                 Paragraph(GroupsSentence(options)) + FitGroupsText(fit));
+  }
+
+  absl::Status Delete(const client::Client& client, const std::string& name,
+                      const client::CallOptions& call) override {
+    return client.DeleteFit(session_, name, call);
+  }
+
+  std::string session_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeFitsCommand() { return std::make_unique<FitsCommand>(); }
+
+}  // namespace cotail::cli

@@ -1,0 +1,106 @@
+#include <fmt/format.h>
+
+#include "absl/time/time.h"
+#include "api/status_macros.h"
+#include "client/cli/flags/command.h"
+#include "client/cli/output/console.h"
+#include "client/cli/output/json_writer.h"
+#include "client/cli/output/layout.h"
+#include "client/cli/sessions/catalog_command.h"
+
+namespace cotail::cli {
+namespace {
+
+std::string SizeText(std::int64_t bytes) {
+  if (bytes < 1000) return fmt::format("{} B", bytes);
+  double size = static_cast<double>(bytes) / 1000;
+  const char* prefix = "kMGTPE";
+  for (; size >= 999.95; size /= 1000) ++prefix;
+  return fmt::format("{:.1f} {}B", size, *prefix);
+}
+
+absl::Duration TimeToLive(const v1::Session& session) {
+  return absl::Seconds(session.ttl().seconds()) + absl::Nanoseconds(session.ttl().nanos());
+}
+
+std::string ExpiryText(const v1::Session& session) {
+  return session.has_ttl() ? TimeText(session.expire_time()) : "never";
+}
+
+JsonWriter& WriteSession(const v1::Session& session, JsonWriter& json) {
+  return json.Field("name", session.name())
+      .Field("uid", session.uid())
+      .Field("row_count", session.row_count())
+      .Field("column_count", session.column_count())
+      .Field("size_bytes", session.size_bytes())
+      .Field("create_time", TimeText(session.create_time()))
+      .Field("update_time", TimeText(session.update_time()))
+      .FieldIf(session.has_ttl(), "ttl_seconds", absl::ToDoubleSeconds(TimeToLive(session)))
+      .FieldIf(session.has_ttl(), "expire_time", ExpiryText(session));
+}
+
+class SessionsCommand : public CatalogCommand {
+ public:
+  SessionsCommand() : CatalogCommand("session") {}
+
+  void Declare(Flags& flags) override {
+    flags.Describe(
+        "Lists, shows or deletes the tables that a server keeps. Deleting a session removes its "
+        "rows and its saved fits for good.",
+        "cotail sessions list --server localhost:50051\n"
+        "cotail sessions show rivers --server localhost:50051 --format json\n"
+        "cotail sessions delete rivers --server localhost:50051");
+    DeclareActions(flags);
+  }
+
+ private:
+  absl::Status List(const client::Client& client, const client::CallOptions& call) override {
+    COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Session> sessions, client.ListSessions(call));
+    if (wants_json()) {
+      JsonWriter json;
+      json.BeginObject(JsonWriter::kLines).Key("sessions").BeginArray(JsonWriter::kLines);
+      for (const v1::Session& session : sessions) WriteSession(session, json.BeginObject()).End();
+      return json.End().End().Flush();
+    }
+    if (sessions.empty()) return Print("No sessions. `cotail append` makes one.\n");
+    std::vector<std::vector<std::string>> rows{
+        {"session", "rows", "columns", "size", "updated", "expires"}};
+    for (const v1::Session& session : sessions) {
+      rows.push_back({session.name(), Thousands(session.row_count()),
+                      Thousands(session.column_count()), SizeText(session.size_bytes()),
+                      TimeText(session.update_time()), ExpiryText(session)});
+    }
+    return Print(Table(std::move(rows), "lrrrll"));
+  }
+
+  absl::Status Show(const client::Client& client, const std::string& name,
+                    const client::CallOptions& call) override {
+    COTAIL_ASSIGN_OR_RETURN(const v1::Session session, client.GetSession(name, call));
+    if (wants_json()) {
+      JsonWriter json;
+      WriteSession(session, json.BeginObject(JsonWriter::kLines));
+      return json.Field("columns", session.columns()).End().Flush();
+    }
+    std::string expiry = ExpiryText(session);
+    if (session.has_ttl()) {
+      expiry += ", " + absl::FormatDuration(TimeToLive(session)) + " after the last new row";
+    }
+    return Print(
+        fmt::format("Session {}: {} of {} ({})\n  Created   {}\n  Updated   {}\n  Expires   {}\n{}",
+                    name, Count(session.row_count(), "row"),
+                    Count(session.column_count(), "column"), SizeText(session.size_bytes()),
+                    TimeText(session.create_time()), TimeText(session.update_time()), expiry,
+                    Grid({session.columns().begin(), session.columns().end()}, "  Columns   ")));
+  }
+
+  absl::Status Delete(const client::Client& client, const std::string& name,
+                      const client::CallOptions& call) override {
+    return client.DeleteSession(name, call);
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeSessionsCommand() { return std::make_unique<SessionsCommand>(); }
+
+}  // namespace cotail::cli

@@ -1,0 +1,58 @@
+#include "cotail/core/chi.h"
+
+#include <algorithm>
+
+#include "server/handlers/methods.h"
+#include "server/jobs/job.h"
+#include "server/wire/chunks.h"
+
+namespace cotail::server::handlers {
+namespace {
+
+struct ChiPlan {
+  core::MarginOptions margin;
+  core::ChiOptions chi;
+
+  void List(const Binder& bind) {
+    Fields(bind, margin);
+    bind("level", chi.level);
+  }
+};
+
+Cost CostOfChi(const JobShape& shape) {
+  const double pairs = 0.5 * shape.columns * shape.columns;
+  return {core::ChiPeakBytes(shape.rows, shape.columns), pairs * (1e-7 + 1e-11 * shape.rows)};
+}
+
+absl::Status SendChiRows(Call& call, const core::Matrix& chi) {
+  const std::size_t d = chi.columns();
+  const std::size_t step = kChunkBytes / (sizeof(double) * d) + 1;
+  v1::ChiResponse reply;
+  for (std::size_t first = 0; first < d; first += step) {
+    const auto values = chi.values().subspan(first * d, std::min(step, d - first) * d);
+    reply.mutable_rows()->set_first_row(first);
+    reply.mutable_rows()->mutable_values()->Assign(values.begin(), values.end());
+    COTAIL_RETURN_IF_ERROR(call.Send(reply));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status Chi(Backend& backend, Call& call, const v1::ChiRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(const auto plan, ReadPlan<ChiPlan>(request.options(), backend.limits));
+  COTAIL_ASSIGN_OR_RETURN(Job job, Job::For<v1::ChiResponse>(backend, call, request, plan.margin));
+  core::TailDependence found;
+  COTAIL_RETURN_IF_ERROR(
+      job.Run(CostOfChi(job.shape()), [&](const auto& data, const auto& control) {
+        found = core::EstimateChi(data, plan.chi, control);
+      }));
+
+  v1::ChiResponse reply;
+  v1::ChiResult& result = job.Describe(plan, found, *reply.mutable_result());
+  result.mutable_order()->Assign(found.order.begin(), found.order.end());
+  COTAIL_RETURN_IF_ERROR(call.Send(reply));
+  return SendChiRows(call, found.chi);
+}
+
+}  // namespace cotail::server::handlers

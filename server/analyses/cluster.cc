@@ -1,0 +1,264 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "server/analyses/shared_work.h"
+#include "server/analyses/sweep.h"
+#include "server/handlers/methods.h"
+#include "server/handlers/saved_fits.h"
+#include "server/jobs/job.h"
+#include "server/status/errors.h"
+#include "server/wire/chunks.h"
+#include "server/wire/names.h"
+
+namespace cotail::server::handlers {
+namespace {
+
+struct ClusterPlan {
+  core::MarginOptions margin;
+  std::optional<std::size_t> k;  // Unset: a sweep chooses.
+  core::ClusterOptions cluster;
+  std::optional<core::BootstrapOptions> bootstrap;
+
+  void List(const Binder& bind) {
+    bind("k", k);
+    cluster.search.k = k.value_or(cluster.search.k);
+    bind("method", cluster.search.method);
+    Fields(bind, margin);
+    Fields(bind, cluster.extreme);
+    Fields(bind, cluster.search);
+    using enum core::FaceRule::Kind;
+    for (const auto& [name, kind] :
+         {std::pair("face_angle", kAngle), {"face_level", kLevel}, {"face_share", kShare}}) {
+      std::optional<double> value;
+      if (cluster.face.kind == kind) value = cluster.face.value;
+      bind(name, value);
+      if (value) cluster.face = {kind, *value};
+    }
+    Fields(bind, bootstrap);
+  }
+};
+
+absl::StatusOr<ClusterPlan> ReadClusterPlan(const v1::ClusterOptions& options,
+                                            const Limits& limits) {
+  COTAIL_ASSIGN_OR_RETURN(
+      auto plan,
+      ReadPlan(options, limits, ClusterPlan{.cluster = {.search = DefaultSearch(limits)}}));
+  core::Validate(plan.cluster);
+  return plan;
+}
+
+WorkCodec CodecFor(const Job& job, const ClusterPlan& plan) {
+  v1::ClusterResult subject;
+  *subject.mutable_sample() = job.snapshot().Describe();
+  WritePlan(plan, subject.mutable_options());
+  return WorkCodec(subject.SerializeAsString());
+}
+
+struct ClusterFindings {
+  std::optional<core::Sweep> sweep;
+  core::Clustering clustering;
+  std::vector<core::Confidence> confidences;
+};
+
+core::SweepOptions SweepFor(const ClusterPlan& plan) {
+  return {.methods = {plan.cluster.search.method},
+          .extreme = plan.cluster.extreme,
+          .search = plan.cluster.search};
+}
+
+// Each replicate ranks the rows again, and searches with a share of the fit's effort.
+Cost CostOfBootstrap(const JobShape& shape, const core::ClusterOptions& cluster,
+                     const core::BootstrapOptions& options) {
+  const std::size_t extremes = MostExtremes(shape, cluster.extreme);
+  core::ClusterOptions replicate = cluster;
+  replicate.search.refine = cluster.search.refine.value_or(
+      core::DefaultRefine(extremes, shape.columns, cluster.search.k));
+  replicate.search = core::ReplicateEffort(replicate.search);
+  return {
+      core::BootstrapPeakBytes(shape.rows, extremes, shape.columns, cluster.search, options,
+                               shape.threads),
+      (CostOfRanks(shape).seconds + CostOfCluster(shape, replicate).seconds) * options.replicates};
+}
+
+Cost CostOfPlan(const JobShape& shape, ClusterPlan plan) {
+  if (!plan.k) plan.cluster.search.k = SweepFor(plan).largest_k();
+  Cost cost = CostOfCluster(shape, plan.cluster);
+  if (plan.bootstrap) cost = cost.Beside(CostOfBootstrap(shape, plan.cluster, *plan.bootstrap));
+  return plan.k ? cost : CostOfSweep(shape, SweepFor(plan)).Then(cost);
+}
+
+void AddSweepWarnings(const core::Sweep& sweep, std::vector<std::string>& warnings) {
+  for (const std::string& warning : sweep.warnings) {
+    if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
+  }
+  if (sweep.suggestion.suggested_k) return;
+  warnings.push_back(fmt::format("There is no clear k, so the best candidate, {}, was used.",
+                                 sweep.suggestion.candidate_k));
+}
+
+ClusterFindings FindClusters(const core::Standardized& data, ClusterPlan plan,
+                             const FinishedWork& known, const Limits& limits,
+                             const core::Control& control) {
+  ClusterFindings found;
+  if (!plan.k) {
+    found.sweep =
+        core::SweepClusters(data, WithinLimit(data, SweepFor(plan), limits, control), control);
+    plan.cluster.search.k = found.sweep->suggestion.candidate_k;
+  }
+  found.clustering = core::ClusterExtremes(data, plan.cluster, control, known.restarts);
+  if (found.sweep) AddSweepWarnings(*found.sweep, found.clustering.warnings);
+  if (plan.bootstrap) {
+    found.confidences =
+        core::Bootstrap(data, found.clustering, *plan.bootstrap, control, known.replicates);
+  }
+  return found;
+}
+
+v1::Cluster ToProto(const core::Cluster& cluster, const std::vector<std::string>& columns) {
+  v1::Cluster written;
+  written.set_size(cluster.size);
+  written.mutable_centroid()->Assign(cluster.centroid.begin(), cluster.centroid.end());
+  for (const std::size_t j : cluster.face.columns) written.add_face(columns[j]);
+  written.set_face_angle(cluster.face.angle);
+  written.mutable_participation()->Assign(cluster.participation.begin(),
+                                          cluster.participation.end());
+  written.set_first_eigenvalue(cluster.first_eigenvalue);
+  written.set_second_eigenvalue(cluster.second_eigenvalue);
+  return written;
+}
+
+v1::ClusterConfidence ToProto(const core::Confidence& confidence) {
+  v1::ClusterConfidence written;
+  written.mutable_face_frequency()->Assign(confidence.face_frequency.begin(),
+                                           confidence.face_frequency.end());
+  written.set_stability(confidence.stability);
+  written.set_share_low(confidence.share_low);
+  written.set_share_high(confidence.share_high);
+  return written;
+}
+
+absl::Status SendClusters(Call& call, const Job& job, const ClusterFindings& found,
+                          bool with_assignments) {
+  const core::Clustering& clustering = found.clustering;
+  v1::ClusterResponse reply;
+  for (std::size_t c = 0; c < clustering.clusters.size(); ++c) {
+    *reply.mutable_cluster() = ToProto(clustering.clusters[c], job.snapshot().names);
+    if (!found.confidences.empty()) {
+      *reply.mutable_cluster()->mutable_confidence() = ToProto(found.confidences[c]);
+    }
+    COTAIL_RETURN_IF_ERROR(call.Send(reply));
+  }
+  if (!with_assignments) return absl::OkStatus();
+  return SendInChunks(call, reply, *reply.mutable_assignments()->mutable_assignments(),
+                      clustering.assignments.size(), [&](std::size_t n, v1::Assignment& item) {
+                        const auto& [row, cluster, cosine, norm] = clustering.assignments[n];
+                        item.set_row(row);
+                        item.set_label(std::string(job.label(row)));
+                        item.set_cluster(cluster);
+                        item.set_cosine(cosine);
+                        item.set_norm(norm);
+                      });
+}
+
+absl::Status RequireK(const ClusterPlan& plan) {
+  return plan.k ? absl::OkStatus() : Invalid("k", "unset", "given where work is shared");
+}
+
+absl::Status CheckShare(const v1::ClusterShareRequest& request, const ClusterPlan& plan) {
+  COTAIL_RETURN_IF_ERROR(RequireK(plan));
+  if (request.has_restarts()) {
+    return CheckRange("restarts", request.restarts(), plan.cluster.search.restarts);
+  }
+  if (!request.has_replicates()) return Invalid("share", "unset", "restarts or replicates");
+  if (!plan.bootstrap) return Invalid("bootstrap", "unset", "given with a share of replicates");
+  return CheckRange("replicates", request.replicates(), plan.bootstrap->replicates);
+}
+
+}  // namespace
+
+absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(ClusterPlan plan, ReadClusterPlan(request.options(), backend.limits));
+  const bool saves = !request.save_fit().empty();
+  if (saves) {
+    COTAIL_RETURN_IF_ERROR(CheckNewName("save_fit", request.save_fit(), backend.limits));
+  }
+  COTAIL_ASSIGN_OR_RETURN(Job job,
+                          Job::For<v1::ClusterResponse>(backend, call, request, plan.margin));
+  if (saves && !request.replace_fit()) {
+    COTAIL_RETURN_IF_ERROR(CheckFitNameIsFree(backend, job.snapshot().session, request.save_fit()));
+  }
+  FinishedWork known;
+  if (!request.shared_work().empty()) {
+    COTAIL_RETURN_IF_ERROR(RequireK(plan));
+    const WorkCodec codec = CodecFor(job, plan);
+    for (const v1::SharedWork& work : request.shared_work()) {
+      COTAIL_RETURN_IF_ERROR(codec.Decode(work.data(), known));
+    }
+  }
+
+  ClusterFindings found;
+  const Cost cost = CostOfPlan(job.shape(), plan);
+  COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
+    found = FindClusters(data, plan, known, backend.limits, control);
+  }));
+  const std::size_t restarts = plan.cluster.search.restarts;
+  backend.metrics.Add(Metrics::Count::kRestarts,
+                      restarts - std::min(restarts, known.restarts.size()));
+  backend.metrics.Add(Metrics::Count::kDescents, found.clustering.descents);
+  backend.metrics.Add(Metrics::Count::kIterations, found.clustering.iterations);
+
+  plan.cluster = found.clustering.options;
+  plan.k = plan.cluster.search.k;
+  v1::ClusterResponse reply;
+  const core::Clustering& clustering = found.clustering;
+  v1::ClusterResult& result = job.Describe(plan, clustering, *reply.mutable_result());
+  result.set_extremes(clustering.assignments.size());
+  result.set_threshold(clustering.threshold);
+  result.set_cost(clustering.cost);
+  result.set_mean_cosine(clustering.mean_cosine);
+  result.set_descents(clustering.descents);
+  result.set_descents_at_best(clustering.descents_at_best);
+  result.set_eigenvalues_separated(clustering.eigenvalues_separated);
+  if (found.sweep) *result.mutable_sweep() = FindingsOf(*found.sweep);
+  if (saves) {
+    COTAIL_RETURN_IF_ERROR(
+        SaveFit(backend, job.snapshot().session, request, result, found.clustering));
+  }
+  COTAIL_RETURN_IF_ERROR(call.Send(reply));
+  return SendClusters(call, job, found, !request.omit_assignments());
+}
+
+absl::Status ClusterShare(Backend& backend, Call& call, const v1::ClusterShareRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(const ClusterPlan plan,
+                          ReadClusterPlan(request.options(), backend.limits));
+  COTAIL_RETURN_IF_ERROR(CheckShare(request, plan));
+  COTAIL_ASSIGN_OR_RETURN(Job job,
+                          Job::For<v1::ClusterShareResponse>(backend, call, request, plan.margin));
+  const v1::Range& share = request.has_restarts() ? request.restarts() : request.replicates();
+  const Cost cost = request.has_restarts() ? CostOfCluster(job.shape(), plan.cluster)
+                                           : CostOfPlan(job.shape(), plan);
+  FinishedWork done;
+  COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
+    if (request.has_restarts()) {
+      done.restarts =
+          core::RunRestarts(core::SelectExtremes(data, plan.cluster.extreme, control).angles,
+                            plan.cluster.search, share.begin(), share.end(), control);
+    } else {
+      done.replicates =
+          core::RunReplicates(data, core::ClusterExtremes(data, plan.cluster, control),
+                              *plan.bootstrap, share.begin(), share.end(), control);
+    }
+  }));
+  backend.metrics.Add(Metrics::Count::kRestarts,
+                      request.has_restarts() ? done.restarts.size() : plan.cluster.search.restarts);
+
+  return CodecFor(job, plan).Encode(done, [&](std::string piece) {
+    v1::ClusterShareResponse reply;
+    reply.mutable_work()->set_data(std::move(piece));
+    return call.Send(reply);
+  });
+}
+
+}  // namespace cotail::server::handlers

@@ -1,0 +1,133 @@
+#include "server/analyses/sweep.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "server/handlers/methods.h"
+#include "server/jobs/job.h"
+#include "server/status/errors.h"
+
+namespace cotail::server::handlers {
+namespace {
+
+struct SweepPlan {
+  core::MarginOptions margin;
+  core::SweepOptions sweep;
+
+  void List(const Binder& bind) {
+    bind("min_k", sweep.min_k);
+    bind("max_k", sweep.max_k);
+    bind("methods", sweep.methods);
+    bind("face_angles", sweep.face_angles);
+    Fields(bind, margin);
+    Fields(bind, sweep.extreme);
+    Fields(bind, sweep.search);
+  }
+};
+
+absl::StatusOr<core::SweepPoint> ReadSweepPoint(const v1::SweepPoint& given) {
+  core::SweepPoint point{.cost = given.cost(),
+                         .mean_cosine = given.mean_cosine(),
+                         .dependence_explained = given.dependence_explained()};
+  if (!v1::Method_IsValid(given.method())) {
+    return Invalid("a known point's method", std::to_string(given.method()), "a value of its enum");
+  }
+  point.method = FromApi<core::Method>(given.method());
+  COTAIL_ASSIGN_OR_RETURN(point.k, ReadCount("a known point's k", given.k(), 1));
+  COTAIL_ASSIGN_OR_RETURN(point.smallest_cluster, ReadCount("a known point's smallest_cluster",
+                                                            given.smallest_cluster(), 1));
+  for (const v1::SweepFaces& measured : given.faces()) {
+    core::SweepFaces faces{.angle = measured.angle()};
+    COTAIL_ASSIGN_OR_RETURN(faces.largest_face,
+                            ReadCount("a known point's largest_face", measured.largest_face(), 1));
+    COTAIL_ASSIGN_OR_RETURN(faces.columns_covered, ReadCount("a known point's columns_covered",
+                                                             measured.columns_covered(), 1));
+    point.faces.push_back(faces);
+  }
+  return point;
+}
+
+}  // namespace
+
+core::SearchOptions DefaultSearch(const Limits& limits) {
+  return {.restarts = std::min(core::SearchOptions().restarts, limits.restarts)};
+}
+
+Cost CostOfSweep(const JobShape& shape, const core::SweepOptions& options) {
+  Cost cost{core::SweepPeakBytes(shape.rows, MostExtremes(shape, options.extreme), shape.columns,
+                                 options, shape.threads)};
+  core::ClusterOptions point{.extreme = options.extreme, .search = options.search};
+  for (point.search.k = options.min_k; point.search.k <= options.largest_k(); ++point.search.k) {
+    cost.seconds +=
+        CostOfCluster(shape, point).seconds * std::max<std::size_t>(options.methods.size(), 1);
+  }
+  return cost;
+}
+
+v1::SweepFindings FindingsOf(const core::Sweep& sweep) {
+  v1::SweepFindings findings;
+  for (const core::SweepPoint& point : sweep.points) {
+    v1::SweepPoint& written = *findings.add_points();
+    written.set_method(ToApi<v1::Method>(point.method));
+    written.set_k(point.k);
+    written.set_cost(point.cost);
+    written.set_mean_cosine(point.mean_cosine);
+    written.set_smallest_cluster(point.smallest_cluster);
+    written.set_dependence_explained(point.dependence_explained);
+    for (const auto& [angle, largest_face, columns_covered] : point.faces) {
+      v1::SweepFaces& faces = *written.add_faces();
+      faces.set_angle(angle);
+      faces.set_largest_face(largest_face);
+      faces.set_columns_covered(columns_covered);
+    }
+  }
+  if (sweep.suggestion.suggested_k) findings.set_suggested_k(*sweep.suggestion.suggested_k);
+  findings.set_candidate_k(sweep.suggestion.candidate_k);
+  findings.set_reason(sweep.suggestion.reason);
+  return findings;
+}
+
+core::SweepOptions WithinLimit(const core::Standardized& data, core::SweepOptions options,
+                               const Limits& limits, const core::Control& control) {
+  if (options.largest_k() > limits.k) {
+    options.max_k = std::min(*core::PlanSweep(data, options, control).options.max_k, limits.k);
+  }
+  return options;
+}
+
+absl::Status Sweep(Backend& backend, Call& call, const v1::SweepRequest& request) {
+  COTAIL_ASSIGN_OR_RETURN(const auto plan,
+                          ReadPlan(request.options(), backend.limits,
+                                   SweepPlan{.sweep = {.search = DefaultSearch(backend.limits)}}));
+  const core::SweepOptions& asked = plan.sweep;
+  core::Validate(asked);
+  if (asked.largest_k() >= asked.min_k + kMostSweptK) {
+    return Invalid("max_k", std::to_string(asked.largest_k()),
+                   fmt::format("less than {} above min_k", kMostSweptK));
+  }
+  std::vector<core::SweepPoint> known;
+  for (const v1::SweepPoint& given : request.known_points()) {
+    COTAIL_ASSIGN_OR_RETURN(known.emplace_back(), ReadSweepPoint(given));
+  }
+  COTAIL_ASSIGN_OR_RETURN(Job job,
+                          Job::For<v1::SweepResponse>(backend, call, request, plan.margin));
+  Cost cost = CostOfSweep(job.shape(), asked);
+  if (request.validate_only()) cost.seconds = 0;
+  core::Sweep found;
+  COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
+    const core::SweepOptions options = WithinLimit(data, asked, backend.limits, control);
+    found = request.validate_only() ? core::Sweep{core::PlanSweep(data, options, control)}
+                                    : core::SweepClusters(data, options, control, known);
+  }));
+
+  v1::SweepResponse reply;
+  v1::SweepResult& result =
+      job.Describe(SweepPlan{plan.margin, found.options}, found, *reply.mutable_result());
+  result.set_extremes(found.extremes);
+  result.set_threshold(found.threshold);
+  if (!request.validate_only()) *result.mutable_findings() = FindingsOf(found);
+  return call.Send(reply);
+}
+
+}  // namespace cotail::server::handlers

@@ -1,0 +1,19 @@
+// What Cluster needs of a sweep, to choose k.
+#pragma once
+
+#include "cotail/core/sweep.h"
+#include "cotail/v1/sweep.pb.h"
+#include "server/jobs/cost.h"
+#include "server/limits.h"
+
+namespace cotail::server::handlers {
+
+// The defaults, with no more restarts than the server allows.
+core::SearchOptions DefaultSearch(const Limits& limits);
+// `options`, with a default max_k lowered to the server's limit where it is above.
+core::SweepOptions WithinLimit(const core::Standardized& data, core::SweepOptions options,
+                               const Limits& limits, const core::Control& control);
+Cost CostOfSweep(const JobShape& shape, const core::SweepOptions& options);
+v1::SweepFindings FindingsOf(const core::Sweep& sweep);
+
+}  // namespace cotail::server::handlers
