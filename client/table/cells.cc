@@ -1,7 +1,5 @@
 #include "client/table/cells.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -29,7 +27,7 @@ Cells ReadAllCells(const std::string& path) {
       if (!IsUtf8(rest.substr(0, record.bytes))) record.fault = "it is not valid UTF-8";
       held += record.bytes + sizeof(std::string) * record.cells.size();
       if (held > kMostHeldBytes) record.fault = "the file is above the limit of 2 GiB";
-      if (!record.fault.empty()) Fail(fmt::format("line {}: {}", line, record.fault));
+      if (!record.fault.empty()) Fail("line {}: {}", line, record.fault);
       record.cells.resize(record.comment ? 0 : record.filled());
       if (!record.cells.empty()) cells.rows.push_back({line, std::move(record.cells)});
       line += record.lines;
@@ -51,7 +49,7 @@ std::optional<double> Cells::Number(std::string_view cell) const {
 }
 
 absl::StatusOr<Cells> ReadCells(const std::string& path) {
-  auto cells = Guard([&]() -> absl::StatusOr<Cells> { return ReadAllCells(path); });
+  auto cells = CatchFailure([&]() -> absl::StatusOr<Cells> { return ReadAllCells(path); });
   if (cells.ok()) return cells;
   return absl::Status(cells.status().code(), path + ": " + std::string(cells.status().message()));
 }

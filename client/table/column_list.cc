@@ -1,7 +1,5 @@
 #include "client/table/column_list.h"
 
-#include <fmt/core.h>
-
 #include <charconv>
 #include <map>
 #include <numeric>
@@ -30,11 +28,10 @@ std::pair<std::size_t, std::size_t> ParseRange(std::string_view item,
                     : dash + 1 == item.size()      ? names.size()
                                                    : ParsePosition(item.substr(dash + 1));
   if (!first || !last)
-    Fail(fmt::format("{}: there is no column {}; there are {}", flag, Quoted(item),
-                     QuotedList(names)));
+    Fail("{}: there is no column {}; there are {}", flag, Quoted(item), QuotedList(names));
   if (*first < 1 || *first > *last || *last > names.size()) {
-    Fail(fmt::format("{}: {} is not a position or a rising range from 1 to {}", flag, Quoted(item),
-                     names.size()));
+    Fail("{}: {} is not a position or a rising range from 1 to {}", flag, Quoted(item),
+         names.size());
   }
   return {*first, *last};
 }
@@ -44,7 +41,7 @@ std::pair<std::size_t, std::size_t> ParseRange(std::string_view item,
 absl::StatusOr<std::vector<std::size_t>> ResolveColumns(const std::vector<std::string>& lists,
                                                         const std::vector<std::string>& names,
                                                         std::string_view flag) {
-  return Guard([&]() -> absl::StatusOr<std::vector<std::size_t>> {
+  return CatchFailure([&]() -> absl::StatusOr<std::vector<std::size_t>> {
     std::multimap<std::string_view, std::size_t> named;
     for (std::size_t j = 0; j < names.size(); ++j) named.emplace(names[j], j);
     std::vector<std::size_t> positions;

@@ -24,4 +24,8 @@ std::string QuotedList(const std::vector<std::string>& texts) {
                                    : list;
 }
 
+std::string Counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 }  // namespace cotail::table

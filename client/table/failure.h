@@ -1,5 +1,7 @@
-// Inside this library a failure is thrown; its public functions return it.
+// Failures and remarks. Inside this library a failure is thrown; its public functions return it.
 #pragma once
+
+#include <fmt/core.h>
 
 #include <string>
 #include <string_view>
@@ -7,6 +9,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "client/table/reader.h"
 
 namespace cotail::table {
 
@@ -16,10 +19,27 @@ struct Failure {
 
 // Throws INVALID_ARGUMENT.
 [[noreturn]] void Fail(const std::string& message);
+template <typename... Values>
+[[noreturn]] void Fail(fmt::format_string<const Values&...> format, const Values&... values)
+  requires(sizeof...(Values) > 0)
+{
+  Fail(fmt::format(format, values...));
+}
+
+template <typename... Values>
+void Note(std::vector<Remark>& remarks, fmt::format_string<const Values&...> format,
+          const Values&... values) {
+  remarks.push_back({false, fmt::format(format, values...)});
+}
+template <typename... Values>
+void Warn(std::vector<Remark>& remarks, fmt::format_string<const Values&...> format,
+          const Values&... values) {
+  remarks.push_back({true, fmt::format(format, values...)});
+}
 
 // Runs `work`, which returns a status or a value with one.
 template <typename Work>
-auto Guard(Work work) -> decltype(work()) {
+auto CatchFailure(Work work) -> decltype(work()) {
   try {
     return work();
   } catch (const Failure& failure) {
@@ -31,5 +51,7 @@ auto Guard(Work work) -> decltype(work()) {
 std::string Quoted(std::string_view text);
 // "a", "b" and 3 more.
 std::string QuotedList(const std::vector<std::string>& texts);
+// "1 line", "2 lines".
+std::string Counted(std::size_t count, std::string_view noun);
 
 }  // namespace cotail::table

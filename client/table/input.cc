@@ -1,7 +1,5 @@
 #include "client/table/input.h"
 
-#include <fmt/core.h>
-
 #include <utility>
 
 namespace cotail::table {
@@ -23,33 +21,32 @@ std::optional<Rows> Input::Next() {
   std::optional<Rows> rows;
   if (ended_) return rows;
   Run([&](std::vector<Remark>& own) {
-    rows = NextScreened();
-    if (!screen_) Fail("it has no rows of numbers");
+    rows = NextChecked();
+    if (!checks_) Fail("it has no rows of numbers");
     if (!ended_) return;
     std::vector<std::string> names;
     names.reserve(selection_.variables.size());
     for (const std::size_t j : selection_.variables)
       names.push_back(table_->heading().columns[j].name);
-    screen_->Report(names, table_->unit(), own);
+    checks_->Report(names, table_->unit(), own);
   });
   return rows;
 }
 
-std::optional<Rows> Input::NextScreened() {
+std::optional<Rows> Input::NextChecked() {
   std::optional<Rows> rows = ahead_ ? std::exchange(ahead_, {}) : table_->Next(selection_);
   ended_ = !rows;
   if (ended_) return rows;
-  if (!screen_) screen_.emplace(selection_.variables.size(), options_.missing);
+  if (!checks_) checks_.emplace(selection_.variables.size(), options_.missing);
   // A row with a label of its own is an observation, whatever it adds up to.
-  if (!screen_->Inspect(*rows) || (!rows->labels.empty() && rows->labels.back().find_first_of(
+  if (!checks_->Inspect(*rows) || (!rows->labels.empty() && rows->labels.back().find_first_of(
                                                                 "0123456789") != std::string::npos))
     return rows;
   ahead_ = table_->Next(selection_);
   ended_ = !ahead_;
   if (!ended_) return rows;
-  own_remarks_.push_back(
-      {false, fmt::format("Skipped {} {}, the last, which holds the columns' totals.",
-                          table_->unit(), rows->lines.back())});
+  Note(own_remarks_, "Skipped {} {}, the last, which holds the columns' totals.", table_->unit(),
+       rows->lines.back());
   if (--rows->rows == 0) return std::nullopt;
   rows->values.resize(rows->rows * selection_.variables.size() * sizeof(double));
   rows->lines.pop_back();

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "client/table/failure.h"
-#include "client/table/screen.h"
 #include "client/table/table.h"
+#include "client/table/value_checks.h"
 
 namespace cotail::table {
 
@@ -45,7 +45,7 @@ class Input {
  private:
   [[noreturn]] void Rethrow(const Failure& failure);
   void PassRemarks();
-  std::optional<Rows> NextScreened();
+  std::optional<Rows> NextChecked();
 
   std::string name_;
   const ReadOptions& options_;
@@ -54,7 +54,7 @@ class Input {
   std::vector<Remark> own_remarks_;
   std::unique_ptr<Table> table_;
   Selection selection_;
-  std::optional<Screen> screen_;
+  std::optional<ValueChecks> checks_;
   // Rows that were read to see whether the sum-like row before them came last.
   std::optional<Rows> ahead_;
   bool ended_ = false;

@@ -15,7 +15,7 @@ namespace {
 
 constexpr double kNotGiven = std::numeric_limits<double>::infinity();
 // Parts a row's time from its name. No text holds it.
-constexpr char kNameJoint = '\0';
+constexpr char kNameSeparator = '\0';
 
 }  // namespace
 
@@ -27,17 +27,17 @@ void Pivot::Add(Input& input, const std::vector<std::string>& lists) {
       Fail("--pivot takes three different columns: the time, the name and the value");
     const std::size_t value = columns.back();
     columns.pop_back();
-    input.selection() = {{value}, columns, JointsFor(heading, columns)};
-    input.selection().joints.back() = kNameJoint;
+    input.selection() = {{value}, columns, LabelSeparators(heading, columns)};
+    input.selection().separators.back() = kNameSeparator;
   });
   while (const std::optional<Rows> rows = input.Next()) {
     input.Run([&](std::vector<Remark>&) {
       for (std::size_t i = 0; i < rows->rows; ++i) {
         const std::string& label = rows->labels[i];
-        const std::string time = label.substr(0, label.rfind(kNameJoint));
+        const std::string time = label.substr(0, label.rfind(kNameSeparator));
         const std::string name = label.substr(time.size() + 1);
         const auto fail = [&](const std::string& why) {
-          Fail(fmt::format("{} {}: {}", input.table().unit(), rows->lines[i], why));
+          Fail("{} {}: {}", input.table().unit(), rows->lines[i], why);
         };
         if (time.empty() || name.empty()) fail("the time or the name is empty");
         const std::size_t j = columns_.try_emplace(name, columns_.size()).first->second;
@@ -71,8 +71,8 @@ void Pivot::Finish(std::vector<Remark>& remarks) {
                                   [&](const Time& time) { return std::isnan(number(time)); })) {
     std::ranges::stable_sort(times_, {}, number);
   }
-  remarks.push_back({false, fmt::format("Pivoted {} values into {} rows of {} columns.", given_,
-                                        times_.size(), columns_.size())});
+  Note(remarks, "Pivoted {} values into {} rows of {} columns.", given_, times_.size(),
+       columns_.size());
 }
 
 std::optional<Rows> Pivot::Next(const Selection& selection) {

@@ -14,7 +14,7 @@ namespace cotail::table {
 
 struct Reader::State {
   // Rows from `row` on stand on consecutive lines of a file.
-  struct Stretch {
+  struct LineRun {
     std::int64_t row;
     std::int64_t line;
     std::size_t file;
@@ -68,7 +68,7 @@ struct Reader::State {
 
   std::int64_t rows = 0;
   std::vector<std::string> places;  // For each file: "flow.csv, line".
-  std::vector<Stretch> stretches;
+  std::vector<LineRun> runs;
 };
 
 Reader::Reader(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -76,7 +76,7 @@ Reader::~Reader() = default;
 
 absl::StatusOr<std::unique_ptr<Reader>> Reader::Open(std::vector<std::string> paths,
                                                      ReadOptions options) {
-  return Guard([&]() -> absl::StatusOr<std::unique_ptr<Reader>> {
+  return CatchFailure([&]() -> absl::StatusOr<std::unique_ptr<Reader>> {
     if (paths.empty()) Fail("there is no file to read");
     for (const std::string& path : paths) {
       std::error_code error;
@@ -96,7 +96,7 @@ const std::vector<std::string>& Reader::columns() const { return state_->columns
 
 absl::Status Reader::Arrange(std::vector<std::string> names, OtherColumns others,
                              std::string owner) {
-  return Guard([&] {
+  return CatchFailure([&] {
     State& state = *state_;
     state.input->Run([&](std::vector<Remark>&) {
       MatchVariables(state.input->table().heading(), names, others, owner,
@@ -110,7 +110,7 @@ absl::Status Reader::Arrange(std::vector<std::string> names, OtherColumns others
 }
 
 absl::StatusOr<std::optional<Batch>> Reader::Next() {
-  return Guard([&]() -> absl::StatusOr<std::optional<Batch>> {
+  return CatchFailure([&]() -> absl::StatusOr<std::optional<Batch>> {
     State& state = *state_;
     std::optional<Rows> rows;
     while (!state.input || !(rows = state.input->Next())) {
@@ -120,9 +120,9 @@ absl::StatusOr<std::optional<Batch>> Reader::Next() {
     }
     const std::size_t file = state.places.size() - 1;
     for (const std::int64_t line : rows->lines) {
-      const State::Stretch* last = state.stretches.empty() ? nullptr : &state.stretches.back();
+      const State::LineRun* last = state.runs.empty() ? nullptr : &state.runs.back();
       if (last == nullptr || last->file != file || line - last->line != state.rows - last->row)
-        state.stretches.push_back({state.rows, line, file});
+        state.runs.push_back({state.rows, line, file});
       ++state.rows;
     }
     return std::optional<Batch>(std::move(static_cast<Batch&>(*rows)));
@@ -132,9 +132,8 @@ absl::StatusOr<std::optional<Batch>> Reader::Next() {
 std::vector<Remark> Reader::TakeRemarks() { return std::exchange(state_->remarks, {}); }
 
 std::string Reader::Locate(std::int64_t row) const {
-  const auto& stretch =
-      *--std::ranges::upper_bound(state_->stretches, row, {}, &State::Stretch::row);
-  return fmt::format("{} {}", state_->places[stretch.file], stretch.line + row - stretch.row);
+  const auto& run = *--std::ranges::upper_bound(state_->runs, row, {}, &State::LineRun::row);
+  return fmt::format("{} {}", state_->places[run.file], run.line + row - run.row);
 }
 
 std::uint64_t Reader::bytes_read() const { return state_->bytes_read; }

@@ -64,16 +64,15 @@ void ChooseLabels(const Heading& heading, std::vector<std::size_t> others, bool 
     std::erase_if(others,
                   [&](std::size_t j) { return std::ranges::count(selection.labels, j) > 0; });
     if (!selection.labels.empty()) {
-      remarks.push_back(
-          {false, DescribeColumns(heading, selection.labels) +
-                      (selection.labels.size() == 1 ? " labels the rows and is not a variable."
-                                                    : " label the rows and are not variables.")});
+      Note(remarks, "{} {}.", DescribeColumns(heading, selection.labels),
+           selection.labels.size() == 1 ? "labels the rows and is not a variable"
+                                        : "label the rows and are not variables");
     }
   }
   if (!others.empty())
-    remarks.push_back({false, DescribeColumns(heading, others) +
-                                  (others.size() == 1 ? " is a label or text, not a variable."
-                                                      : " are labels or text, not variables.")});
+    Note(remarks, "{} {}.", DescribeColumns(heading, others),
+         others.size() == 1 ? "is a label or text, not a variable"
+                            : "are labels or text, not variables");
 }
 
 void CheckVariables(const Heading& heading, const Selection& selection) {
@@ -87,12 +86,10 @@ void CheckVariables(const Heading& heading, const Selection& selection) {
   for (const std::size_t j : selection.variables) {
     const std::string& name = heading.columns[j].name;
     if (name.empty())
-      Fail(fmt::format("line {}: column {} has no name, so it cannot be a variable", heading.line,
-                       j + 1));
+      Fail("line {}: column {} has no name, so it cannot be a variable", heading.line, j + 1);
     if (const auto [other, fresh] = seen.emplace(name, j); !fresh) {
-      Fail(fmt::format(
-          "line {}: columns {} and {} are both named {}; rename one, or --exclude it by position",
-          heading.line, other->second + 1, j + 1, Quoted(name)));
+      Fail("line {}: columns {} and {} are both named {}; rename one, or --exclude it by position",
+           heading.line, other->second + 1, j + 1, Quoted(name));
     }
   }
 }
@@ -121,46 +118,47 @@ Selection SelectRoles(const Heading& heading, const ReadOptions& options,
                       std::vector<Remark>& remarks) {
   Selection selection{Resolve(options.columns, heading, "--columns"),
                       Resolve(options.label, heading, "--label")};
-  std::vector<bool> spoken_for(heading.columns.size());
-  for (const std::size_t j : Resolve(options.exclude, heading, "--exclude")) spoken_for[j] = true;
-  for (const std::size_t j : selection.labels) spoken_for[j] = true;
-  std::erase_if(selection.variables, [&](std::size_t j) { return spoken_for[j]; });
-  for (const std::size_t j : selection.variables) spoken_for[j] = true;
+  std::vector<bool> decided(heading.columns.size());
+  for (const std::size_t j : Resolve(options.exclude, heading, "--exclude")) decided[j] = true;
+  for (const std::size_t j : selection.labels) decided[j] = true;
+  std::erase_if(selection.variables, [&](std::size_t j) { return decided[j]; });
+  for (const std::size_t j : selection.variables) decided[j] = true;
 
   std::vector<std::size_t> others;
   for (std::size_t j = 0; j < heading.columns.size(); ++j) {
     const Column& column = heading.columns[j];
-    if (spoken_for[j] || (column.name.empty() && column.kind == Cell::kMissing)) continue;
+    if (decided[j] || (column.name.empty() && column.kind == Cell::kMissing)) continue;
     if (IsLabel(column)) others.push_back(j);
     if (!options.columns.empty()) continue;
     if (!IsLabel(column)) selection.variables.push_back(j);
     if (!IsLabel(column) && column.trend == Column::Trend::kRising) {
-      remarks.push_back({true, fmt::format("Column {} only rises, like a time or a counter. If it "
-                                           "is no variable, give it to --label or --exclude.",
-                                           Quoted(column.name))});
+      Warn(remarks,
+           "Column {} only rises, like a time or a counter. If it "
+           "is no variable, give it to --label or --exclude.",
+           Quoted(column.name));
     } else if (j > 0 && !column.number_like.empty() && !IsLabelHeading(column.name) &&
                !IsAmong(column.name, kRemarkHeadings)) {
-      remarks.push_back({true, fmt::format("Column {} is left out as text, though it holds {}.",
-                                           Quoted(column.name), column.number_like)});
+      Warn(remarks, "Column {} is left out as text, though it holds {}.", Quoted(column.name),
+           column.number_like);
     }
   }
   ChooseLabels(heading, std::move(others), !options.label.empty(), selection, remarks);
-  selection.joints = JointsFor(heading, selection.labels);
+  selection.separators = LabelSeparators(heading, selection.labels);
   CheckVariables(heading, selection);
   return selection;
 }
 
-std::string JointsFor(const Heading& heading, const std::vector<std::size_t>& labels) {
-  std::string joints;
+std::string LabelSeparators(const Heading& heading, const std::vector<std::size_t>& labels) {
+  std::string separators;
   for (std::size_t n = 1; n < labels.size(); ++n) {
     const Column& column = heading.columns[labels[n]];
     const bool numbers =
         column.kind == Cell::kNumber && heading.columns[labels[n - 1]].kind == Cell::kNumber;
-    joints += !numbers || IsAmong(column.name, std::array{"hour", "time"}) ? ' '
-              : IsAmong(column.name, std::array{"minute"})                 ? ':'
-                                                                           : '-';
+    separators += !numbers || IsAmong(column.name, std::array{"hour", "time"}) ? ' '
+                  : IsAmong(column.name, std::array{"minute"})                 ? ':'
+                                                                               : '-';
   }
-  return joints;
+  return separators;
 }
 
 void MatchVariables(const Heading& heading, const std::vector<std::string>& wanted,
@@ -169,8 +167,8 @@ void MatchVariables(const Heading& heading, const std::vector<std::string>& want
         return name.starts_with("column_");
       })) {
     if (selection.variables.size() == wanted.size()) return;
-    Fail(fmt::format("it has {} variables and no header to match them by, and {} has {}",
-                     selection.variables.size(), owner, wanted.size()));
+    Fail("it has {} variables and no header to match them by, and {} has {}",
+         selection.variables.size(), owner, wanted.size());
   }
   std::map<std::string_view, std::size_t> positions;
   for (std::size_t j = 0; j < heading.columns.size(); ++j)
@@ -188,15 +186,14 @@ void MatchVariables(const Heading& heading, const std::vector<std::string>& want
       extra.push_back(heading.columns[j].name);
   }
   if (!lacking.empty() || !extra.empty()) {
-    Fail(fmt::format(
-        "its columns are not those of {}: it {}{}{}", owner,
-        lacking.empty() ? "" : "lacks " + QuotedList(lacking),
-        !lacking.empty() && !extra.empty() ? ", and " : "",
-        extra.empty() ? "" : "also has " + QuotedList(extra) + " (--exclude leaves a column out)"));
+    Fail("its columns are not those of {}: it {}{}{}", owner,
+         lacking.empty() ? "" : "lacks " + QuotedList(lacking),
+         !lacking.empty() && !extra.empty() ? ", and " : "",
+         extra.empty() ? "" : "also has " + QuotedList(extra) + " (--exclude leaves a column out)");
   }
   selection.variables = std::move(matched);
   if (std::erase_if(selection.labels, [&](std::size_t j) { return used.contains(j); }) > 0)
-    selection.joints = JointsFor(heading, selection.labels);
+    selection.separators = LabelSeparators(heading, selection.labels);
 }
 
 }  // namespace cotail::table

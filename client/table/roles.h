@@ -20,7 +20,7 @@ Selection SelectRoles(const Heading& heading, const ReadOptions& options,
                       std::vector<Remark>& remarks);
 
 // Year, month and day are joined as a date, hours and minutes as a time, and others by spaces.
-std::string JointsFor(const Heading& heading, const std::vector<std::size_t>& labels);
+std::string LabelSeparators(const Heading& heading, const std::vector<std::size_t>& labels);
 
 // Makes the columns called `wanted` the variables, in that order; without a header, by position.
 void MatchVariables(const Heading& heading, const std::vector<std::string>& wanted,

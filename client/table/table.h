@@ -43,7 +43,7 @@ struct Selection {
   std::vector<std::size_t> variables;
   std::vector<std::size_t> labels;
   // Stands before each label's cell but the first. After '-' or ':', one digit is written as two.
-  std::string joints;
+  std::string separators;
 };
 
 struct Rows : Batch {

@@ -69,11 +69,10 @@ class NpyTable final : public Table {
     item_bytes_ = type[3] - '0';
 
     const std::vector<std::size_t> shape = ReadShape(AfterKey(header, "shape"));
-    if (shape.size() != 2)
-      Fail(fmt::format("it is an array of {} dimensions, and a table has 2", shape.size()));
+    if (shape.size() != 2) Fail("it is an array of {} dimensions, and a table has 2", shape.size());
     rows_ = shape[0];
     if (shape[1] == 0 || shape[1] > kMostColumns)
-      Fail(fmt::format("it has {} columns; the limit is 1 to 100,000", shape[1]));
+      Fail("it has {} columns; the limit is 1 to 100,000", shape[1]);
     for (std::size_t j = 1; j <= shape[1]; ++j)
       heading_.columns.push_back({fmt::format("column_{}", j)});
     by_column_ = AfterKey(header, "fortran_order").starts_with("True");
@@ -109,11 +108,11 @@ class NpyTable final : public Table {
       for (const std::size_t j : selection.variables) {
         const double value = cell(i, j);
         if (std::isinf(value))
-          Fail(fmt::format("row {}, column {}: the value is infinite", rows.lines.back(), j + 1));
+          Fail("row {}, column {}: the value is infinite", rows.lines.back(), j + 1);
         std::memcpy(std::exchange(to, to + sizeof(value)), &value, sizeof(value));
       }
       for (std::size_t n = 0; n < selection.labels.size(); ++n) {
-        (n == 0 ? rows.labels.emplace_back() : rows.labels.back() += selection.joints[n - 1]) +=
+        (n == 0 ? rows.labels.emplace_back() : rows.labels.back() += selection.separators[n - 1]) +=
             fmt::format("{}", cell(i, selection.labels[n]));
       }
     }

@@ -1,7 +1,6 @@
 #include "client/table/binary/package.h"
 
 #include <expat.h>
-#include <fmt/core.h>
 #include <zip.h>
 
 #include <utility>
@@ -63,7 +62,7 @@ PartReader::PartReader(const Package& package, std::string part, std::size_t mos
       file_(zip_fopen(package.archive_, part_.c_str(), ZIP_FL_NOCASE), zip_fclose),
       parser_(XML_ParserCreate(nullptr), XML_ParserFree) {
   if (!file_ || !parser_)
-    Fail(fmt::format("the workbook's part {} is missing or cannot be unpacked", Quoted(part_)));
+    Fail("the workbook's part {} is missing or cannot be unpacked", Quoted(part_));
   XML_SetUserData(parser_.get(), this);
   XML_SetElementHandler(
       parser_.get(),
@@ -95,13 +94,11 @@ bool PartReader::ReadMore() {
   constexpr int kPieceBytes = 1 << 16;
   void* piece = XML_GetBuffer(parser_.get(), kPieceBytes);
   const zip_int64_t size = piece == nullptr ? -1 : zip_fread(file_.get(), piece, kPieceBytes);
-  const auto damaged = [&] {
-    Fail(fmt::format("the workbook's part {} is damaged", Quoted(part_)));
-  };
+  const auto damaged = [&] { Fail("the workbook's part {} is damaged", Quoted(part_)); };
   if (size < 0) damaged();
   unbroken_bytes_ += size;
   if (std::cmp_greater(size, bytes_left_) || unbroken_bytes_ > kMostLineBytes) {
-    Fail(fmt::format("the workbook's part {} unpacks to more than the limit", Quoted(part_)));
+    Fail("the workbook's part {} unpacks to more than the limit", Quoted(part_));
   }
   bytes_left_ -= size;
   const XML_Status status =

@@ -1,7 +1,5 @@
 #include "client/table/binary/xlsx.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -38,15 +36,15 @@ const Workbook::Sheet& ChooseSheet(const Workbook& workbook, const std::string& 
     const auto visible = std::ranges::find(sheets, false, &Workbook::Sheet::hidden);
     const Workbook::Sheet& sheet = visible == sheets.end() ? sheets[0] : *visible;
     if (sheets.size() > 1)
-      remarks.push_back({false, fmt::format("Read sheet {} of {}; --sheet picks another.",
-                                            Quoted(sheet.name), QuotedList(names))});
+      Note(remarks, "Read sheet {} of {}; --sheet picks another.", Quoted(sheet.name),
+           QuotedList(names));
     return sheet;
   }
   const auto named = std::ranges::find(names, wanted);
   const std::size_t position =
       named != names.end() ? named - names.begin() + 1 : ReadIndex(wanted).value_or(0);
   if (position < 1 || position > sheets.size())
-    Fail(fmt::format("it has no sheet {}, only {}", Quoted(wanted), QuotedList(names)));
+    Fail("it has no sheet {}, only {}", Quoted(wanted), QuotedList(names));
   return sheets[position - 1];
 }
 
@@ -72,9 +70,7 @@ class SheetSource final : public Source {
   }
 
  private:
-  [[noreturn]] void Damaged(std::string_view why) const {
-    Fail(fmt::format("row {}: {}", row_ + 1, why));
-  }
+  [[noreturn]] void Damaged(std::string_view why) const { Fail("row {}: {}", row_ + 1, why); }
 
   void Open(const XmlElement& element) {
     if (element.name == "row") {

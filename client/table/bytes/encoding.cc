@@ -1,6 +1,5 @@
 #include "client/table/bytes/encoding.h"
 
-#include <fmt/core.h>
 #include <uchardet.h>
 #include <utf8proc.h>
 
@@ -46,7 +45,7 @@ std::string GuessEncoding(std::string_view head, std::vector<Remark>& remarks) {
   if (4 * std::max(zeros[0], zeros[1]) > head.size() &&
       8 * std::min(zeros[0], zeros[1]) < head.size()) {
     std::string name = zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
-    remarks.push_back({false, fmt::format("Read as {}.", name)});
+    Note(remarks, "Read as {}.", name);
     return name;
   }
   if (zeros[0] + zeros[1] > 0) Fail("it is not text, gzip, .xlsx or .npy");
@@ -56,9 +55,7 @@ std::string GuessEncoding(std::string_view head, std::vector<Remark>& remarks) {
       IsUtf8(head.substr(0, last_line)))
     return "";
   std::string name = GuessCodePage(head);
-  remarks.push_back(
-      {false,
-       fmt::format("Not UTF-8, so read as {}. If names look wrong, give --encoding.", name)});
+  Note(remarks, "Not UTF-8, so read as {}. If names look wrong, give --encoding.", name);
   return name;
 }
 

@@ -1,5 +1,4 @@
 // The sources that convert another: Gunzip and Decode.
-#include <fmt/core.h>
 #include <iconv.h>
 #include <zlib.h>
 
@@ -111,8 +110,8 @@ class DecodingFilter final : public Filter {
         encoding_(std::move(encoding)),
         converter_(iconv_open("UTF-8", encoding_.c_str())) {
     if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
-      Fail(fmt::format("the encoding {} is not known; give --encoding a name from `iconv --list`",
-                       Quoted(encoding_)));
+      Fail("the encoding {} is not known; give --encoding a name from `iconv --list`",
+           Quoted(encoding_));
     }
   }
   DecodingFilter(const DecodingFilter&) = delete;
@@ -135,8 +134,7 @@ class DecodingFilter final : public Filter {
 
   void Finish(std::string_view left) override {
     if (!left.empty())
-      Fail(fmt::format("line {} is not valid {}; name the file's encoding with --encoding", line_,
-                       encoding_));
+      Fail("line {} is not valid {}; name the file's encoding with --encoding", line_, encoding_);
   }
 
   std::string encoding_;

@@ -129,12 +129,11 @@ void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
   }
   if (commas > points) {
     sample.style.decimal = ',';
-    remarks.push_back({false, "The comma is the decimal mark."});
+    Note(remarks, "The comma is the decimal mark.");
   }
   sample.style.grouped = ShowsThousands(sample);
   if (sample.style.grouped)
-    remarks.push_back({false, fmt::format("{} in numbers separate thousands.",
-                                          commas > points ? "Points" : "Commas")});
+    Note(remarks, "{} in numbers separate thousands.", commas > points ? "Points" : "Commas");
 }
 
 std::int64_t SkipLines(Chunks& chunks, std::int64_t lines) {
@@ -193,8 +192,7 @@ Sample TakeSample(Chunks& chunks, const ReadOptions& options, bool sheet,
   if (options.delimiter == 0 && sample.delimiter != ',') {
     const std::map<char, const char*> words = {
         {';', "semicolons"}, {'\t', "tabs"}, {'|', "pipes"}, {' ', "spaces"}, {':', "colons"}};
-    remarks.push_back(
-        {false, fmt::format("Cells are separated by {}.", words.at(sample.delimiter))});
+    Note(remarks, "Cells are separated by {}.", words.at(sample.delimiter));
   }
 
   for (const std::string& list : options.missing) {

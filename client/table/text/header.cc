@@ -1,7 +1,5 @@
 #include "client/table/text/header.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -101,9 +99,8 @@ bool AreIdsAHeader(const Sample& sample, std::size_t at, const std::vector<Cell:
   counting &= row.cells[0].value <= 1;
   if (all_unlike && (all_apart || counting || row.cells.size() >= 4)) return true;
   if (all_unlike || all_apart || counting) {
-    Fail(fmt::format(
-        "line {} ({}) could be column names or data; give --header-rows 1 or --header-rows 0",
-        row.line, Quoted(row.record.Summary())));
+    Fail("line {} ({}) could be column names or data; give --header-rows 1 or --header-rows 0",
+         row.line, Quoted(row.record.Summary()));
   }
   return false;
 }
@@ -166,11 +163,8 @@ Top GuessTop(const Sample& sample, std::size_t width, bool sheet, std::vector<Re
       sparse.push_back(at);
     } else if (!named && sparse.empty() && look.like_ids &&
                (look.words > 0 || AreIdsAHeader(sample, at, kinds))) {
-      remarks.push_back(
-          {false,
-           fmt::format(
-               "Took the numbers on line {} as column names; --header-rows 0 makes them data.",
-               row.line)});
+      Note(remarks, "Took the numbers on line {} as column names; --header-rows 0 makes them data.",
+           row.line);
       top.header.assign(1, at);
       named = true;
     } else {

@@ -42,10 +42,9 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
                  bool row_names, std::vector<Remark>& remarks) {
   Names names = row.record.cells;
   const std::size_t width = kinds.size();
-  if (!row.record.fault.empty()) Fail(fmt::format("line {}: {}", row.line, row.record.fault));
+  if (!row.record.fault.empty()) Fail("line {}: {}", row.line, row.record.fault);
   if (!std::ranges::all_of(names, IsUtf8))
-    Fail(fmt::format("line {} is not valid UTF-8; name the file's encoding with --encoding",
-                     row.line));
+    Fail("line {} is not valid UTF-8; name the file's encoding with --encoding", row.line);
   const bool trailing =
       names.size() < width && std::all_of(kinds.begin() + std::ssize(names), kinds.end(),
                                           [](auto kind) { return kind == Cell::kMissing; });
@@ -54,15 +53,13 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
       width > 1 && kinds[0] == Cell::kDate && kinds[1] == Cell::kNumber && IsLabelHeading(names[0]);
   row_names = row_names && names.size() + 1 == width && !named_first;
   if (!sheet && !trailing && row_names) {
-    remarks.push_back(
-        {false, "The header is one cell short, so the first column holds row names."});
+    Note(remarks, "The header is one cell short, so the first column holds row names.");
     names.insert(names.begin(), "");
   } else if (row.record.filled() > width || (!sheet && !trailing && names.size() < width)) {
-    const std::size_t named = row.record.filled();
     Fail(
-        fmt::format("line {} names {} column{}, but the rows below it have {} cells; --delimiter, "
-                    "--skip-lines or --header-rows may help",
-                    row.line, named, named == 1 ? "" : "s", width));
+        "line {} names {}, but the rows below it have {} cells; --delimiter, --skip-lines or "
+        "--header-rows may help",
+        row.line, Counted(row.record.filled(), "column"), width);
   }
   names.resize(width);
   return names;
@@ -92,14 +89,13 @@ Names ChooseNames(const Sample& sample, const Top& top, const std::vector<Cell::
     }
   }
   if (upper != main)
-    remarks.push_back({false, fmt::format("Joined lines {} and {} into the column names.",
-                                          sample.rows[top.header[upper]].line, heading.line)});
+    Note(remarks, "Joined lines {} and {} into the column names.",
+         sample.rows[top.header[upper]].line, heading.line);
   for (std::size_t n = 0; n < rows.size(); ++n) {
     const SampleRow& row = sample.rows[top.header[n]];
     if (n != main && n != upper)
-      remarks.push_back(
-          {false, fmt::format("Skipped line {} ({}) as {}.", row.line, Quoted(row.record.Summary()),
-                              n < main ? "a title" : "units or a second header")});
+      Note(remarks, "Skipped line {} ({}) as {}.", row.line, Quoted(row.record.Summary()),
+           n < main ? "a title" : "units or a second header");
   }
   return names;
 }
@@ -170,7 +166,7 @@ Layout FindLayout(const Sample& sample, int header_rows, bool sheet, std::vector
   const Top top = FindTop(sample, header_rows, sheet, remarks);
   if (top.first_data == sample.rows.size()) {
     for (const SampleRow& row : sample.rows) {
-      if (!row.record.fault.empty()) Fail(fmt::format("line {}: {}", row.line, row.record.fault));
+      if (!row.record.fault.empty()) Fail("line {}: {}", row.line, row.record.fault);
     }
     Fail("it has no rows of numbers");
   }
@@ -186,7 +182,7 @@ Layout FindLayout(const Sample& sample, int header_rows, bool sheet, std::vector
   for (std::size_t i = 0; i < top.first_data; ++i) {
     const Record& record = sample.rows[i].record;
     if (record.lines > 1 && !record.fault.empty())
-      Fail(fmt::format("line {}: {}", sample.rows[i].line, record.fault));
+      Fail("line {}: {}", sample.rows[i].line, record.fault);
     if (std::ranges::count(top.header, i) > 0) {
       layout.header_rows.emplace_back(
           record.cells.begin(),
@@ -200,17 +196,13 @@ Layout FindLayout(const Sample& sample, int header_rows, bool sheet, std::vector
     names = ChooseNames(sample, top, kinds, sheet, layout.heading, remarks);
   } else if (names) {
     layout.heading.line = first.line - 1;
-    remarks.push_back({false, fmt::format("Took the column names from the comment on line {}.",
-                                          layout.heading.line)});
+    Note(remarks, "Took the column names from the comment on line {}.", layout.heading.line);
     --skipped;
   } else if (header_rows < 0) {
-    remarks.push_back(
-        {false, "There is no header, so the columns are named column_1, column_2 and so on."});
+    Note(remarks, "There is no header, so the columns are named column_1, column_2 and so on.");
   }
   if (skipped > 0)
-    remarks.push_back(
-        {false, fmt::format("Skipped {} line{} of titles or comments above the table.", skipped,
-                            skipped == 1 ? "" : "s")});
+    Note(remarks, "Skipped {} of titles or comments above the table.", Counted(skipped, "line"));
 
   layout.heading.named = names.has_value();
   for (std::size_t j = 0; j < top.width; ++j) {

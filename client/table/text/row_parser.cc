@@ -30,7 +30,7 @@ bool IsTotalsWord(std::string_view text, bool names) {
 }
 
 // Whether a quoted cell holds what look like whole rows, as after a stray quote.
-bool SwallowsRows(const Record& record, char delimiter, std::size_t width) {
+bool QuoteSpansRows(const Record& record, char delimiter, std::size_t width) {
   return record.lines > 1 && delimiter != ' ' &&
          std::ranges::any_of(record.cells, [&](const std::string& cell) {
            const std::size_t line_end = cell.find('\n');
@@ -158,10 +158,9 @@ std::string RowParser::ReadAnyRow(const Record& record, double* values,
   if (record.filled() == 0 || IsHeader(record)) return " is not data";
   if (record.filled() > width || (record.cells.size() < width && !layout_.sheet)) {
     const std::size_t count = record.filled() > width ? record.filled() : record.cells.size();
-    return fmt::format(" has {} cell{}, but the table has {} columns", count, count == 1 ? "" : "s",
-                       width);
+    return fmt::format(" has {}, but the table has {} columns", Counted(count, "cell"), width);
   }
-  if (SwallowsRows(record, layout_.delimiter, width))
+  if (QuoteSpansRows(record, layout_.delimiter, width))
     return ": a quote opened here takes in the rows below it";
   for (std::size_t j = 0; j < width; ++j) {
     static const std::string kEmpty;
@@ -246,9 +245,9 @@ std::string RowParser::JoinLabel(const std::vector<std::string_view>& texts) con
   std::string label(texts[selection_.labels[0]]);
   for (std::size_t n = 1; n < selection_.labels.size(); ++n) {
     const std::string_view text = texts[selection_.labels[n]];
-    const char joint = selection_.joints[n - 1];
-    label += joint;
-    if ((joint == '-' || joint == ':') && text.size() == 1) label += '0';
+    const char separator = selection_.separators[n - 1];
+    label += separator;
+    if ((separator == '-' || separator == ':') && text.size() == 1) label += '0';
     label += text;
   }
   return label;

@@ -85,18 +85,18 @@ class TextTable final : public Table {
     Rows& rows = chunk.rows;
     std::size_t kept = 0;
     for (OddLine& odd : chunk.odd) {
-      if (odd.rows_before > kept && !GoesOn()) break;
+      if (odd.rows_before > kept && !TableContinues()) break;
       kept = odd.rows_before;
       odd.line += line_;
       // Words in every column, directly below the data, are a bad row and not a footer.
       const bool adjoins = !below_ && gap_line_ + 1 != odd.line;
       if (odd.kind == OddKind::kBroken || (odd.kind == OddKind::kNames && odd.full && adjoins)) {
-        if (GoesOn()) Stop(odd);
+        if (TableContinues()) Stop(odd);
         break;
       }
-      Meet(std::move(odd));
+      CountOddLine(std::move(odd));
     }
-    if (!over_ && rows.rows > kept && GoesOn()) kept = rows.rows;
+    if (!over_ && rows.rows > kept && TableContinues()) kept = rows.rows;
     if (kept < rows.rows) rows.values.resize(rows.values.size() / rows.rows * kept);
     rows.rows = kept;
     rows.lines.resize(kept);
@@ -106,7 +106,7 @@ class TextTable final : public Table {
     return std::move(rows);
   }
 
-  void Meet(OddLine odd) {
+  void CountOddLine(OddLine odd) {
     if (odd.kind == OddKind::kBlank || (odd.kind == OddKind::kHeader && !below_)) {
       ++(odd.kind == OddKind::kHeader ? headers_ : blanks_);
       if (!below_ && odd.kind == OddKind::kBlank) gap_line_ = odd.line;
@@ -121,16 +121,16 @@ class TextTable final : public Table {
   }
 
   // Data comes after the odd lines so far. Returns whether it is this table's.
-  bool GoesOn() {
+  bool TableContinues() {
     if (!below_) {
       blanks_between_ += std::exchange(blanks_, 0);
       return true;
     }
     if (another_table_) {
-      remarks_.push_back(
-          {true, fmt::format("Another table starts at {} {} ({}). Only the first was read; "
-                             "--skip-lines {} reads the next.",
-                             unit(), below_->line, Quoted(below_->summary), below_->line - 1)});
+      Warn(remarks_,
+           "Another table starts at {} {} ({}). Only the first was read; "
+           "--skip-lines {} reads the next.",
+           unit(), below_->line, Quoted(below_->summary), below_->line - 1);
       below_.reset();
       End();
     } else {
@@ -149,9 +149,7 @@ class TextTable final : public Table {
     over_ = true;
     if (another_table_ && !below_) failure_.reset();  // It was in text that is not this table's.
     const auto note = [&](std::size_t count, std::string_view what, std::string_view where) {
-      if (count > 0)
-        remarks_.push_back(
-            {false, fmt::format("Skipped {} {}{} {}.", count, what, count == 1 ? "" : "s", where)});
+      if (count > 0) Note(remarks_, "Skipped {} {}.", Counted(count, what), where);
     };
     note(blanks_between_, "blank or comment line", "among the rows");
     note(headers_, "repeated header row", "among the rows");

@@ -1,6 +1,4 @@
-#include "client/table/screen.h"
-
-#include <fmt/core.h>
+#include "client/table/value_checks.h"
 
 #include <algorithm>
 #include <array>
@@ -36,7 +34,7 @@ bool IsLikelyCode(double value) {
 
 }  // namespace
 
-Screen::Screen(std::size_t columns, const std::vector<std::string>& missing)
+ValueChecks::ValueChecks(std::size_t columns, const std::vector<std::string>& missing)
     : sums_(columns), lowest_(columns, kLowestPlain), highest_(columns, kHighestPlain) {
   for (const std::string& list : missing) {
     for (const auto word : absl::StrSplit(list, ',')) {
@@ -46,7 +44,7 @@ Screen::Screen(std::size_t columns, const std::vector<std::string>& missing)
   }
 }
 
-bool Screen::Inspect(Rows& rows) {
+bool ValueChecks::Inspect(Rows& rows) {
   const std::size_t columns = sums_.size();
   auto* const cells = reinterpret_cast<double*>(rows.values.data());
   for (const double code : missing_) {
@@ -67,7 +65,8 @@ bool Screen::Inspect(Rows& rows) {
       } else if (!std::isnan(value)) {
         sums[j] += value;
         const bool code = value != 99 && IsLikelyCode(value);
-        if (code) ++codes_.try_emplace({value, j}, Sighting{0, rows.lines[i]}).first->second.count;
+        if (code)
+          ++codes_.try_emplace({value, j}, Occurrences{0, rows.lines[i]}).first->second.count;
         if (code && value < 999) continue;
         lowest[j] = std::clamp(value, -99.0, lowest[j]);
         highest[j] = std::max(highest[j], value);
@@ -86,26 +85,23 @@ bool Screen::Inspect(Rows& rows) {
   return rows_ > 5 && matches >= 2;
 }
 
-void Screen::Report(const std::vector<std::string>& names, const char* unit,
-                    std::vector<Remark>& remarks) const {
-  std::map<double, std::pair<Sighting, std::vector<std::string>>> by_value;
-  for (const auto& [key, sighting] : codes_) {
+void ValueChecks::Report(const std::vector<std::string>& names, const char* unit,
+                         std::vector<Remark>& remarks) const {
+  std::map<double, std::pair<Occurrences, std::vector<std::string>>> by_value;
+  for (const auto& [key, seen] : codes_) {
     const auto [value, j] = key;
     const bool alone = value < 0 ? lowest_[j] == kLowestPlain : highest_[j] == kHighestPlain;
-    if (value >= 999 ? value < highest_[j] : value > -99 && (!alone || sighting.count < 2))
-      continue;
+    if (value >= 999 ? value < highest_[j] : value > -99 && (!alone || seen.count < 2)) continue;
     auto& [all, columns] = by_value[value];
-    all = {all.count + sighting.count,
-           all.count == 0 ? sighting.line : std::min(all.line, sighting.line)};
+    all = {all.count + seen.count, all.count == 0 ? seen.line : std::min(all.line, seen.line)};
     columns.push_back(names[j]);
   }
   for (const auto& [value, found] : by_value) {
-    remarks.push_back(
-        {true,
-         fmt::format("{0:.7g} looks like a code for a missing value, but was used as a number: {1} "
-                     "time{2} in {3}, first on {4} {5}. If it is one, give --na={0:.7g}.",
-                     value, found.first.count, found.first.count == 1 ? "" : "s",
-                     QuotedList(found.second), unit, found.first.line)});
+    Warn(remarks,
+         "{0:.7g} looks like a code for a missing value, but was used as a number: {1} "
+         "in {2}, first on {3} {4}. If it is one, give --na={0:.7g}.",
+         value, Counted(found.first.count, "time"), QuotedList(found.second), unit,
+         found.first.line);
   }
 }
 

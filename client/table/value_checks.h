@@ -11,10 +11,10 @@
 
 namespace cotail::table {
 
-class Screen {
+class ValueChecks {
  public:
   // `missing` holds the LISTs of --na.
-  Screen(std::size_t columns, const std::vector<std::string>& missing);
+  ValueChecks(std::size_t columns, const std::vector<std::string>& missing);
 
   // Blanks the values that --na names. Returns whether the last row is the sum of all above it.
   bool Inspect(Rows& rows);
@@ -24,7 +24,7 @@ class Screen {
               std::vector<Remark>& remarks) const;
 
  private:
-  struct Sighting {
+  struct Occurrences {
     std::size_t count = 0;
     std::int64_t line = 0;
   };
@@ -35,7 +35,7 @@ class Screen {
   std::vector<double> lowest_;
   std::vector<double> highest_;
   // By value and column.
-  std::map<std::pair<double, std::size_t>, Sighting> codes_;
+  std::map<std::pair<double, std::size_t>, Occurrences> codes_;
 };
 
 }  // namespace cotail::table
