@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "client/table/bytes/encoding.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
 #include "client/table/table.h"
@@ -17,7 +16,7 @@ Cells ReadAllCells(const std::string& path) {
   std::uint64_t bytes = 0;
   Text text = OpenText(OpenFile(path, &bytes), {}, remarks);
   Chunks chunks(std::move(text.source));
-  const Sample sample = TakeSample(chunks, text.options, text.sheet, remarks);
+  const Sample sample = TakeSample(chunks, text, remarks);
   Cells cells{.decimal = sample.style.decimal == ',' ? DecimalMark::kComma : DecimalMark::kPoint};
   std::int64_t line = sample.rows.empty() ? 1 : sample.rows[0].line;
   std::size_t held = 0;

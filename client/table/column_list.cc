@@ -1,38 +1,29 @@
 #include "client/table/column_list.h"
 
-#include <charconv>
 #include <map>
-#include <numeric>
-#include <optional>
+#include <set>
 
 #include "client/table/failure.h"
+#include "client/table/text/number.h"
 #include "client/table/text/split.h"
 
 namespace cotail::table {
 namespace {
-
-std::optional<std::size_t> ParsePosition(std::string_view text) {
-  std::size_t position = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), position);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return position;
-}
 
 // The first and last position, from 1, of an item that is not a name.
 std::pair<std::size_t, std::size_t> ParseRange(std::string_view item,
                                                const std::vector<std::string>& names,
                                                std::string_view flag) {
   const std::size_t dash = item.find('-');
-  const auto first = ParsePosition(item.substr(0, dash));
+  const auto first = ReadIndex(item.substr(0, dash));
   const auto last = dash == std::string_view::npos ? first
                     : dash + 1 == item.size()      ? names.size()
-                                                   : ParsePosition(item.substr(dash + 1));
+                                                   : ReadIndex(item.substr(dash + 1));
   if (!first || !last)
     Fail("{}: there is no column {}; there are {}", flag, Quoted(item), QuotedList(names));
-  if (*first < 1 || *first > *last || *last > names.size()) {
+  if (*first < 1 || *first > *last || *last > names.size())
     Fail("{}: {} is not a position or a rising range from 1 to {}", flag, Quoted(item),
          names.size());
-  }
   return {*first, *last};
 }
 
@@ -71,15 +62,11 @@ absl::StatusOr<std::vector<std::string>> SelectColumns(const std::vector<std::st
   if (!picked.ok()) return picked.status();
   const auto excluded = ResolveColumns(exclude, names, "--exclude");
   if (!excluded.ok()) return excluded.status();
-  if (columns.empty()) {
-    picked->resize(names.size());
-    std::iota(picked->begin(), picked->end(), 0);
-  }
-  std::vector<bool> is_excluded(names.size());
-  for (const std::size_t j : *excluded) is_excluded[j] = true;
+  for (std::size_t j = 0; columns.empty() && j < names.size(); ++j) picked->push_back(j);
+  const std::set<std::size_t> left_out(excluded->begin(), excluded->end());
   std::vector<std::string> kept;
   for (const std::size_t j : *picked) {
-    if (!is_excluded[j]) kept.push_back(names[j]);
+    if (!left_out.contains(j)) kept.push_back(names[j]);
   }
   return kept;
 }

@@ -40,10 +40,7 @@ CsvWriter& CsvWriter::Text(std::string_view text) {
                       text.starts_with(' ') || text.ends_with(' ') || text.starts_with('#');
   if (quoted) text_ += '"';
   if (StartsFormula(text)) text_ += '\'';
-  for (const char c : text) {
-    if (c == '"') text_ += '"';
-    text_ += c;
-  }
+  for (const char c : text) text_.append(c == '"' ? 2 : 1, c);
   if (quoted) text_ += '"';
   return *this;
 }

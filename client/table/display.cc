@@ -43,12 +43,8 @@ std::string Printable(std::string_view text) {
   shown.reserve(text.size());
   while (!text.empty()) {
     const auto [code, bytes] = TakeCharacter(text);
-    if (code == '\n') {
-      shown += "\\n";
-    } else if (code == '\r') {
-      shown += "\\r";
-    } else if (code == '\t') {
-      shown += "\\t";
+    if (code == '\n' || code == '\r' || code == '\t') {
+      shown += code == '\n' ? "\\n" : code == '\r' ? "\\r" : "\\t";
     } else if (code < 0x20 || code == 0x7f) {
       absl::StrAppendFormat(&shown, "\\x%02x", static_cast<unsigned char>(bytes[0]));
     } else if ((code >= 0x80 && code < 0xa0) || ReordersOrBreaksLine(code)) {

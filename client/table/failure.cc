@@ -6,8 +6,6 @@
 
 namespace cotail::table {
 
-void Fail(const std::string& message) { throw Failure{absl::InvalidArgumentError(message)}; }
-
 std::string Quoted(std::string_view text) {
   std::size_t end = std::min<std::size_t>(text.size(), 60);
   while (end > 0 && end < text.size() && (text[end] & 0xC0) == 0x80) --end;

@@ -5,7 +5,6 @@
 
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -18,12 +17,9 @@ struct Failure {
 };
 
 // Throws INVALID_ARGUMENT.
-[[noreturn]] void Fail(const std::string& message);
 template <typename... Values>
-[[noreturn]] void Fail(fmt::format_string<const Values&...> format, const Values&... values)
-  requires(sizeof...(Values) > 0)
-{
-  Fail(fmt::format(format, values...));
+[[noreturn]] void Fail(fmt::format_string<const Values&...> format, const Values&... values) {
+  throw Failure{absl::InvalidArgumentError(fmt::format(format, values...))};
 }
 
 template <typename... Values>

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "client/table/roles.h"
+
 namespace cotail::table {
 
 Input::Input(const std::string& path, const ReadOptions& options, std::uint64_t* counter,
@@ -23,12 +25,8 @@ std::optional<Rows> Input::Next() {
   Run([&](std::vector<Remark>& own) {
     rows = NextChecked();
     if (!checks_) Fail("it has no rows of numbers");
-    if (!ended_) return;
-    std::vector<std::string> names;
-    names.reserve(selection_.variables.size());
-    for (const std::size_t j : selection_.variables)
-      names.push_back(table_->heading().columns[j].name);
-    checks_->Report(names, table_->unit(), own);
+    if (ended_)
+      checks_->Report(NamesOf(table_->heading(), selection_.variables), table_->unit(), own);
   });
   return rows;
 }
@@ -47,11 +45,8 @@ std::optional<Rows> Input::NextChecked() {
   if (!ended_) return rows;
   Note(own_remarks_, "Skipped {} {}, the last, which holds the columns' totals.", table_->unit(),
        rows->lines.back());
-  if (--rows->rows == 0) return std::nullopt;
-  rows->values.resize(rows->rows * selection_.variables.size() * sizeof(double));
-  rows->lines.pop_back();
-  if (!rows->labels.empty()) rows->labels.pop_back();
-  return rows;
+  rows->KeepFirst(rows->rows - 1);
+  return rows->rows > 0 ? rows : std::nullopt;
 }
 
 void Input::Rethrow(const Failure& failure) {

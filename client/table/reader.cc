@@ -42,16 +42,12 @@ struct Reader::State {
     const Heading& heading = input->table().heading();
     places.push_back(fmt::format("{}, {}", input->name(), input->table().unit()));
     input->Run([&](std::vector<Remark>& own) {
-      if (columns.empty()) {
-        input->selection() = SelectRoles(heading, options, own);
-        for (const std::size_t j : input->selection().variables)
-          columns.push_back(heading.columns[j].name);
-        owner = input->name();
-        return;
-      }
       std::vector<Remark> repeated;
-      input->selection() = SelectRoles(heading, options, repeated);
-      MatchVariables(heading, columns, others, owner, input->selection());
+      input->selection() = SelectRoles(heading, options, columns.empty() ? own : repeated);
+      if (!columns.empty())
+        return MatchVariables(heading, columns, others, owner, input->selection());
+      columns = NamesOf(heading, input->selection().variables);
+      owner = input->name();
     });
   }
 

@@ -17,12 +17,12 @@ namespace {
 constexpr std::array kTimeHeadings = {"date",  "datetime", "timestamp", "time", "year", "yyyy",
                                       "yr",    "month",    "week",      "day",  "hour", "minute",
                                       "datum", "zeit",     "jahr",      "monat"};
-constexpr std::array kOtherHeadings = {"", "id", "index", "unnamed: 0", "row"};
+constexpr std::array kOtherHeadings = {"", "id", "index", "row"};
 constexpr std::array kRemarkHeadings = {"remark",   "remarks", "comment",
                                         "comments", "note",    "notes"};
+constexpr std::size_t kMostLabels = 6;  // From the year to the second.
 
-template <typename Words>
-bool IsAmong(std::string_view name, const Words& words) {
+bool IsAmong(std::string_view name, const auto& words) {
   return std::ranges::count(words, absl::AsciiStrToLower({name.data(), name.size()})) > 0;
 }
 
@@ -39,48 +39,42 @@ bool IsLabel(const Column& column) {
          IsAmong(column.name, kRemarkHeadings);
 }
 
-std::string DescribeColumns(const Heading& heading, const std::vector<std::size_t>& positions) {
-  if (positions.size() == 1 && heading.columns[positions[0]].name.empty())
-    return fmt::format("Column {}, which has no name,", positions[0] + 1);
-  std::vector<std::string> names;
-  names.reserve(positions.size());
-  for (const std::size_t j : positions) names.push_back(heading.columns[j].name);
-  return (names.size() == 1 ? "Column " : "Columns ") + QuotedList(names);
+// Says `one` or `many` of the columns, if there are any.
+void NoteColumns(const Heading& heading, const std::vector<std::size_t>& positions,
+                 std::string_view one, std::string_view many, std::vector<Remark>& remarks) {
+  const std::vector<std::string> names = NamesOf(heading, positions);
+  if (names.size() > 1) return Note(remarks, "Columns {} {}.", QuotedList(names), many);
+  if (names.empty()) return;
+  const std::string unnamed = fmt::format("{}, which has no name,", positions[0] + 1);
+  Note(remarks, "Column {} {}.", names[0].empty() ? unnamed : Quoted(names[0]), one);
 }
 
 // Of the columns that are no variables, those that tell the time name the rows, or else the first.
 void ChooseLabels(const Heading& heading, std::vector<std::size_t> others, bool given,
                   Selection& selection, std::vector<Remark>& remarks) {
-  const auto is_empty = [&](std::size_t j) { return heading.columns[j].kind == Cell::kMissing; };
   if (!given) {
-    std::ranges::copy_if(others, std::back_inserter(selection.labels), [&](std::size_t j) {
-      return TellsTime(heading.columns[j]) && !is_empty(j);
-    });
-    const auto first = std::ranges::find_if(others, [&](std::size_t j) {
-      return !is_empty(j) && !IsAmong(heading.columns[j].name, kRemarkHeadings);
-    });
-    if (selection.labels.empty() && first != others.end()) selection.labels = {*first};
-    if (selection.labels.size() > 6) selection.labels.resize(6);
-    std::erase_if(others,
-                  [&](std::size_t j) { return std::ranges::count(selection.labels, j) > 0; });
-    if (!selection.labels.empty()) {
-      Note(remarks, "{} {}.", DescribeColumns(heading, selection.labels),
-           selection.labels.size() == 1 ? "labels the rows and is not a variable"
-                                        : "label the rows and are not variables");
+    std::vector<std::size_t> first;
+    for (const std::size_t j : others) {
+      const Column& column = heading.columns[j];
+      if (column.kind == Cell::kMissing) continue;
+      if (TellsTime(column) && selection.labels.size() < kMostLabels) selection.labels.push_back(j);
+      if (first.empty() && !IsAmong(column.name, kRemarkHeadings)) first = {j};
     }
+    if (selection.labels.empty()) selection.labels = first;
+    for (const std::size_t j : selection.labels) std::erase(others, j);
+    NoteColumns(heading, selection.labels, "labels the rows and is not a variable",
+                "label the rows and are not variables", remarks);
   }
-  if (!others.empty())
-    Note(remarks, "{} {}.", DescribeColumns(heading, others),
-         others.size() == 1 ? "is a label or text, not a variable"
-                            : "are labels or text, not variables");
+  NoteColumns(heading, others, "is a label or text, not a variable",
+              "are labels or text, not variables", remarks);
 }
 
 void CheckVariables(const Heading& heading, const Selection& selection) {
   if (selection.variables.empty()) {
     const auto near = std::ranges::find_if(
         heading.columns, [](const Column& column) { return !column.number_like.empty(); });
-    Fail("it has no column of numbers to use" +
-         (near == heading.columns.end() ? "" : "; " + near->number_like + " is not a number"));
+    Fail("it has no column of numbers to use{}",
+         near == heading.columns.end() ? "" : "; " + near->number_like + " is not a number");
   }
   std::map<std::string_view, std::size_t> seen;
   for (const std::size_t j : selection.variables) {
@@ -97,19 +91,25 @@ void CheckVariables(const Heading& heading, const Selection& selection) {
 }  // namespace
 
 bool IsLabelHeading(std::string_view name) {
-  return IsAmong(name, kTimeHeadings) || IsAmong(name, kOtherHeadings);
+  // "Unnamed: 3" is what pandas calls a column without a heading.
+  const std::string_view stem = name.substr(0, name.find_last_not_of("0123456789.") + 1);
+  return IsAmong(name, kTimeHeadings) || IsAmong(name, kOtherHeadings) ||
+         IsAmong(stem, std::array{"unnamed: "});
 }
 
-std::vector<std::string> NamesOf(const Heading& heading) {
+std::vector<std::string> NamesOf(const Heading& heading,
+                                 const std::vector<std::size_t>& positions) {
   std::vector<std::string> names;
-  names.reserve(heading.columns.size());
-  for (const Column& column : heading.columns) names.push_back(column.name);
+  names.reserve(positions.size());
+  for (const std::size_t j : positions) names.push_back(heading.columns[j].name);
   return names;
 }
 
 std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const Heading& heading,
                                  std::string_view flag) {
-  auto positions = ResolveColumns(lists, NamesOf(heading), flag);
+  std::vector<std::string> names(heading.columns.size());
+  std::ranges::transform(heading.columns, names.begin(), &Column::name);
+  auto positions = ResolveColumns(lists, names, flag);
   if (!positions.ok()) throw Failure{positions.status()};
   return *std::move(positions);
 }

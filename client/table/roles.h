@@ -1,4 +1,4 @@
-// Which columns are variables, and which name the rows.
+// Which columns are variables, and which name the rows. Python's _columns.py has the same rules.
 #pragma once
 
 #include <string>
@@ -12,7 +12,7 @@ namespace cotail::table {
 // Whether a column with this name is a label whatever it holds: date, id, nothing, and the like.
 bool IsLabelHeading(std::string_view name);
 
-std::vector<std::string> NamesOf(const Heading& heading);
+std::vector<std::string> NamesOf(const Heading& heading, const std::vector<std::size_t>& positions);
 
 // Follows --columns, --exclude and --label, and otherwise the heading. There is at least one
 // variable, and the variables' names differ.

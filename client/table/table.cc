@@ -2,11 +2,7 @@
 
 #include <utility>
 
-#include "client/table/binary/npy.h"
-#include "client/table/binary/xlsx.h"
-#include "client/table/bytes/encoding.h"
 #include "client/table/failure.h"
-#include "client/table/text/text_table.h"
 
 namespace cotail::table {
 namespace {
@@ -50,7 +46,7 @@ std::unique_ptr<Table> OpenTable(SourcePointer source, const ReadOptions& option
   try {
     return OpenTextTable(std::move(text), remarks);
   } catch (const Failure& failure) {
-    Fail(std::string(failure.status.message()) + choice);
+    Fail("{}{}", std::string(failure.status.message()), choice);
   }
 }
 

@@ -49,6 +49,12 @@ struct Selection {
 struct Rows : Batch {
   // The line of each row, from 1.
   std::vector<std::int64_t> lines;
+
+  void KeepFirst(std::size_t count) {
+    if (count < rows) values.resize(values.size() / rows * count);
+    if (!labels.empty()) labels.resize(count);
+    lines.resize(rows = count);
+  }
 };
 
 // Failures are thrown, without the file's name.
@@ -74,5 +80,14 @@ struct Text {
 std::unique_ptr<Table> OpenTable(SourcePointer source, const ReadOptions& options,
                                  std::vector<Remark>& remarks);
 Text OpenText(SourcePointer source, const ReadOptions& options, std::vector<Remark>& remarks);
+
+// The formats that those two choose among.
+std::unique_ptr<Table> OpenNpy(SourcePointer source);
+// Parses chunks in parallel, and ends the table at a footer or at a second table.
+std::unique_ptr<Table> OpenTextTable(Text text, std::vector<Remark>& remarks);
+// A sheet of an .xlsx workbook as tab-separated UTF-8, in which line n is row n. So the rules for
+// titles, headers and footers are those of text. Dates are written as in ISO 8601.
+SourcePointer OpenSheet(SourcePointer workbook, const ReadOptions& options,
+                        std::vector<Remark>& remarks);
 
 }  // namespace cotail::table

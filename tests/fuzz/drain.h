@@ -7,7 +7,6 @@
 #include <string>
 #include <utility>
 
-#include "client/table/bytes/encoding.h"
 #include "client/table/input.h"
 #include "client/table/pivot.h"
 #include "client/table/roles.h"

@@ -3,6 +3,9 @@
 import collections
 import datetime
 import decimal
+import io
+import pathlib
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -100,6 +103,7 @@ DAYS = ["2020-01-01", "2020-01-02", "2020-01-03"]
     ("name", "cells"),
     [
         ("Date", DAYS),
+        ("seen", DAYS),
         ("seen", pd.to_datetime(DAYS)),
         ("seen", pd.PeriodIndex(DAYS, freq="D")),
         ("seen", [datetime.date.fromisoformat(day) for day in DAYS]),
@@ -115,8 +119,8 @@ def test_dates_label_the_rows_without_a_warning(name, cells):
     [
         ("year", [1960, 1960, 1961]),
         ("Unnamed: 0", [0, 1, 2]),
-        ("remark", ["wet", "dry", "7"]),
-        ("seen", DAYS),
+        ("weather", ["wet", "dry", "dry"]),
+        ("hour", [7, 8, 9]),
         ("checked", [True, False, True]),
         ("site", pd.Categorical([7, 8, 7])),
     ],
@@ -130,6 +134,38 @@ def test_any_other_column_is_set_aside_with_a_warning(name, cells):
     assert caught[0].filename == __file__
     assert read(table, label=name)[2] == labels
     assert read(table, exclude=[name])[::2] == (["x", "y"], [])
+
+
+ROLES = pathlib.Path(__file__).parents[1] / "client/table/column_roles.txt"
+
+
+@pytest.mark.parametrize(
+    "case", ROLES.read_text().split("\n\n")[1:], ids=lambda case: case.splitlines()[0][2:]
+)
+def test_columns_have_the_roles_that_the_command_gives_them(case):
+    warnings.simplefilter("ignore", CotailWarning)
+    _, *lines, expected = case.splitlines()
+    flags = [line[2:].split() for line in lines if line.startswith("--")]
+    frame = pd.read_csv(io.StringIO("\n".join(lines[len(flags) :])))
+    reader = Reader({option: names.split(",") for option, names in flags})
+    if expected == "= refused":
+        with pytest.raises(TableError):
+            list(reader.blocks(frame))
+        return
+    (block,) = reader.blocks(frame)
+    roles = dict.fromkeys(frame, "unused")
+    roles |= dict.fromkeys(reader.names, "variable") | dict.fromkeys(block.labels, "label")
+    assert "= " + ",".join(roles.values()) == expected
+
+
+def test_an_array_has_no_column_of_days():
+    assert read(np.array([[19260701, 1], [19260702, 2], [19260703, 3]]))[0] == ["0", "1"]
+
+
+def test_a_session_keeps_its_variables_whatever_the_rules_would_choose():
+    assert read(plain().assign(hour=[7, 8, 9]), ["x", "y", "hour"])[0] == ["x", "y", "hour"]
+    with pytest.warns(CotailWarning, match="column 'day' is not taken"):
+        assert read(plain().assign(day=[0.5, 1.5, 2.5]), ["x", "y"])[0] == ["x", "y"]
 
 
 def test_columns_makes_a_variable_of_what_looks_like_a_label():
@@ -157,6 +193,7 @@ def test_a_sessions_columns_are_matched_by_name_and_an_arrays_by_position():
         (with_x(["1", "ice", "3"]), {}, "column 'x' at index 1 is the text 'ice'"),
         (with_x([1.5, 2.5, "n/a"]), {}, "column 'x' at index 2 is the text 'n/a'"),
         (with_x(["1,5", "2,5", "3"]), {}, "column 'x' at index 0 is the text '1,5'"),
+        (pd.DataFrame({"x": [*"-------", "1"], "y": 2}), {}, "index 0 is the text '-'"),
         (with_x(["1", "2", "3"]), {}, "pandas.to_numeric"),
         (with_x([1, 2j, 3]), {}, "column 'x' at index 0 .* not a real number"),
         (with_x([1, -np.inf, 3]).set_axis(list("pqr")), {}, "column 'x' at index 'q' is infinite"),

@@ -1,5 +1,3 @@
-#include "client/table/binary/npy.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -13,6 +11,7 @@
 
 #include "client/table/failure.h"
 #include "client/table/limits.h"
+#include "client/table/table.h"
 
 namespace cotail::table {
 namespace {
@@ -93,7 +92,8 @@ class NpyTable final : public Table {
       // One byte more is asked for at the end, to notice a second array.
       const bool whole =
           source_->ReadUpTo(bytes_, std::max<std::size_t>(count * width * item_bytes_, 1));
-      if (whole == (count == 0)) Fail(whole ? "it holds more than one array" : "it is cut short");
+      if (whole == (count == 0))
+        Fail("it {}", whole ? "holds more than one array" : "is cut short");
     }
     if (count == 0) return std::nullopt;
     const auto cell = [&](std::size_t i, std::size_t j) {

@@ -97,9 +97,8 @@ bool PartReader::ReadMore() {
   const auto damaged = [&] { Fail("the workbook's part {} is damaged", Quoted(part_)); };
   if (size < 0) damaged();
   unbroken_bytes_ += size;
-  if (std::cmp_greater(size, bytes_left_) || unbroken_bytes_ > kMostLineBytes) {
+  if (std::cmp_greater(size, bytes_left_) || unbroken_bytes_ > kMostLineBytes)
     Fail("the workbook's part {} unpacks to more than the limit", Quoted(part_));
-  }
   bytes_left_ -= size;
   const XML_Status status =
       XML_ParseBuffer(parser_.get(), static_cast<int>(size), size == 0 ? 1 : 0);

@@ -1,10 +1,10 @@
 #include "client/table/binary/workbook.h"
 
-#include <charconv>
 #include <map>
 
 #include "client/table/failure.h"
 #include "client/table/limits.h"
+#include "client/table/text/number.h"
 
 namespace cotail::table {
 namespace {
@@ -64,13 +64,6 @@ std::vector<std::string> ReadStrings(const Package& package, const std::string& 
 }
 
 }  // namespace
-
-std::optional<std::size_t> ReadIndex(std::string_view text) {
-  std::size_t index = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), index);
-  return error == std::errc() && end == text.data() + text.size() ? std::optional(index)
-                                                                  : std::nullopt;
-}
 
 Workbook ReadWorkbook(const Package& package) {
   constexpr std::size_t kMostParts = 100'000;

@@ -1,9 +1,7 @@
 // What a workbook holds beside its sheets' cells.
 #pragma once
 
-#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "client/table/binary/package.h"
@@ -26,8 +24,5 @@ struct Workbook {
 };
 
 Workbook ReadWorkbook(const Package& package);
-
-// Unset unless all of `text` is a whole number.
-std::optional<std::size_t> ReadIndex(std::string_view text);
 
 }  // namespace cotail::table

@@ -1,14 +1,12 @@
-#include "client/table/binary/xlsx.h"
-
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <utility>
 
 #include "absl/time/civil_time.h"
 #include "client/table/binary/workbook.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
+#include "client/table/table.h"
 #include "client/table/text/number.h"
 
 namespace cotail::table {

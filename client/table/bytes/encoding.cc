@@ -1,5 +1,4 @@
-#include "client/table/bytes/encoding.h"
-
+// Works out how a text is encoded.
 #include <uchardet.h>
 #include <utf8proc.h>
 
@@ -7,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "client/table/bytes/source.h"
 #include "client/table/failure.h"
 
 namespace cotail::table {
@@ -62,17 +62,10 @@ std::string GuessEncoding(std::string_view head, std::vector<Remark>& remarks) {
 }  // namespace
 
 bool IsUtf8(std::string_view text) {
-  for (std::size_t at = 0; at < text.size();) {
-    utf8proc_int32_t point = 0;
-    const auto* bytes = reinterpret_cast<const utf8proc_uint8_t*>(&text[at]);
-    const auto length =
-        IsHigh(text[at])
-            ? utf8proc_iterate(bytes, static_cast<utf8proc_ssize_t>(text.size() - at), &point)
-            : 1;
-    if (length < 0) return false;
-    at += length;
-  }
-  return true;
+  // Without a buffer, the call only checks and counts.
+  return std::ranges::none_of(text, IsHigh) ||
+         utf8proc_decompose(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                            std::ssize(text), nullptr, 0, {}) >= 0;
 }
 
 SourcePointer AsUtf8(SourcePointer source, std::string encoding, std::vector<Remark>& remarks) {

@@ -72,8 +72,6 @@ class GzipFilter final : public Filter {
   explicit GzipFilter(SourcePointer input) : Filter(std::move(input)) {
     if (inflateInit2(&stream_, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
   }
-  GzipFilter(const GzipFilter&) = delete;
-  GzipFilter& operator=(const GzipFilter&) = delete;
   ~GzipFilter() override { inflateEnd(&stream_); }
 
  private:
@@ -114,8 +112,6 @@ class DecodingFilter final : public Filter {
            Quoted(encoding_));
     }
   }
-  DecodingFilter(const DecodingFilter&) = delete;
-  DecodingFilter& operator=(const DecodingFilter&) = delete;
   ~DecodingFilter() override { iconv_close(converter_); }
 
  private:

@@ -27,8 +27,6 @@ class FileSource final : public Source {
         counter_(counter) {
     if (descriptor_ < 0) FailWithErrno();
   }
-  FileSource(const FileSource&) = delete;
-  FileSource& operator=(const FileSource&) = delete;
   ~FileSource() override { close(descriptor_); }
 
   std::size_t Read(char* into, std::size_t size) override {

@@ -6,12 +6,18 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "client/table/reader.h"
 
 namespace cotail::table {
 
 // Failures are thrown, without the file's name.
 class Source {
  public:
+  Source() = default;
+  Source(const Source&) = delete;
+  Source& operator=(const Source&) = delete;
   virtual ~Source() = default;
 
   // Waits for at least one byte. Returns 0 at the end.
@@ -37,5 +43,11 @@ SourcePointer Gunzip(SourcePointer packed);
 
 // UTF-8 from an encoding that iconv knows.
 SourcePointer Decode(SourcePointer encoded, const std::string& encoding);
+
+bool IsUtf8(std::string_view text);
+
+// The text as UTF-8, without a byte-order mark. Unless `encoding` names one, it is
+// worked out from the first bytes.
+SourcePointer AsUtf8(SourcePointer source, std::string encoding, std::vector<Remark>& remarks);
 
 }  // namespace cotail::table

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <map>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
@@ -15,7 +15,16 @@ namespace cotail::table {
 namespace {
 
 constexpr std::size_t kSampleBytes = std::size_t{1} << 18U;
-constexpr std::size_t kSampleRows = 1000;
+struct SampleSize {
+  std::size_t rows;
+  std::size_t cells = SIZE_MAX;
+  std::size_t bytes = SIZE_MAX;
+};
+constexpr SampleSize kTableSample{.rows = 1000, .cells = 20'000};
+// Not in cells: each delimiter must be judged on the same text, however finely it cuts it.
+constexpr SampleSize kDelimiterSample{.rows = 300, .bytes = kSampleBytes / 4};
+// However wide they are, so as to reach below a title and a header.
+constexpr std::size_t kFewestRows = 8;
 const NumberStyle kPointStyle{'.'};
 const NumberStyle kCommaStyle{','};
 
@@ -31,12 +40,12 @@ bool BufferLines(Chunks& chunks, std::ptrdiff_t lines, bool wait) {
 }
 
 std::vector<SampleRow> SplitSample(const Chunks& chunks, char delimiter, std::int64_t line,
-                                   std::size_t most_rows, std::size_t most_cells) {
+                                   SampleSize most) {
   std::vector<SampleRow> rows;
   const std::string_view text = chunks.buffered();
   std::size_t cells = 0;
-  for (std::size_t at = 0;
-       at < text.size() && rows.size() < most_rows && (cells < most_cells || rows.size() < 8);) {
+  for (std::size_t at = 0; at < text.size() && rows.size() < most.rows;) {
+    if (rows.size() >= kFewestRows && (cells >= most.cells || at >= most.bytes)) break;
     Record record = SplitRecord(text.substr(at), delimiter);
     if (!record.ended && !chunks.ended() && record.bytes <= kMostLineBytes) break;
     if (record.bytes > kMostLineBytes) record.fault = "the line is above the limit of 16 MiB";
@@ -49,29 +58,42 @@ std::vector<SampleRow> SplitSample(const Chunks& chunks, char delimiter, std::in
 }
 
 bool IsValue(const std::string& cell) {
-  const Cell::Kind kind = ReadCell(cell, kPointStyle).kind;
-  return kind == Cell::kNumber || kind == Cell::kDate ||
-         ReadCell(cell, kCommaStyle).kind == Cell::kNumber;
+  return IsNumberByEitherMark(cell) || ReadCell(cell, kPointStyle).kind == Cell::kDate;
+}
+
+// The share of values among the cells that are not missing. Spaces also cut labels, and leave
+// pieces such as "10:00,1.5,2" or "7,". Such a piece counts as the cells that it holds, all unread.
+double ShareOfValues(const std::vector<std::string>& cells, bool spaces) {
+  const auto is_uncut = [&](char c) { return spaces && (c == ',' || c == ';' || c == '|'); };
+  double values = 0;
+  double others = 1;  // So that of two pure splits the finer wins.
+  for (const std::string& cell : cells) {
+    const auto uncut = std::ranges::count_if(cell, is_uncut);
+    if (uncut == 0 ? IsValue(cell) : IsNumberByEitherMark(cell) && !cell.ends_with(',')) {
+      ++values;
+    } else if (ReadCell(cell, kPointStyle).kind != Cell::kMissing) {
+      others += 1 + static_cast<double>(uncut);
+    }
+  }
+  return values / (values + others);
 }
 
 // The delimiter under which the most rows have one length and the most cells are values.
 // Commas and spaces also occur inside cells, so they count for less.
 char GuessDelimiter(const Chunks& chunks) {
+  constexpr double kWordsAlone = 0.01;  // Rows without values still show a delimiter.
   std::pair<double, char> best = {0, ','};
   for (const auto& [delimiter, weight] :
        {std::pair{',', 1.0}, {';', 2.0}, {'\t', 2.0}, {'|', 2.0}, {' ', 0.9}}) {
     if (chunks.buffered().find(delimiter) == std::string_view::npos) continue;
     std::map<std::size_t, double> by_length;
-    for (const SampleRow& row : SplitSample(chunks, delimiter, 1, 300, 1500)) {
+    for (const SampleRow& row : SplitSample(chunks, delimiter, 1, kDelimiterSample)) {
       const std::vector<std::string>& cells = row.record.cells;
       if (cells.size() < 2) continue;
-      const auto share = static_cast<double>(std::ranges::count_if(cells, IsValue)) /
-                         static_cast<double>(cells.size() - std::ranges::count(cells, "") + 1);
-      best = std::max(best,
-                      {by_length[cells.size()] +=
-                       weight * (share + 0.01) * static_cast<double>(row.record.bytes),
-                       delimiter},
-                      [](const auto& a, const auto& b) { return a.first < b.first; });
+      const double share = ShareOfValues(cells, delimiter == ' ') + kWordsAlone;
+      double& score = by_length[cells.size()];
+      score += weight * share * static_cast<double>(row.record.bytes);
+      if (score > best.first) best = {score, delimiter};
     }
   }
   return best.second;
@@ -82,7 +104,8 @@ char GuessDelimiter(const Chunks& chunks) {
 bool ShowsThousands(const Sample& sample) {
   const NumberStyle& style = sample.style;
   const char other = style.decimal == '.' ? ',' : '.';
-  std::map<std::size_t, std::pair<bool, bool>> columns;  // Whether each has either mark.
+  std::set<std::size_t> with_fractions;
+  std::set<std::size_t> with_groups;
   for (const SampleRow& row : sample.rows) {
     for (std::size_t j = 0; j < row.record.cells.size(); ++j) {
       const std::string& cell = row.record.cells[j];
@@ -90,15 +113,12 @@ bool ShowsThousands(const Sample& sample) {
       const bool fraction = cell.find(style.decimal) != std::string::npos;
       const auto groups = std::ranges::count(cell, other);
       if (groups + (fraction ? 1 : 0) > 1) return true;
-      columns[j].first |= fraction;
-      columns[j].second |= groups > 0;
+      if (fraction) with_fractions.insert(j);
+      if (groups > 0) with_groups.insert(j);
     }
   }
-  const auto count = [&](bool fraction) {
-    return std::ranges::count(columns, std::pair(fraction, true),
-                              [](const auto& column) { return column.second; });
-  };
-  return count(false) > 0 && count(true) == 0;
+  const auto mixed = [&](std::size_t j) { return with_fractions.contains(j); };
+  return !with_groups.empty() && std::ranges::none_of(with_groups, mixed);
 }
 
 // Settled by cells that only one mark makes a number of, such as 0.5 or 1.234,5.
@@ -123,9 +143,10 @@ void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
   if (points + commas == 0 &&
       (doubtful.contains(',') ||
        (doubtful.contains('.') && sample.delimiter == ';' && bare_integers))) {
-    Fail(doubtful.begin()->second +
-         " could hold a decimal mark or separate thousands; give --decimal point or --decimal "
-         "comma");
+    Fail(
+        "{} could hold a decimal mark or separate thousands; give --decimal point or --decimal "
+        "comma",
+        doubtful.begin()->second);
   }
   if (commas > points) {
     sample.style.decimal = ',';
@@ -161,17 +182,13 @@ char TakeSepLine(Chunks& chunks) {
 
 }  // namespace
 
-std::size_t SampleRow::Count(Cell::Kind kind) const {
-  return std::ranges::count(cells, kind, &Cell::kind);
-}
-
-Sample TakeSample(Chunks& chunks, const ReadOptions& options, bool sheet,
-                  std::vector<Remark>& remarks) {
+Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks) {
+  const ReadOptions& options = text.options;
   std::int64_t line = SkipLines(chunks, options.skip_lines);
   const char named = TakeSepLine(chunks);
   line += named != 0 ? 1 : 0;
 
-  Sample sample;
+  Sample sample{{.sheet = text.sheet}};
   const auto has_values = [](const SampleRow& row) {
     return std::ranges::count_if(row.record.cells, IsValue) >= 2;
   };
@@ -183,17 +200,16 @@ Sample TakeSample(Chunks& chunks, const ReadOptions& options, bool sheet,
     sample.delimiter = options.delimiter != 0 ? options.delimiter
                        : named != 0           ? named
                                               : GuessDelimiter(chunks);
-    sample.rows = SplitSample(chunks, sample.delimiter, line, kSampleRows, 20'000);
+    sample.rows = SplitSample(chunks, sample.delimiter, line, kTableSample);
     if (!more || lines > 50 ||
         (sample.rows.size() > 1 &&
          std::any_of(sample.rows.begin() + 1, sample.rows.end(), has_values)))
       break;
   }
-  if (options.delimiter == 0 && sample.delimiter != ',') {
-    const std::map<char, const char*> words = {
-        {';', "semicolons"}, {'\t', "tabs"}, {'|', "pipes"}, {' ', "spaces"}, {':', "colons"}};
+  const std::map<char, const char*> words = {
+      {';', "semicolons"}, {'\t', "tabs"}, {'|', "pipes"}, {' ', "spaces"}, {':', "colons"}};
+  if (options.delimiter == 0 && sample.delimiter != ',')
     Note(remarks, "Cells are separated by {}.", words.at(sample.delimiter));
-  }
 
   for (const std::string& list : options.missing) {
     for (const auto word : absl::StrSplit(list, ','))
@@ -201,8 +217,8 @@ Sample TakeSample(Chunks& chunks, const ReadOptions& options, bool sheet,
   }
   if (options.decimal == DecimalMark::kComma) sample.style.decimal = ',';
   if (options.decimal == DecimalMark::kGuess) {
-    sample.style.grouped = !sheet;
-    if (!sheet) GuessDecimal(sample, remarks);
+    sample.style.grouped = !sample.sheet;
+    if (!sample.sheet) GuessDecimal(sample, remarks);
   }
   for (SampleRow& row : sample.rows) {
     for (const std::string& cell : row.record.cells)

@@ -1,12 +1,11 @@
 // How a file separates cells and writes numbers, from its first lines.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
-#include <string>
 #include <vector>
 
-#include "client/table/read_options.h"
-#include "client/table/reader.h"
+#include "client/table/table.h"
 #include "client/table/text/chunks.h"
 #include "client/table/text/number.h"
 #include "client/table/text/split.h"
@@ -19,18 +18,27 @@ struct SampleRow {
   Record record;
   std::vector<Cell> cells;
 
-  std::size_t Count(Cell::Kind kind) const;
+  std::size_t Count(Cell::Kind kind) const { return std::ranges::count(cells, kind, &Cell::kind); }
+  bool IsBlank() const { return record.filled() == 0; }
+  // Whether it can be a row of a table so wide.
+  bool Fits(std::size_t width, bool sheet) const {
+    return !record.comment && record.filled() <= width && (sheet || cells.size() >= width);
+  }
 };
 
-struct Sample {
+struct Dialect {
   char delimiter = ',';
   NumberStyle style;
+  // In a workbook, a row may stop at its last value.
+  bool sheet = false;
+};
+
+struct Sample : Dialect {
   std::vector<SampleRow> rows;
 };
 
 // Drops the lines to skip and a `sep=` line from `chunks`, and looks at what follows without
-// taking it. On a quiet pipe it settles for a few rows. In a `sheet`, rows may stop short.
-Sample TakeSample(Chunks& chunks, const ReadOptions& options, bool sheet,
-                  std::vector<Remark>& remarks);
+// taking it. On a quiet pipe it settles for a few rows.
+Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks);
 
 }  // namespace cotail::table

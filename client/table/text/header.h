@@ -17,11 +17,10 @@ struct Top {
 };
 
 // `header_rows` is negative for a guess.
-Top FindTop(const Sample& sample, int header_rows, bool sheet, std::vector<Remark>& remarks);
+Top FindTop(const Sample& sample, int header_rows, std::vector<Remark>& remarks);
 
 // For each column: numbers, dates or text, by the sample's rows from `first` on. A column with
 // few numbers among words is text, and an empty one is Cell::kMissing.
-std::vector<Cell::Kind> FindColumnKinds(const Sample& sample, std::size_t first, std::size_t width,
-                                        bool sheet);
+std::vector<Cell::Kind> FindColumnKinds(const Sample& sample, std::size_t first, std::size_t width);
 
 }  // namespace cotail::table

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <span>
 
-#include "client/table/bytes/encoding.h"
 #include "client/table/failure.h"
 #include "client/table/roles.h"
 #include "client/table/text/header.h"
@@ -15,6 +15,10 @@ namespace cotail::table {
 namespace {
 
 using Names = std::vector<std::string>;
+
+void CheckRecord(const SampleRow& row) {
+  if (!row.record.fault.empty()) Fail("line {}: {}", row.line, row.record.fault);
+}
 
 bool NamesEachNumber(const Names& names, const std::vector<Cell::Kind>& kinds) {
   std::set<std::string_view> seen;
@@ -28,12 +32,10 @@ bool NamesEachNumber(const Names& names, const std::vector<Cell::Kind>& kinds) {
 // Whether the first column could hold row names: text, dates or whole numbers that all differ.
 bool CouldNameRows(const Sample& sample, const Top& top) {
   std::set<double> seen;
-  return std::all_of(sample.rows.begin() + static_cast<std::ptrdiff_t>(top.first_data),
-                     sample.rows.end(), [&](const SampleRow& row) {
-                       if (row.cells.empty() || row.cells[0].kind != Cell::kNumber) return true;
-                       const double value = row.cells[0].value;
-                       return value == std::floor(value) && seen.insert(value).second;
-                     });
+  return std::ranges::all_of(std::span(sample.rows).subspan(top.first_data), [&](const auto& row) {
+    if (row.cells.empty() || row.cells[0].kind != Cell::kNumber) return true;
+    return IsWhole(row.cells[0].value) && seen.insert(row.cells[0].value).second;
+  });
 }
 
 // A header row as one name a column. One that is a cell short leaves the first column unnamed, as R
@@ -42,7 +44,7 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
                  bool row_names, std::vector<Remark>& remarks) {
   Names names = row.record.cells;
   const std::size_t width = kinds.size();
-  if (!row.record.fault.empty()) Fail("line {}: {}", row.line, row.record.fault);
+  CheckRecord(row);
   if (!std::ranges::all_of(names, IsUtf8))
     Fail("line {} is not valid UTF-8; name the file's encoding with --encoding", row.line);
   const bool trailing =
@@ -68,11 +70,12 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
 // The first row that tells the columns apart, or else the last two joined. An upper name stands
 // over the empty cells to its right.
 Names ChooseNames(const Sample& sample, const Top& top, const std::vector<Cell::Kind>& kinds,
-                  bool sheet, Heading& heading, std::vector<Remark>& remarks) {
+                  Heading& heading, std::vector<Remark>& remarks) {
+  const bool row_names = CouldNameRows(sample, top);
   std::vector<Names> rows;
   rows.reserve(top.header.size());
   for (const std::size_t at : top.header)
-    rows.push_back(AlignNames(sample.rows[at], kinds, sheet, CouldNameRows(sample, top), remarks));
+    rows.push_back(AlignNames(sample.rows[at], kinds, sample.sheet, row_names, remarks));
   const auto chosen =
       std::ranges::find_if(rows, [&](const Names& names) { return NamesEachNumber(names, kinds); });
   const std::size_t main = chosen == rows.end() ? rows.size() - 1 : chosen - rows.begin();
@@ -113,87 +116,69 @@ std::optional<Names> CommentedNames(const Sample& sample, const Top& top) {
 }
 
 // What the numbers of a column that counts time look like: whole, and never falling.
-Column::Trend FindTrend(const Sample& sample, const Top& top, std::size_t j) {
-  std::vector<double> values;
-  for (std::size_t i = top.first_data; i < sample.rows.size() && !sample.rows[i].cells.empty();
-       ++i) {
-    const std::vector<Cell>& cells = sample.rows[i].cells;
-    if (j < cells.size() && cells[j].kind == Cell::kNumber) values.push_back(cells[j].value);
-  }
-  const auto is_whole = [](double value) { return value == std::floor(value); };
+Column::Trend FindTrend(const std::vector<double>& values) {
   const auto is_day = [](double value) {
     const double month = std::fmod(std::floor(value / 100), 100);
     return value > 1.7e7 && value < 2.2e7 && month >= 1 && month <= 12 &&
            std::fmod(value, 100) <= 31;
   };
-  if (values.size() < 3 || !std::ranges::is_sorted(values) ||
-      !std::ranges::all_of(values, is_whole))
+  if (values.size() < 3 || !std::ranges::is_sorted(values) || !std::ranges::all_of(values, IsWhole))
     return Column::Trend::kNone;
   if (std::ranges::all_of(values, is_day)) return Column::Trend::kDays;
   return values.size() >= 20 && values.front() < values.back() ? Column::Trend::kRising
                                                                : Column::Trend::kNone;
 }
 
-void DescribeNumbers(const Sample& sample, const Top& top, std::size_t j, Column& column) {
+// The trend is that of the first column, down to a blank line.
+Column DescribeColumn(const Sample& sample, const Top& top, std::size_t j, Column column) {
+  std::vector<double> values;
+  bool in_trend = j == 0;
   int fractions = 0;
   int percents = 0;
-  for (std::size_t i = top.first_data; i < sample.rows.size(); ++i) {
-    const SampleRow& row = sample.rows[i];
-    if (j >= row.cells.size() || row.cells[j].kind != Cell::kNumber || row.cells[j].value == 0)
-      continue;
-    fractions += row.cells[j].value != std::floor(row.cells[j].value) ? 1 : -1;
-    percents += row.record.cells[j].find('%') != std::string::npos ? 1 : -1;
+  for (const SampleRow& row : std::span(sample.rows).subspan(top.first_data)) {
+    in_trend &= !row.cells.empty();
+    if (j >= row.cells.size() || row.cells[j].kind == Cell::kDate) continue;
+    const auto [kind, value] = row.cells[j];
+    const std::string& text = row.record.cells[j];
+    if (column.kind == Cell::kText && column.number_like.empty() &&
+        text.find_first_of("0123456789") < 2 && text.find_first_of("0123456789-<>~") == 0)
+      column.number_like = fmt::format("{} on line {}", Quoted(text), row.line);
+    if (kind == Cell::kNumber && in_trend) values.push_back(value);
+    if (kind != Cell::kNumber || value == 0) continue;
+    fractions += IsWhole(value) ? -1 : 1;
+    percents += text.find('%') != std::string::npos ? 1 : -1;
   }
+  column.trend = FindTrend(values);
   column.fractions = fractions > 0;
   column.percents = percents > 0;
-}
-
-// The first cell of a column of text that is, or starts like, a number.
-std::string FindNumberLike(const Sample& sample, const Top& top, std::size_t j) {
-  for (std::size_t i = top.first_data; i < sample.rows.size(); ++i) {
-    const SampleRow& row = sample.rows[i];
-    if (j >= row.cells.size() || row.cells[j].kind == Cell::kDate) continue;
-    const std::string& cell = row.record.cells[j];
-    if (cell.find_first_of("0123456789") < 2 && cell.find_first_of("0123456789-<>~") == 0)
-      return fmt::format("{} on line {}", Quoted(cell), row.line);
-  }
-  return "";
+  return column;
 }
 
 }  // namespace
 
-Layout FindLayout(const Sample& sample, int header_rows, bool sheet, std::vector<Remark>& remarks) {
-  const Top top = FindTop(sample, header_rows, sheet, remarks);
+Layout FindLayout(const Sample& sample, int header_rows, std::vector<Remark>& remarks) {
+  const Top top = FindTop(sample, header_rows, remarks);
   if (top.first_data == sample.rows.size()) {
-    for (const SampleRow& row : sample.rows) {
-      if (!row.record.fault.empty()) Fail("line {}: {}", row.line, row.record.fault);
-    }
+    std::ranges::for_each(sample.rows, CheckRecord);
     Fail("it has no rows of numbers");
   }
   const SampleRow& first = sample.rows[top.first_data];
-  Layout layout{.delimiter = sample.delimiter,
-                .style = sample.style,
-                .sheet = sheet,
-                .line = first.line,
-                .offset = first.offset};
-  const std::vector<Cell::Kind> kinds = FindColumnKinds(sample, top.first_data, top.width, sheet);
+  Layout layout{static_cast<const Dialect&>(sample), {}, {}, first.line, first.offset};
+  const std::vector<Cell::Kind> kinds = FindColumnKinds(sample, top.first_data, top.width);
 
   std::size_t skipped = 0;
   for (std::size_t i = 0; i < top.first_data; ++i) {
     const Record& record = sample.rows[i].record;
-    if (record.lines > 1 && !record.fault.empty())
-      Fail("line {}: {}", sample.rows[i].line, record.fault);
+    if (record.lines > 1) CheckRecord(sample.rows[i]);
     if (std::ranges::count(top.header, i) > 0) {
-      layout.header_rows.emplace_back(
-          record.cells.begin(),
-          record.cells.begin() + static_cast<std::ptrdiff_t>(record.filled()));
+      layout.header_rows.emplace_back(record.cells).resize(record.filled());
     } else if (record.filled() > 0) {
       ++skipped;
     }
   }
   std::optional<Names> names = header_rows == 0 ? std::nullopt : CommentedNames(sample, top);
   if (!top.header.empty()) {
-    names = ChooseNames(sample, top, kinds, sheet, layout.heading, remarks);
+    names = ChooseNames(sample, top, kinds, layout.heading, remarks);
   } else if (names) {
     layout.heading.line = first.line - 1;
     Note(remarks, "Took the column names from the comment on line {}.", layout.heading.line);
@@ -205,15 +190,12 @@ Layout FindLayout(const Sample& sample, int header_rows, bool sheet, std::vector
     Note(remarks, "Skipped {} of titles or comments above the table.", Counted(skipped, "line"));
 
   layout.heading.named = names.has_value();
+  auto& columns = layout.heading.columns;
   for (std::size_t j = 0; j < top.width; ++j) {
-    layout.heading.columns.push_back(
-        {names ? (*names)[j] : fmt::format("column_{}", j + 1), kinds[j],
-         j == 0 ? FindTrend(sample, top, j) : Column::Trend::kNone,
-         kinds[j] == Cell::kText ? FindNumberLike(sample, top, j) : ""});
-    DescribeNumbers(sample, top, j, layout.heading.columns.back());
+    const std::string name = names ? (*names)[j] : fmt::format("column_{}", j + 1);
+    columns.push_back(DescribeColumn(sample, top, j, {name, kinds[j]}));
   }
   // A separator at the end of each line makes no column.
-  auto& columns = layout.heading.columns;
   while (columns.size() > 1 && columns.back().kind == Cell::kMissing &&
          (names ? columns.back().name.empty() : first.record.filled() < columns.size()))
     columns.pop_back();

@@ -11,11 +11,7 @@
 
 namespace cotail::table {
 
-struct Layout {
-  char delimiter = ',';
-  NumberStyle style;
-  // In a workbook, a row may stop at its last value.
-  bool sheet = false;
+struct Layout : Dialect {
   Heading heading;
   // The filled cells of each row above the data, to know them when they come again.
   std::vector<std::vector<std::string>> header_rows;
@@ -25,6 +21,6 @@ struct Layout {
 };
 
 // `header_rows` is negative for a guess.
-Layout FindLayout(const Sample& sample, int header_rows, bool sheet, std::vector<Remark>& remarks);
+Layout FindLayout(const Sample& sample, int header_rows, std::vector<Remark>& remarks);
 
 }  // namespace cotail::table

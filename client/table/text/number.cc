@@ -4,9 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
+#include <charconv>
 #include <limits>
-#include <optional>
 
 #include "absl/strings/ascii.h"
 #include "client/table/text/split.h"
@@ -27,8 +26,7 @@ constexpr auto kGroupMarks =
 constexpr auto kMonths = std::to_array<std::string_view>(
     {"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"});
 
-template <typename Words>
-bool TakePrefix(std::string_view& text, const Words& words) {
+bool TakePrefix(std::string_view& text, const auto& words) {
   for (const std::string_view word : words) {
     if (!text.starts_with(word)) continue;
     text = Trim(text.substr(word.size()));
@@ -37,8 +35,7 @@ bool TakePrefix(std::string_view& text, const Words& words) {
   return false;
 }
 
-template <typename Words>
-bool TakeSuffix(std::string_view& text, const Words& words) {
+bool TakeSuffix(std::string_view& text, const auto& words) {
   for (const std::string_view word : words) {
     if (!text.ends_with(word)) continue;
     text = Trim(text.substr(0, text.size() - word.size()));
@@ -147,6 +144,17 @@ Cell ReadCell(std::string_view text, const NumberStyle& style) {
   if (unsigned_word == "inf" || unsigned_word == "infinity" || unsigned_word == "∞")
     return {Cell::kInfinite, kNotANumber};
   return {IsDate(lower) ? Cell::kDate : Cell::kText, kNotANumber};
+}
+
+bool IsNumberByEitherMark(std::string_view text) {
+  return ReadCell(text, {'.'}).kind == Cell::kNumber || ReadCell(text, {','}).kind == Cell::kNumber;
+}
+
+std::optional<std::size_t> ReadIndex(std::string_view text) {
+  std::size_t index = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), index);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(index)
+                                                                  : std::nullopt;
 }
 
 }  // namespace cotail::table

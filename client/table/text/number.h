@@ -1,8 +1,10 @@
 // What a cell holds.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,6 +30,10 @@ struct Cell {
 // `text` is trimmed. A number may have thousands separators, a currency sign, a percent sign
 // (which divides it by 100), a Unicode minus or parentheses for a minus.
 Cell ReadCell(std::string_view text, const NumberStyle& style);
+bool IsNumberByEitherMark(std::string_view text);
+inline bool IsWhole(double value) { return value == std::floor(value); }
+// Unset unless all of `text` is a whole number.
+std::optional<std::size_t> ReadIndex(std::string_view text);
 
 // Reads a short plain decimal, correctly rounded, and returns where it ends, or null if it is
 // anything else. The text must not end with a digit or `decimal`.

@@ -8,9 +8,9 @@
 #include <cmath>
 #include <limits>
 #include <span>
+#include <utility>
 
 #include "absl/strings/ascii.h"
-#include "client/table/bytes/encoding.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
 
@@ -31,15 +31,21 @@ bool IsTotalsWord(std::string_view text, bool names) {
 
 // Whether a quoted cell holds what look like whole rows, as after a stray quote.
 bool QuoteSpansRows(const Record& record, char delimiter, std::size_t width) {
-  return record.lines > 1 && delimiter != ' ' &&
-         std::ranges::any_of(record.cells, [&](const std::string& cell) {
-           const std::size_t line_end = cell.find('\n');
-           return line_end != std::string::npos && width > 2 &&
-                  std::count(cell.begin() + static_cast<std::ptrdiff_t>(line_end), cell.end(),
-                             delimiter) +
-                          1 >=
-                      static_cast<std::ptrdiff_t>(width);
-         });
+  const auto holds_row = [&](std::string_view cell) {
+    cell.remove_prefix(std::min(cell.find('\n'), cell.size()));
+    return std::cmp_greater_equal(std::ranges::count(cell, delimiter) + 1, width);
+  };
+  return record.lines > 1 && delimiter != ' ' && width > 2 &&
+         std::ranges::any_of(record.cells, holds_row);
+}
+
+const char* WhyNoNumber(std::string_view text, Cell::Kind kind) {
+  if (kind == Cell::kInfinite) return "is infinite, and only finite numbers can be ranked";
+  if (!IsUtf8(text)) return "is not valid UTF-8; name the file's encoding with --encoding";
+  if (!IsNumberByEitherMark(text))
+    return "is not a number; if it means missing, name it with --na, or --exclude the column";
+  return "is not written like the numbers above it; --decimal point or --decimal comma sets the "
+         "decimal mark";
 }
 
 }  // namespace
@@ -163,42 +169,28 @@ std::string RowParser::ReadAnyRow(const Record& record, double* values,
   if (QuoteSpansRows(record, layout_.delimiter, width))
     return ": a quote opened here takes in the rows below it";
   for (std::size_t j = 0; j < width; ++j) {
-    static const std::string kEmpty;
-    const std::string& text = j < record.cells.size() ? record.cells[j] : kEmpty;
+    const std::string_view text = j < record.cells.size() ? record.cells[j] : std::string_view();
+    const Column& column = layout_.heading.columns[j];
+    const auto fault = [&](std::string_view why) {
+      return fmt::format(", column {}: {} {}", Quoted(column.name), Quoted(text), why);
+    };
     if (places_[j] < 0) {
       texts[j] = text;
       if (!IsSuspect(text, j)) continue;
       if (!IsUtf8(text)) return " is not valid UTF-8; name the file's encoding with --encoding";
-      return fmt::format(", column {}: {} does not label a row of data; remove the row",
-                         Quoted(layout_.heading.columns[j].name), Quoted(text));
+      return fault("does not label a row of data; remove the row");
     }
     const Cell cell = ReadCell(text, layout_.style);
     if (cell.kind != Cell::kNumber && cell.kind != Cell::kMissing)
-      return DescribeBadCell(text, j, cell.kind);
-    const Column& column = layout_.heading.columns[j];
+      return fault(WhyNoNumber(text, cell.kind));
     if (cell.kind == Cell::kNumber && cell.value != 0 &&
         (text.find('%') != std::string::npos) != column.percents) {
-      return fmt::format(", column {}: {} has {} percent sign, unlike the rest of the column",
-                         Quoted(column.name), Quoted(text), column.percents ? "no" : "a");
+      return fault(fmt::format("has {} percent sign, unlike the rest of the column",
+                               column.percents ? "no" : "a"));
     }
     values[places_[j]] = cell.value;
   }
   return "";
-}
-
-std::string RowParser::DescribeBadCell(const std::string& text, std::size_t j,
-                                       Cell::Kind kind) const {
-  const bool by_a_mark =
-      ReadCell(text, {'.'}).kind == Cell::kNumber || ReadCell(text, {','}).kind == Cell::kNumber;
-  const char* why =
-      kind == Cell::kInfinite ? "is infinite, and only finite numbers can be ranked"
-      : by_a_mark ? "is not written like the numbers above it; --decimal point or --decimal comma "
-                    "sets the decimal mark"
-      : !IsUtf8(text)
-          ? "is not valid UTF-8; name the file's encoding with --encoding"
-          : "is not a number; if it means missing, name it with --na, or --exclude the column";
-  return fmt::format(", column {}: {} {}", Quoted(layout_.heading.columns[j].name), Quoted(text),
-                     why);
 }
 
 bool RowParser::IsHeader(const Record& record) const {

@@ -59,7 +59,6 @@ class RowParser {
   // Returns why the record is no row, or nothing.
   std::string ReadAnyRow(const Record& record, double* values,
                          std::vector<std::string_view>& texts) const;
-  std::string DescribeBadCell(const std::string& text, std::size_t j, Cell::Kind kind) const;
   bool IsSuspect(std::string_view text, std::size_t j) const;
   bool IsHeader(const Record& record) const;
   OddLine::Kind Classify(const Record& record) const;

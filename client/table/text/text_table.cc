@@ -1,5 +1,3 @@
-#include "client/table/text/text_table.h"
-
 #include <fmt/core.h>
 #include <tbb/info.h>
 #include <tbb/parallel_pipeline.h>
@@ -9,6 +7,7 @@
 #include <utility>
 
 #include "client/table/failure.h"
+#include "client/table/table.h"
 #include "client/table/text/chunks.h"
 #include "client/table/text/layout.h"
 #include "client/table/text/row_parser.h"
@@ -22,8 +21,7 @@ class TextTable final : public Table {
  public:
   TextTable(Text text, std::vector<Remark>& remarks)
       : chunks_(std::move(text.source)),
-        layout_(FindLayout(TakeSample(chunks_, text.options, text.sheet, remarks),
-                           text.options.header_rows, text.sheet, remarks)),
+        layout_(FindLayout(TakeSample(chunks_, text, remarks), text.options.header_rows, remarks)),
         remarks_(remarks),
         arena_(text.options.threads > 0
                    ? std::min(text.options.threads, tbb::info::default_concurrency())
@@ -97,10 +95,7 @@ class TextTable final : public Table {
       CountOddLine(std::move(odd));
     }
     if (!over_ && rows.rows > kept && TableContinues()) kept = rows.rows;
-    if (kept < rows.rows) rows.values.resize(rows.values.size() / rows.rows * kept);
-    rows.rows = kept;
-    rows.lines.resize(kept);
-    if (!rows.labels.empty()) rows.labels.resize(kept);
+    rows.KeepFirst(kept);
     for (std::int64_t& line : rows.lines) line += line_;
     line_ += chunk.lines;
     return std::move(rows);

@@ -1,5 +1,6 @@
 """A frame's cells as doubles, and its labels as text."""
 
+import collections
 import datetime
 import decimal
 import numbers
@@ -13,39 +14,71 @@ from numpy.typing import NDArray
 
 from cotail._errors import TableError
 
-Content = Literal["numbers", "dates", "text", "booleans", "categories"]
+Content = Literal["numbers", "dates", "days such as 19260701", "text", "booleans", "categories"]
 
-# Also 1,5 and 1 234.5 and $3 and <0.1 and 4%, but no date or time.
-_NUMBER_AS_TEXT = re.compile(r"(?!\d+\.\d+\.\d{4}$|\d{4}\.\d+\.)\W*\d[\d.,'\s]*([eE][-+]?\d+)?\W*")
-_CELLS_SAMPLED = 10_000
+# Also 1,5 and 1 234.5 and $3 and 4%, but not <0.1, and no date or time.
+_NUMBER_AS_TEXT = re.compile(
+    r"(?!\d+\.\d+\.(\d\d|\d{4})$|\d{4}\.\d+\.|[<>~])\W*\d[\d.,'\s]*(e[-+]?\d+)?\W*"
+)
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*(?![a-z])"
+# In any order of their parts, such as 2024-01-31T09:30Z, 9:30, 31 Jan 2024 or 2024Q1.
+_DATE_AS_TEXT = re.compile(
+    rf"(?=.*\d)(?=.*(\d[-/:qwm]+\d|\d\.\d+\.|{_MONTH}))(\d|{_MONTH})"
+    rf"([-/:.,+ \dtzqwm]|a(?=m)|p(?=m)|utc|g(?=mt)|{_MONTH})*"
+)
+_MISSING_AS_TEXT = re.compile(r"\W*(n\W?a|nan|null|none|nil|missing|)\W?")
+_CELLS_SAMPLED = 1000
+# A column is text if it has over this many words to each number.
+_WORDS_TO_A_NUMBER = 4
 
 
 def is_plain_number(dtype: object) -> bool:
     return isinstance(dtype, np.dtype) and dtype.kind in "fiu"
 
 
-def content(column: "pd.Series[Any]") -> Content:
-    """Text that mostly spells numbers counts as numbers: reading it fails, rather than skips it."""
+def content(column: "pd.Series[Any]", may_be_days: bool) -> Content:
+    """Text that spells numbers counts as numbers: reading it fails, rather than skips it."""
     dtype = column.dtype
     if pd.api.types.is_bool_dtype(dtype):
         return "booleans"
     if pd.api.types.is_numeric_dtype(dtype) or dtype.kind == "m":
-        return "numbers"
+        return "days such as 19260701" if may_be_days and _are_days(column) else "numbers"
     if dtype.kind == "M" or isinstance(dtype, pd.PeriodDtype):
         return "dates"
     if isinstance(dtype, pd.CategoricalDtype):
         return "categories"
-    cells = column.dropna().iloc[:_CELLS_SAMPLED].tolist()
-    if cells and all(isinstance(cell, datetime.date | datetime.time) for cell in cells):
+    kinds = collections.Counter(map(_kind, column.dropna().iloc[:_CELLS_SAMPLED].tolist()))
+    if kinds["dates"] > kinds["numbers"] and kinds["dates"] >= kinds["text"]:
         return "dates"
-    if not cells and not pd.api.types.is_object_dtype(dtype):
+    if not kinds and not pd.api.types.is_object_dtype(dtype):
         return "text"
-    distinct = {str(cell): cell for cell in cells}
-    numeric = sum(
-        _as_double(cell) is not None or bool(_NUMBER_AS_TEXT.fullmatch(text))
-        for text, cell in distinct.items()
-    )
-    return "numbers" if 2 * numeric >= len(distinct) else "text"
+    return "numbers" if _WORDS_TO_A_NUMBER * kinds["numbers"] >= kinds["text"] else "text"
+
+
+def _kind(cell: object) -> Content | None:
+    text = str(cell).strip().lower()[:60]
+    if _as_double(cell) is not None or _NUMBER_AS_TEXT.fullmatch(text):
+        return "numbers"
+    if isinstance(cell, datetime.date | datetime.time) or _DATE_AS_TEXT.fullmatch(text):
+        return "dates"
+    return None if _MISSING_AS_TEXT.fullmatch(text) else "text"
+
+
+def _first_numbers(column: "pd.Series[Any]") -> NDArray[np.float64]:
+    values = np.array([_as_double(cell) for cell in column.iloc[:_CELLS_SAMPLED]], np.float64)
+    return values[np.isfinite(values)]
+
+
+def has_fractions(column: "pd.Series[Any]") -> bool:
+    values = _first_numbers(column)
+    return bool(2 * np.count_nonzero(values % 1) > np.count_nonzero(values))
+
+
+def _are_days(column: "pd.Series[Any]") -> bool:
+    days = _first_numbers(column)
+    valid = np.isin(days // 100 % 100, range(1, 13)) & np.isin(days % 100, range(32))
+    valid &= (days > 17_000_000) & (days < 22_000_000)
+    return len(days) >= 3 and bool(valid.all() and (np.diff(days) >= 0).all())
 
 
 def doubles(frame: pd.DataFrame, positions: Sequence[int]) -> NDArray[np.float64]:
@@ -119,13 +152,10 @@ def name_of(key: object) -> str:
 
 def label_texts(labels: pd.DataFrame) -> list[str]:
     """One text a row, its cells joined by spaces."""
-    columns = []
-    for position in range(labels.shape[1]):
-        column = labels.iloc[:, position]
-        texts = map(_text, column.tolist())
-        columns.append(
-            ["" if gone else text for text, gone in zip(texts, column.isna(), strict=True)]
-        )
+    columns = [
+        ["" if gone else _text(cell) for cell, gone in zip(each.tolist(), each.isna(), strict=True)]
+        for _, each in labels.items()
+    ]
     return [" ".join(filter(None, cells)) for cells in zip(*columns, strict=True)]
 
 

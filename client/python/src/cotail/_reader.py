@@ -66,10 +66,10 @@ class Reader:
         names = [_cells.name_of(key) for key in frame.columns]
         position = {name: place for place, name in enumerate(names)}
         if self._set_aside is None:
-            self._set_aside = self._settle(frame, names, piece.has_names)
+            self._set_aside = self._find_set_aside(frame, names, piece.has_names)
         variables = self._chosen or [name for name in names if name not in self._set_aside]
         if not self.names:
-            self._adopt(frame, variables, position)
+            self._set_names(frame, variables, position)
         elif piece.has_names:
             variables = self._match([name for name in variables if name in position])
         elif len(variables) != len(self.names) or not position.keys() >= set(variables):
@@ -92,7 +92,7 @@ class Reader:
         order = [position[name] for name in self._match(list(position))]
         return dataclasses.replace(block, values=block.values[:, order])
 
-    def _settle(self, frame: pd.DataFrame, names: list[str], has_names: bool) -> set[str]:
+    def _find_set_aside(self, frame: pd.DataFrame, names: list[str], has_names: bool) -> set[str]:
         """Finds the labels, and returns them with all else that is not a variable."""
         options = self._options
         self._labels = _columns.look_up("label", options.get("label"), names)
@@ -110,24 +110,22 @@ class Reader:
         decided = set_aside.union(self._chosen or (self.names if has_names else ()))
         _columns.refuse_repeats(names, among=set() if self._chosen else set(names) - decided)
         undecided = {name: place for place, name in enumerate(names) if name not in decided}
-        found = list(_columns.find_non_variables(frame, undecided))
+        found = list(_columns.find_non_variables(frame, undecided, may_add=not self.names))
         if not self._ignore_others and not self._chosen:
             self.doubts = [column.doubt for column in found if column.doubt]
         for doubt in self.doubts:
             warn(doubt)
-        if not self._labels:
-            self._labels = [each.name for each in found if each.names_rows]
-            self._labels = self._labels or [each.name for each in found[:1]]
+        self._labels = self._labels or _columns.choose_labels(found)
         return set_aside.union(each.name for each in found)
 
-    def _adopt(self, frame: pd.DataFrame, variables: list[str], position: dict[str, int]) -> None:
-        if len(variables) < 2:
+    def _set_names(self, frame: pd.DataFrame, names: list[str], position: dict[str, int]) -> None:
+        if len(names) < 2:
             raise TableError(
-                f"Cotail needs at least two columns of numbers, and found {len(variables)}"
+                f"Cotail needs at least two columns of numbers, and found {len(names)}"
             )
-        self.names = variables
+        self.names = names
         keys = frame.columns.tolist()
-        self.keys = {name: keys[position[name]] for name in variables}
+        self.keys = {name: keys[position[name]] for name in names}
 
     def _match(self, variables: list[str]) -> list[str]:
         have, want = set(variables), set(self.names)
