@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "client/report/dates.h"
+#include "api/dates.h"
 #include "client/report/wording.h"
 
 namespace cotail::report {
@@ -17,7 +17,7 @@ constexpr std::size_t kAxisMarks = 60;
 std::vector<std::int64_t> DatesOf(const std::vector<client::Assignment>& events) {
   std::vector<std::int64_t> dates;
   for (const client::Assignment& event : events) {
-    const auto date = ParseDate(event.label);
+    const auto date = api::ParseDate(event.label);
     if (!date) return {};
     dates.push_back(*date);
   }

@@ -1,4 +1,4 @@
-#include "client/report/dates.h"
+#include "api/dates.h"
 
 #include <array>
 #include <cstddef>
@@ -6,7 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/time/civil_time.h"
 
-namespace cotail::report {
+namespace cotail::api {
 namespace {
 
 // Each Take removes what it reads from the front of `text`.
@@ -57,4 +57,4 @@ std::optional<std::int64_t> ParseDate(std::string_view label) {
   return time - absl::CivilSecond(1970);
 }
 
-}  // namespace cotail::report
+}  // namespace cotail::api
