@@ -9,6 +9,10 @@ namespace cotail::core {
 // A set's length in 64-bit words is a multiple of this, so that it is whole vectors.
 inline constexpr std::size_t kWordsPerLine = 8;
 
+inline std::size_t WordsFor(std::size_t rows) {
+  return (rows + 64 * kWordsPerLine - 1) / (64 * kWordsPerLine) * kWordsPerLine;
+}
+
 // Writes to counts[s] the size of the intersection of `set` with set s of
 // `others`, which holds `count` sets one after the other. Each is `words` long.
 void CountIntersections(const std::uint64_t* set, const std::uint64_t* others, std::size_t count,

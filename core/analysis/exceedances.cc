@@ -14,10 +14,6 @@
 namespace cotail::core {
 namespace {
 
-std::size_t WordsFor(std::size_t rows) {
-  return (rows + 64 * kWordsPerLine - 1) / (64 * kWordsPerLine) * kWordsPerLine;
-}
-
 // Fills `set` with the rows where column `j` is above `level`, and counts them.
 std::size_t MarkExceedances(const Standardized& data, std::size_t j, double level,
                             std::span<std::uint64_t> set) {

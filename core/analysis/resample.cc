@@ -47,6 +47,26 @@ std::vector<bool> FindPeaks(const Standardized& data, std::size_t window) {
 
 }  // namespace
 
+void CheckBlockRows(std::size_t block_rows, std::size_t n) {
+  if (block_rows > 1 && block_rows > n / 2) {
+    throw FieldError("block_rows", "is " + std::to_string(block_rows) +
+                                       ", but must be at most half of the " +
+                                       CountText(n, "usable row"));
+  }
+}
+
+std::vector<std::uint32_t> DrawRows(std::size_t n, std::size_t block_rows, Random& random) {
+  std::vector<std::uint32_t> copies(n);
+  for (std::size_t drawn = 0; drawn < n; drawn += block_rows) {
+    const std::size_t start = random.Below(n);
+    for (std::size_t t = 0; t < std::min(block_rows, n - drawn); ++t) ++copies[(start + t) % n];
+  }
+  std::vector<std::uint32_t> rows;
+  rows.reserve(n);
+  for (std::uint32_t i = 0; i < n; ++i) rows.insert(rows.end(), copies[i], i);
+  return rows;
+}
+
 Resampler::Resampler(const Standardized& data, const ClusterOptions& options,
                      std::size_t block_rows)
     : data_(data),
@@ -54,25 +74,7 @@ Resampler::Resampler(const Standardized& data, const ClusterOptions& options,
       block_rows_(block_rows),
       cells_(LocateRows(data)),
       is_peak_(FindPeaks(data, options.extreme.decluster)) {
-  if (block_rows > 1 && block_rows > data.rows() / 2) {
-    throw FieldError("block_rows", "is " + std::to_string(block_rows) +
-                                       ", but must be at most half of the " +
-                                       CountText(data.rows(), "usable row"));
-  }
-}
-
-// In rising order, which is the quickest to read.
-std::vector<std::uint32_t> Resampler::DrawRows(Random& random) const {
-  const std::size_t n = data_.rows();
-  std::vector<std::uint32_t> copies(n);
-  for (std::size_t drawn = 0; drawn < n; drawn += block_rows_) {
-    const std::size_t start = random.Below(n);
-    for (std::size_t t = 0; t < std::min(block_rows_, n - drawn); ++t) ++copies[(start + t) % n];
-  }
-  std::vector<std::uint32_t> rows;
-  rows.reserve(n);
-  for (std::uint32_t i = 0; i < n; ++i) rows.insert(rows.end(), copies[i], i);
-  return rows;
+  CheckBlockRows(block_rows, data.rows());
 }
 
 Resample Resampler::Build(const std::vector<std::uint32_t>& rows, const Control& control) const {
@@ -104,7 +106,7 @@ Resample Resampler::Draw(Random& random, const Control& control) const {
   std::string why;
   for (int draw = 0; draw < kMostDraws; ++draw) {
     try {
-      Resample resample = Build(DrawRows(random), control);
+      Resample resample = Build(DrawRows(data_.rows(), block_rows_, random), control);
       if (CountDistinctAngles(resample.extremes.angles, k) == k) return resample;
       why = "it has fewer than " + CountText(k, "distinct angle");
     } catch (const Error& error) {

@@ -14,6 +14,13 @@
 
 namespace cotail::core {
 
+// Throws unless a table of `n` rows can be drawn in runs of `block_rows`.
+void CheckBlockRows(std::size_t block_rows, std::size_t n);
+
+// Draws `n` of `n` rows in runs that wrap around the end. They come back rising,
+// which is the quickest to read.
+std::vector<std::uint32_t> DrawRows(std::size_t n, std::size_t block_rows, Random& random);
+
 struct Resample {
   Standardized data;
   Extremes extremes;
@@ -30,7 +37,6 @@ class Resampler {
   Resample Draw(Random& random, const Control& control) const;
 
  private:
-  std::vector<std::uint32_t> DrawRows(Random& random) const;
   Resample Build(const std::vector<std::uint32_t>& rows, const Control& control) const;
 
   const Standardized& data_;

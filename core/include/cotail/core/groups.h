@@ -44,6 +44,9 @@ struct GroupMembers {
   bool operator==(const GroupMembers&) const = default;
 };
 
+// Throws kBadOption unless `group` suits a table of that many columns.
+void Validate(const GroupMembers& group, std::size_t columns);
+
 // A run of nearby rows in which a group is extreme. Rows count as source_row does.
 struct Episode {
   std::size_t first_row = 0;

@@ -1,0 +1,141 @@
+#include "core/groups/episodes.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <utility>
+
+#include "core/groups/tail_scores.h"
+
+namespace cotail::core::grouping {
+namespace {
+
+// The chance that `needed` or more of independent events with these chances happen.
+double ChanceOfAtLeast(std::vector<double> chances, std::size_t needed) {
+  // Smaller chances would only slow the sum down, as subnormal numbers.
+  constexpr double kNothing = 1e-290;
+  std::ranges::sort(chances);
+  std::vector<double> exactly(needed + 1);  // The last is for `needed` or more.
+  exactly[0] = 1;
+  for (const double chance : chances) {
+    exactly[needed] += exactly[needed - 1] * chance;
+    for (std::size_t count = needed; count-- > 0;) {
+      const double sum = exactly[count] * (1 - chance) + (count > 0 ? exactly[count - 1] * chance : 0);
+      exactly[count] = sum < kNothing ? 0 : sum;
+    }
+  }
+  return exactly[needed];
+}
+
+}  // namespace
+
+double EpisodeThreshold(const Standardized& data, std::size_t j) {
+  return FrechetOfRank(0.5 * LeastRankAbove(data, j, kEpisodeLevel), data.present(j));
+}
+
+void GroupInRow::Clear() {
+  above_.clear();
+  strength_ = 0;
+}
+
+void GroupInRow::Add(double strength, double value, double threshold) {
+  strength_ += strength;
+  if (value >= threshold) above_.push_back({value, strength});
+}
+
+double GroupInRow::Size() {
+  std::ranges::sort(above_, std::greater(),
+                    [](const Member& member) { return std::pair(member.value, member.strength); });
+  double strength = 0;
+  for (std::size_t n = 0; n < above_.size(); ++n) {
+    strength += above_[n].strength;
+    if (n > 0 && 2 * strength >= strength_) return above_[n].value;
+  }
+  return 0;
+}
+
+std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& group) {
+  // A pass down the columns finds the few rows that are worth the full rule.
+  constexpr float kNearlyHalf = 0.49F;
+  std::vector<float> lead(data.rows());
+  std::vector<std::uint32_t> least;
+  for (std::size_t n = 0; n < group.columns.size(); ++n) {
+    const std::size_t j = group.columns[n];
+    const auto doubled = data.doubled_ranks(j);
+    const std::uint32_t bar = least.emplace_back(LeastRankAbove(data, j, kEpisodeLevel));
+    const auto strength = static_cast<float>(group.strengths[n]);
+    const std::uint32_t gap = data.present(j) < data.rows() ? std::ranges::min(doubled) : 0;
+    for (std::size_t i = 0; i < doubled.size(); ++i) {
+      const float share = static_cast<float>(doubled[i] >= bar) - kNearlyHalf;
+      lead[i] += doubled[i] == gap ? 0 : strength * share;
+    }
+  }
+
+  std::vector<double> sizes(data.rows());
+  GroupInRow row;
+  for (std::size_t i = 0; i < data.rows(); ++i) {
+    if (lead[i] <= 0) continue;
+    row.Clear();
+    for (std::size_t n = 0; n < group.columns.size(); ++n) {
+      const std::size_t j = group.columns[n];
+      if (data.present(j) < data.rows() && std::isnan(data.raw(i, j))) continue;
+      const std::uint32_t doubled = data.doubled_ranks(j)[i];
+      const double value = doubled >= least[n] ? FrechetOfRank(0.5 * doubled, data.present(j)) : 0;
+      // The ranks have decided, so any value above 0 passes.
+      row.Add(group.strengths[n], value, std::numeric_limits<double>::min());
+    }
+    sizes[i] = row.Size();
+  }
+  return sizes;
+}
+
+// Next to each other for independent rows, and about an event's length otherwise.
+std::size_t EpisodeReach(double persistence) {
+  return static_cast<std::size_t>(std::lround(2 * persistence - 1));
+}
+
+std::vector<Episode> JoinEpisodes(const Standardized& data, std::span<const double> sizes,
+                                  std::size_t reach) {
+  std::vector<Episode> episodes;
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    if (sizes[i] <= 0) continue;
+    const std::size_t row = data.source_row(i);
+    if (episodes.empty() || row - episodes.back().last_row > reach) {
+      episodes.push_back({.first_row = row});
+    }
+    Episode& episode = episodes.back();
+    episode.last_row = row;
+    if (sizes[i] > episode.size) {
+      episode.peak_row = row;
+      episode.size = sizes[i];
+    }
+  }
+  return episodes;
+}
+
+Together CountTogether(const Standardized& data, std::span<const std::size_t> columns,
+                       std::size_t reach) {
+  const auto rows = static_cast<double>(data.rows());
+  std::vector<std::uint32_t> above(data.rows());
+  std::vector<double> chances;
+  for (const std::size_t j : columns) {
+    const auto doubled = data.doubled_ranks(j);
+    const std::uint32_t least = LeastRankAbove(data, j, kTogetherLevel);
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < doubled.size(); ++i) {
+      const std::uint32_t passes = doubled[i] >= least ? 1 : 0;
+      above[i] += passes;
+      count += passes;
+    }
+    chances.push_back(static_cast<double>(count) / rows);
+  }
+  const std::size_t needed = std::max<std::size_t>(2, (columns.size() + 1) / 2);
+  std::vector<double> together(data.rows());
+  for (std::size_t i = 0; i < data.rows(); ++i) together[i] = above[i] >= needed ? 1 : 0;
+  return {.share = static_cast<double>(std::ranges::count(together, 1.0)) / rows,
+          .episodes = JoinEpisodes(data, together, reach).size(),
+          .independent_share = ChanceOfAtLeast(std::move(chances), needed)};
+}
+
+}  // namespace cotail::core::grouping

@@ -1,0 +1,100 @@
+#include "cotail/core/groups.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "core/groups/episodes.h"
+#include "core/groups/nesting.h"
+#include "core/groups/pairwise_chi.h"
+#include "core/groups/search.h"
+#include "core/groups/usable_columns.h"
+
+namespace cotail::core {
+namespace grouping {
+namespace {
+
+GroupMembers MembersOf(const Factor& factor, const UsableColumns& usable) {
+  std::vector<std::size_t> order(factor.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](std::size_t n) { return factor.strengths[n]; });
+  GroupMembers members;
+  for (const std::size_t n : order) {
+    members.columns.push_back(usable.positions[factor.members[n]]);
+    members.strengths.push_back(factor.strengths[n]);
+  }
+  return members;
+}
+
+TailGroup Describe(const Standardized& data, const UsableColumns& usable,
+                   const NestedFactor& nested, const GroupsOptions& options,
+                   const Control& control) {
+  TailGroup group{.members = MembersOf(nested.factor, usable), .parent = nested.parent};
+  group.chi = MeanChi(data, group.members.columns, control);
+
+  double persistence = 0;
+  for (const Eigen::Index j : nested.factor.members) persistence += usable.noise.persistence[j];
+  const std::size_t reach = EpisodeReach(persistence / static_cast<double>(nested.factor.size()));
+  std::vector<Episode> episodes = JoinEpisodes(data, GroupSizes(data, group.members), reach);
+  std::ranges::stable_sort(episodes, std::greater(), &Episode::size);
+  group.episode_count = episodes.size();
+  episodes.resize(std::min(episodes.size(), options.listed_episodes));
+  group.episodes.assign(episodes.begin(), episodes.end());
+  control.ThrowIfCancelled();
+  group.together = CountTogether(data, group.members.columns, reach);
+  return group;
+}
+
+void AssignHomes(std::size_t columns, Grouping& result) {
+  result.home.resize(columns);
+  std::vector<double> strongest(columns);
+  for (std::size_t g = 0; g < result.groups.size(); ++g) {
+    const GroupMembers& members = result.groups[g].members;
+    for (std::size_t n = 0; n < members.columns.size(); ++n) {
+      const std::size_t j = members.columns[n];
+      if (members.strengths[n] <= strongest[j]) continue;
+      strongest[j] = members.strengths[n];
+      result.home[j] = g;
+    }
+  }
+  for (std::size_t j = 0; j < columns; ++j) {
+    if (!result.home[j]) result.ungrouped.push_back(j);
+  }
+}
+
+}  // namespace
+}  // namespace grouping
+
+Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
+                    const Control& control) {
+  grouping::UsableColumns usable = grouping::FindUsableColumns(data, control);
+  grouping::Pairs pairs = grouping::CorrelatePairs(usable.tails, data.rows(), control);
+  grouping::CheckOverlap(data, pairs, usable);
+  grouping::Factors factors = grouping::SearchFactors(std::move(pairs), usable.noise, control);
+
+  Grouping result{.common = std::vector<double>(data.columns()), .warnings = data.warnings()};
+  // That warning is for the analyses of whole rows: here a gap costs only its own pairs.
+  std::erase_if(result.warnings, [](const std::string& text) { return text.starts_with("Treated"); });
+  result.warnings.insert(result.warnings.end(), usable.warnings.begin(), usable.warnings.end());
+  for (Eigen::Index j = 0; j < factors.common.size(); ++j) {
+    result.common[usable.positions[j]] = factors.common[j];
+  }
+
+  const std::vector<grouping::NestedFactor> nested = grouping::Nest(std::move(factors.groups));
+  control.Report("episodes", 0, nested.size());
+  for (const grouping::NestedFactor& each : nested) {
+    result.groups.push_back(grouping::Describe(data, usable, each, options, control));
+    control.Report("episodes", result.groups.size(), nested.size());
+  }
+  grouping::AssignHomes(data.columns(), result);
+  return result;
+}
+
+// The pairs are gone before the groups are described, and the results take their place.
+std::size_t GroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
+  return grouping::UsableColumnsPeakBytes(rows, columns, threads) +
+         grouping::PairsPeakBytes(rows, columns, threads) +
+         grouping::MeanChiPeakBytes(rows, columns) + 64 * rows + 16384 * columns;
+}
+
+}  // namespace cotail::core

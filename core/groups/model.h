@@ -1,0 +1,49 @@
+// A set of groups, kept in step with what they leave unexplained.
+#pragma once
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "core/groups/residual.h"
+#include "cotail/core/control.h"
+
+namespace cotail::core::grouping {
+
+class FactorModel {
+ public:
+  // Takes a group to the given place, where there may be none yet. Empty: removes it.
+  using Change = std::pair<std::size_t, Factor>;
+
+  // `residual` and `control` must outlive this object. `floor` is as for Residual::Refit.
+  FactorModel(Residual& residual, double floor, const Control& control)
+      : residual_(residual), floor_(floor), control_(control) {}
+
+  const Residual& residual() const { return residual_; }
+  // A group keeps its place, so some are empty.
+  const std::vector<Factor>& factors() const { return factors_; }
+
+  // `seed` fitted to what is left, with no other group moving. Empty if it is not promising.
+  Factor Grow(Factor seed) const;
+  // Makes the changes and refits the groups near them. Undoes it all unless that pays.
+  bool Try(const std::vector<Change>& changes);
+  // Makes the changes, and refits nothing.
+  void Apply(const std::vector<Change>& changes);
+  // Refits every group, and removes those that chance could explain.
+  void Settle();
+  // What a group costs, on the scale of Residual::loss.
+  double Price(const Factor& factor) const;
+
+ private:
+  void Set(std::size_t g, Factor factor);
+  void Settle(const std::vector<std::size_t>& places);
+  // The group's evidence over what is needed.
+  double Support(const Factor& factor) const;
+
+  Residual& residual_;
+  double floor_;
+  const Control& control_;
+  std::vector<Factor> factors_;
+};
+
+}  // namespace cotail::core::grouping

@@ -1,0 +1,121 @@
+#include "core/groups/usable_columns.h"
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <string_view>
+#include <utility>
+
+#include "core/groups/effective_rows.h"
+#include "core/message.h"
+#include "core/parallel.h"
+#include "core/random.h"
+
+namespace cotail::core::grouping {
+namespace {
+
+std::uint64_t Fingerprint(const TailScores& column) {
+  std::uint64_t hash = 0;
+  for (const SparseColumn* part : {&column.scores, &column.gaps}) {
+    for (std::size_t n = 0; n < part->rows.size(); ++n) {
+      hash += Mix(std::uint64_t{part->rows[n]} << 32U | std::bit_cast<std::uint32_t>(part->values[n]));
+    }
+  }
+  return hash;
+}
+
+void WarnOfColumns(const Standardized& data, std::span<const std::size_t> columns,
+                   const std::string& why, std::vector<std::string>& warnings) {
+  if (columns.empty()) return;
+  constexpr std::size_t kMostNamed = 10;
+  std::string names;
+  for (const std::size_t j : columns.first(std::min(columns.size(), kMostNamed))) {
+    names += (names.empty() ? "" : ", ") + data.table().DescribeColumn(j);
+  }
+  if (columns.size() > kMostNamed) {
+    names += " and " + std::to_string(columns.size() - kMostNamed) + " more";
+  }
+  warnings.push_back("Left " + CountText(columns.size(), "column") + " out of the groups for " +
+                     why + ": " + names + ".");
+}
+
+[[noreturn]] void Refuse(const std::string& why) { throw Error(Error::Kind::kBadData, why); }
+
+}  // namespace
+
+UsableColumns FindUsableColumns(const Standardized& data, const Control& control) {
+  const std::size_t d = data.columns();
+  const std::string fewest = std::to_string(kFewestRows);
+  if (d < 2) Refuse("the table has 1 column, but groups need at least 2");
+  if (data.rows() < kFewestRows) {
+    Refuse("the table has " + CountText(data.rows(), "usable row") +
+           ", but groups need at least " + fewest);
+  }
+
+  std::vector<TailScores> tails(d);
+  std::vector<double> persistence(d);
+  std::vector<double> skewness(d);
+  std::vector<std::uint64_t> fingerprints(d);
+  std::atomic<std::size_t> done = 0;
+  control.Report("tails", 0, d);
+  ParallelFor(std::size_t{0}, d, [&](std::size_t j) {
+    control.ThrowIfCancelled();
+    tails[j] = ScoreTail(data, j);
+    persistence[j] = Persistence(tails[j], data.rows());
+    skewness[j] = MomentsOf(tails[j], data.rows()).skewness;
+    fingerprints[j] = Fingerprint(tails[j]);
+    control.Report("tails", ++done, d);
+  });
+
+  UsableColumns usable{.noise = {.rows = static_cast<double>(data.rows())}};
+  std::vector<std::size_t> sparse;
+  std::vector<std::size_t> flat;
+  for (std::size_t j = 0; j < d; ++j) {
+    if (data.present(j) < kFewestRows) {
+      sparse.push_back(j);
+    } else {
+      (tails[j].scores.rows.empty() ? flat : usable.positions).push_back(j);
+    }
+  }
+  WarnOfColumns(data, sparse, "having fewer than " + fewest + " values", usable.warnings);
+  WarnOfColumns(data, flat, "having most values tied at the top, and so no extremes",
+                usable.warnings);
+  if (usable.positions.size() < 2) {
+    std::string why = "groups need at least 2 usable columns, but the table has " +
+                      std::to_string(usable.positions.size()) + ".";
+    for (const std::string& warning : usable.warnings) why += " " + warning;
+    why.pop_back();
+    Refuse(why);
+  }
+
+  std::ranges::stable_sort(usable.positions, {}, [&](std::size_t j) { return fingerprints[j]; });
+  for (const std::size_t j : usable.positions) {
+    usable.tails.push_back(std::move(tails[j]));
+    usable.noise.persistence.push_back(persistence[j]);
+    usable.noise.skewness.push_back(skewness[j]);
+  }
+  return usable;
+}
+
+void CheckOverlap(const Standardized& data, const Pairs& pairs, UsableColumns& usable) {
+  if (!pairs.has_gaps()) return;
+  std::vector<std::size_t> alone;
+  for (Eigen::Index j = 0; j < pairs.size(); ++j) {
+    if (pairs.overlap.col(j).maxCoeff() == 0) alone.push_back(usable.positions[j]);
+  }
+  const std::string rows = CountText(kFewestRows, "row");
+  if (alone.size() == usable.positions.size()) {
+    Refuse("no two columns have values in the same " + rows +
+           " or more, so no pair can be compared; check that the columns' rows line up");
+  }
+  std::ranges::sort(alone);
+  WarnOfColumns(data, alone, "having fewer than " + rows + " in common with any other",
+                usable.warnings);
+}
+
+// A cell is a score, a gap or neither, in vectors that may be twice as long as needed.
+std::size_t UsableColumnsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
+  return columns * (16 * rows + 512) + 8 * rows * std::min(threads, columns) + 16384;
+}
+
+}  // namespace cotail::core::grouping
