@@ -21,7 +21,8 @@ double Persistence(const TailScores& column, std::size_t rows) {
     double sum = 0;
     for (std::size_t n = 0; n < scores.rows.size(); ++n) {
       const std::size_t i = scores.rows[n];
-      const float around = (i >= lag ? centred[i - lag] : 0) + (i + lag < rows ? centred[i + lag] : 0);
+      const float around =
+          (i >= lag ? centred[i - lag] : 0) + (i + lag < rows ? centred[i + lag] : 0);
       sum += scores.values[n] * around;
     }
     const double correlation = sum / (2 * moments.count * moments.variance);

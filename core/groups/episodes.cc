@@ -21,7 +21,8 @@ double ChanceOfAtLeast(std::vector<double> chances, std::size_t needed) {
   for (const double chance : chances) {
     exactly[needed] += exactly[needed - 1] * chance;
     for (std::size_t count = needed; count-- > 0;) {
-      const double sum = exactly[count] * (1 - chance) + (count > 0 ? exactly[count - 1] * chance : 0);
+      const double sum =
+          exactly[count] * (1 - chance) + (count > 0 ? exactly[count - 1] * chance : 0);
       exactly[count] = sum < kNothing ? 0 : sum;
     }
   }

@@ -8,7 +8,7 @@ namespace cotail::core::grouping {
 
 // No model of groups fits real correlations more closely than this, however many
 // rows there are. Without it, a long table's every wrinkle would be a group.
-inline constexpr double kModelError = 0.012;
+inline constexpr double kModelError = 0.008;
 
 // What is known of the columns' sampling noise.
 struct Noise {
@@ -16,6 +16,8 @@ struct Noise {
   // For each column.
   std::vector<double> persistence;
   std::vector<double> skewness;
+  // The share of the variance that a common factor leaves. Empty until Residual sets it.
+  std::vector<double> left;
 };
 
 // The variance of a correlation over that many effective rows.

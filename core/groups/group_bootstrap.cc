@@ -43,7 +43,8 @@ Match BestMatch(const GroupMembers& group, const std::vector<Factor>& found,
   for (const Factor& factor : found) {
     const auto shared = static_cast<double>(std::ranges::count_if(
         factor.members, [&](Eigen::Index j) -> bool { return is_member[usable.positions[j]]; }));
-    const double jaccard = shared / (static_cast<double>(group.columns.size() + factor.size()) - shared);
+    const double jaccard =
+        shared / (static_cast<double>(group.columns.size() + factor.size()) - shared);
     if (jaccard <= best.jaccard) continue;
     best = {.jaccard = jaccard};
     for (const Eigen::Index j : factor.members) best.columns.push_back(usable.positions[j]);

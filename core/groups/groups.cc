@@ -17,7 +17,8 @@ namespace {
 GroupMembers MembersOf(const Factor& factor, const UsableColumns& usable) {
   std::vector<std::size_t> order(factor.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t n) { return factor.strengths[n]; });
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](std::size_t n) { return factor.strengths[n]; });
   GroupMembers members;
   for (const std::size_t n : order) {
     members.columns.push_back(usable.positions[factor.members[n]]);
@@ -74,7 +75,8 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 
   Grouping result{.common = std::vector<double>(data.columns()), .warnings = data.warnings()};
   // That warning is for the analyses of whole rows: here a gap costs only its own pairs.
-  std::erase_if(result.warnings, [](const std::string& text) { return text.starts_with("Treated"); });
+  std::erase_if(result.warnings,
+                [](const std::string& text) { return text.starts_with("Treated"); });
   result.warnings.insert(result.warnings.end(), usable.warnings.begin(), usable.warnings.end());
   for (Eigen::Index j = 0; j < factors.common.size(); ++j) {
     result.common[usable.positions[j]] = factors.common[j];
@@ -85,6 +87,11 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
   for (const grouping::NestedFactor& each : nested) {
     result.groups.push_back(grouping::Describe(data, usable, each, options, control));
     control.Report("episodes", result.groups.size(), nested.size());
+  }
+  if (nested.empty() && !factors.common.isZero()) {
+    result.warnings.emplace_back(
+        "The columns are not independent: nearly all of them share one common factor, and no "
+        "smaller group stands out from it.");
   }
   grouping::AssignHomes(data.columns(), result);
   return result;

@@ -30,21 +30,48 @@ double LogChoices(std::size_t columns, std::size_t size) {
 // Each pair speaks for both of its members, so half of their evidence is the group's.
 // The search could have chosen any columns, and that is what it must outweigh.
 double FactorModel::Support(const Factor& factor) const {
+  // Chance gets this far in at most one table of twenty.
   constexpr double kGroupEvidence = 3;
   if (factor.size() == 0) return 0;
   return factor.evidence / 2 / (LogChoices(residual_.columns(), factor.size()) + kGroupEvidence);
 }
 
-double FactorModel::Price(const Factor& factor) const {
-  constexpr double kMemberPrice = 4;
+double FactorModel::Price(const Factor& factor) {
+  // Twice the price of a number by Akaike's rule, as the member was also chosen.
+  constexpr double kMemberPrice = 2;
   return kMemberPrice * static_cast<double>(factor.size());
+}
+
+double FactorModel::Cost() const {
+  double cost = residual_.loss();
+  for (const Factor& factor : factors_) cost += Price(factor);
+  return cost;
+}
+
+// Members that other groups tie together are no independent witnesses: one chance
+// correlation of two groups lifts all the pairs between them. So a group that lies
+// over others must be plain in a single pair, and large enough to matter.
+bool FactorModel::IsNegligible(const Factor& factor, bool is_taken_out, double bar) const {
+  constexpr double kPairErrors = 3;
+  // Over the root of its size, as many small additions matter as much as a large one.
+  constexpr double kLeastCorrelation = 0.4;
+  const double least =
+      std::max(kLeastCorrelation / std::sqrt(factor.size()), kPairErrors * residual_.error());
+  return residual_.Cover(factor, is_taken_out) > 1 && factor.TypicalPair() < bar * least;
+}
+
+std::size_t FactorModel::FreePlace() const {
+  return std::ranges::find(factors_, 0U, &Factor::size) - factors_.begin();
 }
 
 Factor FactorModel::Grow(Factor seed) const {
   constexpr int kGrowingPasses = 5;
+  // Of what a group needs. It may gain the rest when its neighbours make room.
   constexpr double kPromising = 0.5;
+  constexpr double kPromisingSize = 0.3;
   control_.ThrowIfCancelled();
-  for (int pass = 0; pass < kGrowingPasses && seed.size() > 0; ++pass) {
+  for (int pass = 0; pass < kGrowingPasses; ++pass) {
+    if (seed.size() == 0 || IsNegligible(seed, false, kPromisingSize)) return {};
     seed = residual_.Refit(seed, false, floor_);
   }
   return Support(seed) < kPromising ? Factor() : seed;
@@ -61,7 +88,7 @@ void FactorModel::Apply(const std::vector<Change>& changes) {
 }
 
 void FactorModel::Settle(const std::vector<std::size_t>& places) {
-  constexpr double kMostPasses = 20;
+  constexpr int kMostPasses = 20;
   for (bool removed = true; removed;) {
     bool moved = true;
     for (int pass = 0; pass < kMostPasses && moved; ++pass) {
@@ -80,7 +107,8 @@ void FactorModel::Settle(const std::vector<std::size_t>& places) {
     }
     removed = false;
     for (const std::size_t g : places) {
-      if (factors_[g].size() == 0 || Support(factors_[g]) >= 1) continue;
+      const Factor& factor = factors_[g];
+      if (factor.size() == 0 || (Support(factor) >= 1 && !IsNegligible(factor, true, 1))) continue;
       Set(g, {});
       removed = true;
     }
@@ -113,16 +141,11 @@ bool FactorModel::Try(const std::vector<Change>& changes) {
     undo.emplace_back(g, factors_[g]);
   }
 
-  const auto cost = [&] {
-    double total = residual_.loss();
-    for (const std::size_t g : places) total += Price(factors_[g]);
-    return total;
-  };
-  const double before = cost();
+  const double before = Cost();
   Apply(changes);
   Settle(places);
   // By a margin, so that a search cannot go on for the sake of rounding.
-  if (cost() < before - 1) return true;
+  if (Cost() < before - 1) return true;
   Apply(undo);
   factors_.resize(count);
   return false;

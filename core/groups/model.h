@@ -20,6 +20,7 @@ class FactorModel {
       : residual_(residual), floor_(floor), control_(control) {}
 
   const Residual& residual() const { return residual_; }
+  const Control& control() const { return control_; }
   // A group keeps its place, so some are empty.
   const std::vector<Factor>& factors() const { return factors_; }
 
@@ -31,12 +32,20 @@ class FactorModel {
   void Apply(const std::vector<Change>& changes);
   // Refits every group, and removes those that chance could explain.
   void Settle();
+  // The same for the groups at `places`.
+  void Settle(const std::vector<std::size_t>& places);
+  // The first place with no group.
+  std::size_t FreePlace() const;
+
   // What a group costs, on the scale of Residual::loss.
-  double Price(const Factor& factor) const;
+  static double Price(const Factor& factor);
+  // The loss and all prices, which the search lowers.
+  double Cost() const;
 
  private:
   void Set(std::size_t g, Factor factor);
-  void Settle(const std::vector<std::size_t>& places);
+  // With the bar at `bar` times its full height.
+  bool IsNegligible(const Factor& factor, bool is_taken_out, double bar) const;
   // The group's evidence over what is needed.
   double Support(const Factor& factor) const;
 

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
+#include "core/groups/floor.h"
 #include "core/groups/nesting.h"
 #include "core/parallel.h"
 
@@ -19,6 +21,7 @@ Eigen::ArrayXf Unexplained(const Pairs& pairs, Eigen::Index j) {
 
 // Column j with its closest partners. Empty if even the closest is well within chance.
 Factor Seed(const Residual& residual, Eigen::Index j) {
+  // Chance gets this far in at most one pair of twenty.
   constexpr double kSeedEvidence = 3;
   Eigen::ArrayXf left = Unexplained(residual.pairs(), j);
   Eigen::Index closest = 0;
@@ -26,7 +29,8 @@ Factor Seed(const Residual& residual, Eigen::Index j) {
   if (most <= 0 || residual.PairEvidence(closest, j) < kSeedEvidence) return {};
   left[j] = most;
   // Half of the closest, and in a wide table more than the many pairs that chance lifts.
-  const double chance = residual.error() * std::sqrt(2 * std::log(static_cast<double>(left.size())));
+  const double chance =
+      residual.error() * std::sqrt(2 * std::log(static_cast<double>(left.size())));
   const double least = std::clamp<double>(chance, most / 2, 0.8 * most);
   Factor seed;
   for (Eigen::Index k = 0; k < left.size(); ++k) {
@@ -37,44 +41,95 @@ Factor Seed(const Residual& residual, Eigen::Index j) {
   return seed;
 }
 
+// By falling unexplained dependence. Cubes let a few close partners outweigh much noise.
+std::vector<Eigen::Index> ByPromise(const Residual& residual, std::vector<Eigen::Index> columns) {
+  std::vector<float> promise(residual.columns());
+  ParallelFor(std::size_t{0}, columns.size(), [&](std::size_t n) {
+    promise[columns[n]] = Unexplained(residual.pairs(), columns[n]).cube().sum();
+  });
+  std::ranges::stable_sort(columns, std::greater(), [&](Eigen::Index j) { return promise[j]; });
+  return columns;
+}
+
+// Grows a group from each of `columns` that no earlier one reached, and offers it to `take`.
+template <typename Take>
+void ProposeGroups(const FactorModel& model, std::vector<Eigen::Index> columns, Take take) {
+  // The members of a seed of this size would sow much the same seed again.
+  constexpr std::size_t kLargeSeed = 32;
+  std::vector<bool> reached(model.residual().columns());
+  for (const Eigen::Index j : ByPromise(model.residual(), std::move(columns))) {
+    if (reached[j]) continue;
+    const Factor seed = Seed(model.residual(), j);
+    const Factor grown = model.Grow(seed);
+    if (seed.size() >= kLargeSeed) {
+      for (const Eigen::Index k : seed.members) reached[k] = true;
+    }
+    for (const Eigen::Index k : grown.members) reached[k] = true;
+    // No more groups than columns, which bounds the time and the memory.
+    if (grown.size() > 0 && model.FreePlace() < reached.size()) take(grown);
+  }
+}
+
+void RebuildFamily(FactorModel& model, std::size_t g) {
+  // Of the parent's price: enough for the child that it had swallowed.
+  constexpr double kAllowance = 0.75;
+  const Factor parent = model.factors()[g];
+  std::vector<FactorModel::Change> undo;
+  std::vector<FactorModel::Change> clear;
+  for (std::size_t h = 0; h < model.factors().size(); ++h) {
+    const Factor& other = model.factors()[h];
+    if (other.size() == 0 || !LiesInside(other, parent)) continue;
+    undo.emplace_back(h, other);
+    clear.emplace_back(h, Factor());
+  }
+  if (clear.size() < 2) return;
+
+  const double limit = model.Cost() + kAllowance * FactorModel::Price(parent);
+  model.Apply(clear);
+  model.Apply({{g, FitFloor(model.residual(), parent.members, model.control())}});
+  std::vector<std::size_t> places = {g};
+  ProposeGroups(model, parent.members, [&](const Factor& child) {
+    if (!LiesInside(child, parent)) return;
+    places.push_back(model.FreePlace());
+    clear.emplace_back(places.back(), Factor());
+    model.Apply({{places.back(), child}});
+  });
+  model.Settle(places);
+  if (model.Cost() < limit) return;
+  model.Apply(clear);
+  model.Apply(undo);
+}
+
 }  // namespace
 
 bool AddGroups(FactorModel& model) {
-  const Residual& residual = model.residual();
-  const Eigen::Index d = residual.columns();
-  std::vector<float> promise(d);
-  ParallelFor(Eigen::Index{0}, d,
-              [&](Eigen::Index j) { promise[j] = Unexplained(residual.pairs(), j).cube().sum(); });
-  std::vector<Eigen::Index> order(d);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](Eigen::Index j) { return promise[j]; });
-
+  std::vector<Eigen::Index> all(model.residual().columns());
+  std::iota(all.begin(), all.end(), 0);
   bool added = false;
-  std::vector<bool> tried(d);
-  for (const Eigen::Index j : order) {
-    if (tried[j]) continue;
-    const Factor grown = model.Grow(Seed(residual, j));
-    if (grown.size() == 0) continue;
-    for (const Eigen::Index k : grown.members) tried[k] = true;
-    const auto place = static_cast<std::size_t>(
-        std::ranges::find(model.factors(), 0U, &Factor::size) - model.factors().begin());
-    if (place < static_cast<std::size_t>(d)) added |= model.Try({{place, grown}});
-  }
+  ProposeGroups(model, std::move(all), [&](const Factor& grown) {
+    added |= model.Try({{model.FreePlace(), grown}});
+  });
   return added;
 }
 
 bool RemoveGroups(FactorModel& model) {
+  // Neighbours that hardly reach its members cannot stand in for a group.
+  constexpr double kLeastCover = 0.1;
   bool removed = false;
   for (std::size_t g = model.factors().size(); g-- > 0;) {
     const Factor& factor = model.factors()[g];
-    const bool has_neighbour = std::ranges::any_of(model.factors(), [&](const Factor& other) {
-      return &other != &factor && SharedMembers(factor, other) > 0;
-    });
-    if (has_neighbour) removed |= model.Try({{g, {}}});
+    if (factor.size() == 0 || model.residual().Cover(factor, true) < kLeastCover) continue;
+    removed |= model.Try({{g, {}}});
   }
   return removed;
 }
 
-bool BalanceParents(FactorModel&) { return false; }
+void RebuildFamilies(FactorModel& model) {
+  std::vector<std::size_t> order(model.factors().size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](std::size_t g) { return model.factors()[g].size(); });
+  for (const std::size_t g : order) RebuildFamily(model, g);
+}
 
 }  // namespace cotail::core::grouping

@@ -7,7 +7,12 @@ namespace cotail::core::grouping {
 
 bool LiesInside(const Factor& inner, const Factor& outer) {
   constexpr double kInside = 0.75;
-  return inner.size() <= outer.size() && SharedMembers(inner, outer) >= kInside * inner.size();
+  // A few members of a large group, with one outsider, are a detail of that group too.
+  constexpr std::size_t kFarLarger = 4;
+  if (inner.size() > outer.size()) return false;
+  const std::size_t shared = SharedMembers(inner, outer);
+  return shared >= kInside * inner.size() ||
+         (shared + 1 == inner.size() && outer.size() >= kFarLarger * inner.size());
 }
 
 std::vector<NestedFactor> Nest(std::vector<Factor> groups) {

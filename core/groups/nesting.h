@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/groups/residual.h"
+#include "core/groups/factor.h"
 
 namespace cotail::core::grouping {
 

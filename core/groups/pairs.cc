@@ -39,7 +39,8 @@ Products Multiply(const Columns& left, const Columns& right, std::size_t begin, 
     for (std::size_t j = 0; j < end; ++j) {
       const auto rest = std::span(left[j]->rows).subspan(left_at[j]);
       const auto near = rest.first(std::min(rest.size(), kBlockRows));
-      const auto count = static_cast<std::size_t>(std::ranges::lower_bound(near, last) - near.begin());
+      const auto count =
+          static_cast<std::size_t>(std::ranges::lower_bound(near, last) - near.begin());
       AddWeightedRows(rest.data(), left[j]->values.data() + left_at[j], count, tile.get(), first,
                       &products(0, static_cast<Eigen::Index>(j)));
       left_at[j] += count;
@@ -101,7 +102,8 @@ Pairs CorrelatePairs(std::span<const TailScores> columns, std::size_t rows,
   ParallelFor(std::size_t{0}, d, kTileWidth, [&](std::size_t begin) {
     const std::size_t end = std::min(d, begin + kTileWidth);
     const auto multiply = [&](const Columns& left, const Columns& right) {
-      return left.empty() || right.empty() ? Products() : Multiply(left, right, begin, end, rows, control);
+      return left.empty() || right.empty() ? Products()
+                                           : Multiply(left, right, begin, end, rows, control);
     };
     const Products product = multiply(scores, scores);
     const Products both_gaps = multiply(gaps, gaps);

@@ -8,11 +8,25 @@
 namespace cotail::core::grouping {
 namespace {
 
-double TypicalError(const Pairs& pairs, const Noise& noise) {
-  std::vector<double> persistence = noise.persistence;
-  const auto middle = persistence.begin() + std::ssize(persistence) / 2;
-  std::ranges::nth_element(persistence, middle);
-  return std::sqrt(PairVariance(noise.rows / *middle));
+// What a member needs beyond the odds against any one column's being in the group.
+constexpr double kMemberEvidence = 0.5;
+// And up to this much more, as its strength falls short of the group's typical one.
+// Real members are seldom faint, and those that chance brings always are.
+constexpr double kFaintEvidence = 4;
+// A membership explains at least this share of what the column's other groups do. A
+// weaker one is mostly the chance correlation of two groups.
+constexpr double kLeastShare = 0.015;
+// A column's squared strengths sum to at most 1, and this much for error.
+constexpr double kSlack = 0.15;
+
+double Median(std::vector<double> values) {
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::ranges::nth_element(values, middle);
+  return *middle;
+}
+
+double TypicalError(const Noise& noise) {
+  return std::sqrt(PairVariance(noise.rows / Median(noise.persistence) / Median(noise.left)));
 }
 
 // Sums over a group's members, each counting by its squared strength.
@@ -21,12 +35,14 @@ struct MemberSums {
   double fourths = 0;
   double persistence = 0;
   double skewness = 0;
+  double left = 0;
 
   void Add(double strength, const Noise& noise, Eigen::Index j, double sign) {
     const double square = strength * strength;
     squares += sign * square;
     fourths += sign * square * square;
     persistence += sign * square * noise.persistence[j];
+    left += sign * square * noise.left[j];
     skewness += sign * square * noise.skewness[j];
   }
 };
@@ -39,37 +55,39 @@ double MemberEvidence(double strength, Eigen::Index j, const MemberSums& others,
   const double squares = others.squares;
   const double rows =
       noise.rows * overlap / std::sqrt(noise.persistence[j] * others.persistence / squares);
-  const double variance = PairVariance(rows) * (1 + (squares - others.fourths) / (squares * squares));
+  const double variance = PairVariance(rows / std::sqrt(noise.left[j] * others.left / squares)) *
+                          (1 + (squares - others.fourths) / (squares * squares));
   const double skewness = noise.skewness[j] * others.skewness / squares / std::sqrt(rows);
-  return Evidence(strength / std::sqrt(variance), skewness);
+  const double evidence = Evidence(strength / std::sqrt(variance), skewness);
+  // Tails that are copies start and end in the same rows, however long they last.
+  constexpr double kCopy = 0.99;
+  const bool is_copy = strength * std::sqrt(others.fourths / squares) > kCopy;
+  return is_copy ? std::max(evidence, std::log(noise.rows * overlap)) : evidence;
 }
 
 }  // namespace
 
-double Factor::TypicalStrength() const {
-  double squares = 0;
-  double fourths = 0;
-  for (const double strength : strengths) {
-    squares += strength * strength;
-    fourths += strength * strength * strength * strength;
+Residual::Residual(Pairs pairs, Noise noise)
+    : pairs_(std::move(pairs)),
+      noise_(std::move(noise)),
+      grouped_(Eigen::ArrayXd::Zero(columns())) {
+  SetCommon({});
+}
+
+// A strong factor takes much of the noise with it, though less than a normal law
+// would say, as what it leaves gathers in its own extremes.
+void Residual::SetCommon(const Factor& common) {
+  constexpr double kGathering = 1.3;
+  constexpr double kLeastLeft = 0.2;
+  Replace(std::exchange(common_, common), common);
+  grouped_.setZero();
+  common_squares_ = common.Dense(columns()).array().square();
+  noise_.left.clear();
+  for (const double square : common_squares_) {
+    noise_.left.push_back(std::clamp(kGathering * (1 - square), kLeastLeft, 1.0));
   }
-  return squares > 0 ? std::sqrt(fourths / squares) : 0;
+  error_ = TypicalError(noise_);
 }
-
-Eigen::VectorXf Factor::Dense(Eigen::Index columns) const {
-  Eigen::VectorXf dense = Eigen::VectorXf::Zero(columns);
-  for (std::size_t n = 0; n < size(); ++n) dense[members[n]] = strengths[n];
-  return dense;
-}
-
-std::size_t SharedMembers(const Factor& a, const Factor& b) {
-  if (a.size() > b.size()) return SharedMembers(b, a);
-  return std::ranges::count_if(
-      a.members, [&](Eigen::Index j) { return std::ranges::binary_search(b.members, j); });
-}
-
-Residual::Residual(Pairs pairs, const Noise& noise)
-    : pairs_(std::move(pairs)), noise_(noise), error_(TypicalError(pairs_, noise)) {}
 
 void Residual::Replace(const Factor& old, const Factor& fresh) {
   std::vector<Eigen::Index> touched;
@@ -81,6 +99,7 @@ void Residual::Replace(const Factor& old, const Factor& fresh) {
   Eigen::ArrayXf step(is_dense ? columns() : 0);
   double change = 0;
   for (const Eigen::Index j : touched) {
+    grouped_[j] += double{after[j]} * after[j] - double{before[j]} * before[j];
     auto left = pairs_.correlation.col(j).array();
     if (is_dense) {
       step = before[j] * before.array() - after[j] * after.array();
@@ -100,8 +119,11 @@ void Residual::Replace(const Factor& old, const Factor& fresh) {
   loss_ += change / (4 * error_ * error_);
 }
 
+double Residual::Cover(const Factor& factor, bool is_taken_out) const {
+  return grouped_(factor.members).sum() / factor.SumOfSquares() - (is_taken_out ? 1 : 0);
+}
+
 Factor Residual::Refit(const Factor& factor, bool is_taken_out, double floor) const {
-  constexpr double kMemberEvidence = 2;
   const Eigen::Index d = columns();
   const Eigen::VectorXf old = factor.Dense(d);
   Eigen::ArrayXf pull = Eigen::ArrayXf::Zero(d);
@@ -118,18 +140,23 @@ Factor Residual::Refit(const Factor& factor, bool is_taken_out, double floor) co
   }
   if (!pairs_.has_gaps()) norm = static_cast<float>(all.squares) - old.array().square();
 
-  const double least_strength = floor * factor.TypicalStrength();
+  const double typical = factor.TypicalStrength();
   const double least_evidence =
       kMemberEvidence + std::log(static_cast<double>(d) / static_cast<double>(factor.size()));
   Factor fresh;
   for (Eigen::Index j = 0; j < d; ++j) {
     if (norm[j] <= 0) continue;
-    const double strength = std::min(1.0F, pull[j] / norm[j] + (is_taken_out ? old[j] : 0));
-    if (strength < least_strength) continue;
+    const double estimate = pull[j] / norm[j] + (is_taken_out ? old[j] : 0);
+    if (estimate < floor * typical) continue;
+    const double elsewhere = grouped_[j] - (is_taken_out ? old[j] * old[j] : 0);
+    const double room = std::clamp(1 + kSlack - elsewhere - common_squares_[j], kSlack, 1.0);
+    const double strength = std::min(estimate, std::sqrt(room));
+    if (strength * strength < kLeastShare * elsewhere) continue;
     MemberSums others = all;
     others.Add(old[j], noise_, j, -1);
     const double evidence = MemberEvidence(strength, j, others, norm[j] / others.squares, noise_);
-    if (!(evidence >= least_evidence)) continue;
+    const double faintness = std::max(0.0, 1 - strength / typical);
+    if (!(evidence >= least_evidence + kFaintEvidence * faintness)) continue;
     fresh.members.push_back(j);
     // All members move at once, so a full step would swing.
     fresh.strengths.push_back(static_cast<float>(old[j] > 0 ? (old[j] + strength) / 2 : strength));

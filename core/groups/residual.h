@@ -2,33 +2,16 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <cstddef>
-#include <vector>
 
 #include "core/groups/evidence.h"
+#include "core/groups/factor.h"
 #include "core/groups/pairs.h"
 
 namespace cotail::core::grouping {
 
-// A group in the making. It adds the product of two members' strengths to their pair.
-struct Factor {
-  std::vector<Eigen::Index> members;  // Rising.
-  std::vector<float> strengths;
-  // The sum of the members' Evidence, at the last refit.
-  double evidence = 0;
-
-  std::size_t size() const { return members.size(); }
-  // The mean strength, with each member counting by its square.
-  double TypicalStrength() const;
-  Eigen::VectorXf Dense(Eigen::Index columns) const;
-};
-
-std::size_t SharedMembers(const Factor& a, const Factor& b);
-
 class Residual {
  public:
-  // `noise` must outlive this object.
-  Residual(Pairs pairs, const Noise& noise);
+  Residual(Pairs pairs, Noise noise);
 
   const Pairs& pairs() const { return pairs_; }
   Eigen::Index columns() const { return pairs_.size(); }
@@ -40,6 +23,11 @@ class Residual {
   // Gives `old` back to the pairs, and takes `fresh` out of them.
   void Replace(const Factor& old, const Factor& fresh);
 
+  // Sets what stays fixed while groups come and go. No group may be taken out.
+  void SetCommon(const Factor& common);
+  // How much other groups explain of the members of `factor`, over what it does itself.
+  double Cover(const Factor& factor, bool is_taken_out) const;
+
   // One step towards the best fit of `factor`, with the other groups held. A column
   // is a member where its strength is significant, and `floor` times the typical one
   // or more. Empty if fewer than two are. `is_taken_out` says whether Replace took it.
@@ -50,9 +38,13 @@ class Residual {
 
  private:
   Pairs pairs_;
-  const Noise& noise_;
-  double error_;
+  Noise noise_;
+  double error_ = 1;
   double loss_ = 0;
+  // The sum of each column's squared strengths in the groups.
+  Eigen::ArrayXd grouped_;
+  Factor common_;
+  Eigen::ArrayXf common_squares_;
 };
 
 }  // namespace cotail::core::grouping

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/groups/evidence.h"
+#include "core/groups/factor.h"
 #include "core/groups/pairs.h"
-#include "core/groups/residual.h"
 #include "cotail/core/control.h"
 
 namespace cotail::core::grouping {

@@ -18,7 +18,8 @@ std::uint64_t Fingerprint(const TailScores& column) {
   std::uint64_t hash = 0;
   for (const SparseColumn* part : {&column.scores, &column.gaps}) {
     for (std::size_t n = 0; n < part->rows.size(); ++n) {
-      hash += Mix(std::uint64_t{part->rows[n]} << 32U | std::bit_cast<std::uint32_t>(part->values[n]));
+      hash +=
+          Mix(std::uint64_t{part->rows[n]} << 32U | std::bit_cast<std::uint32_t>(part->values[n]));
     }
   }
   return hash;
@@ -48,8 +49,8 @@ UsableColumns FindUsableColumns(const Standardized& data, const Control& control
   const std::string fewest = std::to_string(kFewestRows);
   if (d < 2) Refuse("the table has 1 column, but groups need at least 2");
   if (data.rows() < kFewestRows) {
-    Refuse("the table has " + CountText(data.rows(), "usable row") +
-           ", but groups need at least " + fewest);
+    Refuse("the table has " + CountText(data.rows(), "usable row") + ", but groups need at least " +
+           fewest);
   }
 
   std::vector<TailScores> tails(d);

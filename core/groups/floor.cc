@@ -1,0 +1,94 @@
+#include "core/groups/floor.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "core/parallel.h"
+
+namespace cotail::core::grouping {
+namespace {
+
+// The columns come in a scrambled order, so the first few hundred are a fair sample.
+constexpr std::size_t kMostPartners = 256;
+
+// A column's pairs with the sample.
+struct Partners {
+  std::vector<std::size_t> places;
+  std::vector<float> correlations;
+};
+
+// Pairs with under half the rows of the column's mean are too noisy to show a floor.
+Partners FindPartners(const Pairs& pairs, std::span<const Eigen::Index> columns, Eigen::Index j) {
+  const auto sample = columns.first(std::min(columns.size(), kMostPartners));
+  float total = 0;
+  for (const Eigen::Index k : sample) total += pairs.Weight(k, j);
+  Partners partners;
+  for (std::size_t n = 0; n < sample.size(); ++n) {
+    if (2 * pairs.Weight(sample[n], j) * static_cast<float>(sample.size()) <= total) continue;
+    partners.places.push_back(n);
+    partners.correlations.push_back(pairs.correlation(sample[n], j));
+  }
+  return partners;
+}
+
+float Quantile(std::vector<float> values, double level) {
+  if (values.empty()) return 0;
+  const auto at = values.begin() + static_cast<std::ptrdiff_t>(level * (values.size() - 1));
+  std::ranges::nth_element(values, at);
+  return *at;
+}
+
+// Least squares over a column's pairs that lie near or below the present fit.
+float FitColumn(const Partners& partners, const std::vector<float>& strengths, float own,
+                double error) {
+  // Near is within the noise, and within the share by which real tables miss one factor.
+  constexpr double kFloorErrors = 1.5;
+  constexpr double kFloorShare = 0.15;
+  // A column far above the fit climbs on this share of its pairs, the lowest.
+  constexpr double kLeastPairs = 0.15;
+  std::vector<float> excesses = partners.correlations;
+  for (std::size_t n = 0; n < excesses.size(); ++n) {
+    excesses[n] -= static_cast<float>(1 + kFloorShare) * own * strengths[partners.places[n]];
+  }
+  const double limit = std::max<double>(kFloorErrors * error, Quantile(excesses, kLeastPairs));
+  double pull = 0;
+  double norm = 0;
+  for (std::size_t n = 0; n < excesses.size(); ++n) {
+    const double other = excesses[n] <= limit ? strengths[partners.places[n]] : 0;
+    pull += other * partners.correlations[n];
+    norm += other * other;
+  }
+  return norm > 0 ? static_cast<float>(std::clamp(pull / norm, 0.0, 1.0)) : 0;
+}
+
+}  // namespace
+
+Factor FitFloor(const Residual& residual, std::span<const Eigen::Index> columns,
+                const Control& control) {
+  // Low enough to lie between groups, unless one group holds nine columns in ten.
+  constexpr double kStartQuantile = 0.2;
+  constexpr int kFloorPasses = 8;
+  std::vector<Partners> partners(columns.size());
+  ParallelFor(std::size_t{0}, columns.size(), [&](std::size_t n) {
+    partners[n] = FindPartners(residual.pairs(), columns, columns[n]);
+  });
+  std::vector<float> sample;
+  for (std::size_t n = 0; n < std::min(columns.size(), kMostPartners); ++n) {
+    sample.insert(sample.end(), partners[n].correlations.begin(), partners[n].correlations.end());
+  }
+  const double start = std::max<double>(Quantile(sample, kStartQuantile), residual.error());
+
+  std::vector<float> strengths(columns.size(), static_cast<float>(std::sqrt(start)));
+  for (int pass = 0; pass < kFloorPasses; ++pass) {
+    control.ThrowIfCancelled();
+    const std::vector<float> old = strengths;
+    ParallelFor(std::size_t{0}, columns.size(), [&](std::size_t n) {
+      // All move at once, so a full step would swing.
+      strengths[n] = (old[n] + FitColumn(partners[n], old, old[n], residual.error())) / 2;
+    });
+  }
+  return {.members = {columns.begin(), columns.end()}, .strengths = std::move(strengths)};
+}
+
+}  // namespace cotail::core::grouping
