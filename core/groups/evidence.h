@@ -16,7 +16,7 @@ struct Noise {
   // For each column.
   std::vector<double> persistence;
   std::vector<double> skewness;
-  // The share of the variance that a common factor leaves. Empty until Residual sets it.
+  // The share of the variance that a common factor leaves. Residual sets it.
   std::vector<double> left;
 };
 

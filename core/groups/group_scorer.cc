@@ -30,7 +30,6 @@ void Validate(const GroupMembers& group, std::size_t columns) {
 
 struct GroupScorer::Reference {
   struct Column {
-    std::string name;
     // The rest is set only for a member of a group.
     bool is_member = false;
     ColumnScale scale;
@@ -63,6 +62,7 @@ struct GroupScorer::Reference {
     }
   }
 
+  TableView names;  // Without rows.
   Tail tail = Tail::kUpper;
   std::vector<GroupMembers> groups;
   std::vector<Column> columns;
@@ -71,6 +71,7 @@ struct GroupScorer::Reference {
 GroupScorer::GroupScorer(const Standardized& data, std::vector<GroupMembers> groups,
                          const Control& control) {
   auto reference = std::make_shared<Reference>();
+  reference->names.names = data.table().names;
   reference->tail = data.options().tail;
   reference->columns.resize(data.columns());
   for (const GroupMembers& group : groups) {
@@ -81,7 +82,6 @@ GroupScorer::GroupScorer(const Standardized& data, std::vector<GroupMembers> gro
   ParallelFor(std::size_t{0}, data.columns(), [&](std::size_t j) {
     control.ThrowIfCancelled();
     Reference::Column& column = reference->columns[j];
-    column.name = data.table().names.empty() ? std::to_string(j) : data.table().DescribeColumn(j);
     if (!column.is_member) return;
     column.scale = ColumnScale(data, j);
     column.threshold = grouping::EpisodeThreshold(data, j);
@@ -102,9 +102,8 @@ std::size_t GroupScorer::BatchBytes(std::size_t rows, std::size_t columns, std::
 
 std::size_t GroupScorer::bytes() const {
   std::size_t total = 0;
-  for (const auto& column : reference_->columns) {
-    total += sizeof(column) + column.name.size() + column.scale.bytes();
-  }
+  for (const auto& column : reference_->columns) total += sizeof(column) + column.scale.bytes();
+  for (const std::string& name : reference_->names.names) total += sizeof(name) + name.size();
   for (const auto& group : reference_->groups) total += sizeof(group) + 16 * group.columns.size();
   return total;
 }
@@ -120,9 +119,7 @@ std::vector<std::vector<ExtremeGroup>> GroupScorer::Score(std::span<const double
   const auto at = static_cast<std::size_t>(
       std::ranges::find_if(cells, [](double cell) { return std::isinf(cell); }) - cells.begin());
   if (at < cells.size()) {
-    throw Error(Error::Kind::kBadData, "row " + std::to_string(first_row + at / d) + ", column " +
-                                           reference_->columns[at % d].name +
-                                           ": the value is infinite");
+    throw CellError(reference_->names, first_row + at / d, at % d, "the value is infinite");
   }
   std::vector<std::vector<ExtremeGroup>> scores(cells.size() / d);
   ParallelFor(std::size_t{0}, scores.size(), ColumnScale::kMostValues, [&](std::size_t first) {

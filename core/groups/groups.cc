@@ -97,7 +97,7 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
   return result;
 }
 
-// The pairs are gone before the groups are described, and the results take their place.
+// The last term is for the search, and for as many groups as columns with their episodes.
 std::size_t GroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
   return grouping::UsableColumnsPeakBytes(rows, columns, threads) +
          grouping::PairsPeakBytes(rows, columns, threads) +

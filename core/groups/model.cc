@@ -66,15 +66,16 @@ std::size_t FactorModel::FreePlace() const {
 
 Factor FactorModel::Grow(Factor seed) const {
   constexpr int kGrowingPasses = 5;
-  // Of what a group needs. It may gain the rest when its neighbours make room.
-  constexpr double kPromising = 0.5;
+  // Of the evidence and of the size that a group needs. It may gain the rest when its
+  // neighbours make room.
+  constexpr double kPromisingEvidence = 0.5;
   constexpr double kPromisingSize = 0.3;
   control_.ThrowIfCancelled();
   for (int pass = 0; pass < kGrowingPasses; ++pass) {
     if (seed.size() == 0 || IsNegligible(seed, false, kPromisingSize)) return {};
     seed = residual_.Refit(seed, false, floor_);
   }
-  return Support(seed) < kPromising ? Factor() : seed;
+  return Support(seed) < kPromisingEvidence ? Factor() : seed;
 }
 
 void FactorModel::Set(std::size_t g, Factor factor) {
@@ -121,33 +122,28 @@ void FactorModel::Settle() {
   Settle(places);
 }
 
-bool FactorModel::Try(const std::vector<Change>& changes) {
+bool FactorModel::Try(std::size_t place, const Factor& factor) {
   // A group barely moves one that is this many times its size.
   constexpr std::size_t kMuchLarger = 12;
-  const std::size_t count = factors_.size();
-  for (const auto& change : changes) factors_.resize(std::max(factors_.size(), change.first + 1));
+  if (place >= factors_.size()) factors_.resize(place + 1);
   const auto touches = [&](const Factor& changed, const Factor& other) {
     return other.size() <= kMuchLarger * changed.size() && SharedMembers(changed, other) > 0;
   };
   std::vector<std::size_t> places;
   std::vector<Change> undo;
   for (std::size_t g = 0; g < factors_.size(); ++g) {
-    const bool is_near = std::ranges::any_of(changes, [&](const Change& change) {
-      return change.first == g || touches(change.second, factors_[g]) ||
-             touches(factors_[change.first], factors_[g]);
-    });
-    if (!is_near) continue;
-    places.push_back(g);
-    undo.emplace_back(g, factors_[g]);
+    if (g == place || touches(factor, factors_[g]) || touches(factors_[place], factors_[g])) {
+      places.push_back(g);
+      undo.emplace_back(g, factors_[g]);
+    }
   }
 
   const double before = Cost();
-  Apply(changes);
+  Set(place, factor);
   Settle(places);
   // By a margin, so that a search cannot go on for the sake of rounding.
   if (Cost() < before - 1) return true;
   Apply(undo);
-  factors_.resize(count);
   return false;
 }
 

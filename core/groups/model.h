@@ -26,8 +26,8 @@ class FactorModel {
 
   // `seed` fitted to what is left, with no other group moving. Empty if it is not promising.
   Factor Grow(Factor seed) const;
-  // Makes the changes and refits the groups near them. Undoes it all unless that pays.
-  bool Try(const std::vector<Change>& changes);
+  // Puts `factor` at `place` and refits the groups near it. Undoes it all unless that pays.
+  bool Try(std::size_t place, const Factor& factor);
   // Makes the changes, and refits nothing.
   void Apply(const std::vector<Change>& changes);
   // Refits every group, and removes those that chance could explain.

@@ -106,9 +106,8 @@ bool AddGroups(FactorModel& model) {
   std::vector<Eigen::Index> all(model.residual().columns());
   std::iota(all.begin(), all.end(), 0);
   bool added = false;
-  ProposeGroups(model, std::move(all), [&](const Factor& grown) {
-    added |= model.Try({{model.FreePlace(), grown}});
-  });
+  ProposeGroups(model, std::move(all),
+                [&](const Factor& grown) { added |= model.Try(model.FreePlace(), grown); });
   return added;
 }
 
@@ -119,7 +118,7 @@ bool RemoveGroups(FactorModel& model) {
   for (std::size_t g = model.factors().size(); g-- > 0;) {
     const Factor& factor = model.factors()[g];
     if (factor.size() == 0 || model.residual().Cover(factor, true) < kLeastCover) continue;
-    removed |= model.Try({{g, {}}});
+    removed |= model.Try(g, {});
   }
   return removed;
 }

@@ -9,7 +9,7 @@
 
 namespace cotail::core::grouping {
 
-// Whether `outer` is the larger, and holds most of `inner`.
+// Whether `outer` is the larger, and holds three quarters of `inner`.
 bool LiesInside(const Factor& inner, const Factor& outer);
 
 struct NestedFactor {

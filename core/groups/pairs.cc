@@ -135,9 +135,10 @@ Pairs CorrelatePairs(std::span<const TailScores> columns, std::size_t rows,
   return pairs;
 }
 
+// At most half of a column has scores to square.
 std::size_t PairsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
   const std::size_t tiles = std::min(threads, columns / kTileWidth + 1);
-  return columns * (8 * columns + 8 * rows + 256) +
+  return columns * (8 * columns + 4 * rows + 256) +
          tiles * kTileWidth * (4 * kBlockRows + 49 * columns + 16);
 }
 

@@ -14,6 +14,7 @@ SparseColumn Select(const SparseColumn& column, std::span<const std::uint32_t> r
     if (at == column.rows.size()) break;
     if (column.rows[at] == rows[i]) selected.Append(i, column.values[at]);
   }
+  selected.Shrink();
   return selected;
 }
 
@@ -31,6 +32,7 @@ std::uint32_t LeastRankAbove(const Standardized& data, std::size_t j, double lev
 // As in any estimate of a tail, more rows buy both more extremes and a higher level.
 double ScoreLevel(std::size_t rows) {
   constexpr double kShareOfThousandRows = 0.2;
+  // Beyond this it would be no tail.
   constexpr double kLargestShare = 0.3;
   return 1 - std::min(kLargestShare,
                       kShareOfThousandRows * std::cbrt(1000 / static_cast<double>(rows)));
@@ -52,6 +54,8 @@ TailScores ScoreTail(const Standardized& data, std::size_t j) {
       column.gaps.Append(i, 1);
     }
   }
+  column.scores.Shrink();
+  column.gaps.Shrink();
   return column;
 }
 

@@ -19,6 +19,10 @@ struct SparseColumn {
     rows.push_back(row);
     values.push_back(value);
   }
+  void Shrink() {
+    rows.shrink_to_fit();
+    values.shrink_to_fit();
+  }
 };
 
 struct TailScores {

@@ -114,9 +114,9 @@ void CheckOverlap(const Standardized& data, const Pairs& pairs, UsableColumns& u
                 usable.warnings);
 }
 
-// A cell is a score, a gap or neither, in vectors that may be twice as long as needed.
+// A cell is a score, a gap or neither. A column in the making takes more.
 std::size_t UsableColumnsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return columns * (16 * rows + 512) + 8 * rows * std::min(threads, columns) + 16384;
+  return columns * (8 * rows + 512) + 24 * rows * std::min(threads, columns) + 16384;
 }
 
 }  // namespace cotail::core::grouping

@@ -10,6 +10,7 @@
 #include "cotail/core/bootstrap.h"
 #include "cotail/core/chi.h"
 #include "cotail/core/damex.h"
+#include "cotail/core/groups.h"
 #include "cotail/core/scorer.h"
 #include "cotail/core/sweep.h"
 #include "tests/core/analysis/models.h"
@@ -33,6 +34,9 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
   const Matrix centroids = CentroidsOf(fit);
   const Scorer scorer(data, centroids, fit.threshold);
   const SweepOptions sweep{.max_k = 3, .search = fit.options.search};
+  const Grouping grouping = FindGroups(data);
+  const std::vector<GroupMembers> members = {grouping.groups.at(0).members};
+  const GroupScorer group_scorer(data, members);
   for (const BoundedAnalysis& analysis : std::vector<BoundedAnalysis>{
            {"chi", [&](const Control& c) { EstimateChi(data, {}, c); }, ChiPeakBytes(n, d)},
            {"damex", [&](const Control& c) { RunDamex(data, {.share = 0.01}, c); },
@@ -41,6 +45,16 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
             SweepPeakBytes(n, n / 10, d, sweep, 1)},
            {"bootstrap", [&](const Control& c) { Bootstrap(data, fit, {3}, c); },
             BootstrapPeakBytes(n, n / 10, d, fit.options.search, {3}, 1)},
+           {"groups", [&](const Control& c) { FindGroups(data, {}, c); }, GroupsPeakBytes(n, d, 1)},
+           {"groups' bootstrap",
+            [&](const Control& c) { BootstrapGroups(data, grouping, {2}, 0, c); },
+            BootstrapGroupsPeakBytes(n, d, 1)},
+           {"pairwise chi", [&](const Control& c) { PairwiseChi(data, members[0].columns, c); },
+            PairwiseChiPeakBytes(n, members[0].columns.size())},
+           {"groups' scorer", [&](const Control& c) { GroupScorer(data, members, c).bytes(); },
+            GroupScorer::PeakBytes(n, d, 1)},
+           {"groups' score", [&](const Control& c) { group_scorer.Score(table.values(), 0, c); },
+            GroupScorer::BatchBytes(n, d, 1, 1)},
            {"scorer", [&](const Control& c) { Scorer(data, centroids, fit.threshold, c).bytes(); },
             Scorer::PeakBytes(n, d, 3, 1)},
            {"score", [&](const Control& c) { scorer.Score(table.values(), 0, c); },

@@ -21,7 +21,7 @@
 namespace cotail::core {
 
 // The level at which TailGroup::chi and PairwiseChi count a cell as extreme.
-inline constexpr double kGroupChiLevel = 0.9;
+inline constexpr double kGroupChiLevel = kHighQuantile;
 // A group is extreme in a row where two or more members, with half or more of the
 // strength of those that have a value, are above this quantile of their own.
 inline constexpr double kEpisodeLevel = 0.95;
