@@ -75,6 +75,7 @@ std::vector<Option> OptionsOf(const google::protobuf::Descriptor& type) {
       continue;
     }
     for (Option& inner : OptionsOf(*field->message_type())) {
+      if (std::ranges::count(about.except(), inner.field().name()) > 0) continue;
       inner.about.set_section(about.section());
       inner.path.insert(inner.path.begin(), field);
       options.push_back(std::move(inner));

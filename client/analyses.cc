@@ -64,6 +64,21 @@ absl::StatusOr<Clustering> Client::Cluster(v1::ClusterRequest request,
                              });
 }
 
+absl::StatusOr<Grouping> Client::Groups(v1::GroupsRequest request, const CallOptions& call) const {
+  const auto add = [&](v1::GroupsResponse& part, Grouping& grouping) {
+    if (part.has_result()) {
+      grouping.result.Swap(part.mutable_result());
+      request.set_replace_fit(!request.save_fit().empty());  // As in Cluster.
+    }
+    if (part.has_group()) grouping.groups.push_back(std::move(*part.mutable_group()));
+    grouping.episodes.resize(grouping.groups.size());
+    for (const v1::Episode& episode : part.episodes().episodes()) {
+      grouping.episodes.at(episode.group()).push_back(episode);
+    }
+  };
+  return Collect<Grouping>(*connection_, &v1::CotailService::Stub::Groups, request, call, add);
+}
+
 absl::StatusOr<v1::SweepResult> Client::Sweep(const v1::SweepRequest& request,
                                               const CallOptions& call) const {
   return Collect<v1::SweepResult>(*connection_, &v1::CotailService::Stub::Sweep, request, call,

@@ -17,9 +17,9 @@ namespace cotail::cli {
 
 // Each is defined in its command's file.
 using MakeCommand = std::unique_ptr<Command>();
-MakeCommand MakeClusterCommand, MakeSweepCommand, MakeChiCommand, MakeDamexCommand,
-    MakeScoreCommand, MakeAppendCommand, MakeSessionsCommand, MakeFitsCommand, MakeHealthCommand,
-    MakeSimulateCommand;
+MakeCommand MakeClusterCommand, MakeGroupsCommand, MakeSweepCommand, MakeChiCommand,
+    MakeDamexCommand, MakeScoreCommand, MakeAppendCommand, MakeSessionsCommand, MakeFitsCommand,
+    MakeHealthCommand, MakeSimulateCommand;
 
 namespace {
 
@@ -34,8 +34,10 @@ constexpr char kAnalyse[] = "Analyse a file or a session";
 constexpr char kKeep[] = "Keep tables on a cotail-server";
 
 constexpr auto kSubcommands = std::to_array<Subcommand>({
-    {kAnalyse, "cluster", "Find the groups of columns that become extreme together.",
+    {kAnalyse, "cluster", "Sort the extreme events into k kinds, as the paper does.",
      MakeClusterCommand},
+    {kAnalyse, "groups", "Find which columns go together, with nothing to tune.",
+     MakeGroupsCommand},
     {kAnalyse, "sweep", "Choose the number of groups.", MakeSweepCommand},
     {kAnalyse, "chi", "Measure how often each pair of columns is extreme together.",
      MakeChiCommand},

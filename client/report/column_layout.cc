@@ -2,18 +2,20 @@
 
 #include <algorithm>
 #include <numeric>
-#include <string_view>
 #include <tuple>
-#include <unordered_map>
 
 namespace cotail::report {
 
+Positions PositionsOf(const v1::Sample& sample) {
+  Positions positions;
+  for (const std::string& name : sample.columns()) positions.emplace(name, positions.size());
+  return positions;
+}
+
 ColumnLayout LayOutColumns(const client::Clustering& clustering) {
-  const auto& names = clustering.result.sample().columns();
-  const std::size_t d = names.size();
+  const auto positions = PositionsOf(clustering.result.sample());
+  const std::size_t d = positions.size();
   const std::size_t k = clustering.clusters.size();
-  std::unordered_map<std::string_view, std::size_t> positions;
-  for (std::size_t j = 0; j < d; ++j) positions[names[j]] = j;
 
   ColumnLayout layout{.faces = std::vector<std::vector<std::size_t>>(k),
                       .memberships = std::vector<int>(d),
@@ -44,6 +46,27 @@ ColumnLayout LayOutColumns(const client::Clustering& clustering) {
   std::ranges::stable_sort(layout.order, {}, [&](std::size_t j) {
     return std::tuple(layout.homes[j], heaviest_in[j], -weights[j]);
   });
+  return layout;
+}
+
+ColumnLayout LayOutColumns(const client::Grouping& grouping) {
+  const auto positions = PositionsOf(grouping.result.sample());
+  const std::size_t d = positions.size();
+  ColumnLayout layout{.memberships = std::vector<int>(d), .order = std::vector<std::size_t>(d)};
+  for (const int home : grouping.result.home())
+    layout.homes.push_back(home < 0 ? grouping.groups.size() : home);
+  std::vector<double> strengths(d);
+  for (const v1::Group& group : grouping.groups) {
+    std::vector<std::size_t>& face = layout.faces.emplace_back();
+    for (int n = 0; n < group.columns_size(); ++n) {
+      const std::size_t j = face.emplace_back(positions.at(group.columns(n)));
+      ++layout.memberships[j];
+      if (layout.homes[j] + 1 == layout.faces.size()) strengths[j] = group.strengths(n);
+    }
+  }
+  std::iota(layout.order.begin(), layout.order.end(), 0);
+  std::ranges::stable_sort(
+      layout.order, {}, [&](std::size_t j) { return std::pair(layout.homes[j], -strengths[j]); });
   return layout;
 }
 

@@ -3,11 +3,16 @@
 // Arranges the columns so that each group shows as a block.
 
 #include <cstddef>
+#include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "cotail/client/results.h"
 
 namespace cotail::report {
+
+using Positions = std::unordered_map<std::string_view, std::size_t>;
+Positions PositionsOf(const v1::Sample& sample);
 
 // Columns are named by their position in the sample.
 struct ColumnLayout {
@@ -24,6 +29,8 @@ struct ColumnLayout {
 };
 
 ColumnLayout LayOutColumns(const client::Clustering& clustering);
+// A group stands for a cluster, its columns for the face, and their strengths for the weights.
+ColumnLayout LayOutColumns(const client::Grouping& grouping);
 
 // At most `most` columns, in rising order, taken in turn from the top of each block.
 std::vector<std::size_t> StrongestColumns(const ColumnLayout& layout, std::size_t most);

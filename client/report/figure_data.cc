@@ -4,8 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
-#include <string_view>
-#include <unordered_map>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_replace.h"
@@ -19,7 +17,6 @@ namespace cotail::report {
 namespace {
 
 using Json = nlohmann::json;
-using Positions = std::unordered_map<std::string_view, std::size_t>;
 
 constexpr int kSliderSteps = 100;  // The slider stops at 0.01, 0.02, ... 0.99.
 
@@ -51,6 +48,19 @@ Json GroupData(const v1::Cluster& cluster, const std::vector<std::size_t>& face)
           {"frequency", Thousandths(cluster.confidence().face_frequency())}};
 }
 
+Json GroupData(const v1::Group& group, const std::vector<std::size_t>& members,
+               std::size_t columns) {
+  google::protobuf::RepeatedField<double> strengths;
+  strengths.Resize(static_cast<int>(columns), 0);
+  for (int n = 0; n < group.strengths_size(); ++n)
+    strengths[static_cast<int>(members[n])] = group.strengths(n);
+  return {{"face", members},
+          {"parent", group.has_parent() ? group.parent() : -1},
+          {"episodes", group.episodes()},
+          {"weight", Thousandths(strengths)},
+          {"frequency", Thousandths(group.confidence().frequency())}};
+}
+
 Json RuleData(const v1::FaceRule& rule) {
   if (rule.has_level()) return {{"kind", "level"}, {"value", rule.level()}};
   if (rule.has_share()) return {{"kind", "share"}, {"value", rule.share()}};
@@ -58,7 +68,7 @@ Json RuleData(const v1::FaceRule& rule) {
 }
 
 // Block by block, and within a block in the matrix's own hierarchical order. `cells` is the lower
-// triangle with its diagonal, in hundredths, a byte each.
+// triangle with its diagonal, in hundredths, a byte each. A pair with no row in common has 255.
 Json ChiData(const client::ChiMatrix& chi, const ColumnLayout& layout, const Positions& positions) {
   const auto column = [&](int i) { return positions.at(chi.result.sample().columns(i)); };
   std::vector<int> order(chi.result.order().begin(), chi.result.order().end());
@@ -68,7 +78,8 @@ Json ChiData(const client::ChiMatrix& chi, const ColumnLayout& layout, const Pos
   for (std::size_t a = 0; a < order.size(); ++a) {
     columns.push_back(column(order[a]));
     for (std::size_t b = 0; b <= a; ++b) {
-      cells += static_cast<char>(std::lround(100 * chi.at(order[a], order[b])));
+      const double value = chi.at(order[a], order[b]);
+      cells += static_cast<char>(std::isnan(value) ? 255 : std::lround(100 * value));
     }
   }
   return {{"level", chi.result.options().level()},
@@ -84,8 +95,7 @@ Json EventData(const std::vector<Timeline::Event>& events) {
   return data;
 }
 
-Json TimelineData(const client::Clustering& clustering) {
-  const Timeline timeline = MakeTimeline(clustering);
+Json TimelineData(const Timeline& timeline) {
   Json lanes = Json::array();
   for (const Timeline::Lane& lane : timeline.lanes) {
     lanes.push_back({{"events", EventData(lane.events)}, {"counts", lane.counts}});
@@ -138,23 +148,32 @@ std::string FigureData(const Study& study) {
                {"columns", Json::array()},
                {"groups", Json::array()},
                {"places", Json::array()}};
-  Positions positions;
-  for (const std::string& name : study.sample.columns()) {
-    positions.emplace(name, positions.size());
-    data["columns"].push_back(name);
-  }
+  const Positions positions = PositionsOf(study.sample);
+  for (const std::string& name : study.sample.columns()) data["columns"].push_back(name);
+  Events events;
   if (study.findings != nullptr) data["sweep"] = SweepData(*study.findings);
   if (const client::Clustering* clustering = contents.clustering) {
     for (std::size_t c = 0; c < clustering->clusters.size(); ++c) {
       data["groups"].push_back(GroupData(clustering->clusters[c], study.layout.faces[c]));
     }
     data["rule"] = RuleData(clustering->result.options().face());
-    data["order"] = study.layout.order;
-    data["homes"] = study.layout.homes;
-    data["places"] = PlaceData(contents.locations, positions);
-    if (contents.chi != nullptr) data["chi"] = ChiData(*contents.chi, study.layout, positions);
-    if (!clustering->assignments.empty()) data["timeline"] = TimelineData(*clustering);
+    events = clustering->assignments;
   }
+  if (const client::Grouping* grouping = contents.grouping) {
+    for (std::size_t g = 0; g < grouping->groups.size(); ++g) {
+      data["groups"].push_back(
+          GroupData(grouping->groups[g], study.layout.faces[g], positions.size()));
+      for (const v1::Episode& episode : grouping->episodes[g]) events.push_back(AsEvent(episode));
+    }
+    std::ranges::stable_sort(events, {}, &client::Assignment::row);
+  }
+  data["order"] = study.layout.order;
+  data["homes"] = study.layout.homes;
+  if (!study.layout.faces.empty()) data["places"] = PlaceData(contents.locations, positions);
+  if (contents.chi != nullptr) data["chi"] = ChiData(*contents.chi, study.layout, positions);
+  if (!events.empty())
+    data["timeline"] =
+        TimelineData(MakeTimeline(events, study.layout.faces.size(), study.sample.range()));
   // Without "<", no text can end the script element or open a comment in it.
   return absl::StrReplaceAll(data.dump(-1, ' ', false, Json::error_handler_t::replace),
                              {{"<", "\\u003c"}});

@@ -11,11 +11,6 @@ namespace {
 
 constexpr std::size_t kNamesInSentence = 3;
 
-const char* TailWords(v1::Tail tail) {
-  if (tail == v1::TAIL_LOWER) return "low";
-  return tail == v1::TAIL_BOTH ? "far from zero" : "high";
-}
-
 std::string WhatWasDone(const Study& study) {
   const Contents& contents = study.contents;
   const auto describe = [&](const auto& result) {
@@ -104,6 +99,18 @@ std::string Stability(const client::Clustering& clustering) {
 
 }  // namespace
 
+const char* TailWords(v1::Tail tail) {
+  if (tail == v1::TAIL_LOWER) return "low";
+  return tail == v1::TAIL_BOTH ? "far from zero" : "high";
+}
+
+std::string PointerToWarnings(const Study& study) {
+  if (study.warnings.empty()) return "";
+  return fmt::format(
+      "Read the <a href=\"#warnings\">{}</a> before relying on this.",
+      study.warnings.size() == 1 ? "warning" : Count(study.warnings.size(), "warning"));
+}
+
 std::string Headline(const Study& study) {
   const std::string columns = Count(study.sample.columns_size(), "column");
   if (!study.about_sweep()) {
@@ -129,11 +136,11 @@ std::string Finding(const Study& study) {
     (study.about_sweep() ? second : first) += LargestGroup(*clustering) + Coverage(study) + " ";
     second += Stability(*clustering);
   }
-  if (!study.warnings.empty()) {
-    second += fmt::format(
-        "Read the <a href=\"#warnings\">{}</a> before relying on this.",
-        study.warnings.size() == 1 ? "warning" : Count(study.warnings.size(), "warning"));
+  if (clustering != nullptr) {
+    for (const std::string& note : clustering->result.notes())
+      second += EscapeHtml(study.contents.in_flag_terms(note)) + " ";
   }
+  second += PointerToWarnings(study);
   return fmt::format("<p>{}</p>\n<p>{}</p>", first, second);
 }
 

@@ -8,10 +8,6 @@
 namespace cotail::report {
 namespace {
 
-constexpr std::size_t kNamesInTable = 8;
-constexpr std::size_t kEventsInTable = 2;
-constexpr std::size_t kHues = 8;  // The classes hue0 to hue7 of figures.css.
-
 std::string ShareCell(const v1::Cluster& cluster, const client::Clustering& clustering) {
   const auto size = static_cast<double>(cluster.size());
   std::string html =
@@ -39,7 +35,8 @@ std::string FaceCell(const v1::Cluster& cluster) {
 std::string GroupTable(const Study& study) {
   if (study.contents.clustering == nullptr) return "";
   const client::Clustering& clustering = *study.contents.clustering;
-  const auto largest = LargestEvents(clustering, kEventsInTable);
+  const auto largest =
+      LargestEvents(clustering.assignments, clustering.clusters.size(), kEventsInTable);
   std::string html = R"(<table id="groups"><thead><tr><th>Group<th>Share of extremes)"
                      "<th>Extreme together, strongest first<th>Largest events<tbody>\n";
   for (std::size_t c = 0; c < clustering.clusters.size(); ++c) {

@@ -5,9 +5,10 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "cotail/client/results.h"
 #include "cotail/core/percent.h"
-#include "cotail/v1/method.pb.h"
 
 namespace cotail {
 
@@ -17,6 +18,14 @@ std::string Count(std::int64_t number, std::string_view noun);
 using core::Percent;
 // Four significant digits, or all those before the point.
 std::string Rounded(double number);
+
+// "3 groups and 2 subgroups", or "no groups".
+std::string GroupCount(const client::Grouping& grouping);
+// What all columns share. Empty if nothing.
+std::string CommonSentence(const client::Grouping& grouping);
+// "in 2.6 rows a year; by chance, in one row in 280 years"
+std::string TogetherPhrase(const v1::Together& together);
+std::vector<std::string> UngroupedColumns(const client::Grouping& grouping);
 
 inline std::string MethodName(v1::Method method) {
   return method == v1::METHOD_KMEANS ? "k-means" : "k-pc";

@@ -15,10 +15,19 @@ namespace {
 // A cell of the heat map is then still a pixel wide, and the matrix adds 240 kB to the page.
 constexpr std::size_t kMostChiColumns = 600;
 
+const v1::Sample& SampleOf(const Contents& contents) {
+  if (contents.grouping != nullptr) return contents.grouping->result.sample();
+  return contents.clustering ? contents.clustering->result.sample() : contents.sweep->sample();
+}
+
+ColumnLayout LayoutOf(const Contents& contents) {
+  if (contents.grouping != nullptr) return LayOutColumns(*contents.grouping);
+  return contents.clustering ? LayOutColumns(*contents.clustering) : ColumnLayout();
+}
+
 Study Gather(const Contents& contents) {
   const client::Clustering* clustering = contents.clustering;
-  Study study{.contents = contents,
-              .sample = clustering ? clustering->result.sample() : contents.sweep->sample()};
+  Study study{.contents = contents, .sample = SampleOf(contents), .layout = LayoutOf(contents)};
   const auto warn = [&](const auto& warnings) {
     for (const std::string& marked : warnings) {
       const std::string warning = contents.in_flag_terms(marked);
@@ -26,7 +35,6 @@ Study Gather(const Contents& contents) {
     }
   };
   if (clustering != nullptr) {
-    study.layout = LayOutColumns(*clustering);
     if (clustering->result.has_sweep()) study.findings = &clustering->result.sweep();
     warn(clustering->result.warnings());
   }
@@ -35,6 +43,7 @@ Study Gather(const Contents& contents) {
     // Those of a sweep that only supplies the curves are about other fits than the one shown.
     if (study.about_sweep()) warn(contents.sweep->warnings());
   }
+  if (contents.grouping != nullptr) warn(contents.grouping->result.warnings());
   if (contents.chi != nullptr) warn(contents.chi->result.warnings());
   study.warnings.insert(study.warnings.end(), contents.warnings.begin(), contents.warnings.end());
   return study;
@@ -46,32 +55,35 @@ std::string PolicySource(std::string_view sha256) {
 
 }  // namespace
 
-std::vector<std::string> ChiColumns(const client::Clustering& clustering) {
+std::vector<std::string> ChiColumns(const Contents& contents) {
   std::vector<std::string> names;
-  for (const std::size_t j : StrongestColumns(LayOutColumns(clustering), kMostChiColumns)) {
-    names.push_back(clustering.result.sample().columns(j));
+  for (const std::size_t j : StrongestColumns(LayoutOf(contents), kMostChiColumns)) {
+    names.push_back(SampleOf(contents).columns(j));
   }
   return names;
 }
 
 std::string RenderPage(const Contents& contents) {
   const Study study = Gather(contents);
+  const bool of_groups = contents.grouping != nullptr;
   // One pass, so a name that looks like a slot is not filled in.
-  return absl::StrReplaceAll(std::string(kAssets.markup),
-                             {{"{{style}}", std::string(kAssets.style)},
-                              {"{{style_source}}", PolicySource(kAssets.style_sha256)},
-                              {"{{script}}", std::string(kAssets.script)},
-                              {"{{script_source}}", PolicySource(kAssets.script_sha256)},
-                              {"{{version}}", std::string(kAssets.version)},
-                              {"{{source}}", EscapeHtml(contents.source)},
-                              {"{{command}}", EscapeHtml(ShellCommand(contents.arguments))},
-                              {"{{headline}}", Headline(study)},
-                              {"{{finding}}", Finding(study)},
-                              {"{{groups}}", GroupTable(study)},
-                              {"{{remarks}}", Remarks(study)},
-                              {"{{options}}", OptionList(study)},
-                              {"{{fit}}", FitList(study)},
-                              {"{{data}}", FigureData(study)}});
+  return absl::StrReplaceAll(
+      std::string(kAssets.markup),
+      {{"{{style}}", std::string(kAssets.style)},
+       {"{{style_source}}", PolicySource(kAssets.style_sha256)},
+       {"{{script}}", std::string(kAssets.script)},
+       {"{{script_source}}", PolicySource(kAssets.script_sha256)},
+       {"{{version}}", std::string(kAssets.version)},
+       {"{{source}}", EscapeHtml(contents.source)},
+       {"{{command}}", EscapeHtml(ShellCommand(contents.arguments))},
+       {"{{subject}}", of_groups ? "groups" : "clusters"},
+       {"{{headline}}", of_groups ? GroupsHeadline(study) : Headline(study)},
+       {"{{finding}}", of_groups ? GroupsFinding(study) : Finding(study)},
+       {"{{groups}}", of_groups ? NestedGroupTable(study) : GroupTable(study)},
+       {"{{remarks}}", Remarks(study)},
+       {"{{options}}", OptionList(study)},
+       {"{{fit}}", FitList(study)},
+       {"{{data}}", FigureData(study)}});
 }
 
 }  // namespace cotail::report

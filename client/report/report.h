@@ -1,6 +1,6 @@
 #pragma once
 
-// One self-contained HTML page about a clustering or a sweep.
+// One self-contained HTML page about a clustering, a sweep or a table's groups.
 
 #include <functional>
 #include <string>
@@ -27,16 +27,18 @@ struct Contents {
   const client::Clustering* clustering = nullptr;
   // If null, the curves come from the sweep that chose the clustering's k, where one did.
   const v1::SweepResult* sweep = nullptr;
-  // Of the columns that ChiColumns names, with the clustering's margin options and rows.
+  // In place of both.
+  const client::Grouping* grouping = nullptr;
+  // Of the columns that ChiColumns names, with the result's margin options and rows.
   const client::ChiMatrix* chi = nullptr;
   std::vector<Location> locations;
 };
 
 // The columns of the heat map, in the table's order: all of them or, of a table too wide to draw,
 // the strongest few hundred in the groups.
-std::vector<std::string> ChiColumns(const client::Clustering& clustering);
+std::vector<std::string> ChiColumns(const Contents& contents);
 
-// Needs a clustering or a sweep. The same contents give the same bytes.
+// Needs a clustering, a sweep or a grouping. The same contents give the same bytes.
 std::string RenderPage(const Contents& contents);
 
 }  // namespace cotail::report

@@ -61,6 +61,7 @@ std::string Remarks(const Study& study) {
 
 std::string OptionList(const Study& study) {
   const client::Clustering* clustering = study.contents.clustering;
+  if (study.contents.grouping) return OptionEntries(study.contents.grouping->result.options());
   if (!study.about_sweep()) return OptionEntries(clustering->result.options());
   return OptionEntries(study.contents.sweep->options()) +
          (clustering == nullptr ? "" : OptionEntries(clustering->result.options().face()));

@@ -11,17 +11,22 @@
 
 namespace cotail::report {
 
+// For the tables of groups.
+inline constexpr std::size_t kNamesInTable = 8;
+inline constexpr std::size_t kEventsInTable = 2;
+inline constexpr std::size_t kHues = 8;  // The classes hue0 to hue7 of figures.css.
+
 // What the analyses have in common, whichever of them the page is about.
 struct Study {
   const Contents& contents;
   const v1::Sample& sample;
   const v1::SweepFindings* findings = nullptr;  // Null if there was no sweep.
-  ColumnLayout layout;                          // Empty if there is no clustering.
+  ColumnLayout layout;                          // Empty for a sweep alone.
   std::vector<std::string> warnings;            // Of all the results, each once.
 
   bool about_sweep() const {
-    return contents.clustering == nullptr ||
-           (contents.subject == Contents::Subject::kSweep && contents.sweep != nullptr);
+    return contents.sweep != nullptr &&
+           (contents.clustering == nullptr || contents.subject == Contents::Subject::kSweep);
   }
 };
 
@@ -29,9 +34,17 @@ struct Study {
 std::string Headline(const Study& study);
 std::string Finding(const Study& study);
 std::string GroupTable(const Study& study);
+// The same three for a grouping.
+std::string GroupsHeadline(const Study& study);
+std::string GroupsFinding(const Study& study);
+std::string NestedGroupTable(const Study& study);
 std::string Remarks(const Study& study);
 std::string OptionList(const Study& study);
 std::string FitList(const Study& study);
+
+// Parts of both findings.
+const char* TailWords(v1::Tail tail);
+std::string PointerToWarnings(const Study& study);
 
 // JSON that is safe inside a script element.
 std::string FigureData(const Study& study);

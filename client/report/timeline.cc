@@ -47,10 +47,9 @@ std::string EventName(const client::Assignment& event) {
   return event.label.empty() ? "row " + Thousands(event.row + 1) : event.label;
 }
 
-std::vector<std::vector<std::size_t>> LargestEvents(const client::Clustering& clustering,
+std::vector<std::vector<std::size_t>> LargestEvents(const Events& events, std::size_t clusters,
                                                     std::size_t most) {
-  const auto& events = clustering.assignments;
-  std::vector<std::vector<std::size_t>> largest(clustering.clusters.size());
+  std::vector<std::vector<std::size_t>> largest(clusters);
   for (std::size_t i = 0; i < events.size(); ++i) largest.at(events[i].cluster).push_back(i);
   for (std::vector<std::size_t>& members : largest) {
     std::ranges::stable_sort(members, {}, [&](std::size_t i) { return -events[i].norm; });
@@ -59,10 +58,15 @@ std::vector<std::vector<std::size_t>> LargestEvents(const client::Clustering& cl
   return largest;
 }
 
-Timeline MakeTimeline(const client::Clustering& clustering) {
-  const auto& events = clustering.assignments;
+client::Assignment AsEvent(const v1::Episode& episode) {
+  return {.row = episode.row(),
+          .label = episode.label(),
+          .cluster = episode.group(),
+          .norm = episode.size()};
+}
+
+Timeline MakeTimeline(const Events& events, std::size_t lanes, const v1::Range& rows) {
   const std::vector<std::int64_t> dates = DatesOf(events);
-  const v1::Range& rows = clustering.result.sample().range();
   const bool dated = !dates.empty();
   Timeline timeline{.dated = dated,
                     .begin = dated ? std::ranges::min(dates) : rows.begin() + 1,
@@ -74,7 +78,7 @@ Timeline MakeTimeline(const client::Clustering& clustering) {
 
   const bool binned = events.size() > kMostSingleEvents;
   for (const auto& members :
-       LargestEvents(clustering, binned ? kEventsBesideCounts : events.size())) {
+       LargestEvents(events, lanes, binned ? kEventsBesideCounts : events.size())) {
     Timeline::Lane& lane = timeline.lanes.emplace_back();
     for (const std::size_t i : members) lane.events.push_back(event(i));
   }

@@ -31,11 +31,16 @@ struct Timeline {
   std::vector<Event> marks;    // Labels to write along an axis of rows, in order.
 };
 
-// Needs at least one assignment.
-Timeline MakeTimeline(const client::Clustering& clustering);
+using Events = std::vector<client::Assignment>;
 
-// For each cluster, the positions in `assignments` of its `most` largest extremes, largest first.
-std::vector<std::vector<std::size_t>> LargestEvents(const client::Clustering& clustering,
+// An episode as its peak, with its group for a cluster and its size for a norm.
+client::Assignment AsEvent(const v1::Episode& episode);
+
+// Needs at least one event. They are in order of row.
+Timeline MakeTimeline(const Events& events, std::size_t lanes, const v1::Range& rows);
+
+// For each cluster, the positions in `events` of its `most` largest extremes, largest first.
+std::vector<std::vector<std::size_t>> LargestEvents(const Events& events, std::size_t clusters,
                                                     std::size_t most);
 
 // The label or, without one, the row counted from 1.

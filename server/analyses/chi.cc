@@ -1,9 +1,12 @@
 #include "cotail/core/chi.h"
 
 #include <algorithm>
+#include <numeric>
 
+#include "server/analyses/groups.h"
 #include "server/handlers/methods.h"
 #include "server/jobs/job.h"
+#include "server/status/errors.h"
 #include "server/wire/chunks.h"
 
 namespace cotail::server::handlers {
@@ -19,9 +22,17 @@ struct ChiPlan {
   }
 };
 
-Cost CostOfChi(const JobShape& shape) {
+Cost CostOfChi(const JobShape& shape, bool pairwise) {
   const double pairs = 0.5 * shape.columns * shape.columns;
-  return {core::ChiPeakBytes(shape.rows, shape.columns), pairs * (1e-7 + 1e-11 * shape.rows)};
+  return {(pairwise ? core::PairwiseChiPeakBytes : core::ChiPeakBytes)(shape.rows, shape.columns),
+          pairs * (1e-7 + 1e-11 * shape.rows)};
+}
+
+core::TailDependence EstimatePairwise(const core::Standardized& data,
+                                      const core::Control& control) {
+  std::vector<std::size_t> all(data.columns());
+  std::iota(all.begin(), all.end(), 0);
+  return {core::PairwiseChi(data, all, control), all};
 }
 
 absl::Status SendChiRows(Call& call, const core::Matrix& chi) {
@@ -40,12 +51,19 @@ absl::Status SendChiRows(Call& call, const core::Matrix& chi) {
 }  // namespace
 
 absl::Status Chi(Backend& backend, Call& call, const v1::ChiRequest& request) {
-  COTAIL_ASSIGN_OR_RETURN(const auto plan, ReadPlan<ChiPlan>(request.options(), backend.limits));
+  COTAIL_ASSIGN_OR_RETURN(auto plan, ReadPlan<ChiPlan>(request.options(), backend.limits));
+  if (request.pairwise()) {
+    if (request.options().has_level() || request.options().margin().missing()) {
+      return Invalid("pairwise", "true", "false where level or missing is set");
+    }
+    plan.margin.missing = kPairwiseMargin.missing;
+  }
   COTAIL_ASSIGN_OR_RETURN(Job job, Job::For<v1::ChiResponse>(backend, call, request, plan.margin));
   core::TailDependence found;
-  COTAIL_RETURN_IF_ERROR(
-      job.Run(CostOfChi(job.shape()), [&](const auto& data, const auto& control) {
-        found = core::EstimateChi(data, plan.chi, control);
+  COTAIL_RETURN_IF_ERROR(job.Run(
+      CostOfChi(job.shape(), request.pairwise()), [&](const auto& data, const auto& control) {
+        found = request.pairwise() ? EstimatePairwise(data, control)
+                                   : core::EstimateChi(data, plan.chi, control);
       }));
 
   v1::ChiResponse reply;

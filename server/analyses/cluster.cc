@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "server/analyses/groups.h"
 #include "server/analyses/shared_work.h"
 #include "server/analyses/sweep.h"
 #include "server/handlers/methods.h"
@@ -10,7 +11,6 @@
 #include "server/jobs/job.h"
 #include "server/status/errors.h"
 #include "server/wire/chunks.h"
-#include "server/wire/names.h"
 
 namespace cotail::server::handlers {
 namespace {
@@ -60,6 +60,7 @@ struct ClusterFindings {
   std::optional<core::Sweep> sweep;
   core::Clustering clustering;
   std::vector<core::Confidence> confidences;
+  std::vector<std::string> notes;
 };
 
 core::SweepOptions SweepFor(const ClusterPlan& plan) {
@@ -86,7 +87,8 @@ Cost CostOfPlan(const JobShape& shape, ClusterPlan plan) {
   if (!plan.k) plan.cluster.search.k = SweepFor(plan).largest_k();
   Cost cost = CostOfCluster(shape, plan.cluster);
   if (plan.bootstrap) cost = cost.Beside(CostOfBootstrap(shape, plan.cluster, *plan.bootstrap));
-  return plan.k ? cost : CostOfSweep(shape, SweepFor(plan)).Then(cost);
+  return plan.k ? cost
+                : CostOfSweep(shape, SweepFor(plan)).Then(CostOfNotesOnGroups(shape)).Then(cost);
 }
 
 void AddSweepWarnings(const core::Sweep& sweep, std::vector<std::string>& warnings) {
@@ -106,6 +108,7 @@ ClusterFindings FindClusters(const core::Standardized& data, ClusterPlan plan,
     found.sweep =
         core::SweepClusters(data, WithinLimit(data, SweepFor(plan), limits, control), control);
     plan.cluster.search.k = found.sweep->suggestion.candidate_k;
+    found.notes = NotesOnGroups(data, *found.sweep->options.max_k, control);
   }
   found.clustering = core::ClusterExtremes(data, plan.cluster, control, known.restarts);
   if (found.sweep) AddSweepWarnings(*found.sweep, found.clustering.warnings);
@@ -137,6 +140,23 @@ v1::ClusterConfidence ToProto(const core::Confidence& confidence) {
   written.set_share_low(confidence.share_low);
   written.set_share_high(confidence.share_high);
   return written;
+}
+
+v1::Fit DescribeFit(const v1::ClusterResult& result, const core::Clustering& clustering) {
+  v1::Fit fit;
+  *fit.mutable_sample() = result.sample();
+  *fit.mutable_options() = result.options();
+  fit.set_extremes(result.extremes());
+  fit.set_threshold(result.threshold());
+  fit.set_cost(result.cost());
+  fit.set_mean_cosine(result.mean_cosine());
+  for (const core::Cluster& cluster : clustering.clusters) {
+    v1::FitCluster& written = *fit.add_clusters();
+    written.set_size(cluster.size);
+    written.mutable_face_positions()->Assign(cluster.face.columns.begin(),
+                                             cluster.face.columns.end());
+  }
+  return fit;
 }
 
 absl::Status SendClusters(Call& call, const Job& job, const ClusterFindings& found,
@@ -180,15 +200,10 @@ absl::Status CheckShare(const v1::ClusterShareRequest& request, const ClusterPla
 
 absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& request) {
   COTAIL_ASSIGN_OR_RETURN(ClusterPlan plan, ReadClusterPlan(request.options(), backend.limits));
-  const bool saves = !request.save_fit().empty();
-  if (saves) {
-    COTAIL_RETURN_IF_ERROR(CheckNewName("save_fit", request.save_fit(), backend.limits));
-  }
+  COTAIL_ASSIGN_OR_RETURN(const auto saver, FitSaver::For(backend, request));
   COTAIL_ASSIGN_OR_RETURN(Job job,
                           Job::For<v1::ClusterResponse>(backend, call, request, plan.margin));
-  if (saves && !request.replace_fit()) {
-    COTAIL_RETURN_IF_ERROR(CheckFitNameIsFree(backend, job.snapshot().session, request.save_fit()));
-  }
+  COTAIL_RETURN_IF_ERROR(saver.CheckNameIsFree(job.snapshot().session));
   FinishedWork known;
   if (!request.shared_work().empty()) {
     COTAIL_RETURN_IF_ERROR(RequireK(plan));
@@ -222,10 +237,9 @@ absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& req
   result.set_descents_at_best(clustering.descents_at_best);
   result.set_eigenvalues_separated(clustering.eigenvalues_separated);
   if (found.sweep) *result.mutable_sweep() = FindingsOf(*found.sweep);
-  if (saves) {
-    COTAIL_RETURN_IF_ERROR(
-        SaveFit(backend, job.snapshot().session, request, result, found.clustering));
-  }
+  result.mutable_notes()->Assign(found.notes.begin(), found.notes.end());
+  COTAIL_RETURN_IF_ERROR(
+      saver.Save(job.snapshot().session, DescribeFit(result, clustering), clustering.clusters));
   COTAIL_RETURN_IF_ERROR(call.Send(reply));
   return SendClusters(call, job, found, !request.omit_assignments());
 }

@@ -1,4 +1,7 @@
+#include <variant>
+
 #include "cotail/core/scorer.h"
+#include "server/analyses/groups.h"
 #include "server/handlers/methods.h"
 #include "server/handlers/saved_fits.h"
 #include "server/jobs/job.h"
@@ -8,11 +11,6 @@
 
 namespace cotail::server::handlers {
 namespace {
-
-Cost CostOfScorer(const JobShape& shape, std::size_t k) {
-  return {core::Scorer::PeakBytes(shape.rows, shape.columns, k, shape.threads),
-          CostOfRanks(shape).seconds};
-}
 
 void Fill(const core::RowScore& score, v1::RowScore& item) {
   item.set_dropped(score.dropped);
@@ -24,12 +22,43 @@ void Fill(const core::RowScore& score, v1::RowScore& item) {
   item.set_angle(score.angle);
 }
 
+void Fill(const std::vector<core::ExtremeGroup>& score, v1::RowScore& item) {
+  item.set_extreme(!score.empty());
+  for (const auto& [group, size] : score) {
+    item.add_groups(group);
+    item.add_group_sizes(size);
+  }
+}
+
+using AnyScorer = std::variant<core::Scorer, core::GroupScorer>;
+
+Cost CostOfScorer(const JobShape& shape, const SavedFit& fit) {
+  return {
+      fit.description.has_grouping()
+          ? core::GroupScorer::PeakBytes(shape.rows, shape.columns, shape.threads)
+          : core::Scorer::PeakBytes(shape.rows, shape.columns, fit.centroids.rows(), shape.threads),
+      CostOfRanks(shape).seconds};
+}
+
+AnyScorer MakeScorer(const core::Standardized& data, const SavedFit& fit,
+                     const core::Control& control) {
+  if (!fit.description.has_grouping())
+    return core::Scorer(data, fit.centroids, fit.description.threshold(), control);
+  std::vector<core::GroupMembers> groups;
+  for (const v1::FitGroup& group : fit.description.grouping().groups()) {
+    groups.push_back({{group.column_positions().begin(), group.column_positions().end()},
+                      {group.strengths().begin(), group.strengths().end()}});
+  }
+  return core::GroupScorer(data, std::move(groups), control);
+}
+
 // A call scores against the fit as it was at the call's first message.
 struct OpenedFit {
   std::string session;
   std::string name;
   std::vector<std::string> columns;
-  std::shared_ptr<const core::Scorer> scorer;
+  std::optional<std::size_t> groups;  // Unset for a clustering.
+  std::shared_ptr<const AnyScorer> scorer;
 };
 
 absl::StatusOr<OpenedFit> OpenFit(Backend& backend, Call& call, const v1::ScoreRequest& request) {
@@ -44,28 +73,35 @@ absl::StatusOr<OpenedFit> OpenFit(Backend& backend, Call& call, const v1::ScoreR
   *wanted.mutable_columns() = sample.columns();
   COTAIL_ASSIGN_OR_RETURN(const Snapshot snapshot, Snapshot::Take(backend, call, wanted));
 
+  const bool of_groups = fit.description.has_grouping();
+  const v1::FitGrouping& grouping = fit.description.grouping();
   const CacheKey key{CacheKind::kScorer, snapshot.begin, snapshot.end, fit.digest};
   SessionCache::Item item = snapshot.cached->Find(key);
   backend.metrics.RecordLookup(CacheKind::kScorer, item != nullptr);
   if (!item) {
-    core::MarginOptions margin;
-    COTAIL_RETURN_IF_ERROR(CheckOptions(fit.description.options().margin(), backend.limits));
-    Fields(Binder(fit.description.options().margin()), margin);
+    const v1::MarginOptions& saved =
+        of_groups ? grouping.options().margin() : fit.description.options().margin();
+    core::MarginOptions margin = of_groups ? kPairwiseMargin : core::MarginOptions();
+    COTAIL_RETURN_IF_ERROR(CheckOptions(saved, backend.limits));
+    Fields(Binder(saved), margin);
     Job job(backend, call, snapshot, margin, 0);
-    const Cost cost = CostOfScorer(job.shape(), fit.centroids.rows());
-    COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
-      const auto scorer =
-          std::make_shared<core::Scorer>(data, fit.centroids, fit.description.threshold(), control);
-      item = job.Keep(key, scorer, scorer->bytes());
-    }));
+    COTAIL_RETURN_IF_ERROR(
+        job.Run(CostOfScorer(job.shape(), fit), [&](const auto& data, const auto& control) {
+          const auto scorer = std::make_shared<AnyScorer>(MakeScorer(data, fit, control));
+          item = job.Keep(key, scorer,
+                          std::visit([](const auto& made) { return made.bytes(); }, *scorer));
+        }));
   }
   return OpenedFit{session.name, request.fit(), snapshot.names,
-                   std::static_pointer_cast<const core::Scorer>(item)};
+                   of_groups ? std::optional<std::size_t>(grouping.group_count()) : std::nullopt,
+                   std::static_pointer_cast<const AnyScorer>(item)};
 }
 
 // Returns the batch's number of rows.
+template <typename Scorer>
 absl::StatusOr<std::size_t> ScoreBatch(Backend& backend, Call& call, const OpenedFit& fit,
-                                       const v1::Batch& batch, std::size_t first_row) {
+                                       const Scorer& scorer, const v1::Batch& batch,
+                                       std::size_t first_row) {
   COTAIL_ASSIGN_OR_RETURN(const std::span<const double> cells,
                           ReadCells(batch, fit.columns, first_row, backend.limits));
   v1::ScoreResponse reply;
@@ -77,11 +113,13 @@ absl::StatusOr<std::size_t> ScoreBatch(Backend& backend, Call& call, const Opene
   const std::size_t threads = backend.limits.threads;
   COTAIL_ASSIGN_OR_RETURN(
       const Reservation memory,
-      backend.ReserveForRequest(core::Scorer::BatchBytes(rows, fit.columns.size(), threads)));
-  std::vector<core::RowScore> scores;
+      backend.ReserveForRequest(
+          fit.groups ? core::GroupScorer::BatchBytes(rows, fit.columns.size(), *fit.groups, threads)
+                     : core::Scorer::BatchBytes(rows, fit.columns.size(), threads)));
+  decltype(scorer.Score(cells)) scores;
   const Watcher watcher{.poll = [&](const JobProgress&) { return call.CheckWanted(); }};
   COTAIL_RETURN_IF_ERROR(RunWatched(threads, watcher, [&](const core::Control& control) {
-    scores = fit.scorer->Score(cells, first_row, control);
+    scores = scorer.Score(cells, first_row, control);
     return absl::OkStatus();
   }));
   backend.metrics.Add(Metrics::Count::kScoredRows, rows);
@@ -108,8 +146,10 @@ absl::Status Score(Backend& backend, Call& call) {
     }
     COTAIL_RETURN_IF_ERROR(CheckSameName("session", request.session(), fit.session));
     COTAIL_RETURN_IF_ERROR(CheckSameName("fit", request.fit(), fit.name));
-    COTAIL_ASSIGN_OR_RETURN(const std::size_t rows,
-                            ScoreBatch(backend, call, fit, request.batch(), rows_before));
+    const auto score = [&](const auto& scorer) {
+      return ScoreBatch(backend, call, fit, scorer, request.batch(), rows_before);
+    };
+    COTAIL_ASSIGN_OR_RETURN(const std::size_t rows, std::visit(score, *fit.scorer));
     rows_before += rows;
   }
 }

@@ -26,6 +26,7 @@ OneReply<v1::DeleteFitRequest, v1::DeleteFitResponse> DeleteFit;
 ManyReplies<v1::ClusterRequest> Cluster;
 ManyReplies<v1::ClusterShareRequest> ClusterShare;
 ManyReplies<v1::SweepRequest> Sweep;
+ManyReplies<v1::GroupsRequest> Groups;
 ManyReplies<v1::ChiRequest> Chi;
 ManyReplies<v1::DamexRequest> Damex;
 BothWays AppendObservations;
@@ -64,6 +65,7 @@ constexpr auto kMethods = std::to_array<Method>({
     {"Cluster", OneRequest<handlers::Cluster>},
     {"ClusterShare", OneRequest<handlers::ClusterShare>},
     {"Sweep", OneRequest<handlers::Sweep>},
+    {"Groups", OneRequest<handlers::Groups>},
     {"Chi", OneRequest<handlers::Chi>},
     {"Damex", OneRequest<handlers::Damex>},
     {"GetFit", OneRequest<handlers::GetFit>},

@@ -15,43 +15,28 @@
 namespace cotail::server::handlers {
 namespace {
 
-constexpr std::uint32_t kFitVersion = 1;
-
-v1::Fit DescribeFit(const std::string& name, const v1::ClusterResult& result,
-                    const core::Clustering& clustering) {
-  v1::Fit fit;
-  fit.set_name(name);
-  WriteTime(absl::Now(), *fit.mutable_create_time());
-  *fit.mutable_sample() = result.sample();
-  *fit.mutable_options() = result.options();
-  fit.set_extremes(result.extremes());
-  fit.set_threshold(result.threshold());
-  fit.set_cost(result.cost());
-  fit.set_mean_cosine(result.mean_cosine());
-  for (const core::Cluster& cluster : clustering.clusters) {
-    v1::FitCluster& written = *fit.add_clusters();
-    written.set_size(cluster.size);
-    written.mutable_face_positions()->Assign(cluster.face.columns.begin(),
-                                             cluster.face.columns.end());
-  }
-  return fit;
-}
+// A fit is stored under the lowest version that can hold it, so that older servers go on reading
+// all that they can score.
+constexpr std::uint32_t kClustersVersion = 1;
+constexpr std::uint32_t kFitVersion = 2;
 
 }  // namespace
 
-absl::Status CheckFitNameIsFree(Backend& backend, const SessionKey& session,
-                                const std::string& name) {
-  const absl::Status found = backend.store->GetFit(session, name).status();
+absl::Status FitSaver::CheckNameIsFree(const SessionKey& session) const {
+  if (name_.empty() || replace_) return absl::OkStatus();
+  const absl::Status found = backend_.store->GetFit(session, name_).status();
   if (absl::IsNotFound(found)) return absl::OkStatus();
   COTAIL_RETURN_IF_ERROR(found);
   return api::WithDetails(absl::AlreadyExistsError(fmt::format("session {} already has a fit {}",
-                                                               Quote(session.name), Quote(name))),
+                                                               Quote(session.name), Quote(name_))),
                           {.reason = "FIT_EXISTS", .field = "save_fit"});
 }
 
-absl::Status SaveFit(Backend& backend, const SessionKey& session, const v1::ClusterRequest& request,
-                     const v1::ClusterResult& result, const core::Clustering& clustering) {
-  v1::Fit fit = DescribeFit(request.save_fit(), result, clustering);
+absl::Status FitSaver::Save(const SessionKey& session, v1::Fit fit,
+                            std::span<const core::Cluster> clusters) const {
+  if (name_.empty()) return absl::OkStatus();
+  fit.set_name(name_);
+  WriteTime(absl::Now(), *fit.mutable_create_time());
   const std::size_t bytes = fit.ByteSizeLong() + 8;  // As GetFit would send it.
   if (bytes > kMostReplyBytes) {
     return Refuse(Refusal::kReply,
@@ -59,21 +44,22 @@ absl::Status SaveFit(Backend& backend, const SessionKey& session, const v1::Clus
                               "take {}, and no reply may exceed {}",
                               DescribeBytes(bytes), DescribeBytes(kMostReplyBytes)));
   }
-  const std::size_t cells = clustering.clusters.size() * result.sample().columns_size();
+  const std::size_t cells = clusters.size() * fit.sample().columns_size();
   COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
-                          backend.ReserveForRequest(3 * (bytes + sizeof(double) * cells)));
+                          backend_.ReserveForRequest(3 * (bytes + sizeof(double) * cells)));
   encoding::FitModel model;
-  model.set_version(kFitVersion);
+  model.set_version(fit.has_grouping() ? kFitVersion : kClustersVersion);
   model.set_fit(fit.SerializeAsString());
-  for (const core::Cluster& cluster : clustering.clusters) {
+  for (const core::Cluster& cluster : clusters) {
     model.mutable_centroids()->Add(cluster.centroid.begin(), cluster.centroid.end());
   }
   fit.mutable_sample()->clear_columns();
   fit.clear_clusters();
-  return backend.store->SaveFit(
-      session, {fit.name(), fit.SerializeAsString(), model.SerializeAsString()},
-      request.replace_fit(), [&](std::size_t count) {
-        return CheckLimit(Refusal::kFits, "the number of fits", count, backend.limits.fits);
+  if (fit.has_grouping()) fit.mutable_grouping()->clear_groups();
+  return backend_.store->SaveFit(
+      session, {fit.name(), fit.SerializeAsString(), model.SerializeAsString()}, replace_,
+      [&](std::size_t count) {
+        return CheckLimit(Refusal::kFits, "the number of fits", count, backend_.limits.fits);
       });
 }
 
@@ -89,6 +75,7 @@ absl::StatusOr<SavedFit> LoadFit(Backend& backend, const SessionKey& session,
   }
   SavedFit fit{.digest = Digest(stored.body)};
   if (parsed && model.version() > 0 && fit.description.ParseFromString(model.fit())) {
+    if (fit.description.has_grouping()) return fit;
     const std::size_t k = fit.description.clusters_size();
     const std::size_t columns = fit.description.sample().columns_size();
     if (!model.centroids().empty() && k * columns == 1U * model.centroids_size()) {

@@ -43,13 +43,14 @@ class Binder {
   explicit Binder(const api::Message& from) : from_(from) {}
   explicit Binder(api::Message* into) : from_(*into), into_(into) {}
 
-  // Leaves a member as it is if the option is unset, and the reverse.
+  // Leaves a member as it is if the option is unset or does not apply, and the reverse.
   template <typename Member>
   void operator()(std::string_view name, Member& member) const {
-    const api::Option& option = *std::ranges::find(
+    const auto option = std::ranges::find(
         options_, name, [](const api::Option& known) { return known.about.name(); });
-    if (into_ != nullptr) return Write(*into_, option, member);
-    for (const api::Value& value : api::GivenValues(from_, option)) Read(value, member);
+    if (option == options_.end()) return;
+    if (into_ != nullptr) return Write(*into_, *option, member);
+    for (const api::Value& value : api::GivenValues(from_, *option)) Read(value, member);
   }
 
   bool is_writing() const { return into_ != nullptr; }

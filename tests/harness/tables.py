@@ -18,3 +18,14 @@ def grouped_frame(rows=1000, seed=0):
     values = grouped_values(rows, [len(group) for group in GROUPS], seed)
     days = pd.date_range("2001-01-01", periods=rows, name="when")
     return pd.DataFrame(values, days, [name for group in GROUPS for name in sorted(group)])
+
+
+def planted(groups, columns, rows=3653, seed=0):
+    """Each cell is the larger of its own noise and its groups' shocks. Rows are days."""
+    draw = np.random.default_rng(seed)
+    days = pd.date_range("2001-01-01", periods=rows, name="date")
+    frame = pd.DataFrame(0.7 / draw.exponential(size=(rows, len(columns))), days, columns)
+    for group in groups:
+        shock = 1 / draw.exponential(size=(rows, 1))
+        frame[group] = np.maximum(frame[group], shock * draw.lognormal(0, 0.1, (rows, len(group))))
+    return frame

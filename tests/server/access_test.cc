@@ -28,6 +28,7 @@ std::string OwnersRequest(const std::string& method) {
       {"Cluster", SnapshotOf("s") + "options { k: 2 }"},
       {"ClusterShare", SnapshotOf("s") + "options { k: 2 } restarts { end: 1 }"},
       {"Sweep", SnapshotOf("s") + "options { max_k: 2 }"},
+      {"Groups", SnapshotOf("s")},
       {"Chi", SnapshotOf("s")},
       {"Damex", SnapshotOf("s")},
       {"GetFit", "session: 's' name: 'f'"},

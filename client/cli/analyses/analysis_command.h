@@ -31,6 +31,7 @@ class AnalysisCommand : public Command {
 
   // Prints a result as text(), or as JSON with the further members that rest(json) writes. Then
   // its warnings and those of the table, where they will be seen.
+  // rest(json) writes `findings`, `notes` and `home` in forms of its own.
   template <typename Result, typename Text, typename Rest>
   absl::Status Present(const Dataset& data, const Result& result, const Text& text,
                        const Rest& rest) const {
@@ -38,7 +39,8 @@ class AnalysisCommand : public Command {
         data.WarningsWith({result.warnings().begin(), result.warnings().end()});
     JsonWriter json;
     if (format_ == Format::kJson) {
-      json.BeginObject(JsonWriter::kLines).Members(result, {"warnings", "findings"});
+      json.BeginObject(JsonWriter::kLines)
+          .Members(result, {"warnings", "findings", "notes", "home"});
       rest(json.Field("warnings", warnings));
       json.End();
     }

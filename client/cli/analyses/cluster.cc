@@ -1,8 +1,8 @@
-#include <fmt/format.h>
-
 #include "client/cli/analyses/analysis_command.h"
 #include "client/cli/analyses/cluster_text.h"
 #include "client/cli/analyses/report_output.h"
+#include "client/cli/analyses/save_fit.h"
+#include "client/cli/output/advice.h"
 #include "client/table/csv_writer.h"
 
 namespace cotail::cli {
@@ -19,7 +19,9 @@ std::string AssignmentsCsv(const client::Clustering& clustering) {
 }
 
 void WriteClusters(const client::Clustering& clustering, JsonWriter& json) {
-  json.Key("clusters").BeginArray(JsonWriter::kLines);
+  json.Key("notes").BeginArray();
+  for (const std::string& note : clustering.result.notes()) json.Value(InFlagTerms(note));
+  json.End().Key("clusters").BeginArray(JsonWriter::kLines);
   for (const v1::Cluster& cluster : clustering.clusters) json.Value(cluster, JsonWriter::kLines);
   json.End().Key("assignments").BeginArray(JsonWriter::kLines);
   for (const auto& [row, label, cluster, cosine, norm] : clustering.assignments) {
@@ -45,12 +47,7 @@ class ClusterCommand : public AnalysisCommand {
         flags, "--assignments", "FILE.csv",
         "Write each extreme row with its cluster. Both count from 0 there, as in JSON.");
     report_.Declare(flags);
-    flags
-        .AddParsed("--save-fit", "NAME", "Keep the fit in the session, for `cotail score`.",
-                   NameParser(request_.mutable_save_fit()))
-        .Needs("--session");
-    flags.Switch("--replace-fit", "Let it replace a fit of that name.", &replace_fit_)
-        .Needs("--save-fit");
+    save_.Declare(flags);
     DeclareRest(flags);
   }
 
@@ -64,9 +61,9 @@ class ClusterCommand : public AnalysisCommand {
 
   absl::Status Analyse(Dataset& data) override {
     COTAIL_RETURN_IF_ERROR(report_.CheckColumns(data));
-    request_.set_replace_fit(replace_fit_);
-    COTAIL_ASSIGN_OR_RETURN(const client::Clustering clustering,
-                            data.client().Cluster(data.WithSnapshot(request_), data.Call()));
+    COTAIL_ASSIGN_OR_RETURN(
+        const client::Clustering clustering,
+        data.client().Cluster(data.WithSnapshot(save_.AddTo(request_)), data.Call()));
 
     // Neither a file that fails nor a closed output costs the other results.
     absl::Status status;
@@ -74,16 +71,15 @@ class ClusterCommand : public AnalysisCommand {
     const absl::Status printed = Present(
         data, clustering.result, [&] { return ClusterText(clustering); },
         [&](JsonWriter& json) { WriteClusters(clustering, json); });
-    if (!request_.save_fit().empty()) {
-      Note(fmt::format("Saved the fit as {} in {}.", request_.save_fit(), data.source()));
-    }
+    for (const std::string& note : clustering.result.notes()) Note(InFlagTerms(note));
+    save_.NoteSaved(data);
     status.Update(report_.WriteForClustering(data, clustering, request_.options()));
     status.Update(printed);
     return status;
   }
 
   v1::ClusterRequest request_;
-  bool replace_fit_ = false;
+  SaveFitFlags save_;
   ResultFile assignments_;
   ReportOutput report_;
 };

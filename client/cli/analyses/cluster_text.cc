@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <set>
 #include <string_view>
 
@@ -12,12 +11,6 @@
 
 namespace cotail::cli {
 namespace {
-
-constexpr std::size_t kLargestEvents = 5;
-// A column outside the face is worth naming if this share of the replicates put it in.
-constexpr double kNoteworthyFrequency = 0.25;
-
-std::string Lead(const std::string& heading) { return PadRight("  " + heading, 12); }
 
 // The names of a cluster's largest events. A label that several extremes share, such as a year,
 // gets the row beside it.
@@ -49,25 +42,7 @@ std::vector<std::string> LargestEvents(const client::Clustering& clustering, int
 
 std::string ConfidentColumns(const v1::Cluster& cluster, const v1::Sample& sample) {
   const v1::ClusterConfidence& confidence = cluster.confidence();
-  std::map<std::string_view, double> frequencies;
-  for (int j = 0; j < std::min(sample.columns_size(), confidence.face_frequency_size()); ++j) {
-    frequencies[sample.columns(j)] = confidence.face_frequency(j);
-  }
-  std::vector<std::string> members;
-  for (const std::string& name : cluster.face()) {
-    members.push_back(fmt::format("{} ({})", name, Percent(frequencies[name])));
-    frequencies.erase(name);
-  }
-  std::vector<std::pair<std::string_view, double>> others(frequencies.begin(), frequencies.end());
-  std::ranges::stable_sort(others,
-                           [](const auto& a, const auto& b) { return a.second > b.second; });
-  std::vector<std::string> near;
-  for (const auto& [name, frequency] : others) {
-    if (frequency < kNoteworthyFrequency) break;
-    near.push_back(fmt::format("{} ({})", name, Percent(frequency)));
-  }
-  return (members.empty() ? "" : Grid(members, Lead("Columns"))) +
-         (near.empty() ? "" : Grid(near, Lead("At times"))) +
+  return ColumnsWithFrequencies(cluster.face(), confidence.face_frequency(), sample) +
          Paragraph(fmt::format("stability {:.2f}; {} to {} of the extremes (95% interval)",
                                confidence.stability(), Percent(confidence.share_low()),
                                Percent(confidence.share_high())),
@@ -102,9 +77,7 @@ std::string UngroupedText(const client::Clustering& clustering) {
   for (const std::string& name : clustering.result.sample().columns()) {
     if (!grouped.contains(name)) others.push_back(name);
   }
-  if (others.empty()) return "\nEvery column is in a group.\n";
-  return "\nIn no group: " + Count(std::ssize(others), "column") + "\n" +
-         Grid(others, Lead("Columns"));
+  return UngroupedLines(others);
 }
 
 std::string SeparationSentence(const client::Clustering& clustering) {

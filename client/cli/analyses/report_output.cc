@@ -104,17 +104,25 @@ absl::Status ReportOutput::WriteForSweep(const Dataset& data, const v1::SweepRes
   return Write(data);
 }
 
+absl::Status ReportOutput::WriteForGroups(const Dataset& data, const client::Grouping& grouping) {
+  if (!page_.is_wanted()) return absl::OkStatus();
+  contents_.grouping = &grouping;
+  return Write(data);
+}
+
 absl::Status ReportOutput::Write(const Dataset& data) {
   absl::StatusOr<client::ChiMatrix> chi;
-  if (contents_.clustering != nullptr) {
-    const v1::ClusterResult& result = contents_.clustering->result;
+  const auto fetch_chi = [&](const auto& result) {
     auto request = SameRows<v1::ChiRequest>(data, result.sample());
-    const std::vector<std::string> columns = report::ChiColumns(*contents_.clustering);
+    const std::vector<std::string> columns = report::ChiColumns(contents_);
     request.mutable_snapshot()->mutable_columns()->Assign(columns.begin(), columns.end());
     *request.mutable_options()->mutable_margin() = result.options().margin();
+    request.set_pairwise(contents_.grouping != nullptr);
     chi = data.client().Chi(request, data.Call());
     contents_.chi = Optional(data, chi, "the tail dependence matrix");
-  }
+  };
+  if (contents_.clustering != nullptr) fetch_chi(contents_.clustering->result);
+  if (contents_.grouping != nullptr) fetch_chi(contents_.grouping->result);
   contents_.source = data.source();
   contents_.notes = data.notes();
   contents_.notes.insert(contents_.notes.end(), locations_.notes.begin(), locations_.notes.end());

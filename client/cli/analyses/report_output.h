@@ -27,6 +27,7 @@ class ReportOutput {
   absl::Status WriteForClustering(const Dataset& data, const client::Clustering& clustering,
                                   const v1::ClusterOptions& asked);
   absl::Status WriteForSweep(const Dataset& data, const v1::SweepResult& sweep);
+  absl::Status WriteForGroups(const Dataset& data, const client::Grouping& grouping);
 
  private:
   absl::Status Write(const Dataset& data);

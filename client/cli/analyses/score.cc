@@ -37,10 +37,15 @@ class ScoreCommand : public Command {
                     });
     history_.DeclareRows(flags, "Instead, a session: the one that holds --fit, or one to fit now.");
     flags
-        .AddParsed("--fit", "NAME", "A fit that `cotail cluster --save-fit` has saved.",
+        .AddParsed("--fit", "NAME", "A fit that `cotail cluster` or `cotail groups` has saved.",
                    NameParser(&saved_fit_))
         .Needs("--session")
         .Excludes("--last");
+    flags
+        .Switch("--groups",
+                "Fit as `cotail groups` does, and name the groups that are extreme in each row.",
+                &of_groups_)
+        .Excludes("--fit");
     AddOptionFlags(flags, request_.mutable_options(), "bootstrap");
     untouched_request_ = request_.SerializeAsString();
 
@@ -91,6 +96,13 @@ class ScoreCommand : public Command {
     if (!saved_fit_.empty() && request_.SerializeAsString() != untouched_request_) {
       return UsageError("--fit has its options already, so it excludes -k and the like");
     }
+    for (const api::Option& option : api::OptionsOf(*v1::ClusterOptions::descriptor())) {
+      if (!of_groups_ || api::GivenValues(request_.options(), option).empty()) continue;
+      if (std::ranges::count(api::OptionsOf(*v1::GroupsOptions::descriptor()), &option.field(),
+                             [](const auto& known) { return &known.field(); }) == 0) {
+        return UsageError("--groups excludes " + option.about.flag());
+      }
+    }
     std::vector<std::string> all_files = new_files_;
     all_files.insert(all_files.end(), history_.files.begin(), history_.files.end());
     COTAIL_RETURN_IF_ERROR(CheckStandardInput(all_files));
@@ -106,6 +118,7 @@ class ScoreCommand : public Command {
   }
 
   absl::Status Fit(const Dataset& data, const std::string& name) {
+    if (of_groups_) return FitGroups(data, name);
     request_.set_save_fit(name);
     request_.set_replace_fit(true);
     request_.set_omit_assignments(true);
@@ -114,6 +127,17 @@ class ScoreCommand : public Command {
     const v1::ClusterResult& result = fitted.result;
     if (result.has_sweep()) Note(ChoiceSentence(result));
     Tell(data.WarningsWith({result.warnings().begin(), result.warnings().end()}));
+    return absl::OkStatus();
+  }
+
+  absl::Status FitGroups(const Dataset& data, const std::string& name) {
+    v1::GroupsRequest request = data.WithSnapshot(v1::GroupsRequest());
+    *request.mutable_options()->mutable_margin() = request_.options().margin();
+    request.set_save_fit(name);
+    request.set_replace_fit(true);
+    COTAIL_ASSIGN_OR_RETURN(const client::Grouping fitted,
+                            data.client().Groups(request, data.Call()));
+    Tell(data.WarningsWith({fitted.result.warnings().begin(), fitted.result.warnings().end()}));
     return absl::OkStatus();
   }
 
@@ -174,6 +198,7 @@ class ScoreCommand : public Command {
   std::string untouched_request_;
   ScoreFormat format_ = ScoreFormat::kText;
   bool extremes_only_ = false;
+  bool of_groups_ = false;
   std::vector<std::string> warnings_;
 };
 

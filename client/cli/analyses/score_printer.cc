@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <limits>
 #include <utility>
 
@@ -20,18 +21,25 @@ constexpr std::string_view kScoreLine = "{:>7}  {:<8} {:>9}  {:>10}  {:<9} {:>5}
 }  // namespace
 
 void ScorePrinter::Begin(const v1::Fit& fit, const std::string& source) {
+  of_groups_ = fit.has_grouping();
   if (format_ == ScoreFormat::kText) {
     text_ =
-        Paragraph(SampleSentence(fit.sample(), source)) + Paragraph(GroupsSentence(fit.options())) +
-        FitGroupsText(fit) + "\n" +
-        Paragraph(fmt::format(
-            "A row is extreme from a norm of {}. Exceedance is the share of past rows as "
-            "large. The angle to the nearest group runs from 0 (typical of it) to 1 (unlike it).",
-            Rounded(fit.threshold())));
+        FitText(fit, source) + "\n" +
+        Paragraph(
+            of_groups_
+                ? "A group is extreme in a row where half or more of its columns, by strength, are "
+                  "in their own most extreme 5%. Beside it stands how rare such values are."
+                : fmt::format(
+                      "A row is extreme from a norm of {}. Exceedance is the share of past rows as "
+                      "large. The angle to the nearest group runs from 0 (typical of it) to 1 "
+                      "(unlike it).",
+                      Rounded(fit.threshold())));
   } else if (format_ == ScoreFormat::kJson) {
     json_.BeginObject(JsonWriter::kLines).Key("fit").BeginObject(JsonWriter::kLines);
     WriteFit(fit, json_);
     json_.End().Key("scores").BeginArray(JsonWriter::kLines);
+  } else if (format_ == ScoreFormat::kCsv && of_groups_) {
+    csv_.Text("row").Text("label").Text("extreme").Text("groups").Text("group_sizes").EndRow();
   } else if (format_ == ScoreFormat::kCsv) {
     csv_.Text("row").Text("label").Text("dropped").Text("extreme").Text("norm");
     csv_.Text("exceedance_probability").Text("cluster").Text("cosine").Text("angle").EndRow();
@@ -44,7 +52,9 @@ absl::Status ScorePrinter::Add(const std::vector<v1::RowScore>& scores) {
     extreme_rows_ += score.extreme() ? 1 : 0;
     dropped_rows_ += score.dropped() ? 1 : 0;
     if (extremes_only_ && !score.extreme()) continue;
-    if (format_ == ScoreFormat::kText) {
+    if (of_groups_) {
+      AddGroups(score);
+    } else if (format_ == ScoreFormat::kText) {
       AddText(score);
     } else if (format_ == ScoreFormat::kCsv) {
       AddCsv(score);
@@ -64,6 +74,29 @@ absl::Status ScorePrinter::End(const std::vector<std::string>& warnings) {
     json_.Field("dropped_rows", dropped_rows_).Field("warnings", warnings).End();
   }
   return Flush();
+}
+
+void ScorePrinter::AddGroups(const v1::RowScore& score) {
+  if (format_ == ScoreFormat::kCsv) {
+    csv_.Integer(score.row()).Text(score.label()).Text(score.extreme() ? "true" : "false");
+    csv_.Text(fmt::format("{}", fmt::join(score.groups(), " ")))
+        .Text(fmt::format("{}", fmt::join(score.group_sizes(), " ")))
+        .EndRow();
+  } else if (format_ != ScoreFormat::kText) {
+    json_.BeginObject()
+        .Members(score, {"norm", "exceedance_probability", "cluster", "cosine", "angle"})
+        .End();
+  } else {
+    if (!std::exchange(has_heading_, true)) text_ += "\n    row  verdict\n";
+    text_ += fmt::format("{:>7}  {}", score.row() + 1, score.extreme() ? "EXTREME" : "ordinary");
+    if (!score.label().empty())
+      text_ += (score.extreme() ? "   " : "  ") + table::Printable(score.label());
+    for (int n = 0; n < score.groups_size(); ++n) {
+      text_ += fmt::format("  group {} (1 in {})", score.groups(n) + 1,
+                           Rounded(std::round(score.group_sizes(n))));
+    }
+    text_ += '\n';
+  }
 }
 
 void ScorePrinter::AddText(const v1::RowScore& score) {

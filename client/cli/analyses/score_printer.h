@@ -27,6 +27,8 @@ class ScorePrinter {
   std::int64_t dropped_rows() const { return dropped_rows_; }
 
  private:
+  // For a fit of groups, in any format.
+  void AddGroups(const v1::RowScore& score);
   void AddText(const v1::RowScore& score);
   void AddJson(const v1::RowScore& score);
   void AddCsv(const v1::RowScore& score);
@@ -34,6 +36,7 @@ class ScorePrinter {
 
   ScoreFormat format_;
   bool extremes_only_;
+  bool of_groups_ = false;
   std::int64_t rows_ = 0;
   std::int64_t extreme_rows_ = 0;
   std::int64_t dropped_rows_ = 0;

@@ -6,39 +6,70 @@
 
 #include "client/cli/output/json_writer.h"
 #include "client/cli/output/layout.h"
+#include "client/cli/output/sentences.h"
 
 namespace cotail::cli {
 namespace {
 
-std::vector<std::string> FaceNames(const v1::Fit& fit, const v1::FitCluster& cluster) {
+std::vector<std::string> NamesOf(const v1::Fit& fit,
+                                 const google::protobuf::RepeatedField<int>& positions) {
   std::vector<std::string> names;
-  for (const int column : cluster.face_positions()) names.push_back(fit.sample().columns(column));
+  for (const int column : positions) names.push_back(fit.sample().columns(column));
   return names;
 }
 
 }  // namespace
 
-std::string FitGroupsText(const v1::Fit& fit) {
-  std::string text;
+std::string FitText(const v1::Fit& fit, const std::string& source) {
+  std::string text = Paragraph(SampleSentence(fit.sample(), source));
+  if (fit.has_grouping()) {
+    text += Paragraph(fmt::format("Compared every pair of columns ({}), and found {}.",
+                                  MarginPhrase(fit.grouping().options().margin()),
+                                  Count(fit.grouping().group_count(), "group")));
+  } else {
+    text += Paragraph(
+                ExtremesSentence(fit.extremes(), fit.options().extreme(), fit.options().margin())) +
+            Paragraph(GroupsSentence(fit.options()));
+  }
   int number = 0;
   for (const v1::FitCluster& cluster : fit.clusters()) {
     text += fmt::format(
         "\nGroup {}: {}, {} ({})\n", ++number, Count(cluster.face_positions_size(), "column"),
         Count(cluster.size(), "extreme"),
         Percent(static_cast<double>(cluster.size()) / static_cast<double>(fit.extremes())));
-    if (!cluster.face_positions().empty()) text += Grid(FaceNames(fit, cluster), "  ");
+    if (!cluster.face_positions().empty())
+      text += Grid(NamesOf(fit, cluster.face_positions()), "  ");
+  }
+  for (const v1::FitGroup& group : fit.grouping().groups()) {
+    text += fmt::format("\nGroup {}{}: {}\n", ++number,
+                        group.has_parent() ? fmt::format(", within {}", group.parent() + 1) : "",
+                        Count(group.column_positions_size(), "column"));
+    text += Grid(NamesOf(fit, group.column_positions()), "  ");
   }
   return text;
 }
 
 void WriteFit(const v1::Fit& fit, JsonWriter& json) {
-  const bool is_whole = !fit.clusters().empty();
+  const bool is_whole = !fit.sample().columns().empty();
   json.Members(fit.sample(), {"session", "session_uid", "range", is_whole ? "" : "columns"});
-  json.Members(fit, {"name", "create_time", "sample", "clusters"});
+  if (fit.has_grouping()) {
+    json.Members(fit.grouping(), {"groups"});
+  } else {
+    json.Members(fit, {"name", "create_time", "sample", "clusters"});
+  }
   if (!is_whole) return;
-  json.Key("clusters").BeginArray(JsonWriter::kLines);
+  json.Key(fit.has_grouping() ? "groups" : "clusters").BeginArray(JsonWriter::kLines);
   for (const v1::FitCluster& cluster : fit.clusters()) {
-    json.BeginObject().Field("size", cluster.size()).Field("face", FaceNames(fit, cluster)).End();
+    json.BeginObject()
+        .Field("size", cluster.size())
+        .Field("face", NamesOf(fit, cluster.face_positions()))
+        .End();
+  }
+  for (const v1::FitGroup& group : fit.grouping().groups()) {
+    json.BeginObject()
+        .Field("columns", NamesOf(fit, group.column_positions()))
+        .Members(group, {"column_positions"})
+        .End();
   }
   json.End();
 }

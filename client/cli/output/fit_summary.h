@@ -9,8 +9,8 @@
 
 namespace cotail::cli {
 
-// Each group with its columns.
-std::string FitGroupsText(const v1::Fit& fit);
+// How it was made from `source`, and each group with its columns.
+std::string FitText(const v1::Fit& fit, const std::string& source);
 
 // Members of an open object. Columns and clusters are left out if the fit came without them.
 void WriteFit(const v1::Fit& fit, JsonWriter& json);

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <map>
+
 #include "api/options.h"
 #include "client/cli/output/layout.h"
 
@@ -51,6 +54,41 @@ std::string MarginPhrase(const v1::MarginOptions& margin) {
   if (margin.margins() == v1::MARGINS_GIVEN) text += ", margins as given";
   if (margin.missing() == v1::MISSING_NOT_EXTREME) text += ", missing cells not extreme";
   return text;
+}
+
+std::string Lead(const std::string& heading, const std::string& indent) {
+  return indent + PadRight("  " + heading, 12);
+}
+
+std::string ColumnsWithFrequencies(const google::protobuf::RepeatedPtrField<std::string>& members,
+                                   const google::protobuf::RepeatedField<double>& frequency,
+                                   const v1::Sample& sample, const std::string& indent) {
+  // A column outside the group is worth naming if this share of the replicates put it in.
+  constexpr double kNoteworthyFrequency = 0.25;
+  std::map<std::string_view, double> frequencies;
+  for (int j = 0; j < std::min(sample.columns_size(), frequency.size()); ++j)
+    frequencies[sample.columns(j)] = frequency[j];
+  std::vector<std::string> kept;
+  for (const std::string& name : members) {
+    kept.push_back(fmt::format("{} ({})", name, Percent(frequencies[name])));
+    frequencies.erase(name);
+  }
+  std::vector<std::pair<std::string_view, double>> others(frequencies.begin(), frequencies.end());
+  std::ranges::stable_sort(others,
+                           [](const auto& a, const auto& b) { return a.second > b.second; });
+  std::vector<std::string> near;
+  for (const auto& [name, share] : others) {
+    if (share < kNoteworthyFrequency) break;
+    near.push_back(fmt::format("{} ({})", name, Percent(share)));
+  }
+  return (kept.empty() ? "" : Grid(kept, Lead("Columns", indent))) +
+         (near.empty() ? "" : Grid(near, Lead("At times", indent)));
+}
+
+std::string UngroupedLines(const std::vector<std::string>& columns) {
+  if (columns.empty()) return "\nEvery column is in a group.\n";
+  return "\nIn no group: " + Count(std::ssize(columns), "column") + "\n" +
+         Grid(columns, Lead("Columns"));
 }
 
 std::string FacePhrase(const v1::FaceRule& face) {

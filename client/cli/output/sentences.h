@@ -18,6 +18,15 @@ std::string ChoiceSentence(const v1::ClusterResult& result);
 std::string GroupsSentence(const v1::ClusterOptions& options);
 // "upper tail", with the other margin options where they are not the defaults.
 std::string MarginPhrase(const v1::MarginOptions& margin);
+// How many of a group's largest events are named.
+inline constexpr std::size_t kLargestEvents = 5;
+// The start of a line about a group, such as "  Columns   ".
+std::string Lead(const std::string& heading, const std::string& indent = "");
+// The members with the share of replicates that kept each, then the columns that often joined.
+std::string ColumnsWithFrequencies(const google::protobuf::RepeatedPtrField<std::string>& members,
+                                   const google::protobuf::RepeatedField<double>& frequency,
+                                   const v1::Sample& sample, const std::string& indent = "");
+std::string UngroupedLines(const std::vector<std::string>& columns);
 // "face angle 0.2".
 std::string FacePhrase(const v1::FaceRule& face);
 

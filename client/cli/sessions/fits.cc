@@ -22,11 +22,10 @@ class FitsCommand : public CatalogCommand {
   FitsCommand() : CatalogCommand("fit") {}
 
   void Declare(Flags& flags) override {
-    flags.Describe(
-        "Lists, shows or deletes the fits that `cotail cluster --save-fit` has saved in a session.",
-        "cotail fits list --session rivers --server localhost:50051\n"
-        "cotail fits show summer --session rivers --server localhost:50051\n"
-        "cotail fits delete summer --session rivers --server localhost:50051");
+    flags.Describe("Lists, shows or deletes the fits that --save-fit has saved in a session.",
+                   "cotail fits list --session rivers --server localhost:50051\n"
+                   "cotail fits show summer --session rivers --server localhost:50051\n"
+                   "cotail fits delete summer --session rivers --server localhost:50051");
     flags.AddParsed("--session", "NAME", "The session that holds the fits.", NameParser(&session_))
         .Required();
     DeclareActions(flags);
@@ -45,6 +44,12 @@ class FitsCommand : public CatalogCommand {
     std::vector<std::vector<std::string>> rows{
         {"fit", "method", "k", "rows", "extremes", "mean cosine", "saved"}};
     for (const v1::Fit& fit : fits) {
+      if (fit.has_grouping()) {
+        rows.push_back({fit.name(), "groups", Thousands(fit.grouping().group_count()),
+                        Thousands(fit.sample().observations()), "", "",
+                        TimeText(fit.create_time())});
+        continue;
+      }
       rows.push_back({fit.name(), MethodName(fit.options().method()), Thousands(fit.options().k()),
                       Thousands(fit.sample().observations()), Thousands(fit.extremes()),
                       fmt::format("{:.4f}", fit.mean_cosine()), TimeText(fit.create_time())});
@@ -60,11 +65,8 @@ class FitsCommand : public CatalogCommand {
       WriteNamedFit(fit, JsonWriter::kLines, json);
       return json.Flush();
     }
-    const v1::ClusterOptions& options = fit.options();
     return Print(fmt::format("Fit {}, saved {}\n", name, TimeText(fit.create_time())) +
-                 Paragraph(SampleSentence(fit.sample(), "session " + session_)) +
-                 Paragraph(ExtremesSentence(fit.extremes(), options.extreme(), options.margin())) +
-                 Paragraph(GroupsSentence(options)) + FitGroupsText(fit));
+                 FitText(fit, "session " + session_));
   }
 
   absl::Status Delete(const client::Client& client, const std::string& name,

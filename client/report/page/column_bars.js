@@ -110,10 +110,10 @@ function asPercent(thousandths) {
 }
 
 const drawWeights = (figure, width) => drawColumnBars(figure, width, {
-  name: "Weight",
+  name: ofGroups ? "Strength" : "Weight",
   values: (group) => group.weight,
   format: asWeight,
-  isShare: false,
+  isShare: ofGroups,
   follow: followFaces,
 });
 

@@ -2,6 +2,7 @@
 
 const report = JSON.parse(document.getElementById("data").textContent);
 const HUES = 8;
+const ofGroups = document.body.className === "groups"; // And not of clusters.
 
 const select = (selector) => document.querySelector(selector);
 const hue = (group) => `hue${group % HUES}`;

@@ -73,7 +73,5 @@ function connectSlider() {
     showFound();
     slider.focus();
   });
-  select("#face-lists").addEventListener("toggle", listFaces);
-  select("#adjustable").hidden = false;
   showFound();
 }

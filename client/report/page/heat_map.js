@@ -7,6 +7,9 @@ const CHI_COLOURS = Array.from({ length: 101 }, (_, hundredths) => {
   const mix = (value, i) => value + (CHI_RAMP[low + 1][i] - value) * (hundredths / 25 - low);
   return CHI_RAMP[low].map(mix).map(Math.round);
 });
+const NO_ROWS = 255; // For a pair with no row in common.
+CHI_COLOURS[NO_ROWS] = [224, 216, 200];
+const chiText = (hundredths) => (hundredths === NO_ROWS ? "–" : (hundredths / 100).toFixed(2));
 
 function chiReader() {
   const cells = atob(report.chi.cells);
@@ -45,6 +48,14 @@ function drawChiKey(svg, x, y) {
 function drawChiBlocks(svg, left, cell) {
   const homes = report.chi.columns.map((j) => report.homes[j]);
   const right = left + homes.length * cell;
+  // A group's subgroups follow it, so with them it is one block too.
+  const isWithin = (group, outer) =>
+    group === outer || (group >= 0 && isWithin(report.groups[group]?.parent, outer));
+  for (const outer of new Set(report.groups.map((group) => group.parent).filter((at) => at >= 0))) {
+    const inside = homes.map((home) => isWithin(home, outer));
+    const [start, end] = [inside.indexOf(true) * cell, (inside.lastIndexOf(true) + 1) * cell];
+    if (start >= 0) path(svg, boxPath(left + start, start, end - start, end - start), "block");
+  }
   let free = 0;
   for (const home of new Set(homes)) {
     const start = homes.indexOf(home) * cell;
@@ -98,14 +109,14 @@ function drawHeatMap(figure, width) {
     if (levelNames) label(svg, left + middle, side + 16, name, `middle ${classes}`);
     else uprightLabel(svg, left + middle, side + 6, name, classes);
     for (let b = 0; cell >= 34 && b < count; ++b) {
-      label(svg, left + (b + 0.5) * cell, middle + 4, (chiAt(a, b) / 100).toFixed(2),
-        `middle ${chiAt(a, b) > 67 ? "inverse" : "strong"}`);
+      label(svg, left + (b + 0.5) * cell, middle + 4, chiText(chiAt(a, b)),
+        `middle ${chiAt(a, b) > 67 && chiAt(a, b) !== NO_ROWS ? "inverse" : "strong"}`);
     }
   });
   explainOnHover(svg, (x, y) => {
     const [a, b] = [Math.floor(y / cell), Math.floor((x - left) / cell)];
     if (!(a in columns && b in columns)) return null;
-    return [fullName(columns[a]), fullName(columns[b]), `χ = ${(chiAt(a, b) / 100).toFixed(2)}`];
+    return [fullName(columns[a]), fullName(columns[b]), `χ = ${chiText(chiAt(a, b))}`];
   });
 
   select("#chi .tail").textContent = `${rounded(100 * (1 - level))}%`;

@@ -5,7 +5,7 @@ const hasGroups = report.groups.length > 0;
 const FIGURES = [
   ["#weights", drawWeights, hasGroups],
   ["#maps", drawMaps, report.places.length > 0],
-  ["#participation", drawParticipation, hasGroups],
+  ["#participation", drawParticipation, hasGroups && !ofGroups],
   ["#confidence", drawConfidence, hasGroups && report.groups[0].frequency.length > 0],
   ["#chi", drawHeatMap, report.chi],
   ["#timeline", drawTimeline, report.timeline],
@@ -29,7 +29,9 @@ function drawFigures() {
 }
 
 if (report.aboutSweep) select("header").after(select("#curves"));
-if (hasGroups) connectSlider();
+if (hasGroups && !ofGroups) connectSlider();
+select("#face-lists").addEventListener("toggle", listFaces);
+select("#adjustable").hidden = !hasGroups;
 drawFigures();
 for (const type of ["beforeprint", "afterprint"]) {
   addEventListener(type, () => {

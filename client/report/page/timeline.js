@@ -30,11 +30,12 @@ function describeMoment(group, at, reach) {
     if (!(bin in counts)) return null;
     const from = begin + bin * binWidth;
     const start = dated ? isoTime(from).replace(" 00:00:00", "") : `row ${grouped(from)}`;
-    return [`${binWords(report.timeline)} from ${start}`, counted(counts[bin], "extreme")];
+    return [`${binWords(report.timeline)} from ${start}`, counted(counts[bin], ofGroups ? "episode" : "extreme")];
   }
   const near = events.filter((event) => Math.abs(event.at - at) <= reach).slice(0, 5);
   if (near.length === 0) return null;
-  return near.map(({ name, norm }) => `${name}, norm ${grouped(rounded(norm))}`);
+  return near.map(({ name, norm }) =>
+    `${name}, ${ofGroups ? "size" : "norm"} ${grouped(rounded(norm))}`);
 }
 
 function drawTimeline(figure, width) {
@@ -55,13 +56,16 @@ function drawTimeline(figure, width) {
   const sizes = lanes.flatMap(({ events }) => events.map((event) => Math.log(event.norm)));
   const stemScale = scale(smallest(sizes), largest(sizes), 5, height);
   const stemLength = (event) => stemScale(Math.log(event.norm));
+  const totalOf = ({ events, counts }) =>
+    binWidth > 0 ? counts.reduce((a, b) => a + b) : events.length;
   const most = largest(lanes.flatMap((lane) => lane.counts));
   lanes.forEach(({ events, counts }, group) => {
     const lane = shape(svg, "g", { class: `lane ${hue(group)}` });
     const base = (group + 1) * pitch;
-    const total = binWidth > 0 ? counts.reduce((a, b) => a + b) : events.length;
+    const total = totalOf(lanes[group]);
     label(lane, 0, base - 13, groupName(group), "title");
-    label(lane, 0, base, counted(total, "row"), "count");
+    const count = ofGroups ? counted(report.groups[group].episodes, "episode") : counted(total, "row");
+    label(lane, 0, base, count, "count");
     path(lane, `M${LANE_LABELS} ${base + 0.5}H${width}`, "axis");
     if (binWidth > 0) drawCounts(lane, counts, x, base, scale(0, most, 1, height - 4));
     else drawStems(lane, events, x, base, stemLength);
@@ -75,9 +79,13 @@ function drawTimeline(figure, width) {
     return group in lanes ? describeMoment(group, at, (4 * (last - begin)) / (right - left)) : null;
   });
 
-  select("#timeline .detail").textContent = (binWidth > 0
-    ? `A bar counts a group’s extremes in ${binWords(report.timeline)}. ` +
-      `The tallest is ${grouped(most)}.`
-    : "A stroke is one extreme row, and neighbours overlap. Its height is its norm, on a log scale."
-  ) + (dated ? "" : " The axis follows the order of the rows.");
+  const stroke = ofGroups
+    ? "A stroke is one episode. Its height is how rare its peak was, on a log scale."
+    : "A stroke is one extreme row, and neighbours overlap. Its height is its norm, on a log scale.";
+  const bar = () => `A bar counts a group’s ${ofGroups ? "episodes" : "extremes"} in ` +
+    `${binWords(report.timeline)}. The tallest is ${grouped(most)}.`;
+  const isCut = lanes.some((lane, group) => totalOf(lane) < report.groups[group].episodes);
+  select("#timeline .detail").textContent = (binWidth > 0 ? bar() : stroke) +
+    (isCut ? ` Only each group’s largest ${grouped(largest(lanes.map(totalOf)))} are drawn.` : "") +
+    (dated ? "" : " The axis follows the order of the rows.");
 }

@@ -57,8 +57,8 @@ def open_report(tab, tmp_path):
         "request": on_request,
     }
 
-    def open_page(*arguments, width=1100):
-        run_cotail(*arguments, *QUICK, "--report", path, cwd=tmp_path)
+    def open_page(*arguments, width=1100, quick=QUICK):
+        run_cotail(*arguments, *quick, "--report", path, cwd=tmp_path)
         tab.set_viewport_size({"width": width, "height": 800})
         tab.goto(path.as_uri())
         broken = tab.evaluate("document.querySelector('main').innerHTML.match(/NaN|undefined/)")

@@ -55,6 +55,7 @@ class Client {
 
   absl::StatusOr<Clustering> Cluster(v1::ClusterRequest request,
                                      const CallOptions& call = {}) const;
+  absl::StatusOr<Grouping> Groups(v1::GroupsRequest request, const CallOptions& call = {}) const;
   absl::StatusOr<v1::SweepResult> Sweep(const v1::SweepRequest& request,
                                         const CallOptions& call = {}) const;
   absl::StatusOr<ChiMatrix> Chi(const v1::ChiRequest& request, const CallOptions& call = {}) const;

@@ -9,6 +9,7 @@
 
 #include "cotail/v1/cluster.pb.h"
 #include "cotail/v1/dependence.pb.h"
+#include "cotail/v1/groups.pb.h"
 
 namespace cotail::client {
 
@@ -25,6 +26,12 @@ struct Clustering {
   v1::ClusterResult result;
   std::vector<v1::Cluster> clusters;    // Largest first.
   std::vector<Assignment> assignments;  // In order of row. Empty if the request omitted them.
+};
+
+struct Grouping {
+  v1::GroupsResult result;
+  std::vector<v1::Group> groups;                   // Each is followed by its subgroups.
+  std::vector<std::vector<v1::Episode>> episodes;  // For each group, its largest by falling size.
 };
 
 struct ChiMatrix {

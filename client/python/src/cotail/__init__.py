@@ -24,6 +24,7 @@ from cotail._errors import (
     UnavailableError,
 )
 from cotail._fit import Fit
+from cotail._groups import Groups
 from cotail._local import local
 from cotail._progress import Progress
 from cotail._session import Session, SessionInfo
@@ -45,6 +46,7 @@ __all__ = [
     "DeadlineExceededError",
     "FailedPreconditionError",
     "Fit",
+    "Groups",
     "InvalidArgumentError",
     "NotFoundError",
     "OutOfRangeError",

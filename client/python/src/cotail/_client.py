@@ -16,12 +16,15 @@ from cotail._columns import Columns, names_of
 from cotail._connection import Connection
 from cotail._dependence import CHI, DAMEX, Chi, Damex
 from cotail._endpoint import Endpoint, Pem, read_pem
+from cotail._errors import InvalidArgumentError
 from cotail._fit import Fit
 from cotail._frames import Data
+from cotail._groups import GROUPS, Groups
 from cotail._options import (
     ChiOptions,
     ClusterOptions,
     DamexOptions,
+    GroupsOptions,
     Sending,
     SweepOptions,
     refuse_unknown,
@@ -30,7 +33,7 @@ from cotail._result import only_result
 from cotail._session import Session, SessionInfo, describe, info_of, pages
 from cotail._sweep import SWEEP, Sweep
 from cotail._upload import Appended, Upload
-from cotail.v1 import cluster_pb2, session_pb2
+from cotail.v1 import session_pb2
 
 R = TypeVar("R")
 
@@ -78,6 +81,13 @@ class Client:
         sweep suggests."""
         return self._analyse(CLUSTER, data, label, options, k)
 
+    @GROUPS.explain
+    def groups(
+        self, data: Data, *, label: Columns = None, **options: Unpack[GroupsOptions]
+    ) -> Groups:
+        """Finds which columns become extreme together, with nothing to tune."""
+        return self._analyse(GROUPS, data, label, options)
+
     @SWEEP.explain
     def sweep(self, data: Data, *, label: Columns = None, **options: Unpack[SweepOptions]) -> Sweep:
         """Clusters for each k from `min_k` to `max_k`, and suggests one."""
@@ -100,16 +110,23 @@ class Client:
         k: int | None = None,
         *,
         label: Columns = None,
+        groups: bool = False,
         **options: Unpack[ClusterOptions],
     ) -> pd.DataFrame:
-        """Clusters `history` as `cluster` would, and scores `new` against it: see `Fit.score`."""
-        request = CLUSTER.request(options, k)
-        request.save_fit, request.replace_fit, request.omit_assignments = "history", True, True
+        """Fits `history` as `cluster` would, or with `groups` as `groups` would, and scores `new`
+        against it: see `Fit.score`."""
+        analysis: Analysis[Any] = GROUPS if groups else CLUSTER
+        request = analysis.request(options, k)
+        request.save_fit, request.replace_fit = "history", True
+        if not groups:
+            request.omit_assignments = True
+        elif k is not None:
+            raise InvalidArgumentError("give k or groups, not both", field="k")
         reading = {**options, "label": label}
         with _creation.temporary_session(self._connection, history, reading) as uploaded:
             operation = uploaded.operation
             request.snapshot.MergeFrom(uploaded.snapshot)
-            only_result(operation.collect(cluster_pb2.ClusterResponse, request))
+            only_result(operation.collect(analysis.reply_type, request))
             fit = Fit(operation, uploaded.snapshot.session, request.save_fit)
             return fit.score(
                 new,

@@ -11,6 +11,7 @@ from cotail import _options, _plots
 from cotail._analyses import Analysis
 from cotail._origin import Origin
 from cotail._result import Result, joined, only_result, shared_fields, table_of
+from cotail._schema import in_keyword_terms
 from cotail._sweep import points_table
 from cotail.v1 import cluster_pb2
 
@@ -43,6 +44,8 @@ class Clustering(Result):
     # Why this k, and the points of the sweep behind it. None if k was given.
     k_reason: str | None
     sweep_points: pd.DataFrame | None
+    # How `groups` sees the table, where k was left open and that clearly differs.
+    notes: list[str] = dataclasses.field(default_factory=list)
 
     @property
     def k(self) -> int:
@@ -64,7 +67,7 @@ class Clustering(Result):
             f"{clusters} of the {self.extremes:,} extremes in {self._size()} "
             f"(mean cosine {self.mean_cosine:.4f})"
         )
-        return heading, table, notes + self._notes()
+        return heading, table, notes + self.notes + self._notes()
 
 
 def read_clustering(parts: Sequence[cluster_pb2.ClusterResponse], origin: Origin) -> Clustering:
@@ -105,15 +108,15 @@ def read_clustering(parts: Sequence[cluster_pb2.ClusterResponse], origin: Origin
         eigenvalues_separated=result.eigenvalues_separated,
         k_reason=result.sweep.reason if swept else None,
         sweep_points=points_table(result.sweep) if swept else None,
+        notes=list(map(in_keyword_terms, result.notes)),
     )
 
 
 def _assignments(parts: Sequence[cluster_pb2.ClusterResponse]) -> pd.DataFrame:
-    table = table_of(
+    return table_of(
         (each for part in parts for each in part.assignments.assignments),
         {"row": np.int64, "cluster": np.int64, "cosine": float, "norm": float, "label": object},
     )
-    return table if any(table["label"]) else table.drop(columns="label")
 
 
 CLUSTER = Analysis(

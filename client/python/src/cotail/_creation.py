@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import itertools
+import re
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, cast
@@ -14,7 +15,7 @@ from cotail._options import Reading
 from cotail._origin import Origin
 from cotail._reader import Block, Reader
 from cotail._session import describe
-from cotail._upload import Upload
+from cotail._upload import Upload, stored_labels
 from cotail.v1 import method_pb2, session_pb2
 
 # Seconds, if a number.
@@ -73,20 +74,30 @@ class Uploaded(NamedTuple):
 def temporary_session(
     connection: Connection, data: Data, options: Mapping[str, Any]
 ) -> Iterator[Uploaded]:
-    """Uploads `data` for the length of the block. Its labels stay on this side."""
+    """Uploads `data` for the length of the block. Its labels go along only if they are dates."""
     name = f"python-{uuid.uuid4().hex}"
     reader = Reader(cast(Reading, options))
     with connection.operation(name, options.get("timeout"), options.get("progress")) as operation:
         blocks = reader.blocks(data)
-        blocks = itertools.chain([next(blocks)], blocks)  # The first block settles the columns.
+        first = next(blocks)  # It settles the columns.
+        blocks = itertools.chain([first], blocks)
         origin = Origin(reader.keys)
         try:
             uid = create(operation, name, reader.names, _TEMPORARY_TTL).uid
             noted = map(origin.add, blocks)
-            Upload(name, uid, writer=None, offset=0).send(operation, noted, labelled=False)
+            Upload(name, uid, writer=None, offset=0).send(
+                operation, noted, labelled=_is_dated(first)
+            )
             yield Uploaded(operation, method_pb2.Snapshot(session=name, session_uid=uid), origin)
         finally:
             _discard(connection, name)
+
+
+def _is_dated(block: Block) -> bool:
+    top = Block(block.values[:1], block.index[:1], block.labels[:1])
+    return any(
+        re.fullmatch(r"\d{4}[-/. ]?\d[-/.:+\d TZUC]{1,40}", text) for text in stored_labels(top)
+    )
 
 
 def _discard(connection: Connection, name: str) -> None:

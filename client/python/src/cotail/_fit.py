@@ -21,7 +21,7 @@ _MEASURES = ["norm", "exceedance_probability", "cosine", "angle"]
 
 
 class Fit(Shown):
-    """A clustering saved in a session. Get one from `Session.fit`."""
+    """A clustering, or a table's groups, saved in a session. Get one from `Session.fit`."""
 
     def __init__(self, operation: Operation, session: str, name: str) -> None:
         self._connection: Connection = operation.connection
@@ -32,13 +32,20 @@ class Fit(Shown):
         self.faces = [[self.columns[at] for at in each.face_positions] for each in saved.clusters]
         self.sizes = [cluster.size for cluster in saved.clusters]
         self.threshold = saved.threshold
+        # Each group's columns. None for a clustering.
+        self.groups = None
         self.options = decode(saved.options)
+        if saved.HasField("grouping"):
+            places = [group.column_positions for group in saved.grouping.groups]
+            self.groups = [[self.columns[at] for at in each] for each in places]
+            self.options = decode(saved.grouping.options)
 
     def score(self, data: Data, **options: Unpack[Sending]) -> pd.DataFrame:
         """Compares new rows with the fit's own, without storing them.
 
         Returns, on the data's own index: row, extreme, cluster, norm, exceedance_probability,
-        cosine, angle, dropped, and any label. Columns that the fit lacks are ignored.
+        cosine, angle, dropped, and any label. A fit of groups gives row, extreme, groups and
+        group_sizes. Columns that the fit lacks are ignored.
         """
         return pd.concat(self.score_chunks(data, **options))
 
@@ -84,12 +91,14 @@ class Fit(Shown):
         # Another fit of this name may have its columns, or its clusters, in another order.
         if self._fetch(operation) != self._saved:
             raise FailedPreconditionError(f"fit {self.name!r} has been replaced; get it again")
-        return _scores_table(scores)
+        return _scores_table(scores) if self.groups is None else _groups_table(scores)
 
     def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
         table = pd.DataFrame({"size": self.sizes, "face": map(joined, self.faces)})
         heading = f"Fit {self.name!r} of session {self.session!r}"
-        return heading, table.reset_index(names="cluster"), []
+        if self.groups is not None:
+            table = pd.DataFrame({"columns": map(joined, self.groups)})
+        return heading, table.reset_index(names="cluster" if self.groups is None else "group"), []
 
 
 def _scores_table(scores: Sequence[fit_pb2.RowScore]) -> pd.DataFrame:
@@ -100,4 +109,11 @@ def _scores_table(scores: Sequence[fit_pb2.RowScore]) -> pd.DataFrame:
     table["cluster"] = table["cluster"].astype("Int64").mask(nowhere)
     table.loc[nowhere, ["cosine", "angle"]] = np.nan
     table.loc[table["dropped"], _MEASURES] = np.nan
+    return table
+
+
+def _groups_table(scores: Sequence[fit_pb2.RowScore]) -> pd.DataFrame:
+    table = table_of(scores, {"row": np.int64, "extreme": bool}).assign(row=np.arange(len(scores)))
+    for name in ("groups", "group_sizes"):
+        table[name] = pd.Series([list(getattr(score, name)) for score in scores], dtype=object)
     return table

@@ -33,11 +33,14 @@ class Analysing(Choosing, Calling, total=False):
     last: int | None
     threads: int | None
     tail: Literal["upper", "lower", "both"] | None
+
+
+class Standardizing(Analysing, total=False):
     missing: Literal["drop", "refuse", "not-extreme"] | None
     margins: Literal["ranks", "given"] | None
 
 
-class Selecting(Analysing, total=False):
+class Selecting(Standardizing, total=False):
     fraction: float | None
     count: int | None
     decluster: int | None
@@ -66,7 +69,13 @@ class SweepOptions(Searching, total=False):
     face_angles: Sequence[float] | None
 
 
-class ChiOptions(Analysing, total=False):
+class GroupsOptions(Analysing, total=False):
+    bootstrap: int | None
+    block_rows: int | None
+    seed: int | None
+
+
+class ChiOptions(Standardizing, total=False):
     level: float | None
 
 

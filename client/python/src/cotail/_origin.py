@@ -29,6 +29,9 @@ class Origin:
     def place(self, table: pd.DataFrame) -> pd.DataFrame:
         """Indexes and labels a table by its column `row`."""
         rows = table["row"].to_numpy()
+        # The server's labels serve only where the data is not at hand.
+        if "label" in table and (self._indexes or not any(table["label"])):
+            table = table.drop(columns="label")
         if not self._indexes:
             return table.set_axis(pd.Index(rows))
         if any(labels.shape[1] for labels in self._labels):

@@ -41,6 +41,25 @@ def centroids(
     return ax
 
 
+def memberships(
+    table: pd.DataFrame, home: "pd.Series[int]", parents: Sequence[Any], ax: "Axes | None"
+) -> "Axes":
+    values = table.to_numpy().T
+    order = np.lexsort((-values.max(axis=0, initial=0), home.fillna(len(values)).to_numpy(int)))
+    ax = _axes(ax, _inches(len(order)) + 1.5, min(10, 1.9 + 0.3 * len(values)))
+    _heat_map(
+        ax, values[:, order] if len(values) else np.zeros((1, len(order))), 1, "strength", "auto"
+    )
+    _name_ticks(ax.xaxis, table.index[order].tolist(), rotation=90)
+    names = [
+        f"{g}" if pd.isna(parent) else f"{g} (in {parent})" for g, parent in enumerate(parents)
+    ]
+    ax.set_yticks(range(len(names)), names)
+    ax.set_ylabel("group")
+    ax.set_title("Each column's strength in each group" if names else "No groups", loc="left")
+    return ax
+
+
 def chi(matrix: pd.DataFrame, order: Sequence[Hashable], ax: "Axes | None") -> "Axes":
     place: dict[Hashable, int] = {
         column: position for position, column in enumerate(matrix.columns)

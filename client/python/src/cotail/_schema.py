@@ -6,8 +6,13 @@ from typing import Any
 
 from cotail.v1 import cotail_pb2, option_pb2
 
-# The API's fields that are no options, by their keywords.
-_OTHER_KEYWORDS = {"save_fit": "save", "replace_fit": "replace", "last_rows": "last"}
+# What else the server marks, in Python's terms.
+_OTHER_KEYWORDS = {
+    "save_fit": "save",
+    "replace_fit": "replace",
+    "last_rows": "last",
+    "groups": "groups()",
+}
 
 
 def about(field: Any) -> option_pb2.Option:
@@ -19,7 +24,9 @@ def options_of(kind: Any, *path: Any) -> Iterator[tuple[str, tuple[Any, ...]]]:
     """Each option's keyword, with the fields that lead to it from a message of that kind."""
     for field in kind.fields:
         if field.message_type:
-            yield from options_of(field.message_type, *path, field)
+            inner = options_of(field.message_type, *path, field)
+            left_out = getattr(about(field), "except")
+            yield from (each for each in inner if each[1][-1].name not in left_out)
         else:
             yield about(field).name or field.name, (*path, field)
 
@@ -54,7 +61,7 @@ def read_details(error: Any, message: str, first_row: int) -> tuple[str, dict[st
         number = None if row is None else first_row + int(row)
         if fault:
             place = [f"row {number}"] * (row is not None) + [f"column {column!r}"] * bool(column)
-            known = cotail_pb2.Reason.DESCRIPTOR.values_by_name.get(f"REASON_{info.reason}")
+            known: Any = cotail_pb2.Reason.DESCRIPTOR.values_by_name.get(f"REASON_{info.reason}")
             advice = f"; {known.GetOptions().Extensions[option_pb2.advice]}" if known else ""
             message = ", ".join(place) + ": " * bool(place) + in_keyword_terms(fault + advice)
         keyword = field and _KEYWORDS.get(field, field)

@@ -19,10 +19,12 @@ from cotail._dependence import CHI, DAMEX, Chi, Damex
 from cotail._errors import NotFoundError
 from cotail._fit import Fit
 from cotail._frames import Data
+from cotail._groups import GROUPS, Groups
 from cotail._options import (
     ChiOptions,
     ClusterOptions,
     DamexOptions,
+    GroupsOptions,
     Sending,
     SweepOptions,
     refuse_unknown,
@@ -115,6 +117,14 @@ class Session:
         request.save_fit, request.replace_fit = save or "", replace
         return self._analyse(CLUSTER, request, options)
 
+    def groups(
+        self, *, save: str | None = None, replace: bool = False, **options: Unpack[GroupsOptions]
+    ) -> Groups:
+        """See `Client.groups`. `save` and `replace` are as for `cluster`."""
+        request = GROUPS.request(options)
+        request.save_fit, request.replace_fit = save or "", replace
+        return self._analyse(GROUPS, request, options)
+
     def sweep(self, **options: Unpack[SweepOptions]) -> Sweep:
         """See `Client.sweep`."""
         return self._analyse(SWEEP, SWEEP.request(options), options)
@@ -128,7 +138,7 @@ class Session:
         return self._analyse(DAMEX, DAMEX.request(options), options)
 
     def fit(self, name: str) -> Fit:
-        """A fit that `cluster(save=name)` kept."""
+        """A fit that `cluster` or `groups` kept with `save=name`."""
         with self._connection.operation(self.name) as operation:
             self._describe(operation)
             return Fit(operation, self.name, name)
@@ -139,7 +149,13 @@ class Session:
         with self._connection.operation(self.name) as operation:
             self._describe(operation)
             rows = [
-                (fit.name, fit.options.k, fit.extremes, fit.mean_cosine, _time(fit.create_time))
+                (
+                    fit.name,
+                    fit.options.k or fit.grouping.group_count,
+                    fit.extremes,
+                    fit.mean_cosine,
+                    _time(fit.create_time),
+                )
                 for page in pages(operation, fit_pb2.ListFitsResponse, request)
                 for fit in page.fits
             ]

@@ -117,13 +117,14 @@ class ClusterResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[ClusterResult, _Mapping]] = ..., cluster: _Optional[_Union[Cluster, _Mapping]] = ..., assignments: _Optional[_Union[Assignments, _Mapping]] = ...) -> None: ...
 
 class ClusterResult(_message.Message):
-    __slots__ = ["cost", "descents", "descents_at_best", "eigenvalues_separated", "extremes", "mean_cosine", "options", "sample", "sweep", "threshold", "warnings"]
+    __slots__ = ["cost", "descents", "descents_at_best", "eigenvalues_separated", "extremes", "mean_cosine", "notes", "options", "sample", "sweep", "threshold", "warnings"]
     COST_FIELD_NUMBER: _ClassVar[int]
     DESCENTS_AT_BEST_FIELD_NUMBER: _ClassVar[int]
     DESCENTS_FIELD_NUMBER: _ClassVar[int]
     EIGENVALUES_SEPARATED_FIELD_NUMBER: _ClassVar[int]
     EXTREMES_FIELD_NUMBER: _ClassVar[int]
     MEAN_COSINE_FIELD_NUMBER: _ClassVar[int]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     SWEEP_FIELD_NUMBER: _ClassVar[int]
@@ -135,12 +136,13 @@ class ClusterResult(_message.Message):
     eigenvalues_separated: bool
     extremes: int
     mean_cosine: float
+    notes: _containers.RepeatedScalarFieldContainer[str]
     options: ClusterOptions
     sample: _method_pb2.Sample
     sweep: _sweep_pb2.SweepFindings
     threshold: float
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., descents: _Optional[int] = ..., descents_at_best: _Optional[int] = ..., eigenvalues_separated: bool = ..., sweep: _Optional[_Union[_sweep_pb2.SweepFindings, _Mapping]] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., descents: _Optional[int] = ..., descents_at_best: _Optional[int] = ..., eigenvalues_separated: bool = ..., sweep: _Optional[_Union[_sweep_pb2.SweepFindings, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ClusterShareRequest(_message.Message):
     __slots__ = ["options", "replicates", "restarts", "snapshot", "threads"]

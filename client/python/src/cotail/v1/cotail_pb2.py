@@ -14,13 +14,14 @@ _sym_db = _symbol_database.Default()
 from cotail.v1 import cluster_pb2 as cotail_dot_v1_dot_cluster__pb2
 from cotail.v1 import dependence_pb2 as cotail_dot_v1_dot_dependence__pb2
 from cotail.v1 import fit_pb2 as cotail_dot_v1_dot_fit__pb2
+from cotail.v1 import groups_pb2 as cotail_dot_v1_dot_groups__pb2
 from cotail.v1 import option_pb2 as cotail_dot_v1_dot_option__pb2
 from cotail.v1 import session_pb2 as cotail_dot_v1_dot_session__pb2
 from cotail.v1 import sweep_pb2 as cotail_dot_v1_dot_sweep__pb2
 from google.protobuf import any_pb2 as google_dot_protobuf_dot_any__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/cotail.proto\x12\tcotail.v1\x1a\x17\x63otail/v1/cluster.proto\x1a\x1a\x63otail/v1/dependence.proto\x1a\x13\x63otail/v1/fit.proto\x1a\x16\x63otail/v1/option.proto\x1a\x17\x63otail/v1/session.proto\x1a\x15\x63otail/v1/sweep.proto\x1a\x19google/protobuf/any.proto\"S\n\x0b\x45rrorStatus\x12\x0c\n\x04\x63ode\x18\x01 \x01(\x05\x12\x0f\n\x07message\x18\x02 \x01(\t\x12%\n\x07\x64\x65tails\x18\x03 \x03(\x0b\x32\x14.google.protobuf.Any\"\x92\x01\n\tErrorInfo\x12\x0e\n\x06reason\x18\x01 \x01(\t\x12\x0e\n\x06\x64omain\x18\x02 \x01(\t\x12\x34\n\x08metadata\x18\x03 \x03(\x0b\x32\".cotail.v1.ErrorInfo.MetadataEntry\x1a/\n\rMetadataEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01*\x90\x04\n\x06Reason\x12\x16\n\x12REASON_UNSPECIFIED\x10\x00\x12P\n\x13REASON_MISSING_CELL\x10\x01\x1a\x37\x9a\xb8\x18\x33`missing=drop` or `missing=not-extreme` would go on\x12r\n\x16REASON_NO_COMPLETE_ROW\x10\x02\x1aV\x9a\xb8\x18Rleave such columns out with `exclude`, or keep the rows with `missing=not-extreme`\x12\x38\n\x13REASON_EMPTY_COLUMN\x10\x03\x1a\x1f\x9a\xb8\x18\x1bleave it out with `exclude`\x12;\n\x11REASON_WRONG_SIGN\x10\x04\x1a$\x9a\xb8\x18 `margins=ranks` takes any values\x12\x42\n\x13REASON_TOO_FEW_ROWS\x10\x05\x1a)\x9a\xb8\x18%give more rows or a larger `fraction`\x12\x32\n\x15REASON_LEVEL_TOO_HIGH\x10\x06\x1a\x17\x9a\xb8\x18\x13use a lower `level`\x12\x39\n\x11REASON_FIT_EXISTS\x10\x07\x1a\"\x9a\xb8\x18\x1e`replace_fit` would replace it2\xd9\x08\n\rCotailService\x12R\n\rCreateSession\x12\x1f.cotail.v1.CreateSessionRequest\x1a .cotail.v1.CreateSessionResponse\x12I\n\nGetSession\x12\x1c.cotail.v1.GetSessionRequest\x1a\x1d.cotail.v1.GetSessionResponse\x12O\n\x0cListSessions\x12\x1e.cotail.v1.ListSessionsRequest\x1a\x1f.cotail.v1.ListSessionsResponse\x12R\n\rDeleteSession\x12\x1f.cotail.v1.DeleteSessionRequest\x1a .cotail.v1.DeleteSessionResponse\x12\x65\n\x12\x41ppendObservations\x12$.cotail.v1.AppendObservationsRequest\x1a%.cotail.v1.AppendObservationsResponse(\x01\x30\x01\x12\x46\n\tGetWriter\x12\x1b.cotail.v1.GetWriterRequest\x1a\x1c.cotail.v1.GetWriterResponse\x12\x42\n\x07\x43luster\x12\x19.cotail.v1.ClusterRequest\x1a\x1a.cotail.v1.ClusterResponse0\x01\x12Q\n\x0c\x43lusterShare\x12\x1e.cotail.v1.ClusterShareRequest\x1a\x1f.cotail.v1.ClusterShareResponse0\x01\x12<\n\x05Sweep\x12\x17.cotail.v1.SweepRequest\x1a\x18.cotail.v1.SweepResponse0\x01\x12\x36\n\x03\x43hi\x12\x15.cotail.v1.ChiRequest\x1a\x16.cotail.v1.ChiResponse0\x01\x12<\n\x05\x44\x61mex\x12\x17.cotail.v1.DamexRequest\x1a\x18.cotail.v1.DamexResponse0\x01\x12=\n\x06GetFit\x12\x18.cotail.v1.GetFitRequest\x1a\x19.cotail.v1.GetFitResponse\x12\x43\n\x08ListFits\x12\x1a.cotail.v1.ListFitsRequest\x1a\x1b.cotail.v1.ListFitsResponse\x12\x46\n\tDeleteFit\x12\x1b.cotail.v1.DeleteFitRequest\x1a\x1c.cotail.v1.DeleteFitResponse\x12>\n\x05Score\x12\x17.cotail.v1.ScoreRequest\x1a\x18.cotail.v1.ScoreResponse(\x01\x30\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/cotail.proto\x12\tcotail.v1\x1a\x17\x63otail/v1/cluster.proto\x1a\x1a\x63otail/v1/dependence.proto\x1a\x13\x63otail/v1/fit.proto\x1a\x16\x63otail/v1/groups.proto\x1a\x16\x63otail/v1/option.proto\x1a\x17\x63otail/v1/session.proto\x1a\x15\x63otail/v1/sweep.proto\x1a\x19google/protobuf/any.proto\"S\n\x0b\x45rrorStatus\x12\x0c\n\x04\x63ode\x18\x01 \x01(\x05\x12\x0f\n\x07message\x18\x02 \x01(\t\x12%\n\x07\x64\x65tails\x18\x03 \x03(\x0b\x32\x14.google.protobuf.Any\"\x92\x01\n\tErrorInfo\x12\x0e\n\x06reason\x18\x01 \x01(\t\x12\x0e\n\x06\x64omain\x18\x02 \x01(\t\x12\x34\n\x08metadata\x18\x03 \x03(\x0b\x32\".cotail.v1.ErrorInfo.MetadataEntry\x1a/\n\rMetadataEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01*\x90\x04\n\x06Reason\x12\x16\n\x12REASON_UNSPECIFIED\x10\x00\x12P\n\x13REASON_MISSING_CELL\x10\x01\x1a\x37\x9a\xb8\x18\x33`missing=drop` or `missing=not-extreme` would go on\x12r\n\x16REASON_NO_COMPLETE_ROW\x10\x02\x1aV\x9a\xb8\x18Rleave such columns out with `exclude`, or keep the rows with `missing=not-extreme`\x12\x38\n\x13REASON_EMPTY_COLUMN\x10\x03\x1a\x1f\x9a\xb8\x18\x1bleave it out with `exclude`\x12;\n\x11REASON_WRONG_SIGN\x10\x04\x1a$\x9a\xb8\x18 `margins=ranks` takes any values\x12\x42\n\x13REASON_TOO_FEW_ROWS\x10\x05\x1a)\x9a\xb8\x18%give more rows or a larger `fraction`\x12\x32\n\x15REASON_LEVEL_TOO_HIGH\x10\x06\x1a\x17\x9a\xb8\x18\x13use a lower `level`\x12\x39\n\x11REASON_FIT_EXISTS\x10\x07\x1a\"\x9a\xb8\x18\x1e`replace_fit` would replace it2\x9a\t\n\rCotailService\x12R\n\rCreateSession\x12\x1f.cotail.v1.CreateSessionRequest\x1a .cotail.v1.CreateSessionResponse\x12I\n\nGetSession\x12\x1c.cotail.v1.GetSessionRequest\x1a\x1d.cotail.v1.GetSessionResponse\x12O\n\x0cListSessions\x12\x1e.cotail.v1.ListSessionsRequest\x1a\x1f.cotail.v1.ListSessionsResponse\x12R\n\rDeleteSession\x12\x1f.cotail.v1.DeleteSessionRequest\x1a .cotail.v1.DeleteSessionResponse\x12\x65\n\x12\x41ppendObservations\x12$.cotail.v1.AppendObservationsRequest\x1a%.cotail.v1.AppendObservationsResponse(\x01\x30\x01\x12\x46\n\tGetWriter\x12\x1b.cotail.v1.GetWriterRequest\x1a\x1c.cotail.v1.GetWriterResponse\x12\x42\n\x07\x43luster\x12\x19.cotail.v1.ClusterRequest\x1a\x1a.cotail.v1.ClusterResponse0\x01\x12Q\n\x0c\x43lusterShare\x12\x1e.cotail.v1.ClusterShareRequest\x1a\x1f.cotail.v1.ClusterShareResponse0\x01\x12<\n\x05Sweep\x12\x17.cotail.v1.SweepRequest\x1a\x18.cotail.v1.SweepResponse0\x01\x12?\n\x06Groups\x12\x18.cotail.v1.GroupsRequest\x1a\x19.cotail.v1.GroupsResponse0\x01\x12\x36\n\x03\x43hi\x12\x15.cotail.v1.ChiRequest\x1a\x16.cotail.v1.ChiResponse0\x01\x12<\n\x05\x44\x61mex\x12\x17.cotail.v1.DamexRequest\x1a\x18.cotail.v1.DamexResponse0\x01\x12=\n\x06GetFit\x12\x18.cotail.v1.GetFitRequest\x1a\x19.cotail.v1.GetFitResponse\x12\x43\n\x08ListFits\x12\x1a.cotail.v1.ListFitsRequest\x1a\x1b.cotail.v1.ListFitsResponse\x12\x46\n\tDeleteFit\x12\x1b.cotail.v1.DeleteFitRequest\x1a\x1c.cotail.v1.DeleteFitResponse\x12>\n\x05Score\x12\x17.cotail.v1.ScoreRequest\x1a\x18.cotail.v1.ScoreResponse(\x01\x30\x01\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.cotail_pb2', globals())
@@ -43,14 +44,14 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _REASON.values_by_name["REASON_FIT_EXISTS"]._serialized_options = b'\232\270\030\036`replace_fit` would replace it'
   _ERRORINFO_METADATAENTRY._options = None
   _ERRORINFO_METADATAENTRY._serialized_options = b'8\001'
-  _REASON._serialized_start=445
-  _REASON._serialized_end=973
-  _ERRORSTATUS._serialized_start=210
-  _ERRORSTATUS._serialized_end=293
-  _ERRORINFO._serialized_start=296
-  _ERRORINFO._serialized_end=442
-  _ERRORINFO_METADATAENTRY._serialized_start=395
-  _ERRORINFO_METADATAENTRY._serialized_end=442
-  _COTAILSERVICE._serialized_start=976
-  _COTAILSERVICE._serialized_end=2089
+  _REASON._serialized_start=469
+  _REASON._serialized_end=997
+  _ERRORSTATUS._serialized_start=234
+  _ERRORSTATUS._serialized_end=317
+  _ERRORINFO._serialized_start=320
+  _ERRORINFO._serialized_end=466
+  _ERRORINFO_METADATAENTRY._serialized_start=419
+  _ERRORINFO_METADATAENTRY._serialized_end=466
+  _COTAILSERVICE._serialized_start=1000
+  _COTAILSERVICE._serialized_end=2178
 # @@protoc_insertion_point(module_scope)

@@ -1,6 +1,7 @@
 from cotail.v1 import cluster_pb2 as _cluster_pb2
 from cotail.v1 import dependence_pb2 as _dependence_pb2
 from cotail.v1 import fit_pb2 as _fit_pb2
+from cotail.v1 import groups_pb2 as _groups_pb2
 from cotail.v1 import option_pb2 as _option_pb2
 from cotail.v1 import session_pb2 as _session_pb2
 from cotail.v1 import sweep_pb2 as _sweep_pb2

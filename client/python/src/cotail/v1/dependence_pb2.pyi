@@ -16,14 +16,16 @@ class ChiOptions(_message.Message):
     def __init__(self, margin: _Optional[_Union[_method_pb2.MarginOptions, _Mapping]] = ..., level: _Optional[float] = ...) -> None: ...
 
 class ChiRequest(_message.Message):
-    __slots__ = ["options", "snapshot", "threads"]
+    __slots__ = ["options", "pairwise", "snapshot", "threads"]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    PAIRWISE_FIELD_NUMBER: _ClassVar[int]
     SNAPSHOT_FIELD_NUMBER: _ClassVar[int]
     THREADS_FIELD_NUMBER: _ClassVar[int]
     options: ChiOptions
+    pairwise: bool
     snapshot: _method_pb2.Snapshot
     threads: int
-    def __init__(self, snapshot: _Optional[_Union[_method_pb2.Snapshot, _Mapping]] = ..., options: _Optional[_Union[ChiOptions, _Mapping]] = ..., threads: _Optional[int] = ...) -> None: ...
+    def __init__(self, snapshot: _Optional[_Union[_method_pb2.Snapshot, _Mapping]] = ..., options: _Optional[_Union[ChiOptions, _Mapping]] = ..., threads: _Optional[int] = ..., pairwise: bool = ...) -> None: ...
 
 class ChiResponse(_message.Message):
     __slots__ = ["progress", "result", "rows"]

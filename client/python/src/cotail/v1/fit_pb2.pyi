@@ -1,4 +1,5 @@
 from cotail.v1 import cluster_pb2 as _cluster_pb2
+from cotail.v1 import groups_pb2 as _groups_pb2
 from cotail.v1 import method_pb2 as _method_pb2
 from cotail.v1 import session_pb2 as _session_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
@@ -22,11 +23,12 @@ class DeleteFitResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class Fit(_message.Message):
-    __slots__ = ["clusters", "cost", "create_time", "extremes", "mean_cosine", "name", "options", "sample", "threshold"]
+    __slots__ = ["clusters", "cost", "create_time", "extremes", "grouping", "mean_cosine", "name", "options", "sample", "threshold"]
     CLUSTERS_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
     EXTREMES_FIELD_NUMBER: _ClassVar[int]
+    GROUPING_FIELD_NUMBER: _ClassVar[int]
     MEAN_COSINE_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
@@ -36,12 +38,13 @@ class Fit(_message.Message):
     cost: float
     create_time: _timestamp_pb2.Timestamp
     extremes: int
+    grouping: FitGrouping
     mean_cosine: float
     name: str
     options: _cluster_pb2.ClusterOptions
     sample: _method_pb2.Sample
     threshold: float
-    def __init__(self, name: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[_cluster_pb2.ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[FitCluster, _Mapping]]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[_cluster_pb2.ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[FitCluster, _Mapping]]] = ..., grouping: _Optional[_Union[FitGrouping, _Mapping]] = ...) -> None: ...
 
 class FitCluster(_message.Message):
     __slots__ = ["face_positions", "size"]
@@ -50,6 +53,26 @@ class FitCluster(_message.Message):
     face_positions: _containers.RepeatedScalarFieldContainer[int]
     size: int
     def __init__(self, size: _Optional[int] = ..., face_positions: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class FitGroup(_message.Message):
+    __slots__ = ["column_positions", "parent", "strengths"]
+    COLUMN_POSITIONS_FIELD_NUMBER: _ClassVar[int]
+    PARENT_FIELD_NUMBER: _ClassVar[int]
+    STRENGTHS_FIELD_NUMBER: _ClassVar[int]
+    column_positions: _containers.RepeatedScalarFieldContainer[int]
+    parent: int
+    strengths: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, column_positions: _Optional[_Iterable[int]] = ..., strengths: _Optional[_Iterable[float]] = ..., parent: _Optional[int] = ...) -> None: ...
+
+class FitGrouping(_message.Message):
+    __slots__ = ["group_count", "groups", "options"]
+    GROUPS_FIELD_NUMBER: _ClassVar[int]
+    GROUP_COUNT_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    group_count: int
+    groups: _containers.RepeatedCompositeFieldContainer[FitGroup]
+    options: _groups_pb2.GroupsOptions
+    def __init__(self, options: _Optional[_Union[_groups_pb2.GroupsOptions, _Mapping]] = ..., group_count: _Optional[int] = ..., groups: _Optional[_Iterable[_Union[FitGroup, _Mapping]]] = ...) -> None: ...
 
 class GetFitRequest(_message.Message):
     __slots__ = ["name", "session"]
@@ -84,13 +107,15 @@ class ListFitsResponse(_message.Message):
     def __init__(self, fits: _Optional[_Iterable[_Union[Fit, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class RowScore(_message.Message):
-    __slots__ = ["angle", "cluster", "cosine", "dropped", "exceedance_probability", "extreme", "label", "norm", "row"]
+    __slots__ = ["angle", "cluster", "cosine", "dropped", "exceedance_probability", "extreme", "group_sizes", "groups", "label", "norm", "row"]
     ANGLE_FIELD_NUMBER: _ClassVar[int]
     CLUSTER_FIELD_NUMBER: _ClassVar[int]
     COSINE_FIELD_NUMBER: _ClassVar[int]
     DROPPED_FIELD_NUMBER: _ClassVar[int]
     EXCEEDANCE_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
     EXTREME_FIELD_NUMBER: _ClassVar[int]
+    GROUPS_FIELD_NUMBER: _ClassVar[int]
+    GROUP_SIZES_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
     NORM_FIELD_NUMBER: _ClassVar[int]
     ROW_FIELD_NUMBER: _ClassVar[int]
@@ -100,10 +125,12 @@ class RowScore(_message.Message):
     dropped: bool
     exceedance_probability: float
     extreme: bool
+    group_sizes: _containers.RepeatedScalarFieldContainer[float]
+    groups: _containers.RepeatedScalarFieldContainer[int]
     label: str
     norm: float
     row: int
-    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ...) -> None: ...
+    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class ScoreRequest(_message.Message):
     __slots__ = ["batch", "fit", "session"]

@@ -15,6 +15,7 @@ class Option(_message.Message):
     AT_LEAST_FIELD_NUMBER: _ClassVar[int]
     AT_MOST_FIELD_NUMBER: _ClassVar[int]
     BELOW_FIELD_NUMBER: _ClassVar[int]
+    EXCEPT_FIELD_NUMBER: _ClassVar[int]
     FLAG_FIELD_NUMBER: _ClassVar[int]
     HELP_FIELD_NUMBER: _ClassVar[int]
     MOST_VALUES_FIELD_NUMBER: _ClassVar[int]
@@ -35,4 +36,4 @@ class Option(_message.Message):
     section: str
     unset: float
     value_name: str
-    def __init__(self, name: _Optional[str] = ..., flag: _Optional[str] = ..., value_name: _Optional[str] = ..., help: _Optional[str] = ..., unset: _Optional[float] = ..., above: _Optional[float] = ..., at_least: _Optional[float] = ..., below: _Optional[float] = ..., at_most: _Optional[float] = ..., most_values: _Optional[int] = ..., needs: _Optional[str] = ..., section: _Optional[str] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., flag: _Optional[str] = ..., value_name: _Optional[str] = ..., help: _Optional[str] = ..., unset: _Optional[float] = ..., above: _Optional[float] = ..., at_least: _Optional[float] = ..., below: _Optional[float] = ..., at_most: _Optional[float] = ..., most_values: _Optional[int] = ..., needs: _Optional[str] = ..., section: _Optional[str] = ..., **kwargs) -> None: ...

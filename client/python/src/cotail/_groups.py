@@ -1,0 +1,101 @@
+"""The result of `groups`."""
+
+import dataclasses
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from cotail import _options, _plots
+from cotail._analyses import Analysis
+from cotail._origin import Origin
+from cotail._result import Result, joined, only_result, shared_fields, table_of
+from cotail.v1 import groups_pb2
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class Groups(Result):
+    """The columns that become extreme together. Groups count from 0, each before its subgroups."""
+
+    # For each group, its columns by falling strength.
+    groups: list[list[Hashable]]
+    # A row for each group: parent, chi, tightness, episodes; how often half or more of it passes
+    # the 99% level (together_share, independent_share and, with dates, together_per_year and
+    # independent_per_year); and after a bootstrap stability.
+    summary: pd.DataFrame
+    # Columns by groups: strengths, 0 for no member. `frequency` is None without a bootstrap.
+    memberships: pd.DataFrame
+    frequency: pd.DataFrame | None
+    # By column: the group in which it is strongest, or <NA>; and its part in what all share.
+    home: "pd.Series[int]"
+    common: "pd.Series[float]"
+    ungrouped: list[Hashable]
+    # Each group's largest, on the data's own index at their peaks: group, row, size, first_row,
+    # last_row, and any label.
+    episodes: pd.DataFrame
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draws `memberships` as a heat map, with each column beside those of its home."""
+        return _plots.memberships(self.memberships, self.home, list(self.summary["parent"]), ax)
+
+    def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
+        table = self.summary.filter(["parent", "chi", "tightness", "episodes", "stability"])
+        table["parent"] = table["parent"].astype("string").fillna("")
+        table["columns"] = [joined(group) for group in self.groups]
+        notes = [f"In no group: {joined(self.ungrouped)}"] * bool(self.groups and self.ungrouped)
+        notes += ["The columns share a common factor, which is kept apart."] * bool(
+            self.common.any()
+        )
+        count = {0: "No groups", 1: "1 group"}.get(len(table), f"{len(table)} groups")
+        return f"{count} in {self._size()}", table.reset_index(), notes + self._notes()
+
+
+def read_groups(parts: Sequence[groups_pb2.GroupsResponse], origin: Origin) -> Groups:
+    result = only_result(parts)
+    shared = shared_fields(result, origin)
+    found = [part.group for part in parts if part.HasField("group")]
+    columns, index = pd.Index(shared["columns"]), pd.RangeIndex(len(found), name="group")
+    place = {name: j for j, name in enumerate(result.sample.columns)}
+    strengths = np.zeros((len(columns), len(found)))
+    for g, group in enumerate(found):
+        strengths[[place[name] for name in group.columns], g] = group.strengths
+
+    fields = {"chi": float, "tightness": object, "episodes": np.int64}
+    summary = table_of(found, fields).set_axis(index)
+    parents = [group.parent if group.HasField("parent") else None for group in found]
+    summary.insert(0, "parent", pd.Series(parents, index, "Int64"))
+    for unit in ["share", "per_year"] if result.HasField("years") else ["share"]:
+        summary[f"together_{unit}"] = [getattr(group.together, unit) for group in found]
+        summary[f"independent_{unit}"] = [getattr(g.together, f"independent_{unit}") for g in found]
+    frequency = None
+    if result.options.bootstrap.replicates:
+        summary["stability"] = [group.confidence.stability for group in found]
+        shares = np.reshape([list(g.confidence.frequency) for g in found], strengths.T.shape)
+        frequency = pd.DataFrame(shares.T, columns, index)
+
+    rows = dict.fromkeys(["group", "row", "first_row", "last_row"], np.int64)
+    episodes = table_of(
+        (each for part in parts for each in part.episodes.episodes),
+        {**rows, "size": float, "label": object},
+    )
+    home = pd.Series(list(result.home), columns, "Int64", "home")
+    return Groups(
+        **shared,
+        groups=[origin.keys(group.columns) for group in found],
+        summary=summary,
+        memberships=pd.DataFrame(strengths, columns, index),
+        frequency=frequency,
+        home=home.mask(home < 0),
+        common=pd.Series(list(result.common), columns, float, "common"),
+        ungrouped=[key for key, at in zip(shared["columns"], result.home, strict=True) if at < 0],
+        episodes=origin.place(episodes),
+    )
+
+
+GROUPS = Analysis(
+    _options.GroupsOptions, groups_pb2.GroupsRequest, groups_pb2.GroupsResponse, read_groups
+)

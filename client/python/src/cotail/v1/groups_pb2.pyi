@@ -1,0 +1,125 @@
+from cotail.v1 import cluster_pb2 as _cluster_pb2
+from cotail.v1 import method_pb2 as _method_pb2
+from cotail.v1 import option_pb2 as _option_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Episode(_message.Message):
+    __slots__ = ["first_row", "group", "label", "last_row", "row", "size"]
+    FIRST_ROW_FIELD_NUMBER: _ClassVar[int]
+    GROUP_FIELD_NUMBER: _ClassVar[int]
+    LABEL_FIELD_NUMBER: _ClassVar[int]
+    LAST_ROW_FIELD_NUMBER: _ClassVar[int]
+    ROW_FIELD_NUMBER: _ClassVar[int]
+    SIZE_FIELD_NUMBER: _ClassVar[int]
+    first_row: int
+    group: int
+    label: str
+    last_row: int
+    row: int
+    size: float
+    def __init__(self, group: _Optional[int] = ..., row: _Optional[int] = ..., label: _Optional[str] = ..., size: _Optional[float] = ..., first_row: _Optional[int] = ..., last_row: _Optional[int] = ...) -> None: ...
+
+class Episodes(_message.Message):
+    __slots__ = ["episodes"]
+    EPISODES_FIELD_NUMBER: _ClassVar[int]
+    episodes: _containers.RepeatedCompositeFieldContainer[Episode]
+    def __init__(self, episodes: _Optional[_Iterable[_Union[Episode, _Mapping]]] = ...) -> None: ...
+
+class Group(_message.Message):
+    __slots__ = ["chi", "columns", "confidence", "episodes", "parent", "strengths", "tightness", "together"]
+    CHI_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    EPISODES_FIELD_NUMBER: _ClassVar[int]
+    PARENT_FIELD_NUMBER: _ClassVar[int]
+    STRENGTHS_FIELD_NUMBER: _ClassVar[int]
+    TIGHTNESS_FIELD_NUMBER: _ClassVar[int]
+    TOGETHER_FIELD_NUMBER: _ClassVar[int]
+    chi: float
+    columns: _containers.RepeatedScalarFieldContainer[str]
+    confidence: GroupConfidence
+    episodes: int
+    parent: int
+    strengths: _containers.RepeatedScalarFieldContainer[float]
+    tightness: str
+    together: Together
+    def __init__(self, columns: _Optional[_Iterable[str]] = ..., strengths: _Optional[_Iterable[float]] = ..., parent: _Optional[int] = ..., chi: _Optional[float] = ..., tightness: _Optional[str] = ..., episodes: _Optional[int] = ..., together: _Optional[_Union[Together, _Mapping]] = ..., confidence: _Optional[_Union[GroupConfidence, _Mapping]] = ...) -> None: ...
+
+class GroupConfidence(_message.Message):
+    __slots__ = ["frequency", "stability"]
+    FREQUENCY_FIELD_NUMBER: _ClassVar[int]
+    STABILITY_FIELD_NUMBER: _ClassVar[int]
+    frequency: _containers.RepeatedScalarFieldContainer[float]
+    stability: float
+    def __init__(self, frequency: _Optional[_Iterable[float]] = ..., stability: _Optional[float] = ...) -> None: ...
+
+class GroupsOptions(_message.Message):
+    __slots__ = ["bootstrap", "margin", "seed"]
+    BOOTSTRAP_FIELD_NUMBER: _ClassVar[int]
+    MARGIN_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    bootstrap: _cluster_pb2.BootstrapOptions
+    margin: _method_pb2.MarginOptions
+    seed: int
+    def __init__(self, margin: _Optional[_Union[_method_pb2.MarginOptions, _Mapping]] = ..., bootstrap: _Optional[_Union[_cluster_pb2.BootstrapOptions, _Mapping]] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class GroupsRequest(_message.Message):
+    __slots__ = ["options", "replace_fit", "save_fit", "snapshot", "threads"]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    REPLACE_FIT_FIELD_NUMBER: _ClassVar[int]
+    SAVE_FIT_FIELD_NUMBER: _ClassVar[int]
+    SNAPSHOT_FIELD_NUMBER: _ClassVar[int]
+    THREADS_FIELD_NUMBER: _ClassVar[int]
+    options: GroupsOptions
+    replace_fit: bool
+    save_fit: str
+    snapshot: _method_pb2.Snapshot
+    threads: int
+    def __init__(self, snapshot: _Optional[_Union[_method_pb2.Snapshot, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., threads: _Optional[int] = ..., save_fit: _Optional[str] = ..., replace_fit: bool = ...) -> None: ...
+
+class GroupsResponse(_message.Message):
+    __slots__ = ["episodes", "group", "progress", "result"]
+    EPISODES_FIELD_NUMBER: _ClassVar[int]
+    GROUP_FIELD_NUMBER: _ClassVar[int]
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    episodes: Episodes
+    group: Group
+    progress: _method_pb2.Progress
+    result: GroupsResult
+    def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[GroupsResult, _Mapping]] = ..., group: _Optional[_Union[Group, _Mapping]] = ..., episodes: _Optional[_Union[Episodes, _Mapping]] = ...) -> None: ...
+
+class GroupsResult(_message.Message):
+    __slots__ = ["common", "home", "options", "sample", "warnings", "years"]
+    COMMON_FIELD_NUMBER: _ClassVar[int]
+    HOME_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    SAMPLE_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    YEARS_FIELD_NUMBER: _ClassVar[int]
+    common: _containers.RepeatedScalarFieldContainer[float]
+    home: _containers.RepeatedScalarFieldContainer[int]
+    options: GroupsOptions
+    sample: _method_pb2.Sample
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    years: float
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., common: _Optional[_Iterable[float]] = ..., home: _Optional[_Iterable[int]] = ..., years: _Optional[float] = ...) -> None: ...
+
+class Together(_message.Message):
+    __slots__ = ["episodes", "independent_per_year", "independent_share", "per_year", "share"]
+    EPISODES_FIELD_NUMBER: _ClassVar[int]
+    INDEPENDENT_PER_YEAR_FIELD_NUMBER: _ClassVar[int]
+    INDEPENDENT_SHARE_FIELD_NUMBER: _ClassVar[int]
+    PER_YEAR_FIELD_NUMBER: _ClassVar[int]
+    SHARE_FIELD_NUMBER: _ClassVar[int]
+    episodes: int
+    independent_per_year: float
+    independent_share: float
+    per_year: float
+    share: float
+    def __init__(self, share: _Optional[float] = ..., independent_share: _Optional[float] = ..., episodes: _Optional[int] = ..., per_year: _Optional[float] = ..., independent_per_year: _Optional[float] = ...) -> None: ...

@@ -1,0 +1,36 @@
+"""The report of `cotail groups`."""
+
+import pandas as pd
+
+from tests.harness.tables import planted
+
+A, INNER, B = list("abcdefgh"), list("abc"), list("pqrs")
+HOSTILE = "<img src=x onerror=alert(1)>"
+
+
+def test_the_page_shows_groups_subgroups_pairs_episodes_and_maps(open_report, tmp_path):
+    frame = planted([A, INNER, B], [*A, *B, "x", "y"]).rename(columns={"p": HOSTILE})
+    frame.iloc[:1800, -1] = frame.iloc[1800:, -2] = None  # x and y have no row in common.
+    frame.to_csv(tmp_path / "t.csv")
+    places = {"column": frame.columns, "longitude": range(14), "latitude": range(14)}
+    pd.DataFrame(places).to_csv(tmp_path / "places.csv", index=False)
+    page = open_report("groups", "t.csv", "--locations", "places.csv", "--bootstrap", 2, quick=())
+
+    assert page.inner_text("h1") == "The extremes of 14 columns form 2 groups and 1 subgroup"
+    assert "within 1" in page.inner_text("#groups .inner")
+    assert HOSTILE in page.inner_text("#groups")
+    assert page.locator("img").count() == 0
+    for section in ("#weights", "#confidence", "#timeline"):
+        assert page.locator(f"{section} .lane").count() == 3
+    assert page.locator("#maps .disc").count() == len(A + INNER + B)
+    assert page.locator("#chi text", has_text="\N{EN DASH}").count() == 2
+    assert not page.is_visible("#controls")
+    assert "face" not in page.inner_text("main")
+
+
+def test_a_page_without_groups_says_so_and_shows_the_pairs(open_report, tmp_path):
+    planted([], A).to_csv(tmp_path / "t.csv")
+    page = open_report("groups", "t.csv", quick=())
+    assert "no groups" in page.inner_text("h1")
+    assert page.is_visible("#chi canvas")
+    assert not page.is_visible("#weights")
