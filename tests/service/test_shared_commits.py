@@ -15,8 +15,6 @@ from tests.harness.wire import batch, refused
 # Few enough to send well within the time that the server waits for a locked database.
 ROWS = 400
 STREAMS = 40
-# The most threads that gRPC keeps waiting for calls.
-POLLERS = 2
 
 
 @pytest.fixture
@@ -109,6 +107,8 @@ def test_streams_that_end_while_a_read_waits_leave_no_thread(server, wire):
         yield one_row(offset)
         over.wait(60)
 
+    # The thread that sets this gauge is the last to start.
+    wait_until(lambda: server.metrics().total("cotail_sessions") == 1, "the store's gauges")
     before = threads_by_name()
     calls = [wire.AppendObservations(requests(0)) for _ in range(STREAMS)]
     for call in calls:
@@ -120,5 +120,5 @@ def test_streams_that_end_while_a_read_waits_leave_no_thread(server, wire):
         call.cancel()
         with refused("OUT_OF_RANGE"):
             list(wire.AppendObservations(requests(5)))
-    wait_until(lambda: threads_by_name()[name] <= POLLERS, "the streams' threads to end")
+    wait_until(lambda: threads_by_name()[name] <= before[name], "the streams' threads to end")
     over.set()
