@@ -74,7 +74,7 @@ RC_GTEST_PROP(Search, RestartsRunElsewhereChangeNothing, (std::uint64_t seed)) {
   RC_ASSERT(SameFit(Search(angles, options, {}, known), Search(angles, options)));
 }
 
-// Enough angles that starts are rehearsed and a single pass is split between threads.
+// Enough angles that starts are tried on a sample and a single pass is split between threads.
 TEST(Search, DoesNotDependOnTheNumberOfThreads) {
   const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, 5);
   const Matrix angles = Normalized(GroupedTable(17000, 50, 4, 2));
