@@ -66,7 +66,7 @@ std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& gro
     const auto doubled = data.doubled_ranks(j);
     const std::uint32_t bar = least.emplace_back(LeastRankAbove(data, j, kEpisodeLevel));
     const auto strength = static_cast<float>(group.strengths[n]);
-    const std::uint32_t gap = data.present(j) < data.rows() ? std::ranges::min(doubled) : 0;
+    const std::uint32_t gap = GapRank(data, j);
     for (std::size_t i = 0; i < doubled.size(); ++i) {
       const float share = static_cast<float>(doubled[i] >= bar) - kNearlyHalf;
       lead[i] += doubled[i] == gap ? 0 : strength * share;

@@ -1,7 +1,7 @@
 // How far chance alone can carry a correlation of tail scores.
 #pragma once
 
-#include <cmath>
+#include <cstddef>
 #include <vector>
 
 namespace cotail::core::grouping {
@@ -9,6 +9,10 @@ namespace cotail::core::grouping {
 // No model of groups fits real correlations more closely than this, however many
 // rows there are. Without it, a long table's every wrinkle would be a group.
 inline constexpr double kModelError = 0.008;
+
+// The Evidence that a group needs beyond the choice of its members. Chance gets this
+// far in at most one table of twenty.
+inline constexpr double kGroupEvidence = 3;
 
 // What is known of the columns' sampling noise.
 struct Noise {
@@ -28,10 +32,30 @@ inline double PairVariance(double effective_rows) {
 // Minus the logarithm of a bound on the chance that a sum reaches `z` standard
 // errors. Few joint extremes make a sum skewed, and far more likely to do so than a
 // normal law says, so this is Chernoff's bound for a gamma law of that skewness.
-inline double Evidence(double z, double skewness) {
-  if (z <= 0) return 0;
-  const double x = z * skewness / 2;
-  return x < 1e-4 ? z * z / 2 : z * z * (x - std::log1p(x)) / (x * x);
-}
+double Evidence(double z, double skewness);
+
+// Sums over a group's members, each counting by its squared strength.
+struct MemberSums {
+  double squares = 0;
+  double fourths = 0;
+  double persistence = 0;
+  double skewness = 0;
+  double left = 0;
+
+  void Add(double strength, const Noise& noise, std::size_t j, double sign) {
+    const double square = strength * strength;
+    squares += sign * square;
+    fourths += sign * square * square;
+    persistence += sign * square * noise.persistence[j];
+    left += sign * square * noise.left[j];
+    skewness += sign * square * noise.skewness[j];
+  }
+};
+
+// For column j having `strength` in a group whose other members sum to `others`,
+// and share the part `overlap` of the rows with it. The members are nearly one
+// variable, so more of them lower the error only to that of a single pair.
+double MemberEvidence(double strength, std::size_t j, const MemberSums& others, double overlap,
+                      const Noise& noise);
 
 }  // namespace cotail::core::grouping

@@ -1,6 +1,9 @@
 #include "cotail/core/groups.h"
 
+#include <tbb/task_arena.h>
+
 #include <algorithm>
+#include <atomic>
 #include <numeric>
 #include <utility>
 
@@ -9,6 +12,7 @@
 #include "core/groups/pairwise_chi.h"
 #include "core/groups/search.h"
 #include "core/groups/usable_columns.h"
+#include "core/parallel.h"
 
 namespace cotail::core {
 namespace grouping {
@@ -84,10 +88,14 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 
   const std::vector<grouping::NestedFactor> nested = grouping::Nest(std::move(factors.groups));
   control.Report("episodes", 0, nested.size());
-  for (const grouping::NestedFactor& each : nested) {
-    result.groups.push_back(grouping::Describe(data, usable, each, options, control));
-    control.Report("episodes", result.groups.size(), nested.size());
-  }
+  result.groups.resize(nested.size());
+  std::atomic<std::size_t> done = 0;
+  ParallelFor(std::size_t{0}, nested.size(), [&](std::size_t g) {
+    // A thread that waits inside one group must not start another.
+    tbb::this_task_arena::isolate(
+        [&] { result.groups[g] = grouping::Describe(data, usable, nested[g], options, control); });
+    control.Report("episodes", ++done, nested.size());
+  });
   if (nested.empty() && !factors.common.isZero()) {
     result.warnings.emplace_back(
         "The columns are not independent: nearly all of them share one common factor, and no "
@@ -101,7 +109,8 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 std::size_t GroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
   return grouping::UsableColumnsPeakBytes(rows, columns, threads) +
          grouping::PairsPeakBytes(rows, columns, threads) +
-         grouping::MeanChiPeakBytes(rows, columns) + 64 * rows + 16384 * columns;
+         std::min(threads, columns) * (grouping::MeanChiPeakBytes(rows, columns) + 64 * rows) +
+         16384 * columns;
 }
 
 }  // namespace cotail::core

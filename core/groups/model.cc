@@ -30,8 +30,6 @@ double LogChoices(std::size_t columns, std::size_t size) {
 // Each pair speaks for both of its members, so half of their evidence is the group's.
 // The search could have chosen any columns, and that is what it must outweigh.
 double FactorModel::Support(const Factor& factor) const {
-  // Chance gets this far in at most one table of twenty.
-  constexpr double kGroupEvidence = 3;
   if (factor.size() == 0) return 0;
   return factor.evidence / 2 / (LogChoices(residual_.columns(), factor.size()) + kGroupEvidence);
 }

@@ -5,8 +5,6 @@
 #include <numeric>
 #include <utility>
 
-#include "core/groups/floor.h"
-#include "core/groups/nesting.h"
 #include "core/parallel.h"
 
 namespace cotail::core::grouping {
@@ -51,9 +49,10 @@ std::vector<Eigen::Index> ByPromise(const Residual& residual, std::vector<Eigen:
   return columns;
 }
 
-// Grows a group from each of `columns` that no earlier one reached, and offers it to `take`.
-template <typename Take>
-void ProposeGroups(const FactorModel& model, std::vector<Eigen::Index> columns, Take take) {
+}  // namespace
+
+void ProposeGroups(const FactorModel& model, std::vector<Eigen::Index> columns,
+                   const std::function<void(const Factor&)>& take) {
   // The members of a seed of this size would sow much the same seed again.
   constexpr std::size_t kLargeSeed = 32;
   std::vector<bool> reached(model.residual().columns());
@@ -69,38 +68,6 @@ void ProposeGroups(const FactorModel& model, std::vector<Eigen::Index> columns, 
     if (grown.size() > 0 && model.FreePlace() < reached.size()) take(grown);
   }
 }
-
-void RebuildFamily(FactorModel& model, std::size_t g) {
-  // Of the parent's price: enough for the child that it had swallowed.
-  constexpr double kAllowance = 0.75;
-  const Factor parent = model.factors()[g];
-  std::vector<FactorModel::Change> undo;
-  std::vector<FactorModel::Change> clear;
-  for (std::size_t h = 0; h < model.factors().size(); ++h) {
-    const Factor& other = model.factors()[h];
-    if (other.size() == 0 || !LiesInside(other, parent)) continue;
-    undo.emplace_back(h, other);
-    clear.emplace_back(h, Factor());
-  }
-  if (clear.size() < 2) return;
-
-  const double limit = model.Cost() + kAllowance * FactorModel::Price(parent);
-  model.Apply(clear);
-  model.Apply({{g, FitFloor(model.residual(), parent.members, model.control())}});
-  std::vector<std::size_t> places = {g};
-  ProposeGroups(model, parent.members, [&](const Factor& child) {
-    if (!LiesInside(child, parent)) return;
-    places.push_back(model.FreePlace());
-    clear.emplace_back(places.back(), Factor());
-    model.Apply({{places.back(), child}});
-  });
-  model.Settle(places);
-  if (model.Cost() < limit) return;
-  model.Apply(clear);
-  model.Apply(undo);
-}
-
-}  // namespace
 
 bool AddGroups(FactorModel& model) {
   std::vector<Eigen::Index> all(model.residual().columns());
@@ -121,14 +88,6 @@ bool RemoveGroups(FactorModel& model) {
     removed |= model.Try(g, {});
   }
   return removed;
-}
-
-void RebuildFamilies(FactorModel& model) {
-  std::vector<std::size_t> order(model.factors().size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(),
-                           [&](std::size_t g) { return model.factors()[g].size(); });
-  for (const std::size_t g : order) RebuildFamily(model, g);
 }
 
 }  // namespace cotail::core::grouping

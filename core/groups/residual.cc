@@ -29,42 +29,6 @@ double TypicalError(const Noise& noise) {
   return std::sqrt(PairVariance(noise.rows / Median(noise.persistence) / Median(noise.left)));
 }
 
-// Sums over a group's members, each counting by its squared strength.
-struct MemberSums {
-  double squares = 0;
-  double fourths = 0;
-  double persistence = 0;
-  double skewness = 0;
-  double left = 0;
-
-  void Add(double strength, const Noise& noise, Eigen::Index j, double sign) {
-    const double square = strength * strength;
-    squares += sign * square;
-    fourths += sign * square * square;
-    persistence += sign * square * noise.persistence[j];
-    left += sign * square * noise.left[j];
-    skewness += sign * square * noise.skewness[j];
-  }
-};
-
-// For column j having `strength` in a group whose other members sum to `others`,
-// and share the part `overlap` of the rows with it. The members are nearly one
-// variable, so more of them lower the error only to that of a single pair.
-double MemberEvidence(double strength, Eigen::Index j, const MemberSums& others, double overlap,
-                      const Noise& noise) {
-  const double squares = others.squares;
-  const double rows =
-      noise.rows * overlap / std::sqrt(noise.persistence[j] * others.persistence / squares);
-  const double variance = PairVariance(rows / std::sqrt(noise.left[j] * others.left / squares)) *
-                          (1 + (squares - others.fourths) / (squares * squares));
-  const double skewness = noise.skewness[j] * others.skewness / squares / std::sqrt(rows);
-  const double evidence = Evidence(strength / std::sqrt(variance), skewness);
-  // Tails that are copies start and end in the same rows, however long they last.
-  constexpr double kCopy = 0.99;
-  const bool is_copy = strength * std::sqrt(others.fourths / squares) > kCopy;
-  return is_copy ? std::max(evidence, std::log(noise.rows * overlap)) : evidence;
-}
-
 }  // namespace
 
 Residual::Residual(Pairs pairs, Noise noise)
@@ -163,6 +127,11 @@ Factor Residual::Refit(const Factor& factor, bool is_taken_out, double floor) co
     fresh.evidence += evidence;
   }
   return fresh.size() < 2 ? Factor() : fresh;
+}
+
+double Residual::TypicalEvidence(double correlation) const {
+  const double rows = noise_.rows / Median(noise_.persistence);
+  return Evidence(correlation / error_, std::pow(Median(noise_.skewness), 2) / std::sqrt(rows));
 }
 
 double Residual::PairEvidence(Eigen::Index k, Eigen::Index j) const {

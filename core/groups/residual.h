@@ -33,6 +33,8 @@ class Residual {
   // or more. Empty if fewer than two are. `is_taken_out` says whether Replace took it.
   Factor Refit(const Factor& factor, bool is_taken_out, double floor) const;
 
+  // For a correlation between two typical columns.
+  double TypicalEvidence(double correlation) const;
   // For what is left of one pair.
   double PairEvidence(Eigen::Index k, Eigen::Index j) const;
 

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/groups/families.h"
 #include "core/groups/floor.h"
 #include "core/groups/model.h"
 #include "core/groups/moves.h"
@@ -28,6 +29,7 @@ std::vector<Factor> FitGroups(Residual& residual, double floor, const Control& c
     control.Report("groups", round + 1, kMostRounds);
   }
   RebuildFamilies(model);
+  RemoveChanceParents(model);
   control.Report("groups", kMostRounds, kMostRounds);
   std::vector<Factor> groups = model.factors();
   std::erase_if(groups, [](const Factor& group) { return group.size() == 0; });

@@ -23,10 +23,17 @@ SparseColumn Select(const SparseColumn& column, std::span<const std::uint32_t> r
 std::uint32_t LeastRankAbove(const Standardized& data, std::size_t j, double level) {
   const double scale = 2 * (static_cast<double>(data.present(j)) + 1);
   const auto least = static_cast<std::uint32_t>(level * scale) + 1;
+  if (std::ranges::any_of(data.doubled_ranks(j), [&](auto rank) { return rank >= least; })) {
+    return least;
+  }
   const std::uint32_t top = std::ranges::max(data.doubled_ranks(j));
   // A tie over the upper half of a column has the quantile 3/4.
   const bool is_tied = top < 2 * data.present(j);
-  return is_tied && top >= 0.75 * scale - 1 ? std::min(least, top) : least;
+  return is_tied && top >= 0.75 * scale - 1 ? top : least;
+}
+
+std::uint32_t GapRank(const Standardized& data, std::size_t j) {
+  return data.present(j) < data.rows() ? std::ranges::min(data.doubled_ranks(j)) : 0;
 }
 
 // As in any estimate of a tail, more rows buy both more extremes and a higher level.
@@ -41,16 +48,13 @@ double ScoreLevel(std::size_t rows) {
 TailScores ScoreTail(const Standardized& data, std::size_t j) {
   const auto doubled = data.doubled_ranks(j);
   const double scale = 2 * (static_cast<double>(data.present(j)) + 1);
-  // The lowest value, which missing cells share, is never extreme.
-  const std::uint32_t lowest = std::ranges::min(doubled);
-  const std::uint32_t least =
-      std::max(LeastRankAbove(data, j, ScoreLevel(data.rows())), lowest + 1);
-  const bool has_gaps = data.present(j) < data.rows();
+  const std::uint32_t least = LeastRankAbove(data, j, ScoreLevel(data.rows()));
+  const std::uint32_t gap = GapRank(data, j);
   TailScores column;
   for (std::uint32_t i = 0; i < doubled.size(); ++i) {
     if (doubled[i] >= least) {
       column.scores.Append(i, static_cast<float>((doubled[i] - least + 1) / scale));
-    } else if (has_gaps && doubled[i] == lowest && std::isnan(data.raw(i, j))) {
+    } else if (doubled[i] == gap && std::isnan(data.raw(i, j))) {
       column.gaps.Append(i, 1);
     }
   }

@@ -34,7 +34,11 @@ struct TailScores {
 
 // The least doubled rank of column `j` that is above the quantile `level`. Values
 // tied at the top count as above any level, unless they are most of the column.
+// For a level above a half, a missing cell never is.
 std::uint32_t LeastRankAbove(const Standardized& data, std::size_t j, double level);
+
+// The doubled rank that missing cells share with the lowest value. 0 if none is missing.
+std::uint32_t GapRank(const Standardized& data, std::size_t j);
 
 // The level above which a table of that many rows is scored.
 double ScoreLevel(std::size_t rows);

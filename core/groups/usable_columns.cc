@@ -47,7 +47,6 @@ void WarnOfColumns(const Standardized& data, std::span<const std::size_t> column
 UsableColumns FindUsableColumns(const Standardized& data, const Control& control) {
   const std::size_t d = data.columns();
   const std::string fewest = std::to_string(kFewestRows);
-  if (d < 2) Refuse("the table has 1 column, but groups need at least 2");
   if (data.rows() < kFewestRows) {
     Refuse("the table has " + CountText(data.rows(), "usable row") + ", but groups need at least " +
            fewest);

@@ -78,7 +78,7 @@ TEST(GroupsInput, NamesTheColumnsThatItCannotUse) {
 
 TEST(GroupsInput, RefusesATableWithNothingToCompare) {
   const auto error = [](const Matrix& table) { return ErrorOf([&] { GroupsOf(table); }); };
-  EXPECT_EQ(error(PlantedTable(100, 1, {})), "the table has 1 column, but groups need at least 2");
+  EXPECT_EQ(error(PlantedTable(100, 1, {})), "the number of columns is 1, but must be at least 2");
   EXPECT_EQ(error(PlantedTable(19, 3, {})),
             "the table has 19 usable rows, but groups need at least 20");
   EXPECT_THAT(error(Matrix(100, 2)), testing::HasSubstr("2 usable columns, but the table has 0"));

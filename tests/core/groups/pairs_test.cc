@@ -55,9 +55,9 @@ TEST(Pairs, AreCorrelationsOnTheRowsInCommonForEverySimdTarget) {
 }
 
 TEST(Persistence, IsBartlettsFactorOfRowsThatRepeat) {
-  const Matrix events = PlantedTable(20000, 1, {});
+  const Matrix events = PlantedTable(20000, 2, {});
   for (const std::size_t length : {1, 4, 20}) {
-    Matrix table(20000, 1);
+    Matrix table(20000, 2);
     for (std::size_t i = 0; i < 20000; ++i) table(i, 0) = events(i / length, 0);
     // The autocorrelation falls in a straight line to 0 at `length`.
     const double expected = (2.0 * length * length + 1) / (3.0 * length);

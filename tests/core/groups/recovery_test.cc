@@ -46,6 +46,14 @@ TEST(Groups, NestEvenWhereTwoChildrenFillTheirParent) {
   EXPECT_EQ(found.groups[3].parent, std::nullopt);
 }
 
+TEST(Groups, NestThreeDeep) {
+  const std::vector<ColumnSet> planted = {Span(0, 23), Span(0, 12), Span(0, 4), Span(12, 23)};
+  const Grouping found = GroupsOf(PlantedTable(5000, 32, planted));
+  ASSERT_THAT(ColumnsOf(found), ElementsAreArray(planted));
+  EXPECT_EQ(found.groups[2].parent, 1U);
+  EXPECT_EQ(found.groups[3].parent, 0U);
+}
+
 TEST(Groups, AreKeptApartFromWhatAllColumnsShare) {
   const std::vector<ColumnSet> sectors = {Span(0, 12), Span(12, 19), Span(19, 24)};
   std::vector<ColumnSet> planted = sectors;
@@ -151,8 +159,9 @@ TEST(Groups, AreNotFoundInIndependentColumns) {
     for (std::uint64_t seed = 0; seed < 20; ++seed) {
       Random random(seed, Stream::kSimulation, 0);
       Matrix table(kind.rows, 25);
-      for (std::size_t at = 25; at < table.values().size(); ++at) {
-        const double level = kind.memory * table.values()[at - 25] + random.Uniform() - 0.5;
+      for (std::size_t at = 0; at < table.values().size(); ++at) {
+        const double before = at < 25 ? 0 : table.values()[at - 25];
+        const double level = kind.memory * before + random.Uniform() - 0.5;
         table.values()[at] = random.Uniform() < kind.zeros ? -1 : level;
       }
       tables_with_groups += GroupsOf(table).groups.empty() ? 0 : 1;
