@@ -53,9 +53,12 @@ bool FactorModel::IsNegligible(const Factor& factor, bool is_taken_out, double b
   constexpr double kPairErrors = 3;
   // Over the root of its size, as many small additions matter as much as a large one.
   constexpr double kLeastCorrelation = 0.4;
-  const double least =
-      std::max(kLeastCorrelation / std::sqrt(factor.size()), kPairErrors * residual_.error());
-  return residual_.Cover(factor, is_taken_out) > 1 && factor.TypicalPair() < bar * least;
+  // The main group of this many columns matters to them, whoever else is in it.
+  constexpr std::size_t kFewOwn = 3;
+  if (residual_.Cover(factor, is_taken_out) <= 1) return false;
+  const bool is_main = residual_.OwnMembers(factor, is_taken_out) >= kFewOwn;
+  const double least = is_main ? 0 : kLeastCorrelation / std::sqrt(factor.size());
+  return factor.TypicalPair() < bar * std::max(least, kPairErrors * residual_.error());
 }
 
 std::size_t FactorModel::FreePlace() const {

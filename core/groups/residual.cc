@@ -87,6 +87,15 @@ double Residual::Cover(const Factor& factor, bool is_taken_out) const {
   return grouped_(factor.members).sum() / factor.SumOfSquares() - (is_taken_out ? 1 : 0);
 }
 
+std::size_t Residual::OwnMembers(const Factor& factor, bool is_taken_out) const {
+  std::size_t count = 0;
+  for (std::size_t n = 0; n < factor.size(); ++n) {
+    const double square = factor.strengths[n] * factor.strengths[n];
+    count += grouped_[factor.members[n]] < (is_taken_out ? 2 : 1) * square ? 1 : 0;
+  }
+  return count;
+}
+
 Factor Residual::Refit(const Factor& factor, bool is_taken_out, double floor) const {
   const Eigen::Index d = columns();
   const Eigen::VectorXf old = factor.Dense(d);

@@ -27,6 +27,8 @@ class Residual {
   void SetCommon(const Factor& common);
   // How much other groups explain of the members of `factor`, over what it does itself.
   double Cover(const Factor& factor, bool is_taken_out) const;
+  // The members of which it explains more than their other groups do together.
+  std::size_t OwnMembers(const Factor& factor, bool is_taken_out) const;
 
   // One step towards the best fit of `factor`, with the other groups held. A column
   // is a member where its strength is significant, and `floor` times the typical one
