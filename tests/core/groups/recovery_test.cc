@@ -47,7 +47,8 @@ TEST(Groups, NestEvenWhereTwoChildrenFillTheirParent) {
 }
 
 TEST(Groups, NestThreeDeep) {
-  const std::vector<ColumnSet> planted = {Span(0, 23), Span(0, 12), Span(0, 4), Span(12, 23)};
+  const std::vector<ColumnSet> planted = {Span(0, 23), Span(0, 12), Span(0, 4), Span(12, 23),
+                                          Span(23, 32)};
   const Grouping found = GroupsOf(PlantedTable(5000, 32, planted));
   ASSERT_THAT(ColumnsOf(found), ElementsAreArray(planted));
   EXPECT_EQ(found.groups[2].parent, 1U);
