@@ -51,7 +51,11 @@ float FitColumn(const Partners& partners, const std::vector<float>& strengths, f
   for (std::size_t n = 0; n < excesses.size(); ++n) {
     excesses[n] -= static_cast<float>(1 + kFloorShare) * own * strengths[partners.places[n]];
   }
-  const double limit = std::max<double>(kFloorErrors * error, Quantile(excesses, kLeastPairs));
+  double limit = kFloorErrors * error;
+  const auto near = std::ranges::count_if(excesses, [&](float excess) { return excess <= limit; });
+  if (near <= kLeastPairs * excesses.size()) {
+    limit = std::max<double>(limit, Quantile(excesses, kLeastPairs));
+  }
   double pull = 0;
   double norm = 0;
   for (std::size_t n = 0; n < excesses.size(); ++n) {

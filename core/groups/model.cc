@@ -71,9 +71,13 @@ Factor FactorModel::Grow(Factor seed) const {
   // neighbours make room.
   constexpr double kPromisingEvidence = 0.5;
   constexpr double kPromisingSize = 0.3;
+  // The noise within a large group offers thousands of weak groups, each dear to try.
+  // Once this much work is wasted, only those of full size get their turn.
+  constexpr std::size_t kMostWasted = 4'000'000;
+  const double bar = wasted_ < kMostWasted ? kPromisingSize : 1;
   control_.ThrowIfCancelled();
   for (int pass = 0; pass < kGrowingPasses; ++pass) {
-    if (seed.size() == 0 || IsNegligible(seed, false, kPromisingSize)) return {};
+    if (seed.size() == 0 || IsNegligible(seed, false, bar)) return {};
     seed = residual_.Refit(seed, false, floor_);
   }
   return Support(seed) < kPromisingEvidence ? Factor() : seed;
@@ -145,6 +149,7 @@ bool FactorModel::Try(std::size_t place, const Factor& factor) {
   // By a margin, so that a search cannot go on for the sake of rounding.
   if (Cost() < before - 1) return true;
   Apply(undo);
+  for (const std::size_t g : places) wasted_ += factors_[g].size() * residual_.columns();
   return false;
 }
 

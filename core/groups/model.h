@@ -53,6 +53,8 @@ class FactorModel {
   double floor_;
   const Control& control_;
   std::vector<Factor> factors_;
+  // Over the tries that were undone: their groups' members, times the columns.
+  std::size_t wasted_ = 0;
 };
 
 }  // namespace cotail::core::grouping
