@@ -82,17 +82,11 @@ bool AreEigenvaluesSeparated(const std::vector<Cluster>& clusters) {
   return smallest_first > largest_second * (1 + 1e-8);
 }
 
-void AddClusterWarnings(const Standardized& data, Clustering& result) {
+void AddClusterWarnings(Clustering& result) {
   constexpr std::size_t kFewPerCluster = 10;
   const std::size_t extremes = result.assignments.size();
   const std::size_t k = result.clusters.size();
-  const auto nonzero = static_cast<std::size_t>(
-      std::ranges::count_if(data.norms(), [](double norm) { return norm > 0; }));
-  if (const std::size_t wanted = CountExtremes(data.rows(), result.options.extreme);
-      nonzero < wanted) {
-    result.warnings.push_back("Asked for " + CountText(wanted, "extreme") + ", but all except " +
-                              CountText(nonzero, "row") + " are all zeros.");
-  }
+  for (const Check& check : result.checks) result.warnings.push_back(check.message);
   if (extremes < kFewPerCluster * k) {
     result.warnings.push_back("Only " + CountText(extremes, "extreme") + " for " +
                               CountText(k, "cluster") +
@@ -118,7 +112,7 @@ Clustering ClusterExtremes(const Standardized& data, const ClusterOptions& optio
   Validate(options);
   const Extremes extremes = SelectExtremes(data, options.extreme, control);
   Clustering result{
-      .options = options, .threshold = extremes.threshold, .warnings = data.warnings()};
+      .options = options, .threshold = extremes.threshold, .warnings = data.warnings(), .checks = extremes.checks};
   SearchOptions& search = result.options.search;
   if (!search.refine) search.refine = DefaultRefine(extremes.rows.size(), data.columns(), search.k);
   Fit fit = Search(extremes.angles, search, control, known);
@@ -147,7 +141,7 @@ Clustering ClusterExtremes(const Standardized& data, const ClusterOptions& optio
   for (Cluster& cluster : result.clusters) {
     cluster.face = FindFace(cluster.centroid, options.face, cluster.participation);
   }
-  AddClusterWarnings(data, result);
+  AddClusterWarnings(result);
   return result;
 }
 

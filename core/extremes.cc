@@ -5,31 +5,74 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <numeric>
-#include <set>
 #include <utility>
 
 #include "core/message.h"
 #include "core/parallel.h"
+#include "core/peaks.h"
+#include "core/rows.h"
 
 namespace cotail::core {
 namespace {
 
-// Keeps the rows that no earlier one of `rows` lies within `window` of. A row
-// that is left out still hides its smaller neighbours, so a long event that
-// rises and falls gives one peak however small the window.
-void KeepPeaks(const Standardized& data, std::size_t window, std::vector<std::size_t>& rows) {
-  std::set<std::size_t> larger;
-  std::vector<std::size_t> peaks;
-  for (const std::size_t i : rows) {
-    const std::size_t row = data.source_row(i);
-    const auto at = larger.insert(row).first;
-    const bool hidden = (at != larger.begin() && row - *std::prev(at) <= window) ||
-                        (std::next(at) != larger.end() && *std::next(at) - row <= window);
-    if (!hidden) peaks.push_back(i);
+// Norms that are equal but for the order in which their squares were added.
+constexpr double kTieTolerance = 1e-11;
+
+// Each row that may be extreme, after its norm negated.
+using Candidates = std::vector<std::pair<double, std::size_t>>;
+
+bool IsAllLowest(const Standardized& data, std::size_t i) {
+  for (std::size_t j = 0; j < data.columns(); ++j) {
+    if (data.doubled_ranks(j)[i] != data.lowest_rank(j)) return false;
   }
-  rows = std::move(peaks);
+  return true;
+}
+
+Candidates FindCandidates(const Standardized& data, std::span<const double> norms) {
+  const bool ranked = data.options().margins == Margins::kRanks;
+  const double least = std::ranges::min(norms);
+  Candidates order;
+  order.reserve(norms.size());
+  for (std::size_t i = 0; i < norms.size(); ++i) {
+    if (norms[i] <= 0 || (ranked && norms[i] == least && IsAllLowest(data, i))) continue;
+    order.emplace_back(-norms[i], i);
+  }
+  if (!order.empty()) return order;
+  throw Error(Error::Kind::kBadData, ranked ? "every column is constant, so no row is extreme"
+                                            : "every row is all zeros, so none is extreme");
+}
+
+// Moves the rows to select to the front of `order`, and returns their number.
+std::size_t CutAtTie(Candidates& order, std::size_t wanted, std::size_t handful) {
+  if (order.size() <= wanted) return order.size();
+  const auto end = order.begin() + static_cast<std::ptrdiff_t>(wanted);
+  std::nth_element(order.begin(), end - 1, order.end());
+  const double last = (end - 1)->first;
+  const auto ties = [&](const auto& row) {
+    return std::abs(row.first - last) <= -last * kTieTolerance;
+  };
+  const std::size_t above = wanted - std::count_if(order.begin(), end, ties);
+  const std::size_t whole = wanted + std::count_if(end, order.end(), ties);
+  if (whole == wanted || whole - above <= handful) return wanted;
+  const std::size_t taken = whole * above <= wanted * wanted ? whole : above;
+  std::nth_element(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(taken) - 1,
+                   order.end());
+  return taken;
+}
+
+std::string DescribeTies(const Standardized& data, std::size_t wanted, std::size_t candidates,
+                         std::size_t taken) {
+  const std::string asked = "Asked for " + CountText(wanted, "extreme") + ", but ";
+  if (candidates < wanted) {
+    return asked + "all except " + CountText(candidates, "row") +
+           (data.options().margins == Margins::kGiven ? " are all zeros."
+                                                      : " have every column at its lowest value.") +
+           " Only those were taken, as with `count=" + std::to_string(taken) + "`.";
+  }
+  return asked + "many rows tie at the threshold. They were all " +
+         (taken > wanted ? "taken" : "left out") + ", as with `count=" + std::to_string(taken) +
+         "`, so that the order of the rows decides nothing.";
 }
 
 }  // namespace
@@ -38,6 +81,8 @@ void Validate(const ExtremeOptions& options) {
   RequireOption(options.count != 0U, "count", 0, "at least 1");
   RequireOption(options.count || (options.fraction > 0 && options.fraction <= 1), "fraction",
                 options.fraction, "above 0 and at most 1");
+  RequireOption(options.decluster_seconds >= 0, "decluster_seconds", options.decluster_seconds,
+                "at least 0");
 }
 
 std::size_t CountExtremes(std::size_t rows, const ExtremeOptions& options) {
@@ -47,9 +92,7 @@ std::size_t CountExtremes(std::size_t rows, const ExtremeOptions& options) {
     throw FieldError("count", "is " + std::to_string(*options.count) + ", but there are only " +
                                   CountText(rows, "usable row"));
   }
-  // 0.29 * 100 falls a rounding error short of 29.
-  const double slack = 1 + 4 * std::numeric_limits<double>::epsilon();
-  const auto count = static_cast<std::size_t>(options.fraction * static_cast<double>(rows) * slack);
+  const std::size_t count = ShareOf(rows, options.fraction);
   if (count > 0) return count;
   const std::string fault = " " + NumberText(options.fraction) + " of " +
                             CountText(rows, "usable row") + " selects no extreme";
@@ -59,23 +102,26 @@ std::size_t CountExtremes(std::size_t rows, const ExtremeOptions& options) {
 }
 
 LargestRows SelectLargest(const Standardized& data, std::span<const double> norms,
-                          const ExtremeOptions& options) {
+                          const ExtremeOptions& options, std::size_t handful) {
   const std::size_t wanted = CountExtremes(norms.size(), options);
-  std::vector<std::pair<double, std::size_t>> order;
-  order.reserve(norms.size());
-  for (std::size_t i = 0; i < norms.size(); ++i) {
-    if (norms[i] > 0) order.emplace_back(-norms[i], i);
-  }
-  if (order.empty())
-    throw Error(Error::Kind::kBadData, "every row is all zeros, so none is extreme");
-  const auto end = order.begin() + static_cast<std::ptrdiff_t>(std::min(wanted, order.size()));
-  std::nth_element(order.begin(), end - 1, order.end());
+  Candidates order = FindCandidates(data, norms);
+  const std::size_t taken = CutAtTie(order, wanted, handful);
+  const auto end = order.begin() + static_cast<std::ptrdiff_t>(taken);
   tbb::parallel_sort(order.begin(), end);
 
   LargestRows largest{.threshold = -(end - 1)->first};
   for (auto at = order.begin(); at != end; ++at) largest.rows.push_back(at->second);
-  if (options.decluster > 0) KeepPeaks(data, options.decluster, largest.rows);
+  if (taken != wanted) {
+    largest.checks.push_back({"ties", DescribeTies(data, wanted, order.size(), taken)});
+  }
+  KeepPeaks(data, options, largest.rows);
   return largest;
+}
+
+std::size_t CountSelected(const Standardized& data, const ExtremeOptions& options) {
+  const std::size_t wanted = CountExtremes(data.rows(), options);
+  Candidates order = FindCandidates(data, data.norms());
+  return CutAtTie(order, wanted, kHandfulOfRows);
 }
 
 Extremes SelectExtremes(const Standardized& data, const ExtremeOptions& options,

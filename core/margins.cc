@@ -25,14 +25,7 @@ std::size_t ColumnsPerSweep(std::size_t columns) {
 bool IsSafeSquare(double sum) { return sum > 1e-200 && sum < 1e200; }
 
 std::string DescribeConstants(const TableView& table, const std::vector<std::size_t>& constant) {
-  constexpr std::size_t kMostNamed = 10;
-  std::string text;
-  for (std::size_t n = 0; n < std::min(constant.size(), kMostNamed); ++n) {
-    text += (n == 0 ? "" : ", ") + table.DescribeColumn(constant[n]);
-  }
-  if (constant.size() > kMostNamed) {
-    text += " and " + std::to_string(constant.size() - kMostNamed) + " more";
-  }
+  const std::string text = ListColumns(table, constant);
   return constant.size() == 1 ? "Column " + text + " is constant, so it has no extremes."
                               : "Columns " + text + " are constant, so they have no extremes.";
 }
@@ -61,12 +54,12 @@ Standardized::Standardized(TableView table, const MarginOptions& options, const 
 
 std::size_t Standardized::PeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
   const std::size_t sorting = (8 * ColumnsPerSweep(columns) + 12) * std::min(threads, columns);
-  return rows * (4 * columns + 40 + sorting) + columns * (64 + 8 * threads) + 4096;
+  return rows * (4 * columns + 40 + sorting) + columns * (128 + 8 * threads) + 4096;
 }
 
 std::size_t Standardized::bytes() const {
   return rows() * (4 * columns() + 8) + 12 * cells_.capacity() + (frechet_ ? 16 * rows() : 0) +
-         16 * columns();
+         24 * columns();
 }
 
 void Standardized::SelectRows(const Control& control) {
@@ -74,6 +67,7 @@ void Standardized::SelectRows(const Control& control) {
   cells_ = std::move(used.cells);
   source_rows_ = std::move(used.indices);
   warnings_ = std::move(used.warnings);
+  checks_ = std::move(used.checks);
 }
 
 void Standardized::RankColumns(const Control& control) {
@@ -118,6 +112,8 @@ void Standardized::RankColumns(const Control& control) {
   for (std::size_t j = 0; j < d; ++j) {
     present_.push_back(ranked[j].present);
     lowest_.push_back(ranked[j].lowest);
+    lowest_ranks_.push_back(ranked[j].lowest_rank);
+    highest_ranks_.push_back(ranked[j].highest_rank);
     if (ranked[j].lowest == ranked[j].highest) constant.push_back(j);
   }
   if (!constant.empty()) warnings_.push_back(DescribeConstants(table_, constant));
@@ -168,10 +164,7 @@ void Standardized::ComputeNorms(const Control& control) {
 
   for (std::size_t i = 0; i < n; ++i) {
     if (std::isinf(norms_[i])) {
-      const std::string fault =
-          "the norm is above the largest double, 1.8e308; scale the table down";
-      throw Error(Error::Kind::kBadData, "row " + std::to_string(source_row(i)) + ": " + fault,
-                  {.row = source_row(i), .fault = fault});
+      throw RowError(source_row(i), "the norm is above the largest double, 1.8e308; scale the table down");
     }
   }
 }

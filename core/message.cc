@@ -1,8 +1,10 @@
 #include "core/message.h"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include "cotail/core/percent.h"
 
@@ -32,6 +34,23 @@ std::string CountText(std::size_t count, std::string_view noun) {
   return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
 }
 
+std::string ListColumns(const TableView& table, std::span<const std::size_t> columns,
+                        std::size_t most) {
+  std::string text;
+  for (const std::size_t j : columns.first(std::min(columns.size(), most))) {
+    text += (text.empty() ? "" : ", ") + table.DescribeColumn(j);
+  }
+  if (columns.size() > most) text += " and " + std::to_string(columns.size() - most) + " more";
+  return text;
+}
+
+Check MakeCheck(std::string code, std::string message, const TableView& table,
+                std::span<const std::size_t> columns) {
+  Check check{std::move(code), std::move(message)};
+  for (const std::size_t j : columns) check.columns.push_back(table.name(j));
+  return check;
+}
+
 void RequireOption(bool holds, std::string_view field, double value, std::string_view rule) {
   if (holds) return;
   const std::string fault = "is " + NumberText(value) + ", but must be " + std::string(rule);
@@ -45,6 +64,16 @@ Error FieldError(const std::string& field, const std::string& fault, const char*
   return {kind,
           field + " " + fault,
           {.reason = reason, .field = field, .fault = "`" + field + "` " + fault}};
+}
+
+Error DataError(const std::string& fault, const char* reason) {
+  return {Error::Kind::kBadData, fault, {.reason = reason, .fault = fault}};
+}
+
+Error RowError(std::size_t row, const std::string& fault, const char* reason) {
+  return {Error::Kind::kBadData,
+          "row " + std::to_string(row) + ": " + fault,
+          {.reason = reason, .row = row, .fault = fault}};
 }
 
 Error CellError(const TableView& table, std::size_t row, std::size_t j, const std::string& fault,

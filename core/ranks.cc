@@ -67,13 +67,13 @@ Ranker::Column Ranker::Rank(std::span<const double> values, std::uint32_t* doubl
     }
   }
 
+  const std::uint32_t lowest = doubled[keys[0] & row_mask];
   if (present < values.size()) {
-    const std::uint32_t lowest = doubled[keys[0] & row_mask];
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (std::isnan(values[i])) doubled[i] = lowest;
     }
   }
-  return {present, value_of(keys[0]), value_of(keys[present - 1])};
+  return {present, value_of(keys[0]), value_of(keys[present - 1]), lowest, doubled[keys[present - 1] & row_mask]};
 }
 
 }  // namespace cotail::core

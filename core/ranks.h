@@ -10,7 +10,7 @@
 
 namespace cotail::core {
 
-// Ranks columns of one length, one at a time. Not thread-safe.
+// Ranks columns of up to `rows` values, one at a time. Not thread-safe.
 class Ranker {
  public:
   explicit Ranker(std::size_t rows)
@@ -21,6 +21,9 @@ class Ranker {
     std::size_t present = 0;  // The cells that are not NaN.
     double lowest = 0;
     double highest = 0;
+    // As `doubled` has them.
+    std::uint32_t lowest_rank = 0;
+    std::uint32_t highest_rank = 0;
   };
 
   // Writes twice the average rank of each value among those present. A NaN gets

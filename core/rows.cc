@@ -3,8 +3,9 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <limits>
 
+#include "core/gaps.h"
 #include "core/message.h"
 #include "core/parallel.h"
 
@@ -15,26 +16,6 @@ namespace {
 constexpr std::size_t kMostRows = (std::size_t{1} << 31U) - 1;
 
 [[noreturn]] void RefuseTable(const std::string& why) { throw Error(Error::Kind::kBadData, why); }
-
-void CheckShape(const TableView& table) {
-  RequireOption(table.column_count() >= 2, "the number of columns",
-                static_cast<double>(table.column_count()), "at least 2");
-  for (const std::size_t position : table.columns) {
-    RequireOption(position < table.width, "a column position", static_cast<double>(position),
-                  "below the table's width");
-  }
-  RequireOption(table.names.empty() || table.names.size() == table.column_count(),
-                "the number of names", static_cast<double>(table.names.size()),
-                "0 or the number of columns");
-  for (const auto& block : table.blocks) {
-    RequireOption(block.size() % table.width == 0, "the size of a block",
-                  static_cast<double>(block.size()), "a multiple of the table's width");
-  }
-  if (table.row_count() == 0) RefuseTable("the table has no rows");
-  if (table.row_count() > kMostRows) {
-    RefuseTable("the table has more than " + CountText(kMostRows, "row"));
-  }
-}
 
 // Whether a row needs a closer look. Most do not, so this does not branch on cells.
 bool IsIrregular(const double* row, const TableView& table, const MarginOptions& options) {
@@ -79,43 +60,36 @@ bool InspectRow(const double* row, std::size_t index, const TableView& table,
   return incomplete;
 }
 
-std::string BlameColumns(const TableView& table, const std::vector<std::size_t>& missing) {
-  constexpr std::size_t kMostNamed = 5;
-  std::vector<std::size_t> order(missing.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](std::size_t a, std::size_t b) { return missing[a] > missing[b]; });
-  std::string text = "The most gaps are in ";
-  for (std::size_t n = 0; n < std::min(kMostNamed, order.size()) && missing[order[n]] > 0; ++n) {
-    text += (n == 0 ? "" : ", ") + table.DescribeColumn(order[n]) + " (" +
-            std::to_string(missing[order[n]]) + ")";
-  }
-  return text;
-}
-
-std::string DescribeGaps(const TableView& table, const MarginOptions& options,
-                         const std::vector<std::size_t>& missing, std::size_t incomplete) {
-  if (options.missing == Missing::kNotExtreme) {
-    const std::size_t cells = std::accumulate(missing.begin(), missing.end(), std::size_t{0});
-    return "Treated " + CountText(cells, "missing cell") + " in " + CountText(incomplete, "row") +
-           " as not extreme.";
-  }
-  const std::size_t rows = table.row_count();
-  if (incomplete == rows) {
-    throw Error(Error::Kind::kBadData,
-                "every row has a missing cell, so none is left. " + BlameColumns(table, missing),
-                {.reason = "NO_COMPLETE_ROW"});
-  }
-  const bool many = 20 * incomplete >= rows;
-  return "Dropped " + std::to_string(incomplete) + " of " + CountText(rows, "row") +
-         " for a missing cell." +
-         (many ? " " + BlameColumns(table, missing) +
-                     ". Leave such columns out with `exclude`, or keep the rows with "
-                     "`missing=not-extreme`."
-               : "");
-}
-
 }  // namespace
+
+void CheckShape(const TableView& table) {
+  RequireOption(table.column_count() >= 2, "the number of columns",
+                static_cast<double>(table.column_count()), "at least 2");
+  for (const std::size_t position : table.columns) {
+    RequireOption(position < table.width, "a column position", static_cast<double>(position),
+                  "below the table's width");
+  }
+  RequireOption(table.names.empty() || table.names.size() == table.column_count(),
+                "the number of names", static_cast<double>(table.names.size()),
+                "0 or the number of columns");
+  for (const auto& block : table.blocks) {
+    RequireOption(block.size() % table.width == 0, "the size of a block",
+                  static_cast<double>(block.size()), "a multiple of the table's width");
+  }
+  RequireOption(table.times.empty() || table.times.size() == table.row_count(),
+                "the number of times", static_cast<double>(table.times.size()),
+                "0 or the number of rows");
+  if (table.row_count() == 0) RefuseTable("the table has no rows");
+  if (table.row_count() > kMostRows) {
+    RefuseTable("the table has more than " + CountText(kMostRows, "row"));
+  }
+}
+
+std::size_t ShareOf(std::size_t rows, double share) {
+  // 0.29 * 100 falls a rounding error short of 29.
+  const double slack = 1 + 4 * std::numeric_limits<double>::epsilon();
+  return static_cast<std::size_t>(share * static_cast<double>(rows) * slack);
+}
 
 UsedRows FindUsedRows(const TableView& table, const MarginOptions& options,
                       const Control& control) {
@@ -139,12 +113,11 @@ UsedRows FindUsedRows(const TableView& table, const MarginOptions& options,
       },
       tbb::simple_partitioner());
 
-  std::vector<std::size_t> missing(table.column_count());
-  std::size_t incomplete = 0;
+  Gaps gaps{.missing = std::vector<std::size_t>(table.column_count())};
   for (std::size_t i = 0; i < rows; ++i) {
     if (i % 1024 == 0) control.ThrowIfCancelled();
-    if (irregular[i] != 0 && InspectRow(used.cells[i], i, table, options, missing)) {
-      ++incomplete;
+    if (irregular[i] != 0 && InspectRow(used.cells[i], i, table, options, gaps.missing)) {
+      gaps.rows.push_back(used.cells[i]);
       if (options.missing == Missing::kDrop) continue;
     }
     used.cells[used.indices.size()] = used.cells[i];
@@ -152,9 +125,9 @@ UsedRows FindUsedRows(const TableView& table, const MarginOptions& options,
   }
   used.cells.resize(used.indices.size());
 
-  if (incomplete > 0) used.warnings.push_back(DescribeGaps(table, options, missing, incomplete));
-  for (std::size_t j = 0; j < missing.size(); ++j) {
-    if (missing[j] < rows) continue;
+  if (!gaps.rows.empty()) DescribeGaps(table, options.missing, gaps, used);
+  for (std::size_t j = 0; j < gaps.missing.size(); ++j) {
+    if (gaps.missing[j] < rows) continue;
     throw Error(Error::Kind::kBadData, "column " + table.DescribeColumn(j) + " has no values",
                 {.reason = "EMPTY_COLUMN", .column = table.name(j), .fault = "it has no values"});
   }

@@ -15,7 +15,14 @@ struct UsedRows {
   std::vector<const double*> cells;    // Where each starts.
   std::vector<std::uint32_t> indices;  // In the table, from 0.
   std::vector<std::string> warnings;   // About missing cells.
+  std::vector<Check> checks;
 };
+
+// Throws unless `table` is well formed, and has a row and two columns.
+void CheckShape(const TableView& table);
+
+// That share of `rows`, rounded down as a decimal is.
+std::size_t ShareOf(std::size_t rows, double share);
 
 // Throws for the first cell that `options` cannot use, and if no row is left.
 UsedRows FindUsedRows(const TableView& table, const MarginOptions& options, const Control& control);

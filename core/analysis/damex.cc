@@ -139,7 +139,12 @@ Damex RunDamex(const Standardized& data, const DamexOptions& options, const Cont
   }
   control.Report("extremes", 0, 1);
   const std::vector<double> norms = MaxNorms(data, control);
-  const LargestRows largest = SelectLargest(data, norms, options.extreme);
+  // Every column has each rank once, so by this norm rows tie in as many as there are columns.
+  const std::size_t handful =
+      kHandfulOfRows + (data.options().margins == Margins::kRanks ? data.columns() : 0);
+  const LargestRows largest = SelectLargest(data, norms, options.extreme, handful);
+  result.checks = largest.checks;
+  for (const Check& check : result.checks) result.warnings.push_back(check.message);
   result.extremes = largest.rows.size();
   result.threshold = largest.threshold;
   std::vector<double> shares = curve_shares;

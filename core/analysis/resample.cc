@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/message.h"
+#include "core/peaks.h"
 #include "cotail/core/search.h"
 
 namespace cotail::core {
@@ -23,26 +24,6 @@ std::vector<const double*> LocateRows(const Standardized& data) {
     }
   }
   return cells;
-}
-
-// Whether each row is the largest within `window` rows, the earlier on a tie.
-// Declustering keeps just these, at whatever threshold.
-std::vector<bool> FindPeaks(const Standardized& data, std::size_t window) {
-  std::vector<bool> is_peak(data.rows(), true);
-  if (window == 0) return is_peak;
-  std::vector<std::uint32_t> unbeaten;  // Earlier rows, by falling norm.
-  for (std::uint32_t i = 0; i < data.rows(); ++i) {
-    const auto near = [&] {
-      return data.source_row(i) - data.source_row(unbeaten.back()) <= window;
-    };
-    while (!unbeaten.empty() && data.norms()[unbeaten.back()] < data.norms()[i]) {
-      if (near()) is_peak[unbeaten.back()] = false;
-      unbeaten.pop_back();
-    }
-    if (!unbeaten.empty() && near()) is_peak[i] = false;
-    unbeaten.push_back(i);
-  }
-  return is_peak;
 }
 
 }  // namespace
@@ -73,7 +54,7 @@ Resampler::Resampler(const Standardized& data, const ClusterOptions& options,
       options_(options),
       block_rows_(block_rows),
       cells_(LocateRows(data)),
-      is_peak_(FindPeaks(data, options.extreme.decluster)) {
+      is_peak_(FindPeaks(data, options.extreme)) {
   CheckBlockRows(block_rows, data.rows());
 }
 
@@ -86,8 +67,9 @@ Resample Resampler::Build(const std::vector<std::uint32_t>& rows, const Control&
 
   ExtremeOptions options = options_.extreme;
   options.decluster = 0;
+  options.decluster_seconds = 0;
   Extremes all = SelectExtremes(data, options, control);
-  if (options_.extreme.decluster == 0) return {std::move(data), std::move(all)};
+  if (!Declusters(options_.extreme)) return {std::move(data), std::move(all)};
 
   const auto is_peak = [&](std::size_t i) -> bool { return is_peak_[rows[i]]; };
   Extremes peaks{{.threshold = all.threshold},

@@ -50,11 +50,13 @@ class Scorer::Reference {
       control.ThrowIfCancelled();
       if (options_.margins == Margins::kRanks) {
         scales_[j] = ColumnScale(data, j);
+        lowest_[j] = FrechetOfRank(0.5 * data.lowest_rank(j), data.present(j));
       } else {
         const auto doubled = data.doubled_ranks(j);
         lowest_[j] = data.value(std::ranges::min_element(doubled) - doubled.begin(), j);
       }
     });
+    if (options_.margins == Margins::kRanks) floor_ = EuclideanNorm(lowest_);
   }
 
   std::size_t columns() const { return scales_.size(); }
@@ -131,7 +133,7 @@ class Scorer::Reference {
   void Measure(std::span<double> row, RowScore& score) const {
     double norm = EuclideanNorm(row);
     score.norm = std::min(norm, std::numeric_limits<double>::max());
-    score.extreme = norm >= threshold_;
+    score.extreme = norm >= threshold_ && norm > floor_;
     score.exceedance_probability =
         static_cast<double>(norms_.end() - std::ranges::lower_bound(norms_, norm)) /
         static_cast<double>(norms_.size());
@@ -141,6 +143,29 @@ class Scorer::Reference {
       norm = EuclideanNorm(row);
     }
     for (double& y : row) y = y / norm + 0.0;
+    if (score.extreme) NameColumns(row, score);
+  }
+
+  // Sets RowScore::columns from the row's angle.
+  void NameColumns(std::span<const double> angle, RowScore& score) const {
+    constexpr double kUnnamedShare = 0.1;
+    const bool ranked = options_.margins == Margins::kRanks;
+    const double high = ranked ? -1 / std::log(kHighQuantile) / score.norm : 0;
+    const double largest = std::ranges::max(angle);
+    std::vector<std::uint32_t> order;
+    for (std::uint32_t j = 0; j < angle.size(); ++j) {
+      if (angle[j] > high || angle[j] == largest) order.push_back(j);
+    }
+    std::ranges::stable_sort(order, std::greater(), [&](std::uint32_t j) { return angle[j]; });
+    const double enough = std::min(kUnnamedShare, std::pow(threshold_ / score.norm, 2));
+    std::size_t count = 0;
+    for (double rest = 1; count < std::min(order.size(), kMostNamedColumns); ++count) {
+      const double entry = angle[order[count]];
+      // Columns that tie are named together.
+      if (rest < enough && entry < angle[order[count - 1]]) break;
+      rest -= entry * entry;
+    }
+    score.columns.assign(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(count));
   }
 
   MarginOptions options_;
@@ -149,7 +174,8 @@ class Scorer::Reference {
   std::vector<double> norms_;        // Rising.
   TableView names_;                  // Without rows.
   std::vector<ColumnScale> scales_;  // For ranks.
-  std::vector<double> lowest_;       // For given margins.
+  std::vector<double> lowest_;       // Standardized.
+  double floor_ = 0;  // No norm up to this is extreme.
 };
 
 Scorer::Scorer(const Standardized& data, const Matrix& centroids, double threshold,
@@ -164,7 +190,7 @@ std::size_t Scorer::PeakBytes(std::size_t rows, std::size_t columns, std::size_t
 }
 
 std::size_t Scorer::BatchBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return rows * sizeof(RowScore) + 4096 +
+  return rows * (sizeof(RowScore) + 32 + 4 * std::min(columns, kMostNamedColumns)) + 4096 + 16 * columns * threads +
          8 * (PaddedWidth<double>(columns) + 1) * std::min(rows, threads * kRowsScoredTogether);
 }
 

@@ -1,4 +1,6 @@
 // Highway includes this file once for each SIMD target.
+#include <array>
+
 #include "core/analysis/bits.h"
 
 // Scalable vectors may be longer than a line, and SSSE3 alone is too rare to compile for.
@@ -27,6 +29,24 @@ void TargetIntersections(const std::uint64_t* set, const std::uint64_t* others, 
   }
 }
 
+void TargetMark(const std::uint32_t* ranks, std::size_t count, std::uint32_t least,
+                std::uint64_t* set) {
+  const hn::CappedTag<std::uint32_t, 8> d;
+  const auto below = hn::Set(d, least - 1);
+  for (std::size_t w = 0; w < count / 64; ++w) {
+    std::uint64_t word = 0;
+    for (std::size_t at = 0; at < 64; at += hn::Lanes(d)) {
+      std::array<std::uint8_t, 8> bits{};
+      hn::StoreMaskBits(d, hn::Lt(below, hn::LoadU(d, ranks + 64 * w + at)), bits.data());
+      word |= std::uint64_t{bits[0]} << at;
+    }
+    set[w] |= word;
+  }
+  for (std::size_t i = count / 64 * 64; i < count; ++i) {
+    set[i / 64] |= std::uint64_t{ranks[i] >= least ? 1U : 0U} << (i % 64);
+  }
+}
+
 }  // namespace cotail::core::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -34,6 +54,12 @@ HWY_AFTER_NAMESPACE();
 namespace cotail::core {
 
 HWY_EXPORT(TargetIntersections);
+HWY_EXPORT(TargetMark);
+
+void MarkAtLeast(const std::uint32_t* ranks, std::size_t count, std::uint32_t least,
+                 std::uint64_t* set) {
+  HWY_DYNAMIC_DISPATCH(TargetMark)(ranks, count, least, set);
+}
 
 void CountIntersections(const std::uint64_t* set, const std::uint64_t* others, std::size_t count,
                         std::size_t words, double* counts) {

@@ -16,7 +16,8 @@ constexpr std::size_t kMostFaceAngles = 16;
 
 SweepPlan ResolveSweep(const Standardized& data, const SweepOptions& given,
                        const Extremes& extremes) {
-  SweepPlan plan{given, extremes.rows.size(), extremes.threshold, data.warnings()};
+  SweepPlan plan{given, extremes.rows.size(), extremes.threshold, data.warnings(), extremes.checks};
+  for (const Check& check : plan.checks) plan.warnings.push_back(check.message);
   SweepOptions& options = plan.options;
   if (options.methods.empty()) options.methods = {Method::kKpc};
   if (options.face_angles.empty()) options.face_angles = {0.1, 0.2, 0.25, 1.0 / 3};

@@ -56,13 +56,29 @@ struct GroupScorer::Reference {
           if (std::isnan(cells[i * d + j])) continue;
           row.Add(groups[g].strengths[n], values(j, i), columns[j].threshold);
         }
-        if (const double size = row.Size(); size > 0) scores[i].push_back({g, size});
+        if (const double size = row.Size(); size > 0) {
+          scores[i].push_back({g, size, MembersAbove(groups[g], values, &cells[i * d], i)});
+        }
       }
       std::ranges::stable_sort(scores[i], std::greater(), &ExtremeGroup::size);
     }
   }
 
   TableView names;  // Without rows.
+  // In row `i` of `values`, whose cells are `row`.
+  std::vector<std::uint32_t> MembersAbove(const GroupMembers& group, const Matrix& values,
+                                          const double* row, std::size_t i) const {
+    std::vector<std::uint32_t> above;
+    for (const std::size_t j : group.columns) {
+      if (!std::isnan(row[j]) && values(j, i) >= columns[j].threshold) {
+        above.push_back(static_cast<std::uint32_t>(j));
+      }
+    }
+    std::ranges::stable_sort(above, std::greater(), [&](std::size_t j) { return values(j, i); });
+    return {above.begin(),
+            above.begin() + std::min<std::ptrdiff_t>(std::ssize(above), kMostNamedColumns)};
+  }
+
   Tail tail = Tail::kUpper;
   std::vector<GroupMembers> groups;
   std::vector<Column> columns;
@@ -96,7 +112,9 @@ std::size_t GroupScorer::PeakBytes(std::size_t rows, std::size_t columns, std::s
 
 std::size_t GroupScorer::BatchBytes(std::size_t rows, std::size_t columns, std::size_t groups,
                                     std::size_t threads) {
-  return rows * (48 + 2 * groups * sizeof(ExtremeGroup)) + 48 * columns * threads + 4096 +
+  return rows * (48 + groups * (2 * sizeof(ExtremeGroup) + 32 +
+                                4 * std::min(columns, kMostNamedColumns))) +
+         48 * columns * threads + 4096 +
          8 * columns * std::min(rows, threads * ColumnScale::kMostValues);
 }
 

@@ -23,17 +23,15 @@ SparseColumn Select(const SparseColumn& column, std::span<const std::uint32_t> r
 std::uint32_t LeastRankAbove(const Standardized& data, std::size_t j, double level) {
   const double scale = 2 * (static_cast<double>(data.present(j)) + 1);
   const auto least = static_cast<std::uint32_t>(level * scale) + 1;
-  if (std::ranges::any_of(data.doubled_ranks(j), [&](auto rank) { return rank >= least; })) {
-    return least;
-  }
-  const std::uint32_t top = std::ranges::max(data.doubled_ranks(j));
+  const std::uint32_t top = data.highest_rank(j);
+  if (top >= least) return least;
   // A tie over the upper half of a column has the quantile 3/4.
   const bool is_tied = top < 2 * data.present(j);
   return is_tied && top >= 0.75 * scale - 1 ? top : least;
 }
 
 std::uint32_t GapRank(const Standardized& data, std::size_t j) {
-  return data.present(j) < data.rows() ? std::ranges::min(data.doubled_ranks(j)) : 0;
+  return data.present(j) < data.rows() ? data.lowest_rank(j) : 0;
 }
 
 // As in any estimate of a tail, more rows buy both more extremes and a higher level.

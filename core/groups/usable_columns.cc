@@ -28,16 +28,8 @@ std::uint64_t Fingerprint(const TailScores& column) {
 void WarnOfColumns(const Standardized& data, std::span<const std::size_t> columns,
                    const std::string& why, std::vector<std::string>& warnings) {
   if (columns.empty()) return;
-  constexpr std::size_t kMostNamed = 10;
-  std::string names;
-  for (const std::size_t j : columns.first(std::min(columns.size(), kMostNamed))) {
-    names += (names.empty() ? "" : ", ") + data.table().DescribeColumn(j);
-  }
-  if (columns.size() > kMostNamed) {
-    names += " and " + std::to_string(columns.size() - kMostNamed) + " more";
-  }
   warnings.push_back("Left " + CountText(columns.size(), "column") + " out of the groups for " +
-                     why + ": " + names + ".");
+                     why + ": " + ListColumns(data.table(), columns) + ".");
 }
 
 [[noreturn]] void Refuse(const std::string& why) { throw Error(Error::Kind::kBadData, why); }

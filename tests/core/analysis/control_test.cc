@@ -11,6 +11,7 @@
 #include "cotail/core/chi.h"
 #include "cotail/core/damex.h"
 #include "cotail/core/groups.h"
+#include "cotail/core/review.h"
 #include "cotail/core/scorer.h"
 #include "cotail/core/sweep.h"
 #include "tests/core/analysis/models.h"
@@ -37,6 +38,9 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
   const Grouping grouping = FindGroups(data);
   const std::vector<GroupMembers> members = {grouping.groups.at(0).members};
   const GroupScorer group_scorer(data, members);
+  const Prepared plain(TableView::Of(table), {});
+  const PrepareOptions seasonal{.changes = Changes::kLog, .season_rows = 20};
+  const Prepared prepared(TableView::Of(table), seasonal);
   for (const BoundedAnalysis& analysis : std::vector<BoundedAnalysis>{
            {"chi", [&](const Control& c) { EstimateChi(data, {}, c); }, ChiPeakBytes(n, d)},
            {"damex", [&](const Control& c) { RunDamex(data, {.share = 0.01}, c); },
@@ -55,6 +59,13 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
             GroupScorer::PeakBytes(n, d, 1)},
            {"groups' score", [&](const Control& c) { group_scorer.Score(table.values(), 0, c); },
             GroupScorer::BatchBytes(n, d, 1, 1)},
+           {"prepare",
+            [&](const Control& c) { Prepared(TableView::Of(table), seasonal, c).bytes(); },
+            Prepared::PeakBytes(n, d, seasonal, 1)},
+           {"preparer", [&](const Control& c) { RowPreparer(prepared, c).bytes(); },
+            RowPreparer::PeakBytes(n, d, seasonal)},
+           {"review", [&](const Control& c) { ReviewClusters(plain, fit, c); },
+            ReviewPeakBytes(n, d, 3, 1)},
            {"scorer", [&](const Control& c) { Scorer(data, centroids, fit.threshold, c).bytes(); },
             Scorer::PeakBytes(n, d, 3, 1)},
            {"score", [&](const Control& c) { scorer.Score(table.values(), 0, c); },

@@ -58,6 +58,8 @@ struct Clustering {
   std::size_t descents = 0;
   std::size_t descents_at_best = 0;
   std::size_t iterations = 0;
+  // Of the selection of extremes. Their messages are among the warnings.
+  std::vector<Check> checks;
 };
 
 // Selects the extremes of `data`, clusters their angles and finds the faces.

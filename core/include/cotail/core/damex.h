@@ -48,6 +48,8 @@ struct Damex {
   std::vector<DamexPoint> curve;
   // The table's own warnings first.
   std::vector<std::string> warnings;
+  // Of the selection of extremes. Their messages are among the warnings.
+  std::vector<Check> checks;
 };
 
 Damex RunDamex(const Standardized& data, const DamexOptions& options, const Control& control = {});

@@ -19,12 +19,13 @@ struct ExtremeOptions {
   std::optional<std::size_t> count;
   // Leaves out an extreme within this many table rows of a larger one.
   std::size_t decluster = 0;
+  // If above 0, within this time instead. The table must have times.
+  double decluster_seconds = 0;
 };
 
 void Validate(const ExtremeOptions& options);
 
-// How many of `rows` rows are selected, before declustering. Throws if that is
-// none, or more than there are.
+// How many of `rows` rows are asked for. Throws if that is none, or more than there are.
 std::size_t CountExtremes(std::size_t rows, const ExtremeOptions& options);
 
 struct LargestRows {
@@ -32,11 +33,23 @@ struct LargestRows {
   std::vector<std::size_t> rows;
   // The smallest norm selected, before declustering.
   double threshold = 0;
+  // `ties`, where those kept the number selected from being the one asked for.
+  std::vector<Check> checks;
 };
 
-// Selects by any norm, given for each row used. A norm of 0 is never extreme.
+// A tie of up to this many rows goes to the earlier ones. The bootstrap draws a row
+// more often than this about once in a million.
+inline constexpr std::size_t kHandfulOfRows = 8;
+
+// Selects by any norm, given for each row used. A tie of more than `handful` rows
+// at the threshold is taken whole or not at all, whichever is nearer in ratio to the
+// number asked for. A row with every column at its lowest rank, or at 0 for given
+// margins, is never extreme.
 LargestRows SelectLargest(const Standardized& data, std::span<const double> norms,
-                          const ExtremeOptions& options);
+                          const ExtremeOptions& options, std::size_t handful = kHandfulOfRows);
+
+// How many rows the Euclidean norm selects, before declustering.
+std::size_t CountSelected(const Standardized& data, const ExtremeOptions& options);
 
 struct Extremes : LargestRows {
   // y / |y| for each of `rows`.

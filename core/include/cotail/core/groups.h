@@ -136,6 +136,8 @@ std::size_t BootstrapGroupsPeakBytes(std::size_t rows, std::size_t columns, std:
 struct ExtremeGroup {
   std::size_t group = 0;
   double size = 0;  // As Episode::size.
+  // The members that are above kEpisodeLevel, the most extreme first. At most kMostNamedColumns.
+  std::vector<std::uint32_t> columns;
 
   bool operator==(const ExtremeGroup&) const = default;
 };

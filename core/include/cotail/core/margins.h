@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "cotail/core/check.h"
 #include "cotail/core/control.h"
 #include "cotail/core/table.h"
 
@@ -65,9 +66,13 @@ class Standardized {
   std::size_t columns() const { return present_.size(); }
   std::size_t dropped_rows() const { return table_.row_count() - rows(); }
   const std::vector<std::string>& warnings() const { return warnings_; }
+  // Their messages are among the warnings.
+  const std::vector<Check>& checks() const { return checks_; }
 
   // The row's number in the table, dropped rows and first_row counted.
   std::size_t source_row(std::size_t i) const { return table_.first_row + source_rows_[i]; }
+  // Where the table has times.
+  double time(std::size_t i) const { return table_.times[source_rows_[i]]; }
   // The cell as it was given, before the tail is applied.
   double raw(std::size_t i, std::size_t j) const { return cells_[i][table_.position(j)]; }
 
@@ -78,6 +83,9 @@ class Standardized {
   std::span<const std::uint32_t> doubled_ranks(std::size_t j) const {
     return {ranks_.get() + j * rows(), rows()};
   }
+  // The least and the greatest of those.
+  std::uint32_t lowest_rank(std::size_t j) const { return lowest_ranks_[j]; }
+  std::uint32_t highest_rank(std::size_t j) const { return highest_ranks_[j]; }
   // u = rank / (n + 1).
   double quantile(std::size_t i, std::size_t j) const {
     return 0.5 * doubled_ranks(j)[i] / (static_cast<double>(present_[j]) + 1.0);
@@ -110,6 +118,9 @@ class Standardized {
   std::shared_ptr<double> frechet_;       // By doubled rank, for complete columns.
   std::vector<double> norms_;
   std::vector<std::string> warnings_;
+  std::vector<Check> checks_;
+  std::vector<std::uint32_t> lowest_ranks_;
+  std::vector<std::uint32_t> highest_ranks_;
 };
 
 }  // namespace cotail::core

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,10 +14,12 @@
 
 namespace cotail::core {
 
+inline constexpr std::size_t kMostNamedColumns = 100;
+
 struct RowScore {
   // The row has a missing cell and the fit drops such rows. Nothing else is set.
   bool dropped = false;
-  // Whether the norm reaches the fit's threshold.
+  // Whether the norm reaches the fit's threshold, and exceeds that of a row of lowest values.
   bool extreme = false;
   double norm = 0;
   // The share of the fit's rows with a norm at least as large.
@@ -26,6 +29,10 @@ struct RowScore {
   double cosine = 0;
   // To that centroid, as a share of a right angle.
   double angle = 0;
+  // What made an extreme row so, largest first: without these it would be ordinary,
+  // and they hold nine tenths of its squared norm. All but the first are in their own
+  // top tenth. At most kMostNamedColumns.
+  std::vector<std::uint32_t> columns;
 
   bool operator==(const RowScore&) const = default;
 };
@@ -35,7 +42,7 @@ struct RowScore {
 //
 // The fit's own extremes get back their cluster, cosine and norm to the last bit.
 // A row is scored alone, so a row that the fit left out by declustering, or by a
-// tie at the threshold, is extreme too.
+// small tie at the threshold, is extreme too.
 //
 // Immutable: any number of threads may share one, and copies are cheap.
 class Scorer {

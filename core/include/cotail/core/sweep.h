@@ -81,6 +81,8 @@ struct SweepPlan {
   double threshold = 0;
   // The table's own warnings first.
   std::vector<std::string> warnings;
+  // Of the selection of extremes. Their messages are among the warnings.
+  std::vector<Check> checks;
 };
 
 // What SweepClusters would do, without any search.

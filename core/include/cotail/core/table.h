@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "cotail/core/matrix.h"
@@ -24,6 +26,10 @@ struct TableView {
   std::size_t first_row = 0;
   // Optional: keeps the blocks alive for as long as a copy of the view exists.
   std::shared_ptr<const void> owner;
+  // Optional: for each row, the seconds from 1970 to its clock time, or NaN if it has none.
+  std::span<const double> times;
+  // Optional, for messages: the label of the row with that number.
+  std::function<std::string_view(std::size_t row)> label;
 
   // All of `matrix`, which must outlive the view.
   static TableView Of(const Matrix& matrix);

@@ -1,0 +1,63 @@
+#include "core/checks/few_episodes.h"
+
+#include <algorithm>
+
+#include "core/checks/artefacts.h"
+#include "core/groups/episodes.h"
+#include "core/message.h"
+
+namespace cotail::core::checking {
+namespace {
+
+bool Lasts(const GroupReview& group) {
+  return std::ranges::any_of(
+      group.episodes, [](const Episode& episode) { return episode.last_row > episode.first_row; });
+}
+
+bool RestsOnFew(const Dependence& dependence, const Columns& columns, const GroupReview& group) {
+  const bool has_few = group.episode_count <= kHandfulOfEpisodes;
+  if (!has_few && !Lasts(group)) return false;
+  // Where far more columns go with a face than are in it, only its events draw the line. Single
+  // rows have a warning of their own, so this is about those that last.
+  if (has_few && Lasts(group) && group.beyond_face.size() > 2 * columns.size()) return true;
+
+  const Standardized& data = dependence.high().data();
+  const double persistence = dependence.high().Persistence(columns);
+  const std::size_t margin = grouping::EpisodeReach(persistence) - 1;
+  std::vector<bool> is_near(data.rows());
+  for (std::size_t i = 0; i < data.rows(); ++i) {
+    const std::size_t row = data.source_row(i);
+    is_near[i] = std::ranges::any_of(group.episodes, [&](const Episode& episode) {
+      return row + margin >= episode.first_row && row <= episode.last_row + margin;
+    });
+  }
+  const Coincidence rest = dependence.Within(columns, is_near);
+  if (dependence.IsSignificant(rest, [&] { return persistence; })) return false;
+  // A cluster that one flood has made can have more: it gathers its columns' lone extremes too.
+  const Coincidence all = dependence.Within(columns);
+  return dependence.IsSignificant(all, [] { return 1.0; }) &&
+         (has_few ? 2 : 4) * rest.excess() < all.excess();
+}
+
+}  // namespace
+
+void CheckEpisodes(const Dependence& dependence, std::span<const Columns> sets, Review& review) {
+  std::vector<std::size_t> doubted;
+  std::size_t most = 1;
+  for (std::size_t g = 0; g < review.groups.size(); ++g) {
+    const GroupReview& group = review.groups[g];
+    // One flood may be all that a table has, and is then worth naming beside `no_dependence`.
+    const bool is_leftover = std::ranges::count(group.doubts, "no_dependence") > 0 &&
+                             !(review.is_undone && Lasts(group));
+    if (sets[g].size() < 2 || is_leftover || !RestsOnFew(dependence, sets[g], group)) continue;
+    doubted.push_back(g);
+    most = std::clamp(group.episode_count, most, kHandfulOfEpisodes);
+  }
+  Doubt(dependence.high().data().table(), sets, doubted, "few_episodes",
+        "what sets the columns apart comes from no more than " +
+            CountText(most, "separate episode") +
+            ". Only a longer record can tell whether they belong together.",
+        review);
+}
+
+}  // namespace cotail::core::checking

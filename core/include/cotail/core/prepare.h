@@ -1,0 +1,130 @@
+// What comes before the margins: sparse columns are set aside, rows become their
+// changes, each column is turned to its own tail, and seasons are ranked apart.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cotail/core/check.h"
+#include "cotail/core/control.h"
+#include "cotail/core/margins.h"
+#include "cotail/core/table.h"
+
+namespace cotail::core {
+
+enum class Changes { kNone, kDiff, kLog };
+// The month or ISO week of the year, the day of the week, or the hour of the day.
+enum class Season { kNone, kMonth, kWeek, kWeekday, kHour };
+
+struct ColumnTail {
+  std::string column;  // By TableView::name.
+  Tail tail = Tail::kUpper;
+};
+
+struct PrepareOptions {
+  MarginOptions margin;
+  // The tails that differ from margin.tail.
+  std::vector<ColumnTail> column_tails;
+  // The first row then only starts the second one's change.
+  Changes changes = Changes::kNone;
+  // Ranks each value within its part of the cycle. Needs TableView::times.
+  Season season = Season::kNone;
+  // Instead, a cycle of this many rows, each place in it a part. 0: none.
+  std::size_t season_rows = 0;
+  // A column with a larger share of gaps is set aside, as an empty one always is.
+  double max_missing = 1;
+
+  bool has_season() const { return season != Season::kNone || season_rows > 0; }
+  // Whether the values that are ranked differ from the table's.
+  bool rewrites_cells() const {
+    return changes != Changes::kNone || has_season() || !column_tails.empty();
+  }
+};
+
+void Validate(const PrepareOptions& options);
+
+// A table, prepared and standardized. Immutable.
+class Prepared {
+ public:
+  // The table's blocks and times must outlive this object.
+  Prepared(TableView table, PrepareOptions options, const Control& control = {});
+
+  // An upper bound on what the constructor allocates with that many threads.
+  static std::size_t PeakBytes(std::size_t rows, std::size_t columns, const PrepareOptions& options,
+                               std::size_t threads);
+  // What this object holds, the table aside.
+  std::size_t bytes() const;
+
+  // For any analysis. Its table has the columns that were kept.
+  const Standardized& data() const { return data_; }
+  const PrepareOptions& options() const { return options_; }
+  // Those columns as they were given.
+  const TableView& source() const { return source_; }
+  // The columns that were set aside, if any were.
+  const std::vector<Check>& checks() const { return checks_; }
+  // How many of column `j`'s values equal its highest. With a season, that counts
+  // within each part, and leaves out the parts whose highest value stands alone.
+  std::size_t top_ties(std::size_t j) const;
+
+ private:
+  Standardized Standardize(const Control& control);
+
+  PrepareOptions options_;
+  std::vector<Check> checks_;
+  TableView source_;
+  std::vector<std::size_t> season_top_ties_;
+  Standardized data_;
+};
+
+// A batch of rows to score. Without a time, a row has NaN.
+struct NewRows {
+  // Whole rows of raw values, in the order of the fit's columns.
+  std::span<const double> cells;
+  // One for each row, or none.
+  std::span<const double> times;
+  // The number that errors give to the first.
+  std::size_t first_row = 0;
+  // How many new rows came before these, and the last of them if it is known.
+  std::size_t rows_before = 0;
+  std::span<const double> previous;
+};
+
+struct PreparedRows {
+  // For a scorer of Prepared::data().
+  std::vector<double> cells;
+  // 1 where the batch's first row has none to change from, and is left out of `cells`.
+  std::size_t skipped = 0;
+};
+
+// Prepares new rows as a fit's own were. The first change starts from the fit's last
+// row only where the times show that it follows. A cycle of rows goes on from that
+// row, by the times if they are evenly spaced and otherwise by count.
+//
+// Immutable: any number of threads may share one, and copies are cheap.
+class RowPreparer {
+ public:
+  // Copies what it needs, so `fit` and its table may go.
+  explicit RowPreparer(const Prepared& fit, const Control& control = {});
+
+  // An upper bound on what the constructor allocates for a fit of that size.
+  static std::size_t PeakBytes(std::size_t rows, std::size_t columns,
+                               const PrepareOptions& options);
+  // What this object holds.
+  std::size_t bytes() const;
+
+  // Throws for the first row or cell that cannot be prepared.
+  PreparedRows Prepare(const NewRows& rows, const Control& control = {}) const;
+
+ private:
+  class Reference;
+  std::shared_ptr<const Reference> reference_;
+};
+
+// The number of rows that usually lie within `seconds` from one, that one counted.
+// Throws for a table without times, and names the option `field`.
+std::size_t RowsWithin(const Standardized& data, double seconds, const std::string& field);
+
+}  // namespace cotail::core

@@ -1,0 +1,33 @@
+// Turns raw rows into the values that are ranked: their changes, towards each column's tail.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "cotail/core/matrix.h"
+#include "cotail/core/prepare.h"
+
+namespace cotail::core {
+
+class RowRewriter {
+ public:
+  // For rows laid out as those of `layout` are. It keeps none of that table's cells.
+  RowRewriter(const TableView& layout, const PrepareOptions& options);
+
+  // Throws for a cell of row `number` that cannot be used.
+  void Inspect(const double* row, std::size_t number) const;
+  // Both rows have been inspected. `before` is read only for changes.
+  void Rewrite(const double* row, const double* before, std::span<double> values) const;
+
+ private:
+  TableView layout_;
+  Changes changes_;
+  Missing missing_;
+  std::vector<Tail> tails_;
+};
+
+// Every row of `table`, less the first where changes are taken.
+Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const Control& control);
+
+}  // namespace cotail::core
