@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
@@ -47,6 +48,10 @@ std::string Option::field_name() const {
   return path[path.size() - 2]->name() + "." + field().name();
 }
 
+const Field* Option::form_of() const {
+  return field().containing_type()->FindFieldByName(about.form_of());
+}
+
 const Message& Option::Owner(const Message& options) const {
   const Message* owner = &options;
   for (std::size_t n = 0; n + 1 < path.size(); ++n) {
@@ -70,7 +75,9 @@ std::vector<Option> OptionsOf(const google::protobuf::Descriptor& type) {
     v1::Option about = field->options().GetExtension(v1::option);
     if (field->message_type() == nullptr) {
       if (about.name().empty()) about.set_name(field->name());
-      if (about.flag().empty()) about.set_flag("--" + Dashed(about.name()));
+      if (about.flag().empty()) {
+        about.set_flag("--" + Dashed(about.form_of().empty() ? about.name() : about.form_of()));
+      }
       options.push_back({about, {field}});
       continue;
     }
@@ -105,6 +112,27 @@ std::string WordOf(const google::protobuf::EnumDescriptor& type, int value) {
   return Dashed(known->name().substr(known->name().find('_') + 1));
 }
 
+std::optional<std::pair<std::string, int>> SplitPerColumn(
+    std::string_view text, const google::protobuf::EnumDescriptor& type) {
+  const std::size_t mark = text.rfind('=');
+  if (mark == 0 || mark == std::string_view::npos) return std::nullopt;
+  for (int value = 1; value < type.value_count(); ++value) {
+    if (text.substr(mark + 1) == WordOf(type, value)) {
+      return std::pair(std::string(text.substr(0, mark)), value);
+    }
+  }
+  return std::nullopt;
+}
+
+std::string DurationText(double seconds) {
+  std::string text;
+  for (const auto& [length, unit] : {std::pair(86400, 'd'), {3600, 'h'}, {60, 'm'}}) {
+    if (seconds >= length) text += fmt::format("{}{}", std::floor(seconds / length), unit);
+    seconds = std::fmod(seconds, length);
+  }
+  return seconds > 0 || text.empty() ? fmt::format("{}{:g}s", text, seconds) : text;
+}
+
 std::vector<Value> ValuesOf(const Message& message, const Field& field) {
   const auto& fields = *message.GetReflection();
   const bool is_set = field.is_repeated() || fields.HasField(message, &field);
@@ -123,6 +151,12 @@ std::vector<Value> GivenValues(const Message& options, const Option& option) {
   const Field& field = option.field();
   if (!field.is_repeated() && !owner.GetReflection()->HasField(owner, &field)) return {};
   return ValuesOf(owner, field);
+}
+
+void SetText(Message& message, const Field& field, std::string text) {
+  const auto& fields = *message.GetReflection();
+  field.is_repeated() ? fields.AddString(&message, &field, std::move(text))
+                      : fields.SetString(&message, &field, std::move(text));
 }
 
 std::string ValueText(const Value& value) {

@@ -3,6 +3,8 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -20,6 +22,8 @@ struct Option {
   std::vector<const Field*> path;
 
   const Field& field() const { return *path.back(); }
+  // The field whose flag this one shares, or null.
+  const Field* form_of() const;
   // As errors name it: "restarts", or "face.angle" where the field's name is not the option's.
   std::string field_name() const;
   // The message inside `options` that has the field.
@@ -40,6 +44,13 @@ std::string WordOf(Enum value) {
   return WordOf(*google::protobuf::GetEnumDescriptor<Enum>(), value);
 }
 
+// "a=b=lower" as its column, "a=b", and its value of `type`. Unset unless it has both.
+std::optional<std::pair<std::string, int>> SplitPerColumn(
+    std::string_view text, const google::protobuf::EnumDescriptor& type);
+
+// "5d", "1h30m".
+std::string DurationText(double seconds);
+
 struct Word {
   const google::protobuf::EnumDescriptor* type;
   int number;
@@ -58,6 +69,9 @@ Number NumberOf(const Value& value) {
   if (const auto* whole = std::get_if<std::uint64_t>(&value)) return *whole;
   return std::get<double>(value);
 }
+
+// Sets a field of text, or adds to it if it is a list.
+void SetText(Message& message, const Field& field, std::string text);
 
 // Sets a field of numbers or an enum, or adds to it if it is a list.
 template <typename Number>

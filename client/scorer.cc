@@ -1,5 +1,6 @@
 #include "cotail/client/scorer.h"
 
+#include <cstring>
 #include <optional>
 #include <utility>
 
@@ -47,6 +48,7 @@ class Scorer::Impl {
     Backoff backoff(*connection_, call_);
     while (scores.size() < rows->size()) {
       absl::Status status = Exchange(*rows, scores);
+      if (status.ok()) last_row_ = rows->Cells(scores.size() - 1, scores.size());
       if (!status.ok()) status = backoff.After(status);
       if (!status.ok()) return status;
     }
@@ -66,7 +68,7 @@ class Scorer::Impl {
     }
     const std::size_t begin = scores.size();
     const std::size_t end = rows.MessageEnd(begin);
-    bool open = stream_->Write(rows.Encode(request_, begin, end));
+    bool open = stream_->Write(rows.Encode(is_new ? Opening() : request_, begin, end));
     for (v1::ScoreResponse reply; open && scores.size() < end;) {
       open = stream_->Read(&reply);
       if (!open) break;
@@ -82,6 +84,16 @@ class Scorer::Impl {
     status.Update(absl::UnavailableError("the server ended the scoring early"));
     scores.resize(begin);
     return status;
+  }
+
+  // A stream's first message says where the one before it broke off.
+  v1::ScoreRequest Opening() const {
+    v1::ScoreRequest request = request_;
+    if (last_row_.empty()) return request;
+    request.set_rows_before(rows_before_stream_);
+    request.mutable_previous_row()->Resize(fit_.sample().columns_size(), 0);
+    std::memcpy(request.mutable_previous_row()->mutable_data(), last_row_.data(), last_row_.size());
+    return request;
   }
 
   absl::Status CheckSameFit() const {
@@ -109,6 +121,7 @@ class Scorer::Impl {
   std::unique_ptr<RawStream<v1::ScoreResponse>> stream_;
   std::int64_t next_row_ = 0;
   std::int64_t rows_before_stream_ = 0;
+  std::string last_row_;  // The packed cells of the last row that has its score.
 };
 
 Scorer::Scorer(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}

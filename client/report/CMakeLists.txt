@@ -20,7 +20,7 @@ cotail_embed(markup page.html)
 cotail_embed(style page.css figures.css)
 # The scripts become one module, so each may use the names of those before it.
 cotail_embed(script drawing.js faces.js column_bars.js maps.js heat_map.js time_axis.js timeline.js
-             curves.js main.js)
+             far_tail.js curves.js main.js)
 configure_file(assets.cc.in assets.cc @ONLY)
 
 add_library(cotail_report STATIC ${CMAKE_CURRENT_BINARY_DIR}/assets.cc)

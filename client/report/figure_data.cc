@@ -39,10 +39,25 @@ Json SliderData(const v1::Cluster& cluster) {
   return {{"ranking", face_at(1)}, {"sizes", sizes}};
 }
 
+// That of an artefact would be one too.
+Json FarTailData(const v1::FarTail& tail, const Doubts& doubts) {
+  if (IsUndone(doubts)) return Json::object();
+  const auto rounded = [](double value) { return std::round(1000 * value) / 1000; };
+  Json points = Json::array();
+  for (const v1::FarTailPoint& point : tail.points()) {
+    points.push_back({{"level", point.level()},
+                      {"chi", rounded(point.chi())},
+                      {"error", rounded(point.error())},
+                      {"gaussian", rounded(point.gaussian_chi())}});
+  }
+  return {{"verdict", VerdictPhrase(tail.verdict())}, {"points", points}};
+}
+
 Json GroupData(const v1::Cluster& cluster, const std::vector<std::size_t>& face) {
   return {{"face", face},
           {"angle", cluster.face_angle()},
           {"slider", SliderData(cluster)},
+          {"farTail", FarTailData(cluster.far_tail(), cluster.doubts())},
           {"weight", Thousandths(cluster.centroid())},
           {"participation", Thousandths(cluster.participation())},
           {"frequency", Thousandths(cluster.confidence().face_frequency())}};
@@ -57,6 +72,7 @@ Json GroupData(const v1::Group& group, const std::vector<std::size_t>& members,
   return {{"face", members},
           {"parent", group.has_parent() ? group.parent() : -1},
           {"episodes", group.episodes()},
+          {"farTail", FarTailData(group.far_tail(), group.doubts())},
           {"weight", Thousandths(strengths)},
           {"frequency", Thousandths(group.confidence().frequency())}};
 }

@@ -16,9 +16,12 @@ std::string WhatWasDone(const Study& study) {
   const auto describe = [&](const auto& result) {
     return fmt::format("The {} most extreme {}of {} were sorted by which columns were {} at once. ",
                        Thousands(result.extremes()),
-                       result.options().extreme().decluster() > 0 ? "separate peaks " : "",
+                       result.options().extreme().decluster() > 0 ||
+                               result.options().extreme().decluster_seconds() > 0
+                           ? "separate peaks "
+                           : "",
                        Count(study.sample.observations(), "row"),
-                       TailWords(result.options().margin().tail()));
+                       TailWords(result.options().margin()));
   };
   return study.about_sweep() ? describe(*contents.sweep) : describe(contents.clustering->result);
 }
@@ -32,6 +35,11 @@ std::string LargestGroup(const client::Clustering& clustering) {
                                                 Percent(static_cast<double>(largest.size()) /
                                                         clustering.result.extremes()));
   if (face.empty()) return opening + " has no column that passes the rule for a face. ";
+  if (IsLeftover(largest.doubts())) {
+    return fmt::format("{} is only what was left over: its {} no more dependent than any others. ",
+                       opening,
+                       face.size() == 1 ? "column is" : Count(face.size(), "column") + " are");
+  }
   if (face.size() == 1) return fmt::format("{} is {} on its own. ", opening, Name(face[0]));
   if (face.size() <= kNamesInSentence + 1) {
     return fmt::format("{} joins {}. ", opening, NameList(face, kNamesInSentence));
@@ -42,17 +50,27 @@ std::string LargestGroup(const client::Clustering& clustering) {
 
 std::string Coverage(const Study& study) {
   std::vector<std::string> shared;
-  std::vector<std::string> left_out;
+  const v1::ClusterResult& result = study.contents.clustering->result;
+  const std::vector<std::string> left_out = NamesAt(study.sample, result.ungrouped_positions());
   for (const std::size_t j : study.layout.order) {
     if (study.layout.memberships[j] > 1) shared.push_back(study.sample.columns(j));
-    if (study.layout.memberships[j] == 0) left_out.push_back(study.sample.columns(j));
   }
   const auto subject = [](const std::vector<std::string>& names) {
     return (names.size() <= kNamesInSentence ? NameList(names, kNamesInSentence)
                                              : Count(names.size(), "column")) +
            (names.size() == 1 ? " is" : " are");
   };
-  if (shared.empty() && left_out.empty()) return "Every column is in exactly one group.";
+  if (const auto missed = NamesAt(study.sample, result.unplaced_positions()); !missed.empty()) {
+    return fmt::format("{} extreme together, but missed by these groups.", subject(missed));
+  }
+  const auto& clusters = study.contents.clustering->clusters;
+  if (std::ranges::any_of(clusters, [](auto& each) { return IsLeftover(each.doubts()); }))
+    return "";
+  if (shared.empty() && left_out.empty()) {
+    return std::ranges::all_of(clusters, [](auto& each) { return each.beyond_face().empty(); })
+               ? "Every column is in exactly one group."
+               : "Every column is in a group, or is extreme with one.";
+  }
   if (left_out.empty()) {
     return fmt::format("Every column is in a group, and {} in more than one.", subject(shared));
   }
@@ -99,9 +117,13 @@ std::string Stability(const client::Clustering& clustering) {
 
 }  // namespace
 
-const char* TailWords(v1::Tail tail) {
-  if (tail == v1::TAIL_LOWER) return "low";
-  return tail == v1::TAIL_BOTH ? "far from zero" : "high";
+std::string TailWords(const v1::MarginOptions& margin) {
+  const std::string words = !margin.column_tails().empty()    ? "in their own tails"
+                            : margin.tail() == v1::TAIL_LOWER ? "low"
+                            : margin.tail() == v1::TAIL_BOTH  ? "far from zero"
+                                                              : "high";
+  const std::string prepared = PreparationPhrase(margin);
+  return prepared.empty() ? words : words + " (" + prepared + ")";
 }
 
 std::string PointerToWarnings(const Study& study) {

@@ -1,5 +1,7 @@
 // The table of the groups, under the opening sentences.
 
+#include <ranges>
+
 #include "client/report/sections.h"
 #include "client/report/timeline.h"
 #include "client/report/wording.h"
@@ -21,13 +23,19 @@ std::string ShareCell(const v1::Cluster& cluster, const client::Clustering& clus
                         Percent(confidence.share_low()), Percent(confidence.share_high()),
                         confidence.stability());
   }
-  return html;
+  return html + R"(<div class="aside">)" + Count(cluster.episodes(), "episode") + "</div>";
 }
 
 std::string FaceCell(const v1::Cluster& cluster) {
   if (cluster.face().empty()) return R"(<span class="aside">No column passes the rule.</span>)";
-  return fmt::format("<b>{}:</b> {}", Count(cluster.face_size(), "column"),
-                     NameList({cluster.face().begin(), cluster.face().end()}, kNamesInTable));
+  std::string html =
+      fmt::format("<b>{}:</b> {}", Count(cluster.face_size(), "column"),
+                  NameList({cluster.face().begin(), cluster.face().end()}, kNamesInTable));
+  if (const auto& beyond = cluster.beyond_face(); !beyond.empty()) {
+    html += R"(<div class="aside">Also extreme with it: )" +
+            NameList({beyond.begin(), beyond.end()}, kNamesInTable) + "</div>";
+  }
+  return html + DoubtNote(cluster.doubts());
 }
 
 }  // namespace
@@ -35,16 +43,14 @@ std::string FaceCell(const v1::Cluster& cluster) {
 std::string GroupTable(const Study& study) {
   if (study.contents.clustering == nullptr) return "";
   const client::Clustering& clustering = *study.contents.clustering;
-  const auto largest =
-      LargestEvents(clustering.assignments, clustering.clusters.size(), kEventsInTable);
   std::string html = R"(<table id="groups"><thead><tr><th>Group<th>Share of extremes)"
                      "<th>Extreme together, strongest first<th>Largest events<tbody>\n";
   for (std::size_t c = 0; c < clustering.clusters.size(); ++c) {
-    std::string events;
-    for (const std::size_t i : largest[c]) {
-      events += "<div>" + Name(EventName(clustering.assignments[i])) + "</div>";
-    }
     const v1::Cluster& cluster = clustering.clusters[c];
+    std::string events;
+    for (const v1::Episode& episode : cluster.largest() | std::views::take(kEventsInTable)) {
+      events += "<div>" + Name(EventName(AsEvent(episode))) + "</div>";
+    }
     html +=
         fmt::format("<tr class=\"hue{}\"><th scope=\"row\">Group {}<td>{}<td>{}<td>{}\n", c % kHues,
                     c + 1, ShareCell(cluster, clustering), FaceCell(cluster), events);

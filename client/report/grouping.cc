@@ -29,8 +29,7 @@ std::string GroupsFinding(const Study& study) {
   const std::vector<std::string> alone = UngroupedColumns(grouping);
   std::string first = fmt::format(
       "Every pair of columns was compared, over {}, for how often both were {} at once. ",
-      Count(study.sample.observations(), "row"),
-      TailWords(grouping.result.options().margin().tail()));
+      Count(study.sample.observations(), "row"), TailWords(grouping.result.options().margin()));
   const std::string common = CommonSentence(grouping);
   if (grouping.groups.empty()) {
     if (common.empty()) first += "No set of them is so more often than chance explains.";
@@ -53,7 +52,7 @@ std::string NestedGroupTable(const Study& study) {
       largest += "<div>" + Name(EventName(AsEvent(grouping.episodes[g][n]))) + "</div>";
     }
     html += fmt::format(R"(<tr class="hue{}{}"><th scope="row">Group {}{}<td>{}<td><b>{}:</b> {})"
-                        R"(<div class="aside">Half or more pass their 99% levels {}.</div><td>{})"
+                        R"(<div class="aside">Half or more pass their 99% levels {}.</div>{}<td>{})"
                         "\n",
                         g % kHues, group.has_parent() ? " inner" : "", g + 1,
                         group.has_parent() ? fmt::format(R"(<div class="aside">within {}</div>)",
@@ -61,7 +60,7 @@ std::string NestedGroupTable(const Study& study) {
                                            : "",
                         HoldCell(group), Count(group.columns_size(), "column"),
                         NameList({group.columns().begin(), group.columns().end()}, kNamesInTable),
-                        TogetherPhrase(group.together()), largest);
+                        TogetherPhrase(group.together()), DoubtNote(group.doubts()), largest);
   }
   return html + "</table>";
 }

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "api/options.h"
+
 namespace cotail {
 namespace {
 
@@ -68,6 +70,16 @@ std::string TogetherPhrase(const v1::Together& together) {
       together.share() == 0 ? "in none of these rows"
                             : RatePhrase(together.share(), dated, together.per_year()),
       RatePhrase(together.independent_share(), dated, together.independent_per_year()));
+}
+
+std::string PreparationPhrase(const v1::MarginOptions& margin) {
+  std::string text = margin.changes() == v1::CHANGES_DIFF  ? "changes"
+                     : margin.changes() == v1::CHANGES_LOG ? "log changes"
+                                                           : "";
+  if (margin.season() <= v1::SEASON_NONE && margin.season_rows() == 0) return text;
+  return text + (text.empty() ? "" : ", ") + "ranked within each " +
+         (margin.season_rows() > 0 ? "place in a cycle of " + Count(margin.season_rows(), "row")
+                                   : api::WordOf(margin.season()));
 }
 
 std::vector<std::string> UngroupedColumns(const client::Grouping& grouping) {

@@ -27,6 +27,9 @@ std::string CommonSentence(const client::Grouping& grouping);
 std::string TogetherPhrase(const v1::Together& together);
 std::vector<std::string> UngroupedColumns(const client::Grouping& grouping);
 
+// "log changes, ranked within each month". Empty for plain values.
+std::string PreparationPhrase(const v1::MarginOptions& margin);
+
 inline std::string MethodName(v1::Method method) {
   return method == v1::METHOD_KMEANS ? "k-means" : "k-pc";
 }

@@ -28,23 +28,35 @@ ColumnLayout LayoutOf(const Contents& contents) {
 Study Gather(const Contents& contents) {
   const client::Clustering* clustering = contents.clustering;
   Study study{.contents = contents, .sample = SampleOf(contents), .layout = LayoutOf(contents)};
-  const auto warn = [&](const auto& warnings) {
-    for (const std::string& marked : warnings) {
+  const auto warn = [&](const auto& result) {
+    for (const std::string& marked : result.warnings()) {
       const std::string warning = contents.in_flag_terms(marked);
-      if (std::ranges::count(study.warnings, warning) == 0) study.warnings.push_back(warning);
+      if (std::ranges::count(result.checks(), marked, &v1::Check::message) == 0 &&
+          std::ranges::count(study.warnings, warning) == 0) {
+        study.warnings.push_back(warning);
+      }
+    }
+  };
+  // A later result words the same findings a little differently.
+  const auto note = [&](const auto& result) {
+    warn(result);
+    const std::vector<const v1::Check*> earlier = study.checks;
+    for (const v1::Check& check : result.checks()) {
+      if (std::ranges::count(earlier, check.code(), &v1::Check::code) == 0)
+        study.checks.push_back(&check);
     }
   };
   if (clustering != nullptr) {
     if (clustering->result.has_sweep()) study.findings = &clustering->result.sweep();
-    warn(clustering->result.warnings());
+    note(clustering->result);
   }
   if (contents.sweep != nullptr) {
     study.findings = &contents.sweep->findings();
     // Those of a sweep that only supplies the curves are about other fits than the one shown.
-    if (study.about_sweep()) warn(contents.sweep->warnings());
+    if (study.about_sweep()) note(*contents.sweep);
   }
-  if (contents.grouping != nullptr) warn(contents.grouping->result.warnings());
-  if (contents.chi != nullptr) warn(contents.chi->result.warnings());
+  if (contents.grouping != nullptr) note(contents.grouping->result);
+  if (contents.chi != nullptr) warn(contents.chi->result);
   study.warnings.insert(study.warnings.end(), contents.warnings.begin(), contents.warnings.end());
   return study;
 }
@@ -77,7 +89,9 @@ std::string RenderPage(const Contents& contents) {
        {"{{source}}", EscapeHtml(contents.source)},
        {"{{command}}", EscapeHtml(ShellCommand(contents.arguments))},
        {"{{subject}}", of_groups ? "groups" : "clusters"},
-       {"{{headline}}", of_groups ? GroupsHeadline(study) : Headline(study)},
+       {"{{headline}}",
+        CheckedHeadline(study, of_groups ? GroupsHeadline(study) : Headline(study))},
+       {"{{checks}}", CheckList(study)},
        {"{{finding}}", of_groups ? GroupsFinding(study) : Finding(study)},
        {"{{groups}}", of_groups ? NestedGroupTable(study) : GroupTable(study)},
        {"{{remarks}}", Remarks(study)},

@@ -33,7 +33,9 @@ std::string OptionEntries(const api::Message& options) {
     for (const api::Value& value : api::ValuesOf(option.Owner(options), option.field())) {
       values.push_back(EscapeHtml(api::ValueText(value)));
     }
-    if (values.empty()) continue;
+    const bool is_unused_form =
+        option.form_of() != nullptr && api::GivenValues(options, option).empty();
+    if (values.empty() || is_unused_form) continue;
     html +=
         Entry(absl::StrReplaceAll(option.about.name(), {{"_", " "}}), absl::StrJoin(values, ", "));
   }

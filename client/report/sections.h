@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "client/report/check_prose.h"
 #include "client/report/column_layout.h"
 #include "client/report/report.h"
 
@@ -22,7 +23,8 @@ struct Study {
   const v1::Sample& sample;
   const v1::SweepFindings* findings = nullptr;  // Null if there was no sweep.
   ColumnLayout layout;                          // Empty for a sweep alone.
-  std::vector<std::string> warnings;            // Of all the results, each once.
+  std::vector<std::string> warnings;            // Of all the results, each once, less the checks.
+  std::vector<const v1::Check*> checks;
 
   bool about_sweep() const {
     return contents.sweep != nullptr &&
@@ -38,12 +40,16 @@ std::string GroupTable(const Study& study);
 std::string GroupsHeadline(const Study& study);
 std::string GroupsFinding(const Study& study);
 std::string NestedGroupTable(const Study& study);
+// `claim`, unless the checks put some of the groups in doubt.
+std::string CheckedHeadline(const Study& study, const std::string& claim);
+std::string CheckList(const Study& study);
+std::string DoubtNote(const Doubts& doubts);
 std::string Remarks(const Study& study);
 std::string OptionList(const Study& study);
 std::string FitList(const Study& study);
 
 // Parts of both findings.
-const char* TailWords(v1::Tail tail);
+std::string TailWords(const v1::MarginOptions& margin);
 std::string PointerToWarnings(const Study& study);
 
 // JSON that is safe inside a script element.

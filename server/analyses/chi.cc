@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "server/analyses/checks.h"
 #include "server/analyses/groups.h"
 #include "server/handlers/methods.h"
 #include "server/jobs/job.h"
@@ -13,11 +14,11 @@ namespace cotail::server::handlers {
 namespace {
 
 struct ChiPlan {
-  core::MarginOptions margin;
+  core::PrepareOptions prepare;
   core::ChiOptions chi;
 
   void List(const Binder& bind) {
-    Fields(bind, margin);
+    Fields(bind, prepare);
     bind("level", chi.level);
   }
 };
@@ -56,18 +57,20 @@ absl::Status Chi(Backend& backend, Call& call, const v1::ChiRequest& request) {
     if (request.options().has_level() || request.options().margin().missing()) {
       return Invalid("pairwise", "true", "false where level or missing is set");
     }
-    plan.margin.missing = kPairwiseMargin.missing;
+    plan.prepare.margin.missing = kPairwiseMargin.missing;
   }
-  COTAIL_ASSIGN_OR_RETURN(Job job, Job::For<v1::ChiResponse>(backend, call, request, plan.margin));
+  COTAIL_ASSIGN_OR_RETURN(Job job, Job::For<v1::ChiResponse>(backend, call, request, plan.prepare));
   core::TailDependence found;
-  COTAIL_RETURN_IF_ERROR(job.Run(
-      CostOfChi(job.shape(), request.pairwise()), [&](const auto& data, const auto& control) {
-        found = request.pairwise() ? EstimatePairwise(data, control)
-                                   : core::EstimateChi(data, plan.chi, control);
-      }));
+  core::Review review;
+  const Cost cost = CostOfChi(job.shape(), request.pairwise()).Beside(CostOfReview(job.shape()));
+  COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
+    found = request.pairwise() ? EstimatePairwise(data, control)
+                               : core::EstimateChi(data, plan.chi, control);
+    review = core::ReviewChi(job.prepared(), plan.chi.level, control);
+  }));
 
   v1::ChiResponse reply;
-  v1::ChiResult& result = job.Describe(plan, found, *reply.mutable_result());
+  v1::ChiResult& result = Describe(job, plan, found, review, *reply.mutable_result());
   result.mutable_order()->Assign(found.order.begin(), found.order.end());
   COTAIL_RETURN_IF_ERROR(call.Send(reply));
   return SendChiRows(call, found.chi);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "server/analyses/checks.h"
 #include "server/analyses/groups.h"
 #include "server/analyses/shared_work.h"
 #include "server/analyses/sweep.h"
@@ -16,16 +17,16 @@ namespace cotail::server::handlers {
 namespace {
 
 struct ClusterPlan {
-  core::MarginOptions margin;
+  core::PrepareOptions prepare;
   std::optional<std::size_t> k;  // Unset: a sweep chooses.
   core::ClusterOptions cluster;
-  std::optional<core::BootstrapOptions> bootstrap;
+  std::optional<BootstrapPlan> bootstrap;
 
   void List(const Binder& bind) {
     bind("k", k);
     cluster.search.k = k.value_or(cluster.search.k);
     bind("method", cluster.search.method);
-    Fields(bind, margin);
+    Fields(bind, prepare);
     Fields(bind, cluster.extreme);
     Fields(bind, cluster.search);
     using enum core::FaceRule::Kind;
@@ -59,6 +60,7 @@ WorkCodec CodecFor(const Job& job, const ClusterPlan& plan) {
 struct ClusterFindings {
   std::optional<core::Sweep> sweep;
   core::Clustering clustering;
+  core::Review review;
   std::vector<core::Confidence> confidences;
   std::vector<std::string> notes;
 };
@@ -85,7 +87,7 @@ Cost CostOfBootstrap(const JobShape& shape, const core::ClusterOptions& cluster,
 
 Cost CostOfPlan(const JobShape& shape, ClusterPlan plan) {
   if (!plan.k) plan.cluster.search.k = SweepFor(plan).largest_k();
-  Cost cost = CostOfCluster(shape, plan.cluster);
+  Cost cost = CostOfCluster(shape, plan.cluster).Then(CostOfReview(shape, plan.cluster.search.k));
   if (plan.bootstrap) cost = cost.Beside(CostOfBootstrap(shape, plan.cluster, *plan.bootstrap));
   return plan.k ? cost
                 : CostOfSweep(shape, SweepFor(plan)).Then(CostOfNotesOnGroups(shape)).Then(cost);
@@ -100,9 +102,10 @@ void AddSweepWarnings(const core::Sweep& sweep, std::vector<std::string>& warnin
                                  sweep.suggestion.candidate_k));
 }
 
-ClusterFindings FindClusters(const core::Standardized& data, ClusterPlan plan,
+ClusterFindings FindClusters(const core::Prepared& table, ClusterPlan plan,
                              const FinishedWork& known, const Limits& limits,
                              const core::Control& control) {
+  const core::Standardized& data = table.data();
   ClusterFindings found;
   if (!plan.k) {
     found.sweep =
@@ -111,7 +114,11 @@ ClusterFindings FindClusters(const core::Standardized& data, ClusterPlan plan,
     found.notes = NotesOnGroups(data, *found.sweep->options.max_k, control);
   }
   found.clustering = core::ClusterExtremes(data, plan.cluster, control, known.restarts);
-  if (found.sweep) AddSweepWarnings(*found.sweep, found.clustering.warnings);
+  found.review = core::ReviewClusters(table, found.clustering, control);
+  if (found.sweep) {
+    core::Reconsider(found.review, found.sweep->suggestion);
+    AddSweepWarnings(*found.sweep, found.clustering.warnings);
+  }
   if (plan.bootstrap) {
     found.confidences =
         core::Bootstrap(data, found.clustering, *plan.bootstrap, control, known.replicates);
@@ -164,10 +171,15 @@ absl::Status SendClusters(Call& call, const Job& job, const ClusterFindings& fou
   const core::Clustering& clustering = found.clustering;
   v1::ClusterResponse reply;
   for (std::size_t c = 0; c < clustering.clusters.size(); ++c) {
-    *reply.mutable_cluster() = ToProto(clustering.clusters[c], job.snapshot().names);
-    if (!found.confidences.empty()) {
-      *reply.mutable_cluster()->mutable_confidence() = ToProto(found.confidences[c]);
-    }
+    const std::vector<std::string>& names = job.prepared().data().table().names;
+    v1::Cluster& cluster = *reply.mutable_cluster() = ToProto(clustering.clusters[c], names);
+    const core::GroupReview& review = found.review.groups[c];
+    AddReview(review, cluster);
+    for (const std::size_t j : review.beyond_face) cluster.add_beyond_face(names[j]);
+    cluster.set_episodes(review.episode_count);
+    for (const core::Episode& each : review.episodes)
+      *cluster.add_largest() = EpisodeOf(each, c, job);
+    if (!found.confidences.empty()) *cluster.mutable_confidence() = ToProto(found.confidences[c]);
     COTAIL_RETURN_IF_ERROR(call.Send(reply));
   }
   if (!with_assignments) return absl::OkStatus();
@@ -202,7 +214,7 @@ absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& req
   COTAIL_ASSIGN_OR_RETURN(ClusterPlan plan, ReadClusterPlan(request.options(), backend.limits));
   COTAIL_ASSIGN_OR_RETURN(const auto saver, FitSaver::For(backend, request));
   COTAIL_ASSIGN_OR_RETURN(Job job,
-                          Job::For<v1::ClusterResponse>(backend, call, request, plan.margin));
+                          Job::For<v1::ClusterResponse>(backend, call, request, plan.prepare));
   COTAIL_RETURN_IF_ERROR(saver.CheckNameIsFree(job.snapshot().session));
   FinishedWork known;
   if (!request.shared_work().empty()) {
@@ -214,10 +226,12 @@ absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& req
   }
 
   ClusterFindings found;
-  const Cost cost = CostOfPlan(job.shape(), plan);
-  COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
-    found = FindClusters(data, plan, known, backend.limits, control);
-  }));
+  const auto cost = [&](const JobShape& shape) { return CostOfPlan(shape, plan); };
+  COTAIL_RETURN_IF_ERROR(
+      job.Run(plan.cluster.extreme, cost, [&](const auto& data, const auto& control) {
+        if (plan.bootstrap) plan.bootstrap->Resolve(data);
+        found = FindClusters(job.prepared(), plan, known, backend.limits, control);
+      }));
   const std::size_t restarts = plan.cluster.search.restarts;
   backend.metrics.Add(Metrics::Count::kRestarts,
                       restarts - std::min(restarts, known.restarts.size()));
@@ -228,7 +242,11 @@ absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& req
   plan.k = plan.cluster.search.k;
   v1::ClusterResponse reply;
   const core::Clustering& clustering = found.clustering;
-  v1::ClusterResult& result = job.Describe(plan, clustering, *reply.mutable_result());
+  v1::ClusterResult& result =
+      Describe(job, plan, clustering, found.review, *reply.mutable_result());
+  const core::Review& review = found.review;
+  result.mutable_ungrouped_positions()->Assign(review.ungrouped.begin(), review.ungrouped.end());
+  result.mutable_unplaced_positions()->Assign(review.unplaced.begin(), review.unplaced.end());
   result.set_extremes(clustering.assignments.size());
   result.set_threshold(clustering.threshold);
   result.set_cost(clustering.cost);
@@ -249,22 +267,26 @@ absl::Status ClusterShare(Backend& backend, Call& call, const v1::ClusterShareRe
                           ReadClusterPlan(request.options(), backend.limits));
   COTAIL_RETURN_IF_ERROR(CheckShare(request, plan));
   COTAIL_ASSIGN_OR_RETURN(Job job,
-                          Job::For<v1::ClusterShareResponse>(backend, call, request, plan.margin));
+                          Job::For<v1::ClusterShareResponse>(backend, call, request, plan.prepare));
   const v1::Range& share = request.has_restarts() ? request.restarts() : request.replicates();
-  const Cost cost = request.has_restarts() ? CostOfCluster(job.shape(), plan.cluster)
-                                           : CostOfPlan(job.shape(), plan);
+  const auto cost = [&](const JobShape& shape) {
+    return request.has_restarts() ? CostOfCluster(shape, plan.cluster) : CostOfPlan(shape, plan);
+  };
   FinishedWork done;
-  COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
-    if (request.has_restarts()) {
-      done.restarts =
-          core::RunRestarts(core::SelectExtremes(data, plan.cluster.extreme, control).angles,
-                            plan.cluster.search, share.begin(), share.end(), control);
-    } else {
-      done.replicates =
-          core::RunReplicates(data, core::ClusterExtremes(data, plan.cluster, control),
-                              *plan.bootstrap, share.begin(), share.end(), control);
-    }
-  }));
+  COTAIL_RETURN_IF_ERROR(
+      job.Run(plan.cluster.extreme, cost, [&](const auto& data, const auto& control) {
+        if (request.has_restarts()) {
+          done.restarts =
+              core::RunRestarts(core::SelectExtremes(data, plan.cluster.extreme, control).angles,
+                                plan.cluster.search, share.begin(), share.end(), control);
+        } else {
+          BootstrapPlan bootstrap = *plan.bootstrap;
+          bootstrap.Resolve(data);
+          done.replicates =
+              core::RunReplicates(data, core::ClusterExtremes(data, plan.cluster, control),
+                                  bootstrap, share.begin(), share.end(), control);
+        }
+      }));
   backend.metrics.Add(Metrics::Count::kRestarts,
                       request.has_restarts() ? done.restarts.size() : plan.cluster.search.restarts);
 

@@ -1,5 +1,6 @@
 #include "cotail/core/damex.h"
 
+#include "server/analyses/checks.h"
 #include "server/handlers/methods.h"
 #include "server/jobs/job.h"
 #include "server/wire/chunks.h"
@@ -8,11 +9,11 @@ namespace cotail::server::handlers {
 namespace {
 
 struct DamexPlan {
-  core::MarginOptions margin;
+  core::PrepareOptions prepare;
   core::DamexOptions damex;
 
   void List(const Binder& bind) {
-    Fields(bind, margin);
+    Fields(bind, prepare);
     Fields(bind, damex.extreme);
     bind("share", damex.share);
     bind("curve_shares", damex.curve_shares);
@@ -40,16 +41,21 @@ v1::DamexPoint ToProto(const core::DamexPoint& point) {
 absl::Status Damex(Backend& backend, Call& call, const v1::DamexRequest& request) {
   COTAIL_ASSIGN_OR_RETURN(const auto plan, ReadPlan<DamexPlan>(request.options(), backend.limits));
   COTAIL_ASSIGN_OR_RETURN(Job job,
-                          Job::For<v1::DamexResponse>(backend, call, request, plan.margin));
+                          Job::For<v1::DamexResponse>(backend, call, request, plan.prepare));
   core::Damex found;
-  const Cost cost = CostOfDamex(job.shape(), plan.damex);
-  COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
-    found = core::RunDamex(data, plan.damex, control);
-  }));
+  core::Review review;
+  const auto cost = [&](const JobShape& shape) {
+    return CostOfDamex(shape, plan.damex).Beside(CostOfReview(shape));
+  };
+  COTAIL_RETURN_IF_ERROR(
+      job.Run(plan.damex.extreme, cost, [&](const auto& data, const auto& control) {
+        found = core::RunDamex(data, plan.damex, control);
+        review = core::ReviewExtremes(job.prepared(), found.threshold, found.checks, control);
+      }));
 
   v1::DamexResponse reply;
   v1::DamexResult& result =
-      job.Describe(DamexPlan{plan.margin, found.options}, found, *reply.mutable_result());
+      Describe(job, DamexPlan{plan.prepare, found.options}, found, review, *reply.mutable_result());
   result.set_extremes(found.extremes);
   result.set_threshold(found.threshold);
   for (const core::DamexPoint& point : found.curve) *result.add_curve() = ToProto(point);

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
-#include "api/dates.h"
+#include "server/analyses/checks.h"
 #include "server/handlers/methods.h"
 #include "server/handlers/saved_fits.h"
 #include "server/jobs/job.h"
@@ -18,12 +19,12 @@ namespace {
 constexpr std::size_t kMostColumnsForNotes = 2000;
 
 struct GroupsPlan {
-  core::MarginOptions margin = kPairwiseMargin;
-  std::optional<core::BootstrapOptions> bootstrap;
+  core::PrepareOptions prepare{.margin = kPairwiseMargin};
+  std::optional<BootstrapPlan> bootstrap;
   std::uint64_t seed = 0;
 
   void List(const Binder& bind) {
-    Fields(bind, margin);
+    Fields(bind, prepare);
     Fields(bind, bootstrap);
     bind("seed", seed);
   }
@@ -41,16 +42,13 @@ Cost CostOfGroups(const JobShape& shape, std::size_t replicates = 0) {
 // Unset unless every row has a date, and they differ.
 std::optional<double> YearsOf(const Job& job) {
   constexpr double kSecondsAYear = 365.2425 * 86400;
-  std::int64_t first = INT64_MAX;
-  std::int64_t last = INT64_MIN;
-  for (std::size_t row = job.snapshot().begin; row < job.snapshot().end; ++row) {
-    const std::optional<std::int64_t> time = api::ParseDate(job.label(row));
-    if (!time) return std::nullopt;
-    first = std::min(first, *time);
-    last = std::max(last, *time);
+  const std::span<const double> times = job.prepared().data().table().times;
+  if (times.empty() || std::ranges::any_of(times, [](double time) { return std::isnan(time); })) {
+    return std::nullopt;
   }
+  const auto [first, last] = std::ranges::minmax(times);
   if (first == last) return std::nullopt;
-  const double rows = job.shape().rows;
+  const double rows = times.size();
   return (last - first) / kSecondsAYear * rows / (rows - 1);  // The last row lasts a step too.
 }
 
@@ -100,15 +98,9 @@ v1::Fit DescribeGroupsFit(const v1::GroupsResult& result, const core::Grouping& 
 absl::Status SendEpisodes(Call& call, const Job& job, const core::Grouping& found, std::size_t g) {
   const std::vector<core::Episode>& episodes = found.groups[g].episodes;
   v1::GroupsResponse reply;
-  return SendInChunks(call, reply, *reply.mutable_episodes()->mutable_episodes(), episodes.size(),
-                      [&](std::size_t n, v1::Episode& item) {
-                        item.set_group(g);
-                        item.set_row(episodes[n].peak_row);
-                        item.set_label(std::string(job.label(episodes[n].peak_row)));
-                        item.set_size(episodes[n].size);
-                        item.set_first_row(episodes[n].first_row);
-                        item.set_last_row(episodes[n].last_row);
-                      });
+  return SendInChunks(
+      call, reply, *reply.mutable_episodes()->mutable_episodes(), episodes.size(),
+      [&](std::size_t n, v1::Episode& item) { item = EpisodeOf(episodes[n], g, job); });
 }
 
 }  // namespace
@@ -149,25 +141,29 @@ std::vector<std::string> NotesOnGroups(const core::Standardized& data, std::size
 }
 
 absl::Status Groups(Backend& backend, Call& call, const v1::GroupsRequest& request) {
-  COTAIL_ASSIGN_OR_RETURN(const auto plan, ReadPlan<GroupsPlan>(request.options(), backend.limits));
+  COTAIL_ASSIGN_OR_RETURN(auto plan, ReadPlan<GroupsPlan>(request.options(), backend.limits));
   if (const auto& margin = request.options().margin(); margin.missing() || margin.margins()) {
     return Invalid(margin.missing() ? "missing" : "margins", "set", "unset for Groups");
   }
   COTAIL_ASSIGN_OR_RETURN(const auto saver, FitSaver::For(backend, request));
   COTAIL_ASSIGN_OR_RETURN(Job job,
-                          Job::For<v1::GroupsResponse>(backend, call, request, plan.margin));
+                          Job::For<v1::GroupsResponse>(backend, call, request, plan.prepare));
   COTAIL_RETURN_IF_ERROR(saver.CheckNameIsFree(job.snapshot().session));
   core::Grouping found;
   std::vector<core::GroupConfidence> confidences;
-  const Cost cost = CostOfGroups(job.shape(), plan.bootstrap ? plan.bootstrap->replicates : 0);
+  core::Review review;
+  const Cost cost = CostOfGroups(job.shape(), plan.bootstrap ? plan.bootstrap->replicates : 0)
+                        .Then(CostOfReview(job.shape()));
   COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
+    if (plan.bootstrap) plan.bootstrap->Resolve(data);
     found = core::FindGroups(data, {}, control);
+    review = core::ReviewGroups(job.prepared(), found, control);
     if (plan.bootstrap)
       confidences = core::BootstrapGroups(data, found, *plan.bootstrap, plan.seed, control);
   }));
 
   v1::GroupsResponse head;
-  v1::GroupsResult& result = job.Describe(plan, found, *head.mutable_result());
+  v1::GroupsResult& result = Describe(job, plan, found, review, *head.mutable_result());
   result.mutable_common()->Assign(found.common.begin(), found.common.end());
   for (const auto& home : found.home) result.add_home(home ? static_cast<int>(*home) : -1);
   if (const auto years = YearsOf(job)) result.set_years(*years);
@@ -176,6 +172,7 @@ absl::Status Groups(Backend& backend, Call& call, const v1::GroupsRequest& reque
   for (std::size_t g = 0; g < found.groups.size(); ++g) {
     v1::GroupsResponse reply;
     *reply.mutable_group() = DescribeGroup(found.groups[g], result);
+    AddReview(review.groups[g], *reply.mutable_group());
     if (plan.bootstrap) {
       v1::GroupConfidence& sure = *reply.mutable_group()->mutable_confidence();
       sure.mutable_frequency()->Assign(confidences[g].frequency.begin(),

@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <utility>
 #include <variant>
 
 #include "cotail/core/scorer.h"
@@ -12,7 +14,9 @@
 namespace cotail::server::handlers {
 namespace {
 
-void Fill(const core::RowScore& score, v1::RowScore& item) {
+using Names = std::vector<std::string>;
+
+void Fill(const core::RowScore& score, const Names& names, v1::RowScore& item) {
   item.set_dropped(score.dropped);
   item.set_extreme(score.extreme);
   item.set_norm(score.norm);
@@ -20,13 +24,20 @@ void Fill(const core::RowScore& score, v1::RowScore& item) {
   if (score.cluster) item.set_cluster(*score.cluster);
   item.set_cosine(score.cosine);
   item.set_angle(score.angle);
+  for (const std::size_t j : score.columns) item.add_columns(names[j]);
 }
 
-void Fill(const std::vector<core::ExtremeGroup>& score, v1::RowScore& item) {
+void Fill(const std::vector<core::ExtremeGroup>& score, const Names& names, v1::RowScore& item) {
   item.set_extreme(!score.empty());
-  for (const auto& [group, size] : score) {
+  for (const auto& [group, size, columns] : score) {
     item.add_groups(group);
     item.add_group_sizes(size);
+    for (const std::size_t j : columns) {
+      if (std::cmp_less(item.columns_size(), core::kMostNamedColumns) &&
+          std::ranges::count(item.columns(), names[j]) == 0) {
+        item.add_columns(names[j]);
+      }
+    }
   }
 }
 
@@ -52,13 +63,44 @@ AnyScorer MakeScorer(const core::Standardized& data, const SavedFit& fit,
   return core::GroupScorer(data, std::move(groups), control);
 }
 
+// What the cache keeps for a fit.
+struct Scoring {
+  std::optional<core::RowPreparer> preparer;  // Unset where rows are scored as they come.
+  AnyScorer scorer;
+
+  std::size_t bytes() const {
+    return (preparer ? preparer->bytes() : 0) +
+           std::visit([](const auto& made) { return made.bytes(); }, scorer);
+  }
+};
+
+// The fit's sample has only the columns that it kept.
+absl::StatusOr<core::PrepareOptions> PreparationOf(const v1::Fit& fit, const Limits& limits) {
+  core::PrepareOptions options;
+  if (fit.has_grouping()) options.margin = kPairwiseMargin;
+  COTAIL_RETURN_IF_ERROR(CheckOptions(MarginOf(fit), limits));
+  Fields(Binder(MarginOf(fit)), options);
+  std::erase_if(options.column_tails, [&](const core::ColumnTail& each) {
+    return std::ranges::count(fit.sample().columns(), each.column) == 0;
+  });
+  return options;
+}
+
 // A call scores against the fit as it was at the call's first message.
 struct OpenedFit {
   std::string session;
   std::string name;
   std::vector<std::string> columns;
   std::optional<std::size_t> groups;  // Unset for a clustering.
-  std::shared_ptr<const AnyScorer> scorer;
+  std::shared_ptr<const Scoring> scoring;
+};
+
+// How far a call has come.
+struct ScoredSoFar {
+  std::size_t rows = 0;
+  // Those of earlier calls that this one carries on from.
+  std::size_t rows_before = 0;
+  std::vector<double> last_row;
 };
 
 absl::StatusOr<OpenedFit> OpenFit(Backend& backend, Call& call, const v1::ScoreRequest& request) {
@@ -79,78 +121,92 @@ absl::StatusOr<OpenedFit> OpenFit(Backend& backend, Call& call, const v1::ScoreR
   SessionCache::Item item = snapshot.cached->Find(key);
   backend.metrics.RecordLookup(CacheKind::kScorer, item != nullptr);
   if (!item) {
-    const v1::MarginOptions& saved =
-        of_groups ? grouping.options().margin() : fit.description.options().margin();
-    core::MarginOptions margin = of_groups ? kPairwiseMargin : core::MarginOptions();
-    COTAIL_RETURN_IF_ERROR(CheckOptions(saved, backend.limits));
-    Fields(Binder(saved), margin);
-    Job job(backend, call, snapshot, margin, 0);
-    COTAIL_RETURN_IF_ERROR(
-        job.Run(CostOfScorer(job.shape(), fit), [&](const auto& data, const auto& control) {
-          const auto scorer = std::make_shared<AnyScorer>(MakeScorer(data, fit, control));
-          item = job.Keep(key, scorer,
-                          std::visit([](const auto& made) { return made.bytes(); }, *scorer));
-        }));
+    COTAIL_ASSIGN_OR_RETURN(const auto prepare, PreparationOf(fit.description, backend.limits));
+    Job job(backend, call, snapshot, prepare, 0);
+    const JobShape& shape = job.shape();
+    const Cost cost =
+        CostOfScorer(shape, fit)
+            .Beside({core::RowPreparer::PeakBytes(shape.rows, shape.columns, prepare)});
+    COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
+      const auto made = std::make_shared<Scoring>(std::nullopt, MakeScorer(data, fit, control));
+      if (prepare.rewrites_cells()) made->preparer.emplace(job.prepared(), control);
+      item = job.Keep(key, made, made->bytes());
+    }));
   }
   return OpenedFit{session.name, request.fit(), snapshot.names,
                    of_groups ? std::optional<std::size_t>(grouping.group_count()) : std::nullopt,
-                   std::static_pointer_cast<const AnyScorer>(item)};
+                   std::static_pointer_cast<const Scoring>(item)};
 }
 
-// Returns the batch's number of rows.
+core::PreparedRows Prepare(const core::RowPreparer& preparer, const v1::Batch& batch,
+                           std::span<const double> cells, const ScoredSoFar& so_far,
+                           const core::Control& control) {
+  std::vector<double> times;
+  for (const std::string& label : batch.labels()) times.push_back(TimeOf(label));
+  return preparer.Prepare(
+      {cells, times, so_far.rows, so_far.rows_before + so_far.rows, so_far.last_row}, control);
+}
+
 template <typename Scorer>
-absl::StatusOr<std::size_t> ScoreBatch(Backend& backend, Call& call, const OpenedFit& fit,
-                                       const Scorer& scorer, const v1::Batch& batch,
-                                       std::size_t first_row) {
+absl::Status ScoreBatch(Backend& backend, Call& call, const OpenedFit& fit, const Scorer& scorer,
+                        const v1::Batch& batch, ScoredSoFar& so_far) {
   COTAIL_ASSIGN_OR_RETURN(const std::span<const double> cells,
-                          ReadCells(batch, fit.columns, first_row, backend.limits));
+                          ReadCells(batch, fit.columns, so_far.rows, backend.limits));
   v1::ScoreResponse reply;
-  const std::size_t rows = cells.size() / fit.columns.size();
-  if (rows == 0) {
-    COTAIL_RETURN_IF_ERROR(call.Send(reply));
-    return 0;
-  }
+  const std::size_t d = fit.columns.size();
+  const std::size_t rows = cells.size() / d;
+  if (rows == 0) return call.Send(reply);
   const std::size_t threads = backend.limits.threads;
-  COTAIL_ASSIGN_OR_RETURN(
-      const Reservation memory,
-      backend.ReserveForRequest(
-          fit.groups ? core::GroupScorer::BatchBytes(rows, fit.columns.size(), *fit.groups, threads)
-                     : core::Scorer::BatchBytes(rows, fit.columns.size(), threads)));
+  const auto& preparer = fit.scoring->preparer;
+  const std::size_t bytes = fit.groups
+                                ? core::GroupScorer::BatchBytes(rows, d, *fit.groups, threads)
+                                : core::Scorer::BatchBytes(rows, d, threads);
+  COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
+                          backend.ReserveForRequest(bytes + (preparer ? 8 * rows * (d + 2) : 0)));
+  core::PreparedRows prepared;
   decltype(scorer.Score(cells)) scores;
   const Watcher watcher{.poll = [&](const JobProgress&) { return call.CheckWanted(); }};
   COTAIL_RETURN_IF_ERROR(RunWatched(threads, watcher, [&](const core::Control& control) {
-    scores = scorer.Score(cells, first_row, control);
+    if (preparer) prepared = Prepare(*preparer, batch, cells, so_far, control);
+    scores =
+        scorer.Score(preparer ? prepared.cells : cells, so_far.rows + prepared.skipped, control);
     return absl::OkStatus();
   }));
   backend.metrics.Add(Metrics::Count::kScoredRows, rows);
-  COTAIL_RETURN_IF_ERROR(SendInChunks(call, reply, *reply.mutable_scores(), rows,
-                                      [&](std::size_t n, v1::RowScore& item) {
-                                        Fill(scores[n], item);
-                                        item.set_row(first_row + n);
-                                        if (!batch.labels().empty())
-                                          item.set_label(batch.labels(n));
-                                      }));
-  return rows;
+  so_far.last_row.assign(cells.end() - d, cells.end());
+  const std::size_t first_row = std::exchange(so_far.rows, so_far.rows + rows);
+  return SendInChunks(call, reply, *reply.mutable_scores(), rows,
+                      [&](std::size_t n, v1::RowScore& item) {
+                        item.set_row(first_row + n);
+                        if (!batch.labels().empty()) item.set_label(batch.labels(n));
+                        if (n >= prepared.skipped) {
+                          return Fill(scores[n - prepared.skipped], fit.columns, item);
+                        }
+                        item.set_dropped(true);
+                        item.set_lacks_previous(true);
+                      });
 }
 
 }  // namespace
 
 absl::Status Score(Backend& backend, Call& call) {
   OpenedFit fit;
-  for (std::size_t rows_before = 0;;) {
+  for (ScoredSoFar so_far;;) {
     v1::ScoreRequest request;
     COTAIL_ASSIGN_OR_RETURN(const bool received, call.Receive(request));
     if (!received) return absl::OkStatus();
-    if (!fit.scorer) {
+    if (!fit.scoring) {
+      COTAIL_ASSIGN_OR_RETURN(so_far.rows_before,
+                              ReadCount("rows_before", request.rows_before(), 0));
+      so_far.last_row.assign(request.previous_row().begin(), request.previous_row().end());
       COTAIL_ASSIGN_OR_RETURN(fit, OpenFit(backend, call, request));
     }
     COTAIL_RETURN_IF_ERROR(CheckSameName("session", request.session(), fit.session));
     COTAIL_RETURN_IF_ERROR(CheckSameName("fit", request.fit(), fit.name));
     const auto score = [&](const auto& scorer) {
-      return ScoreBatch(backend, call, fit, scorer, request.batch(), rows_before);
+      return ScoreBatch(backend, call, fit, scorer, request.batch(), so_far);
     };
-    COTAIL_ASSIGN_OR_RETURN(const std::size_t rows, std::visit(score, *fit.scorer));
-    rows_before += rows;
+    COTAIL_RETURN_IF_ERROR(std::visit(score, fit.scoring->scorer));
   }
 }
 

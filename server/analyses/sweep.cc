@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "server/analyses/checks.h"
 #include "server/handlers/methods.h"
 #include "server/jobs/job.h"
 #include "server/status/errors.h"
@@ -12,7 +13,7 @@ namespace cotail::server::handlers {
 namespace {
 
 struct SweepPlan {
-  core::MarginOptions margin;
+  core::PrepareOptions prepare;
   core::SweepOptions sweep;
 
   void List(const Binder& bind) {
@@ -20,7 +21,7 @@ struct SweepPlan {
     bind("max_k", sweep.max_k);
     bind("methods", sweep.methods);
     bind("face_angles", sweep.face_angles);
-    Fields(bind, margin);
+    Fields(bind, prepare);
     Fields(bind, sweep.extreme);
     Fields(bind, sweep.search);
   }
@@ -111,19 +112,27 @@ absl::Status Sweep(Backend& backend, Call& call, const v1::SweepRequest& request
     COTAIL_ASSIGN_OR_RETURN(known.emplace_back(), ReadSweepPoint(given));
   }
   COTAIL_ASSIGN_OR_RETURN(Job job,
-                          Job::For<v1::SweepResponse>(backend, call, request, plan.margin));
-  Cost cost = CostOfSweep(job.shape(), asked);
-  if (request.validate_only()) cost.seconds = 0;
+                          Job::For<v1::SweepResponse>(backend, call, request, plan.prepare));
+  const auto cost = [&](const JobShape& shape) {
+    const Cost whole = CostOfSweep(shape, asked).Then(CostOfReview(shape));
+    return Cost{whole.bytes, request.validate_only() ? 0 : whole.seconds};
+  };
   core::Sweep found;
-  COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
+  core::Review review;
+  COTAIL_RETURN_IF_ERROR(job.Run(asked.extreme, cost, [&](const auto& data, const auto& control) {
     const core::SweepOptions options = WithinLimit(data, asked, backend.limits, control);
-    found = request.validate_only() ? core::Sweep{core::PlanSweep(data, options, control)}
-                                    : core::SweepClusters(data, options, control, known);
+    if (request.validate_only()) {
+      found = {core::PlanSweep(data, options, control)};
+      return;
+    }
+    found = core::SweepClusters(data, options, control, known);
+    review = core::ReviewExtremes(job.prepared(), found.threshold, found.checks, control);
+    core::Reconsider(review, found.suggestion);
   }));
 
   v1::SweepResponse reply;
   v1::SweepResult& result =
-      job.Describe(SweepPlan{plan.margin, found.options}, found, *reply.mutable_result());
+      Describe(job, SweepPlan{plan.prepare, found.options}, found, review, *reply.mutable_result());
   result.set_extremes(found.extremes);
   result.set_threshold(found.threshold);
   if (!request.validate_only()) *result.mutable_findings() = FindingsOf(found);

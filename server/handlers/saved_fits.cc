@@ -9,6 +9,7 @@
 #include "server/handlers/methods.h"
 #include "server/status/errors.h"
 #include "server/wire/names.h"
+#include "server/wire/options.h"
 #include "server/wire/private.pb.h"
 #include "server/wire/times.h"
 
@@ -18,9 +19,21 @@ namespace {
 // A fit is stored under the lowest version that can hold it, so that older servers go on reading
 // all that they can score.
 constexpr std::uint32_t kClustersVersion = 1;
-constexpr std::uint32_t kFitVersion = 2;
+constexpr std::uint32_t kGroupsVersion = 2;
+constexpr std::uint32_t kFitVersion = 3;  // New rows must be prepared.
+
+std::uint32_t VersionOf(const v1::Fit& fit) {
+  core::PrepareOptions options;
+  Fields(Binder(MarginOf(fit)), options);
+  if (options.rewrites_cells()) return kFitVersion;
+  return fit.has_grouping() ? kGroupsVersion : kClustersVersion;
+}
 
 }  // namespace
+
+const v1::MarginOptions& MarginOf(const v1::Fit& fit) {
+  return fit.has_grouping() ? fit.grouping().options().margin() : fit.options().margin();
+}
 
 absl::Status FitSaver::CheckNameIsFree(const SessionKey& session) const {
   if (name_.empty() || replace_) return absl::OkStatus();
@@ -48,7 +61,7 @@ absl::Status FitSaver::Save(const SessionKey& session, v1::Fit fit,
   COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
                           backend_.ReserveForRequest(3 * (bytes + sizeof(double) * cells)));
   encoding::FitModel model;
-  model.set_version(fit.has_grouping() ? kFitVersion : kClustersVersion);
+  model.set_version(VersionOf(fit));
   model.set_fit(fit.SerializeAsString());
   for (const core::Cluster& cluster : clusters) {
     model.mutable_centroids()->Add(cluster.centroid.begin(), cluster.centroid.end());

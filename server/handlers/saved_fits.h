@@ -20,6 +20,9 @@ struct SavedFit {
   std::string digest;
 };
 
+// Of a clustering or of groups.
+const v1::MarginOptions& MarginOf(const v1::Fit& fit);
+
 // Saves the fit that a request asks for. If it asks for none, the steps do nothing.
 class FitSaver {
  public:

@@ -20,9 +20,10 @@ Cost Cost::Beside(const Cost& other) const {
   return {bytes + other.bytes, seconds + other.seconds};
 }
 
-Cost CostOfRanks(const JobShape& shape) {
-  return {core::Standardized::PeakBytes(shape.rows, shape.columns, shape.threads),
-          kSecondsPerRankedCell * shape.rows * shape.columns};
+Cost CostOfRanks(const JobShape& shape, const core::PrepareOptions& options) {
+  return {core::Prepared::PeakBytes(shape.rows, shape.columns, options, shape.threads) +
+              sizeof(double) * shape.rows,  // For the times.
+          kSecondsPerRankedCell * shape.rows * shape.columns * (options.has_season() ? 2 : 1)};
 }
 
 Cost CostOfCluster(const JobShape& shape, const core::ClusterOptions& options) {
@@ -38,7 +39,7 @@ Cost CostOfCluster(const JobShape& shape, const core::ClusterOptions& options) {
 
 std::size_t MostExtremes(const JobShape& shape, const core::ExtremeOptions& options) {
   const auto share = static_cast<std::size_t>(std::ceil(options.fraction * shape.rows));
-  return std::min(shape.rows, options.count.value_or(share));
+  return std::max(shape.tied_extremes, std::min(shape.rows, options.count.value_or(share)));
 }
 
 }  // namespace cotail::server

@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "cotail/core/cluster.h"
+#include "cotail/core/prepare.h"
 
 namespace cotail::server {
 
@@ -11,6 +12,8 @@ struct JobShape {
   std::size_t rows = 0;
   std::size_t columns = 0;
   std::size_t threads = 1;
+  // How many extremes ties select, where that is more than were asked for.
+  std::size_t tied_extremes = 0;
 };
 
 struct Cost {
@@ -25,7 +28,7 @@ struct Cost {
   Cost Beside(const Cost& other) const;
 };
 
-Cost CostOfRanks(const JobShape& shape);
+Cost CostOfRanks(const JobShape& shape, const core::PrepareOptions& options = {});
 Cost CostOfCluster(const JobShape& shape, const core::ClusterOptions& options);
 std::size_t MostExtremes(const JobShape& shape, const core::ExtremeOptions& options);
 

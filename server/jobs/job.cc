@@ -14,9 +14,9 @@ constexpr double kSmallJobSeconds = 1;
 // For a chunk of replies on its way out.
 constexpr std::size_t kReplyBytes = std::size_t{1} << 20U;
 
-CacheKey KeyOfRanks(const Snapshot& snapshot, core::MarginOptions margin) {
+CacheKey KeyOfRanks(const Snapshot& snapshot, core::PrepareOptions prepare) {
   v1::MarginOptions written;
-  Fields(Binder(&written), margin);
+  Fields(Binder(&written), prepare);
   std::string detail = written.SerializeAsString();
   for (const std::size_t position : snapshot.positions) detail += fmt::format(",{}", position);
   return {CacheKind::kRanks, snapshot.begin, snapshot.end, std::move(detail)};
@@ -31,20 +31,50 @@ absl::Status RefuseForMemory(std::size_t needed, const std::string& obstacle) {
 
 }  // namespace
 
-Job::Job(Backend& backend, Call& call, Snapshot snapshot, const core::MarginOptions& margin,
+Job::Job(Backend& backend, Call& call, Snapshot snapshot, const core::PrepareOptions& prepare,
          std::size_t threads, SendProgress send_progress)
     : backend_(backend),
       call_(call),
       snapshot_(std::move(snapshot)),
-      margin_(margin),
+      prepare_(prepare),
       shape_{snapshot_.end - snapshot_.begin, snapshot_.names.size(),
              std::min(threads == 0 ? SIZE_MAX : threads, backend.limits.threads)},
-      ranks_key_(KeyOfRanks(snapshot_, margin)),
+      ranks_key_(KeyOfRanks(snapshot_, prepare)),
       send_progress_(std::move(send_progress)) {}
 
+Job::Ranked::Ranked(std::shared_ptr<const Rows> loaded, const Snapshot& snapshot,
+                    const core::PrepareOptions& options, const core::Control& control)
+    : rows(std::move(loaded)),
+      times(rows->Times(snapshot)),
+      table(rows->View(snapshot, times), options, control) {}
+
 absl::Status Job::Run(const Cost& cost, const Work& work) {
+  return RunAfter(cost, absl::OkStatus, work);
+}
+
+absl::Status Job::Run(const core::ExtremeOptions& extreme,
+                      const std::function<Cost(const JobShape&)>& cost, const Work& work) {
+  const Cost asked = cost(shape_);
+  const auto make_room = [&] {
+    JobShape tied = shape_;
+    tied.tied_extremes = core::CountSelected(prepared().data(), extreme);
+    const std::size_t bytes = cost(tied).bytes;
+    if (bytes <= asked.bytes) return absl::OkStatus();
+    std::optional<Reservation> more =
+        backend_.memory.Reserve(MemoryUse::kJobs, bytes - asked.bytes);
+    if (!more)
+      return RefuseForMemory(bytes, "ties make it select more rows than there is room for");
+    memory_for_ties_ = *std::move(more);
+    return absl::OkStatus();
+  };
+  return RunAfter(asked, make_room, work);
+}
+
+absl::Status Job::RunAfter(const Cost& cost, const std::function<absl::Status()>& first,
+                           const Work& work) {
   const Cost own = cost.Beside({kReplyBytes});
-  const Cost whole = own.Beside(CostOfRanks(shape_)).Beside(Rows().CostOfRest(backend_, snapshot_));
+  const Cost whole =
+      own.Beside(CostOfRanks(shape_, prepare_)).Beside(Rows().CostOfRest(backend_, snapshot_));
   if (const std::size_t room = backend_.memory.room_for_a_job(); whole.bytes > room) {
     return RefuseForMemory(whole.bytes, fmt::format("there is room for {}", DescribeBytes(room)));
   }
@@ -70,7 +100,8 @@ absl::Status Job::Run(const Cost& cost, const Work& work) {
     // Given up on this thread, since the call's own may be stuck on a slow reader.
     const JobQueue::Turn running = std::move(turn);
     COTAIL_RETURN_IF_ERROR(Rank(control));
-    work(ranked_->data, control);
+    COTAIL_RETURN_IF_ERROR(first());
+    work(prepared().data(), control);
     return absl::OkStatus();
   });
 }
@@ -82,7 +113,7 @@ absl::StatusOr<bool> Job::Acquire(std::size_t bytes) {
   Rows rows;
   if (!ranked) {
     rows = Rows::Cached(snapshot_);
-    bytes += CostOfRanks(shape_).bytes + rows.CostOfRest(backend_, snapshot_).bytes;
+    bytes += CostOfRanks(shape_, prepare_).bytes + rows.CostOfRest(backend_, snapshot_).bytes;
   }
   std::optional<Reservation> memory = backend_.memory.Reserve(MemoryUse::kJobs, bytes);
   if (!memory) {
@@ -106,9 +137,9 @@ absl::Status Job::Rank(const core::Control& control) {
 
   const auto rows = std::make_shared<Rows>(std::move(cached_rows_));
   COTAIL_RETURN_IF_ERROR(rows->LoadRest(backend_, snapshot_, memory_, control));
-  const auto ranked =
-      std::make_shared<Ranked>(rows, core::Standardized(rows->View(snapshot_), margin_, control));
-  ranked_ = std::static_pointer_cast<const Ranked>(Keep(ranks_key_, ranked, ranked->data.bytes()));
+  const auto ranked = std::make_shared<Ranked>(rows, snapshot_, prepare_, control);
+  const std::size_t bytes = ranked->table.bytes() + sizeof(double) * ranked->times.size();
+  ranked_ = std::static_pointer_cast<const Ranked>(Keep(ranks_key_, ranked, bytes));
   return absl::OkStatus();
 }
 
@@ -133,8 +164,10 @@ absl::Status Job::Poll(const JobProgress& progress) {
 
 v1::Sample Job::sample() const {
   v1::Sample sample = snapshot_.Describe();
-  sample.set_observations(ranked_->data.rows());
-  sample.set_dropped_rows(ranked_->data.dropped_rows());
+  const core::Standardized& data = prepared().data();
+  sample.mutable_columns()->Assign(data.table().names.begin(), data.table().names.end());
+  sample.set_observations(data.rows());
+  sample.set_dropped_rows(data.dropped_rows());
   return sample;
 }
 

@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "api/status_macros.h"
-#include "cotail/core/margins.h"
+#include "cotail/core/prepare.h"
 #include "server/backend.h"
 #include "server/call.h"
 #include "server/jobs/cost.h"
@@ -27,16 +27,16 @@ class Job {
   using SendProgress = std::function<absl::Status(const v1::Progress&)>;
 
   // `threads` of 0 means all that the server allows.
-  Job(Backend& backend, Call& call, Snapshot snapshot, const core::MarginOptions& margin,
+  Job(Backend& backend, Call& call, Snapshot snapshot, const core::PrepareOptions& prepare,
       std::size_t threads, SendProgress send_progress = nullptr);
 
   // For a request that has a snapshot and threads, and a Reply that has progress.
   template <typename Reply, typename Request>
   static absl::StatusOr<Job> For(Backend& backend, Call& call, const Request& request,
-                                 const core::MarginOptions& margin) {
+                                 const core::PrepareOptions& prepare) {
     COTAIL_ASSIGN_OR_RETURN(const std::size_t threads, ReadCount("threads", request.threads(), 0));
     COTAIL_ASSIGN_OR_RETURN(Snapshot snapshot, Snapshot::Take(backend, call, request.snapshot()));
-    return Job(backend, call, std::move(snapshot), margin, threads,
+    return Job(backend, call, std::move(snapshot), prepare, threads,
                [&call](const v1::Progress& progress) {
                  Reply reply;
                  *reply.mutable_progress() = progress;
@@ -50,28 +50,31 @@ class Job {
   // Waits for a turn and for memory, loads and ranks what the cache lacks, and
   // runs `work` on other threads. At most once.
   absl::Status Run(const Cost& cost, const Work& work);
+  // For work whose cost grows with its extremes. Ties can make those more than were asked
+  // for, and then it takes the memory for the rest too.
+  absl::Status Run(const core::ExtremeOptions& extreme,
+                   const std::function<Cost(const JobShape&)>& cost, const Work& work);
 
   // For `work`: moves something that it made, within its cost, to the cache.
   SessionCache::Item Keep(const CacheKey& key, SessionCache::Item item, std::size_t bytes);
 
-  // After Run.
+  // For `work`, and after Run.
+  const core::Prepared& prepared() const { return ranked_->table; }
   v1::Sample sample() const;
-  // Fills in what every analysis's result has.
-  template <typename Plan, typename Found, typename Result>
-  Result& Describe(const Plan& plan, const Found& found, Result& result) const {
-    *result.mutable_sample() = sample();
-    WritePlan(plan, result.mutable_options());
-    result.mutable_warnings()->Assign(found.warnings.begin(), found.warnings.end());
-    return result;
-  }
   std::string_view label(std::size_t row) const { return ranked_->rows->label(row); }
 
  private:
   struct Ranked {
+    Ranked(std::shared_ptr<const Rows> loaded, const Snapshot& snapshot,
+           const core::PrepareOptions& options, const core::Control& control);
+
     std::shared_ptr<const Rows> rows;
-    core::Standardized data;
+    std::vector<double> times;
+    core::Prepared table;
   };
 
+  absl::Status RunAfter(const Cost& cost, const std::function<absl::Status()>& first,
+                        const Work& work);
   absl::StatusOr<bool> Acquire(std::size_t bytes);
   absl::Status Rank(const core::Control& control);
   absl::Status Poll(const JobProgress& progress);
@@ -79,7 +82,7 @@ class Job {
   Backend& backend_;
   Call& call_;
   Snapshot snapshot_;
-  core::MarginOptions margin_;
+  core::PrepareOptions prepare_;
   JobShape shape_;
   CacheKey ranks_key_;
 
@@ -89,6 +92,7 @@ class Job {
 
   // Given back last: whoever waits for it then finds the items below free to evict.
   Reservation memory_;
+  Reservation memory_for_ties_;
   Rows cached_rows_;
   std::shared_ptr<const Ranked> ranked_;
 };

@@ -1,7 +1,10 @@
 #include "server/jobs/rows.h"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 
+#include "api/dates.h"
 #include "api/status_macros.h"
 
 namespace cotail::server {
@@ -16,6 +19,11 @@ constexpr double kSecondsPerLoadedByte = 2e-9;
 bool IsInMemory(const Backend& backend) { return backend.store->MemoryBytes() > 0; }
 
 }  // namespace
+
+double TimeOf(std::string_view label) {
+  const std::optional<std::int64_t> time = api::ParseDate(label);
+  return time ? static_cast<double>(*time) : std::numeric_limits<double>::quiet_NaN();
+}
 
 Rows Rows::Cached(const Snapshot& snapshot) {
   Rows rows;
@@ -84,11 +92,13 @@ absl::Status Rows::LoadRest(Backend& backend, const Snapshot& snapshot, Reservat
   return Gaps(snapshot).empty() ? absl::OkStatus() : absl::InternalError("the store left out rows");
 }
 
-core::TableView Rows::View(const Snapshot& snapshot) const {
+core::TableView Rows::View(const Snapshot& snapshot, std::span<const double> times) const {
   core::TableView view{.width = snapshot.width,
                        .columns = snapshot.positions,
                        .names = snapshot.names,
-                       .first_row = snapshot.begin};
+                       .first_row = snapshot.begin,
+                       .times = times,
+                       .label = [this](std::size_t number) { return label(number); }};
   std::size_t row = snapshot.begin;
   for (const auto& segment : segments_) {
     for (const auto& [first_row, block] : segment->blocks) {
@@ -100,6 +110,21 @@ core::TableView Rows::View(const Snapshot& snapshot) const {
     }
   }
   return view;
+}
+
+std::vector<double> Rows::Times(const Snapshot& snapshot) const {
+  if (std::isnan(TimeOf(label(snapshot.begin)))) return {};
+  std::vector<double> times;
+  times.reserve(snapshot.end - snapshot.begin);
+  std::size_t row = snapshot.begin;
+  for (const auto& segment : segments_) {
+    for (const auto& [first_row, block] : segment->blocks) {
+      for (const std::size_t end = std::min(first_row + block->rows(), snapshot.end); row < end;) {
+        times.push_back(TimeOf(block->label(row++ - first_row)));
+      }
+    }
+  }
+  return times;
 }
 
 std::string_view Rows::label(std::size_t row) const {

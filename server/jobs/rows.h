@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -15,6 +16,9 @@
 #include "server/jobs/snapshot.h"
 
 namespace cotail::server {
+
+// The seconds that core takes for a label: NaN if it is no time.
+double TimeOf(std::string_view label);
 
 // Keeps its rows from being evicted. Each function takes the same snapshot.
 class Rows {
@@ -29,8 +33,10 @@ class Rows {
                         const core::Control& control);
 
   // After LoadRest. Both point into this object.
-  core::TableView View(const Snapshot& snapshot) const;
+  core::TableView View(const Snapshot& snapshot, std::span<const double> times) const;
   std::string_view label(std::size_t row) const;
+  // For TableView::times. Empty unless the first label is a time.
+  std::vector<double> Times(const Snapshot& snapshot) const;
 
  private:
   // Consecutive blocks, cached as one item.

@@ -18,6 +18,7 @@ absl::Status ChooseRows(const v1::Snapshot& wanted, const SessionInfo& info, Sna
   if (wanted.has_last_rows()) {
     COTAIL_ASSIGN_OR_RETURN(const std::size_t last, ReadCount("last_rows", wanted.last_rows(), 1));
     snapshot.begin = info.rows - std::min(last, info.rows);
+    snapshot.is_last_rows = snapshot.begin > 0;
   } else if (wanted.has_range()) {
     COTAIL_RETURN_IF_ERROR(CheckRange("range", wanted.range(), SIZE_MAX));
     snapshot.begin = wanted.range().begin();

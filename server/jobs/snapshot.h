@@ -21,6 +21,8 @@ struct Snapshot {
   SessionKey session;  // With its uid.
   std::size_t begin = 0;
   std::size_t end = 0;
+  // Whether `last_rows` has left some out.
+  bool is_last_rows = false;
   // Of the analysed columns. `positions` is empty where those are all, in order.
   std::vector<std::string> names;
   std::vector<std::size_t> positions;

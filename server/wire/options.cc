@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "server/status/errors.h"
 
 namespace cotail::server {
@@ -12,6 +14,9 @@ static_assert(ToApi<v1::Tail>(core::Tail::kLower) == v1::TAIL_LOWER &&
               ToApi<v1::Missing>(core::Missing::kRefuse) == v1::MISSING_REFUSE &&
               ToApi<v1::Missing>(core::Missing::kNotExtreme) == v1::MISSING_NOT_EXTREME &&
               ToApi<v1::Margins>(core::Margins::kGiven) == v1::MARGINS_GIVEN &&
+              ToApi<v1::Changes>(core::Changes::kDiff) == v1::CHANGES_DIFF &&
+              ToApi<v1::Season>(core::Season::kWeek) == v1::SEASON_WEEK &&
+              ToApi<v1::Season>(core::Season::kHour) == v1::SEASON_HOUR &&
               ToApi<v1::Method>(core::Method::kKmeans) == v1::METHOD_KMEANS &&
               ToApi<v1::Select>(core::Select::kCost) == v1::SELECT_COST);
 
@@ -30,6 +35,13 @@ absl::Status CheckValue(const api::Option& option, const api::Value& value, cons
     if (word->type->FindValueByNumber(word->number) != nullptr) return absl::OkStatus();
     return Invalid(field, std::to_string(word->number),
                    "a value of its enum that this server knows");
+  }
+  if (const auto* text = std::get_if<std::string>(&value)) {
+    if (!option.about.is_per_column()) return absl::OkStatus();
+    const auto& words = *option.form_of()->enum_type();
+    const auto each = api::SplitPerColumn(*text, words);
+    if (each && each->first.size() <= kMostNameBytes) return absl::OkStatus();
+    return Invalid(field, Quote(*text), "like COLUMN=" + api::WordOf(words, 2));
   }
   if (const auto rule = api::BrokenBound(option.about, api::NumberOf<double>(value))) {
     return Invalid(field, api::ValueText(value), *rule);
@@ -67,16 +79,31 @@ absl::Status CheckOptions(const api::Message& options, const Limits& limits) {
   return absl::OkStatus();
 }
 
-void Fields(const Binder& bind, core::MarginOptions& options) {
-  bind("tail", options.tail);
-  bind("missing", options.missing);
-  bind("margins", options.margins);
+void Fields(const Binder& bind, core::PrepareOptions& options) {
+  bind("tail", options.margin.tail);
+  bind("missing", options.margin.missing);
+  bind("margins", options.margin.margins);
+  std::vector<std::string> tails;
+  for (const auto& [column, tail] : std::exchange(options.column_tails, {})) {
+    tails.push_back(column + "=" + api::WordOf(ToApi<v1::Tail>(tail)));
+  }
+  bind("column_tails", tails);
+  for (const std::string& text : tails) {
+    if (const auto each = api::SplitPerColumn(text, *v1::Tail_descriptor())) {
+      options.column_tails.push_back({each->first, FromApi<core::Tail>(each->second)});
+    }
+  }
+  bind("changes", options.changes);
+  bind("season", options.season);
+  bind("season_rows", options.season_rows);
+  bind("max_missing", options.max_missing);
 }
 
 void Fields(const Binder& bind, core::ExtremeOptions& options) {
   bind("fraction", options.fraction);
   bind("count", options.count);
   bind("decluster", options.decluster);
+  bind("decluster_seconds", options.decluster_seconds);
 }
 
 void Fields(const Binder& bind, core::SearchOptions& options) {
@@ -86,11 +113,12 @@ void Fields(const Binder& bind, core::SearchOptions& options) {
   bind("seed", options.seed);
 }
 
-void Fields(const Binder& bind, std::optional<core::BootstrapOptions>& options) {
+void Fields(const Binder& bind, std::optional<BootstrapPlan>& options) {
   if (bind.is_writing() && !options) return;
-  if (!options) options = core::BootstrapOptions{.replicates = 0};
+  if (!options) options = BootstrapPlan{{.replicates = 0}};
   bind("bootstrap", options->replicates);
   bind("block_rows", options->block_rows);
+  bind("block_seconds", options->block_seconds);
   if (options->replicates == 0) options.reset();
 }
 

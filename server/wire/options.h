@@ -15,6 +15,7 @@
 #include "api/options.h"
 #include "api/status_macros.h"
 #include "cotail/core/bootstrap.h"
+#include "cotail/core/prepare.h"
 #include "cotail/v1/method.pb.h"
 #include "server/limits.h"
 
@@ -60,6 +61,8 @@ class Binder {
   static void Read(const api::Value& value, T& member) {
     if constexpr (std::is_enum_v<T>) {
       member = FromApi<T>(std::get<api::Word>(value).number);
+    } else if constexpr (std::is_same_v<T, std::string>) {
+      member = std::get<std::string>(value);
     } else {
       member = api::NumberOf<T>(value);
     }
@@ -79,6 +82,8 @@ class Binder {
       Write(into, option, ToApi(member));
     } else if constexpr (std::is_arithmetic_v<T>) {
       api::SetNumber(option.Owner(into), option.field(), member);
+    } else if constexpr (std::is_same_v<T, std::string>) {
+      api::SetText(option.Owner(into), option.field(), member);
     } else if constexpr (std::ranges::range<T>) {
       for (const auto& item : member) Write(into, option, item);
     } else if (member) {
@@ -91,16 +96,27 @@ class Binder {
   const std::vector<api::Option> options_ = api::OptionsOf(*from_.GetDescriptor());
 };
 
-void Fields(const Binder& bind, core::MarginOptions& options);
+// A bootstrap whose blocks may be given as a time.
+struct BootstrapPlan : core::BootstrapOptions {
+  double block_seconds = 0;
+
+  // Sets `block_rows` from that time, once the rows are known.
+  void Resolve(const core::Standardized& data) {
+    if (block_seconds > 0) block_rows = core::RowsWithin(data, block_seconds, "block_rows");
+  }
+};
+
+void Fields(const Binder& bind, core::PrepareOptions& options);
 void Fields(const Binder& bind, core::ExtremeOptions& options);
 void Fields(const Binder& bind, core::SearchOptions& options);
-void Fields(const Binder& bind, std::optional<core::BootstrapOptions>& options);
+void Fields(const Binder& bind, std::optional<BootstrapPlan>& options);
 
-// A Plan holds all of an analysis's options, and lists them in `List(bind)`.
+// A Plan holds all of an analysis's options, `prepare` among them, and lists them in `List(bind)`.
 template <typename Plan>
 absl::StatusOr<Plan> ReadPlan(const api::Message& options, const Limits& limits, Plan plan = {}) {
   COTAIL_RETURN_IF_ERROR(CheckOptions(options, limits));
   plan.List(Binder(options));
+  core::Validate(plan.prepare);
   return plan;
 }
 

@@ -114,6 +114,26 @@ TEST_F(ScorerTest, AnErrorCountsRowsAcrossBrokenStreamsToo) {
   EXPECT_EQ(api::DetailsOf(refused).column, scorer.fit().sample().columns(0));
 }
 
+TEST_F(ScorerTest, ChangesGoOnAcrossBrokenStreams) {
+  v1::ClusterRequest request = EveryRow();
+  request.mutable_options()->set_k(1);
+  request.mutable_options()->mutable_margin()->set_margins(v1::MARGINS_RANKS);
+  request.mutable_options()->mutable_margin()->set_changes(v1::CHANGES_DIFF);
+  request.set_save_fit("changes");
+  ASSERT_EQ(direct_.Cluster(request).status(), kOk);
+  const auto whole = direct_.StartScoring("s", "changes").value().Score(Rows(0, 15)).value();
+  EXPECT_TRUE(whole[0].lacks_previous());
+
+  Scorer scorer = client_.StartScoring("s", "changes").value();
+  flaky_.Plan({{.replies = 2}, {.replies = 0}, {.replies = 1}});
+  for (int row = 0; row < 15; row += 3) {
+    const std::vector<v1::RowScore> scores = scorer.Score(Rows(row, row + 3)).value();
+    for (const v1::RowScore& score : scores) {
+      EXPECT_EQ(score.DebugString(), whole.at(score.row()).DebugString());
+    }
+  }
+}
+
 TEST_F(ScorerTest, NeverMixesTwoFits) {
   Scorer scorer = client_.StartScoring("s", "f").value();
   flaky_.Plan({{.replies = 2}});

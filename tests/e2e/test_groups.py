@@ -90,7 +90,8 @@ def test_python_gives_the_commands_groups_as_frames(server, frame, table):
             g["columns"] for g in printed["groups"]
         ]
         found = client.groups(-frame, tail="lower", bootstrap=2)
-        empty = client.groups(planted([], A), bootstrap=2)
+        with pytest.warns(cotail.CotailWarning, match="No two columns"):
+            empty = client.groups(planted([], A), bootstrap=2)
     assert found.memberships.shape == found.frequency.shape == (14, 3)
     assert sorted(found.memberships.index[found.memberships[2] > 0]) == B
     assert found.home["p"] == 2

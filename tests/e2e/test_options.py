@@ -35,7 +35,7 @@ def test_each_option_has_a_flag_a_json_key_and_the_default_that_its_help_states(
     for name, _, about in options_of(method):
         assert about.help
         assert about.help in shown
-        assert f" {about.flag or '--' + name.replace('_', '-')} " in shown
+        assert f" {about.flag or '--' + (about.form_of or name).replace('_', '-')} " in shown
         assert about.help in getattr(cotail.Client, command).__doc__
         if about.HasField("unset"):
             assert resolved[name] == about.unset, name

@@ -32,7 +32,8 @@ def assert_same_clustering(result, printed):
 
 def test_the_rivers_give_the_commands_result(client, shared):
     path = shared / "data" / "swiss_rivers.csv"
-    result = client.cluster(pd.read_csv(path), k=6, face_angle=0.25)
+    with pytest.warns(cotail.CotailWarning, match="separate episodes"):
+        result = client.cluster(pd.read_csv(path), k=6, face_angle=0.25)
     printed = by_command("cluster", path, "-k", 6, "--face-angle", 0.25)
     assert_same_clustering(result, printed)
     assert list(result.assignments["label"]) == [each["label"] for each in printed["assignments"]]

@@ -53,8 +53,8 @@ def test_text_is_a_table_of_faces(client, frame):
     result = client.cluster(frame, 3)
     heading, header, *rows = repr(result).splitlines()
     assert heading.startswith("3 clusters of the 100 extremes in 1,000 rows of 7 columns")
-    assert header.split() == ["cluster", "size", "share", "face"]
-    assert [row.split(maxsplit=3)[3] for row in rows] == [", ".join(f) for f in result.faces]
+    assert header.split() == ["cluster", "size", "share", "episodes", "far_tail", "face"]
+    assert [row.split(maxsplit=5)[5] for row in rows] == [", ".join(f) for f in result.faces]
 
 
 def test_heat_maps_keep_names_with_their_values(awkward):

@@ -56,7 +56,8 @@ TEST(Cluster, ReturnsOptionsThatRepeatItsResult) {
   EXPECT_THAT(options,
               testing::MatchesRegex(
                   "k: 3 method: METHOD_KPC margin . tail: TAIL_UPPER missing: MISSING_DROP "
-                  "margins: MARGINS_RANKS . extreme . fraction: 0.1 . search . restarts: "
+                  "margins: MARGINS_RANKS changes: CHANGES_NONE season: SEASON_NONE max_missing: 1 "
+                  ". extreme . fraction: 0.1 . search . restarts: "
                   "100 refine: [0-9]+ select: SELECT_COSINE . face . angle: 0.2 . "
                   "bootstrap . replicates: 3 block_rows: 1 ."));
   EXPECT_EQ(first.clusters.at(0).confidence().face_frequency_size(), 6);

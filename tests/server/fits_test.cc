@@ -79,9 +79,9 @@ TEST(Fits, OfFormatVersionOneStayReadable) {
 TEST(Fits, OfALaterFormatOrDamagedAreRefusedAndCanBeDeleted) {
   Rig rig;
   rig.Fill("s");
-  StoreFitBody(rig, "\x08\x02");
+  StoreFitBody(rig, "\x08\x63");
   EXPECT_THAT(rig.Try("Score", "session: 's' fit: 'f'"),
-              FailsWith(kFailedPrecondition, "version 2"));
+              FailsWith(kFailedPrecondition, "version 99"));
   for (const char* body : {"", "\x08\x01", "\xff"}) {
     StoreFitBody(rig, body);
     EXPECT_THAT(rig.Try("GetFit", "session: 's' name: 'f'"), FailsWith(kDataLoss, "fit \"f\""));

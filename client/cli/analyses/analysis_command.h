@@ -14,6 +14,9 @@
 
 namespace cotail::cli {
 
+// The member `checks`, its messages in the terms of flags.
+void WriteChecks(const google::protobuf::RepeatedPtrField<v1::Check>& checks, JsonWriter& json);
+
 // A command that analyses files or a session.
 class AnalysisCommand : public Command {
  public:
@@ -31,7 +34,7 @@ class AnalysisCommand : public Command {
 
   // Prints a result as text(), or as JSON with the further members that rest(json) writes. Then
   // its warnings and those of the table, where they will be seen.
-  // rest(json) writes `findings`, `notes` and `home` in forms of its own.
+  // rest(json) writes `findings`, `notes`, `home` and the positions in forms of its own.
   template <typename Result, typename Text, typename Rest>
   absl::Status Present(const Dataset& data, const Result& result, const Text& text,
                        const Rest& rest) const {
@@ -40,14 +43,16 @@ class AnalysisCommand : public Command {
     JsonWriter json;
     if (format_ == Format::kJson) {
       json.BeginObject(JsonWriter::kLines)
-          .Members(result, {"warnings", "findings", "notes", "home"});
+          .Members(result, {"warnings", "checks", "findings", "notes", "home",
+                            "ungrouped_positions", "unplaced_positions"});
+      WriteChecks(result.checks(), json);
       rest(json.Field("warnings", warnings));
       json.End();
     }
-    absl::Status status =
-        format_ == Format::kJson
-            ? json.Flush()
-            : Print(Paragraph(SampleSentence(result.sample(), data.source())) + text());
+    absl::Status status = format_ == Format::kJson
+                              ? json.Flush()
+                              : Print(Paragraph(SampleSentence(result.sample(), data.source())) +
+                                      ChecksLines(result.checks()) + text());
     for (const std::string& warning : warnings) Warn(warning);
     return status;
   }

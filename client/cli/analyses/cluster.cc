@@ -21,7 +21,10 @@ std::string AssignmentsCsv(const client::Clustering& clustering) {
 void WriteClusters(const client::Clustering& clustering, JsonWriter& json) {
   json.Key("notes").BeginArray();
   for (const std::string& note : clustering.result.notes()) json.Value(InFlagTerms(note));
-  json.End().Key("clusters").BeginArray(JsonWriter::kLines);
+  const v1::ClusterResult& result = clustering.result;
+  json.End().Field("ungrouped", NamesAt(result.sample(), result.ungrouped_positions()));
+  json.Field("unplaced", NamesAt(result.sample(), result.unplaced_positions()));
+  json.Key("clusters").BeginArray(JsonWriter::kLines);
   for (const v1::Cluster& cluster : clustering.clusters) json.Value(cluster, JsonWriter::kLines);
   json.End().Key("assignments").BeginArray(JsonWriter::kLines);
   for (const auto& [row, label, cluster, cosine, norm] : clustering.assignments) {

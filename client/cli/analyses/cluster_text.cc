@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
-#include <string_view>
 
 #include "client/cli/output/layout.h"
 #include "client/cli/output/sentences.h"
@@ -12,32 +10,17 @@
 namespace cotail::cli {
 namespace {
 
-// The names of a cluster's largest events. A label that several extremes share, such as a year,
-// gets the row beside it.
-std::vector<std::string> LargestEvents(const client::Clustering& clustering, int cluster) {
-  std::vector<const client::Assignment*> events;
-  for (const client::Assignment& event : clustering.assignments) {
-    if (event.cluster == cluster) events.push_back(&event);
-  }
-  const std::size_t shown = std::min(kLargestEvents, events.size());
-  std::partial_sort(events.begin(), events.begin() + shown, events.end(), [](auto* a, auto* b) {
-    return a->norm != b->norm ? a->norm > b->norm : a->row < b->row;
-  });
-  events.resize(shown);
+// Where all columns share a factor, most go with every cluster.
+constexpr int kMostBeyondFace = 12;
 
-  std::vector<std::string> names;
-  for (const client::Assignment* event : events) {
-    const std::string row = fmt::format("row {}", event->row + 1);
-    if (event->label.empty()) {
-      names.push_back(row);
-    } else if (std::ranges::count(clustering.assignments, event->label,
-                                  &client::Assignment::label) > 1) {
-      names.push_back(fmt::format("{} ({})", event->label, row));
-    } else {
-      names.push_back(event->label);
-    }
+std::string BeyondFaceLines(const v1::Cluster& cluster) {
+  if (cluster.beyond_face().empty()) return "";
+  const auto& all = cluster.beyond_face();
+  std::vector<std::string> names(all.begin(), all.begin() + std::min(all.size(), kMostBeyondFace));
+  if (all.size() > kMostBeyondFace) {
+    names.back() += " and " + Thousands(all.size() - kMostBeyondFace) + " more";
   }
-  return names;
+  return Flow(names, Lead("Also"));
 }
 
 std::string ConfidentColumns(const v1::Cluster& cluster, const v1::Sample& sample) {
@@ -65,19 +48,33 @@ std::string GroupText(const client::Clustering& clustering, int index) {
   } else if (!cluster.face().empty()) {
     text += Grid({cluster.face().begin(), cluster.face().end()}, Lead("Columns"));
   }
-  return text + Flow(LargestEvents(clustering, index), Lead("Largest"));
+  text += BeyondFaceLines(cluster) + ReviewLines(cluster.doubts(), cluster.far_tail());
+  if (cluster.largest().empty()) return text;
+  return text + Lead("Episodes") + Thousands(cluster.episodes()) + "\n" +
+         Flow(EpisodeNames({cluster.largest().begin(), cluster.largest().end()}), Lead("Largest"));
 }
 
 std::string UngroupedText(const client::Clustering& clustering) {
-  std::set<std::string_view> grouped;
-  for (const v1::Cluster& cluster : clustering.clusters) {
-    grouped.insert(cluster.face().begin(), cluster.face().end());
+  const v1::ClusterResult& result = clustering.result;
+  const auto unplaced = NamesAt(result.sample(), result.unplaced_positions());
+  const auto ungrouped = NamesAt(result.sample(), result.ungrouped_positions());
+  std::string text;
+  if (!unplaced.empty()) {
+    text +=
+        "\nExtreme together, but missed by these groups: " + Count(std::ssize(unplaced), "column") +
+        "\n" + Grid(unplaced, Lead("Columns"));
   }
-  std::vector<std::string> others;
-  for (const std::string& name : clustering.result.sample().columns()) {
-    if (!grouped.contains(name)) others.push_back(name);
+  const bool has_leftovers = std::ranges::any_of(
+      clustering.clusters, [](const v1::Cluster& cluster) { return IsLeftover(cluster.doubts()); });
+  if (!ungrouped.empty() || (unplaced.empty() && !has_leftovers)) text += UngroupedLines(ungrouped);
+  if (std::ranges::all_of(clustering.clusters,
+                          [](auto& each) { return each.beyond_face().empty(); })) {
+    return text;
   }
-  return UngroupedLines(others);
+  return text + "\n" +
+         Paragraph(
+             "Under \"Also\" stand the columns that the face rule leaves out, though they are "
+             "significantly extreme with the group.");
 }
 
 std::string SeparationSentence(const client::Clustering& clustering) {
@@ -109,7 +106,12 @@ std::string DiagnosticsText(const client::Clustering& clustering) {
                   Count(result.descents(), "descent"),
                   is_lone ? " More --restarts or --refine may find better ones." : ""),
       Lead("Search"));
-  text += Paragraph(SeparationSentence(clustering), Lead("Spread"));
+  // Columns that are extreme one at a time separate the eigenvalues too.
+  const bool is_doubted = std::ranges::any_of(
+      clustering.clusters, [](const v1::Cluster& cluster) { return !cluster.doubts().empty(); });
+  if ((!is_doubted && result.unplaced_positions().empty()) || !result.eigenvalues_separated()) {
+    text += Paragraph(SeparationSentence(clustering), Lead("Spread"));
+  }
   const v1::BootstrapOptions& bootstrap = result.options().bootstrap();
   if (bootstrap.replicates() == 0) return text;
   return text +
@@ -127,8 +129,8 @@ std::string DiagnosticsText(const client::Clustering& clustering) {
 std::string ClusterText(const client::Clustering& clustering) {
   const v1::ClusterResult& result = clustering.result;
   const v1::ClusterOptions& options = result.options();
-  std::string text =
-      Paragraph(ExtremesSentence(result.extremes(), options.extreme(), options.margin()));
+  std::string text = Paragraph(
+      ExtremesSentence(result.sample(), result.extremes(), options.extreme(), options.margin()));
   if (result.has_sweep()) text += Paragraph(ChoiceSentence(result));
   text += Paragraph(GroupsSentence(options));
   for (int i = 0; i < std::ssize(clustering.clusters); ++i) text += GroupText(clustering, i);

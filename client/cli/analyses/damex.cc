@@ -30,8 +30,8 @@ std::string CommonestFaces(const client::DamexFaces& damex) {
 std::string DamexText(const client::DamexFaces& damex) {
   const v1::DamexResult& result = damex.result;
   const v1::DamexOptions& options = result.options();
-  std::string text =
-      Paragraph(ExtremesSentence(result.extremes(), options.extreme(), options.margin()));
+  std::string text = Paragraph(
+      ExtremesSentence(result.sample(), result.extremes(), options.extreme(), options.margin()));
   text += Paragraph(fmt::format(
       "An extreme's face is its columns above {:g} of the threshold, {}. That gives {}.",
       options.share(), Rounded(result.threshold()), Count(std::ssize(damex.faces), "face")));

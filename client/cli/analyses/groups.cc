@@ -9,18 +9,6 @@
 namespace cotail::cli {
 namespace {
 
-// A label that several episodes share, such as a year, gets the row beside it.
-std::vector<std::string> LargestEpisodes(const std::vector<v1::Episode>& episodes) {
-  std::vector<std::string> names;
-  for (std::size_t n = 0; n < std::min(kLargestEvents, episodes.size()); ++n) {
-    const std::string& label = episodes[n].label();
-    const std::string row = fmt::format("row {}", episodes[n].row() + 1);
-    const bool is_shared = std::ranges::count(episodes, label, &v1::Episode::label) > 1;
-    names.push_back(label.empty() ? row : label + (is_shared ? " (" + row + ")" : ""));
-  }
-  return names;
-}
-
 std::string OneGroupText(const client::Grouping& grouping, std::size_t g) {
   const v1::Group& group = grouping.groups[g];
   std::string indent;
@@ -40,9 +28,10 @@ std::string OneGroupText(const client::Grouping& grouping, std::size_t g) {
     text += Grid({group.columns().begin(), group.columns().end()}, lead("Columns"));
   }
   text += Paragraph(TogetherPhrase(group.together()), lead("Together"));
+  text += ReviewLines(group.doubts(), group.far_tail(), indent);
   return grouping.episodes[g].empty()
              ? text
-             : text + Flow(LargestEpisodes(grouping.episodes[g]), lead("Largest"));
+             : text + Flow(EpisodeNames(grouping.episodes[g]), lead("Largest"));
 }
 
 std::string Legend(const v1::GroupsOptions& options) {
@@ -58,6 +47,10 @@ std::string Legend(const v1::GroupsOptions& options) {
       "How often one column of the group is in its most extreme tenth when another is: 0.1 by "
       "chance, and 1 for always.",
       Lead("Chi"));
+  text += Paragraph(
+      "Whether chi stays as the level rises, or falls as it would if the columns were only "
+      "correlated.",
+      Lead("Far tail"));
   text += Paragraph("A run of nearby rows in which the group is extreme.", Lead("Episode"));
   return text + Paragraph("How often half or more of its columns pass their 99% levels at once.",
                           Lead("Together"));

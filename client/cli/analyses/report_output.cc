@@ -116,7 +116,13 @@ absl::Status ReportOutput::Write(const Dataset& data) {
     auto request = SameRows<v1::ChiRequest>(data, result.sample());
     const std::vector<std::string> columns = report::ChiColumns(contents_);
     request.mutable_snapshot()->mutable_columns()->Assign(columns.begin(), columns.end());
-    *request.mutable_options()->mutable_margin() = result.options().margin();
+    v1::MarginOptions& margin = *request.mutable_options()->mutable_margin();
+    margin = result.options().margin();
+    margin.clear_column_tails();
+    for (const std::string& tail : result.options().margin().column_tails()) {
+      if (std::ranges::count(columns, tail.substr(0, tail.rfind('='))) > 0)
+        margin.add_column_tails(tail);
+    }
     request.set_pairwise(contents_.grouping != nullptr);
     chi = data.client().Chi(request, data.Call());
     contents_.chi = Optional(data, chi, "the tail dependence matrix");

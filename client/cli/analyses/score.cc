@@ -154,11 +154,18 @@ class ScoreCommand : public Command {
     ScorePrinter printer(format_, extremes_only_);
     printer.Begin(scorer.fit(), source);
     COTAIL_RETURN_IF_ERROR(ScoreBatches(scorer, rows, printer));
-    if (printer.dropped_rows() > 0) {
+    if (printer.lacked_previous()) {
+      Tell(
+          {"Left the first new row unscored: it has no row to change from, and no time shows that "
+           "it "
+           "follows the fit's last. Send the row before it too."});
+    }
+    if (const auto gappy = printer.dropped_rows() - (printer.lacked_previous() ? 1 : 0);
+        gappy > 0) {
       Tell(
           {fmt::format("Left {} unscored for a missing cell. A fit made with --missing "
                        "not-extreme scores such rows.",
-                       Count(printer.dropped_rows(), "new row"))});
+                       Count(gappy, "new row"))});
     }
     return printer.End(warnings_);
   }

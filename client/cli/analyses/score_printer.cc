@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <cstring>
 #include <limits>
 #include <utility>
 
@@ -17,6 +18,21 @@ namespace {
 
 // Rows are printed before later ones are known, so the widths are fixed and the label comes last.
 constexpr std::string_view kScoreLine = "{:>7}  {:<8} {:>9}  {:>10}  {:<9} {:>5}  {}";
+
+const char* VerdictOf(const v1::RowScore& score) {
+  if (score.dropped()) return score.lacks_previous() ? "first" : "has gaps";
+  return score.extreme() ? "EXTREME" : "ordinary";
+}
+
+std::string ColumnList(const v1::RowScore& score) {
+  return fmt::format("{}", fmt::join(score.columns(), ";"));
+}
+
+// For the end of a line of text.
+std::string Culprits(const v1::RowScore& score) {
+  if (score.columns().empty()) return "";
+  return "  by " + table::Printable(Enumerate({score.columns().begin(), score.columns().end()}));
+}
 
 }  // namespace
 
@@ -39,10 +55,21 @@ void ScorePrinter::Begin(const v1::Fit& fit, const std::string& source) {
     WriteFit(fit, json_);
     json_.End().Key("scores").BeginArray(JsonWriter::kLines);
   } else if (format_ == ScoreFormat::kCsv && of_groups_) {
-    csv_.Text("row").Text("label").Text("extreme").Text("groups").Text("group_sizes").EndRow();
+    csv_.Text("row")
+        .Text("label")
+        .Text("extreme")
+        .Text("groups")
+        .Text("group_sizes")
+        .Text("columns")
+        .EndRow();
   } else if (format_ == ScoreFormat::kCsv) {
     csv_.Text("row").Text("label").Text("dropped").Text("extreme").Text("norm");
-    csv_.Text("exceedance_probability").Text("cluster").Text("cosine").Text("angle").EndRow();
+    csv_.Text("exceedance_probability")
+        .Text("cluster")
+        .Text("cosine")
+        .Text("angle")
+        .Text("columns")
+        .EndRow();
   }
 }
 
@@ -51,6 +78,7 @@ absl::Status ScorePrinter::Add(const std::vector<v1::RowScore>& scores) {
     ++rows_;
     extreme_rows_ += score.extreme() ? 1 : 0;
     dropped_rows_ += score.dropped() ? 1 : 0;
+    lacked_previous_ |= score.lacks_previous();
     if (extremes_only_ && !score.extreme()) continue;
     if (of_groups_) {
       AddGroups(score);
@@ -81,6 +109,7 @@ void ScorePrinter::AddGroups(const v1::RowScore& score) {
     csv_.Integer(score.row()).Text(score.label()).Text(score.extreme() ? "true" : "false");
     csv_.Text(fmt::format("{}", fmt::join(score.groups(), " ")))
         .Text(fmt::format("{}", fmt::join(score.group_sizes(), " ")))
+        .Text(ColumnList(score))
         .EndRow();
   } else if (format_ != ScoreFormat::kText) {
     json_.BeginObject()
@@ -88,14 +117,15 @@ void ScorePrinter::AddGroups(const v1::RowScore& score) {
         .End();
   } else {
     if (!std::exchange(has_heading_, true)) text_ += "\n    row  verdict\n";
-    text_ += fmt::format("{:>7}  {}", score.row() + 1, score.extreme() ? "EXTREME" : "ordinary");
+    text_ += fmt::format("{:>7}  {}", score.row() + 1, VerdictOf(score));
     if (!score.label().empty())
-      text_ += (score.extreme() ? "   " : "  ") + table::Printable(score.label());
+      text_ +=
+          std::string(10 - std::strlen(VerdictOf(score)), ' ') + table::Printable(score.label());
     for (int n = 0; n < score.groups_size(); ++n) {
       text_ += fmt::format("  group {} (1 in {})", score.groups(n) + 1,
                            Rounded(std::round(score.group_sizes(n))));
     }
-    text_ += '\n';
+    text_ += Culprits(score) + '\n';
   }
 }
 
@@ -107,15 +137,13 @@ void ScorePrinter::AddText(const v1::RowScore& score) {
              "\n";
   }
   const bool is_scored = !score.dropped();
-  const std::string line =
-      fmt::format(kScoreLine, score.row() + 1,
-                  score.extreme() ? "EXTREME" : (is_scored ? "ordinary" : "has gaps"),
-                  is_scored ? Rounded(score.norm()) : "",
-                  is_scored ? fmt::format("{:.3g}%", 100 * score.exceedance_probability()) : "",
-                  score.has_cluster() ? fmt::format("group {}", score.cluster() + 1) : "",
-                  score.has_cluster() ? fmt::format("{:.2f}", score.angle()) : "",
-                  table::Printable(score.label()));
-  text_.append(line, 0, line.find_last_not_of(' ') + 1) += '\n';
+  const std::string line = fmt::format(
+      kScoreLine, score.row() + 1, VerdictOf(score), is_scored ? Rounded(score.norm()) : "",
+      is_scored ? fmt::format("{:.3g}%", 100 * score.exceedance_probability()) : "",
+      score.has_cluster() ? fmt::format("group {}", score.cluster() + 1) : "",
+      score.has_cluster() ? fmt::format("{:.2f}", score.angle()) : "",
+      table::Printable(score.label()));
+  text_.append(line, 0, line.find_last_not_of(' ') + 1) += Culprits(score) + '\n';
 }
 
 void ScorePrinter::AddJson(const v1::RowScore& score) {
@@ -129,6 +157,8 @@ void ScorePrinter::AddJson(const v1::RowScore& score) {
       .FieldIf(score.has_cluster(), "cluster", score.cluster())
       .FieldIf(score.has_cluster(), "cosine", score.cosine())
       .FieldIf(score.has_cluster(), "angle", score.angle())
+      .Field("columns", std::vector<std::string>(score.columns().begin(), score.columns().end()))
+      .Field("lacks_previous", score.lacks_previous())
       .End();
 }
 
@@ -145,6 +175,7 @@ void ScorePrinter::AddCsv(const v1::RowScore& score) {
       .Number(known(score.has_cluster(), score.cluster()))
       .Number(known(score.has_cluster(), score.cosine()))
       .Number(known(score.has_cluster(), score.angle()))
+      .Text(ColumnList(score))
       .EndRow();
 }
 

@@ -25,6 +25,8 @@ class ScorePrinter {
   absl::Status End(const std::vector<std::string>& warnings);
 
   std::int64_t dropped_rows() const { return dropped_rows_; }
+  // Whether one of those is the first, which had no row to change from.
+  bool lacked_previous() const { return lacked_previous_; }
 
  private:
   // For a fit of groups, in any format.
@@ -40,6 +42,7 @@ class ScorePrinter {
   std::int64_t rows_ = 0;
   std::int64_t extreme_rows_ = 0;
   std::int64_t dropped_rows_ = 0;
+  bool lacked_previous_ = false;
   std::string text_;
   bool has_heading_ = false;
   JsonWriter json_;

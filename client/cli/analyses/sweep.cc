@@ -36,8 +36,8 @@ std::string CurveTable(const v1::SweepResult& sweep, v1::Method method, bool mar
 std::string SweepText(const v1::SweepResult& sweep) {
   const v1::SweepOptions& options = sweep.options();
   const v1::SweepFindings& findings = sweep.findings();
-  std::string text =
-      Paragraph(ExtremesSentence(sweep.extremes(), options.extreme(), options.margin()));
+  std::string text = Paragraph(
+      ExtremesSentence(sweep.sample(), sweep.extremes(), options.extreme(), options.margin()));
   for (int i = 0; i < options.methods_size(); ++i) {
     text += CurveTable(sweep, options.methods(i), /*marks_choice=*/i == 0);
   }

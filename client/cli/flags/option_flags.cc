@@ -2,7 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "api/status_macros.h"
+#include "client/cli/output/layout.h"
 
 namespace cotail::cli {
 namespace {
@@ -19,33 +26,108 @@ absl::Status ParseNumbers(const std::string& text, const api::Option& option, ap
   return absl::InvalidArgumentError(fmt::format("takes at most {} values", most));
 }
 
-// A list of an enum's values is given as one of them, or as "both".
-Flag AddEnumFlag(Flags& flags, const api::Option& option, api::Message* owner) {
-  const api::Field* field = &option.field();
-  const int count = field->enum_type()->value_count() - 1;
-  std::vector<std::string> words;
-  for (int n = 1; n <= count; ++n) words.push_back(api::WordOf(*field->enum_type(), n));
-  if (field->is_repeated()) words.emplace_back("both");
-  const std::string help = option.about.help() + " Default: " + words[0] + ".";
-  return flags.AddWord(option.about.flag(), words, help, [=](int chosen) {
-    owner->GetReflection()->ClearField(owner, field);
-    for (int n = 0; n < count; ++n) {
-      if (chosen == n || chosen == count) api::SetNumber(*owner, *field, n + 1);
-    }
-  });
+absl::Status ParseDuration(const std::string& text, const api::Option& option,
+                           api::Message& owner) {
+  absl::Duration length;
+  COTAIL_RETURN_IF_ERROR(ParseValue(text, option.about, &length));
+  api::SetNumber(owner, option.field(), absl::ToDoubleSeconds(length));
+  return absl::OkStatus();
 }
 
-Flag AddNumberFlag(Flags& flags, const api::Option& option, api::Message* owner) {
-  const v1::Option& about = option.about;
+// A list of an enum's values is given as one of them, or as "both".
+std::vector<std::string> WordsOf(const api::Field& field) {
+  std::vector<std::string> words;
+  for (int n = 1; n < field.enum_type()->value_count(); ++n) {
+    words.push_back(api::WordOf(*field.enum_type(), n));
+  }
+  if (field.is_repeated()) words.emplace_back("both");
+  return words;
+}
+
+absl::Status ParseWord(const std::string& text, const api::Option& option, api::Message& owner) {
+  const api::Field& field = option.field();
+  const std::vector<std::string> words = WordsOf(field);
+  const auto chosen = std::ranges::find(words, text) - words.begin();
+  if (chosen == std::ssize(words)) {
+    return absl::InvalidArgumentError("must be " + Enumerate(words, "or"));
+  }
+  owner.GetReflection()->ClearField(&owner, &field);
+  const int count = field.enum_type()->value_count() - 1;
+  for (int n = 0; n < count; ++n) {
+    if (chosen == n || chosen == count) api::SetNumber(owner, field, n + 1);
+  }
+  return absl::OkStatus();
+}
+
+// A list with commas, which a column's name may hold too. A bare word is for the other columns.
+absl::Status ParsePerColumn(const std::string& text, const api::Option& option,
+                            api::Message& owner) {
+  const api::Field& main = *option.form_of();
+  std::string entry;
+  for (const absl::string_view piece : absl::StrSplit(text, ',')) {
+    entry.append(piece.data(), piece.size());
+    if (api::SplitPerColumn(entry, *main.enum_type())) {
+      api::SetText(owner, option.field(), std::exchange(entry, {}));
+    } else if (ParseWord(entry, {.path = {&main}}, owner).ok()) {
+      entry.clear();
+    } else {
+      entry += ',';
+    }
+  }
+  if (entry.empty()) return absl::OkStatus();
+  return absl::InvalidArgumentError("must be like COLUMN=" + api::WordOf(*main.enum_type(), 2));
+}
+
+absl::Status ParseOption(const std::string& text, const api::Option& option, api::Message& owner) {
   const api::Field::CppType type = option.field().cpp_type();
-  const auto parse = type == api::Field::CPPTYPE_INT32    ? ParseNumbers<int>
+  const auto parse = option.about.is_per_column()         ? ParsePerColumn
+                     : option.about.is_duration()         ? ParseDuration
+                     : type == api::Field::CPPTYPE_ENUM   ? ParseWord
+                     : type == api::Field::CPPTYPE_INT32  ? ParseNumbers<int>
                      : type == api::Field::CPPTYPE_INT64  ? ParseNumbers<std::int64_t>
                      : type == api::Field::CPPTYPE_UINT64 ? ParseNumbers<std::uint64_t>
                                                           : ParseNumbers<double>;
-  return flags.AddParsed(
-      about.flag(), about.value_name(),
-      about.help() + (about.has_unset() ? fmt::format(" Default: {}.", about.unset()) : ""),
-      [=](const std::string& text) { return parse(text, option, *owner); });
+  return parse(text, option, owner);
+}
+
+// The first of a flag's forms that reads `text` takes it, and replaces any other single value.
+absl::Status ParseForms(const std::string& text, const std::vector<api::Option>& forms,
+                        api::Message& owner) {
+  std::string rules;
+  for (const api::Option& form : forms) {
+    const absl::Status status = ParseOption(text, form, owner);
+    if (!status.ok()) {
+      const std::string rule(status.message());
+      rules += rules.empty() ? rule
+                             : absl::StrReplaceAll(rule, {{"must be at", ", or a number of at"},
+                                                          {"must be", ", or"}});
+      continue;
+    }
+    for (const api::Option& other : forms) {
+      if (&other == &form || form.field().is_repeated() || other.field().is_repeated()) continue;
+      owner.GetReflection()->ClearField(&owner, &other.field());
+    }
+    return status;
+  }
+  return absl::InvalidArgumentError(rules);
+}
+
+Flag AddOptionFlag(Flags& flags, const std::vector<api::Option>& forms, api::Message* owner) {
+  const api::Option& main = forms.front();
+  std::vector<std::string> values = {main.about.value_name()};
+  std::string unset = main.about.has_unset() ? fmt::format("{}", main.about.unset()) : "";
+  if (main.field().enum_type() != nullptr) {
+    values = WordsOf(main.field());
+    unset = values.front();
+  }
+  std::string help = main.about.help();
+  for (const api::Option& form : std::span(forms).subspan(1)) {
+    values.push_back(form.about.value_name());
+    help += " " + form.about.help();
+  }
+  return flags.AddParsed(main.about.flag(), fmt::format("{}", fmt::join(values, "|")),
+                         unset.empty() ? help : help + " Default: " + unset + ".",
+                         [=](const std::string& text) { return ParseForms(text, forms, *owner); });
 }
 
 }  // namespace
@@ -65,10 +147,12 @@ void AddThreadsFlag(Flags& flags, int* threads) {
 void AddOptionFlags(Flags& flags, api::Message* options, std::string_view except) {
   const std::vector<api::Option> all = api::OptionsOf(*options->GetDescriptor());
   for (const api::Option& option : all) {
-    if (option.path.front()->name() == except) continue;
+    if (option.path.front()->name() == except || option.form_of() != nullptr) continue;
     flags.Section(option.about.section());
-    Flag flag = (option.field().enum_type() != nullptr ? AddEnumFlag : AddNumberFlag)(
-        flags, option, &option.Owner(*options));
+    std::vector<api::Option> forms = {option};
+    std::ranges::copy_if(all, std::back_inserter(forms),
+                         [&](const auto& other) { return other.form_of() == &option.field(); });
+    Flag flag = AddOptionFlag(flags, forms, &option.Owner(*options));
     if (!option.about.needs().empty()) flag.Needs(option.about.needs());
     const auto* rivals = option.field().real_containing_oneof();
     for (const api::Option* earlier = all.data(); rivals != nullptr && earlier != &option;

@@ -9,16 +9,6 @@
 #include "client/cli/output/sentences.h"
 
 namespace cotail::cli {
-namespace {
-
-std::vector<std::string> NamesOf(const v1::Fit& fit,
-                                 const google::protobuf::RepeatedField<int>& positions) {
-  std::vector<std::string> names;
-  for (const int column : positions) names.push_back(fit.sample().columns(column));
-  return names;
-}
-
-}  // namespace
 
 std::string FitText(const v1::Fit& fit, const std::string& source) {
   std::string text = Paragraph(SampleSentence(fit.sample(), source));
@@ -27,8 +17,8 @@ std::string FitText(const v1::Fit& fit, const std::string& source) {
                                   MarginPhrase(fit.grouping().options().margin()),
                                   Count(fit.grouping().group_count(), "group")));
   } else {
-    text += Paragraph(
-                ExtremesSentence(fit.extremes(), fit.options().extreme(), fit.options().margin())) +
+    text += Paragraph(ExtremesSentence(fit.sample(), fit.extremes(), fit.options().extreme(),
+                                       fit.options().margin())) +
             Paragraph(GroupsSentence(fit.options()));
   }
   int number = 0;
@@ -38,13 +28,13 @@ std::string FitText(const v1::Fit& fit, const std::string& source) {
         Count(cluster.size(), "extreme"),
         Percent(static_cast<double>(cluster.size()) / static_cast<double>(fit.extremes())));
     if (!cluster.face_positions().empty())
-      text += Grid(NamesOf(fit, cluster.face_positions()), "  ");
+      text += Grid(NamesAt(fit.sample(), cluster.face_positions()), "  ");
   }
   for (const v1::FitGroup& group : fit.grouping().groups()) {
     text += fmt::format("\nGroup {}{}: {}\n", ++number,
                         group.has_parent() ? fmt::format(", within {}", group.parent() + 1) : "",
                         Count(group.column_positions_size(), "column"));
-    text += Grid(NamesOf(fit, group.column_positions()), "  ");
+    text += Grid(NamesAt(fit.sample(), group.column_positions()), "  ");
   }
   return text;
 }
@@ -62,12 +52,12 @@ void WriteFit(const v1::Fit& fit, JsonWriter& json) {
   for (const v1::FitCluster& cluster : fit.clusters()) {
     json.BeginObject()
         .Field("size", cluster.size())
-        .Field("face", NamesOf(fit, cluster.face_positions()))
+        .Field("face", NamesAt(fit.sample(), cluster.face_positions()))
         .End();
   }
   for (const v1::FitGroup& group : fit.grouping().groups()) {
     json.BeginObject()
-        .Field("columns", NamesOf(fit, group.column_positions()))
+        .Field("columns", NamesAt(fit.sample(), group.column_positions()))
         .Members(group, {"column_positions"})
         .End();
   }

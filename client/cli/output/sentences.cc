@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "api/options.h"
@@ -23,17 +24,21 @@ std::string SampleSentence(const v1::Sample& sample, const std::string& source) 
   return text + ".";
 }
 
-std::string ExtremesSentence(std::int64_t extremes, const v1::ExtremeOptions& extreme,
-                             const v1::MarginOptions& margin) {
+std::string ExtremesSentence(const v1::Sample& sample, std::int64_t extremes,
+                             const v1::ExtremeOptions& extreme, const v1::MarginOptions& margin) {
   const std::string share = fmt::format("{:g}%", 100 * extreme.fraction());
-  if (extreme.decluster() > 0) {
+  if (extreme.decluster() > 0 || extreme.decluster_seconds() > 0) {
     return fmt::format("Took the most extreme {} ({}), and of those the {} more than {} apart.",
                        extreme.has_count() ? Count(extreme.count(), "row") : share,
                        MarginPhrase(margin), Count(extremes, "peak"),
-                       Count(extreme.decluster(), "row"));
+                       extreme.decluster_seconds() > 0
+                           ? api::DurationText(extreme.decluster_seconds())
+                           : Count(extreme.decluster(), "row"));
   }
+  const bool is_tied = std::abs(extreme.fraction() * sample.observations() - extremes) >= 1;
   return fmt::format("Took the {} ({}{}).", Count(extremes, "most extreme row"),
-                     extreme.has_count() ? "" : share + ", ", MarginPhrase(margin));
+                     extreme.has_count() ? "" : (is_tied ? "in place of " : "") + share + ", ",
+                     MarginPhrase(margin));
 }
 
 std::string ChoiceSentence(const v1::ClusterResult& result) {
@@ -51,6 +56,11 @@ std::string GroupsSentence(const v1::ClusterOptions& options) {
 std::string MarginPhrase(const v1::MarginOptions& margin) {
   std::string text =
       margin.tail() == v1::TAIL_BOTH ? "both tails" : api::WordOf(margin.tail()) + " tail";
+  if (!margin.column_tails().empty()) {
+    text += " but for " + Enumerate({margin.column_tails().begin(), margin.column_tails().end()});
+  }
+  if (const std::string prepared = PreparationPhrase(margin); !prepared.empty())
+    text += ", " + prepared;
   if (margin.margins() == v1::MARGINS_GIVEN) text += ", margins as given";
   if (margin.missing() == v1::MISSING_NOT_EXTREME) text += ", missing cells not extreme";
   return text;
@@ -83,6 +93,34 @@ std::string ColumnsWithFrequencies(const google::protobuf::RepeatedPtrField<std:
   }
   return (kept.empty() ? "" : Grid(kept, Lead("Columns", indent))) +
          (near.empty() ? "" : Grid(near, Lead("At times", indent)));
+}
+
+std::string ChecksLines(const google::protobuf::RepeatedPtrField<v1::Check>& checks) {
+  std::vector<std::string> found;
+  for (const v1::Check& check : checks) {
+    const std::string phrase = fmt::format("{} ({})", CheckPhrase(check.code()), check.code());
+    if (std::ranges::count(found, phrase) == 0) found.push_back(phrase);
+  }
+  return found.empty() ? ""
+                       : Paragraph("The checks found " + Enumerate(found) + ". See the warnings.");
+}
+
+std::string ReviewLines(const Doubts& doubts, const v1::FarTail& tail, const std::string& indent) {
+  std::string text;
+  if (!doubts.empty()) text += Paragraph(DoubtPhrase(doubts), Lead("In doubt", indent));
+  if (tail.points().empty() || IsUndone(doubts)) return text;
+  return text + Paragraph(FarTailPhrase(tail), Lead("Far tail", indent));
+}
+
+std::vector<std::string> EpisodeNames(const std::vector<v1::Episode>& episodes) {
+  std::vector<std::string> names;
+  for (std::size_t n = 0; n < std::min(kLargestEvents, episodes.size()); ++n) {
+    const std::string& label = episodes[n].label();
+    const std::string row = fmt::format("row {}", episodes[n].row() + 1);
+    const bool is_shared = std::ranges::count(episodes, label, &v1::Episode::label) > 1;
+    names.push_back(label.empty() ? row : label + (is_shared ? " (" + row + ")" : ""));
+  }
+  return names;
 }
 
 std::string UngroupedLines(const std::vector<std::string>& columns) {

@@ -6,13 +6,14 @@
 #include <cstdint>
 #include <string>
 
+#include "client/report/check_prose.h"
 #include "cotail/client/results.h"
 
 namespace cotail::cli {
 
 std::string SampleSentence(const v1::Sample& sample, const std::string& source);
-std::string ExtremesSentence(std::int64_t extremes, const v1::ExtremeOptions& extreme,
-                             const v1::MarginOptions& margin);
+std::string ExtremesSentence(const v1::Sample& sample, std::int64_t extremes,
+                             const v1::ExtremeOptions& extreme, const v1::MarginOptions& margin);
 // For a result whose k came from a sweep.
 std::string ChoiceSentence(const v1::ClusterResult& result);
 std::string GroupsSentence(const v1::ClusterOptions& options);
@@ -20,6 +21,13 @@ std::string GroupsSentence(const v1::ClusterOptions& options);
 std::string MarginPhrase(const v1::MarginOptions& margin);
 // How many of a group's largest events are named.
 inline constexpr std::size_t kLargestEvents = 5;
+// Of the first few. A label that several episodes share, such as a year, gets the row beside it.
+std::vector<std::string> EpisodeNames(const std::vector<v1::Episode>& episodes);
+// Empty without checks.
+std::string ChecksLines(const google::protobuf::RepeatedPtrField<v1::Check>& checks);
+// A group's doubts and, unless they undo it, its far tail.
+std::string ReviewLines(const Doubts& doubts, const v1::FarTail& tail,
+                        const std::string& indent = "");
 // The start of a line about a group, such as "  Columns   ".
 std::string Lead(const std::string& heading, const std::string& indent = "");
 // The members with the share of replicates that kept each, then the columns that often joined.

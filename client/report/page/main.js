@@ -8,6 +8,7 @@ const FIGURES = [
   ["#participation", drawParticipation, hasGroups && !ofGroups],
   ["#confidence", drawConfidence, hasGroups && report.groups[0].frequency.length > 0],
   ["#chi", drawHeatMap, report.chi],
+  ["#far-tail", drawFarTails, farTails.length > 0],
   ["#timeline", drawTimeline, report.timeline],
   ["#curves", drawCurves, report.sweep],
 ].filter(([, , hasData]) => hasData);

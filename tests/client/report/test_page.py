@@ -47,7 +47,14 @@ def test_the_page_opens_with_the_finding(open_report, table):
     assert "The 90 most extreme of 900 rows" in page.inner_text("#finding")
     assert f"holds {result['clusters'][0]['size'] / 90:.0%} of them" in page.inner_text("#finding")
     assert texts(page, "#groups td:nth-child(3) bdi") == [n for f in faces_of(result) for n in f]
-    assert sections(page)[:5] == ["weights", "participation", "chi", "timeline", "curves"]
+    assert sections(page)[:6] == [
+        "weights",
+        "participation",
+        "chi",
+        "far-tail",
+        "timeline",
+        "curves",
+    ]
 
 
 def test_a_given_k_is_not_passed_off_as_a_finding(open_report, table):

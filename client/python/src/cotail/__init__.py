@@ -5,6 +5,7 @@ with cotail.connect("localhost:50051") as client:  # or cotail.local()
 result.faces
 """
 
+from cotail._checks import Check
 from cotail._client import Client, connect
 from cotail._clustering import Clustering
 from cotail._dependence import Chi, Damex
@@ -36,6 +37,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AlreadyExistsError",
     "Appended",
+    "Check",
     "Chi",
     "Client",
     "Clustering",

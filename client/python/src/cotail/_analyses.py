@@ -42,7 +42,9 @@ class Analysis(Generic[R]):
             option = about(field)
             words = list(enum_words(field.enum_type)) if field.enum_type else []
             unset = [f"{option.unset:g}"] if option.HasField("unset") else []
-            lines.append(f"- {keyword} ({', '.join(words + unset) or 'unset'}): {option.help}")
+            shared = [f"or as {option.form_of}"] if option.form_of else []
+            values = ", ".join(words + unset + shared) or "unset"
+            lines.append(f"- {keyword} ({values}): {option.help}")
         method.__doc__ = "\n".join([inspect.cleandoc(method.__doc__ or ""), "", *lines])
         return method
 

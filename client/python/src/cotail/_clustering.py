@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from cotail import _options, _plots
+from cotail import _checks, _options, _plots
 from cotail._analyses import Analysis
 from cotail._origin import Origin
 from cotail._result import Result, joined, only_result, shared_fields, table_of
@@ -26,7 +26,8 @@ class Clustering(Result):
     # For each cluster, its columns by falling centroid entry.
     faces: list[list[Hashable]]
     # A row for each cluster: size, share, face_angle, first_eigenvalue, second_eigenvalue,
-    # and after a bootstrap stability, share_low, share_high.
+    # after a bootstrap stability, share_low, share_high, and then episodes, far_tail ("persists",
+    # "fades" or "unclear") and doubts (the codes of the checks that bear on it).
     clusters: pd.DataFrame
     # Clusters by columns. `face_frequency` is None without a bootstrap.
     centroids: pd.DataFrame
@@ -46,6 +47,13 @@ class Clustering(Result):
     sweep_points: pd.DataFrame | None
     # How `groups` sees the table, where k was left open and that clearly differs.
     notes: list[str] = dataclasses.field(default_factory=list)
+    # For each cluster, the columns outside its face that are significantly extreme with it.
+    beyond_faces: list[list[Hashable]] = dataclasses.field(default_factory=list)
+    # The columns that are tied to no cluster: to each other, and to nothing.
+    unplaced: list[Hashable] = dataclasses.field(default_factory=list)
+    ungrouped: list[Hashable] = dataclasses.field(default_factory=list)
+    # By cluster and level: chi, its error, and gaussian_chi.
+    far_tail: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
 
     @property
     def k(self) -> int:
@@ -56,11 +64,12 @@ class Clustering(Result):
         return _plots.centroids(self.centroids, self.faces, list(self.clusters["size"]), ax)
 
     def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
-        table = self.clusters.filter(["size", "share", "stability"]).reset_index()
+        table = self.clusters.filter(["size", "share", "stability", "episodes"])
+        table = table.join(_checks.shown_review(self.clusters)).reset_index()
         table["face"] = [joined(face) for face in self.faces]
-        covered = {column for face in self.faces for column in face}
-        alone = [column for column in self.columns if column not in covered]
-        notes = [f"In no face: {joined(alone)}"] if alone else []
+        lists = {f"Also extreme with cluster {c}": each for c, each in enumerate(self.beyond_faces)}
+        lists |= {"Extreme together, but missed": self.unplaced, "In no group": self.ungrouped}
+        notes = [f"{lead}: {joined(columns)}" for lead, columns in lists.items() if columns]
         notes += [f"Choice of k: {self.k_reason}"] if self.k_reason else []
         clusters = "1 cluster" if self.k == 1 else f"{self.k} clusters"
         heading = (
@@ -89,10 +98,11 @@ def read_clustering(parts: Sequence[cluster_pb2.ClusterResponse], origin: Origin
     if resampled:
         fields = dict.fromkeys(["stability", "share_low", "share_high"], float)
         table = table.join(table_of((cluster.confidence for cluster in clusters), fields))
+    table["episodes"] = [cluster.episodes for cluster in clusters]
     return Clustering(
         **shared,
         faces=[origin.keys(cluster.face) for cluster in clusters],
-        clusters=table.set_axis(index),
+        clusters=_checks.add_review(table.set_axis(index), clusters),
         centroids=by_column(cluster.centroid for cluster in clusters),
         participation=by_column(cluster.participation for cluster in clusters),
         face_frequency=(
@@ -109,6 +119,10 @@ def read_clustering(parts: Sequence[cluster_pb2.ClusterResponse], origin: Origin
         k_reason=result.sweep.reason if swept else None,
         sweep_points=points_table(result.sweep) if swept else None,
         notes=list(map(in_keyword_terms, result.notes)),
+        beyond_faces=[origin.keys(cluster.beyond_face) for cluster in clusters],
+        unplaced=[shared["columns"][at] for at in result.unplaced_positions],
+        ungrouped=[shared["columns"][at] for at in result.ungrouped_positions],
+        far_tail=_checks.far_tail_table(clusters, "cluster"),
     )
 
 

@@ -3,7 +3,6 @@
 import contextlib
 import datetime
 import itertools
-import re
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, cast
@@ -15,7 +14,7 @@ from cotail._options import Reading
 from cotail._origin import Origin
 from cotail._reader import Block, Reader
 from cotail._session import describe
-from cotail._upload import Upload, stored_labels
+from cotail._upload import Upload, is_dated
 from cotail.v1 import method_pb2, session_pb2
 
 # Seconds, if a number.
@@ -86,18 +85,11 @@ def temporary_session(
             uid = create(operation, name, reader.names, _TEMPORARY_TTL).uid
             noted = map(origin.add, blocks)
             Upload(name, uid, writer=None, offset=0).send(
-                operation, noted, labelled=_is_dated(first)
+                operation, noted, labelled=is_dated(first)
             )
             yield Uploaded(operation, method_pb2.Snapshot(session=name, session_uid=uid), origin)
         finally:
             _discard(connection, name)
-
-
-def _is_dated(block: Block) -> bool:
-    top = Block(block.values[:1], block.index[:1], block.labels[:1])
-    return any(
-        re.fullmatch(r"\d{4}[-/. ]?\d[-/.:+\d TZUC]{1,40}", text) for text in stored_labels(top)
-    )
 
 
 def _discard(connection: Connection, name: str) -> None:

@@ -14,7 +14,7 @@ from cotail._origin import Origin
 from cotail._reader import Block, Reader
 from cotail._requests import decode
 from cotail._result import Shown, joined, table_of
-from cotail._upload import batches
+from cotail._upload import batches, is_dated, stored_labels
 from cotail.v1 import fit_pb2
 
 _MEASURES = ["norm", "exceedance_probability", "cosine", "angle"]
@@ -44,8 +44,11 @@ class Fit(Shown):
         """Compares new rows with the fit's own, without storing them.
 
         Returns, on the data's own index: row, extreme, cluster, norm, exceedance_probability,
-        cosine, angle, dropped, and any label. A fit of groups gives row, extreme, groups and
-        group_sizes. Columns that the fit lacks are ignored.
+        cosine, angle, dropped, columns (those that made the row extreme) and any label. A fit of
+        groups gives row, extreme, groups, group_sizes, dropped and columns. Columns that the fit
+        lacks are ignored.
+
+        With `changes`, the first row is dropped unless its time follows the fit's last.
         """
         return pd.concat(self.score_chunks(data, **options))
 
@@ -55,10 +58,12 @@ class Fit(Shown):
         timeout, progress = options.get("timeout"), options.get("progress")
         with self._connection.operation(self.session, timeout, progress) as operation:
             done = 0
+            previous: list[float] = []
             for block in Reader(options, self.columns, ignore_others=True).blocks(data):
                 origin = Origin()
                 origin.add(block)
-                scores = origin.place(self._score(operation, block, done))
+                scores = origin.place(self._score(operation, block, done, previous))
+                previous = block.values[-1].tolist() if len(scores) else previous
                 scores["row"] += done
                 done += len(scores)
                 yield scores
@@ -72,15 +77,30 @@ class Fit(Shown):
         request = fit_pb2.GetFitRequest(session=self.session, name=self.name)
         return operation.call(fit_pb2.GetFitResponse, request).fit
 
-    def _score(self, operation: Operation, block: Block, done: int) -> pd.DataFrame:
+    def _score(
+        self, operation: Operation, block: Block, done: int, previous: list[float]
+    ) -> pd.DataFrame:
         scores: list[fit_pb2.RowScore] = []
+        needs_times = self.options.get("season_rows") or any(
+            self.options.get(name, "none") != "none" for name in ("changes", "season")
+        )
+        labels = stored_labels(block) if needs_times and is_dated(block) else []
 
         def attempt() -> None:
+            # The server reads these two from a call's first message.
+            before = done + len(scores)
+            last = block.values[len(scores) - 1].tolist() if scores else previous
             requests = (
-                fit_pb2.ScoreRequest(session=self.session, fit=self.name, batch=batch)
-                for _, batch in batches(block, [], len(scores))
+                fit_pb2.ScoreRequest(
+                    session=self.session,
+                    fit=self.name,
+                    batch=batch,
+                    rows_before=before,
+                    previous_row=last,
+                )
+                for _, batch in batches(block, labels, len(scores))
             )
-            with operation.exchange(fit_pb2.ScoreResponse, requests, done + len(scores)) as replies:
+            with operation.exchange(fit_pb2.ScoreResponse, requests, before) as replies:
                 for reply in replies:
                     scores.extend(reply.scores)
                     operation.report("scoring", done + len(scores), 0)
@@ -91,7 +111,10 @@ class Fit(Shown):
         # Another fit of this name may have its columns, or its clusters, in another order.
         if self._fetch(operation) != self._saved:
             raise FailedPreconditionError(f"fit {self.name!r} has been replaced; get it again")
-        return _scores_table(scores) if self.groups is None else _groups_table(scores)
+        table = _scores_table(scores) if self.groups is None else _groups_table(scores)
+        return table.assign(
+            columns=pd.Series([list(each.columns) for each in scores], dtype=object)
+        )
 
     def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
         table = pd.DataFrame({"size": self.sizes, "face": map(joined, self.faces)})
@@ -116,4 +139,4 @@ def _groups_table(scores: Sequence[fit_pb2.RowScore]) -> pd.DataFrame:
     table = table_of(scores, {"row": np.int64, "extreme": bool}).assign(row=np.arange(len(scores)))
     for name in ("groups", "group_sizes"):
         table[name] = pd.Series([list(getattr(score, name)) for score in scores], dtype=object)
-    return table
+    return table.assign(dropped=np.array([score.dropped for score in scores], bool))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from cotail import _options, _plots
+from cotail import _checks, _options, _plots
 from cotail._analyses import Analysis
 from cotail._origin import Origin
 from cotail._result import Result, joined, only_result, shared_fields, table_of
@@ -25,7 +25,7 @@ class Groups(Result):
     groups: list[list[Hashable]]
     # A row for each group: parent, chi, tightness, episodes; how often half or more of it passes
     # the 99% level (together_share, independent_share and, with dates, together_per_year and
-    # independent_per_year); and after a bootstrap stability.
+    # independent_per_year); after a bootstrap stability; and far_tail and doubts, as for clusters.
     summary: pd.DataFrame
     # Columns by groups: strengths, 0 for no member. `frequency` is None without a bootstrap.
     memberships: pd.DataFrame
@@ -37,6 +37,8 @@ class Groups(Result):
     # Each group's largest, on the data's own index at their peaks: group, row, size, first_row,
     # last_row, and any label.
     episodes: pd.DataFrame
+    # By group and level: chi, its error, and gaussian_chi.
+    far_tail: pd.DataFrame
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws `memberships` as a heat map, with each column beside those of its home."""
@@ -44,6 +46,7 @@ class Groups(Result):
 
     def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
         table = self.summary.filter(["parent", "chi", "tightness", "episodes", "stability"])
+        table = table.join(_checks.shown_review(self.summary))
         table["parent"] = table["parent"].astype("string").fillna("")
         table["columns"] = [joined(group) for group in self.groups]
         notes = [f"In no group: {joined(self.ungrouped)}"] * bool(self.groups and self.ungrouped)
@@ -86,13 +89,14 @@ def read_groups(parts: Sequence[groups_pb2.GroupsResponse], origin: Origin) -> G
     return Groups(
         **shared,
         groups=[origin.keys(group.columns) for group in found],
-        summary=summary,
+        summary=_checks.add_review(summary, found),
         memberships=pd.DataFrame(strengths, columns, index),
         frequency=frequency,
         home=home.mask(home < 0),
         common=pd.Series(list(result.common), columns, float, "common"),
         ungrouped=[key for key, at in zip(shared["columns"], result.home, strict=True) if at < 0],
         episodes=origin.place(episodes),
+        far_tail=_checks.far_tail_table(found, "group"),
     )
 
 

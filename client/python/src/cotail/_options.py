@@ -1,5 +1,6 @@
 """The keyword options, by the calls that take them. None always means the default."""
 
+import datetime
 import difflib
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict
@@ -8,6 +9,11 @@ from cotail._columns import Columns
 from cotail._progress import ProgressOption
 
 MethodName = Literal["kpc", "kmeans"]
+TailName = Literal["upper", "lower", "both"]
+# By a column's name.
+ColumnTails = Mapping[Any, TailName]
+# Text is such as "5d" or "1h30m".
+Duration = datetime.timedelta | str
 
 
 class Calling(TypedDict, total=False):
@@ -32,7 +38,12 @@ class Analysing(Choosing, Calling, total=False):
     rows: range | None
     last: int | None
     threads: int | None
-    tail: Literal["upper", "lower", "both"] | None
+    tail: TailName | ColumnTails | None
+    column_tails: ColumnTails | None
+    changes: Literal["none", "diff", "log"] | None
+    season: Literal["none", "month", "week", "weekday", "hour"] | int | None
+    season_rows: int | None
+    max_missing: float | None
 
 
 class Standardizing(Analysing, total=False):
@@ -43,7 +54,8 @@ class Standardizing(Analysing, total=False):
 class Selecting(Standardizing, total=False):
     fraction: float | None
     count: int | None
-    decluster: int | None
+    decluster: int | Duration | None
+    decluster_seconds: float | None
 
 
 class Searching(Selecting, total=False):
@@ -59,7 +71,8 @@ class ClusterOptions(Searching, total=False):
     face_level: float | None
     face_share: float | None
     bootstrap: int | None
-    block_rows: int | None
+    block_rows: int | Duration | None
+    block_seconds: float | None
 
 
 class SweepOptions(Searching, total=False):
@@ -71,7 +84,8 @@ class SweepOptions(Searching, total=False):
 
 class GroupsOptions(Analysing, total=False):
     bootstrap: int | None
-    block_rows: int | None
+    block_rows: int | Duration | None
+    block_seconds: float | None
     seed: int | None
 
 

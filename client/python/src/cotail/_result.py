@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cotail._checks import Check, read_checks
 from cotail._errors import printable, warn
 from cotail._origin import Origin
 from cotail._requests import decode
@@ -60,12 +61,15 @@ class Result(Shown):
     # Every option as resolved. Passed as keywords, they repeat the analysis.
     options: dict[str, Any]
     warnings: list[str]
+    # What can make the result an artefact.
+    checks: list[Check] = dataclasses.field(default_factory=list, kw_only=True)
 
     def _size(self) -> str:
         return f"{self.observations:,} rows of {len(self.columns):,} columns"
 
     def _notes(self) -> list[str]:
-        return [f"Warning: {warning}" for warning in self.warnings]
+        leads = {check.message: f"Check {check.code}" for check in self.checks}
+        return [f"{leads.get(warning, 'Warning')}: {warning}" for warning in self.warnings]
 
 
 def shared_fields(result: Any, origin: Origin) -> dict[str, Any]:
@@ -78,6 +82,7 @@ def shared_fields(result: Any, origin: Origin) -> dict[str, Any]:
         "dropped_rows": sample.dropped_rows,
         "options": decode(result.options),
         "warnings": list(map(in_keyword_terms, result.warnings)),
+        "checks": read_checks(result, origin),
     }
 
 

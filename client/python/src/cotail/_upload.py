@@ -1,6 +1,7 @@
 """Sending rows in batches, exactly once."""
 
 import dataclasses
+import re
 import uuid
 import zlib
 from collections.abc import Iterable, Iterator
@@ -47,6 +48,14 @@ def batches(block: Block, labels: list[str], first: int) -> Iterator[tuple[int, 
 
 def _packed(values: NDArray[np.float64]) -> bytes:
     return np.ascontiguousarray(values, "<f8").tobytes()
+
+
+def is_dated(block: Block) -> bool:
+    """Whether the first row's label looks like a time that the server reads."""
+    top = Block(block.values[:1], block.index[:1], block.labels[:1])
+    return any(
+        re.fullmatch(r"\d{4}[-/. ]?\d[-/.:+\d TZUC]{1,40}", text) for text in stored_labels(top)
+    )
 
 
 def stored_labels(block: Block) -> list[str]:

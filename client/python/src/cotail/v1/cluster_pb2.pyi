@@ -1,3 +1,4 @@
+from cotail.v1 import checks_pb2 as _checks_pb2
 from cotail.v1 import method_pb2 as _method_pb2
 from cotail.v1 import option_pb2 as _option_pb2
 from cotail.v1 import sweep_pb2 as _sweep_pb2
@@ -29,32 +30,44 @@ class Assignments(_message.Message):
     def __init__(self, assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ...) -> None: ...
 
 class BootstrapOptions(_message.Message):
-    __slots__ = ["block_rows", "replicates"]
+    __slots__ = ["block_rows", "block_seconds", "replicates"]
     BLOCK_ROWS_FIELD_NUMBER: _ClassVar[int]
+    BLOCK_SECONDS_FIELD_NUMBER: _ClassVar[int]
     REPLICATES_FIELD_NUMBER: _ClassVar[int]
     block_rows: int
+    block_seconds: float
     replicates: int
-    def __init__(self, replicates: _Optional[int] = ..., block_rows: _Optional[int] = ...) -> None: ...
+    def __init__(self, replicates: _Optional[int] = ..., block_rows: _Optional[int] = ..., block_seconds: _Optional[float] = ...) -> None: ...
 
 class Cluster(_message.Message):
-    __slots__ = ["centroid", "confidence", "face", "face_angle", "first_eigenvalue", "participation", "second_eigenvalue", "size"]
+    __slots__ = ["beyond_face", "centroid", "confidence", "doubts", "episodes", "face", "face_angle", "far_tail", "first_eigenvalue", "largest", "participation", "second_eigenvalue", "size"]
+    BEYOND_FACE_FIELD_NUMBER: _ClassVar[int]
     CENTROID_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    DOUBTS_FIELD_NUMBER: _ClassVar[int]
+    EPISODES_FIELD_NUMBER: _ClassVar[int]
     FACE_ANGLE_FIELD_NUMBER: _ClassVar[int]
     FACE_FIELD_NUMBER: _ClassVar[int]
+    FAR_TAIL_FIELD_NUMBER: _ClassVar[int]
     FIRST_EIGENVALUE_FIELD_NUMBER: _ClassVar[int]
+    LARGEST_FIELD_NUMBER: _ClassVar[int]
     PARTICIPATION_FIELD_NUMBER: _ClassVar[int]
     SECOND_EIGENVALUE_FIELD_NUMBER: _ClassVar[int]
     SIZE_FIELD_NUMBER: _ClassVar[int]
+    beyond_face: _containers.RepeatedScalarFieldContainer[str]
     centroid: _containers.RepeatedScalarFieldContainer[float]
     confidence: ClusterConfidence
+    doubts: _containers.RepeatedScalarFieldContainer[str]
+    episodes: int
     face: _containers.RepeatedScalarFieldContainer[str]
     face_angle: float
+    far_tail: _checks_pb2.FarTail
     first_eigenvalue: float
+    largest: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Episode]
     participation: _containers.RepeatedScalarFieldContainer[float]
     second_eigenvalue: float
     size: int
-    def __init__(self, size: _Optional[int] = ..., centroid: _Optional[_Iterable[float]] = ..., face: _Optional[_Iterable[str]] = ..., face_angle: _Optional[float] = ..., participation: _Optional[_Iterable[float]] = ..., first_eigenvalue: _Optional[float] = ..., second_eigenvalue: _Optional[float] = ..., confidence: _Optional[_Union[ClusterConfidence, _Mapping]] = ...) -> None: ...
+    def __init__(self, size: _Optional[int] = ..., centroid: _Optional[_Iterable[float]] = ..., face: _Optional[_Iterable[str]] = ..., face_angle: _Optional[float] = ..., participation: _Optional[_Iterable[float]] = ..., first_eigenvalue: _Optional[float] = ..., second_eigenvalue: _Optional[float] = ..., confidence: _Optional[_Union[ClusterConfidence, _Mapping]] = ..., beyond_face: _Optional[_Iterable[str]] = ..., episodes: _Optional[int] = ..., largest: _Optional[_Iterable[_Union[_checks_pb2.Episode, _Mapping]]] = ..., doubts: _Optional[_Iterable[str]] = ..., far_tail: _Optional[_Union[_checks_pb2.FarTail, _Mapping]] = ...) -> None: ...
 
 class ClusterConfidence(_message.Message):
     __slots__ = ["face_frequency", "share_high", "share_low", "stability"]
@@ -117,7 +130,8 @@ class ClusterResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[ClusterResult, _Mapping]] = ..., cluster: _Optional[_Union[Cluster, _Mapping]] = ..., assignments: _Optional[_Union[Assignments, _Mapping]] = ...) -> None: ...
 
 class ClusterResult(_message.Message):
-    __slots__ = ["cost", "descents", "descents_at_best", "eigenvalues_separated", "extremes", "mean_cosine", "notes", "options", "sample", "sweep", "threshold", "warnings"]
+    __slots__ = ["checks", "cost", "descents", "descents_at_best", "eigenvalues_separated", "extremes", "mean_cosine", "notes", "options", "sample", "sweep", "threshold", "ungrouped_positions", "unplaced_positions", "warnings"]
+    CHECKS_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     DESCENTS_AT_BEST_FIELD_NUMBER: _ClassVar[int]
     DESCENTS_FIELD_NUMBER: _ClassVar[int]
@@ -129,7 +143,10 @@ class ClusterResult(_message.Message):
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     SWEEP_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
+    UNGROUPED_POSITIONS_FIELD_NUMBER: _ClassVar[int]
+    UNPLACED_POSITIONS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    checks: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Check]
     cost: float
     descents: int
     descents_at_best: int
@@ -141,8 +158,10 @@ class ClusterResult(_message.Message):
     sample: _method_pb2.Sample
     sweep: _sweep_pb2.SweepFindings
     threshold: float
+    ungrouped_positions: _containers.RepeatedScalarFieldContainer[int]
+    unplaced_positions: _containers.RepeatedScalarFieldContainer[int]
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., descents: _Optional[int] = ..., descents_at_best: _Optional[int] = ..., eigenvalues_separated: bool = ..., sweep: _Optional[_Union[_sweep_pb2.SweepFindings, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., descents: _Optional[int] = ..., descents_at_best: _Optional[int] = ..., eigenvalues_separated: bool = ..., sweep: _Optional[_Union[_sweep_pb2.SweepFindings, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., ungrouped_positions: _Optional[_Iterable[int]] = ..., unplaced_positions: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class ClusterShareRequest(_message.Message):
     __slots__ = ["options", "replicates", "restarts", "snapshot", "threads"]

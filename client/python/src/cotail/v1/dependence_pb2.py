@@ -11,11 +11,12 @@ from google.protobuf import symbol_database as _symbol_database
 _sym_db = _symbol_database.Default()
 
 
+from cotail.v1 import checks_pb2 as cotail_dot_v1_dot_checks__pb2
 from cotail.v1 import method_pb2 as cotail_dot_v1_dot_method__pb2
 from cotail.v1 import option_pb2 as cotail_dot_v1_dot_option__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63otail/v1/dependence.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\"\xe4\x01\n\nChiOptions\x12H\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB\x1e\x9a\xb8\x18\x1a\x62\x18Which values are extreme\x12\x81\x01\n\x05level\x18\x02 \x01(\x01\x42m\x9a\xb8\x18i\x1a\x01U\"/The values above this quantile of their column.)\xcd\xcc\xcc\xcc\xcc\xcc\xec?1\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?b\x18Which values are extremeH\x00\x88\x01\x01\x42\x08\n\x06_level\"~\n\nChiRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.cotail.v1.ChiOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x10\n\x08pairwise\x18\x04 \x01(\x08\"\x8a\x01\n\x0b\x43hiResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12&\n\x06result\x18\x02 \x01(\x0b\x32\x14.cotail.v1.ChiResultH\x00\x12\"\n\x04rows\x18\x03 \x01(\x0b\x32\x12.cotail.v1.ChiRowsH\x00\x42\x06\n\x04part\"w\n\tChiResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.cotail.v1.ChiOptions\x12\r\n\x05order\x18\x03 \x03(\x05\x12\x10\n\x08warnings\x18\x04 \x03(\t\",\n\x07\x43hiRows\x12\x11\n\tfirst_row\x18\x01 \x01(\x05\x12\x0e\n\x06values\x18\x02 \x03(\x01\"\x90\x04\n\x0c\x44\x61mexOptions\x12_\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB5\x9a\xb8\x18\x31\x62/Which rows are extreme (by their largest value)\x12\x61\n\x07\x65xtreme\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptionsB5\x9a\xb8\x18\x31\x62/Which rows are extreme (by their largest value)\x12\x92\x01\n\x05share\x18\x03 \x01(\x01\x42~\x9a\xb8\x18z\x1a\x01S\"AThe columns above this share of the threshold for an extreme row.)\x00\x00\x00\x00\x00\x00\xe0?1\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?b\x17Which columns are largeH\x00\x88\x01\x01\x12\x9c\x01\n\x0c\x63urve_shares\x18\x04 \x03(\x01\x42\x85\x01\x9a\xb8\x18\x80\x01\x1a\x04LIST\"JOther shares at which to count faces. Default: 0.05 to 1 in steps of 0.05.1\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?P\xe8\x07\x62\x17Which columns are largeB\x08\n\x06_share\"p\n\x0c\x44\x61mexRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.DamexOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\"\x92\x01\n\rDamexResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12(\n\x06result\x18\x02 \x01(\x0b\x32\x16.cotail.v1.DamexResultH\x00\x12&\n\x05\x66\x61\x63\x65s\x18\x03 \x01(\x0b\x32\x15.cotail.v1.DamexFacesH\x00\x42\x06\n\x04part\"\xb7\x01\n\x0b\x44\x61mexResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.DamexOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12$\n\x05\x63urve\x18\x05 \x03(\x0b\x32\x15.cotail.v1.DamexPoint\x12\x10\n\x08warnings\x18\x06 \x03(\t\"[\n\nDamexPoint\x12\r\n\x05share\x18\x01 \x01(\x01\x12\r\n\x05\x66\x61\x63\x65s\x18\x02 \x01(\x03\x12\x18\n\x10single_row_faces\x18\x03 \x01(\x03\x12\x15\n\rlargest_count\x18\x04 \x01(\x03\"1\n\nDamexFaces\x12#\n\x05\x66\x61\x63\x65s\x18\x01 \x03(\x0b\x32\x14.cotail.v1.DamexFace\"4\n\tDamexFace\x12\x18\n\x10\x63olumn_positions\x18\x01 \x03(\x05\x12\r\n\x05\x63ount\x18\x02 \x01(\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63otail/v1/dependence.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/checks.proto\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\"\xe4\x01\n\nChiOptions\x12H\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB\x1e\x9a\xb8\x18\x1a\x62\x18Which values are extreme\x12\x81\x01\n\x05level\x18\x02 \x01(\x01\x42m\x9a\xb8\x18i\x1a\x01U\"/The values above this quantile of their column.)\xcd\xcc\xcc\xcc\xcc\xcc\xec?1\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?b\x18Which values are extremeH\x00\x88\x01\x01\x42\x08\n\x06_level\"~\n\nChiRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.cotail.v1.ChiOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x10\n\x08pairwise\x18\x04 \x01(\x08\"\x8a\x01\n\x0b\x43hiResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12&\n\x06result\x18\x02 \x01(\x0b\x32\x14.cotail.v1.ChiResultH\x00\x12\"\n\x04rows\x18\x03 \x01(\x0b\x32\x12.cotail.v1.ChiRowsH\x00\x42\x06\n\x04part\"\x99\x01\n\tChiResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12&\n\x07options\x18\x02 \x01(\x0b\x32\x15.cotail.v1.ChiOptions\x12\r\n\x05order\x18\x03 \x03(\x05\x12\x10\n\x08warnings\x18\x04 \x03(\t\x12 \n\x06\x63hecks\x18\x05 \x03(\x0b\x32\x10.cotail.v1.Check\",\n\x07\x43hiRows\x12\x11\n\tfirst_row\x18\x01 \x01(\x05\x12\x0e\n\x06values\x18\x02 \x03(\x01\"\x90\x04\n\x0c\x44\x61mexOptions\x12_\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB5\x9a\xb8\x18\x31\x62/Which rows are extreme (by their largest value)\x12\x61\n\x07\x65xtreme\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptionsB5\x9a\xb8\x18\x31\x62/Which rows are extreme (by their largest value)\x12\x92\x01\n\x05share\x18\x03 \x01(\x01\x42~\x9a\xb8\x18z\x1a\x01S\"AThe columns above this share of the threshold for an extreme row.)\x00\x00\x00\x00\x00\x00\xe0?1\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?b\x17Which columns are largeH\x00\x88\x01\x01\x12\x9c\x01\n\x0c\x63urve_shares\x18\x04 \x03(\x01\x42\x85\x01\x9a\xb8\x18\x80\x01\x1a\x04LIST\"JOther shares at which to count faces. Default: 0.05 to 1 in steps of 0.05.1\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?P\xe8\x07\x62\x17Which columns are largeB\x08\n\x06_share\"p\n\x0c\x44\x61mexRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.DamexOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\"\x92\x01\n\rDamexResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12(\n\x06result\x18\x02 \x01(\x0b\x32\x16.cotail.v1.DamexResultH\x00\x12&\n\x05\x66\x61\x63\x65s\x18\x03 \x01(\x0b\x32\x15.cotail.v1.DamexFacesH\x00\x42\x06\n\x04part\"\xd9\x01\n\x0b\x44\x61mexResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.DamexOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12$\n\x05\x63urve\x18\x05 \x03(\x0b\x32\x15.cotail.v1.DamexPoint\x12\x10\n\x08warnings\x18\x06 \x03(\t\x12 \n\x06\x63hecks\x18\x07 \x03(\x0b\x32\x10.cotail.v1.Check\"[\n\nDamexPoint\x12\r\n\x05share\x18\x01 \x01(\x01\x12\r\n\x05\x66\x61\x63\x65s\x18\x02 \x01(\x03\x12\x18\n\x10single_row_faces\x18\x03 \x01(\x03\x12\x15\n\rlargest_count\x18\x04 \x01(\x03\"1\n\nDamexFaces\x12#\n\x05\x66\x61\x63\x65s\x18\x01 \x03(\x0b\x32\x14.cotail.v1.DamexFace\"4\n\tDamexFace\x12\x18\n\x10\x63olumn_positions\x18\x01 \x03(\x05\x12\r\n\x05\x63ount\x18\x02 \x01(\x03\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.dependence_pb2', globals())
@@ -34,28 +35,28 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _DAMEXOPTIONS.fields_by_name['share']._serialized_options = b'\232\270\030z\032\001S\"AThe columns above this share of the threshold for an extreme row.)\000\000\000\000\000\000\340?1\000\000\000\000\000\000\000\000I\000\000\000\000\000\000\360?b\027Which columns are large'
   _DAMEXOPTIONS.fields_by_name['curve_shares']._options = None
   _DAMEXOPTIONS.fields_by_name['curve_shares']._serialized_options = b'\232\270\030\200\001\032\004LIST\"JOther shares at which to count faces. Default: 0.05 to 1 in steps of 0.05.1\000\000\000\000\000\000\000\000I\000\000\000\000\000\000\360?P\350\007b\027Which columns are large'
-  _CHIOPTIONS._serialized_start=90
-  _CHIOPTIONS._serialized_end=318
-  _CHIREQUEST._serialized_start=320
-  _CHIREQUEST._serialized_end=446
-  _CHIRESPONSE._serialized_start=449
-  _CHIRESPONSE._serialized_end=587
-  _CHIRESULT._serialized_start=589
-  _CHIRESULT._serialized_end=708
-  _CHIROWS._serialized_start=710
-  _CHIROWS._serialized_end=754
-  _DAMEXOPTIONS._serialized_start=757
-  _DAMEXOPTIONS._serialized_end=1285
-  _DAMEXREQUEST._serialized_start=1287
-  _DAMEXREQUEST._serialized_end=1399
-  _DAMEXRESPONSE._serialized_start=1402
-  _DAMEXRESPONSE._serialized_end=1548
-  _DAMEXRESULT._serialized_start=1551
-  _DAMEXRESULT._serialized_end=1734
-  _DAMEXPOINT._serialized_start=1736
-  _DAMEXPOINT._serialized_end=1827
-  _DAMEXFACES._serialized_start=1829
-  _DAMEXFACES._serialized_end=1878
-  _DAMEXFACE._serialized_start=1880
-  _DAMEXFACE._serialized_end=1932
+  _CHIOPTIONS._serialized_start=114
+  _CHIOPTIONS._serialized_end=342
+  _CHIREQUEST._serialized_start=344
+  _CHIREQUEST._serialized_end=470
+  _CHIRESPONSE._serialized_start=473
+  _CHIRESPONSE._serialized_end=611
+  _CHIRESULT._serialized_start=614
+  _CHIRESULT._serialized_end=767
+  _CHIROWS._serialized_start=769
+  _CHIROWS._serialized_end=813
+  _DAMEXOPTIONS._serialized_start=816
+  _DAMEXOPTIONS._serialized_end=1344
+  _DAMEXREQUEST._serialized_start=1346
+  _DAMEXREQUEST._serialized_end=1458
+  _DAMEXRESPONSE._serialized_start=1461
+  _DAMEXRESPONSE._serialized_end=1607
+  _DAMEXRESULT._serialized_start=1610
+  _DAMEXRESULT._serialized_end=1827
+  _DAMEXPOINT._serialized_start=1829
+  _DAMEXPOINT._serialized_end=1920
+  _DAMEXFACES._serialized_start=1922
+  _DAMEXFACES._serialized_end=1971
+  _DAMEXFACE._serialized_start=1973
+  _DAMEXFACE._serialized_end=2025
 # @@protoc_insertion_point(module_scope)

@@ -107,9 +107,10 @@ class ListFitsResponse(_message.Message):
     def __init__(self, fits: _Optional[_Iterable[_Union[Fit, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class RowScore(_message.Message):
-    __slots__ = ["angle", "cluster", "cosine", "dropped", "exceedance_probability", "extreme", "group_sizes", "groups", "label", "norm", "row"]
+    __slots__ = ["angle", "cluster", "columns", "cosine", "dropped", "exceedance_probability", "extreme", "group_sizes", "groups", "label", "lacks_previous", "norm", "row"]
     ANGLE_FIELD_NUMBER: _ClassVar[int]
     CLUSTER_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
     COSINE_FIELD_NUMBER: _ClassVar[int]
     DROPPED_FIELD_NUMBER: _ClassVar[int]
     EXCEEDANCE_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
@@ -117,10 +118,12 @@ class RowScore(_message.Message):
     GROUPS_FIELD_NUMBER: _ClassVar[int]
     GROUP_SIZES_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
+    LACKS_PREVIOUS_FIELD_NUMBER: _ClassVar[int]
     NORM_FIELD_NUMBER: _ClassVar[int]
     ROW_FIELD_NUMBER: _ClassVar[int]
     angle: float
     cluster: int
+    columns: _containers.RepeatedScalarFieldContainer[str]
     cosine: float
     dropped: bool
     exceedance_probability: float
@@ -128,19 +131,24 @@ class RowScore(_message.Message):
     group_sizes: _containers.RepeatedScalarFieldContainer[float]
     groups: _containers.RepeatedScalarFieldContainer[int]
     label: str
+    lacks_previous: bool
     norm: float
     row: int
-    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ...) -> None: ...
+    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ..., columns: _Optional[_Iterable[str]] = ..., lacks_previous: bool = ...) -> None: ...
 
 class ScoreRequest(_message.Message):
-    __slots__ = ["batch", "fit", "session"]
+    __slots__ = ["batch", "fit", "previous_row", "rows_before", "session"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     FIT_FIELD_NUMBER: _ClassVar[int]
+    PREVIOUS_ROW_FIELD_NUMBER: _ClassVar[int]
+    ROWS_BEFORE_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     batch: _session_pb2.Batch
     fit: str
+    previous_row: _containers.RepeatedScalarFieldContainer[float]
+    rows_before: int
     session: str
-    def __init__(self, session: _Optional[str] = ..., fit: _Optional[str] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ...) -> None: ...
+    def __init__(self, session: _Optional[str] = ..., fit: _Optional[str] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ..., rows_before: _Optional[int] = ..., previous_row: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class ScoreResponse(_message.Message):
     __slots__ = ["scores"]

@@ -11,12 +11,13 @@ from google.protobuf import symbol_database as _symbol_database
 _sym_db = _symbol_database.Default()
 
 
+from cotail.v1 import checks_pb2 as cotail_dot_v1_dot_checks__pb2
 from cotail.v1 import cluster_pb2 as cotail_dot_v1_dot_cluster__pb2
 from cotail.v1 import method_pb2 as cotail_dot_v1_dot_method__pb2
 from cotail.v1 import option_pb2 as cotail_dot_v1_dot_option__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/groups.proto\x12\tcotail.v1\x1a\x17\x63otail/v1/cluster.proto\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\"\xf3\x01\n\rGroupsOptions\x12Z\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB0\x9a\xb8\x18,b\x18Which values are extremej\x07missingj\x07margins\x12>\n\tbootstrap\x18\x02 \x01(\x0b\x32\x1b.cotail.v1.BootstrapOptionsB\x0e\x9a\xb8\x18\nb\x08How sure\x12\x46\n\x04seed\x18\x03 \x01(\x04\x42\x38\x9a\xb8\x18\x34\x1a\x01N\"\x1c\x46ixes the bootstrap\'s draws.)\x00\x00\x00\x00\x00\x00\x00\x00\x62\x08How sure\"\x99\x01\n\rGroupsRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.cotail.v1.GroupsOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x10\n\x08save_fit\x18\x04 \x01(\t\x12\x13\n\x0breplace_fit\x18\x05 \x01(\x08\"\xb8\x01\n\x0eGroupsResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12)\n\x06result\x18\x02 \x01(\x0b\x32\x17.cotail.v1.GroupsResultH\x00\x12!\n\x05group\x18\x03 \x01(\x0b\x32\x10.cotail.v1.GroupH\x00\x12\'\n\x08\x65pisodes\x18\x04 \x01(\x0b\x32\x13.cotail.v1.EpisodesH\x00\x42\x06\n\x04part\"\xaa\x01\n\x0cGroupsResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.cotail.v1.GroupsOptions\x12\x10\n\x08warnings\x18\x03 \x03(\t\x12\x0e\n\x06\x63ommon\x18\x04 \x03(\x01\x12\x0c\n\x04home\x18\x05 \x03(\x05\x12\x12\n\x05years\x18\x06 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_years\"\xd4\x01\n\x05Group\x12\x0f\n\x07\x63olumns\x18\x01 \x03(\t\x12\x11\n\tstrengths\x18\x02 \x03(\x01\x12\x13\n\x06parent\x18\x03 \x01(\x05H\x00\x88\x01\x01\x12\x0b\n\x03\x63hi\x18\x04 \x01(\x01\x12\x11\n\ttightness\x18\x05 \x01(\t\x12\x10\n\x08\x65pisodes\x18\x06 \x01(\x03\x12%\n\x08together\x18\x07 \x01(\x0b\x32\x13.cotail.v1.Together\x12.\n\nconfidence\x18\x08 \x01(\x0b\x32\x1a.cotail.v1.GroupConfidenceB\t\n\x07_parent\"\xa6\x01\n\x08Together\x12\r\n\x05share\x18\x01 \x01(\x01\x12\x19\n\x11independent_share\x18\x02 \x01(\x01\x12\x10\n\x08\x65pisodes\x18\x03 \x01(\x03\x12\x15\n\x08per_year\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12!\n\x14independent_per_year\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\x0b\n\t_per_yearB\x17\n\x15_independent_per_year\"7\n\x0fGroupConfidence\x12\x11\n\tfrequency\x18\x01 \x03(\x01\x12\x11\n\tstability\x18\x02 \x01(\x01\"0\n\x08\x45pisodes\x12$\n\x08\x65pisodes\x18\x01 \x03(\x0b\x32\x12.cotail.v1.Episode\"g\n\x07\x45pisode\x12\r\n\x05group\x18\x01 \x01(\x05\x12\x0b\n\x03row\x18\x02 \x01(\x03\x12\r\n\x05label\x18\x03 \x01(\t\x12\x0c\n\x04size\x18\x04 \x01(\x01\x12\x11\n\tfirst_row\x18\x05 \x01(\x03\x12\x10\n\x08last_row\x18\x06 \x01(\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/groups.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/checks.proto\x1a\x17\x63otail/v1/cluster.proto\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\"\xf3\x01\n\rGroupsOptions\x12Z\n\x06margin\x18\x01 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB0\x9a\xb8\x18,b\x18Which values are extremej\x07missingj\x07margins\x12>\n\tbootstrap\x18\x02 \x01(\x0b\x32\x1b.cotail.v1.BootstrapOptionsB\x0e\x9a\xb8\x18\nb\x08How sure\x12\x46\n\x04seed\x18\x03 \x01(\x04\x42\x38\x9a\xb8\x18\x34\x1a\x01N\"\x1c\x46ixes the bootstrap\'s draws.)\x00\x00\x00\x00\x00\x00\x00\x00\x62\x08How sure\"\x99\x01\n\rGroupsRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.cotail.v1.GroupsOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x10\n\x08save_fit\x18\x04 \x01(\t\x12\x13\n\x0breplace_fit\x18\x05 \x01(\x08\"\xb8\x01\n\x0eGroupsResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12)\n\x06result\x18\x02 \x01(\x0b\x32\x17.cotail.v1.GroupsResultH\x00\x12!\n\x05group\x18\x03 \x01(\x0b\x32\x10.cotail.v1.GroupH\x00\x12\'\n\x08\x65pisodes\x18\x04 \x01(\x0b\x32\x13.cotail.v1.EpisodesH\x00\x42\x06\n\x04part\"\xcc\x01\n\x0cGroupsResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.cotail.v1.GroupsOptions\x12\x10\n\x08warnings\x18\x03 \x03(\t\x12\x0e\n\x06\x63ommon\x18\x04 \x03(\x01\x12\x0c\n\x04home\x18\x05 \x03(\x05\x12\x12\n\x05years\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12 \n\x06\x63hecks\x18\x07 \x03(\x0b\x32\x10.cotail.v1.CheckB\x08\n\x06_years\"\x8a\x02\n\x05Group\x12\x0f\n\x07\x63olumns\x18\x01 \x03(\t\x12\x11\n\tstrengths\x18\x02 \x03(\x01\x12\x13\n\x06parent\x18\x03 \x01(\x05H\x00\x88\x01\x01\x12\x0b\n\x03\x63hi\x18\x04 \x01(\x01\x12\x11\n\ttightness\x18\x05 \x01(\t\x12\x10\n\x08\x65pisodes\x18\x06 \x01(\x03\x12%\n\x08together\x18\x07 \x01(\x0b\x32\x13.cotail.v1.Together\x12.\n\nconfidence\x18\x08 \x01(\x0b\x32\x1a.cotail.v1.GroupConfidence\x12\x0e\n\x06\x64oubts\x18\t \x03(\t\x12$\n\x08\x66\x61r_tail\x18\n \x01(\x0b\x32\x12.cotail.v1.FarTailB\t\n\x07_parent\"\xa6\x01\n\x08Together\x12\r\n\x05share\x18\x01 \x01(\x01\x12\x19\n\x11independent_share\x18\x02 \x01(\x01\x12\x10\n\x08\x65pisodes\x18\x03 \x01(\x03\x12\x15\n\x08per_year\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12!\n\x14independent_per_year\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\x0b\n\t_per_yearB\x17\n\x15_independent_per_year\"7\n\x0fGroupConfidence\x12\x11\n\tfrequency\x18\x01 \x03(\x01\x12\x11\n\tstability\x18\x02 \x01(\x01\"0\n\x08\x45pisodes\x12$\n\x08\x65pisodes\x18\x01 \x03(\x0b\x32\x12.cotail.v1.Episodeb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.groups_pb2', globals())
@@ -29,22 +30,20 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _GROUPSOPTIONS.fields_by_name['bootstrap']._serialized_options = b'\232\270\030\nb\010How sure'
   _GROUPSOPTIONS.fields_by_name['seed']._options = None
   _GROUPSOPTIONS.fields_by_name['seed']._serialized_options = b'\232\270\0304\032\001N\"\034Fixes the bootstrap\'s draws.)\000\000\000\000\000\000\000\000b\010How sure'
-  _GROUPSOPTIONS._serialized_start=111
-  _GROUPSOPTIONS._serialized_end=354
-  _GROUPSREQUEST._serialized_start=357
-  _GROUPSREQUEST._serialized_end=510
-  _GROUPSRESPONSE._serialized_start=513
-  _GROUPSRESPONSE._serialized_end=697
-  _GROUPSRESULT._serialized_start=700
-  _GROUPSRESULT._serialized_end=870
-  _GROUP._serialized_start=873
-  _GROUP._serialized_end=1085
-  _TOGETHER._serialized_start=1088
-  _TOGETHER._serialized_end=1254
-  _GROUPCONFIDENCE._serialized_start=1256
-  _GROUPCONFIDENCE._serialized_end=1311
-  _EPISODES._serialized_start=1313
-  _EPISODES._serialized_end=1361
-  _EPISODE._serialized_start=1363
-  _EPISODE._serialized_end=1466
+  _GROUPSOPTIONS._serialized_start=135
+  _GROUPSOPTIONS._serialized_end=378
+  _GROUPSREQUEST._serialized_start=381
+  _GROUPSREQUEST._serialized_end=534
+  _GROUPSRESPONSE._serialized_start=537
+  _GROUPSRESPONSE._serialized_end=721
+  _GROUPSRESULT._serialized_start=724
+  _GROUPSRESULT._serialized_end=928
+  _GROUP._serialized_start=931
+  _GROUP._serialized_end=1197
+  _TOGETHER._serialized_start=1200
+  _TOGETHER._serialized_end=1366
+  _GROUPCONFIDENCE._serialized_start=1368
+  _GROUPCONFIDENCE._serialized_end=1423
+  _EPISODES._serialized_start=1425
+  _EPISODES._serialized_end=1473
 # @@protoc_insertion_point(module_scope)

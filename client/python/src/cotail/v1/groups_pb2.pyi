@@ -1,3 +1,4 @@
+from cotail.v1 import checks_pb2 as _checks_pb2
 from cotail.v1 import cluster_pb2 as _cluster_pb2
 from cotail.v1 import method_pb2 as _method_pb2
 from cotail.v1 import option_pb2 as _option_pb2
@@ -8,34 +9,20 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
-class Episode(_message.Message):
-    __slots__ = ["first_row", "group", "label", "last_row", "row", "size"]
-    FIRST_ROW_FIELD_NUMBER: _ClassVar[int]
-    GROUP_FIELD_NUMBER: _ClassVar[int]
-    LABEL_FIELD_NUMBER: _ClassVar[int]
-    LAST_ROW_FIELD_NUMBER: _ClassVar[int]
-    ROW_FIELD_NUMBER: _ClassVar[int]
-    SIZE_FIELD_NUMBER: _ClassVar[int]
-    first_row: int
-    group: int
-    label: str
-    last_row: int
-    row: int
-    size: float
-    def __init__(self, group: _Optional[int] = ..., row: _Optional[int] = ..., label: _Optional[str] = ..., size: _Optional[float] = ..., first_row: _Optional[int] = ..., last_row: _Optional[int] = ...) -> None: ...
-
 class Episodes(_message.Message):
     __slots__ = ["episodes"]
     EPISODES_FIELD_NUMBER: _ClassVar[int]
-    episodes: _containers.RepeatedCompositeFieldContainer[Episode]
-    def __init__(self, episodes: _Optional[_Iterable[_Union[Episode, _Mapping]]] = ...) -> None: ...
+    episodes: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Episode]
+    def __init__(self, episodes: _Optional[_Iterable[_Union[_checks_pb2.Episode, _Mapping]]] = ...) -> None: ...
 
 class Group(_message.Message):
-    __slots__ = ["chi", "columns", "confidence", "episodes", "parent", "strengths", "tightness", "together"]
+    __slots__ = ["chi", "columns", "confidence", "doubts", "episodes", "far_tail", "parent", "strengths", "tightness", "together"]
     CHI_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    DOUBTS_FIELD_NUMBER: _ClassVar[int]
     EPISODES_FIELD_NUMBER: _ClassVar[int]
+    FAR_TAIL_FIELD_NUMBER: _ClassVar[int]
     PARENT_FIELD_NUMBER: _ClassVar[int]
     STRENGTHS_FIELD_NUMBER: _ClassVar[int]
     TIGHTNESS_FIELD_NUMBER: _ClassVar[int]
@@ -43,12 +30,14 @@ class Group(_message.Message):
     chi: float
     columns: _containers.RepeatedScalarFieldContainer[str]
     confidence: GroupConfidence
+    doubts: _containers.RepeatedScalarFieldContainer[str]
     episodes: int
+    far_tail: _checks_pb2.FarTail
     parent: int
     strengths: _containers.RepeatedScalarFieldContainer[float]
     tightness: str
     together: Together
-    def __init__(self, columns: _Optional[_Iterable[str]] = ..., strengths: _Optional[_Iterable[float]] = ..., parent: _Optional[int] = ..., chi: _Optional[float] = ..., tightness: _Optional[str] = ..., episodes: _Optional[int] = ..., together: _Optional[_Union[Together, _Mapping]] = ..., confidence: _Optional[_Union[GroupConfidence, _Mapping]] = ...) -> None: ...
+    def __init__(self, columns: _Optional[_Iterable[str]] = ..., strengths: _Optional[_Iterable[float]] = ..., parent: _Optional[int] = ..., chi: _Optional[float] = ..., tightness: _Optional[str] = ..., episodes: _Optional[int] = ..., together: _Optional[_Union[Together, _Mapping]] = ..., confidence: _Optional[_Union[GroupConfidence, _Mapping]] = ..., doubts: _Optional[_Iterable[str]] = ..., far_tail: _Optional[_Union[_checks_pb2.FarTail, _Mapping]] = ...) -> None: ...
 
 class GroupConfidence(_message.Message):
     __slots__ = ["frequency", "stability"]
@@ -95,20 +84,22 @@ class GroupsResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[GroupsResult, _Mapping]] = ..., group: _Optional[_Union[Group, _Mapping]] = ..., episodes: _Optional[_Union[Episodes, _Mapping]] = ...) -> None: ...
 
 class GroupsResult(_message.Message):
-    __slots__ = ["common", "home", "options", "sample", "warnings", "years"]
+    __slots__ = ["checks", "common", "home", "options", "sample", "warnings", "years"]
+    CHECKS_FIELD_NUMBER: _ClassVar[int]
     COMMON_FIELD_NUMBER: _ClassVar[int]
     HOME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     YEARS_FIELD_NUMBER: _ClassVar[int]
+    checks: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Check]
     common: _containers.RepeatedScalarFieldContainer[float]
     home: _containers.RepeatedScalarFieldContainer[int]
     options: GroupsOptions
     sample: _method_pb2.Sample
     warnings: _containers.RepeatedScalarFieldContainer[str]
     years: float
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., common: _Optional[_Iterable[float]] = ..., home: _Optional[_Iterable[int]] = ..., years: _Optional[float] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., common: _Optional[_Iterable[float]] = ..., home: _Optional[_Iterable[int]] = ..., years: _Optional[float] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ...) -> None: ...
 
 class Together(_message.Message):
     __slots__ = ["episodes", "independent_per_year", "independent_share", "per_year", "share"]

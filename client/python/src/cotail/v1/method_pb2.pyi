@@ -5,6 +5,10 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
+CHANGES_DIFF: Changes
+CHANGES_LOG: Changes
+CHANGES_NONE: Changes
+CHANGES_UNSPECIFIED: Changes
 DESCRIPTOR: _descriptor.FileDescriptor
 MARGINS_GIVEN: Margins
 MARGINS_RANKS: Margins
@@ -16,6 +20,12 @@ MISSING_DROP: Missing
 MISSING_NOT_EXTREME: Missing
 MISSING_REFUSE: Missing
 MISSING_UNSPECIFIED: Missing
+SEASON_HOUR: Season
+SEASON_MONTH: Season
+SEASON_NONE: Season
+SEASON_UNSPECIFIED: Season
+SEASON_WEEK: Season
+SEASON_WEEKDAY: Season
 SELECT_COSINE: Select
 SELECT_COST: Select
 SELECT_UNSPECIFIED: Select
@@ -25,14 +35,16 @@ TAIL_UNSPECIFIED: Tail
 TAIL_UPPER: Tail
 
 class ExtremeOptions(_message.Message):
-    __slots__ = ["count", "decluster", "fraction"]
+    __slots__ = ["count", "decluster", "decluster_seconds", "fraction"]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     DECLUSTER_FIELD_NUMBER: _ClassVar[int]
+    DECLUSTER_SECONDS_FIELD_NUMBER: _ClassVar[int]
     FRACTION_FIELD_NUMBER: _ClassVar[int]
     count: int
     decluster: int
+    decluster_seconds: float
     fraction: float
-    def __init__(self, fraction: _Optional[float] = ..., count: _Optional[int] = ..., decluster: _Optional[int] = ...) -> None: ...
+    def __init__(self, fraction: _Optional[float] = ..., count: _Optional[int] = ..., decluster: _Optional[int] = ..., decluster_seconds: _Optional[float] = ...) -> None: ...
 
 class FaceRule(_message.Message):
     __slots__ = ["angle", "level", "share"]
@@ -45,14 +57,24 @@ class FaceRule(_message.Message):
     def __init__(self, angle: _Optional[float] = ..., level: _Optional[float] = ..., share: _Optional[float] = ...) -> None: ...
 
 class MarginOptions(_message.Message):
-    __slots__ = ["margins", "missing", "tail"]
+    __slots__ = ["changes", "column_tails", "margins", "max_missing", "missing", "season", "season_rows", "tail"]
+    CHANGES_FIELD_NUMBER: _ClassVar[int]
+    COLUMN_TAILS_FIELD_NUMBER: _ClassVar[int]
     MARGINS_FIELD_NUMBER: _ClassVar[int]
+    MAX_MISSING_FIELD_NUMBER: _ClassVar[int]
     MISSING_FIELD_NUMBER: _ClassVar[int]
+    SEASON_FIELD_NUMBER: _ClassVar[int]
+    SEASON_ROWS_FIELD_NUMBER: _ClassVar[int]
     TAIL_FIELD_NUMBER: _ClassVar[int]
+    changes: Changes
+    column_tails: _containers.RepeatedScalarFieldContainer[str]
     margins: Margins
+    max_missing: float
     missing: Missing
+    season: Season
+    season_rows: int
     tail: Tail
-    def __init__(self, tail: _Optional[_Union[Tail, str]] = ..., missing: _Optional[_Union[Missing, str]] = ..., margins: _Optional[_Union[Margins, str]] = ...) -> None: ...
+    def __init__(self, tail: _Optional[_Union[Tail, str]] = ..., missing: _Optional[_Union[Missing, str]] = ..., margins: _Optional[_Union[Margins, str]] = ..., column_tails: _Optional[_Iterable[str]] = ..., changes: _Optional[_Union[Changes, str]] = ..., season: _Optional[_Union[Season, str]] = ..., season_rows: _Optional[int] = ..., max_missing: _Optional[float] = ...) -> None: ...
 
 class Progress(_message.Message):
     __slots__ = ["done", "phase", "total"]
@@ -121,6 +143,12 @@ class Missing(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
 
 class Margins(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Changes(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class Season(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
 
 class Method(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):

@@ -1,3 +1,4 @@
+from cotail.v1 import checks_pb2 as _checks_pb2
 from cotail.v1 import method_pb2 as _method_pb2
 from cotail.v1 import option_pb2 as _option_pb2
 from google.protobuf.internal import containers as _containers
@@ -88,17 +89,19 @@ class SweepResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[SweepResult, _Mapping]] = ...) -> None: ...
 
 class SweepResult(_message.Message):
-    __slots__ = ["extremes", "findings", "options", "sample", "threshold", "warnings"]
+    __slots__ = ["checks", "extremes", "findings", "options", "sample", "threshold", "warnings"]
+    CHECKS_FIELD_NUMBER: _ClassVar[int]
     EXTREMES_FIELD_NUMBER: _ClassVar[int]
     FINDINGS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    checks: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Check]
     extremes: int
     findings: SweepFindings
     options: SweepOptions
     sample: _method_pb2.Sample
     threshold: float
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[SweepOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., findings: _Optional[_Union[SweepFindings, _Mapping]] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[SweepOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., findings: _Optional[_Union[SweepFindings, _Mapping]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ...) -> None: ...

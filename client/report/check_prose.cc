@@ -1,0 +1,81 @@
+#include "client/report/check_prose.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+namespace cotail {
+namespace {
+
+struct CheckWords {
+  std::string_view code;
+  std::string_view of_result;
+  std::string_view of_group;
+};
+
+constexpr auto kCheckWords = std::to_array<CheckWords>({
+    {"no_dependence", "columns that only chance brings together",
+     "not a real group: its columns are no more dependent than any others"},
+    {"trend", "values that wander or trend", "its columns wander or trend, so it may be an era"},
+    {"season", "extremes that share a season", "its extremes coincide mostly through a season"},
+    {"few_episodes", "a group with few episodes", "it rests on a handful of episodes"},
+    {"ties", "ties or zeros at the threshold"},
+    {"capped", "values that tie at a ceiling"},
+    {"gaps", "columns with many gaps"},
+    {"repeated_labels", "times that occur more than once"},
+    {"newest_first", "rows that run backwards in time"},
+});
+
+// A newer server may send a code that has no words here.
+std::string WordsOfCheck(const std::string& code, std::string_view CheckWords::*which) {
+  const auto* known = std::ranges::find(kCheckWords, code, &CheckWords::code);
+  return known == kCheckWords.end() || (known->*which).empty() ? code : std::string(known->*which);
+}
+
+}  // namespace
+
+std::string CheckPhrase(const std::string& code) {
+  return WordsOfCheck(code, &CheckWords::of_result);
+}
+
+std::string DoubtPhrase(const Doubts& doubts) {
+  std::vector<std::string> phrases;
+  for (const std::string& code : doubts)
+    phrases.push_back(WordsOfCheck(code, &CheckWords::of_group));
+  return fmt::format("{}", fmt::join(phrases, "; "));
+}
+
+bool IsLeftover(const Doubts& doubts) { return std::ranges::count(doubts, "no_dependence") > 0; }
+
+bool IsUndone(const Doubts& doubts) {
+  return std::ranges::any_of(doubts, [](const auto& code) { return code != "few_episodes"; });
+}
+
+std::string VerdictPhrase(v1::Verdict verdict) {
+  if (verdict == v1::VERDICT_PERSISTS) return "persists";
+  return verdict == v1::VERDICT_FADES ? "fades" : "cannot be told";
+}
+
+std::string FarTailPhrase(const v1::FarTail& tail) {
+  std::vector<std::string> own;
+  std::vector<std::string> gaussian;
+  for (int n = 0; n < tail.points_size(); ++n) {
+    if (n != 0 && n != tail.points_size() / 2 && n + 1 != tail.points_size()) continue;
+    const v1::FarTailPoint& point = tail.points(n);
+    own.push_back(fmt::format("{:.2f} at {:g}%", point.chi(), 100 * point.level()));
+    gaussian.push_back(fmt::format("{:.2f}", point.gaussian_chi()));
+  }
+  if (own.empty()) return VerdictPhrase(tail.verdict());
+  return fmt::format("{}: chi {}; a Gaussian law would give {}", VerdictPhrase(tail.verdict()),
+                     fmt::join(own, ", "), fmt::join(gaussian, ", "));
+}
+
+std::vector<std::string> NamesAt(const v1::Sample& sample,
+                                 const google::protobuf::RepeatedField<int>& positions) {
+  std::vector<std::string> names;
+  for (const int j : positions) names.push_back(sample.columns(j));
+  return names;
+}
+
+}  // namespace cotail

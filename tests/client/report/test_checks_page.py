@@ -1,0 +1,29 @@
+"""The checks and the far tail on the page."""
+
+import numpy as np
+
+from tests.harness.tables import grouped_frame
+
+HOSTILE = "<img src=x onerror=alert(1)>"
+
+
+def test_the_headline_claims_no_groups_that_a_check_has_undone(open_report, tmp_path):
+    steps = np.log(grouped_frame(2000)).rename(columns={"a1": HOSTILE})
+    (steps - steps.mean()).cumsum().to_csv(tmp_path / "t.csv")
+    page = open_report("cluster", "t.csv", "-k", 3)
+    assert "may be eras" in page.inner_text("h1")
+    assert "--changes diff" in page.inner_text("header #checks")
+    assert HOSTILE in page.inner_text("#checks")
+    assert page.locator("img").count() == 0
+    assert page.locator("#groups .doubt").count() == 3
+    assert not page.is_visible("#far-tail")
+
+
+def test_each_sound_group_has_its_far_tail_drawn(open_report, tmp_path):
+    grouped_frame(3000).to_csv(tmp_path / "t.csv")
+    page = open_report("cluster", "t.csv", "-k", 3)
+    assert page.locator("#checks").count() == 0
+    assert page.locator("#far-tail figcaption").all_inner_texts() == [
+        f"Group {g} persists" for g in (1, 2, 3)
+    ]
+    assert page.locator("#far-tail .curve").count() == 6
