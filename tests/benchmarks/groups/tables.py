@@ -114,7 +114,7 @@ def market(draw: Generator) -> Planted:
     return Planted(cells, groups)
 
 
-def _simulated(draw: Generator, rows: int, groups: Groups, *flags: object) -> Planted:
+def simulated(draw: Generator, rows: int, groups: Groups, *flags: object) -> Planted:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.csv"
         model = [*group_flags(map(sorted, groups)), *flags, "--seed", draw.integers(2**31)]
@@ -123,17 +123,17 @@ def _simulated(draw: Generator, rows: int, groups: Groups, *flags: object) -> Pl
 
 
 def husler_reiss(draw: Generator) -> Planted:
-    return _simulated(draw, 5000, _draw_runs(draw, (2, 5), (3, 30)))
+    return simulated(draw, 5000, _draw_runs(draw, (2, 5), (3, 30)))
 
 
 def four_faces(draw: Generator) -> Planted:
-    return _simulated(draw, 10_000, FOUR_FACES)
+    return simulated(draw, 10_000, FOUR_FACES)
 
 
 def logistic(draw: Generator) -> Planted:
     groups = _draw_runs(draw, (2, 8), (2, 20))
     chi = ",".join(f"{draw.uniform(0.2, 0.8):.3f}" for _ in groups)
-    return _simulated(draw, 3000, groups, "--model", "logistic", "--chi", chi)
+    return simulated(draw, 3000, groups, "--model", "logistic", "--chi", chi)
 
 
 def noise(draw: Generator, rows: int = 3000, zeros: float = 0, memory: float = 0) -> Planted:
