@@ -6,6 +6,14 @@
 
 namespace cotail::table {
 
+Failure Named(const Failure& failure, const std::string& name) {
+  const std::string message(failure.status.message());
+  const bool placed = message.starts_with("line ") || message.starts_with("row ");
+  const std::string named = message.starts_with("it ") ? name + message.substr(2)
+                                                       : name + (placed ? ", " : ": ") + message;
+  return {absl::Status(failure.status.code(), named)};
+}
+
 std::string Quoted(std::string_view text) {
   std::size_t end = std::min<std::size_t>(text.size(), 60);
   while (end > 0 && end < text.size() && (text[end] & 0xC0) == 0x80) --end;

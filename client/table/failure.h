@@ -43,6 +43,9 @@ auto CatchFailure(Work work) -> decltype(work()) {
   }
 }
 
+// With the name of its file in front.
+Failure Named(const Failure& failure, const std::string& name);
+
 // For messages: `text` in quotes, cut short if it is long.
 std::string Quoted(std::string_view text);
 // "a", "b" and 3 more.

@@ -2,22 +2,26 @@
 
 #include <utility>
 
-#include "client/table/roles.h"
+#include "client/table/roles/roles.h"
 
 namespace cotail::table {
 
-Input::Input(const std::string& path, const ReadOptions& options, std::uint64_t* counter,
-             bool name_in_remarks, std::vector<Remark>& remarks)
-    : name_(path == "-" ? "standard input" : path),
+Input::Input(std::string name, const std::function<SourcePointer()>& open,
+             const ReadOptions& options, bool name_in_remarks, std::vector<Remark>& remarks)
+    : name_(std::move(name)),
       options_(options),
       name_in_remarks_(name_in_remarks),
       remarks_(remarks) {
-  Run([&](std::vector<Remark>& own) { table_ = OpenTable(OpenFile(path, counter), options, own); });
+  Run([&](std::vector<Remark>& own) { table_ = OpenTable(open(), options, own); });
 }
 
 Input::Input(std::string name, std::unique_ptr<Table> table, const ReadOptions& options,
              std::vector<Remark>& remarks)
-    : name_(std::move(name)), options_(options), remarks_(remarks), table_(std::move(table)) {}
+    : name_(std::move(name)),
+      options_(options),
+      reshaped_(true),
+      remarks_(remarks),
+      table_(std::move(table)) {}
 
 std::optional<Rows> Input::Next() {
   std::optional<Rows> rows;
@@ -25,7 +29,7 @@ std::optional<Rows> Input::Next() {
   Run([&](std::vector<Remark>& own) {
     rows = NextChecked();
     if (!checks_) Fail("it has no rows of numbers");
-    if (ended_)
+    if (ended_ && !reshaped_)
       checks_->Report(NamesOf(table_->heading(), selection_.variables), table_->unit(), own);
   });
   return rows;
@@ -49,13 +53,10 @@ std::optional<Rows> Input::NextChecked() {
   return rows->rows > 0 ? rows : std::nullopt;
 }
 
-void Input::Rethrow(const Failure& failure) {
-  PassRemarks();
-  const std::string message(failure.status.message());
-  const bool placed = message.starts_with("line ") || message.starts_with("row ");
-  const std::string named = message.starts_with("it ") ? name_ + message.substr(2)
-                                                       : name_ + (placed ? ", " : ": ") + message;
-  throw Failure{absl::Status(failure.status.code(), named)};
+bool Input::NextTable() {
+  Run([&](auto&) { ended_ = !table_->NextTable(); });
+  checks_.reset();
+  return !ended_;
 }
 
 void Input::PassRemarks() {

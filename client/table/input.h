@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -15,10 +15,10 @@ namespace cotail::table {
 // One table being read: its name in failures and remarks, and the checks on its numbers.
 class Input {
  public:
-  // `remarks` and `options` must outlive it. What is read is added to `*counter`.
-  Input(const std::string& path, const ReadOptions& options, std::uint64_t* counter,
+  // `remarks` and `options` must outlive it.
+  Input(std::string name, const std::function<SourcePointer()>& open, const ReadOptions& options,
         bool name_in_remarks, std::vector<Remark>& remarks);
-  // For a table that is made in memory.
+  // For a table that is made in memory, from others whose numbers were checked.
   Input(std::string name, std::unique_ptr<Table> table, const ReadOptions& options,
         std::vector<Remark>& remarks);
   Input(const Input&) = delete;
@@ -34,22 +34,25 @@ class Input {
     try {
       work(own_remarks_);
     } catch (const Failure& failure) {
-      Rethrow(failure);
+      PassRemarks();
+      throw Named(failure, name_);
     }
     PassRemarks();
   }
 
   // It is a failure if there are no rows at all.
   std::optional<Rows> Next();
+  // See Table::NextTable.
+  bool NextTable();
 
  private:
-  [[noreturn]] void Rethrow(const Failure& failure);
   void PassRemarks();
   std::optional<Rows> NextChecked();
 
   std::string name_;
   const ReadOptions& options_;
   bool name_in_remarks_ = false;
+  bool reshaped_ = false;
   std::vector<Remark>& remarks_;
   std::vector<Remark> own_remarks_;
   std::unique_ptr<Table> table_;

@@ -7,6 +7,7 @@
 namespace cotail::table {
 
 enum class DecimalMark { kGuess, kPoint, kComma };
+enum class DateOrder { kGuess, kDayFirst, kMonthFirst };
 
 // How to read a table. Whatever is left unset is worked out from each file, and said in a note.
 struct ReadOptions {
@@ -19,12 +20,17 @@ struct ReadOptions {
   std::vector<std::string> label;
   // For a table with one value a row: its columns of time, of names and of values.
   std::vector<std::string> pivot;
+  // Sets files, a folder's files, or a file's tables and stations side by side, matched by time.
+  bool join = false;
+  // For a table with a row for each variable. `label` then picks the columns that name them.
+  bool transpose = false;
 
   // Further spellings of a missing cell. One that is a number matches by value.
   std::vector<std::string> missing;
   // The character between cells. A space stands for runs of spaces and tabs, and 0 for a guess.
   char delimiter = 0;
   DecimalMark decimal = DecimalMark::kGuess;
+  DateOrder date_order = DateOrder::kGuess;
   // A name that iconv knows.
   std::string encoding;
   // The rows of column names: 0, 1 or 2. Negative: guess.
@@ -33,6 +39,23 @@ struct ReadOptions {
   std::int64_t skip_lines = 0;
   // A workbook's sheet, by name or by position from 1. Empty: the first that is not hidden.
   std::string sheet;
+  // The files to read in a zip archive or a folder, as a shell's pattern. Empty: all tables.
+  std::string member;
+  // The variables of a NetCDF file, with commas between. Empty: the one that there is.
+  std::string variable;
+  // Whether a row with too few cells ends in missing ones.
+  bool pad_rows = false;
+
+  // Whether the file is one of several, so that `exclude` may name a column that only others have.
+  bool among_others = false;
+  // Whether a column without values is a variable, as in a session that may get some later.
+  bool keep_empty = false;
+  // Leaves times as they are written, as happens while a file's rows are too few to tell their
+  // form.
+  bool times_as_written = false;
+  // Gives the rows and labels that version 0.1.0 gave for any file that it could read. A session
+  // knows a file by them. So a rule that changes such a reading must not apply when this is set.
+  bool first_rules = false;
 
   // The most threads that parse at once. 0: one for each core.
   int threads = 0;

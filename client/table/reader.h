@@ -1,7 +1,7 @@
 #pragma once
 
-// Reads tables as people save them: delimited text, gzip, .xlsx and .npy. docs/files.md has the
-// rules.
+// Reads tables as people save them: delimited text, gzip, zip, .xlsx, .npy and NetCDF.
+// docs/files.md has the rules.
 
 #include <cstddef>
 #include <cstdint>
@@ -31,6 +31,37 @@ struct Remark {
   std::string text;
 };
 
+// In degrees east and north.
+struct Place {
+  double longitude = 0;
+  double latitude = 0;
+};
+
+// What was made of the first file's top.
+struct Understanding {
+  struct Column {
+    std::string name;
+    // "variable", "label", or what kind of column was set aside.
+    std::string role;
+    std::string why;
+    std::optional<std::size_t> variable;  // Its position among them.
+    std::optional<Place> place;
+  };
+
+  std::string format;
+  std::int64_t header_line = 0;  // 0 if there is none.
+  std::vector<Column> columns;
+  // Whether the labels are times.
+  bool has_times = false;
+  // Whether they may differ from what the file holds.
+  bool rewrites_times = false;
+};
+
+class Tape;
+
+// False for a pipe.
+bool CanReadAgain(const std::string& path);
+
 // What to do with variables that were not asked for.
 enum class OtherColumns { kRefuse, kIgnore };
 
@@ -40,13 +71,16 @@ enum class OtherColumns { kRefuse, kIgnore };
 class Reader {
  public:
   // Reads as far as the first file's first rows. "-" is standard input. Later files must have the
-  // first one's variables, in any order.
+  // first one's variables, in any order. A `tape` is read in place of the one path, and must
+  // outlive the reader.
   static absl::StatusOr<std::unique_ptr<Reader>> Open(std::vector<std::string> paths,
-                                                      ReadOptions options);
+                                                      ReadOptions options, Tape* tape = nullptr);
   ~Reader();
 
   // The variables: distinct, not empty, valid UTF-8. There is at least one.
   const std::vector<std::string>& columns() const;
+
+  const Understanding& understanding() const;
 
   // Makes `names` the variables, in that order, as a session or a fit needs. A file without a
   // header is matched by position. `owner` is for messages: "session 'rivers'". Call before Next().

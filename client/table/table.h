@@ -6,29 +6,36 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "client/table/bytes/source.h"
 #include "client/table/read_options.h"
 #include "client/table/reader.h"
+#include "client/table/roles/iso_time.h"
 #include "client/table/text/number.h"
 
 namespace cotail::table {
 
 // As far as the first rows show.
 struct Column {
-  enum class Trend { kNone, kRising, kDays };
-
   std::string name;
   // Cell::kMissing if it is empty.
   Cell::Kind kind = Cell::kNumber;
-  // Of whole numbers that never fall; days are written as 19260701.
-  Trend trend = Trend::kNone;
+  // The cells that are not missing, the numbers among them, and how many are missing.
+  std::vector<std::string> texts;
+  std::vector<double> values;
+  std::size_t gaps = 0;
   // For text: a cell that resembles a number, with its line.
   std::string number_like;
   // Whether most of its numbers have a fraction, and a percent sign.
   bool fractions = false;
   bool percents = false;
+  // What its numbers are read in, if they are written with units.
+  std::string unit;
+  // Whether it is known to have no value in any row.
+  bool empty = false;
+  std::optional<Place> place;
 };
 
 struct Heading {
@@ -36,6 +43,20 @@ struct Heading {
   // False if the names are made up.
   bool named = false;
   std::int64_t line = 0;
+  // Such as "text separated by commas".
+  std::string format;
+  // Whether the rows come with their labels, so that no column is one.
+  bool all_variables = false;
+};
+
+// kName is an id, a row's number or any text. kUnused is left out by a flag.
+enum class Role { kVariable, kTime, kName, kStation, kCoordinate, kFlag, kRemark, kEmpty, kUnused };
+
+struct Verdict {
+  Role role = Role::kVariable;
+  const char* why = "";
+  // Whether it is a variable only for want of evidence.
+  bool in_doubt = false;
 };
 
 // The columns to read, as positions from 0.
@@ -44,6 +65,19 @@ struct Selection {
   std::vector<std::size_t> labels;
   // Stands before each label's cell but the first. After '-' or ':', one digit is written as two.
   std::string separators;
+  // What the first labels tell of a time, if they are to be rewritten as one.
+  std::vector<TimePart> time;
+  // For each column.
+  std::vector<Verdict> verdicts;
+
+  // `cells` are a row's, by position.
+  std::string Label(const std::vector<std::string_view>& cells) const;
+  // Adds a cell to the end of each label, after kKeyMark.
+  void AddKey(std::size_t column) {
+    if (!labels.empty()) separators += kKeyMark;
+    labels.push_back(column);
+  }
+  static constexpr char kKeyMark = '\0';  // No text holds it.
 };
 
 struct Rows : Batch {
@@ -67,6 +101,8 @@ class Table {
   virtual const char* unit() const { return "line"; }
   // `selection` is the same in each call.
   virtual std::optional<Rows> Next(const Selection& selection) = 0;
+  // With ReadOptions::join, after the last rows: goes on to the file's next table, if it has one.
+  virtual bool NextTable() { return false; }
 };
 
 // A file's content as delimited text. A workbook's sheet becomes such text.
@@ -74,6 +110,8 @@ struct Text {
   SourcePointer source;
   ReadOptions options;
   bool sheet = false;
+  // What it was unpacked from, as in "gzip of ".
+  std::string packing;
 };
 
 // Tells the format by the first bytes. `remarks` must outlive the table.
@@ -82,7 +120,9 @@ std::unique_ptr<Table> OpenTable(SourcePointer source, const ReadOptions& option
 Text OpenText(SourcePointer source, const ReadOptions& options, std::vector<Remark>& remarks);
 
 // The formats that those two choose among.
-std::unique_ptr<Table> OpenNpy(SourcePointer source);
+std::unique_ptr<Table> OpenNpy(SourcePointer source, const ReadOptions& options);
+std::unique_ptr<Table> OpenNetcdf(SourcePointer source, const ReadOptions& options,
+                                  std::vector<Remark>& remarks);
 // Parses chunks in parallel, and ends the table at a footer or at a second table.
 std::unique_ptr<Table> OpenTextTable(Text text, std::vector<Remark>& remarks);
 // A sheet of an .xlsx workbook as tab-separated UTF-8, in which line n is row n. So the rules for

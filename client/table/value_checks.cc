@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
+#include <utility>
 
 #include "absl/strings/str_split.h"
 #include "client/table/failure.h"
@@ -27,6 +27,7 @@ bool IsCode(double value, double code) {
 }
 
 bool IsLikelyCode(double value) {
+  if (value >= kLowestPlain && value <= kHighestPlain) return false;
   const double size = std::abs(value);
   const auto* near = std::ranges::lower_bound(kMissingCodes, size * (1 - 1e-6));
   return near != kMissingCodes.end() && IsCode(size, *near);
@@ -34,14 +35,50 @@ bool IsLikelyCode(double value) {
 
 }  // namespace
 
+void ValueChecks::End::Add(double value, std::int64_t line) {
+  if (value > outermost) {
+    next = std::exchange(outermost, value);
+    seen = {0, line};
+  }
+  seen.count += value == outermost ? 1 : 0;
+  if (value < outermost) next = std::max(next, value);
+}
+
+bool ValueChecks::End::IsApart(const End& other, bool low) const {
+  const double gap = outermost - next;
+  const double range = next + other.next;
+  // A value such as -200 below measurements that cannot be negative need not be as far.
+  constexpr double kLeastShareBelowZero = 0.05;
+  return !(gap <= range) ||
+         (low && outermost >= 9 && next <= 0 && gap > kLeastShareBelowZero * range);
+}
+
 ValueChecks::ValueChecks(std::size_t columns, const std::vector<std::string>& missing)
-    : sums_(columns), lowest_(columns, kLowestPlain), highest_(columns, kHighestPlain) {
+    : sums_(columns),
+      above_(columns, kInfinity),
+      below_(columns, -kInfinity),
+      lows_(columns),
+      highs_(columns) {
   for (const std::string& list : missing) {
     for (const auto word : absl::StrSplit(list, ',')) {
       const Cell cell = ReadCell(Trim({word.data(), word.size()}), {});
       if (cell.kind == Cell::kNumber) missing_.push_back(cell.value);
     }
   }
+}
+
+void ValueChecks::AddOuter(double value, std::size_t j, std::int64_t line) {
+  if (IsLikelyCode(value)) {
+    ++codes_.try_emplace({value, j}, Occurrences{0, line}).first->second.count;
+    return;
+  }
+  End& low = lows_[j];
+  End& high = highs_[j];
+  low.Add(-value, line);
+  high.Add(value, line);
+  // An end that is near the rest stays so, and need not be counted. From -99 down, codes are.
+  above_[j] = std::max(-(low.IsApart(high, true) ? low.next : low.outermost), -98.0);
+  below_[j] = high.IsApart(low, false) ? high.next : high.outermost;
 }
 
 bool ValueChecks::Inspect(Rows& rows) {
@@ -53,23 +90,17 @@ bool ValueChecks::Inspect(Rows& rows) {
         std::numeric_limits<double>::quiet_NaN());
   }
   double* const sums = sums_.data();
-  double* const lowest = lowest_.data();
-  double* const highest = highest_.data();
+  const double* const above = above_.data();
+  const double* const below = below_.data();
   for (std::size_t i = 0; i < rows.rows; ++i) {
     const double* row = cells + i * columns;
     for (std::size_t j = 0; j < columns; ++j) {
       const double value = row[j];
-      // A code above -99 matters only as its column's largest or smallest value.
-      if (value > lowest[j] && value < highest[j]) {
+      if (value >= above[j] && value <= below[j]) {
         sums[j] += value;
       } else if (!std::isnan(value)) {
         sums[j] += value;
-        const bool code = value != 99 && IsLikelyCode(value);
-        if (code)
-          ++codes_.try_emplace({value, j}, Occurrences{0, rows.lines[i]}).first->second.count;
-        if (code && value < 999) continue;
-        lowest[j] = std::clamp(value, -99.0, lowest[j]);
-        highest[j] = std::max(highest[j], value);
+        AddOuter(value, j, rows.lines[i]);
       }
     }
   }
@@ -85,23 +116,46 @@ bool ValueChecks::Inspect(Rows& rows) {
   return rows_ > 5 && matches >= 2;
 }
 
+bool ValueChecks::IsSuspectCode(double value, std::size_t j, std::size_t count) const {
+  const double lowest = -lows_[j].outermost;
+  const double highest = highs_[j].outermost;
+  if (value >= 999) return value > highest;
+  if (value > -99)
+    return count >= 2 && (value < 0 ? lowest >= kLowestPlain : highest <= kHighestPlain);
+  // Among values like it, it must be too common for chance: one row in twenty.
+  return lowest > value / 2 || (count >= 5 && 20 * count >= rows_);
+}
+
 void ValueChecks::Report(const std::vector<std::string>& names, const char* unit,
                          std::vector<Remark>& remarks) const {
   std::map<double, std::pair<Occurrences, std::vector<std::string>>> by_value;
-  for (const auto& [key, seen] : codes_) {
-    const auto [value, j] = key;
-    const bool alone = value < 0 ? lowest_[j] == kLowestPlain : highest_[j] == kHighestPlain;
-    if (value >= 999 ? value < highest_[j] : value > -99 && (!alone || seen.count < 2)) continue;
+  const auto add = [&](double value, std::size_t j, Occurrences seen) {
     auto& [all, columns] = by_value[value];
     all = {all.count + seen.count, all.count == 0 ? seen.line : std::min(all.line, seen.line)};
     columns.push_back(names[j]);
+  };
+  for (const auto& [key, seen] : codes_) {
+    if (IsSuspectCode(key.first, key.second, seen.count)) add(key.first, key.second, seen);
+  }
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    for (const bool low : {true, false}) {
+      const End& end = low ? lows_[j] : highs_[j];
+      const End& other = low ? highs_[j] : lows_[j];
+      // The rest must have a range of their own. Zero in most rows is a quiet signal's value.
+      const bool repeated =
+          end.seen.count >= 3 && (end.outermost != 0 || 2 * end.seen.count < rows_);
+      if (repeated && end.next > -other.next && end.IsApart(other, low))
+        add((low ? -end.outermost : end.outermost) + 0.0, j, end.seen);
+    }
   }
   for (const auto& [value, found] : by_value) {
+    // All digits that it takes for --na to match.
+    const std::string brief = fmt::format("{:.7g}", value);
     Warn(remarks,
-         "{0:.7g} looks like a code for a missing value, but was used as a number: {1} "
-         "in {2}, first on {3} {4}. If it is one, give --na={0:.7g}.",
-         value, Counted(found.first.count, "time"), QuotedList(found.second), unit,
-         found.first.line);
+         "{0} looks like a code for a missing value, but was used as a number: {1} "
+         "in {2}, first on {3} {4}. If it is one, give --na={0}.",
+         IsCode(value, ReadCell(brief, {}).value) ? brief : fmt::format("{}", value),
+         Counted(found.first.count, "time"), QuotedList(found.second), unit, found.first.line);
   }
 }
 

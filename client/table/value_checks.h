@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <map>
 #include <string>
 #include <vector>
@@ -29,11 +30,30 @@ class ValueChecks {
     std::int64_t line = 0;
   };
 
+  static constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+  // A column's two largest values that are no usual codes. For its smallest, all are negated.
+  struct End {
+    void Add(double value, std::int64_t line);
+    // Whether the outermost lies farther from the rest than they do from each other.
+    bool IsApart(const End& other, bool low) const;
+
+    double outermost = -kInfinity;
+    double next = -kInfinity;
+    Occurrences seen;  // Of the outermost.
+  };
+
+  void AddOuter(double value, std::size_t j, std::int64_t line);
+  bool IsSuspectCode(double value, std::size_t j, std::size_t count) const;
+
   std::vector<double> missing_;
   std::size_t rows_ = 0;
   std::vector<double> sums_;
-  std::vector<double> lowest_;
-  std::vector<double> highest_;
+  // Values from the one to the other change nothing but the sum.
+  std::vector<double> above_;
+  std::vector<double> below_;
+  std::vector<End> lows_;
+  std::vector<End> highs_;
   // By value and column.
   std::map<std::pair<double, std::size_t>, Occurrences> codes_;
 };

@@ -25,7 +25,7 @@ def with_cell(text):
         (with_cell("1,2"), [], ["line 52"]),
         (with_cell("high"), [], ["line 52", "b1", "high"]),
         (with_cell("inf"), [], ["line 52", "b1", "inf"]),
-        ("a,b,a\n1,2,3\n4,5,6\n", [], ["line 1", '"a"']),
+        ("a,b,c,d\n1,2\n3,4\n5,6\n", [], ["line 1", "--pad-rows"]),
         (with_cell(-3), ["--margins", "given"], ["bad.csv, line 52", "b1", "-3", "--margins"]),
         (with_cell("NA"), ["--missing", "refuse"], ["bad.csv, line 52", "b1", "--missing"]),
         (as_csv(grouped_rows(5)), [], ["too few rows", "--fraction"]),

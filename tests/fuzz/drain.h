@@ -1,15 +1,18 @@
 // Reads bytes as a table to its end, and aborts if a promise of the reader is broken.
 #pragma once
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <cmath>
 #include <cstdlib>
 #include <cstring>
+#include <set>
 #include <string>
-#include <utility>
+#include <vector>
 
-#include "client/table/input.h"
-#include "client/table/pivot.h"
-#include "client/table/roles.h"
+#include "client/table/bytes/source.h"
+#include "client/table/inspection.h"
 
 namespace cotail::table {
 
@@ -17,36 +20,37 @@ inline void Require(bool holds) {
   if (!holds) std::abort();
 }
 
-inline void Drain(std::string bytes, ReadOptions options) {
-  options.threads = 1;
-  std::vector<Remark> remarks;
-  try {
-    Input input("input", OpenTable(Prepend(std::move(bytes), nullptr), options, remarks), options,
-                remarks);
-    if (!options.pivot.empty()) {
-      Pivot pivot;
-      pivot.Add(input, options.pivot);
-      return pivot.Finish(remarks);
+inline absl::Status ReadToEnd(const std::vector<std::string>& paths, const ReadOptions& options) {
+  const auto reader = Reader::Open(paths, options);
+  if (!reader.ok()) return reader.status();
+  const std::vector<std::string>& columns = (*reader)->columns();
+  Require(!columns.empty() && std::set(columns.begin(), columns.end()).size() == columns.size());
+  for (const std::string& name : columns) Require(!name.empty() && IsUtf8(name));
+  while (true) {
+    const auto next = (*reader)->Next();
+    if (!next.ok() || !next->has_value()) return next.status();
+    const Batch& rows = next->value();
+    Require(rows.rows > 0 && rows.values.size() == rows.rows * columns.size() * sizeof(double));
+    Require(rows.labels.empty() || rows.labels.size() == rows.rows);
+    for (const std::string& label : rows.labels) Require(IsUtf8(label));
+    for (std::size_t at = 0; at < rows.values.size(); at += sizeof(double)) {
+      double value = 0;
+      std::memcpy(&value, &rows.values[at], sizeof(value));
+      Require(!std::isinf(value));
     }
-    const Heading& heading = input.table().heading();
-    input.selection() = SelectRoles(heading, options, remarks);
-    for (const std::size_t j : input.selection().variables)
-      Require(IsUtf8(heading.columns[j].name));
-    while (const std::optional<Rows> rows = input.Next()) {
-      Require(rows->rows > 0 && rows->lines.size() == rows->rows);
-      Require(rows->values.size() ==
-              rows->rows * input.selection().variables.size() * sizeof(double));
-      Require(rows->labels.empty() || rows->labels.size() == rows->rows);
-      for (const std::string& label : rows->labels) Require(IsUtf8(label));
-      for (std::size_t at = 0; at < rows->values.size(); at += sizeof(double)) {
-        double value = 0;
-        std::memcpy(&value, &rows->values[at], sizeof(value));
-        Require(!std::isinf(value));
-      }
-    }
-  } catch (const Failure& failure) {
-    Require(!failure.status.ok() && !failure.status.message().empty());
   }
+}
+
+// The bytes are given as that many files. One time in eight they are also inspected.
+inline void Drain(const std::string& bytes, ReadOptions options, std::size_t files = 1) {
+  options.threads = 1;
+  const int file = memfd_create("input", 0);
+  Require(write(file, bytes.data(), bytes.size()) == std::ssize(bytes));
+  const std::vector paths(files, "/proc/self/fd/" + std::to_string(file));
+  const absl::Status status = ReadToEnd(paths, options);
+  Require(status.ok() || !status.message().empty());
+  if (bytes.size() % 8 == 0) Require(Inspect(paths, options).status == status);
+  close(file);
 }
 
 }  // namespace cotail::table

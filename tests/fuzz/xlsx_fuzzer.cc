@@ -1,38 +1,13 @@
-// Workbooks. The input is their XML parts with a null between each, zipped here, since
-// changes to a finished archive would only break its checksums.
-#include <zip.h>
-
+// Workbooks. The input is their XML parts.
 #include <cstdint>
-#include <string_view>
 
 #include "tests/fuzz/drain.h"
-
-namespace {
-
-std::string Zipped(std::string_view parts) {
-  zip_source_t* buffer = zip_source_buffer_create(nullptr, 0, 0, nullptr);
-  zip_source_keep(buffer);
-  zip_t* archive = zip_open_from_source(buffer, ZIP_TRUNCATE, nullptr);
-  for (const char* name : {"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/strings.xml",
-                           "xl/styles.xml", "xl/sheet.xml"}) {
-    const std::string_view part = parts.substr(0, parts.find('\0'));
-    parts.remove_prefix(std::min(part.size() + 1, parts.size()));
-    const auto index =
-        zip_file_add(archive, name, zip_source_buffer(archive, part.data(), part.size(), 0), 0);
-    zip_set_file_compression(archive, index, ZIP_CM_STORE, 0);
-  }
-  zip_close(archive);
-  std::string bytes(std::size_t{1} << 15U, '\0');
-  zip_source_open(buffer);
-  bytes.resize(zip_source_read(buffer, bytes.data(), bytes.size()));
-  zip_source_close(buffer);
-  zip_source_free(buffer);
-  return bytes;
-}
-
-}  // namespace
+#include "tests/fuzz/zipped.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  cotail::table::Drain(Zipped({reinterpret_cast<const char*>(data), size}), {});
+  cotail::table::Drain(cotail::table::Zipped({reinterpret_cast<const char*>(data), size},
+                                             {"xl/workbook.xml", "xl/_rels/workbook.xml.rels",
+                                              "xl/strings.xml", "xl/styles.xml", "xl/sheet.xml"}),
+                       {});
   return 0;
 }

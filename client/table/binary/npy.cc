@@ -50,7 +50,7 @@ std::vector<std::size_t> ReadShape(const std::string& text) {
 
 class NpyTable final : public Table {
  public:
-  explicit NpyTable(SourcePointer source) : source_(std::move(source)) {
+  NpyTable(SourcePointer source, bool first_rules) : source_(std::move(source)) {
     const std::string header = ReadHeader();
     static const std::map<std::string, Loader, std::less<>> kLoaders = {
         {"f8'", LoadAs<double>},        {"f4'", LoadAs<float>},
@@ -74,10 +74,13 @@ class NpyTable final : public Table {
       Fail("it has {} columns; the limit is 1 to 100,000", shape[1]);
     for (std::size_t j = 1; j <= shape[1]; ++j)
       heading_.columns.push_back({fmt::format("column_{}", j)});
+    heading_.format = "a NumPy array";
     by_column_ = AfterKey(header, "fortran_order").starts_with("True");
     if (!by_column_) return;
     source_->ReadAll(bytes_);
     if (bytes_.size() / (shape[1] * item_bytes_) < rows_) Fail("it is cut short");
+    if (bytes_.size() > rows_ * shape[1] * item_bytes_ && !first_rules)
+      Fail("it holds more than one array");
   }
 
   const Heading& heading() const override { return heading_; }
@@ -148,8 +151,8 @@ class NpyTable final : public Table {
 
 }  // namespace
 
-std::unique_ptr<Table> OpenNpy(SourcePointer source) {
-  return std::make_unique<NpyTable>(std::move(source));
+std::unique_ptr<Table> OpenNpy(SourcePointer source, const ReadOptions& options) {
+  return std::make_unique<NpyTable>(std::move(source), options.first_rules);
 }
 
 }  // namespace cotail::table

@@ -22,15 +22,87 @@ std::string_view XmlElement::operator[](std::string_view attribute) const {
   return {};
 }
 
+// A file in the archive, held to the size that the archive claims for it.
+class Package::Entry final : public Source {
+ public:
+  // `owner` keeps the package alive, if it is not null.
+  Entry(const Package& package, const std::string& name, zip_flags_t flags,
+        std::shared_ptr<const Package> owner)
+      : owner_(std::move(owner)),
+        name_(name),
+        file_(zip_fopen(package.archive_, name.c_str(), flags), zip_fclose) {
+    zip_stat_t status;
+    if (!file_ || zip_stat(package.archive_, name.c_str(), flags, &status) != 0)
+      Fail("{} in the archive cannot be unpacked: {}", Quoted(name),
+           zip_strerror(package.archive_));
+    size_ = status.size;
+  }
+
+  std::size_t Read(char* into, std::size_t size) override {
+    const zip_int64_t count = zip_fread(file_.get(), into, size);
+    read_ += count;
+    if (count < 0 || read_ > size_) Fail("{} in the archive is damaged", Quoted(name_));
+    return count;
+  }
+
+  std::uint64_t KnownSize() const override { return size_; }
+
+ private:
+  std::shared_ptr<const Package> owner_;
+  std::string name_;
+  std::unique_ptr<zip_file, int (*)(zip_file*)> file_;
+  std::uint64_t size_ = 0;
+  std::uint64_t read_ = 0;
+};
+
 Package::Package(std::string bytes) : bytes_(std::move(bytes)) {
   zip_source_t* source = zip_source_buffer_create(bytes_.data(), bytes_.size(), 0, nullptr);
   if (source != nullptr) archive_ = zip_open_from_source(source, ZIP_RDONLY, nullptr);
-  if (archive_ != nullptr) return;
+  if (archive_ != nullptr) {
+    CheckSize();
+    return;
+  }
   zip_source_free(source);
   Fail("it is a damaged or incomplete .xlsx or zip file");
 }
 
 Package::~Package() { zip_discard(archive_); }
+
+void Package::CheckSize() {
+  const zip_int64_t files = zip_get_num_entries(archive_, 0);
+  double bytes = 0;
+  for (zip_int64_t n = 0; n < files; ++n) {
+    zip_stat_t status;
+    if (zip_stat_index(archive_, n, 0, &status) == 0) bytes += static_cast<double>(status.size);
+  }
+  if (bytes <= kMostUnpackedBytes && std::cmp_less_equal(files, kMostColumns)) return;
+  zip_discard(archive_);
+  Fail("it unpacks to more than the limit of 64 GiB or 100,000 files");
+}
+
+std::vector<std::string> Package::Files() const {
+  std::vector<std::string> files;
+  for (zip_int64_t n = 0; n < zip_get_num_entries(archive_, 0); ++n) {
+    const char* name = zip_get_name(archive_, n, 0);
+    if (name != nullptr && !std::string_view(name).ends_with('/')) files.emplace_back(name);
+  }
+  return files;
+}
+
+SourcePointer Package::Unpack(std::shared_ptr<const Package> package, const std::string& file) {
+  const Package& archive = *package;
+  return std::make_unique<Entry>(archive, file, 0, std::move(package));
+}
+
+bool Package::Mentions(const std::string& part, std::string_view word) const {
+  if (!Has(part)) return false;
+  Entry source(*this, part, ZIP_FL_NOCASE, nullptr);
+  for (std::string text;; text.erase(0, text.size() - word.size())) {
+    const bool more = source.ReadUpTo(text, std::size_t{1} << 16U);
+    if (text.find(word) != std::string::npos) return true;
+    if (!more) return false;
+  }
+}
 
 bool Package::Has(const std::string& part) const {
   return zip_name_locate(archive_, part.c_str(), ZIP_FL_NOCASE) >= 0;

@@ -1,4 +1,4 @@
-// A zip archive of XML parts, as a workbook is.
+// A zip archive, and the XML parts that a workbook keeps in one.
 #pragma once
 
 #include <cstddef>
@@ -7,6 +7,9 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "client/table/bytes/source.h"
 
 struct XML_ParserStruct;
 struct zip;
@@ -36,12 +39,23 @@ class Package {
   Package& operator=(const Package&) = delete;
   ~Package();
 
+  const std::string& bytes() const { return bytes_; }
+  // Without its folders.
+  std::vector<std::string> Files() const;
+  static SourcePointer Unpack(std::shared_ptr<const Package> package, const std::string& file);
+
   bool Has(const std::string& part) const;
+  // Whether `word` is anywhere in the part. Far quicker than parsing it.
+  bool Mentions(const std::string& part, std::string_view word) const;
   // Reads a whole part, within kMostHeldBytes.
   void Read(const std::string& part, XmlHandlers handlers) const;
 
  private:
   friend class PartReader;
+  class Entry;
+
+  void CheckSize();
+
   std::string bytes_;
   zip* archive_ = nullptr;
 };

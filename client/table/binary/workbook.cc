@@ -1,7 +1,11 @@
 #include "client/table/binary/workbook.h"
 
+#include <algorithm>
+#include <array>
+#include <filesystem>
 #include <map>
 
+#include "absl/strings/ascii.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
 #include "client/table/text/number.h"
@@ -25,19 +29,33 @@ bool ShowsDate(std::string_view format) {
   return false;
 }
 
-std::vector<bool> ReadDateStyles(const Package& package, const std::string& part) {
-  std::vector<bool> styles;
-  std::map<std::size_t, bool> custom;
+// As [h]:mm does, whose hours go past 24.
+bool ShowsDuration(std::string_view format) {
+  return std::ranges::any_of(
+      std::array{"[h]", "[hh]", "[m]", "[mm]", "[s]", "[ss]"}, [&](const char* mark) {
+        return absl::AsciiStrToLower(std::string(format)).find(mark) != std::string::npos;
+      });
+}
+
+std::vector<Workbook::Shown> ReadStyles(const Package& package, const std::string& part,
+                                        bool first_rules) {
+  const auto shown = [&](bool date, bool duration) {
+    return duration && !first_rules ? Workbook::Shown::kDuration
+           : date                   ? Workbook::Shown::kDate
+                                    : Workbook::Shown::kNumber;
+  };
+  std::vector<Workbook::Shown> styles;
+  std::map<std::size_t, Workbook::Shown> custom;
   bool in_cell_styles = false;
   const auto open = [&](const XmlElement& element) {
     const std::size_t id = ReadIndex(element["numFmtId"]).value_or(0);
     if (element.name == "numFmt" && styles.empty() && id < 65536)
-      custom[id] = ShowsDate(element["formatCode"]);
+      custom[id] = shown(ShowsDate(element["formatCode"]), ShowsDuration(element["formatCode"]));
     in_cell_styles |= element.name == "cellXfs";
     if (element.name != "xf" || !in_cell_styles) return;
     const bool built_in = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) ||
                           (id >= 45 && id <= 47) || (id >= 50 && id <= 58);
-    styles.push_back(custom.contains(id) ? custom[id] : built_in);
+    styles.push_back(custom.contains(id) ? custom[id] : shown(built_in, id == 46));
   };
   package.Read(part, {open, [&](std::string_view name, const std::string&) {
                         in_cell_styles &= name != "cellXfs";
@@ -63,27 +81,46 @@ std::vector<std::string> ReadStrings(const Package& package, const std::string& 
   return strings;
 }
 
+// The part that a relationship of a part in `folder` leads to.
+std::string PartAt(const std::filesystem::path& folder, std::string_view target) {
+  return (folder / target).lexically_normal().relative_path();
+}
+
 }  // namespace
 
-Workbook ReadWorkbook(const Package& package) {
+std::string FindWorkbookPart(const Package& package) {
+  std::string part = "xl/workbook.xml";
+  if (!package.Has(part) && package.Has("_rels/.rels")) {
+    package.Read("_rels/.rels", {[&](const XmlElement& element) {
+                   if (element["Type"].ends_with("/officeDocument"))
+                     part = PartAt("", element["Target"]);
+                 }});
+  }
+  return package.Has(part) && part.ends_with(".xml") ? part : "";
+}
+
+Workbook ReadWorkbook(const Package& package, bool first_rules) {
   constexpr std::size_t kMostParts = 100'000;
-  if (!package.Has("xl/workbook.xml"))
-    Fail("it is a zip archive but not an .xlsx workbook; unpack it, or save it as .xlsx or CSV");
+  const std::filesystem::path main = FindWorkbookPart(package);
+  if (main.empty()) Fail("it is a zip archive inside another; unpack the outer one");
+  const std::filesystem::path folder = main.parent_path();
   Workbook workbook;
   std::map<std::string, std::string, std::less<>> sheet_parts;  // By id.
   std::string strings;
   std::string styles;
-  package.Read("xl/_rels/workbook.xml.rels", {[&](const XmlElement& element) {
-                 const std::string target(element["Target"]);
-                 const std::string part =
-                     target.starts_with('/') ? target.substr(1) : "xl/" + target;
-                 const std::string_view type = element["Type"];
-                 if (type.ends_with("/worksheet") && sheet_parts.size() < kMostParts)
-                   sheet_parts.emplace(element["Id"], part);
-                 if (type.ends_with("/sharedStrings")) strings = part;
-                 if (type.ends_with("/styles")) styles = part;
-               }});
-  package.Read("xl/workbook.xml", {[&](const XmlElement& element) {
+  package.Read(
+      folder / "_rels" / (main.filename().native() + ".rels"), {[&](const XmlElement& element) {
+        const std::string target(element["Target"]);
+        const std::string part =
+            first_rules && !target.starts_with('/') ? "xl/" + target : PartAt(folder, target);
+        const std::string_view type = element["Type"];
+        if (type.ends_with("/worksheet") && sheet_parts.size() < kMostParts)
+          sheet_parts.emplace(element["Id"], part);
+        if (type.ends_with("/sharedStrings")) strings = part;
+        if (type.ends_with("/styles")) styles = part;
+      }});
+  package.Read(main, {[&](const XmlElement& element) {
+                 workbook.uncomputed |= element["fullCalcOnLoad"] == "1" && !first_rules;
                  if (element.name == "workbookPr")
                    workbook.from_1904 |=
                        element["date1904"] == "1" || element["date1904"] == "true";
@@ -95,7 +132,7 @@ Workbook ReadWorkbook(const Package& package) {
                }});
   if (workbook.sheets.empty()) Fail("it is a workbook without sheets");
   if (package.Has(strings)) workbook.strings = ReadStrings(package, strings);
-  if (package.Has(styles)) workbook.date_styles = ReadDateStyles(package, styles);
+  if (package.Has(styles)) workbook.styles = ReadStyles(package, styles, first_rules);
   return workbook;
 }
 

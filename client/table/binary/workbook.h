@@ -15,14 +15,21 @@ struct Workbook {
     bool hidden = false;
   };
 
+  // What a cell's style shows a number as. kDate is also a time of day.
+  enum class Shown { kNumber, kDate, kDuration };
+
   std::vector<Sheet> sheets;
   std::vector<std::string> strings;
-  // For each cell style, whether it shows a number as a date or a time.
-  std::vector<bool> date_styles;
+  std::vector<Shown> styles;
   // Days count from 1904 and not from 1900.
   bool from_1904 = false;
+  // Whether its formulas are yet to be worked out, when a spreadsheet opens it.
+  bool uncomputed = false;
 };
 
-Workbook ReadWorkbook(const Package& package);
+// Empty if the archive is no workbook.
+std::string FindWorkbookPart(const Package& package);
+
+Workbook ReadWorkbook(const Package& package, bool first_rules);
 
 }  // namespace cotail::table

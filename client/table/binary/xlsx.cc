@@ -1,8 +1,12 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "absl/time/civil_time.h"
+#include "client/table/binary/sheet_cells.h"
 #include "client/table/binary/workbook.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
@@ -12,17 +16,19 @@
 namespace cotail::table {
 namespace {
 
-constexpr std::size_t kSheetRows = 1'048'576;
-constexpr std::size_t kSheetColumns = 16'384;
-
-std::string DateText(double days, bool from_1904) {
-  const auto seconds = static_cast<std::int64_t>(std::llround(days * 86400));
+// To the nearest `grain` of milliseconds. `dated` says that days below 1 are no bare times of day.
+std::string DateText(double days, bool from_1904, bool dated, int grain) {
+  constexpr std::int64_t kDayMilliseconds = 86'400'000;
+  const std::int64_t time = grain * std::llround(days * (86'400'000.0 / grain));
+  const std::int64_t fraction = (time % 1000 + 1000) % 1000;
   // The 1900 system counts a 29 February that never was.
   const absl::CivilSecond origin =
-      from_1904 ? absl::CivilSecond(1904) : absl::CivilSecond(1899, 12, days < 60 ? 31 : 30);
-  const std::string text = absl::FormatCivilTime(origin + seconds);
-  if (days < 1) return text.substr(11);
-  return seconds % 86400 == 0 ? text.substr(0, 10) : text.substr(0, 10) + " " + text.substr(11);
+      from_1904 ? absl::CivilSecond(1904)
+                : absl::CivilSecond(1899, 12, days >= 0 && days < 60 ? 31 : 30);
+  std::string text = absl::FormatCivilTime(origin + (time - fraction) / 1000);
+  if (fraction > 0) text += fmt::format(".{:03}", fraction);
+  if (days < 1 && !dated) return text.substr(11);
+  return time % kDayMilliseconds == 0 ? text.substr(0, 10) : text.replace(10, 1, " ");
 }
 
 const Workbook::Sheet& ChooseSheet(const Workbook& workbook, const std::string& wanted,
@@ -50,9 +56,12 @@ class SheetSource final : public Source {
  public:
   SheetSource(std::string bytes, const ReadOptions& options, std::vector<Remark>& remarks)
       : package_(std::move(bytes)),
-        workbook_(ReadWorkbook(package_)),
+        workbook_(ReadWorkbook(package_, options.first_rules)),
         decimal_(options.decimal == DecimalMark::kComma ? ',' : '.'),
-        reader_(package_, ChooseSheet(workbook_, options.sheet, remarks).part, kMostUnpackedBytes,
+        first_rules_(options.first_rules),
+        part_(ChooseSheet(workbook_, options.sheet, remarks).part),
+        merged_(first_rules_ ? MergedCells() : MergedCells(package_, part_)),
+        reader_(package_, part_, kMostUnpackedBytes,
                 {[this](const XmlElement& element) { Open(element); },
                  [this](std::string_view name, const std::string& text) { Close(name, text); }}) {}
 
@@ -76,11 +85,10 @@ class SheetSource final : public Source {
       if (row <= row_ || row > kSheetRows) Damaged("the sheet's rows are out of order");
       output_.append(row - 1 - row_, '\n');
       row_ = row - 1;
-      column_ = tabs_ = 0;
+      column_ = row_bytes_ = 0;
+      cells_.clear();
     } else if (element.name == "c") {
-      std::size_t column = 0;
-      for (const char c : element["r"].substr(0, 4))
-        column = c >= 'A' && c <= 'Z' ? 26 * column + (c - 'A' + 1) : column;
+      std::size_t column = ColumnOfReference(element["r"]);
       if (column == 0) column = column_ + 1;
       if (column <= column_ || column > kSheetColumns)
         Damaged("the sheet's cells are out of order");
@@ -98,25 +106,44 @@ class SheetSource final : public Source {
     phonetic_ &= name != "rPh";
     if (name == "v" || (name == "t" && !phonetic_)) value_ += text;
     if (value_.size() > kMostCellBytes) Damaged("a cell is above the limit of 64 KiB");
-    if (name == "row") {
-      output_ += '\n';
-      ++row_;
-    }
+    if (name == "row") WriteRow();
     if (name != "c" || column_ == 0) return;
-    if (formula_ && value_.empty() && type_ != "str")
+    // A program that cannot work formulas out saves nothing for them, or 0.
+    computed_ |= formula_ && !value_.empty() && value_ != "0";
+    if (formula_ && (value_.empty() ? type_ != "str" : workbook_.uncomputed && !computed_))
       Damaged("a formula has no saved value; open the workbook in a spreadsheet and save it");
     if (value_.empty()) return;
-    output_.append(column_ - 1 - std::exchange(tabs_, column_ - 1), '\t');
-    output_ += CellText();
+    cells_.resize(column_);
+    cells_.back() = CellText();
     value_.clear();
-    if (output_.size() > 4 * kMostLineBytes) Damaged("the row is above the limit of 16 MiB");
+    row_bytes_ += cells_.back().size();
+    if (row_bytes_ > kMostLineBytes) Damaged("the row is above the limit of 16 MiB");
+  }
+
+  void WriteRow() {
+    merged_.Fill(row_ + 1, cells_);
+    for (std::size_t j = 0; j < cells_.size(); ++j) {
+      output_.append(j == 0 ? 0 : 1, '\t').append(cells_[j]);
+      if (output_.size() > 4 * kMostLineBytes) Damaged("the row is above the limit of 16 MiB");
+    }
+    output_ += '\n';
+    cells_.clear();
+    ++row_;
   }
 
   std::string CellText() {
     if (type_.empty() || type_ == "n") {
-      const bool date = style_ < workbook_.date_styles.size() && workbook_.date_styles[style_];
-      if (const double days = date ? ReadCell(value_, {}).value : -1; days >= 0 && days < 2.9e6)
-        return DateText(days, workbook_.from_1904);
+      const auto shown =
+          style_ < workbook_.styles.size() ? workbook_.styles[style_] : Workbook::Shown::kNumber;
+      const double days = shown == Workbook::Shown::kNumber ? 0 : ReadCell(value_, {}).value;
+      // From the year 1000 to 9839.
+      if (shown == Workbook::Shown::kDate && days >= (first_rules_ ? 0 : -3.28e5) && days < 2.9e6) {
+        if (days < 0) early_columns_.insert(column_);
+        return DateText(days, workbook_.from_1904, early_columns_.contains(column_),
+                        first_rules_ ? 1000 : 1);
+      }
+      if (shown == Workbook::Shown::kDuration && std::isfinite(days))
+        value_ = fmt::format("{}", std::round(days * 86'400'000) / 1000);
       std::ranges::replace(value_, '.', decimal_);
       if (value_.find_first_not_of("0123456789.,eE+-") == std::string::npos) return value_;
     } else if (type_ == "s") {
@@ -126,6 +153,7 @@ class SheetSource final : public Source {
     } else if (type_ == "b") {
       return value_ == "0" ? "FALSE" : "TRUE";
     }
+    if (!first_rules_) value_ = DecodeEscapes(value_);
     std::string quoted = "\"";
     for (const char c : value_) quoted.append(c == '"' ? 2 : 1, c == '\n' || c == '\r' ? ' ' : c);
     return quoted + '"';
@@ -134,6 +162,9 @@ class SheetSource final : public Source {
   const Package package_;
   const Workbook workbook_;
   const char decimal_;
+  const bool first_rules_;
+  const std::string part_;
+  MergedCells merged_;
   PartReader reader_;
   std::string output_;
   std::size_t taken_ = 0;
@@ -141,7 +172,10 @@ class SheetSource final : public Source {
 
   std::size_t row_ = 0;     // The rows finished.
   std::size_t column_ = 0;  // From 1.
-  std::size_t tabs_ = 0;
+  std::vector<std::string> cells_;
+  std::size_t row_bytes_ = 0;
+  std::set<std::size_t> early_columns_;  // Those with dates before 1900.
+  bool computed_ = false;                // Whether a formula so far had a value other than 0.
   std::string type_;
   std::size_t style_ = 0;
   std::string value_;

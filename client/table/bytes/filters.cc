@@ -76,7 +76,9 @@ class GzipFilter final : public Filter {
 
  private:
   Converted Convert(std::string& input, std::string& output) override {
-    if (complete_ && input.empty()) return {0, 0};
+    // Nulls may pad a member, as on tape.
+    if (complete_ && (input.empty() || input[0] == '\0'))
+      return {std::min(input.find_first_not_of('\0'), input.size()), 0};
     if (complete_) inflateReset(&stream_);  // Several members make one file.
     stream_.next_in = reinterpret_cast<Bytef*>(input.data());
     stream_.avail_in = input.size();

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -46,6 +47,11 @@ class FileSource final : public Source {
     return poll(&wanted, 1, milliseconds) > 0;
   }
 
+  std::uint64_t KnownSize() const override {
+    struct stat status {};
+    return fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
+  }
+
  private:
   int descriptor_;
   std::uint64_t* counter_;
@@ -67,6 +73,8 @@ class PrependedSource final : public Source {
     return used_ < head_.size() || !rest_ || rest_->IsReady(milliseconds);
   }
 
+  std::uint64_t KnownSize() const override { return rest_ ? rest_->KnownSize() : 0; }
+
  private:
   std::string head_;
   std::size_t used_ = 0;
@@ -87,12 +95,19 @@ bool Source::ReadUpTo(std::string& text, std::size_t size) {
 }
 
 void Source::ReadAll(std::string& text) {
-  if (ReadUpTo(text, kMostHeldBytes + 1))
+  if (KnownSize() > kMostHeldBytes || ReadUpTo(text, kMostHeldBytes + 1))
     Fail("it is above the limit of 2 GiB for a file that is read whole");
 }
 
 SourcePointer OpenFile(const std::string& path, std::uint64_t* counter) {
   return std::make_unique<FileSource>(path, counter);
+}
+
+std::string PeekAt(SourcePointer& source) {
+  std::string start;
+  source->ReadUpTo(start, 4);
+  source = Prepend(start, std::move(source));
+  return start;
 }
 
 SourcePointer Prepend(std::string head, SourcePointer rest) {

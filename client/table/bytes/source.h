@@ -25,6 +25,9 @@ class Source {
   // Whether Read would return within that many milliseconds.
   virtual bool IsReady(int /*milliseconds*/) { return true; }
 
+  // The bytes that it has at least, if that is known without reading them.
+  virtual std::uint64_t KnownSize() const { return 0; }
+
   // Appends until `text` has `size` bytes. Returns false if the end comes first.
   bool ReadUpTo(std::string& text, std::size_t size);
   // Appends the rest, within kMostHeldBytes.
@@ -39,6 +42,9 @@ SourcePointer OpenFile(const std::string& path, std::uint64_t* counter);
 // `head`, and then `rest`, which may be null.
 SourcePointer Prepend(std::string head, SourcePointer rest);
 
+// The first four bytes, which stay to be read.
+std::string PeekAt(SourcePointer& source);
+
 SourcePointer Gunzip(SourcePointer packed);
 
 // UTF-8 from an encoding that iconv knows.
@@ -46,8 +52,9 @@ SourcePointer Decode(SourcePointer encoded, const std::string& encoding);
 
 bool IsUtf8(std::string_view text);
 
-// The text as UTF-8, without a byte-order mark. Unless `encoding` names one, it is
+// The text as UTF-8, without a byte-order mark. Unless `options` name its encoding, it is
 // worked out from the first bytes.
-SourcePointer AsUtf8(SourcePointer source, std::string encoding, std::vector<Remark>& remarks);
+SourcePointer AsUtf8(SourcePointer source, const ReadOptions& options,
+                     std::vector<Remark>& remarks);
 
 }  // namespace cotail::table

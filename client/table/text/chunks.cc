@@ -24,6 +24,13 @@ void Chunks::Fill(std::size_t bytes, bool wait) {
            source_->IsReady(std::chrono::steady_clock::now() < deadline ? kQuietMilliseconds : 0));
   buffer_.resize(size);
 
+  if (ended_) {
+    const std::size_t text = buffer_.find_last_not_of('\0') + 1;
+    if (text == 0 || buffer_[text - 1] == '\n' || buffer_[text - 1] == '\r') {
+      padding_ = size - text;
+      buffer_.resize(text);
+    }
+  }
   if (ended_ && !buffer_.empty() && buffer_.back() != '\n') buffer_ += '\n';
   // A \r that comes last waits to see what follows it.
   for (std::size_t at = buffer_.find('\r', before == 0 ? 0 : before - 1);

@@ -20,6 +20,11 @@ class Chunks {
   bool ended() const { return ended_; }
   void Drop(std::size_t bytes) { buffer_.erase(0, bytes); }
 
+  // Makes `text`, which was taken last, the start of what is not.
+  void PutBack(const std::string& text) { buffer_.insert(0, text); }
+  // The nulls that followed the last line, as a logger leaves them, and were dropped.
+  std::size_t padding() const { return padding_; }
+
   // Reads about `bytes` more, or less if the source falls quiet. Unless `wait`, that may be
   // nothing.
   void Fill(std::size_t bytes, bool wait);
@@ -34,6 +39,7 @@ class Chunks {
   SourcePointer source_;
   std::string buffer_;
   bool ended_ = false;
+  std::size_t padding_ = 0;
 };
 
 }  // namespace cotail::table

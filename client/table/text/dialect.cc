@@ -10,23 +10,14 @@
 #include "absl/strings/str_split.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
+#include "client/table/text/delimiter.h"
+#include "client/table/text/suffix.h"
 
 namespace cotail::table {
 namespace {
 
 constexpr std::size_t kSampleBytes = std::size_t{1} << 18U;
-struct SampleSize {
-  std::size_t rows;
-  std::size_t cells = SIZE_MAX;
-  std::size_t bytes = SIZE_MAX;
-};
 constexpr SampleSize kTableSample{.rows = 1000, .cells = 20'000};
-// Not in cells: each delimiter must be judged on the same text, however finely it cuts it.
-constexpr SampleSize kDelimiterSample{.rows = 300, .bytes = kSampleBytes / 4};
-// However wide they are, so as to reach below a title and a header.
-constexpr std::size_t kFewestRows = 8;
-const NumberStyle kPointStyle{'.'};
-const NumberStyle kCommaStyle{','};
 
 // Reads until there are `lines` lines or the text is over. Returns whether there are.
 bool BufferLines(Chunks& chunks, std::ptrdiff_t lines, bool wait) {
@@ -39,64 +30,34 @@ bool BufferLines(Chunks& chunks, std::ptrdiff_t lines, bool wait) {
   return true;
 }
 
-std::vector<SampleRow> SplitSample(const Chunks& chunks, char delimiter, std::int64_t line,
-                                   SampleSize most) {
-  std::vector<SampleRow> rows;
-  const std::string_view text = chunks.buffered();
-  std::size_t cells = 0;
-  for (std::size_t at = 0; at < text.size() && rows.size() < most.rows;) {
-    if (rows.size() >= kFewestRows && (cells >= most.cells || at >= most.bytes)) break;
-    Record record = SplitRecord(text.substr(at), delimiter);
-    if (!record.ended && !chunks.ended() && record.bytes <= kMostLineBytes) break;
-    if (record.bytes > kMostLineBytes) record.fault = "the line is above the limit of 16 MiB";
-    cells += record.cells.size();
-    const SampleRow& row = rows.emplace_back(SampleRow{line, at, std::move(record)});
-    line += row.record.lines;
-    at += row.record.bytes;
-  }
-  return rows;
+bool IsFormatRow(const Record& record) {
+  const auto is_format = [](std::string_view cell) {
+    return cell.size() > 1 && std::string_view("sdn").find(cell.back()) != std::string_view::npos &&
+           ReadIndex(cell.substr(0, cell.size() - 1));
+  };
+  const auto ends_with = [&](char letter) {
+    return std::ranges::any_of(record.cells,
+                               [&](const auto& cell) { return cell.back() == letter; });
+  };
+  // Headings such as 5s, 30s and 1d are spans of time.
+  return record.cells.size() > 1 && std::ranges::all_of(record.cells, is_format) &&
+         (ends_with('n') ||
+          (record.cells[0] == "5s" && record.cells[1] == "15s" && ends_with('d')));
 }
 
-bool IsValue(const std::string& cell) {
-  return IsNumberByEitherMark(cell) || ReadCell(cell, kPointStyle).kind == Cell::kDate;
-}
-
-// The share of values among the cells that are not missing. Spaces also cut labels, and leave
-// pieces such as "10:00,1.5,2" or "7,". Such a piece counts as the cells that it holds, all unread.
-double ShareOfValues(const std::vector<std::string>& cells, bool spaces) {
-  const auto is_uncut = [&](char c) { return spaces && (c == ',' || c == ';' || c == '|'); };
-  double values = 0;
-  double others = 1;  // So that of two pure splits the finer wins.
-  for (const std::string& cell : cells) {
-    const auto uncut = std::ranges::count_if(cell, is_uncut);
-    if (uncut == 0 ? IsValue(cell) : IsNumberByEitherMark(cell) && !cell.ends_with(',')) {
-      ++values;
-    } else if (ReadCell(cell, kPointStyle).kind != Cell::kMissing) {
-      others += 1 + static_cast<double>(uncut);
+// Marks an RDB file's rows of formats, and ends the sample before the next site's table.
+void MarkFormatRows(Sample& sample) {
+  bool has_data = false;
+  for (std::size_t i = 0; i < sample.rows.size(); ++i) {
+    SampleRow& row = sample.rows[i];
+    row.formats = IsFormatRow(row.record);
+    row.record.comment |= row.formats;
+    if (row.formats && has_data) {
+      sample.whole = false;
+      return sample.rows.resize(i - 1);
     }
+    has_data |= !row.record.comment && i > 0 && std::ranges::any_of(row.record.cells, IsValue);
   }
-  return values / (values + others);
-}
-
-// The delimiter under which the most rows have one length and the most cells are values.
-// Commas and spaces also occur inside cells, so they count for less.
-char GuessDelimiter(const Chunks& chunks) {
-  constexpr double kWordsAlone = 0.01;  // Rows without values still show a delimiter.
-  std::pair<double, char> best = {0, ','};
-  for (const auto& [delimiter, weight] :
-       {std::pair{',', 1.0}, {';', 2.0}, {'\t', 2.0}, {'|', 2.0}, {' ', 0.9}}) {
-    if (chunks.buffered().find(delimiter) == std::string_view::npos) continue;
-    std::map<std::size_t, double> by_length;
-    for (const SampleRow& row : SplitSample(chunks, delimiter, 1, kDelimiterSample)) {
-      const std::vector<std::string>& cells = row.record.cells;
-      if (cells.size() < 2) continue;
-      const double share = ShareOfValues(cells, delimiter == ' ') + kWordsAlone;
-      double& score = by_length[cells.size()];
-      score += weight * share * static_cast<double>(row.record.bytes);
-      if (score > best.first) best = {score, delimiter};
-    }
-  }
-  return best.second;
 }
 
 // Whether 1,234 may be read as thousands: only if the sample's such cells stand among whole
@@ -104,11 +65,18 @@ char GuessDelimiter(const Chunks& chunks) {
 bool ShowsThousands(const Sample& sample) {
   const NumberStyle& style = sample.style;
   const char other = style.decimal == '.' ? ',' : '.';
+  const auto has_other = [&](const SampleRow& row) {
+    return std::ranges::any_of(row.record.cells, [&](const std::string& cell) {
+      return cell.find(other) != std::string::npos;
+    });
+  };
+  if (std::ranges::none_of(sample.rows, has_other)) return false;
   std::set<std::size_t> with_fractions;
   std::set<std::size_t> with_groups;
   for (const SampleRow& row : sample.rows) {
     for (std::size_t j = 0; j < row.record.cells.size(); ++j) {
-      const std::string& cell = row.record.cells[j];
+      const std::string& text = row.record.cells[j];
+      const std::string_view cell = sample.first_rules ? text : WithoutSuffix(text);
       if (ReadCell(cell, style).kind != Cell::kNumber) continue;
       const bool fraction = cell.find(style.decimal) != std::string::npos;
       const auto groups = std::ranges::count(cell, other);
@@ -126,9 +94,12 @@ void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
   std::size_t points = 0;
   std::size_t commas = 0;
   bool bare_integers = false;
-  std::map<char, std::string> doubtful;  // By the mark that they hold.
+  std::map<char, std::string> doubtful;      // By the mark that they hold.
+  constexpr std::size_t kConvincing = 1000;  // More than any titles hold.
   for (const SampleRow& row : sample.rows) {
-    for (const std::string& cell : row.record.cells) {
+    if (points >= kConvincing && commas == 0) break;
+    for (const std::string& text : row.record.cells) {
+      const std::string_view cell = sample.first_rules ? text : WithoutSuffix(text);
       const std::size_t mark = cell.find_first_of(".,");
       const bool by_point = ReadCell(cell, kPointStyle).kind == Cell::kNumber;
       bare_integers |= by_point && mark == std::string::npos && cell.size() <= 3 && cell != "0";
@@ -157,7 +128,7 @@ void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
     Note(remarks, "{} in numbers separate thousands.", commas > points ? "Points" : "Commas");
 }
 
-std::int64_t SkipLines(Chunks& chunks, std::int64_t lines) {
+void SkipLines(Chunks& chunks, std::int64_t lines) {
   for (std::int64_t left = lines; left > 0 && BufferLines(chunks, 1, true);) {
     std::size_t end = 0;
     for (std::size_t found = 0;
@@ -165,7 +136,6 @@ std::int64_t SkipLines(Chunks& chunks, std::int64_t lines) {
       end = found + 1;
     chunks.Drop(end);
   }
-  return lines + 1;
 }
 
 // The delimiter that a first line such as `sep=;` names, or 0.
@@ -182,13 +152,17 @@ char TakeSepLine(Chunks& chunks) {
 
 }  // namespace
 
-Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks) {
+Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks,
+                  std::int64_t first_line) {
   const ReadOptions& options = text.options;
-  std::int64_t line = SkipLines(chunks, options.skip_lines);
+  SkipLines(chunks, options.skip_lines);
+  std::int64_t line = first_line + options.skip_lines;
   const char named = TakeSepLine(chunks);
   line += named != 0 ? 1 : 0;
 
-  Sample sample{{.sheet = text.sheet}};
+  Sample sample{{.padded = text.sheet || options.pad_rows}};
+  sample.first_rules = options.first_rules;
+  sample.style.gap_words = !options.first_rules;
   const auto has_values = [](const SampleRow& row) {
     return std::ranges::count_if(row.record.cells, IsValue) >= 2;
   };
@@ -199,17 +173,20 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
     BufferLines(chunks, 20, false);
     sample.delimiter = options.delimiter != 0 ? options.delimiter
                        : named != 0           ? named
-                                              : GuessDelimiter(chunks);
+                                              : GuessDelimiter(chunks, line, options.first_rules);
     sample.rows = SplitSample(chunks, sample.delimiter, line, kTableSample);
     if (!more || lines > 50 ||
         (sample.rows.size() > 1 &&
          std::any_of(sample.rows.begin() + 1, sample.rows.end(), has_values)))
       break;
   }
-  const std::map<char, const char*> words = {
-      {';', "semicolons"}, {'\t', "tabs"}, {'|', "pipes"}, {' ', "spaces"}, {':', "colons"}};
   if (options.delimiter == 0 && sample.delimiter != ',')
-    Note(remarks, "Cells are separated by {}.", words.at(sample.delimiter));
+    Note(remarks, "Cells are separated by {}.", DelimiterName(sample.delimiter));
+  sample.whole =
+      chunks.ended() && !sample.rows.empty() &&
+      sample.rows.back().offset + sample.rows.back().record.bytes == chunks.buffered().size();
+  // Whoever gives two rows of header counts that one.
+  if (!options.first_rules && options.header_rows < 2) MarkFormatRows(sample);
 
   for (const std::string& list : options.missing) {
     for (const auto word : absl::StrSplit(list, ','))
@@ -217,13 +194,14 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
   }
   if (options.decimal == DecimalMark::kComma) sample.style.decimal = ',';
   if (options.decimal == DecimalMark::kGuess) {
-    sample.style.grouped = !sample.sheet;
-    if (!sample.sheet) GuessDecimal(sample, remarks);
+    sample.style.grouped = !text.sheet;
+    if (!text.sheet) GuessDecimal(sample, remarks);
   }
   for (SampleRow& row : sample.rows) {
     for (const std::string& cell : row.record.cells)
       row.cells.push_back(ReadCell(cell, sample.style));
   }
+  if (!options.first_rules) ReadSuffixes(sample);
   return sample;
 }
 

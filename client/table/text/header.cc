@@ -19,17 +19,17 @@ std::size_t FindWidth(const Sample& sample) {
   for (const SampleRow& row : sample.rows) {
     if (row.IsBlank() || row.record.comment) continue;
     const std::size_t numbers = row.Count(Cell::kNumber);
-    weights[sample.sheet ? row.record.filled() : row.cells.size()] += numbers > 0 ? 1000 : 1;
+    weights[sample.padded ? row.record.filled() : row.cells.size()] += numbers > 0 ? 1000 : 1;
     run = numbers < 2 || numbers < row.Count(Cell::kText) ? 0
           : row.cells.size() == length                    ? run + 1
                                                           : 1;
     length = row.cells.size();
-    if (run == 3 && !sample.sheet) return length;
+    if (run == 3 && !sample.padded) return length;
   }
   if (weights.empty()) return 0;
   const auto weight = [](const auto& each) { return each.second; };
-  return sample.sheet ? weights.rbegin()->first
-                      : std::ranges::max_element(weights, {}, weight)->first;
+  return sample.padded ? weights.rbegin()->first
+                       : std::ranges::max_element(weights, {}, weight)->first;
 }
 
 // Goes down the rows until the data starts. Its state is whether the columns have names yet: a full
@@ -47,9 +47,13 @@ class HeaderSearch {
       std::erase_if(top_.header, [&](std::size_t at) { return at > top_.first_data; });
     }
     // Without a full row, what stands above is a title, unless it is a header of the wrong length.
-    if (!named_ && !top_.header.empty() &&
-        sample_.rows[top_.header.back()].Count(Cell::kText) < std::min<std::size_t>(2, top_.width))
-      top_.header.clear();
+    if (!named_ && !top_.header.empty()) {
+      const SampleRow& row = sample_.rows[top_.header.back()];
+      const bool details = !row.Fits(top_.width, sample_.padded) && !sample_.first_rules &&
+                           row.Count(Cell::kDate) + row.Count(Cell::kNumber) > 0;
+      if (details || row.Count(Cell::kText) < std::min<std::size_t>(2, top_.width))
+        top_.header.clear();
+    }
     return std::move(top_);
   }
 
@@ -62,6 +66,7 @@ class HeaderSearch {
     if (!row.MayNameColumns()) return Role::kTitle;
     if (row.IsNames() || row.IsWordsOnly()) return Role::kNames;
     if (row.IsHeadedNumbers()) return Role::kHeadedIds;
+    if (!sample_.first_rules && !first_sparse_ && row.IsYears()) return Role::kBareIds;
     if (!row.IsDense()) return Role::kSparse;
     const bool ids = !first_sparse_ && row.IsLikeIds() &&
                      (row.HasWords() || IdsNameColumns(sample_, at, kinds_));
@@ -70,25 +75,46 @@ class HeaderSearch {
 
   Role RoleBelowNames(const TopRow& row, std::size_t at) const {
     if (row.HasDate() || row.IsRaggedWithoutText()) return Role::kData;
+    if (IsDetails(at)) return Role::kTitle;
     if (!row.MayNameColumns()) return row.IsMostlyNumbers() ? Role::kData : Role::kTitle;
     if (row.IsNames()) return !row.Fits() && MayExtendHeader(at) ? Role::kData : Role::kNames;
     if (top_.header.back() + 1 == at && row.IsUnitless()) return Role::kUnits;
     const bool ids = row.IsHeadedNumbers() && row.IsLikeIds() && top_.header.size() == 1 &&
                      std::ranges::count(kinds_, Cell::kDate) > 0;
-    return ids ? Role::kHeadedIds : Role::kData;
+    return ids ? Role::kHeadedIds : row.IsCaptioned() ? Role::kUnits : Role::kData;
   }
 
   // The rows of one header stand together, and only a lone one may be a cell short.
   bool MayExtendHeader(std::size_t at) const {
     return !top_.header.empty() &&
-           sample_.rows[top_.header.back()].Fits(top_.width, sample_.sheet) &&
+           sample_.rows[top_.header.back()].Fits(top_.width, sample_.padded) &&
            !sample_.rows[at - 1].IsBlank() && (named_ || top_.header.back() + 1 == at);
+  }
+
+  // Between spaces, a row of units has no cells for the columns without one.
+  bool AreUnitsOfSome(const TopRow& row, std::size_t at) const {
+    return sample_.delimiter == ' ' && !row.Fits() && row.IsWordsOnly() &&
+           top_.header.back() + 1 == at && IsLabelHeading(sample_.rows[at - 1].record.cells[0]);
+  }
+
+  // A row without a date, then a gap and new names: it told of the station, in a table of its own.
+  bool IsDetails(std::size_t at) const {
+    if (sample_.first_rules || kinds_[0] != Cell::kDate || at + 2 >= sample_.rows.size())
+      return false;
+    const TopRow next(sample_.rows[at + 2], kinds_, sample_.padded);
+    return sample_.rows[at + 1].IsBlank() && next.Fits() && next.IsNames() && next.IsCaptioned();
   }
 
   // Returns false at the first row of data.
   bool Step(std::size_t at, std::vector<Remark>& remarks) {
-    const TopRow row(sample_.rows[at], kinds_, sample_.sheet);
+    const TopRow row(sample_.rows[at], kinds_, sample_.padded);
     if (row.IsFiller()) return true;
+    if (at + 1 < sample_.rows.size() && sample_.rows[at + 1].formats) {
+      top_.header = {at};
+      first_sparse_.reset();
+      return named_ = true;
+    }
+    if (named_ && !sample_.first_rules && AreUnitsOfSome(row, at)) return true;
     switch (named_ ? RoleBelowNames(row, at) : RoleWithoutNames(row, at)) {
       case Role::kData:
         return false;
@@ -135,7 +161,7 @@ std::vector<Cell::Kind> FindColumnKinds(const Sample& sample, std::size_t first,
     const SampleRow& row = sample.rows[i];
     const bool has_data = row.Count(Cell::kNumber) + row.Count(Cell::kDate) > 0;
     if (seen > 2 && !has_data && row.Count(Cell::kText) > 1) break;  // Another table's header.
-    if (!has_data || !row.Fits(width, sample.sheet)) continue;
+    if (!has_data || !row.Fits(width, sample.padded)) continue;
     ++seen;
     for (std::size_t j = 0; j < std::min(width, row.cells.size()); ++j)
       ++counts[j][row.cells[j].kind];

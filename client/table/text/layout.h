@@ -3,13 +3,17 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "client/table/table.h"
 #include "client/table/text/dialect.h"
+#include "client/table/text/header.h"
 
 namespace cotail::table {
+
+void CheckRecord(const SampleRow& row);
 
 struct Layout : Dialect {
   Heading heading;
@@ -19,6 +23,11 @@ struct Layout : Dialect {
   std::int64_t line = 1;
   std::size_t offset = 0;
 };
+
+// The columns' names, from the header or a comment. Unset if there are none.
+std::optional<std::vector<std::string>> FindNames(const Sample& sample, const Top& top,
+                                                  const std::vector<Cell::Kind>& kinds,
+                                                  Heading& heading, std::vector<Remark>& remarks);
 
 // `header_rows` is negative for a guess.
 Layout FindLayout(const Sample& sample, int header_rows, std::vector<Remark>& remarks);

@@ -18,6 +18,11 @@ constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
 constexpr auto kMissingWords = std::to_array<std::string_view>(
     {"",     "na",  "n/a",     "n.a.", "#n/a", "#na", "#nv", "<na>", "nan", "-nan", "null",
      "none", "nil", "missing", "\\n",  "-",    "--",  "–",   "—",    ".",   "..",   "?"});
+// In these letters exactly. The second line is the US Geological Survey's.
+constexpr auto kGapWords = std::to_array<std::string_view>(
+    {"…",   "...", "---",  "--:--", ":",   "undefined", "No data", "M",   "MM",
+     "NC",  "ND",  "n.d.",  //
+     "***", "Bkw", "Dis",  "Eqp",   "Fld", "Ice",       "Mnt",     "Rat", "Ssn"});
 constexpr auto kCurrencies = std::to_array<std::string_view>(
     {"US$", "R$", "$", "€", "£", "¥", "₹", "₽", "₩", "CHF", "EUR", "USD", "GBP"});
 constexpr auto kMinuses = std::to_array<std::string_view>({"-", "−", "–"});
@@ -104,7 +109,7 @@ bool IsDate(std::string_view text) {
     } else if (absl::ascii_isalpha(text[0])) {
       const std::string_view word =
           text.substr(0, text.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
-      const bool month = std::ranges::count(kMonths, word.substr(0, 3)) > 0;
+      const bool month = MonthNamed(word).has_value();
       constexpr std::array kMarks = {"t", "z", "q", "w", "m", "am", "pm", "utc", "gmt"};
       if (!month && (numbers == 0 || std::ranges::count(kMarks, word) == 0)) return false;
       numbers += month ? 1 : 0;
@@ -136,6 +141,7 @@ Cell ReadCell(std::string_view text, const NumberStyle& style) {
       return std::isinf(*value) ? Cell{Cell::kInfinite, kNotANumber} : Cell{Cell::kNumber, *value};
     }
   }
+  if (style.gap_words && IsGapWord(text)) return {Cell::kMissing, kNotANumber};
   if (text.size() > 40) return {Cell::kText, kNotANumber};
   const std::string lower = absl::AsciiStrToLower({text.data(), text.size()});
   if (std::ranges::count(kMissingWords, lower) > 0) return {Cell::kMissing, kNotANumber};
@@ -144,6 +150,15 @@ Cell ReadCell(std::string_view text, const NumberStyle& style) {
   if (unsigned_word == "inf" || unsigned_word == "infinity" || unsigned_word == "∞")
     return {Cell::kInfinite, kNotANumber};
   return {IsDate(lower) ? Cell::kDate : Cell::kText, kNotANumber};
+}
+
+bool IsGapWord(std::string_view text) { return std::ranges::count(kGapWords, text) > 0; }
+
+std::optional<int> MonthNamed(std::string_view word) {
+  const auto* month =
+      std::ranges::find(kMonths, absl::AsciiStrToLower(std::string(word.substr(0, 3))));
+  if (month == kMonths.end()) return std::nullopt;
+  return static_cast<int>(month - kMonths.begin()) + 1;
 }
 
 bool IsNumberByEitherMark(std::string_view text) {

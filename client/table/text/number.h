@@ -18,6 +18,8 @@ struct NumberStyle {
   bool grouped = true;
   // Spellings of a missing cell beyond the usual ones.
   std::vector<std::string> missing;
+  // Whether those of IsGapWord count too.
+  bool gap_words = false;
 };
 
 struct Cell {
@@ -30,6 +32,10 @@ struct Cell {
 // `text` is trimmed. A number may have thousands separators, a currency sign, a percent sign
 // (which divides it by 100), a Unicode minus or parentheses for a minus.
 Cell ReadCell(std::string_view text, const NumberStyle& style);
+// What agencies and dashboards write for a missing cell, such as Ice, MM or undefined.
+bool IsGapWord(std::string_view text);
+// From 1, for an English name or its first three letters.
+std::optional<int> MonthNamed(std::string_view word);
 bool IsNumberByEitherMark(std::string_view text);
 inline bool IsWhole(double value) { return value == std::floor(value); }
 // Unset unless all of `text` is a whole number.

@@ -13,6 +13,8 @@
 #include "absl/strings/ascii.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
+#include "client/table/roles/evidence.h"
+#include "client/table/text/suffix.h"
 
 namespace cotail::table {
 namespace {
@@ -39,13 +41,26 @@ bool QuoteSpansRows(const Record& record, char delimiter, std::size_t width) {
          std::ranges::any_of(record.cells, holds_row);
 }
 
-const char* WhyNoNumber(std::string_view text, Cell::Kind kind) {
+// Such as "--- --- ---", whose cells could also be missing ones.
+bool IsRule(const Record& record) {
+  return record.cells.size() > 1 &&
+         std::ranges::all_of(record.cells, [](const std::string& cell) { return cell == "---"; });
+}
+
+std::string WhyNoNumber(std::string_view text, Cell::Kind kind, const Layout& layout) {
   if (kind == Cell::kInfinite) return "is infinite, and only finite numbers can be ranked";
   if (!IsUtf8(text)) return "is not valid UTF-8; name the file's encoding with --encoding";
   if (!IsNumberByEitherMark(text))
     return "is not a number; if it means missing, name it with --na, or --exclude the column";
-  return "is not written like the numbers above it; --decimal point or --decimal comma sets the "
-         "decimal mark";
+  // The other mark is no way out if the rows above need theirs.
+  const char mark = layout.style.decimal;
+  const bool grouped = ReadCell(text, {mark}).kind == Cell::kNumber;
+  if (!grouped && !std::ranges::all_of(layout.heading.columns, AreWhole, &Column::values))
+    return "is not written like the numbers above it, which have the other decimal mark; correct "
+           "it";
+  return fmt::format("is not written like the numbers above it; if it {}, give --decimal {}",
+                     grouped ? "has a thousands separator" : "has a decimal mark",
+                     grouped == (mark == '.') ? "point" : "comma");
 }
 
 }  // namespace
@@ -54,7 +69,8 @@ RowParser::RowParser(const Layout& layout, const Selection& selection)
     : layout_(layout), selection_(selection), places_(layout.heading.columns.size(), kUnused) {
   for (const std::size_t j : selection.labels) places_[j] = kLabel;
   for (std::int32_t place = 0; const std::size_t j : selection.variables) places_[j] = place++;
-  for (const std::size_t j : selection.variables) percents_ |= layout.heading.columns[j].percents;
+  for (const std::size_t j : selection.variables)
+    marked_ |= layout.heading.columns[j].percents || !layout.heading.columns[j].unit.empty();
   for (const auto& row : layout.header_rows) {
     numeric_header_ |= std::ranges::all_of(selection.variables, [&](std::size_t j) {
       return j < row.size() && ReadCell(row[j], layout.style).kind == Cell::kNumber;
@@ -80,11 +96,12 @@ ParsedChunk RowParser::Parse(const std::string& chunk) const {
     if (next == nullptr || may_be_header) {
       record = SplitRecord({at, end}, layout_.delimiter);
       next = at + record.bytes;
-      std::string fault = ReadAnyRow(record, values.data(), texts);
+      std::string fault = ReadAnyRow(record, values.data(), texts, parsed);
       if (!fault.empty()) {
         const OddLine::Kind kind = Classify(record);
         parsed.odd.push_back({kind, rows.rows, line, record.Summary(), std::move(fault),
-                              record.filled() == places_.size()});
+                              record.filled() == places_.size(),
+                              static_cast<std::size_t>(at - chunk.data())});
         if (kind == OddLine::Kind::kBroken) break;
         parsed.lines += record.lines;
         at = next;
@@ -95,7 +112,7 @@ ParsedChunk RowParser::Parse(const std::string& chunk) const {
       rows.values.reserve(std::min<std::size_t>(row_bytes * ((end - at) / (next - at) * 9 / 8 + 1),
                                                 4 * chunk.size() + row_bytes));
     rows.values.append(reinterpret_cast<const char*>(values.data()), row_bytes);
-    if (!selection_.labels.empty()) rows.labels.push_back(JoinLabel(texts));
+    if (!selection_.labels.empty()) rows.labels.push_back(selection_.Label(texts));
     rows.lines.push_back(line);
     ++rows.rows;
     parsed.lines += record.lines;
@@ -110,7 +127,7 @@ const char* RowParser::ReadPlainRow(const char* at, const char* end, double* val
   const char delimiter = layout_.delimiter;
   const char decimal = layout_.style.decimal;
   const std::size_t width = places_.size();
-  if (*at == '#' || decimal == delimiter || percents_) return nullptr;
+  if (*at == '#' || decimal == delimiter || marked_) return nullptr;
   const auto ends_cell = [&](char c) { return c == delimiter || c == '\n' || c == '\r'; };
   bool any = false;
   for (std::size_t j = 0;; ++j, ++at) {
@@ -154,17 +171,27 @@ bool RowParser::IsSuspect(std::string_view text, std::size_t j) const {
 }
 
 std::string RowParser::ReadAnyRow(const Record& record, double* values,
-                                  std::vector<std::string_view>& texts) const {
+                                  std::vector<std::string_view>& texts, ParsedChunk& parsed) const {
   const std::size_t width = places_.size();
   if (record.bytes > kMostLineBytes)
     return ": the line is above the limit of 16 MiB, or a quote is never closed";
   if (!record.fault.empty()) return fmt::format(": {}", record.fault);
   if (record.comment)
     return " could be a comment or a row; put a space after the #, or the label in quotes";
-  if (record.filled() == 0 || IsHeader(record)) return " is not data";
-  if (record.filled() > width || (record.cells.size() < width && !layout_.sheet)) {
+  if (record.filled() == 0 || IsHeader(record) || IsRule(record)) return " is not data";
+  // A word such as E or Provisional may follow a row. Cells that had shifted would end in a number.
+  const bool flagged = record.filled() == width + 1 && places_[width - 1] >= 0 &&
+                       std::ranges::all_of(record.cells[width], absl::ascii_isalpha) &&
+                       (record.cells[width] == "M" ||
+                        ReadCell(record.cells[width], layout_.style).kind == Cell::kText);
+  if (flagged)
+    parsed.suffixes.Add(record.cells[width - 1] + layout_.delimiter + record.cells[width]);
+  if ((record.filled() > width && !flagged) || (record.cells.size() < width && !layout_.padded)) {
     const std::size_t count = record.filled() > width ? record.filled() : record.cells.size();
-    return fmt::format(" has {}, but the table has {} columns", Counted(count, "cell"), width);
+    return fmt::format(" has {}, but the table has {} columns{}", Counted(count, "cell"), width,
+                       count < width || !layout_.heading.named
+                           ? "; if some rows leave out their last cells, give --pad-rows"
+                           : "");
   }
   if (QuoteSpansRows(record, layout_.delimiter, width))
     return ": a quote opened here takes in the rows below it";
@@ -180,17 +207,32 @@ std::string RowParser::ReadAnyRow(const Record& record, double* values,
       if (!IsUtf8(text)) return " is not valid UTF-8; name the file's encoding with --encoding";
       return fault("does not label a row of data; remove the row");
     }
-    const Cell cell = ReadCell(text, layout_.style);
-    if (cell.kind != Cell::kNumber && cell.kind != Cell::kMissing)
-      return fault(WhyNoNumber(text, cell.kind));
-    if (cell.kind == Cell::kNumber && cell.value != 0 &&
-        (text.find('%') != std::string::npos) != column.percents) {
-      return fault(fmt::format("has {} percent sign, unlike the rest of the column",
-                               column.percents ? "no" : "a"));
-    }
-    values[places_[j]] = cell.value;
+    const std::string why = ReadValue(text, column, values[places_[j]], parsed);
+    if (!why.empty()) return fault(why);
   }
   return "";
+}
+
+std::string RowParser::ReadValue(std::string_view text, const Column& column, double& value,
+                                 ParsedChunk& parsed) const {
+  const Cell cell = ReadCell(text, layout_.style);
+  value = cell.value;
+  if (cell.kind == Cell::kMissing) {
+    if (IsGapWord(text)) parsed.gap_words.Add(text);
+    return "";
+  }
+  if (cell.kind != Cell::kNumber) {
+    const std::optional<Cell> suffixed = ReadSuffixed(text, layout_.style, column.unit);
+    if (!suffixed) return WhyNoNumber(text, cell.kind, layout_);
+    if (column.unit.empty()) parsed.suffixes.Add(text);
+    value = suffixed->value;
+    return "";
+  }
+  if (value == 0) return "";
+  if (!column.unit.empty()) return "has no unit, unlike the rest of the column";
+  if ((text.find('%') != std::string::npos) == column.percents) return "";
+  return fmt::format("has {} percent sign, unlike the rest of the column",
+                     column.percents ? "no" : "a");
 }
 
 bool RowParser::IsHeader(const Record& record) const {
@@ -208,7 +250,7 @@ OddLine::Kind RowParser::Classify(const Record& record) const {
     return Kind::kBroken;
   }
   const std::string summary = record.Summary();
-  if (record.comment || record.filled() == 0 ||
+  if (record.comment || record.filled() == 0 || IsRule(record) ||
       (record.filled() == 1 && summary.size() > 2 &&
        summary.find_first_not_of("-=_`\x1A") == std::string::npos))
     return Kind::kBlank;
@@ -231,18 +273,6 @@ OddLine::Kind RowParser::Classify(const Record& record) const {
   const bool labelled = layout_.heading.columns[0].kind == Cell::kText && counts[Cell::kText] == 1;
   const bool few = numbers < selection_.variables.size() || counts[Cell::kText] > numbers;
   return few && !labelled && !whole ? Kind::kProse : Kind::kBroken;
-}
-
-std::string RowParser::JoinLabel(const std::vector<std::string_view>& texts) const {
-  std::string label(texts[selection_.labels[0]]);
-  for (std::size_t n = 1; n < selection_.labels.size(); ++n) {
-    const std::string_view text = texts[selection_.labels[n]];
-    const char separator = selection_.separators[n - 1];
-    label += separator;
-    if ((separator == '-' || separator == ':') && text.size() == 1) label += '0';
-    label += text;
-  }
-  return label;
 }
 
 }  // namespace cotail::table

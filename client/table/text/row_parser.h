@@ -32,6 +32,18 @@ struct OddLine {
   std::string fault;
   // Whether it has a cell for each column.
   bool full = false;
+  std::size_t offset = 0;  // In the chunk.
+};
+
+// Cells that were read in a way that deserves a note.
+struct Tally {
+  void Add(std::string_view cell, std::size_t times = 1) {
+    if (count == 0) first = cell;
+    count += times;
+  }
+
+  std::size_t count = 0;
+  std::string first;
 };
 
 // Lines count from 0 at the chunk's start.
@@ -39,6 +51,8 @@ struct ParsedChunk {
   Rows rows;
   std::vector<OddLine> odd;
   std::int64_t lines = 0;
+  Tally gap_words;
+  Tally suffixes;  // Those that are not their column's unit.
 };
 
 class RowParser {
@@ -57,12 +71,14 @@ class RowParser {
   const char* ReadPlainRow(const char* at, const char* end, double* values,
                            std::vector<std::string_view>& texts) const;
   // Returns why the record is no row, or nothing.
-  std::string ReadAnyRow(const Record& record, double* values,
-                         std::vector<std::string_view>& texts) const;
+  std::string ReadAnyRow(const Record& record, double* values, std::vector<std::string_view>& texts,
+                         ParsedChunk& parsed) const;
+  // Returns why the text is no value of the column, or nothing.
+  std::string ReadValue(std::string_view text, const Column& column, double& value,
+                        ParsedChunk& parsed) const;
   bool IsSuspect(std::string_view text, std::size_t j) const;
   bool IsHeader(const Record& record) const;
   OddLine::Kind Classify(const Record& record) const;
-  std::string JoinLabel(const std::vector<std::string_view>& texts) const;
 
   const Layout& layout_;
   const Selection& selection_;
@@ -70,8 +86,8 @@ class RowParser {
   std::vector<std::int32_t> places_;
   // Whether the header is all numbers, and so could pass for a row.
   bool numeric_header_ = false;
-  // Whether a variable is in percent, so that a plain number would be a slip.
-  bool percents_ = false;
+  // Whether a variable is in percent or has a unit, so that a plain number would be a slip.
+  bool marked_ = false;
 };
 
 }  // namespace cotail::table

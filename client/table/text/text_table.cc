@@ -9,6 +9,7 @@
 #include "client/table/failure.h"
 #include "client/table/table.h"
 #include "client/table/text/chunks.h"
+#include "client/table/text/delimiter.h"
 #include "client/table/text/layout.h"
 #include "client/table/text/row_parser.h"
 
@@ -17,25 +18,57 @@ namespace {
 
 using OddKind = OddLine::Kind;
 
+// How far one table has been read.
+struct TableProgress {
+  // The first line of the next chunk.
+  std::int64_t line = 0;
+  bool over = false;
+  // Thrown once the rows above it are taken.
+  std::optional<Failure> failure;
+
+  std::size_t blanks = 0;
+  std::size_t blanks_between = 0;
+  std::size_t headers = 0;
+  Tally gap_words;
+  Tally suffixes;
+  std::int64_t gap_line = -1;
+  // The first of the lines of words since the last row.
+  std::optional<OddLine> below;
+  std::size_t lines_below = 0;
+  bool another_table = false;
+  // For a join: the text that was taken from there on, and its line if it starts a table.
+  std::string below_text;
+  std::optional<std::int64_t> next_table;
+};
+
 class TextTable final : public Table {
  public:
   TextTable(Text text, std::vector<Remark>& remarks)
-      : chunks_(std::move(text.source)),
-        layout_(FindLayout(TakeSample(chunks_, text, remarks), text.options.header_rows, remarks)),
+      : text_(std::move(text)),
+        chunks_(std::move(text_.source)),
         remarks_(remarks),
-        arena_(text.options.threads > 0
-                   ? std::min(text.options.threads, tbb::info::default_concurrency())
-                   : tbb::task_arena::automatic),
-        line_(layout_.line) {
-    chunks_.Drop(layout_.offset);
+        arena_(text_.options.threads > 0
+                   ? std::min(text_.options.threads, tbb::info::default_concurrency())
+                   : tbb::task_arena::automatic) {
+    Start(1);
   }
 
   const Heading& heading() const override { return layout_.heading; }
-  const char* unit() const override { return layout_.sheet ? "row" : "line"; }
+  const char* unit() const override { return text_.sheet ? "row" : "line"; }
+
+  bool NextTable() override {
+    if (!now_.next_table) return false;
+    const std::int64_t line = *now_.next_table;
+    chunks_.PutBack(now_.below_text);
+    now_ = {};
+    text_.options.skip_lines = 0;
+    Start(line);
+    return true;
+  }
 
   std::optional<Rows> Next(const Selection& selection) override {
-    while (!over_) {
-      if (parsed_.empty() && !failure_) ParseMore(selection);
+    while (!now_.over) {
+      if (parsed_.empty() && !now_.failure) ParseMore(selection);
       if (parsed_.empty()) {
         End();
         break;
@@ -44,14 +77,34 @@ class TextTable final : public Table {
       parsed_.pop_front();
       if (rows.rows > 0) return rows;
     }
-    if (failure_) throw Failure(*failure_);
+    if (now_.failure) throw Failure(*now_.failure);
     return std::nullopt;
   }
 
  private:
-  // Waits for one chunk, and takes a few more if they are at hand.
+  void Start(std::int64_t line) {
+    layout_ =
+        FindLayout(TakeSample(chunks_, text_, remarks_, line), text_.options.header_rows, remarks_);
+    layout_.heading.format =
+        text_.packing + (text_.sheet
+                             ? "an .xlsx workbook"
+                             : fmt::format("text separated by {}, with a decimal {}",
+                                           DelimiterName(layout_.delimiter),
+                                           layout_.style.decimal == ',' ? "comma" : "point"));
+    now_.line = layout_.line;
+    chunks_.Drop(layout_.offset);
+  }
+
+  // Waits for one chunk, and takes a few more if they are at hand. A join takes one, and keeps it,
+  // since another table may start in it.
   void ParseMore(const Selection& selection) {
     const RowParser parser(layout_, selection);
+    if (text_.options.join) {
+      chunk_ = chunks_.Take(layout_.delimiter, true);
+      if (now_.below) now_.below_text += chunk_;
+      if (!chunk_.empty()) parsed_.push_back(parser.Parse(chunk_));
+      return;
+    }
     arena_.execute([&] {
       const int threads = tbb::this_task_arena::max_concurrency();
       int taken = 0;
@@ -61,7 +114,7 @@ class TextTable final : public Table {
           if (taken < std::min(4 * threads, 32))
             chunk = chunks_.Take(layout_.delimiter, taken++ == 0);
         } catch (const Failure& failure) {
-          failure_ = failure;
+          now_.failure = failure;
         }
         if (chunk.empty()) flow.stop();
         return chunk;
@@ -85,94 +138,99 @@ class TextTable final : public Table {
     for (OddLine& odd : chunk.odd) {
       if (odd.rows_before > kept && !TableContinues()) break;
       kept = odd.rows_before;
-      odd.line += line_;
+      odd.line += now_.line;
       // Words in every column, directly below the data, are a bad row and not a footer.
-      const bool adjoins = !below_ && gap_line_ + 1 != odd.line;
+      const bool adjoins = !now_.below && now_.gap_line + 1 != odd.line;
       if (odd.kind == OddKind::kBroken || (odd.kind == OddKind::kNames && odd.full && adjoins)) {
         if (TableContinues()) Stop(odd);
         break;
       }
       CountOddLine(std::move(odd));
     }
-    if (!over_ && rows.rows > kept && TableContinues()) kept = rows.rows;
+    if (!now_.over && rows.rows > kept && TableContinues()) kept = rows.rows;
     rows.KeepFirst(kept);
-    for (std::int64_t& line : rows.lines) line += line_;
-    line_ += chunk.lines;
+    for (std::int64_t& line : rows.lines) line += now_.line;
+    now_.line += chunk.lines;
+    now_.gap_words.Add(chunk.gap_words.first, chunk.gap_words.count);
+    now_.suffixes.Add(chunk.suffixes.first, chunk.suffixes.count);
     return std::move(rows);
   }
 
   void CountOddLine(OddLine odd) {
-    if (odd.kind == OddKind::kBlank || (odd.kind == OddKind::kHeader && !below_)) {
-      ++(odd.kind == OddKind::kHeader ? headers_ : blanks_);
-      if (!below_ && odd.kind == OddKind::kBlank) gap_line_ = odd.line;
+    if (odd.kind == OddKind::kBlank || (odd.kind == OddKind::kHeader && !now_.below)) {
+      ++(odd.kind == OddKind::kHeader ? now_.headers : now_.blanks);
+      if (!now_.below && odd.kind == OddKind::kBlank) now_.gap_line = odd.line;
       return;
     }
     // Names alone, with no gap or title above them, may as well be a row of words.
     if (odd.kind == OddKind::kHeader ||
-        (odd.kind == OddKind::kNames && (below_ || gap_line_ + 1 == odd.line)))
-      another_table_ = true;
-    ++lines_below_;
-    if (!below_) below_ = std::move(odd);
+        (odd.kind == OddKind::kNames && (now_.below || now_.gap_line + 1 == odd.line)))
+      now_.another_table = true;
+    ++now_.lines_below;
+    if (now_.below) return;
+    if (text_.options.join) now_.below_text = chunk_.substr(odd.offset);
+    now_.below = std::move(odd);
   }
 
   // Data comes after the odd lines so far. Returns whether it is this table's.
   bool TableContinues() {
-    if (!below_) {
-      blanks_between_ += std::exchange(blanks_, 0);
+    if (!now_.below) {
+      now_.blanks_between += std::exchange(now_.blanks, 0);
       return true;
     }
-    if (another_table_) {
-      Warn(remarks_,
-           "Another table starts at {} {} ({}). Only the first was read; "
-           "--skip-lines {} reads the next.",
-           unit(), below_->line, Quoted(below_->summary), below_->line - 1);
-      below_.reset();
-      End();
-    } else {
-      Stop(*below_);
+    if (!now_.another_table) {
+      Stop(*now_.below);
+      return false;
     }
+    if (text_.options.join) {
+      now_.next_table = now_.below->line;
+    } else {
+      Warn(remarks_,
+           "Another table starts at {} {} ({}). Only the first was read; --skip-lines {} reads "
+           "the next, and --join sets them all side by side.",
+           unit(), now_.below->line, Quoted(now_.below->summary), now_.below->line - 1);
+    }
+    now_.below.reset();
+    End();
     return false;
   }
 
   void Stop(const OddLine& odd) {
-    failure_ =
+    now_.failure =
         Failure{absl::InvalidArgumentError(fmt::format("{} {}{}", unit(), odd.line, odd.fault))};
-    over_ = true;
+    now_.over = true;
   }
 
   void End() {
-    over_ = true;
-    if (another_table_ && !below_) failure_.reset();  // It was in text that is not this table's.
+    now_.over = true;
+    if (now_.another_table && !now_.below)
+      now_.failure.reset();  // It was in text that is not this table's.
     const auto note = [&](std::size_t count, std::string_view what, std::string_view where) {
       if (count > 0) Note(remarks_, "Skipped {} {}.", Counted(count, what), where);
     };
-    note(blanks_between_, "blank or comment line", "among the rows");
-    note(headers_, "repeated header row", "among the rows");
-    if (below_)
-      note(lines_below_, "line",
-           fmt::format("of footer or totals, from {} {} ({})", unit(), below_->line,
-                       Quoted(below_->summary)));
+    note(now_.blanks_between, "blank or comment line", "among the rows");
+    note(now_.headers, "repeated header row", "among the rows");
+    note(chunks_.padding(), "null byte", "after the last line");
+    if (now_.gap_words.count > 0)
+      Note(remarks_, "Read {} such as {} as missing.", Counted(now_.gap_words.count, "cell"),
+           Quoted(now_.gap_words.first));
+    if (now_.suffixes.count > 0)
+      Note(remarks_, "Read {} such as {} as a number with a flag, or a count in short.",
+           Counted(now_.suffixes.count, "cell"), Quoted(now_.suffixes.first));
+    if (now_.below)
+      note(now_.lines_below, "line",
+           fmt::format("of footer or totals, from {} {} ({})", unit(), now_.below->line,
+                       Quoted(now_.below->summary)));
   }
 
+  Text text_;
   Chunks chunks_;
-  const Layout layout_;
+  Layout layout_;
   std::vector<Remark>& remarks_;
   tbb::task_arena arena_;
   std::deque<ParsedChunk> parsed_;
-  // The first line of the next chunk.
-  std::int64_t line_;
-  bool over_ = false;
-  // Thrown once the rows above it are taken.
-  std::optional<Failure> failure_;
-
-  std::size_t blanks_ = 0;
-  std::size_t blanks_between_ = 0;
-  std::size_t headers_ = 0;
-  std::int64_t gap_line_ = -1;
-  // The first of the lines of words since the last row.
-  std::optional<OddLine> below_;
-  std::size_t lines_below_ = 0;
-  bool another_table_ = false;
+  std::string chunk_;
+  TableProgress now_;
 };
 
 }  // namespace

@@ -1,14 +1,15 @@
 #include "client/table/text/top_row.h"
 
+#include <cmath>
 #include <set>
 
 #include "client/table/failure.h"
-#include "client/table/roles.h"
+#include "client/table/roles/evidence.h"
 
 namespace cotail::table {
 
-TopRow::TopRow(const SampleRow& row, const std::vector<Cell::Kind>& kinds, bool sheet)
-    : row_(row), width_(kinds.size()), fits_(row.Fits(width_, sheet)) {
+TopRow::TopRow(const SampleRow& row, const std::vector<Cell::Kind>& kinds, bool padded)
+    : row_(row), width_(kinds.size()), fits_(row.Fits(width_, padded)) {
   std::set<double> ids;
   for (std::size_t j = 0; j < width_; ++j) {
     const Cell cell = j < row.cells.size() ? row.cells[j] : Cell{Cell::kMissing, 0};
@@ -24,6 +25,8 @@ TopRow::TopRow(const SampleRow& row, const std::vector<Cell::Kind>& kinds, bool 
       ids.insert(cell.value);
   }
   like_ids_ = numbers_ >= 2 && ids.size() == numbers_;
+  captioned_ = kinds[0] == Cell::kDate && !row.cells.empty() && row.cells[0].kind == Cell::kText &&
+               row.record.cells[0].find_first_of("0123456789") == std::string::npos;
 }
 
 bool TopRow::IsFiller() const {
@@ -32,6 +35,22 @@ bool TopRow::IsFiller() const {
       line.find_first_not_of("-=_+:|` ") == std::string::npos &&
       (line.find("---") != std::string::npos || line.find("===") != std::string::npos);
   return row_.IsBlank() || row_.record.comment || rule;
+}
+
+bool TopRow::IsYears() const {
+  std::vector<double> years;
+  for (const Cell& cell : row_.cells) {
+    if (cell.kind == Cell::kNumber) years.push_back(cell.value);
+  }
+  const auto is_year = [](double x) { return x >= kFirstLikelyYear && x <= kLastLikelyYear; };
+  if (!like_ids_ || !std::ranges::all_of(years, is_year) || !AreOrdered(years, 1)) return false;
+  // Most follow each other, or come every five or ten years.
+  std::size_t even = 0;
+  for (std::size_t n = 1; n < years.size(); ++n) {
+    const double step = std::abs(years[n] - years[n - 1]);
+    even += step == 1 || (std::fmod(years[n], 5) == 0 && step <= 10) ? 1 : 0;
+  }
+  return 2 * even >= years.size() && (years.size() > 2 || row_.Count(Cell::kText) > 0);
 }
 
 bool TopRow::IsUnitless() const {

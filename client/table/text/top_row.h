@@ -11,7 +11,7 @@ namespace cotail::table {
 class TopRow {
  public:
   // `kinds` are the table's columns. `row` must outlive it.
-  TopRow(const SampleRow& row, const std::vector<Cell::Kind>& kinds, bool sheet);
+  TopRow(const SampleRow& row, const std::vector<Cell::Kind>& kinds, bool padded);
 
   // A blank line, a comment, or a rule such as -----.
   bool IsFiller() const;
@@ -35,6 +35,10 @@ class TopRow {
   }
   // Units where no column has any, or only the labels' names, as pandas writes them.
   bool IsUnitless() const;
+  // Its numbers count off years, as in "Country,2011,2012,2013".
+  bool IsYears() const;
+  // A word and no date, in a first column of dates: "Unit:" or "Multiplier:".
+  bool IsCaptioned() const { return captioned_; }
   bool IsLikeIds() const { return like_ids_; }  // Its numbers are whole and all differ.
   // Numbers beside a heading, as in "date,2011,2018".
   bool IsHeadedNumbers() const {
@@ -53,6 +57,7 @@ class TopRow {
   // A name such as "id", or anything but a date in a column of dates.
   bool has_heading_ = false;
   bool like_ids_ = false;
+  bool captioned_ = false;
 };
 
 // Whether a row of distinct whole numbers is a header, going by the rows below it. Fails in doubt.

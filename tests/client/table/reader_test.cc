@@ -53,10 +53,13 @@ TEST(Reader, ManyChunksGiveTheSameRowsAndLinesOnAnyThreads) {
 TEST(Reader, AGuessThatLaterRowsContradictIsAnError) {
   const std::string start = "a;b;c\n" + Repeated("1;2;\n", 2000);
   EXPECT_THAT(ReadBytes(start + "1,234;2;\n").error, HasSubstr("line 2002"));
+  EXPECT_THAT(ReadBytes(start + "1,5;2;\n").error, EndsWith("give --decimal comma"));
+  EXPECT_THAT(ReadBytes(start + "1,5;2;\n", {.decimal = DecimalMark::kComma}).table,
+              EndsWith("|1.5,2"));
   EXPECT_THAT(ReadBytes(start + "1;2;ice\n").error, HasSubstr("column \"c\""));
   EXPECT_THAT(ReadBytes(start + "1;2;3;4\n").error, HasSubstr("has 4 cells"));
   EXPECT_THAT(ReadBytes(start + "1,234;2;\n", {.decimal = DecimalMark::kComma}).table,
-              EndsWith("|1.234,2,nan"));
+              EndsWith("|1.234,2"));
 }
 
 TEST(Reader, AMissingCodeIsNeverAValueWithoutAWarning) {

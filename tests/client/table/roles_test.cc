@@ -1,4 +1,4 @@
-#include "client/table/roles.h"
+#include "client/table/roles/roles.h"
 
 #include <gtest/gtest.h>
 
@@ -10,11 +10,14 @@ namespace cotail::table {
 namespace {
 
 // As column_roles.txt writes them.
-std::string RolesOf(const std::string& content, const ReadOptions& options) try {
+std::string RolesOf(const std::string& content, const ReadOptions& options,
+                    std::string& first_label) try {
   std::vector<Remark> remarks;
-  Input input("case", OpenTable(Prepend(content, nullptr), options, remarks), options, remarks);
+  Input input(
+      "case", [&] { return Prepend(content, nullptr); }, options, false, remarks);
   input.selection() = SelectRoles(input.table().heading(), options, remarks);
-  while (input.Next()) {
+  while (const std::optional<Rows> rows = input.Next()) {
+    if (first_label.empty() && !rows->labels.empty()) first_label = rows->labels[0];
   }
   const std::string header = content.substr(0, content.find('\n'));
   std::vector<std::string> roles(std::ranges::count(header, ',') + 1, "unused");
@@ -31,6 +34,7 @@ TEST(Roles, AreThoseOfTheCasesSharedWithPython) {
   std::ifstream cases(COTAIL_COLUMN_ROLES);
   int checked = 0;
   std::string content;
+  std::string label;
   ReadOptions options;
   for (std::string line; std::getline(cases, line);) {
     const std::string rest = line.substr(line.find(' ') + 1);
@@ -40,8 +44,13 @@ TEST(Roles, AreThoseOfTheCasesSharedWithPython) {
       options.exclude = {rest};
     } else if (line.starts_with("--label ")) {
       options.label = {rest};
+    } else if (line.starts_with("> ")) {
+      label = rest;
     } else if (line.starts_with("= ")) {
-      EXPECT_EQ(RolesOf(content, options), rest) << content;
+      std::string first_label;
+      EXPECT_EQ(RolesOf(content, options, first_label), rest) << content;
+      EXPECT_EQ(label.empty() ? "" : first_label, label) << content;
+      label.clear();
       content.clear();
       options = {};
       ++checked;

@@ -1,0 +1,200 @@
+#include "client/table/binary/netcdf_file.h"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+#include <netcdf.h>
+#include <netcdf_mem.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include "client/table/failure.h"
+#include "client/table/limits.h"
+#include "client/table/text/split.h"
+
+// A function of the library, with the type that its header declares.
+#define COTAIL_NETCDF(function) reinterpret_cast<decltype(&(function))>(NetcdfSymbol(#function))
+
+namespace cotail::table {
+namespace {
+
+void* NetcdfSymbol(const char* name) {
+  static void* const library = dlopen(COTAIL_NETCDF_LIBRARY, RTLD_LAZY | RTLD_LOCAL);
+  void* symbol = library == nullptr ? nullptr : dlsym(library, name);
+  if (symbol == nullptr)
+    Fail("it is NetCDF, and reading that needs {}; install the NetCDF library",
+         COTAIL_NETCDF_LIBRARY);
+  return symbol;
+}
+
+void CheckNetcdf(int code) {
+  if (code == NC_NOERR) return;
+  // The library reports a read past the end of its memory as an error of the system.
+  Fail("it is damaged NetCDF: {}", code > 0 ? "it is cut short" : COTAIL_NETCDF(nc_strerror)(code));
+}
+
+std::string TextUpToNull(std::string_view text) {
+  return std::string(Trim(text.substr(0, text.find('\0'))));
+}
+
+std::vector<std::string> TakeStrings(std::vector<char*> strings) {
+  std::vector<std::string> texts(strings.size());
+  std::ranges::transform(strings, texts.begin(), [](const char* text) {
+    return TextUpToNull(text == nullptr ? "" : text);
+  });
+  COTAIL_NETCDF(nc_free_string)(strings.size(), strings.data());
+  return texts;
+}
+
+}  // namespace
+
+NetcdfFile::NetcdfFile(std::string bytes) : bytes_(std::move(bytes)) {
+  // From memory, since the library would take some paths for addresses on a network, and would read
+  // zeros past the end of a file that is cut short.
+  CheckNetcdf(COTAIL_NETCDF(nc_open_mem)("table", NC_NOWRITE, bytes_.size(), bytes_.data(), &id_));
+}
+
+// NOLINTNEXTLINE(bugprone-exception-escape): the constructor has loaded the library.
+NetcdfFile::~NetcdfFile() { COTAIL_NETCDF(nc_close)(id_); }
+
+std::vector<NetcdfFile::Variable> NetcdfFile::Variables() const {
+  int count = 0;
+  CheckNetcdf(COTAIL_NETCDF(nc_inq_nvars)(id_, &count));
+  std::vector<Variable> variables;
+  for (int id = 0; id < count; ++id) {
+    Variable variable{id};
+    std::array<char, NC_MAX_NAME + 1> name{};
+    int rank = 0;
+    CheckNetcdf(COTAIL_NETCDF(nc_inq_varndims)(id_, id, &rank));
+    variable.dimensions.resize(rank);
+    CheckNetcdf(COTAIL_NETCDF(nc_inq_var)(id_, id, name.data(), &variable.type, nullptr,
+                                          variable.dimensions.data(), nullptr));
+    variable.name = name.data();
+    variable.is_text = variable.type == NC_CHAR || variable.type == NC_STRING;
+    variable.is_single = variable.type == NC_FLOAT;
+    if (variable.type == NC_CHAR) {
+      variable.text_length = rank == 0 ? 1 : DimensionOf(variable.dimensions.back()).length;
+      variable.dimensions.resize(std::max(rank - 1, 0));
+    }
+    if (variable.type <= NC_STRING) variables.push_back(std::move(variable));
+  }
+  return variables;
+}
+
+NetcdfFile::Dimension NetcdfFile::DimensionOf(int id) const {
+  std::array<char, NC_MAX_NAME + 1> name{};
+  std::size_t length = 0;
+  CheckNetcdf(COTAIL_NETCDF(nc_inq_dim)(id_, id, name.data(), &length));
+  return {name.data(), length};
+}
+
+std::string NetcdfFile::TextAttribute(const Variable& variable, const char* name) const {
+  int type = 0;
+  std::size_t length = 0;
+  if (COTAIL_NETCDF(nc_inq_att)(id_, variable.id, name, &type, &length) != NC_NOERR || length == 0)
+    return "";
+  if (type == NC_STRING) {
+    std::vector<char*> strings(length);
+    CheckNetcdf(COTAIL_NETCDF(nc_get_att_string)(id_, variable.id, name, strings.data()));
+    return TakeStrings(std::move(strings))[0];
+  }
+  std::string text(type == NC_CHAR ? length : 0, '\0');
+  if (type == NC_CHAR)
+    CheckNetcdf(COTAIL_NETCDF(nc_get_att_text)(id_, variable.id, name, text.data()));
+  return TextUpToNull(text);
+}
+
+std::vector<double> NetcdfFile::NumberAttribute(const Variable& variable, const char* name) const {
+  int type = 0;
+  std::size_t length = 0;
+  if (COTAIL_NETCDF(nc_inq_att)(id_, variable.id, name, &type, &length) != NC_NOERR ||
+      type == NC_CHAR || type >= NC_STRING || length == 0)
+    return {};
+  std::vector<double> values(length);
+  CheckNetcdf(COTAIL_NETCDF(nc_get_att_double)(id_, variable.id, name, values.data()));
+  return values;
+}
+
+std::size_t NetcdfFile::CountValues(const Variable& variable) const {
+  double count = 1;
+  for (const int id : variable.dimensions) count *= static_cast<double>(DimensionOf(id).length);
+  const std::size_t bytes =
+      variable.is_text ? sizeof(std::string) + variable.text_length : sizeof(double);
+  if (count * static_cast<double>(bytes) > kMostHeldBytes)
+    Fail("its variable {} is above the limit of 2 GiB", Quoted(variable.name));
+  return static_cast<std::size_t>(count);
+}
+
+std::vector<double> NetcdfFile::Numbers(const Variable& variable) const {
+  static const std::map<int, double> kDefaultFills = {
+      {NC_SHORT, NC_FILL_SHORT},
+      {NC_USHORT, NC_FILL_USHORT},
+      {NC_INT, NC_FILL_INT},
+      {NC_UINT, NC_FILL_UINT},
+      {NC_FLOAT, NC_FILL_FLOAT},
+      {NC_DOUBLE, NC_FILL_DOUBLE},
+      {NC_INT64, static_cast<double>(NC_FILL_INT64)},
+      {NC_UINT64, static_cast<double>(NC_FILL_UINT64)}};
+  std::vector<double> values(CountValues(variable));
+  if (!values.empty())
+    CheckNetcdf(COTAIL_NETCDF(nc_get_var_double)(id_, variable.id, values.data()));
+
+  std::vector<double> missing = NumberAttribute(variable, "_FillValue");
+  if (missing.empty() && kDefaultFills.contains(variable.type))
+    missing = {kDefaultFills.at(variable.type)};
+  for (const double code : NumberAttribute(variable, "missing_value"))
+    missing.push_back(variable.is_single && std::abs(code) < 1e38 ? static_cast<float>(code)
+                                                                  : code);
+  // The classic format has no unsigned types, so an attribute says what is meant.
+  const double wrap = TextAttribute(variable, "_Unsigned") != "true" ? 0
+                      : variable.type == NC_BYTE                     ? 0x1p8
+                      : variable.type == NC_SHORT                    ? 0x1p16
+                                                                     : 0x1p32;
+  const auto meant = [&](double value) { return value < 0 ? value + wrap : value; };
+  const auto attribute = [&](const char* name, double otherwise, std::size_t n = 0) {
+    const std::vector<double> numbers = NumberAttribute(variable, name);
+    return n < numbers.size() ? numbers[n] : otherwise;
+  };
+  const double least = attribute("valid_min", attribute("valid_range", -HUGE_VAL));
+  const double most = meant(attribute("valid_max", attribute("valid_range", HUGE_VAL, 1)));
+  const double scale = attribute("scale_factor", 1);
+  const double offset = attribute("add_offset", 0);
+  // A packed variable's range is meant to be packed too. Some give it unpacked, as a fraction.
+  int range_type = variable.type;
+  for (const char* name : {"valid_range", "valid_min", "valid_max"})
+    COTAIL_NETCDF(nc_inq_atttype)(id_, variable.id, name, &range_type);
+  const bool unpacked_range =
+      range_type != variable.type && (range_type == NC_FLOAT || range_type == NC_DOUBLE);
+  for (double& value : values) {
+    const double unpacked = meant(value) * scale + offset;
+    const double judged = unpacked_range ? unpacked : meant(value);
+    const bool absent = std::ranges::count(missing, value) > 0 || judged < least || judged > most;
+    value = absent ? std::nan("") : unpacked;
+  }
+  return values;
+}
+
+std::vector<std::string> NetcdfFile::Texts(const Variable& variable) const {
+  std::vector<std::string> texts;
+  const std::size_t count = CountValues(variable);
+  if (variable.type == NC_STRING) {
+    std::vector<char*> strings(count);
+    CheckNetcdf(COTAIL_NETCDF(nc_get_var_string)(id_, variable.id, strings.data()));
+    texts = TakeStrings(std::move(strings));
+  } else if (variable.type == NC_CHAR) {
+    std::string all(count * variable.text_length, '\0');
+    CheckNetcdf(COTAIL_NETCDF(nc_get_var_text)(id_, variable.id, all.data()));
+    for (std::size_t n = 0; n < count; ++n)
+      texts.push_back(TextUpToNull(all.substr(n * variable.text_length, variable.text_length)));
+  } else {
+    for (const double x : Numbers(variable)) {
+      const bool single = variable.is_single && std::abs(x) < 1e38;
+      texts.push_back(single ? fmt::format("{}", static_cast<float>(x)) : fmt::format("{}", x));
+    }
+  }
+  return texts;
+}
+
+}  // namespace cotail::table

@@ -1,0 +1,54 @@
+// A NetCDF file in memory, read through libnetcdf, which is loaded on first use.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace cotail::table {
+
+class NetcdfFile {
+ public:
+  struct Dimension {
+    std::string name;
+    std::size_t length = 0;
+  };
+
+  struct Variable {
+    int id = 0;
+    std::string name;
+    int type = 0;
+    // Their ids, the slowest first. That of a text's characters is not among them.
+    std::vector<int> dimensions;
+    bool is_text = false;
+    bool is_single = false;       // In single precision.
+    std::size_t text_length = 0;  // Of a fixed-length text.
+  };
+
+  explicit NetcdfFile(std::string bytes);
+  NetcdfFile(const NetcdfFile&) = delete;
+  NetcdfFile& operator=(const NetcdfFile&) = delete;
+  ~NetcdfFile();
+
+  // Those of numbers or text, in the root group.
+  std::vector<Variable> Variables() const;
+  Dimension DimensionOf(int id) const;
+
+  // Both are empty if there is no such attribute.
+  std::string TextAttribute(const Variable& variable, const char* name) const;
+  std::vector<double> NumberAttribute(const Variable& variable, const char* name) const;
+
+  // All values, unpacked by scale_factor and add_offset. Fill values, missing values and those out
+  // of the valid range are NaN.
+  std::vector<double> Numbers(const Variable& variable) const;
+  // Numbers as their shortest digits.
+  std::vector<std::string> Texts(const Variable& variable) const;
+
+ private:
+  std::size_t CountValues(const Variable& variable) const;
+
+  std::string bytes_;
+  int id_ = 0;
+};
+
+}  // namespace cotail::table

@@ -1,0 +1,137 @@
+#include "client/table/inputs.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+#include "client/table/bytes/tape.h"
+#include "client/table/held/reshape.h"
+#include "client/table/members.h"
+
+namespace cotail::table {
+namespace {
+
+std::string NameOfPath(const std::string& path) { return path == "-" ? "standard input" : path; }
+
+bool IsFolder(const std::string& path) {
+  std::error_code error;
+  return path != "-" && std::filesystem::is_directory(path, error);
+}
+
+// A thousand files make much the same remarks. Those that differ only in their numbers are told
+// once, and only the first few kinds of note.
+void Condense(const std::vector<Remark>& all, std::vector<Remark>& remarks) {
+  constexpr std::size_t kMostNotes = 12;
+  std::map<std::string, std::size_t> places;
+  std::vector<std::pair<Remark, std::size_t>> kinds;
+  for (const Remark& remark : all) {
+    std::string kind = remark.text.substr(remark.text.find(": ") + 1);
+    const auto advice = static_cast<std::ptrdiff_t>(std::min(kind.find("--"), kind.size()));
+    kind.erase(std::remove_if(kind.begin(), kind.begin() + advice,
+                              [](char c) { return c >= '0' && c <= '9'; }),
+               kind.begin() + advice);
+    const auto [place, is_new] = places.try_emplace(kind, kinds.size());
+    is_new ? static_cast<void>(kinds.emplace_back(remark, 0))
+           : static_cast<void>(++kinds[place->second].second);
+  }
+  std::size_t notes = 0;
+  for (auto& [remark, others] : kinds) {
+    if (others > 0) remark.text += fmt::format(" Likewise in {}.", Counted(others, "more table"));
+    if (remark.warning || ++notes <= kMostNotes) remarks.push_back(std::move(remark));
+  }
+  if (notes > kMostNotes)
+    Note(remarks, "`cotail inspect FILE` tells the {} other notes.", notes - kMostNotes);
+}
+
+}  // namespace
+
+Inputs::Inputs(std::vector<std::string> paths, ReadOptions options, Tape* tape,
+               std::vector<Remark>& remarks)
+    : paths_(std::move(paths)),
+      options_(std::move(options)),
+      left_(options_),
+      tape_(tape),
+      remarks_(remarks) {
+  if (paths_.empty()) Fail("there is no file to read");
+  for (const std::string& path : paths_) {
+    std::error_code error;
+    if (path != "-" && !std::filesystem::exists(path, error) && !error)
+      throw Failure{absl::NotFoundError(path + ": No such file or directory")};
+    if (!options_.join && IsFolder(path))
+      Fail("{} is a folder; --join sets its files side by side", path);
+  }
+  if (options_.join || options_.transpose || !options_.pivot.empty()) {
+    left_.missing.clear();
+    left_.label.clear();
+  }
+  if (options_.join) left_.columns = left_.exclude = {};
+  options_.among_others |= options_.join;
+  left_.among_others |= paths_.size() > 1 && options_.pivot.empty();
+}
+
+std::unique_ptr<Input> Inputs::Next() {
+  if (next_ == paths_.size()) return nullptr;
+  const auto open = [&](const std::string& path) {
+    return Open(
+        NameOfPath(path), [&] { return OpenPath(path); }, remarks_);
+  };
+  if (!options_.join && options_.pivot.empty()) return open(paths_[next_++]);
+  next_ = paths_.size();
+  const auto each = [&](const auto& visit) {
+    for (const std::string& path : paths_) visit(*open(path));
+  };
+  return std::make_unique<Input>(paths_.size() == 1 ? NameOfPath(paths_[0]) : "the input",
+                                 options_.join ? Joined() : Pivot(each, options_, remarks_), left_,
+                                 remarks_);
+}
+
+SourcePointer Inputs::OpenPath(const std::string& path) {
+  return tape_ != nullptr ? tape_->Play() : OpenFile(path, &bytes_read_);
+}
+
+std::unique_ptr<Input> Inputs::Open(const std::string& name, const Opener& open,
+                                    std::vector<Remark>& remarks) {
+  auto input =
+      std::make_unique<Input>(name, open, options_, paths_.size() > 1 || options_.join, remarks);
+  if (!options_.transpose) return input;
+  return std::make_unique<Input>(name, Transpose(*input, options_), left_, remarks);
+}
+
+void Inputs::VisitToJoin(const std::string& path, const std::function<void(Input&)>& visit,
+                         std::vector<Remark>& remarks) {
+  const std::string name = NameOfPath(path);
+  std::vector<Remark> own;
+  std::vector<std::string> files;
+  std::vector<Member> members;
+  SourcePointer source;
+  try {
+    if (IsFolder(path)) {
+      files = ListFolder(path, options_, own);
+    } else {
+      source = OpenPath(path);
+      members = ListArchive(source, options_, own);
+    }
+  } catch (const Failure& failure) {
+    throw Named(failure, name);
+  }
+  for (const Remark& remark : own) Note(remarks, "{}: {}", name, remark.text);
+  for (const std::string& file : files) VisitToJoin(file, visit, remarks);
+  for (const Member& member : members) {
+    // An agency's archives often hold one table each, under one name.
+    visit(*Open(members.size() == 1 ? name : name + "/" + member.name, member.open, remarks));
+  }
+  if (files.empty() && members.empty())
+    visit(*Open(
+        name, [&] { return std::move(source); }, remarks));
+}
+
+std::unique_ptr<Table> Inputs::Joined() {
+  std::vector<Remark> all;
+  const auto each = [&](const auto& visit) {
+    for (const std::string& path : paths_) VisitToJoin(path, visit, all);
+    Condense(all, remarks_);
+  };
+  return Join(each, options_, remarks_);
+}
+
+}  // namespace cotail::table

@@ -1,0 +1,178 @@
+#include "client/table/inspection.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "absl/strings/str_split.h"
+#include "client/table/failure.h"
+#include "client/table/roles/evidence.h"
+#include "client/table/roles/roles.h"
+
+namespace cotail::table {
+namespace {
+
+std::string DescribeStep(absl::Duration step) {
+  for (const auto& [unit, name] : {std::pair{absl::Hours(24), "day"},
+                                   {absl::Hours(1), "hour"},
+                                   {absl::Minutes(1), "minute"},
+                                   {absl::Seconds(1), "second"}}) {
+    if (step % unit == absl::ZeroDuration()) return Counted(step / unit, name);
+  }
+  return absl::FormatDuration(step);
+}
+
+class TimeWatch {
+ public:
+  void Add(const std::string& label) {
+    const bool year = label.size() == 4 && ReadIndex(label);
+    std::optional<absl::Time> time = InstantOf(year ? label + "-01" : label);
+    // A climate model's calendar may have days that ours lacks.
+    if (!time && label.find("-02-") == 4) time = InstantOf(label.substr(0, 8) + "28T23:59:59");
+    ++(time ? times_ : others_);
+    if (!time) return;
+    if (*time < earliest_) std::tie(earliest_, summary_.earliest) = std::tie(*time, label);
+    if (*time > latest_) std::tie(latest_, summary_.latest) = std::tie(*time, label);
+    if (times_ > 1) AddStep(*time - last_);
+    last_ = *time;
+  }
+
+  std::optional<TimeSummary> Summary() && {
+    if (times_ <= others_) return std::nullopt;
+    const auto usual = std::ranges::max_element(steps_, {}, [](auto& each) { return each.second; });
+    summary_.other_steps = times_ - 1;
+    if (usual != steps_.end()) {
+      const auto [months, step] = usual->first;
+      summary_.step = months == 0        ? DescribeStep(step)
+                      : months % 12 == 0 ? Counted(months / 12, "year")
+                                         : Counted(months, "month");
+      summary_.other_steps -= usual->second;
+    }
+    summary_.order = !falls_ ? "rising" : !rises_ ? "falling" : "mixed";
+    return std::move(summary_);
+  }
+
+ private:
+  void AddStep(absl::Duration step) {
+    constexpr std::size_t kMostSteps = 10'000;
+    constexpr double kMonthDays = 30.44;
+    constexpr double kMonthSlackDays = 2.5;  // February is that much shorter.
+    rises_ |= step > absl::ZeroDuration();
+    falls_ |= step < absl::ZeroDuration();
+    summary_.repeats += step == absl::ZeroDuration() ? 1 : 0;
+    const double days = std::abs(absl::ToDoubleHours(step)) / 24;
+    const auto months = std::lround(days / kMonthDays);
+    const bool monthly =
+        months > 0 && std::abs(days - kMonthDays * static_cast<double>(months)) < kMonthSlackDays;
+    const std::pair key(monthly ? months : 0,
+                        monthly ? absl::ZeroDuration() : absl::AbsDuration(step));
+    if (days > 0 && (steps_.size() < kMostSteps || steps_.contains(key))) ++steps_[key];
+  }
+
+  TimeSummary summary_;
+  std::int64_t times_ = 0;
+  std::int64_t others_ = 0;
+  absl::Time earliest_ = absl::InfiniteFuture();
+  absl::Time latest_ = absl::InfinitePast();
+  absl::Time last_;
+  bool rises_ = false;
+  bool falls_ = false;
+  // By months, or else by length.
+  std::map<std::pair<std::int64_t, absl::Duration>, std::int64_t> steps_;
+};
+
+void Summarize(Reader& reader, Inspection& inspection) {
+  constexpr std::size_t kMostKeptCells = std::size_t{1} << 22U;  // To count ties.
+  const std::size_t width = reader.columns().size();
+  std::vector<std::vector<double>> kept(width);
+  inspection.values.resize(width);
+  TimeWatch times;
+  absl::StatusOr<std::optional<Batch>> batch;
+  while ((batch = reader.Next()).ok() && batch->has_value()) {
+    const Batch& rows = batch->value();
+    const auto* cell = reinterpret_cast<const double*>(rows.values.data());
+    for (std::size_t i = 0; i < rows.rows; ++i) {
+      const bool keep = ++inspection.rows * width <= kMostKeptCells;
+      inspection.tie_rows += keep ? 1 : 0;
+      for (std::size_t j = 0; j < width; ++j, ++cell) {
+        ValueSummary& summary = inspection.values[j];
+        summary.gaps += std::isnan(*cell) ? 1 : 0;
+        if (std::isnan(*cell)) continue;
+        summary.lowest = std::min(*cell, summary.lowest.value_or(*cell));
+        summary.highest = std::max(*cell, summary.highest.value_or(*cell));
+        if (keep) kept[j].push_back(*cell);
+      }
+    }
+    for (const std::string& label : rows.labels) times.Add(label);
+  }
+  for (std::size_t j = 0; j < width; ++j)
+    inspection.values[j].ties = static_cast<std::int64_t>(kept[j].size() - CountDistinct(kept[j]));
+  if (inspection.understanding.has_times) inspection.times = std::move(times).Summary();
+  inspection.status = batch.status();
+  inspection.remarks = reader.TakeRemarks();
+}
+
+std::vector<std::string> FirstLines(const std::string& path, const ReadOptions& options) {
+  constexpr std::size_t kLinesShown = 12;
+  std::uint64_t bytes = 0;
+  std::vector<Remark> unused;
+  std::string head;
+  try {
+    if (CanReadAgain(path))
+      OpenText(OpenFile(path, &bytes), options, unused)
+          .source->ReadUpTo(head, std::size_t{1} << 16U);
+  } catch (const Failure&) {
+    return {};  // It is no text.
+  }
+  std::erase(head, '\r');
+  if (head.ends_with('\n')) head.pop_back();
+  std::vector<std::string> lines = absl::StrSplit(head, '\n');
+  lines.resize(head.empty() ? 0 : std::min(lines.size(), kLinesShown));
+  return lines;
+}
+
+}  // namespace
+
+Understanding Understand(const Heading& heading, const Selection& selection) {
+  static const std::map<Role, const char*> kWords = {{Role::kVariable, "variable"},
+                                                     {Role::kTime, "time"},
+                                                     {Role::kName, "name"},
+                                                     {Role::kStation, "station"},
+                                                     {Role::kCoordinate, "coordinate"},
+                                                     {Role::kFlag, "flag"},
+                                                     {Role::kRemark, "remark"},
+                                                     {Role::kEmpty, "empty"},
+                                                     {Role::kUnused, "unused"}};
+  Understanding understanding{heading.format, heading.line};
+  understanding.rewrites_times = !selection.time.empty() || heading.all_variables;
+  for (std::size_t j = 0; j < heading.columns.size(); ++j) {
+    const Column& column = heading.columns[j];
+    const Verdict& verdict = selection.verdicts[j];
+    understanding.columns.push_back(
+        {column.name, kWords.at(verdict.role),
+         (verdict.in_doubt ? "in doubt: it " : "") + std::string(verdict.why), std::nullopt,
+         column.place});
+  }
+  for (const std::size_t j : selection.labels) understanding.columns[j].role = "label";
+  const std::vector<std::string> names = NamesOf(heading, selection.variables);
+  for (std::size_t n = 0; n < names.size(); ++n) {
+    understanding.columns[selection.variables[n]].name = names[n];
+    understanding.columns[selection.variables[n]].variable = n;
+  }
+  return understanding;
+}
+
+Inspection Inspect(const std::vector<std::string>& paths, const ReadOptions& options) {
+  Inspection inspection;
+  const auto reader = Reader::Open(paths, options);
+  inspection.status = reader.status();
+  if (reader.ok()) {
+    inspection.understanding = (*reader)->understanding();
+    Summarize(**reader, inspection);
+  }
+  if (!inspection.status.ok() && paths.size() == 1)
+    inspection.first_lines = FirstLines(paths[0], options);
+  return inspection;
+}
+
+}  // namespace cotail::table

@@ -1,0 +1,234 @@
+#include "client/table/roles/find_time.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <tuple>
+
+#include "client/table/roles/evidence.h"
+
+namespace cotail::table {
+namespace {
+
+using enum TimePart;
+
+// A time falls back where one station's rows end and the next one's start.
+constexpr double kOrderedTimes = 0.9;
+
+constexpr std::string_view kStampNames = "ts epoch unixtime unix_time date_time time_stamp";
+constexpr std::string_view kStampWords =
+    "date datetime timestamp time datum zeit zeitstempel fecha ts epoch unix period yyyymm "
+    "yyyymmdd yyyymmddhh yyyymmddhhmm aaaamm aaaammjj aaaammjjhh aaaammjjhhmn";
+
+// A short name may also be a measurement's, as DD is the wind's direction. It counts only beside
+// the part before it.
+struct PartNames {
+  TimePart after;
+  TimePart part;
+  std::string_view plain;
+  std::string_view brief;
+};
+constexpr std::string_view kYearNames = "year yyyy yr yy jahr jaar annee année anno ano año";
+constexpr auto kPartNames = std::to_array<PartNames>({
+    {kYear, kMonth, "month monat maand mois", "mo mm mon mnth mn mes m"},
+    {kYear, kDayOfYear, "doy day_of_year dayofyear yday jday julian_day", "day dy ddd"},
+    {kMonth, kDay, "day tag jour", "dy dd da dag dia d"},
+    {kDay, kHour, "hour stunde heure", "hh hr hora h"},
+    {kDay, kClock, "time zeit uhrzeit hour hhmm hh_mm hrmn time_utc time_lst", ""},
+    {kHour, kMinute, "minute", "mm mn mi min"},
+    {kMinute, kSecond, "second", "ss sec"},
+});
+
+std::ptrdiff_t CountRead(const Column& column, TimePart part) {
+  return std::ranges::count_if(column.texts,
+                               [&](const std::string& text) { return Moment().Read(part, text); });
+}
+
+// A slip in one cell of ten does not make a variable of a time. Its row keeps its label as written.
+bool HoldsPart(const Column& column, TimePart part) {
+  return !column.texts.empty() && Moment().Read(part, column.texts[0]) &&
+         10 * CountRead(column, part) >= 9 * std::ssize(column.texts);
+}
+
+// Most steps are the same.
+bool AreRegular(const std::vector<double>& values) {
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < values.size(); ++i) steps.push_back(values[i] - values[i - 1]);
+  std::ranges::sort(steps);
+  const double usual = steps[steps.size() / 2];
+  return usual != 0 && 2 * std::ranges::count(steps, usual) > std::ssize(steps);
+}
+
+class TimeSearch {
+ public:
+  TimeSearch(const Heading& heading, const std::vector<std::size_t>& candidates, DateOrder order)
+      : columns_(heading.columns), candidates_(candidates), order_(order) {}
+
+  TimeColumns Run() const {
+    std::vector<TimeColumns> found;
+    const auto search = [&](auto start) {
+      for (const std::size_t j : candidates_) {
+        if (std::optional<TimeColumns> time = (this->*start)(j)) found.push_back(*std::move(time));
+      }
+    };
+    search(&TimeSearch::FromCell);
+    search(&TimeSearch::FromYear);
+    if (found.empty()) search(&TimeSearch::FromUnnamedYear);
+    if (found.empty()) search(&TimeSearch::FromUnnamedEpoch);
+    if (found.empty()) return {};
+    TimeColumns best =
+        *std::ranges::max_element(found, {}, [&](const TimeColumns& time) { return Merit(time); });
+    for (const TimeColumns& time : found)
+      best.others.insert(best.others.end(), time.columns.begin(), time.columns.end());
+    const std::string& first = columns_[best.columns[0]].texts[0];
+    const bool is_iso = best.columns.size() == 1 && first.find_first_not_of("0123456789") == 4 &&
+                        first[4] == '-' && first.size() > 6 && ReadIndex(first.substr(5, 2));
+    if (is_iso || best.in_doubt) best.parts.clear();
+    return best;
+  }
+
+ private:
+  Moment First(const TimeColumns& time) const {
+    Moment moment;
+    for (std::size_t n = 0; n < time.parts.size(); ++n)
+      moment.Read(time.parts[n], columns_[time.columns[n]].texts[0]);
+    return moment;
+  }
+
+  // A time that changes is better than the day of the download, and a finer one than a coarser.
+  std::tuple<bool, bool, bool> Merit(const TimeColumns& time) const {
+    const auto changes = [&](std::size_t j) {
+      const auto& texts = columns_[j].texts;
+      return std::ranges::adjacent_find(texts, std::not_equal_to()) != texts.end();
+    };
+    return {std::ranges::any_of(time.columns, changes), time.has_clock,
+            First(time).day != Moment::kUnset};
+  }
+
+  // Adds the columns whose names and values suit the finer parts.
+  TimeColumns Extended(TimeColumns time) const {
+    const Moment moment = First(time);
+    TimePart last = moment.hour != Moment::kUnset    ? kSecond
+                    : moment.day != Moment::kUnset   ? kDay
+                    : moment.month != Moment::kUnset ? kMonth
+                                                     : kYear;
+    const auto add = [&](TimePart part, std::string_view plain, std::string_view brief) {
+      const auto next = std::ranges::find_if(candidates_, [&](std::size_t j) {
+        const Name name(columns_[j].name);
+        const bool beside = j + 1 == time.columns.back() || j == time.columns.back() + 1;
+        const bool clock = part == kClock && columns_[j].kind == Cell::kDate;
+        return (clock || name.Is(plain) || (beside && name.Is(brief))) &&
+               std::ranges::count(time.columns, j) == 0 && HoldsPart(columns_[j], part) &&
+               // 7 under "time" is no more 00:07 than 07:00.
+               (part != kClock || clock || std::ranges::max(columns_[j].values) >= 100);
+      });
+      if (next == candidates_.end()) return false;
+      time.columns.push_back(*next);
+      time.parts.push_back(part);
+      return true;
+    };
+    for (const auto& [after, part, plain, brief] : kPartNames) {
+      if (after == last && add(part, plain, brief)) last = part == kDayOfYear ? kDay : part;
+    }
+    time.has_clock = last >= kHour;
+    if (time.has_clock) add(kZone, "tz_cd", "");
+    return time;
+  }
+
+  // A whole date in one cell.
+  std::optional<TimeColumns> FromCell(std::size_t j) const {
+    const Column& column = columns_[j];
+    if (column.kind == Cell::kDate) return FromText(j);
+    if (column.kind != Cell::kNumber || column.values.empty() || column.values[0] < 1e5)
+      return std::nullopt;
+    const Name name(column.name);
+    const bool ordered = AreOrdered(column.values, kOrderedTimes);
+    const bool named = name.Is(kTimeNames) || name.Is(kStampNames) ||
+                       (ordered && (name.Has(kStampWords) || name.Is("t")));
+    // Six digits are more often a month by chance than eight are a day.
+    const bool telling = ordered && CountDistinct(column.values) > 1 &&
+                         column.values.size() >= (column.values[0] < 1e6 ? kFewestTelling : 3);
+    if ((named || telling) && HoldsPart(column, kDigits)) return Extended({{j}, {kDigits}});
+    if (named && HoldsPart(column, kEpoch)) return Extended({{j}, {kEpoch}});
+    return std::nullopt;
+  }
+
+  std::optional<TimeColumns> FromText(std::size_t j) const {
+    const Column& column = columns_[j];
+    if (!HoldsPart(column, kDayFirst) && !HoldsPart(column, kMonthFirst)) return std::nullopt;
+    const bool by_day = CountRead(column, kDayFirst) >= CountRead(column, kMonthFirst);
+    const bool by_month = CountRead(column, kMonthFirst) >= CountRead(column, kDayFirst);
+    // No country writes the month first between dots.
+    const bool dotted = column.texts[0].find('.') <= 2;
+    const bool day_first =
+        !by_month ||
+        (by_day && (order_ == DateOrder::kGuess ? dotted : order_ == DateOrder::kDayFirst));
+    TimeColumns time = Extended({{j}, {day_first ? kDayFirst : kMonthFirst}});
+    time.in_doubt =
+        by_day && by_month && !dotted && order_ == DateOrder::kGuess && First(time).by_order;
+    return time;
+  }
+
+  std::optional<TimeColumns> FromYear(std::size_t j) const {
+    if (!Name(columns_[j].name).Is(kYearNames) || !HoldsPart(columns_[j], kYear))
+      return std::nullopt;
+    const TimeColumns time = Extended({{j}, {kYear}});
+    return time.columns.size() > 1 ? std::optional(time) : std::nullopt;
+  }
+
+  // Whatever their names: a steady year, then its parts until each row has a time of its own.
+  std::optional<TimeColumns> FromUnnamedYear(std::size_t j) const {
+    std::vector<double> keys = columns_[j].values;
+    if (keys.size() < kFewestTelling || !AreSteady(keys) || !HoldsPart(columns_[j], kYear))
+      return std::nullopt;
+    const auto [least, most] = std::ranges::minmax(keys);
+    const bool brief = most < 100;
+    if (!brief && (least < kFirstLikelyYear || most > kLastLikelyYear)) return std::nullopt;
+    TimeColumns time{{j}, {kYear}};
+    const auto suits = [&](TimePart part) {
+      const std::size_t next = time.columns.back() + 1;
+      if (!std::ranges::binary_search(candidates_, next) || !HoldsPart(columns_[next], part) ||
+          columns_[next].values.size() != keys.size())
+        return false;
+      std::vector<double> finer = keys;
+      for (std::size_t i = 0; i < keys.size(); ++i)
+        finer[i] = 400 * keys[i] + columns_[next].values[i];  // Above any part's range.
+      if (!AreOrdered(finer, 1)) return false;
+      keys = finer;
+      time.columns.push_back(next);
+      time.parts.push_back(part);
+      return true;
+    };
+    const auto distinct = [&] { return CountDistinct(keys) == keys.size(); };
+    const auto finer = [&](TimePart part) { return !distinct() && suits(part); };
+    if (suits(kMonth) ? finer(kDay) : suits(kDayOfYear)) time.has_clock = finer(kHour);
+    if (time.has_clock) finer(kMinute);
+    return distinct() && time.columns.size() > (brief ? 2 : 1) ? std::optional(time) : std::nullopt;
+  }
+
+  // A count of bytes can be as large and rise too, but seldom by even steps or in the first column.
+  std::optional<TimeColumns> FromUnnamedEpoch(std::size_t j) const {
+    const std::vector<double>& values = columns_[j].values;
+    if (values.size() < kFewestTelling || !AreOrdered(values, kOrderedTimes) ||
+        !HoldsPart(columns_[j], kEpoch))
+      return std::nullopt;
+    const TimeColumns time = Extended({{j}, {kEpoch}});
+    const int year = First(time).year;
+    const bool recent = year > 2000 && year < 2040 && !AreSteady(values);
+    return AreRegular(values) || (j == 0 && recent) ? std::optional(time) : std::nullopt;
+  }
+
+  const std::vector<Column>& columns_;
+  const std::vector<std::size_t>& candidates_;
+  const DateOrder order_;
+};
+
+}  // namespace
+
+TimeColumns FindTime(const Heading& heading, const std::vector<std::size_t>& candidates,
+                     DateOrder order) {
+  return TimeSearch(heading, candidates, order).Run();
+}
+
+}  // namespace cotail::table

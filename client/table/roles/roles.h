@@ -1,0 +1,48 @@
+// Which columns are variables, and which name the rows. Python's _columns.py has the same rules.
+#pragma once
+
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "client/table/table.h"
+
+namespace cotail::table {
+
+// What is known of a table's columns beyond its first rows.
+struct Known {
+  // The names of a session's or an earlier file's variables, which stay variables.
+  std::vector<std::string> variables;
+  // The names of those without a value in any file. Unset: as this table's heading says.
+  std::optional<std::set<std::string>> empty;
+};
+
+// Follows --columns, --exclude and --label, and otherwise guesses. There is at least one variable.
+Selection SelectRoles(const Heading& heading, const ReadOptions& options,
+                      std::vector<Remark>& remarks, const Known& known = {});
+
+// A name that comes again gets a number, as in lag, lag_2.
+std::vector<std::string> NamesOf(const Heading& heading, const std::vector<std::size_t>& positions);
+
+// Makes `columns` the labels. Those that tell a time become one ISO time.
+void SetLabels(const Heading& heading, std::vector<std::size_t> columns, const ReadOptions& options,
+               Selection& selection);
+
+// Makes the columns called `wanted` the variables, in that order; without a header, by position.
+void MatchVariables(const Heading& heading, const std::vector<std::string>& wanted,
+                    OtherColumns others, const std::string& owner, Selection& selection);
+
+// In words.
+Understanding Understand(const Heading& heading, const Selection& selection);
+
+// Those that --exclude names.
+std::vector<std::size_t> ResolveExcluded(const Heading& heading, const ReadOptions& options,
+                                         std::vector<Remark>& remarks);
+
+// ResolveColumns on the names of `heading`, with its failure thrown.
+std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const Heading& heading,
+                                 std::string_view flag);
+
+}  // namespace cotail::table
