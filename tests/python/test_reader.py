@@ -12,6 +12,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+import xarray as xr
 from cotail import CotailWarning, TableError
 from cotail._reader import Reader
 from cotail._upload import batches, stored_labels
@@ -62,6 +63,7 @@ NAMED = {
         pa.schema({"x": pa.decimal128(30, 2), "y": pa.int8()})
     ),
     "polars": lambda: pl.DataFrame(COLUMNS),
+    "xarray": lambda: xr.DataArray(CELLS.T, {"site": ["x", "y"]}, ("site", "time")),
     "reordered chunks": lambda: [plain()[:1], plain()[1:][["y", "x"]]],
     "empty chunks": lambda: iter([pd.DataFrame(), plain()[:2], plain()[:0], plain()[2:]]),
     "mixed chunks": lambda: [plain()[:1], pa.table(COLUMNS)[1:2], CELLS[2:]],
@@ -145,6 +147,7 @@ ROLES = pathlib.Path(__file__).parents[1] / "client/table/column_roles.txt"
 def test_columns_have_the_roles_that_the_command_gives_them(case):
     warnings.simplefilter("ignore", CotailWarning)
     _, *lines, expected = case.splitlines()
+    first_label = [lines.pop()[2:]] if lines[-1].startswith("> ") else []
     flags = [line[2:].split() for line in lines if line.startswith("--")]
     frame = pd.read_csv(io.StringIO("\n".join(lines[len(flags) :])))
     reader = Reader({option: names.split(",") for option, names in flags})
@@ -154,12 +157,79 @@ def test_columns_have_the_roles_that_the_command_gives_them(case):
         return
     (block,) = reader.blocks(frame)
     roles = dict.fromkeys(frame, "unused")
-    roles |= dict.fromkeys(reader.names, "variable") | dict.fromkeys(block.labels, "label")
+    roles |= dict.fromkeys(reader.names, "variable") | dict.fromkeys(reader.labels, "label")
     assert "= " + ",".join(roles.values()) == expected
+    assert stored_labels(block)[: len(first_label)] == first_label
+
+
+def test_ids_flags_and_empty_columns_are_set_aside_with_a_warning():
+    table = plain().assign(site_no=7, x_flag=[0, 1, 0], spare=np.nan)
+    for data in table, pa.Table.from_batches(pa.table(table).to_batches(1)):
+        with pytest.warns(CotailWarning) as caught:
+            assert read(data)[0] == ["x", "y"]
+        assert all(
+            name in str(each.message) for name, each in zip(table.columns[2:], caught, strict=True)
+        )
+
+
+def test_a_column_that_later_rows_may_fill_is_kept():
+    chunks = [plain().assign(z=np.nan), plain().assign(z=1.5)]
+    assert (
+        read(iter(chunks))[0] == read(pa.concat_tables(map(pa.table, chunks)))[0] == ["x", "y", "z"]
+    )
+    assert next(Reader({}, keep_empty=True).blocks(chunks[0])).values.shape == (3, 3)
+
+
+def test_a_row_that_is_no_time_keeps_its_cells_as_its_label():
+    table = plain().assign(year=2021, month=2, day=[28, 30, None]).astype({"day": "Int64"})
+    assert read(table)[2] == ["2021-02-28", "2021 2 30", "2021 2"]
+
+
+@pytest.mark.parametrize("make", [pa.table, pl.DataFrame])
+@pytest.mark.parametrize("name", ["__index_level_0__", "__null_dask_index__"])
+def test_a_saved_index_is_dropped(make, name):
+    assert read(make(COLUMNS | {name: [7, 3, 5]}))[::2] == (["x", "y"], [])
+    assert read(make(COLUMNS | {name: DAYS}))[::2] == (["x", "y"], DAYS)
+
+
+def arrow_backed(frame):
+    return pa.table(frame).to_pandas(types_mapper=pd.ArrowDtype)
+
+
+def from_polars(frame):
+    columns = {
+        name: cells.astype(object).where(cells.notna(), None).tolist()
+        for name, cells in frame.items()
+    }
+    return pl.DataFrame(columns).cast({"kind": pl.Categorical, "size": pl.Enum(["S", "L"])})
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pa.table, arrow_backed, from_polars])
+def test_text_categories_and_durations(make):
+    waits = with_x(pd.to_timedelta([1, None, 3], unit="s"))
+    table = make(waits.assign(who=list("pqr"), kind=pd.Categorical(list("uvu")), size=list("SLS")))
+    with pytest.warns(CotailWarning, match="is not taken as a variable"):
+        names, values, labels = read(table)
+    assert (names, labels) == (["x", "y"], ["p", "q", "r"])
+    np.testing.assert_array_equal(values, CELLS)
+    with pytest.raises(TableError, match="is the text 'u'"):
+        read(table, columns=["kind", "y"])
+
+
+def test_an_error_has_its_row_and_column():
+    for bad in with_x([1, np.inf, 3]), with_x([1, "ice", 3]):
+        with pytest.raises(TableError) as caught:
+            read([plain(), bad.set_axis(list("pqr"))])
+        assert (caught.value.row, caught.value.column) == (4, "x")
+    with pytest.raises(TableError) as caught:
+        read(plain(), exclude="z")
+    assert (caught.value.field, caught.value.row, caught.value.column) == ("exclude", None, "z")
 
 
 def test_an_array_has_no_column_of_days():
-    assert read(np.array([[19260701, 1], [19260702, 2], [19260703, 3]]))[0] == ["0", "1"]
+    rows = [[19260701, 1], [19260702, 2], [19260703, 3]]
+    assert read(np.array(rows))[0] == read(rows)[0] == ["0", "1"]
+    assert read(np.array([["2020-01-01", 1, 2]], object))[::2] == (["1", "2"], ["2020-01-01"])
 
 
 def test_a_session_keeps_its_variables_whatever_the_rules_would_choose():

@@ -5,7 +5,7 @@ import datetime
 import decimal
 import numbers
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from cotail._errors import TableError
 
-Content = Literal["numbers", "dates", "days such as 19260701", "text", "booleans", "categories"]
+Content = Literal["numbers", "dates", "text", "booleans", "categories"]
 
 # Also 1,5 and 1 234.5 and $3 and 4%, but not <0.1, and no date or time.
 _NUMBER_AS_TEXT = re.compile(
@@ -27,7 +27,6 @@ _DATE_AS_TEXT = re.compile(
     rf"([-/:.,+ \dtzqwm]|a(?=m)|p(?=m)|utc|g(?=mt)|{_MONTH})*"
 )
 _MISSING_AS_TEXT = re.compile(r"\W*(n\W?a|nan|null|none|nil|missing|)\W?")
-_CELLS_SAMPLED = 1000
 # A column is text if it has over this many words to each number.
 _WORDS_TO_A_NUMBER = 4
 
@@ -36,18 +35,18 @@ def is_plain_number(dtype: object) -> bool:
     return isinstance(dtype, np.dtype) and dtype.kind in "fiu"
 
 
-def content(column: "pd.Series[Any]", may_be_days: bool) -> Content:
+def content(column: "pd.Series[Any]") -> Content:
     """Text that spells numbers counts as numbers: reading it fails, rather than skips it."""
     dtype = column.dtype
     if pd.api.types.is_bool_dtype(dtype):
         return "booleans"
     if pd.api.types.is_numeric_dtype(dtype) or dtype.kind == "m":
-        return "days such as 19260701" if may_be_days and _are_days(column) else "numbers"
+        return "numbers"
     if dtype.kind == "M" or isinstance(dtype, pd.PeriodDtype):
         return "dates"
     if isinstance(dtype, pd.CategoricalDtype):
         return "categories"
-    kinds = collections.Counter(map(_kind, column.dropna().iloc[:_CELLS_SAMPLED].tolist()))
+    kinds = collections.Counter(map(_kind, column.dropna().tolist()))
     if kinds["dates"] > kinds["numbers"] and kinds["dates"] >= kinds["text"]:
         return "dates"
     if not kinds and not pd.api.types.is_object_dtype(dtype):
@@ -64,25 +63,19 @@ def _kind(cell: object) -> Content | None:
     return None if _MISSING_AS_TEXT.fullmatch(text) else "text"
 
 
-def _first_numbers(column: "pd.Series[Any]") -> NDArray[np.float64]:
-    values = np.array([_as_double(cell) for cell in column.iloc[:_CELLS_SAMPLED]], np.float64)
-    return values[np.isfinite(values)]
+def numbers_among(cells: Iterable[object]) -> NDArray[np.float64]:
+    """NaN for each cell that is no number. Durations count as none."""
+    lengths = datetime.timedelta
+    return np.array(
+        [None if isinstance(cell, lengths) else _as_double(cell) for cell in cells], np.float64
+    )
 
 
-def has_fractions(column: "pd.Series[Any]") -> bool:
-    values = _first_numbers(column)
-    return bool(2 * np.count_nonzero(values % 1) > np.count_nonzero(values))
+def doubles(frame: pd.DataFrame, positions: Sequence[int], first_row: int) -> NDArray[np.float64]:
+    """Those columns, with NaN for a missing cell. Refuses infinity and all but numbers.
 
-
-def _are_days(column: "pd.Series[Any]") -> bool:
-    days = _first_numbers(column)
-    valid = np.isin(days // 100 % 100, range(1, 13)) & np.isin(days % 100, range(32))
-    valid &= (days > 17_000_000) & (days < 22_000_000)
-    return len(days) >= 3 and bool(valid.all() and (np.diff(days) >= 0).all())
-
-
-def doubles(frame: pd.DataFrame, positions: Sequence[int]) -> NDArray[np.float64]:
-    """Those columns, with NaN for a missing cell. Refuses infinity and all but numbers."""
+    `first_row` counts the rows of earlier frames, for an error's details.
+    """
     if list(positions) != list(range(frame.shape[1])):
         frame = frame.iloc[:, list(positions)]
     if all(map(is_plain_number, set(frame.dtypes))):
@@ -90,16 +83,18 @@ def doubles(frame: pd.DataFrame, positions: Sequence[int]) -> NDArray[np.float64
     else:
         values = np.empty(frame.shape, order="F")
         for position in range(frame.shape[1]):
-            values[:, position] = _column_doubles(frame.iloc[:, position])
+            values[:, position] = _column_doubles(frame.iloc[:, position], first_row)
     if np.isinf(values).any():
         row, position = np.argwhere(np.isinf(values))[0]
-        place = _place(frame.iloc[:, position], row)
-        raise TableError(f"{place} is infinite; use NaN for a missing cell")
+        raise _bad_cell(
+            frame.iloc[:, position], int(row), first_row, "is infinite; use NaN for a missing cell"
+        )
     return values
 
 
-def _column_doubles(column: "pd.Series[Any]") -> NDArray[np.float64]:
-    if column.dtype.kind == "m":
+def _column_doubles(column: "pd.Series[Any]", first_row: int) -> NDArray[np.float64]:
+    # Older pandas cannot do this for a column that Arrow holds.
+    if column.dtype.kind == "m" and isinstance(column.dtype, np.dtype):
         column = column.dt.total_seconds()
     if column.dtype.kind in "fiub":
         return column.to_numpy(np.float64, na_value=np.nan)
@@ -108,7 +103,7 @@ def _column_doubles(column: "pd.Series[Any]") -> NDArray[np.float64]:
     for row in np.flatnonzero(column.notna()):
         value = _as_double(cells[row])
         if value is None:
-            raise _not_a_number(column, cells, int(row))
+            raise _not_a_number(column, cells, int(row), first_row)
         values[row] = value
     return values
 
@@ -126,40 +121,44 @@ def _as_double(cell: object) -> float | None:
         return float("inf")
 
 
-def _not_a_number(column: "pd.Series[Any]", cells: list[Any], row: int) -> TableError:
+def _not_a_number(
+    column: "pd.Series[Any]", cells: list[Any], row: int, first_row: int
+) -> TableError:
     if isinstance(cells[row], str):
         # One stray word makes pandas read a whole column as text: point at the word.
         unreadable = pd.to_numeric(column.astype(object), errors="coerce").isna() & column.notna()
         row = int(np.argmax(unreadable)) if unreadable.any() else row
     cell = cells[row]
     shown = f"the text {cell[:60]!r}" if isinstance(cell, str) else f"{cell!r:.60}"
-    return TableError(
-        f"{_place(column, row)} is {shown}, not a real number; convert the column, as with "
-        "pandas.to_numeric, or name it in label= or exclude="
-    )
+    advice = "convert the column, as with pandas.to_numeric, or name it in label= or exclude="
+    return _bad_cell(column, row, first_row, f"is {shown}, not a real number; {advice}")
 
 
-def _place(column: "pd.Series[Any]", row: int) -> str:
-    return f"column {name_of(column.name)!r} at index {column.index[row : row + 1].tolist()[0]!r}"
+def _bad_cell(column: "pd.Series[Any]", row: int, first_row: int, fault: str) -> TableError:
+    name, key = name_of(column.name), column.index[row : row + 1].tolist()[0]
+    return TableError(f"column {name!r} at index {key!r} {fault}", row=first_row + row, column=name)
 
 
 def name_of(key: object) -> str:
     """A column's name on the server. The levels of a MultiIndex are joined by spaces."""
     if isinstance(key, tuple):
         return " ".join(filter(None, map(name_of, key)))
-    return _text(key).encode(errors="backslashreplace").decode()
+    return text_of(key).encode(errors="backslashreplace").decode()
 
 
 def label_texts(labels: pd.DataFrame) -> list[str]:
     """One text a row, its cells joined by spaces."""
     columns = [
-        ["" if gone else _text(cell) for cell, gone in zip(each.tolist(), each.isna(), strict=True)]
+        [
+            "" if gone else text_of(cell)
+            for cell, gone in zip(each.tolist(), each.isna(), strict=True)
+        ]
         for _, each in labels.items()
     ]
     return [" ".join(filter(None, cells)) for cells in zip(*columns, strict=True)]
 
 
-def _text(value: object) -> str:
+def text_of(value: object) -> str:
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     return str(value)

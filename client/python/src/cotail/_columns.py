@@ -2,26 +2,17 @@
 
 import collections
 import difflib
-import re
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from typing import NamedTuple
-
-import pandas as pd
+from collections.abc import Collection, Hashable, Iterable, Sequence
 
 from cotail import _cells
 from cotail._errors import TableError
+from cotail._evidence import TIME_NAMES, Column
+from cotail._roles import Verdict
+from cotail._times import Time
 
 # One column or several. A tuple is one column of a MultiIndex.
 Columns = Hashable | Iterable[Hashable]
 
-_TIME_NAME = re.compile(
-    "date|datetime|timestamp|time|year|yyyy|yr|month|week|day|hour|minute|datum|zeit|jahr|monat"
-)
-# "Unnamed: 3" is what pandas calls a column without a heading.
-_ROW_NAME = re.compile(r"id|index|row|unnamed: [\d.]+|")
-_REMARK_NAME = re.compile("(remark|comment|note)s?")
-# With fractions these are measurements, such as a temperature by day beside one by night.
-_SPAN_NAME = re.compile("month|week|day|minute")
 _MOST_LABELS = 6  # From the year to the second.
 _NAMES_LISTED = 5
 
@@ -48,53 +39,51 @@ def look_up(option: str, columns: Columns, known: Sequence[str]) -> list[str]:
         if name not in present:
             close = difflib.get_close_matches(name, known, n=1)
             hint = f"did you mean {close[0]!r}?" if close else f"there are {listed(known)}"
-            raise TableError(f"{option} names {name!r}, which is not a column; {hint}")
+            raise TableError(
+                f"{option} names {name!r}, which is not a column; {hint}", field=option, column=name
+            )
     return names
 
 
 def refuse_repeats(names: Iterable[str], among: Collection[str]) -> None:
     repeated = [name for name, n in collections.Counter(names).items() if n > 1 and name in among]
     if repeated:
-        raise TableError(f"column names must differ, but these repeat: {listed(repeated)}")
-
-
-class NoVariable(NamedTuple):
-    name: str
-    tells_time: bool
-    may_label: bool
-    # Empty where nobody would have expected a variable.
-    doubt: str
-
-
-def find_non_variables(
-    frame: pd.DataFrame, candidates: dict[str, int], may_add: bool
-) -> Iterator[NoVariable]:
-    """`candidates` maps names to positions. `may_add` is false if the variables are fixed."""
-    dtypes = list(frame.dtypes)
-    for name, position in candidates.items():
-        word = name.strip().lower()
-        time, remark = _TIME_NAME.fullmatch(word), _REMARK_NAME.fullmatch(word)
-        by_name = time or remark or _ROW_NAME.fullmatch(word)
-        if position and not by_name and _cells.is_plain_number(dtypes[position]):
-            continue
-        column = frame.iloc[:, position]
-        content = _cells.content(column, may_be_days=position == 0 and isinstance(column.name, str))
-        measured = may_add and _SPAN_NAME.fullmatch(word) and _cells.has_fractions(column)
-        if content == "numbers" and (measured or not by_name):
-            continue
-        reason = "going by its name" if by_name else f"as it holds {content}"
-        doubt = (
-            f"column {name!r} is not taken as a variable, {reason}; "
-            "name it in label=, exclude= or columns= to settle that"
+        raise TableError(
+            f"column names must differ, but these repeat: {listed(repeated)}", column=repeated[0]
         )
-        expected = content == "dates" or (by_name and content != "numbers")
-        tells_time = bool(time) or content in ("dates", "days such as 19260701")
-        may_label = bool(column.notna().any()) and (tells_time or not remark)
-        yield NoVariable(name, tells_time, may_label, "" if expected else doubt)
 
 
-def choose_labels(found: Sequence[NoVariable]) -> list[str]:
-    """The columns that tell the time, or else the first."""
-    usable = [each for each in found if each.may_label]
-    times = [each for each in usable if each.tells_time]
-    return [each.name for each in times[:_MOST_LABELS] or usable[:1]]
+def choose_labels(columns: list[Column], verdicts: dict[int, Verdict], time: Time) -> list[int]:
+    """The time's columns, or else those named like a time, or else the first that names a row."""
+    filled = [j for j in verdicts if len(columns[j].cells)]
+    times = [j for j in filled if verdicts[j].role == "time" and j not in time.others]
+    if time.columns:
+        # An hour in a form that is not understood still tells a day's rows apart.
+        times = [
+            j for j in times if not time.has_clock and columns[j].name.is_("time zeit hour minute")
+        ]
+    return (time.columns + times)[: max(_MOST_LABELS, len(time.columns))] or [
+        j for j in filled if verdicts[j].role == "name"
+    ][:1]
+
+
+def first_time_labels(columns: list[Column], undecided: list[int], time: Time) -> list[int]:
+    """The times that version 0.1.0 took: dates, digits in the first column, and some names."""
+    return [
+        j
+        for j in undecided
+        if columns[j].content == "dates"
+        or columns[j].name.is_(TIME_NAMES)
+        or (j == 0 and j in time.others)
+    ][:_MOST_LABELS]
+
+
+def doubt_of(name: str, verdict: Verdict) -> str:
+    if verdict.role == "variable":
+        return (
+            f"column {name!r} {verdict.doubt}; if it is no variable, name it in label= or exclude="
+        )
+    return (
+        f"column {name!r} is not taken as a variable, {verdict.doubt}; "
+        "name it in label=, exclude= or columns= to settle that"
+    )

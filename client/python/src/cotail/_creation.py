@@ -51,7 +51,7 @@ def open_for(
         described = describe(operation, name)
     except NotFoundError:
         described = None
-    reader = Reader(options, described.columns if described else ())
+    reader = Reader(options, described.columns if described else (), keep_empty=True)
     blocks = reader.blocks(data)
     first = next(blocks)
     if described is None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 import pandas as pd
 
+from cotail import _cells, _xarray
 from cotail._errors import TableError
 
 
@@ -22,13 +23,22 @@ class Piece(NamedTuple):
     frame: pd.DataFrame
     has_names: bool = True
     has_index: bool = True
+    # Whether no column can be a label, whatever it holds.
+    all_variables: bool = False
+    # The columns without a value in all of the data, if that is known.
+    empty: frozenset[str] = frozenset()
 
 
 def pieces(data: Data) -> Iterator[Piece]:
     """Draws from an iterator only as each piece is wanted."""
     tables = _pieces_of_table(data)
     if tables is not None:
-        yield from tables
+        again: Iterable[Piece] | None = tables
+        if isinstance(tables, Iterator):
+            # Arrow's tables have a shape and can be read twice. Its streams cannot.
+            again = _pieces_of_table(data) if hasattr(data, "shape") else None
+        empty = _find_empty(again or ())
+        yield from (piece._replace(empty=empty) for piece in tables)
         return
     if not isinstance(data, Iterable):
         raise TableError(f"cannot read {type(data).__name__} as a table")
@@ -39,6 +49,17 @@ def pieces(data: Data) -> Iterator[Piece]:
         yield from tables
 
 
+def _find_empty(tables: Iterable[Piece]) -> frozenset[str]:
+    empty: set[str] | None = None
+    for frame in (piece.frame for piece in tables if piece.has_names and len(piece.frame)):
+        gaps = frame.iloc[:, np.flatnonzero(frame.iloc[:1].isna())].isna().all()
+        names = {_cells.name_of(key) for key, gone in gaps.items() if gone}
+        empty = names if empty is None else empty & names
+        if not empty:
+            break
+    return frozenset(empty or ())
+
+
 def _pieces_of_table(data: Any) -> Iterable[Piece] | None:
     """None if `data` is not one table."""
     if isinstance(data, pd.DataFrame):
@@ -47,6 +68,8 @@ def _pieces_of_table(data: Any) -> Iterable[Piece] | None:
         raise TableError("the data is text or a path; read it first, as with pandas.read_csv")
     if isinstance(data, pd.Series):
         raise TableError("a Series is not a table; for one row of a frame, use frame.iloc[[i]]")
+    if type(data).__module__.startswith("xarray."):
+        return [Piece(_xarray.frame_of(data), all_variables=True)]
     if hasattr(data, "__dask_graph__"):
         raise TableError("upload a Dask DataFrame with cotail.dask.append, or compute it first")
     if hasattr(data, "__arrow_c_stream__"):
@@ -78,16 +101,43 @@ def _from_arrow(data: ArrowStream) -> Iterator[Piece]:
         import pyarrow
     except ImportError:
         raise ImportError(f"reading {type(data).__name__} needs: pip install pyarrow") from None
+    if (
+        type(data).__module__.startswith("polars.")
+        and hasattr(data, "to_arrow")
+        and hasattr(data, "columns")
+    ):
+        data = data.to_arrow()  # Its stream holds text in a form that older pyarrow lacks.
     try:
         reader = pyarrow.RecordBatchReader.from_stream(data)
-    except pyarrow.ArrowInvalid as error:
+    except pyarrow.ArrowException as error:
         raise TableError(f"{type(data).__name__} is not a table: {error}") from None
     empty = True
     for batch in reader:
         empty = False
-        yield _converted(batch.to_pandas())
+        yield _converted(_to_pandas(pyarrow.Table.from_batches([batch])))
     if empty:
-        yield _converted(reader.schema.empty_table().to_pandas())
+        yield _converted(_to_pandas(reader.schema.empty_table()))
+
+
+def _to_pandas(table: Any) -> pd.DataFrame:
+    import pyarrow
+
+    try:
+        for j, field in enumerate(table.schema):
+            # Older pyarrow converts categories only if their codes are signed.
+            if pyarrow.types.is_dictionary(field.type) and pyarrow.types.is_unsigned_integer(
+                field.type.index_type
+            ):
+                signed = pyarrow.dictionary(
+                    pyarrow.int64(), field.type.value_type, field.type.ordered
+                )
+                table = table.set_column(j, field.name, table.column(j).cast(signed))
+        frame: pd.DataFrame = table.to_pandas()
+    except pyarrow.ArrowException as error:
+        raise TableError(
+            f"pyarrow {pyarrow.__version__} cannot convert the table: {error}"
+        ) from None
+    return frame
 
 
 def _from_array(array: np.ndarray[Any, Any]) -> Piece:
@@ -117,9 +167,11 @@ def _from_rows(rows: Sequence[Any]) -> Piece:
     named = isinstance(first, Mapping | pd.Series)
     for number, row in enumerate(rows):
         if not hasattr(row, "__len__") or isinstance(row, Mapping | pd.Series) != named:
-            raise TableError(f"row {number} is {type(row).__name__}, unlike row 0")
+            raise TableError(f"row {number} is {type(row).__name__}, unlike row 0", row=number)
         if not named and len(row) != len(first):
-            raise TableError(f"row {number} has {len(row)} cells, but row 0 has {len(first)}")
+            raise TableError(
+                f"row {number} has {len(row)} cells, but row 0 has {len(first)}", row=number
+            )
     if named or hasattr(first, "_fields"):
         return _by_name(list(rows))
     cells = [[None if cell is np.ma.masked else cell for cell in row] for row in rows]

@@ -10,8 +10,12 @@ from numpy.typing import NDArray
 
 from cotail import _cells, _columns
 from cotail._errors import TableError, warn
+from cotail._evidence import sample_columns
 from cotail._frames import Data, Piece, pieces
+from cotail._iso_time import Part, iso_labels
 from cotail._options import Reading
+from cotail._roles import Roles
+from cotail._times import find_time
 
 
 @dataclasses.dataclass(frozen=True)
@@ -20,17 +24,24 @@ class Block:
     index: "pd.Index[Any]"
     # The columns that label the rows. There may be none.
     labels: pd.DataFrame
+    # Those that version 0.1.0 labelled them by, if others. A session may hold a sum of them.
+    first_labels: pd.DataFrame | None = None
 
 
 class Reader:
     """The first piece with rows settles the columns, and later ones are matched to it by name.
 
     `wanted` gives the variables of an existing session or fit instead. With `ignore_others`,
-    a piece may have further columns.
+    a piece may have further columns. With `keep_empty`, a column without values is a variable, as
+    in a session that may get some later.
     """
 
     def __init__(
-        self, options: Reading, wanted: Sequence[str] = (), ignore_others: bool = False
+        self,
+        options: Reading,
+        wanted: Sequence[str] = (),
+        ignore_others: bool = False,
+        keep_empty: bool = False,
     ) -> None:
         self.names = list(wanted)
         # The frame's own name, which need not be text, for each of `names`.
@@ -38,7 +49,10 @@ class Reader:
         self.doubts: list[str] = []
         self._options = options
         self._ignore_others = ignore_others
-        self._labels: list[str] = []
+        self._keep_empty = keep_empty
+        self.labels: list[str] = []
+        self._first_labels: list[str] = []
+        self._time_parts: list[Part] = []
         self._set_aside: set[str] | None = None
         self._chosen: list[str] | None = None
         self._rows = 0
@@ -66,7 +80,7 @@ class Reader:
         names = [_cells.name_of(key) for key in frame.columns]
         position = {name: place for place, name in enumerate(names)}
         if self._set_aside is None:
-            self._set_aside = self._find_set_aside(frame, names, piece.has_names)
+            self._set_aside = self._find_set_aside(piece, names)
         variables = self._chosen or [name for name in names if name not in self._set_aside]
         if not self.names:
             self._set_names(frame, variables, position)
@@ -78,10 +92,15 @@ class Reader:
                 f"{_columns.listed(self.names)}"
             )
         _columns.refuse_repeats(names, among=set(variables))
-        values = _cells.doubles(frame, [position[name] for name in variables])
-        labels = frame.iloc[:, [position[name] for name in self._labels if name in position]]
+        values = _cells.doubles(frame, [position[name] for name in variables], self._rows)
+        labels, first = (
+            frame.iloc[:, [position[name] for name in each if name in position]]
+            for each in (self.labels, self._first_labels)
+        )
+        if self._time_parts and labels.shape[1] == len(self.labels):
+            labels = iso_labels(labels, self._time_parts)
         self._rows += len(frame)
-        return Block(values, frame.index, labels)
+        return Block(values, frame.index, labels, first if first.shape[1] else None)
 
     def reorder(self, block: Block, wanted: Sequence[str]) -> Block:
         """Changes to `wanted`, as when another writer has just created the session."""
@@ -92,31 +111,65 @@ class Reader:
         order = [position[name] for name in self._match(list(position))]
         return dataclasses.replace(block, values=block.values[:, order])
 
-    def _find_set_aside(self, frame: pd.DataFrame, names: list[str], has_names: bool) -> set[str]:
+    def _find_set_aside(self, piece: Piece, names: list[str]) -> set[str]:
         """Finds the labels, and returns them with all else that is not a variable."""
         options = self._options
-        self._labels = _columns.look_up("label", options.get("label"), names)
+        self.labels = _columns.look_up("label", options.get("label"), names)
         if self._ignore_others:
             excluded = _columns.names_of(options.get("exclude"), names)
         else:
             excluded = _columns.look_up("exclude", options.get("exclude"), names)
-        set_aside = {*self._labels, *excluded}
+        set_aside = {*self.labels, *excluded}
         if options.get("columns") is not None:
             chosen = _columns.look_up("columns", options["columns"], names)
             _columns.refuse_repeats(chosen, among=set(chosen))
             self._chosen = [name for name in chosen if name not in set_aside]
             if not self._chosen:
-                raise TableError("columns= leaves no column")
-        decided = set_aside.union(self._chosen or (self.names if has_names else ()))
+                raise TableError("columns= leaves no column", field="columns")
+        decided = set_aside.union(self._chosen or (self.names if piece.has_names else ()))
         _columns.refuse_repeats(names, among=set() if self._chosen else set(names) - decided)
-        undecided = {name: place for place, name in enumerate(names) if name not in decided}
-        found = list(_columns.find_non_variables(frame, undecided, may_add=not self.names))
+        undecided = [j for j, name in enumerate(names) if name not in decided]
+        doubts: list[str] = []
+        if not piece.all_variables and (undecided or self.labels):
+            set_aside |= self._guess(piece, names, undecided, doubts)
+        empty = [
+            names[j] for j in undecided if names[j] in piece.empty and names[j] not in set_aside
+        ]
+        if empty and (self.names or not self._keep_empty):
+            doubts.append(
+                f"these columns have no values, and are set aside: {_columns.listed(empty)}"
+            )
+            set_aside.update(empty)
         if not self._ignore_others and not self._chosen:
-            self.doubts = [column.doubt for column in found if column.doubt]
+            self.doubts = doubts
         for doubt in self.doubts:
             warn(doubt)
-        self._labels = self._labels or _columns.choose_labels(found)
-        return set_aside.union(each.name for each in found)
+        return set_aside
+
+    def _guess(
+        self, piece: Piece, names: list[str], undecided: list[int], doubts: list[str]
+    ) -> set[str]:
+        """Settles the labels, and returns those of the undecided that are no variables."""
+        columns = sample_columns(piece.frame, names)
+        if (
+            not piece.has_names
+        ):  # An array's numbers are all variables, as it is matched by position.
+            undecided = [j for j in undecided if columns[j].content != "numbers"]
+        time = find_time(columns, undecided)
+        verdicts = Roles(columns, time, may_add=not self.names).of_all(undecided)
+        doubts += [_columns.doubt_of(names[j], each) for j, each in verdicts.items() if each.doubt]
+        labels = [names.index(name) for name in self.labels]
+        if labels:
+            time = find_time(columns, sorted(labels))
+        first = labels.copy() or _columns.first_time_labels(columns, undecided, time)
+        labels = labels or _columns.choose_labels(columns, verdicts, time)
+        if time.parts and set(labels[: len(time.columns)]) == set(time.columns):
+            labels[: len(time.columns)] = time.columns
+            self._time_parts = time.parts
+        self.labels = [names[j] for j in labels]
+        if self._time_parts or first != labels:
+            self._first_labels = [names[j] for j in first]
+        return {names[j] for j, verdict in verdicts.items() if verdict.role != "variable"}
 
     def _set_names(self, frame: pd.DataFrame, names: list[str], position: dict[str, int]) -> None:
         if len(names) < 2:
@@ -135,5 +188,9 @@ class Reader:
         faults += [f"also has {_columns.listed(extra)}"] if extra else []
         if faults:
             what = f"the chunk at row {self._rows}" if self._rows else "the table"
-            raise TableError(f"{what} has other columns than expected: it {' and '.join(faults)}")
+            raise TableError(
+                f"{what} has other columns than expected: it {' and '.join(faults)}",
+                row=self._rows or None,
+                column=(missing + extra)[0],
+            )
         return self.names

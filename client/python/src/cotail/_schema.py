@@ -33,7 +33,9 @@ def options_of(kind: Any, *path: Any) -> Iterator[tuple[str, tuple[Any, ...]]]:
 
 def enum_words(enum: Any) -> dict[str, int]:
     """MISSING_NOT_EXTREME is "not-extreme". The default comes first."""
-    return {v.name.partition("_")[2].lower().replace("_", "-"): v.number for v in enum.values[1:]}
+    return {
+        v.name.partition("_")[2].lower().replace("_", "-"): v.number for v in list(enum.values)[1:]
+    }
 
 
 def in_keyword_terms(text: str) -> str:

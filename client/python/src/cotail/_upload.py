@@ -1,6 +1,7 @@
 """Sending rows in batches, exactly once."""
 
 import dataclasses
+import itertools
 import re
 import uuid
 import zlib
@@ -140,8 +141,10 @@ class Upload:
         if count <= 0:
             return
         held = dataclasses.replace(block, values=block.values[:count])
+        first = block.first_labels
+        written = iter(labels if first is None else label_texts(first))
         for rows, batch in batches(held, labels[:count], 0):
-            self._sum.add(batch, rows)
+            self._sum.add(batch, rows, list(itertools.islice(written, rows)))
         self._offset += count
         self._repeated_rows += count
         if self._offset == self._held.writer_offset:
