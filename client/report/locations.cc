@@ -139,6 +139,15 @@ absl::StatusOr<LocationFile> ReadLocations(const std::string& path) {
   return file;
 }
 
+std::vector<Location> LocationsOf(const table::Understanding& table) {
+  std::vector<Location> locations;
+  for (const table::Understanding::Column& column : table.columns) {
+    if (column.variable && column.place)
+      locations.push_back({column.name, "", column.place->longitude, column.place->latitude});
+  }
+  return locations;
+}
+
 absl::StatusOr<std::vector<std::string>> CheckLocations(const LocationFile& file,
                                                         const std::vector<std::string>& columns) {
   std::unordered_set<std::string> unmatched(columns.begin(), columns.end());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/table/reader.h"
 
 namespace cotail::report {
 
@@ -25,6 +26,9 @@ struct LocationFile {
 // Reads a table headed column, longitude, latitude and, optionally, name. An error names the file
 // and the line.
 absl::StatusOr<LocationFile> ReadLocations(const std::string& path);
+
+// Those that a table gives for its own variables, as NetCDF does.
+std::vector<Location> LocationsOf(const table::Understanding& table);
 
 // Returns warnings about the `columns` that the file does not place, and fails if it places none.
 absl::StatusOr<std::vector<std::string>> CheckLocations(const LocationFile& file,

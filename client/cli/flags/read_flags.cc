@@ -47,8 +47,8 @@ void AddReadFlags(Flags& flags, table::ReadOptions* options) {
       CollectLists(&options->columns));
   flags.AddParsed("--exclude", "LIST", "Leave these columns out.", CollectLists(&options->exclude));
   flags.AddParsed("--label", "LIST",
-                  "The columns that name a row, such as its date. Default: columns of dates or "
-                  "text, and those headed date, time, year, id or the like.",
+                  "The columns that name a row. Default: those that tell its time, or else the "
+                  "first of ids or text.",
                   CollectLists(&options->label));
   flags
       .AddParsed("--pivot", "TIME,NAME,VALUE",
@@ -56,6 +56,19 @@ void AddReadFlags(Flags& flags, table::ReadOptions* options) {
                  "column, which --columns and --exclude then pick from.",
                  CollectLists(&options->pivot))
       .Excludes("--label");
+  flags
+      .Switch(
+          "--join",
+          "Set files, a folder's or a zip archive's files, or one file's tables or stations side "
+          "by side, matched by time. --columns, --exclude and --label apply to each of them.",
+          &options->join)
+      .Excludes("--pivot");
+  flags
+      .Switch("--transpose",
+              "Read a table with a row for each variable and a column for each time. --label picks "
+              "the columns that name the variables.",
+              &options->transpose)
+      .Excludes("--pivot");
 
   flags.Section("Reading files (worked out from each file unless given)");
   flags.Add("--na", "LIST",
@@ -69,6 +82,11 @@ void AddReadFlags(Flags& flags, table::ReadOptions* options) {
   flags.Choice("--decimal",
                {{"point", table::DecimalMark::kPoint}, {"comma", table::DecimalMark::kComma}},
                "The decimal mark. The other one may separate thousands.", &options->decimal);
+  flags.Choice(
+      "--date-order",
+      {{"day-first", table::DateOrder::kDayFirst}, {"month-first", table::DateOrder::kMonthFirst}},
+      "How to read a date such as 01/02/2021, where the first rows do not tell.",
+      &options->date_order);
   flags.Add("--encoding", "NAME", "The text's encoding, such as utf-8, utf-16le or windows-1252.",
             &options->encoding);
   flags.Add("--header-rows", "N", "How many rows hold the column names: 0, 1 or 2.",
@@ -77,6 +95,13 @@ void AddReadFlags(Flags& flags, table::ReadOptions* options) {
             AtLeast(0));
   flags.Add("--sheet", "NAME", "The sheet of an .xlsx workbook, by name or by position from 1.",
             &options->sheet);
+  flags.Add("--member", "PATTERN",
+            "The files to read in a zip archive or a folder, as in 'daily*.csv'.",
+            &options->member);
+  flags.Add("--variable", "NAMES", "The variables of a NetCDF file, with commas between.",
+            &options->variable);
+  flags.Switch("--pad-rows", "Fill up a row that has too few cells with missing ones.",
+               &options->pad_rows);
 }
 
 }  // namespace cotail::cli

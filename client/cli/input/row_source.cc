@@ -11,17 +11,28 @@
 #include "client/cli/output/advice.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
+#include "client/report/shell_command.h"
 #include "cotail/api/errors.h"
 
 namespace cotail::cli {
+namespace {
+
+absl::Status PointToInspect(const absl::Status& status, const std::string& pointer) {
+  if (!absl::IsInvalidArgument(status)) return status;
+  return absl::InvalidArgumentError(std::string(status.message()) + pointer);
+}
+
+}  // namespace
 
 absl::StatusOr<RowSource> RowSource::Open(const std::vector<std::string>& paths,
-                                          const table::ReadOptions& options) {
+                                          const table::ReadOptions& options, table::Tape* tape) {
   RowSource source;
-  COTAIL_ASSIGN_OR_RETURN(source.reader_, table::Reader::Open(paths, options));
-  std::vector<std::string> names = paths;
-  std::ranges::replace(names, std::string("-"), std::string("standard input"));
-  source.name_ = Enumerate(names);
+  source.pointer_ = fmt::format(
+      " (see `{}`)", report::ShellCommand({"inspect", paths.size() == 1 ? paths[0] : "FILE"}));
+  auto reader = table::Reader::Open(paths, options, tape);
+  if (!reader.ok()) return PointToInspect(reader.status(), source.pointer_);
+  source.reader_ = *std::move(reader);
+  source.name_ = NameOfFiles(paths);
   source.may_overlap_ = options.threads != 1;
   return source;
 }
@@ -29,8 +40,10 @@ absl::StatusOr<RowSource> RowSource::Open(const std::vector<std::string>& paths,
 absl::StatusOr<v1::CreateSessionRequest> RowSource::SessionRequest(const std::string& name) const {
   if (columns().size() < 2) {
     return absl::FailedPreconditionError(
-        fmt::format("{} has only one column of numbers to use, \"{}\", and at least two are needed",
-                    name_, columns().front()));
+        fmt::format("{} has only one column of numbers to use, \"{}\", and at least two are "
+                    "needed; --join sets several files, tables or stations side by side, and "
+                    "--pivot reads a table with one value a row{}",
+                    name_, columns().front(), pointer_));
   }
   v1::CreateSessionRequest request;
   request.set_name(name);
@@ -40,16 +53,34 @@ absl::StatusOr<v1::CreateSessionRequest> RowSource::SessionRequest(const std::st
 
 absl::Status RowSource::Arrange(std::vector<std::string> names, table::OtherColumns others,
                                 std::string owner) {
-  return reader_->Arrange(std::move(names), others, std::move(owner));
+  return PointToInspect(reader_->Arrange(std::move(names), others, std::move(owner)), pointer_);
+}
+
+void RowSource::CompareTimes(table::RepeatedTimes& times) {
+  if (!understanding().has_times) return;
+  times.StartFile(name_);
+  times_ = &times;
+}
+
+absl::StatusOr<const table::Batch*> RowSource::Peek() {
+  if (!peeked_) {
+    auto read = reader_->Next();
+    if (!read.ok()) return PointToInspect(read.status(), pointer_);
+    peeked_ = *std::move(read);
+  }
+  return peeked_ ? &*peeked_ : nullptr;
 }
 
 absl::StatusOr<std::optional<v1::Batch>> RowSource::Next() {
-  absl::StatusOr<std::optional<table::Batch>> read = reader_->Next();
+  const absl::Status status = Peek().status();
   CollectRemarks();
-  if (!read.ok()) return read.status();
-  if (!read->has_value()) return std::nullopt;
+  if (!status.ok()) return status;
+  if (!peeked_) return std::nullopt;
 
-  table::Batch& rows = **read;
+  table::Batch rows = *std::move(peeked_);
+  peeked_.reset();
+  if (auto warning = times_ != nullptr ? times_->Add(rows.labels) : std::nullopt)
+    warnings_.push_back(*std::move(warning));
   v1::Batch batch;
   batch.set_packed_values(std::move(rows.values));
   batch.mutable_labels()->Reserve(static_cast<int>(rows.labels.size()));
@@ -91,6 +122,20 @@ void RowSource::CollectRemarks() {
     if (!remark.warning) Note(remark.text);
     (remark.warning ? warnings_ : notes_).push_back(std::move(remark.text));
   }
+}
+
+std::string NameOfFiles(std::vector<std::string> paths) {
+  std::ranges::replace(paths, std::string("-"), std::string("standard input"));
+  return Enumerate(paths);
+}
+
+std::vector<std::vector<std::string>> GroupByTable(const std::vector<std::string>& paths,
+                                                   const table::ReadOptions& options) {
+  if (options.join) return {paths};
+  std::vector<std::vector<std::string>> groups;
+  groups.reserve(paths.size());
+  for (const std::string& path : paths) groups.push_back({path});
+  return groups;
 }
 
 absl::Status CheckStandardInput(const std::vector<std::string>& paths) {

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "client/table/reader.h"
+#include "client/table/repeated_times.h"
 #include "cotail/client/uploader.h"
 #include "cotail/v1/session.pb.h"
 
@@ -17,15 +18,22 @@ namespace cotail::cli {
 class RowSource {
  public:
   static absl::StatusOr<RowSource> Open(const std::vector<std::string>& paths,
-                                        const table::ReadOptions& options);
+                                        const table::ReadOptions& options,
+                                        table::Tape* tape = nullptr);
 
   const std::vector<std::string>& columns() const { return reader_->columns(); }
+  const table::Understanding& understanding() const { return reader_->understanding(); }
   // A request for a session that fits the table. Fails if it has a single column.
   absl::StatusOr<v1::CreateSessionRequest> SessionRequest(const std::string& name) const;
   // See table::Reader::Arrange.
   absl::Status Arrange(std::vector<std::string> names, table::OtherColumns others,
                        std::string owner);
 
+  // Warns if the rows repeat times that `times` has seen in other files. It must outlive this.
+  void CompareTimes(table::RepeatedTimes& times);
+
+  // What Next() will return, without a word to the user. Null at the end.
+  absl::StatusOr<const table::Batch*> Peek();
   // None at the end.
   absl::StatusOr<std::optional<v1::Batch>> Next();
   // Hands the remaining rows to the uploader, which sends one batch while the next is read.
@@ -45,12 +53,23 @@ class RowSource {
   void CollectRemarks();
 
   std::unique_ptr<table::Reader> reader_;
+  std::optional<table::Batch> peeked_;
+  table::RepeatedTimes* times_ = nullptr;
   std::string name_;
+  // Ends an error about the files.
+  std::string pointer_;
   bool may_overlap_ = true;
   std::int64_t rows_ = 0;
   std::vector<std::string> notes_;
   std::vector<std::string> warnings_;
 };
+
+// Such as "a.csv and standard input".
+std::string NameOfFiles(std::vector<std::string> paths);
+
+// Each path by itself, unless they are to be joined.
+std::vector<std::vector<std::string>> GroupByTable(const std::vector<std::string>& paths,
+                                                   const table::ReadOptions& options);
 
 // A usage error if standard input is named twice.
 absl::Status CheckStandardInput(const std::vector<std::string>& paths);

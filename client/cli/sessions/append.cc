@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <xxhash.h>
 
 #include "absl/time/time.h"
 #include "api/status_macros.h"
@@ -13,6 +12,7 @@
 #include "client/cli/output/layout.h"
 #include "client/cli/process/interrupt.h"
 #include "client/cli/process/process.h"
+#include "client/cli/sessions/table_upload.h"
 
 namespace cotail::cli {
 namespace {
@@ -20,16 +20,6 @@ namespace {
 absl::Status ParseTtl(const std::string& text, std::optional<absl::Duration>* ttl) {
   if (ParseValue(text, AtLeast(1).AtMost(36500.0 * 86400), ttl).ok()) return absl::OkStatus();
   return absl::InvalidArgumentError("must be a time from 1s to 36500d, such as 90m, 12h or 30d");
-}
-
-// A table is known by its first row, not by its path. It keeps its writer when it grows, moves or
-// comes through a pipe, and gets a new one when its path is reused for other rows. Sessions keep
-// these ids, so the formula must not change.
-std::string WriterId(const v1::Batch& first, std::size_t columns, const std::string& name) {
-  const std::string row = first.packed_values().substr(0, columns * sizeof(double)) +
-                          (first.labels().empty() ? "" : first.labels(0)) + '\xff' + name;
-  const XXH128_hash_t hash = XXH3_128bits(row.data(), row.size());
-  return fmt::format("append-{:016x}{:016x}", hash.high64, hash.low64);
 }
 
 class AppendCommand : public Command {
@@ -72,8 +62,10 @@ class AppendCommand : public Command {
     const Cleanup farewell([] {
       if (Interruption().cancelled()) Note("Interrupted. The same command will add what is left.");
     });
-    for (const std::string& file : files_) {
-      const absl::Status status = AppendFile(client, file);
+    read_.keep_empty = true;
+    read_.among_others = files_.size() > 1;
+    for (const std::vector<std::string>& paths : GroupByTable(files_, read_)) {
+      const absl::Status status = AppendTable(client, paths);
       if (status.ok()) continue;
       if (appended_ > 0) {
         Note(
@@ -87,47 +79,28 @@ class AppendCommand : public Command {
   }
 
  private:
-  absl::Status AppendFile(const client::Client& client, const std::string& file) {
-    COTAIL_ASSIGN_OR_RETURN(RowSource rows, RowSource::Open({file}, read_));
-    absl::Status status = Send(client, rows);
-    for (const std::string& warning : rows.TakeWarnings()) Warn(warning);
+  absl::Status AppendTable(const client::Client& client, const std::vector<std::string>& paths) {
+    TableUpload upload(client, server_.Call(), paths, read_, writer_);
+    if (session_.name().empty()) COTAIL_RETURN_IF_ERROR(FindOrCreateSession(client, upload));
+    absl::Status status = upload.Send(session_, files_.size() > 1 ? &times_ : nullptr);
+    if (const std::optional<client::UploadTotals>& totals = upload.totals()) {
+      skipped_ += totals->held_rows;
+      appended_ += totals->uploaded_rows;
+      session_.set_row_count(totals->session_rows);
+    }
     if (!client::IsChangedSource(status)) return status;
     return api::WithDetails(
         status, {},
         fmt::format("{} starts with the same row as a table appended before, but {}. None "
                     "of it was added. If it is another table, give a new --writer NAME; if "
                     "it corrects the old one, append it to a new session",
-                    rows.name(), std::string(status.message())));
+                    NameOfFiles(paths), std::string(status.message())));
   }
 
-  absl::Status Send(const client::Client& client, RowSource& rows) {
-    if (session_.name().empty()) COTAIL_RETURN_IF_ERROR(FindOrCreateSession(client, rows));
-    COTAIL_RETURN_IF_ERROR(rows.Arrange({session_.columns().begin(), session_.columns().end()},
-                                        table::OtherColumns::kRefuse, "session " + name_));
-    COTAIL_ASSIGN_OR_RETURN(std::optional<v1::Batch> first, rows.Next());
-    if (!first) return absl::OkStatus();
-    const std::string writer = WriterId(*first, session_.columns_size(), writer_);
-    COTAIL_ASSIGN_OR_RETURN(client::Uploader uploader,
-                            client.StartUpload(session_, {.writer_id = writer}, server_.Call()));
-    const std::int64_t held = uploader.totals().held_rows;
-    if (held > 0) {
-      Note(fmt::format("Skipping the first {} of {}, which session {} has already.",
-                       Count(held, "row"), rows.name(), name_));
-    }
-
-    absl::Status status = uploader.Append(*std::move(first));
-    if (status.ok()) status = rows.SendAll(uploader);
-    status.Update(uploader.Finish());  // The rows above a bad line are stored too.
-    skipped_ += held;
-    appended_ += uploader.totals().uploaded_rows;
-    session_.set_row_count(uploader.totals().session_rows);
-    return rows.Explain(status);
-  }
-
-  absl::Status FindOrCreateSession(const client::Client& client, const RowSource& rows) {
+  absl::Status FindOrCreateSession(const client::Client& client, const TableUpload& upload) {
     absl::StatusOr<v1::Session> session = client.GetSession(name_, server_.Call());
     if (absl::IsNotFound(session.status())) {
-      COTAIL_ASSIGN_OR_RETURN(v1::CreateSessionRequest request, rows.SessionRequest(name_));
+      COTAIL_ASSIGN_OR_RETURN(v1::CreateSessionRequest request, upload.SessionRequest(name_));
       if (ttl_) request.mutable_ttl()->set_seconds(absl::ToInt64Seconds(*ttl_));
       session = client.CreateSession(request, server_.Call());
       is_new_ = session.ok();
@@ -166,6 +139,7 @@ class AppendCommand : public Command {
   ServerFlags server_;
 
   v1::Session session_;
+  table::RepeatedTimes times_;
   bool is_new_ = false;
   std::int64_t appended_ = 0;
   std::int64_t skipped_ = 0;
