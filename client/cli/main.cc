@@ -19,7 +19,7 @@ namespace cotail::cli {
 using MakeCommand = std::unique_ptr<Command>();
 MakeCommand MakeClusterCommand, MakeGroupsCommand, MakeSweepCommand, MakeChiCommand,
     MakeDamexCommand, MakeScoreCommand, MakeAppendCommand, MakeSessionsCommand, MakeFitsCommand,
-    MakeHealthCommand, MakeSimulateCommand;
+    MakeHealthCommand, MakeSimulateCommand, MakeInspectCommand;
 
 namespace {
 
@@ -43,6 +43,7 @@ constexpr auto kSubcommands = std::to_array<Subcommand>({
      MakeChiCommand},
     {kAnalyse, "damex", "Count the sets of large columns, without clustering.", MakeDamexCommand},
     {kAnalyse, "score", "Tell whether new rows are extreme, and of which group.", MakeScoreCommand},
+    {kAnalyse, "inspect", "Show what is understood of a file.", MakeInspectCommand},
     {kKeep, "append", "Add rows to a session, each exactly once.", MakeAppendCommand},
     {kKeep, "sessions", "List, show or delete sessions.", MakeSessionsCommand},
     {kKeep, "fits", "List, show or delete a session's saved fits.", MakeFitsCommand},

@@ -53,6 +53,8 @@ absl::Status ReportOutput::Prepare(std::vector<std::string> inputs) {
 }
 
 absl::Status ReportOutput::CheckColumns(const Dataset& data) {
+  if (locations_path_.empty() && data.understanding() != nullptr)
+    locations_.locations = report::LocationsOf(*data.understanding());
   if (locations_path_.empty()) return absl::OkStatus();
   COTAIL_ASSIGN_OR_RETURN(contents_.warnings, report::CheckLocations(locations_, data.columns()));
   for (const std::string& warning : contents_.warnings) Warn(warning);

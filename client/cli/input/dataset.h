@@ -58,6 +58,10 @@ class Dataset {
   // Such as "rivers.csv" or "session rivers".
   std::string source() const { return rows_ ? rows_->name() : "session " + flags_.session; }
   const std::vector<std::string>& columns() const { return columns_; }
+  // What the files say of their columns. Null for a session.
+  const table::Understanding* understanding() const {
+    return rows_ ? &rows_->understanding() : nullptr;
+  }
   std::vector<std::string> notes() const;
   // The reader's warnings, then the server's in the command's terms.
   std::vector<std::string> WarningsWith(const std::vector<std::string>& from_server) const;
