@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -44,6 +45,19 @@ absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Lock(const std::st
 DataDirectory::~DataDirectory() { close(lock_); }
 
 bool DataDirectory::HadTables() const { return lseek(lock_, 0, SEEK_END) > 0; }
+
+absl::StatusOr<std::size_t> DataDirectory::CheckWritable() const {
+  const auto is_writable = [](const std::string& path) { return eaccess(path.c_str(), W_OK) == 0; };
+  struct statvfs disk {};
+  // A journal that is missing is made anew.
+  if (is_writable(database()) &&
+      (is_writable(database() + "-journal") || (errno == ENOENT && is_writable(path_))) &&
+      fstatvfs(lock_, &disk) == 0) {
+    return disk.f_bavail * disk.f_frsize;
+  }
+  return absl::UnavailableError("the store's files cannot be written: " +
+                                std::generic_category().message(errno));
+}
 
 void DataDirectory::ReserveJournal(std::size_t bytes) const {
   const int journal = open((database() + "-journal").c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0644);

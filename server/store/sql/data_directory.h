@@ -27,6 +27,9 @@ class DataDirectory {
   // Also syncs the directory and its parent.
   absl::Status NoteTables();
 
+  // UNAVAILABLE if the database or its journal may not be written. Returns the disk's free bytes.
+  absl::StatusOr<std::size_t> CheckWritable() const;
+
   // Sets disk space aside for the database's journal, if there is any to be had.
   void ReserveJournal(std::size_t bytes) const;
 

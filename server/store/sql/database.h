@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -76,6 +77,9 @@ class Database {
   virtual absl::Status Write(Work work) = 0;
   // Gives some free space back to the file system, and returns whether there is more.
   virtual absl::StatusOr<bool> Shrink() = 0;
+  // UNAVAILABLE unless a write could be committed now, room aside. Returns the disk's free bytes,
+  // where they can be known.
+  virtual absl::StatusOr<std::optional<std::size_t>> Probe() = 0;
 
   // Ends a SELECT whose rows other writers must wait for.
   virtual std::string_view row_lock() const = 0;

@@ -2,11 +2,15 @@
 
 #include <absl/status/statusor.h>
 
+#include <algorithm>
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
+#include <deque>
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -21,24 +25,45 @@ template <typename Link>
 class Pool {
  public:
   using Open = std::function<absl::StatusOr<std::unique_ptr<Link>>()>;
+  using Clock = std::chrono::steady_clock;
 
-  Pool(std::size_t size, Open open) : size_(size), open_(std::move(open)) {}
+  // With `patience`, a caller stops waiting once the database has answered no one for that long.
+  Pool(std::size_t size, Open open, std::optional<Clock::duration> patience = std::nullopt)
+      : size_(size), open_(std::move(open)), patience_(patience) {}
 
   absl::Status Use(absl::FunctionRef<absl::Status(Link&)> work) {
     Loan loan(*this);
+    if (!loan.granted) {
+      return absl::UnavailableError("the database is out of reach: no connection answers");
+    }
     if (!loan.link || !loan.link->IsUsable()) {
       loan.link.reset();
       COTAIL_ASSIGN_OR_RETURN(loan.link, open_());
     }
-    return work(*loan.link);
+    absl::Status status = work(*loan.link);
+    // What has befallen one connection, such as a switchover, has likely befallen all.
+    if (absl::IsUnavailable(status)) Renew();
+    return status;
+  }
+
+  // Closes the idle connections, and those that are lent as they come back.
+  void Renew() {
+    const std::lock_guard lock(mutex_);
+    ++generation_;
+    idle_.clear();
   }
 
  private:
   struct Loan {
     explicit Loan(Pool& from) : pool(from) {
       std::unique_lock lock(pool.mutex_);
-      const std::size_t ticket = pool.tickets_++;
-      pool.changed_.wait(lock, [&] { return ticket < pool.returns_ + pool.size_; });
+      pool.waiting_.push_back(this);
+      granted = pool.WaitForTurn(this, lock);
+      std::erase(pool.waiting_, this);
+      if (!pool.waiting_.empty()) pool.changed_.notify_all();
+      if (!granted) return;
+      ++pool.lent_;
+      generation = pool.generation_;
       if (pool.idle_.empty()) return;
       link = std::move(pool.idle_.back());
       pool.idle_.pop_back();
@@ -46,22 +71,46 @@ class Pool {
     Loan(const Loan&) = delete;
     Loan& operator=(const Loan&) = delete;
     ~Loan() {
+      if (!granted) return;
       const std::lock_guard lock(pool.mutex_);
-      if (link) pool.idle_.push_back(std::move(link));
-      ++pool.returns_;
+      if (link && generation == pool.generation_) {
+        pool.idle_.push_back(std::move(link));
+        pool.last_answer_ = Clock::now();
+      }
+      link.reset();
+      --pool.lent_;
       pool.changed_.notify_all();
     }
 
     Pool& pool;
+    bool granted = false;
+    std::size_t generation = 0;
     std::unique_ptr<Link> link;
   };
 
+  bool WaitForTurn(const Loan* loan, std::unique_lock<std::mutex>& lock) {
+    const Clock::time_point arrival = Clock::now();
+    while (waiting_.front() != loan || lent_ == size_) {
+      if (!patience_) {
+        changed_.wait(lock);
+        continue;
+      }
+      const Clock::time_point deadline = std::max(arrival, last_answer_) + *patience_;
+      if (Clock::now() >= deadline) return false;
+      changed_.wait_until(lock, deadline);
+    }
+    return true;
+  }
+
   const std::size_t size_;
   const Open open_;
+  const std::optional<Clock::duration> patience_;
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::size_t tickets_ = 0;
-  std::size_t returns_ = 0;
+  std::deque<const Loan*> waiting_;
+  std::size_t lent_ = 0;
+  std::size_t generation_ = 0;
+  Clock::time_point last_answer_;
   std::vector<std::unique_ptr<Link>> idle_;
 };
 

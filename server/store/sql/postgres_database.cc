@@ -1,5 +1,8 @@
 #include <absl/time/clock.h>
 
+#include <algorithm>
+#include <atomic>
+#include <chrono>
 #include <mutex>
 #include <utility>
 
@@ -11,17 +14,30 @@
 namespace cotail::server {
 namespace {
 
+constexpr char kBegin[] = "BEGIN ISOLATION LEVEL READ COMMITTED";
+
+std::size_t CountReaders(const PostgresOptions& options) {
+  return std::max<std::size_t>(options.connections * 2 / 5, 1);
+}
+
 class PostgresDatabase final : public Database {
  public:
   // Writers may wait for each other's locks, so readers have connections of their own.
-  explicit PostgresDatabase(std::string url)
+  PostgresDatabase(std::string url, const PostgresOptions& options)
       : url_(std::move(url)),
-        writers_(6, [this] { return Connect(); }),
-        readers_(4, [this] { return Connect(); }) {}
+        patience_(static_cast<std::int64_t>(1000 * std::min(options.seconds, 86400.0))),
+        writers_(
+            options.connections - CountReaders(options), [this] { return ConnectToWrite(); },
+            patience_),
+        readers_(
+            CountReaders(options), [this] { return Connect(); }, patience_) {}
 
   // Replicas may start at once: one creates the tables, and the others find them.
   absl::Status Prepare() {
-    return Write([&](Connection& connection) {
+    COTAIL_ASSIGN_OR_RETURN(
+        const auto link,
+        PostgresLink::Open(url_, std::max(patience_, PostgresLink::kLongPatience)));
+    return Transact(*link, kBegin, [&](Connection& connection) {
       COTAIL_RETURN_IF_ERROR(LockCatalog(connection));
       COTAIL_ASSIGN_OR_RETURN(const std::size_t ours,
                               connection.Count("SELECT count(*) FROM pg_class WHERE relname = "
@@ -36,9 +52,25 @@ class PostgresDatabase final : public Database {
   absl::Status Read(Work work) override { return readers_.Use(work); }
 
   absl::Status Write(Work work) override {
-    return writers_.Use([&](PostgresLink& link) {
-      return Transact(link, "BEGIN ISOLATION LEVEL READ COMMITTED", work);
+    absl::Status status =
+        writers_.Use([&](PostgresLink& link) { return Transact(link, kBegin, work); });
+    // After a switchover, the old primary would go on answering reads, with old rows.
+    const bool failed = absl::IsUnavailable(status);
+    if (write_failed_.exchange(failed) || failed) readers_.Renew();
+    return status;
+  }
+
+  // It locks and changes nothing. A commit waits for a synchronous standby only if it has something
+  // in the log, which an empty message sees to.
+  absl::StatusOr<std::optional<std::size_t>> Probe() override {
+    const absl::Status status = Write([](Connection& connection) {
+      COTAIL_RETURN_IF_ERROR(connection.Run("DELETE FROM cotail_format WHERE false"));
+      return connection.Run(
+          "SELECT pg_logical_emit_message(true, 'cotail', text '') "
+          "WHERE current_setting('synchronous_standby_names') <> ''");
     });
+    if (absl::IsUnavailable(status)) return status;
+    return std::nullopt;
   }
 
   // Autovacuum does it.
@@ -59,7 +91,7 @@ class PostgresDatabase final : public Database {
       if (absl::Now() < retry_time_) return failure_;
     }
     const absl::Time start = absl::Now();
-    auto link = PostgresLink::Open(url_);
+    auto link = PostgresLink::Open(url_, patience_);
     if (!link.ok() && absl::Now() - start > absl::Seconds(1)) {
       const std::lock_guard lock(mutex_);
       failure_ = link.status();
@@ -68,7 +100,23 @@ class PostgresDatabase final : public Database {
     return link;
   }
 
+  // A commit that waits for a standby keeps its place in the database after we have hung up, so
+  // each new attempt would take another. Cancelling it would show rows that the standby lacks.
+  absl::StatusOr<std::unique_ptr<PostgresLink>> ConnectToWrite() {
+    COTAIL_ASSIGN_OR_RETURN(auto link, Connect());
+    COTAIL_ASSIGN_OR_RETURN(
+        const std::size_t stuck,
+        link->Count("SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'SyncRep' AND "
+                    "datname = current_database() AND now() - query_start > $1 * interval '1 ms'",
+                    {patience_.count()}));
+    if (stuck == 0) return link;
+    return absl::UnavailableError(
+        "the database is out of reach: its commits wait for a synchronous standby");
+  }
+
   const std::string url_;
+  const std::chrono::milliseconds patience_;
+  std::atomic<bool> write_failed_ = false;
   std::mutex mutex_;
   absl::Status failure_;
   absl::Time retry_time_ = absl::InfinitePast();
@@ -78,9 +126,10 @@ class PostgresDatabase final : public Database {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Store>> OpenPostgresStore(const std::string& url, StoreClock clock) {
+absl::StatusOr<std::unique_ptr<Store>> OpenPostgresStore(const std::string& url, StoreClock clock,
+                                                         const PostgresOptions& options) {
   COTAIL_RETURN_IF_ERROR(PostgresLink::CheckUrl(url));
-  auto database = std::make_unique<PostgresDatabase>(url);
+  auto database = std::make_unique<PostgresDatabase>(url, options);
   COTAIL_RETURN_IF_ERROR(database->Prepare());
   return MakeSqlStore(std::move(database), std::move(clock));
 }

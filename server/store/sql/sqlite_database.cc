@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <atomic>
 #include <utility>
 
 #include "api/status_macros.h"
@@ -59,6 +60,13 @@ class SqliteDatabase final : public Database {
     return unused > kStepPages;
   }
 
+  absl::StatusOr<std::optional<std::size_t>> Probe() override {
+    const absl::StatusOr<std::size_t> free_bytes = directory_->CheckWritable();
+    // A connection that was opened meanwhile has fallen back to reading only.
+    if (unwritable_.exchange(!free_bytes.ok()) && free_bytes.ok()) pool_.Renew();
+    return free_bytes;
+  }
+
   // There is one writer.
   std::string_view row_lock() const override { return ""; }
   absl::Status LockCatalog(Connection& /*connection*/) override { return absl::OkStatus(); }
@@ -75,6 +83,7 @@ class SqliteDatabase final : public Database {
   }
 
   const std::unique_ptr<DataDirectory> directory_;
+  std::atomic<bool> unwritable_ = false;
   Pool<SqliteLink> pool_;
 };
 
