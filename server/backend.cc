@@ -1,5 +1,6 @@
 #include "server/backend.h"
 
+#include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -16,30 +17,37 @@ Backend::Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log even
       limits(bounds),
       log(std::move(events)),
       metrics([this] { return ReadGauges(); }),
-      traffic(limits.streams),
-      jobs(limits.running_jobs, limits.queued_jobs),
+      shares(limits.tenant_percent),
+      traffic(limits.streams, shares),
+      quota(limits.tenant_bytes, shares, [this] { return ReadTotals(); }),
+      jobs(limits.running_jobs, limits.queued_jobs, shares,
+           [this](const std::string& tenant) { return memory.HoldsForJobs(tenant); }),
       memory({.bytes = limits.memory_bytes,
               .kept_from_jobs = std::min(limits.memory_bytes / 8, std::size_t{64} << 20U),
               .store_bytes = [this] { return store->MemoryBytes(); },
               .evict =
-                  [this](std::size_t bytes) {
-                    const std::size_t evicted = cache.Evict(bytes);
+                  [this](std::size_t bytes, const std::string* tenant) {
+                    const std::size_t evicted = cache.Evict(bytes, tenant);
                     metrics.Add(Metrics::Count::kCacheEvictions, evicted);
                     return evicted > 0;
-                  }}) {}
+                  }},
+             shares) {}
 
-absl::StatusOr<Reservation> Backend::ReserveForRequest(std::size_t bytes) {
-  if (auto reservation = memory.Reserve(MemoryUse::kRequests, bytes))
+absl::StatusOr<Reservation> Backend::ReserveForRequest(const std::string& tenant,
+                                                       std::size_t bytes) {
+  if (auto reservation = memory.Reserve(MemoryUse::kRequests, bytes, tenant))
     return *std::move(reservation);
   const std::size_t held = store->MemoryBytes();
-  return Refuse(Refusal::kMemory,
-                fmt::format("the request needs {} of memory, more than is free of the server's {} "
-                            "(--memory-budget){}",
-                            DescribeBytes(bytes), DescribeBytes(limits.memory_bytes),
-                            held == 0 ? "" : "; sessions hold " + DescribeBytes(held)));
+  return Refuse(
+      Refusal::kMemory,
+      fmt::format("the request needs {} of memory, more than is free{} of the server's {} "
+                  "(--memory-budget){}",
+                  DescribeBytes(bytes), shares.limited() ? " for the tenant" : "",
+                  DescribeBytes(limits.memory_bytes),
+                  held == 0 ? "" : "; sessions hold " + DescribeBytes(held)));
 }
 
-bool Backend::CheckStore() {
+void Backend::DeleteExpired() {
   if (const auto expired = store->DeleteExpired(); !expired.ok()) {
     metrics.Add(Metrics::Count::kStoreErrors);
   } else if (!expired->empty()) {
@@ -47,16 +55,34 @@ bool Backend::CheckStore() {
     metrics.Add(Metrics::Count::kExpiredSessions, expired->size());
     log.Write(Log::Level::kInfo, "sessions expired", {{"count", 1.0 * expired->size()}});
   }
-  const absl::StatusOr<StoreTotals> totals = store->GetTotals();
-  const bool changed = store_up_.exchange(totals.ok()) != totals.ok();
-  if (totals.ok()) {
-    sessions_ = totals->sessions;
-    stored_bytes_ = totals->bytes;
-    if (changed) log.Write(Log::Level::kInfo, "the store is back");
-  } else if (changed) {
-    log.Write(Log::Level::kError, "the store is down", {{"error", MessageOf(totals.status())}});
+}
+
+absl::StatusOr<StorageQuota::Reading> Backend::ReadTotals() {
+  COTAIL_ASSIGN_OR_RETURN(StoreTotals totals, store->GetTotals());
+  sessions_ = totals.sessions;
+  stored_bytes_ = totals.bytes;
+  if (!store->IsDurable()) {
+    totals.free_bytes = limits.memory_bytes - std::min(limits.memory_bytes, store->MemoryBytes());
   }
-  return totals.ok();
+  return StorageQuota::Reading{std::move(totals.tenant_bytes), totals.free_bytes};
+}
+
+void Backend::CheckStore() {
+  using Clock = std::chrono::steady_clock;
+  const std::chrono::duration<double> allowed(limits.store_seconds);
+  check_due_ = Clock::now() + std::chrono::ceil<Clock::duration>(allowed);
+  const absl::Cleanup done = [this] { check_due_ = Clock::time_point::max(); };
+  DeleteExpired();
+  leases.Review(*store);
+  const absl::Status status = quota.Refresh();
+  if (store_up_.exchange(status.ok()) == status.ok()) return;
+  log.Write(status.ok() ? Log::Level::kInfo : Log::Level::kError,
+            status.ok() ? "the store is back" : "the store is down",
+            {{"error", MessageOf(status)}});
+}
+
+bool Backend::IsStoreUp() const {
+  return store_up_ && std::chrono::steady_clock::now() < check_due_.load();
 }
 
 Metrics::Gauges Backend::ReadGauges() const {
@@ -65,7 +91,7 @@ Metrics::Gauges Backend::ReadGauges() const {
           .queued_jobs = jobs.queued(),
           .sessions = sessions_,
           .stored_bytes = stored_bytes_,
-          .store_up = store_up_,
+          .store_up = IsStoreUp(),
           .budget_bytes = limits.memory_bytes,
           .store_memory_bytes = store->MemoryBytes(),
           .cache_memory_bytes = memory.used(MemoryUse::kCache),

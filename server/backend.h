@@ -4,15 +4,19 @@
 #include <absl/status/statusor.h>
 
 #include <atomic>
+#include <chrono>
 #include <memory>
 #include <string>
 #include <string_view>
 
 #include "server/call.h"
+#include "server/jobs/leases.h"
 #include "server/limits.h"
 #include "server/resources/cache.h"
 #include "server/resources/job_queue.h"
 #include "server/resources/memory_budget.h"
+#include "server/resources/shares.h"
+#include "server/resources/storage_quota.h"
 #include "server/resources/traffic.h"
 #include "server/store/store.h"
 #include "server/telemetry/log.h"
@@ -26,25 +30,34 @@ class Backend {
   Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log events);
 
   // For memory that a request needs now: it is granted or refused, and never waits.
-  absl::StatusOr<Reservation> ReserveForRequest(std::size_t bytes);
+  absl::StatusOr<Reservation> ReserveForRequest(const std::string& tenant, std::size_t bytes);
 
-  // Deletes expired sessions and reads the store's totals. Returns whether the store answers.
-  bool CheckStore();
+  // Deletes expired sessions, stops the jobs of deleted ones and reads the store's totals.
+  void CheckStore();
+  // Whether the last check passed, and the one under way is not overdue. It never waits.
+  bool IsStoreUp() const;
 
   const std::shared_ptr<Store> store;
   const Limits limits;
   const Log log;
   Metrics metrics;
+  Shares shares;
   Traffic traffic;
+  StorageQuota quota;
+  JobLeases leases;
   JobQueue jobs;
   MemoryBudget memory;
   Cache cache;
 
  private:
   Metrics::Gauges ReadGauges() const;
+  absl::StatusOr<StorageQuota::Reading> ReadTotals();
+  void DeleteExpired();
 
   // As of the last CheckStore, so that a scrape never waits for the store.
   std::atomic<bool> store_up_ = true;
+  std::atomic<std::chrono::steady_clock::time_point> check_due_ =
+      std::chrono::steady_clock::time_point::max();
   std::atomic<std::size_t> sessions_ = 0;
   std::atomic<std::size_t> stored_bytes_ = 0;
 };

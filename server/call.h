@@ -2,6 +2,7 @@
 
 #include <absl/status/statusor.h>
 
+#include <memory>
 #include <string>
 
 namespace google::protobuf {
@@ -9,6 +10,8 @@ class Message;
 }
 
 namespace cotail::server {
+
+class JobLease;
 
 // An authenticated call, as its handler sees it. For the handler's thread alone.
 class Call {
@@ -27,7 +30,10 @@ class Call {
   virtual bool HasRequest() const = 0;
   virtual absl::Status Send(const google::protobuf::Message& reply) = 0;
 
-  // An error once the call is cancelled or past its deadline, or the server is stopping.
+  // Holds the call to a job's lease, for as long as the job keeps that.
+  virtual void Heed(std::weak_ptr<const JobLease> lease) = 0;
+  // An error once the call is cancelled or past its deadline, its token is withdrawn, its job's
+  // lease has ended or the server is stopping.
   virtual absl::Status CheckWanted() const = 0;
 };
 

@@ -73,20 +73,44 @@ Host::~Host() {
   if (!server_) return;
   backend_->traffic.Advance(Traffic::State::kStopping);
   server_->Shutdown(std::chrono::system_clock::now());
+  if (health_server_) health_server_->Shutdown(std::chrono::system_clock::now());
   service_->Wait();
 }
 
 std::shared_ptr<grpc::Channel> Host::InProcessChannel() { return server_->InProcessChannel({}); }
 
 void Host::Maintain() {
-  SetReady(*server_, backend_->CheckStore());
+  backend_->CheckStore();
+  UpdateHealth();
   backend_->cache.DropIdle(kIdleInCache);
 }
+
+void Host::UpdateHealth() {
+  const std::lock_guard lock(health_mutex_);
+  const bool ready = backend_->IsStoreUp();
+  SetReady(*server_, ready);
+  if (health_server_) {
+    SetReady(*health_server_,
+             ready && backend_->traffic.CheckBefore(Traffic::State::kDraining).ok());
+  }
+}
+
+bool Host::ServeHealthAt(const std::string& address) {
+  grpc::ServerBuilder builder;
+  builder.AddListeningPort(address, grpc::InsecureServerCredentials());
+  const std::lock_guard lock(health_mutex_);
+  health_server_ = builder.BuildAndStart();
+  if (health_server_) SetReady(*health_server_, backend_->IsStoreUp());
+  return health_server_ != nullptr;
+}
+
+void Host::SetTokens(Tokens tokens) { service_->SetTokens(std::move(tokens)); }
 
 void Host::Drain(std::chrono::steady_clock::time_point deadline, absl::FunctionRef<bool()> hurry) {
   backend_->traffic.Advance(Traffic::State::kDraining);
   // From here on, health is NOT_SERVING whatever Maintain finds.
   if (auto* health = server_->GetHealthCheckService()) health->Shutdown();
+  UpdateHealth();
   while (backend_->traffic.working() > 0 && std::chrono::steady_clock::now() < deadline &&
          !hurry()) {
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
@@ -94,6 +118,7 @@ void Host::Drain(std::chrono::steady_clock::time_point deadline, absl::FunctionR
   backend_->traffic.Advance(Traffic::State::kStopping);
   // Time for interrupted jobs to say why, and for last replies to leave.
   server_->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
+  service_->Wait();
 }
 
 }  // namespace cotail::server

@@ -6,6 +6,7 @@
 
 #include <chrono>
 #include <memory>
+#include <mutex>
 #include <string>
 
 #include "server/calls/tokens.h"
@@ -50,9 +51,16 @@ class Host {
   // To be called about every second: makes health follow the store, deletes
   // expired sessions and lets idle ones leave the cache.
   void Maintain();
+  // Makes health follow the store even while Maintain waits for it.
+  void UpdateHealth();
+  // Answers health checks, and nothing else, at a second address too, without credentials. Call
+  // it at most once. Returns whether it can listen there.
+  bool ServeHealthAt(const std::string& address);
+
+  void SetTokens(Tokens tokens);
 
   // Refuses new work and waits for the rest, until the deadline or until
-  // `hurry` says so. Then ends what is left.
+  // `hurry` says so. Then ends what is left, which waits for calls that are in the store.
   void Drain(std::chrono::steady_clock::time_point deadline, absl::FunctionRef<bool()> hurry);
 
  private:
@@ -62,6 +70,8 @@ class Host {
   std::unique_ptr<Service> service_;
   std::unique_ptr<grpc::Service> listed_;
   std::unique_ptr<grpc::Server> server_;
+  std::mutex health_mutex_;
+  std::unique_ptr<grpc::Server> health_server_;
   int port_ = 0;
 };
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
+#include <optional>
 
 namespace cotail::server {
 
@@ -18,6 +20,18 @@ inline constexpr std::size_t kMostSweptK = 1000;
 // Protocol Buffers count a message's bytes, and core a table's doubled ranks, in 32 bits.
 inline constexpr std::size_t kMostMessageBytes = std::size_t{1} << 30U;
 inline constexpr std::size_t kMostSessionRows = 2'000'000'000;
+
+// A limit on time that, unless it is given, holds only where tenants share a server.
+struct TimeLimit {
+  double among_tenants = 0;
+  std::optional<double> given;  // 0: none.
+
+  // Infinite if there is none.
+  double Seconds(bool several_tenants) const {
+    const double seconds = given.value_or(several_tenants ? among_tenants : 0);
+    return seconds > 0 ? seconds : std::numeric_limits<double>::infinity();
+  }
+};
 
 struct Limits {
   std::size_t columns = 10'000;
@@ -36,6 +50,16 @@ struct Limits {
   std::size_t queued_jobs = 64;
   std::size_t threads = 1;
   std::size_t memory_bytes = std::size_t{1} << 30U;
+  // One tenant still has most of an idle server, and two cannot fill it.
+  std::size_t tenant_percent = 75;
+  std::optional<std::size_t> tenant_bytes;
+  // Time for a batch of 16 MiB on a link of 3 Mbit/s.
+  TimeLimit silent{60};
+  // Shorter, since a reply that waits holds its job's memory.
+  TimeLimit unread{30};
+  TimeLimit job{3600};
+  // Well within the minute for which the clients keep trying.
+  double store_seconds = 10;
 
   // The defaults, with jobs, threads and memory to suit this machine or container.
   static Limits ForServer();

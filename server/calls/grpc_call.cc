@@ -5,6 +5,7 @@
 #include <chrono>
 
 #include "api/status_macros.h"
+#include "api/wire_errors.h"
 #include "server/backend.h"
 #include "server/status/errors.h"
 
@@ -23,7 +24,7 @@ absl::StatusOr<bool> GrpcCall::Receive(google::protobuf::Message& request) {
     if (ahead_) {
       COTAIL_ASSIGN_OR_RETURN(received_, ahead_->Take());
     } else {
-      COTAIL_ASSIGN_OR_RETURN(auto admission, ReadRequest(backend_, stream_, request));
+      COTAIL_ASSIGN_OR_RETURN(auto admission, ReadRequest(backend_, stream_, tenant_, request));
       if (admission) received_.push_back({*std::move(admission)});
     }
   }
@@ -31,6 +32,7 @@ absl::StatusOr<bool> GrpcCall::Receive(google::protobuf::Message& request) {
     COTAIL_RETURN_IF_ERROR(CheckWanted());
     return false;
   }
+  COTAIL_RETURN_IF_ERROR(check_token_());
   if (const auto& parsed = received_[next_++].request) {
     request.GetReflection()->Swap(&request, parsed.get());
   }
@@ -40,7 +42,7 @@ absl::StatusOr<bool> GrpcCall::Receive(google::protobuf::Message& request) {
 void GrpcCall::StartReadingAhead(const google::protobuf::Message& type) {
   const auto fetch = [this, &type]() -> absl::StatusOr<std::optional<Received>> {
     std::unique_ptr<google::protobuf::Message> request(type.New());
-    COTAIL_ASSIGN_OR_RETURN(auto admission, ReadRequest(backend_, stream_, *request));
+    COTAIL_ASSIGN_OR_RETURN(auto admission, ReadRequest(backend_, stream_, tenant_, *request));
     if (!admission) return std::nullopt;
     return Received{*std::move(admission), std::move(request)};
   };
@@ -57,13 +59,36 @@ absl::Status GrpcCall::Send(const google::protobuf::Message& reply) {
                   fmt::format("the reply would take {}; none may exceed {}", DescribeBytes(bytes),
                               DescribeBytes(kMostReplyBytes)));
   }
-  if (stream_.Write(reply)) return absl::OkStatus();
+  return Write(reply);
+}
+
+absl::Status GrpcCall::Write(const google::protobuf::Message& reply) {
+  constexpr double kGlanceSeconds = 0.1;
+  const double most_seconds = backend_.limits.unread.Seconds(backend_.shares.several());
+  Operation& write = stream_.StartWrite(reply);
+  std::optional<bool> written;
+  for (int glances = 1; !(written = write.WaitFor(kGlanceSeconds)); ++glances) {
+    absl::Status status = CheckWanted();
+    // A result that is ready is still sent when its session has been deleted.
+    if (absl::IsNotFound(status)) status = absl::OkStatus();
+    if (glances * kGlanceSeconds >= most_seconds) {
+      status.Update(Refuse(
+          Refusal::kUnread,
+          fmt::format("a reply was not read for {:g} s (--max-unread-seconds)", most_seconds)));
+    }
+    if (status.ok()) continue;
+    stream_.Abort(api::ToGrpc(status));
+    return status;
+  }
+  if (*written) return absl::OkStatus();
   COTAIL_RETURN_IF_ERROR(CheckWanted());
   return absl::CancelledError("the caller has gone");
 }
 
 absl::Status GrpcCall::CheckWanted() const {
   COTAIL_RETURN_IF_ERROR(backend_.traffic.CheckBefore(Traffic::State::kStopping));
+  COTAIL_RETURN_IF_ERROR(check_token_());
+  if (const auto lease = lease_.lock()) COTAIL_RETURN_IF_ERROR(lease->Check());
   const bool cancelled = stream_.IsCancelled();
   // A caller cancels at its deadline, which reaches the server a little late.
   const auto slack = std::chrono::milliseconds(cancelled ? 20 : 0);

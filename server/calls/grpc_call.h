@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,7 +21,11 @@ class GrpcCall final : public Call {
 
   // Gives back what the requests received so far hold.
   void ReleaseRequests();
-  void set_tenant(std::string tenant) { tenant_ = std::move(tenant); }
+  // `check_token` fails once the caller is that tenant no more.
+  void Admit(std::string tenant, std::function<absl::Status()> check_token) {
+    tenant_ = std::move(tenant);
+    check_token_ = std::move(check_token);
+  }
   const std::string& session() const { return session_; }
 
   const std::string& tenant() const override { return tenant_; }
@@ -29,6 +34,7 @@ class GrpcCall final : public Call {
   void StartReadingAhead(const google::protobuf::Message& type) override;
   bool HasRequest() const override { return next_ < received_.size(); }
   absl::Status Send(const google::protobuf::Message& reply) override;
+  void Heed(std::weak_ptr<const JobLease> lease) override { lease_ = std::move(lease); }
   absl::Status CheckWanted() const override;
 
  private:
@@ -41,9 +47,13 @@ class GrpcCall final : public Call {
     std::size_t weight() const { return std::max(admission.wire_bytes, std::size_t{64} << 10U); }
   };
 
+  absl::Status Write(const google::protobuf::Message& reply);
+
   Backend& backend_;
   RawStream& stream_;
   std::string tenant_;
+  std::function<absl::Status()> check_token_;
+  std::weak_ptr<const JobLease> lease_;
   std::string session_;
   // The requests that came together. They are held until Receive has to wait again.
   std::vector<Received> received_;

@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 
 #include "server/calls/raw_stream.h"
 #include "server/resources/memory_budget.h"
@@ -24,6 +25,7 @@ struct Admission {
 
 // Waits for the next request. Unset if there will be none.
 absl::StatusOr<std::optional<Admission>> ReadRequest(Backend& backend, RawStream& stream,
+                                                     const std::string& tenant,
                                                      google::protobuf::Message& request);
 
 }  // namespace cotail::server

@@ -19,8 +19,6 @@ constexpr char kRequestIdHeader[] = "x-request-id";
 // The message is sent percent-encoded, and twice more in the details. At this length, with a
 // column's name, that still fits gRPC's 8 KiB of metadata.
 constexpr std::size_t kMostErrorBytes = 900;
-// Beyond those that streams hold: for single calls, and to tell a stream that it is one too many.
-constexpr std::size_t kSpareThreads = 256;
 
 std::string_view ReadHeader(const grpc::ServerContext& context, const char* name) {
   const auto found = context.client_metadata().find(name);
@@ -44,6 +42,7 @@ std::string PeerAddress(const grpc::ServerContext& context) {
 }
 
 Log::Level LevelOf(const absl::Status& status) {
+  if (RefusalOf(status) == Refusal::kSilent) return Log::Level::kInfo;  // Usual for a live feed.
   if (absl::IsInternal(status) || absl::IsDataLoss(status) || absl::IsUnknown(status)) {
     return Log::Level::kError;
   }
@@ -66,7 +65,8 @@ absl::Status ForCaller(const absl::Status& status) {
 }  // namespace
 
 Service::Service(Backend& backend, Tokens tokens, grpc::ServerBuilder& builder)
-    : backend_(backend), tokens_(std::move(tokens)), queue_(builder.AddCompletionQueue()) {
+    : backend_(backend), queue_(builder.AddCompletionQueue()) {
+  SetTokens(std::move(tokens));
   builder.RegisterAsyncGenericService(&generic_);
   for (const Method& method : Methods()) backend_.metrics.DeclareMethod(method.name);
 }
@@ -80,7 +80,7 @@ void Service::AcceptCalls() {
     });
     const absl::Status started = CatchErrors([&] {
       COTAIL_RETURN_IF_ERROR(CheckLimit(Refusal::kStreams, "the number of calls", calls.size() + 1,
-                                        backend_.limits.streams + kSpareThreads));
+                                        backend_.traffic.most_calls()));
       // The call lets go of its stream as it ends, since shutting down waits for that.
       calls.push_back(std::async(std::launch::async, [this, stream]() mutable {
         Serve(*std::exchange(stream, nullptr));
@@ -91,15 +91,37 @@ void Service::AcceptCalls() {
   }
 }
 
-absl::Status Service::Handle(const Method& method, const grpc::ServerContext& context,
-                             GrpcCall& call) {
-  COTAIL_ASSIGN_OR_RETURN(std::string tenant,
-                          tokens_.Authenticate(ReadHeader(context, "authorization")));
-  call.set_tenant(std::move(tenant));
+void Service::SetTokens(Tokens tokens) {
+  backend_.shares.set_tenants(tokens.CountTenants());
+  const std::lock_guard lock(mutex_);
+  tokens_ = std::make_shared<const Tokens>(std::move(tokens));
+}
+
+std::shared_ptr<const Tokens> Service::tokens() const {
+  const std::lock_guard lock(mutex_);
+  return tokens_;
+}
+
+absl::Status Service::Authenticate(const grpc::ServerContext& context, GrpcCall& call) const {
+  const std::string_view header = ReadHeader(context, "authorization");
+  std::shared_ptr<const Tokens> passed = tokens();
+  COTAIL_ASSIGN_OR_RETURN(const std::string tenant, passed->Authenticate(header));
+  call.Admit(tenant, [this, header, tenant, passed]() mutable {
+    std::shared_ptr<const Tokens> current = tokens();
+    if (current != passed && current->Authenticate(header).value_or("") != tenant) {
+      return Refuse(Refusal::kUnauthenticated, "the token has been withdrawn");
+    }
+    passed = std::move(current);
+    return absl::OkStatus();
+  });
+  return absl::OkStatus();
+}
+
+absl::Status Service::Handle(const Method& method, GrpcCall& call) {
   COTAIL_RETURN_IF_ERROR(backend_.traffic.CheckBefore(Traffic::State::kDraining));
   Traffic::Pass open;
   if (DescribeService().FindMethodByName(method.name)->server_streaming()) {
-    COTAIL_ASSIGN_OR_RETURN(open, backend_.traffic.OpenStream());
+    COTAIL_ASSIGN_OR_RETURN(open, backend_.traffic.OpenStream(call.tenant()));
   }
   return method.handle(backend_, call);
 }
@@ -112,8 +134,13 @@ void Service::Serve(RawStream& stream) {
   if (found == Methods().end()) return stream.Finish({grpc::UNIMPLEMENTED, "no such method"});
   const Method& method = *found;
   const auto start = std::chrono::steady_clock::now();
+  Traffic::Pass thread;
   GrpcCall call(backend_, stream);
-  const absl::Status status = ForCaller(CatchErrors([&] { return Handle(method, context, call); }));
+  const absl::Status status = ForCaller(CatchErrors([&] {
+    COTAIL_RETURN_IF_ERROR(Authenticate(context, call));
+    COTAIL_ASSIGN_OR_RETURN(thread, backend_.traffic.OpenCall(call.tenant()));
+    return Handle(method, call);
+  }));
   call.ReleaseRequests();
   const double seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

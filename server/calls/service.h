@@ -4,6 +4,7 @@
 #include <grpcpp/server_builder.h>
 
 #include <memory>
+#include <mutex>
 #include <thread>
 
 #include "server/calls/grpc_call.h"
@@ -24,15 +25,23 @@ class Service {
     acceptor_ = std::thread([this] { AcceptCalls(); });
   }
   // Once it has shut down: waits for the calls to end.
-  void Wait() { acceptor_.join(); }
+  void Wait() {
+    if (acceptor_.joinable()) acceptor_.join();
+  }
+
+  // Calls under way whose token is not among these end too.
+  void SetTokens(Tokens tokens);
 
  private:
   void AcceptCalls();
   void Serve(RawStream& stream);
-  absl::Status Handle(const Method& method, const grpc::ServerContext& context, GrpcCall& call);
+  absl::Status Authenticate(const grpc::ServerContext& context, GrpcCall& call) const;
+  absl::Status Handle(const Method& method, GrpcCall& call);
+  std::shared_ptr<const Tokens> tokens() const;
 
   Backend& backend_;
-  const Tokens tokens_;
+  mutable std::mutex mutex_;
+  std::shared_ptr<const Tokens> tokens_;
   grpc::AsyncGenericService generic_;
   const std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   api::Completer completer_{*queue_};

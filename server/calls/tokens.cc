@@ -5,6 +5,7 @@
 #include <openssl/crypto.h>
 
 #include <algorithm>
+#include <set>
 #include <sstream>
 
 #include "api/names.h"
@@ -55,6 +56,12 @@ absl::StatusOr<Tokens> Tokens::Parse(std::istream& lines) {
   }
   if (!tokens.required()) return absl::InvalidArgumentError("there is no token in it");
   return tokens;
+}
+
+std::size_t Tokens::CountTenants() const {
+  std::set<std::string_view> tenants;
+  for (const Entry& entry : entries_) tenants.insert(entry.tenant);
+  return tenants.size();
 }
 
 absl::StatusOr<std::string> Tokens::Authenticate(std::string_view authorization) const {

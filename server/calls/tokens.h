@@ -20,6 +20,7 @@ class Tokens {
   static absl::StatusOr<Tokens> Parse(std::istream& lines);
 
   bool required() const { return !entries_.empty(); }
+  std::size_t CountTenants() const;
 
   // The tenant, given the value of the `authorization` header. The time taken
   // does not depend on how near a token comes to one that is known.

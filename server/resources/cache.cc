@@ -93,7 +93,7 @@ void Cache::DropUids(const std::set<std::string>& uids) {
   std::erase_if(sessions_, [&](const auto& named) { return uids.contains(named.second.uid); });
 }
 
-std::size_t Cache::Evict(std::size_t bytes) {
+std::size_t Cache::Evict(std::size_t bytes, const std::string* tenant) {
   struct Candidate {
     SessionCache::Clock::time_point used;
     SessionCache* cached;
@@ -103,6 +103,7 @@ std::size_t Cache::Evict(std::size_t bytes) {
   const std::lock_guard lock(mutex_);
   std::vector<Candidate> candidates;
   for (const auto& [name, session] : sessions_) {
+    if (tenant != nullptr && name.first != *tenant) continue;
     const std::lock_guard shelf_lock(session.cached->mutex_);
     for (const auto& [key, entry] : session.cached->entries_) {
       if (entry.item.use_count() == 1)

@@ -76,8 +76,8 @@ class Cache {
   void DropUids(const std::set<std::string>& uids);
 
   // Drops items that no one holds, least recently used first, until they add up
-  // to `bytes`. Returns how many.
-  std::size_t Evict(std::size_t bytes);
+  // to `bytes`. Returns how many. With a `tenant`, only of its sessions.
+  std::size_t Evict(std::size_t bytes, const std::string* tenant = nullptr);
   // Drops the items that have not been used for that long.
   void DropIdle(std::chrono::steady_clock::duration idle);
 

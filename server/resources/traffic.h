@@ -5,7 +5,12 @@
 
 #include <atomic>
 #include <cstddef>
+#include <map>
 #include <memory>
+#include <mutex>
+#include <string>
+
+#include "server/resources/shares.h"
 
 namespace cotail::server {
 
@@ -21,9 +26,14 @@ class Traffic {
   // Counts for as long as it is held.
   using Pass = std::shared_ptr<const void>;
 
-  explicit Traffic(std::size_t most_streams) : most_streams_(most_streams) {}
+  explicit Traffic(std::size_t most_streams, const Shares& shares = Shares::Whole())
+      : shares_(shares),
+        calls_{"calls", most_streams + kSpareCalls},
+        streams_{"streams", most_streams} {}
 
-  absl::StatusOr<Pass> OpenStream();
+  // Every call holds a thread, and so needs a pass. A streaming call needs both.
+  absl::StatusOr<Pass> OpenCall(const std::string& tenant) { return Open(calls_, tenant); }
+  absl::StatusOr<Pass> OpenStream(const std::string& tenant = "") { return Open(streams_, tenant); }
   // For a call that is at work, and not waiting for its caller's next message.
   // Refused unless the state is kServing.
   absl::StatusOr<Pass> BeginWork();
@@ -31,13 +41,28 @@ class Traffic {
   absl::Status CheckBefore(State state) const;
 
   void Advance(State state) { state_ = state; }
-  std::size_t streams() const { return streams_; }
+  std::size_t most_calls() const { return calls_.most; }
+  std::size_t streams() const { return streams_.taken; }
   std::size_t working() const { return working_; }
 
  private:
-  const std::size_t most_streams_;
+  // Beyond those that stream: for single calls, and to tell a stream that it is one too many.
+  static constexpr std::size_t kSpareCalls = 256;
+
+  struct Places {
+    const char* name;
+    std::size_t most;
+    std::atomic<std::size_t> taken = 0;
+    std::map<std::string, std::size_t> by_tenant;
+  };
+
+  absl::StatusOr<Pass> Open(Places& places, const std::string& tenant);
+
+  const Shares& shares_;
+  std::mutex mutex_;
+  Places calls_;
+  Places streams_;
   std::atomic<State> state_ = State::kServing;
-  std::atomic<std::size_t> streams_ = 0;
   std::atomic<std::size_t> working_ = 0;
 };
 

@@ -1,7 +1,9 @@
 #include "server/resources/watch.h"
 
+#include <sys/resource.h>
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -13,6 +15,11 @@
 
 namespace cotail::server {
 namespace {
+
+// Beside a thread of the usual priority, such a one gets a tenth of a processor.
+constexpr int kNicenessGivingWay = 10;
+// oneTBB's lasting threads take the priority of the one that starts them, so that comes first.
+constexpr std::chrono::seconds kBeforeGivingWay(1);
 
 // The latest of the reports that many threads make.
 class ProgressBoard {
@@ -58,15 +65,24 @@ absl::Status RunWatched(std::size_t threads, const Watcher& watcher,
             board.Post({phase, done, total});
           }};
 
+  std::atomic<pid_t> thread_to_lower = 0;
+  const auto start = std::chrono::steady_clock::now();
   std::future<absl::Status> outcome = std::async(std::launch::async, [&] {
+    if (watcher.gives_way) thread_to_lower = gettid();
     return CatchErrors([&] {
+      using Priority = tbb::task_arena::priority;
       // Asked for more threads than there are processors, oneTBB prints a warning.
-      tbb::task_arena arena(std::min(static_cast<int>(threads), tbb::info::default_concurrency()));
+      tbb::task_arena arena(std::min(static_cast<int>(threads), tbb::info::default_concurrency()),
+                            1, watcher.gives_way ? Priority::low : Priority::normal);
       return arena.execute([&] { return work(control); });
     });
   });
   absl::Status interruption;
   while (outcome.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready) {
+    if (thread_to_lower != 0 && std::chrono::steady_clock::now() > start + kBeforeGivingWay) {
+      setpriority(PRIO_PROCESS, thread_to_lower.exchange(0),
+                  getpriority(PRIO_PROCESS, 0) + kNicenessGivingWay);
+    }
     if (interruption.ok()) interruption = CatchErrors([&] { return watcher.poll(board.Read()); });
     cancelled = !interruption.ok();
   }

@@ -25,6 +25,8 @@ struct Watcher {
   std::function<absl::Status(const JobProgress&)> poll;
   // Optional. Called on any thread, one call at a time, as each phase ends.
   std::function<void(std::string_view phase, double seconds)> phase_ended;
+  // Whether it leaves the processors to other computations that want them.
+  bool gives_way = false;
 };
 
 // Runs `work` on up to `threads` other threads. Those never touch the call, so

@@ -37,7 +37,10 @@ absl::Status Blame(absl::StatusCode code, std::string_view subject, const std::s
 
 absl::StatusCode CodeOf(Refusal reason) {
   if (reason == Refusal::kUnauthenticated) return absl::StatusCode::kUnauthenticated;
-  if (reason == Refusal::kDraining) return absl::StatusCode::kUnavailable;
+  // Every client takes this code as the cue to call again.
+  if (reason == Refusal::kDraining || reason == Refusal::kSilent || reason == Refusal::kUnread) {
+    return absl::StatusCode::kUnavailable;
+  }
   return absl::StatusCode::kResourceExhausted;
 }
 

@@ -33,13 +33,18 @@ enum class Refusal {
   kReply,
   kUnauthenticated,
   kDraining,
+  kTenantBytes,
+  kJobSeconds,
+  kSilent,
+  kUnread,
 };
 
 // The metric's label for each Refusal, in order.
 inline constexpr std::array kRefusalNames = {
     "columns",       "name",   "label", "message",         "sessions",   "session_rows",
     "session_bytes", "fits",   "k",     "restarts",        "replicates", "streams",
-    "queue",         "memory", "reply", "unauthenticated", "draining"};
+    "queue",         "memory", "reply", "unauthenticated", "draining",   "tenant_bytes",
+    "job_seconds",   "silent", "unread"};
 
 // A status with the code that suits `reason`, from which RefusalOf reads it back.
 absl::Status Refuse(Refusal reason, const std::string& message);

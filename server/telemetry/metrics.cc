@@ -18,7 +18,7 @@ namespace cotail::server {
 namespace {
 
 // The name and help of each Metrics::Count, in order.
-constexpr std::array<std::pair<const char*, const char*>, 10> kCounts = {{
+constexpr std::array<std::pair<const char*, const char*>, 12> kCounts = {{
     {"cotail_appended_rows_total", "Rows stored."},
     {"cotail_appended_bytes_total", "Bytes of values and labels stored."},
     {"cotail_repeated_rows_total", "Rows acknowledged and not stored again."},
@@ -29,6 +29,8 @@ constexpr std::array<std::pair<const char*, const char*>, 10> kCounts = {{
     {"cotail_restarts_total", "Descents from random starts that Cluster and ClusterShare ran."},
     {"cotail_descents_total", "Descents behind the results of Cluster, refinement included."},
     {"cotail_iterations_total", "Assignment steps behind the results of Cluster."},
+    {"cotail_reloads_total", "Times that SIGHUP put new tokens and certificates in force."},
+    {"cotail_failed_reloads_total", "Times that a bad file left the old ones in force."},
 }};
 
 constexpr std::array kCacheKindNames = {"rows", "ranks", "scorer"};
@@ -80,7 +82,7 @@ class Metrics::Families : public prometheus::Collectable {
     set("cotail_queued_jobs", "Analyses that wait for their turn.", now.queued_jobs);
     set("cotail_sessions", "Sessions in the store.", now.sessions);
     set("cotail_stored_bytes", "Bytes of values and labels in the store.", now.stored_bytes);
-    set("cotail_store_up", "1 while the store answers.", now.store_up ? 1 : 0);
+    set("cotail_store_up", "1 while the store answers and takes writes.", now.store_up ? 1 : 0);
     set("cotail_memory_budget_bytes", "The memory budget.", now.budget_bytes);
     for (const auto& [use, bytes] :
          {std::pair("store", now.store_memory_bytes), std::pair("cache", now.cache_memory_bytes),

@@ -30,6 +30,8 @@ class Metrics {
     kRestarts,
     kDescents,
     kIterations,
+    kReloads,
+    kFailedReloads,
   };
 
   struct Gauges {

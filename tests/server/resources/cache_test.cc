@@ -30,10 +30,12 @@ class BudgetedCache : public testing::Test {
   }
 
   std::atomic<std::size_t> store_bytes_ = 0;
-  MemoryBudget budget_{{.bytes = 110,
-                        .kept_from_jobs = 10,
-                        .store_bytes = [this] { return store_bytes_.load(); },
-                        .evict = [this](std::size_t bytes) { return cache_.Evict(bytes) > 0; }}};
+  MemoryBudget budget_{
+      {.bytes = 110,
+       .kept_from_jobs = 10,
+       .store_bytes = [this] { return store_bytes_.load(); },
+       .evict = [this](std::size_t bytes,
+                       const std::string* tenant) { return cache_.Evict(bytes, tenant) > 0; }}};
   Cache cache_;
 };
 

@@ -1,0 +1,61 @@
+#include "server/resources/storage_quota.h"
+
+#include <fmt/core.h>
+
+#include <cstdint>
+
+#include "api/status_macros.h"
+#include "server/status/errors.h"
+
+namespace cotail::server {
+
+absl::StatusOr<StorageQuota::Claim> StorageQuota::Admit(const std::string& tenant,
+                                                        std::size_t bytes) {
+  if (bytes == 0 || (!most_bytes_ && !shares_.limited())) return Claim();
+  if (absl::StatusOr<Claim> claim = TryClaim(tenant, bytes); claim.ok()) return claim;
+  COTAIL_RETURN_IF_ERROR(Refresh());
+  return TryClaim(tenant, bytes);
+}
+
+absl::StatusOr<StorageQuota::Claim> StorageQuota::TryClaim(const std::string& tenant,
+                                                           std::size_t bytes) {
+  std::unique_lock lock(mutex_);
+  if (latest_reading_ == 0) return absl::UnavailableError("the store has not been read yet");
+  Account& account = accounts_[tenant];
+  const std::size_t wanted = account.stored + (account.claimed - account.read) + bytes;
+  const std::size_t most =
+      most_bytes_.value_or(free_bytes_ ? shares_.Of(account.stored + *free_bytes_) : SIZE_MAX);
+  if (wanted > most) {
+    return Refuse(
+        Refusal::kTenantBytes,
+        fmt::format("with this batch, the tenant's sessions would hold {} bytes; {} {} "
+                    "(--max-tenant-bytes). Delete rows or sessions to make room",
+                    wanted, most_bytes_ ? "its quota is" : "its share of the store is", most));
+  }
+  account.claimed += bytes;
+  lock.unlock();
+  return Claim(this, [this, &account, bytes](const void*) {
+    const std::lock_guard ending(mutex_);
+    account.ended += bytes;
+  });
+}
+
+absl::Status StorageQuota::Refresh() {
+  std::unique_lock lock(mutex_);
+  const std::size_t number = ++readings_begun_;
+  std::map<std::string, Account> before = accounts_;
+  lock.unlock();
+  COTAIL_ASSIGN_OR_RETURN(Reading reading, read_());
+  lock.lock();
+  if (number < latest_reading_) return absl::OkStatus();
+  latest_reading_ = number;
+  free_bytes_ = reading.free_bytes;
+  for (const auto& [tenant, bytes] : reading.tenant_bytes) accounts_.try_emplace(tenant);
+  for (auto& [tenant, account] : accounts_) {
+    account.stored = reading.tenant_bytes[tenant];
+    account.read = before[tenant].ended;
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace cotail::server
