@@ -2,9 +2,11 @@ find_package(CLI11 CONFIG REQUIRED)
 find_package(fmt CONFIG REQUIRED GLOBAL)
 find_package(nlohmann_json CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)
+find_package(PkgConfig REQUIRED)
 find_package(prometheus-cpp CONFIG REQUIRED GLOBAL)
 find_package(spdlog CONFIG REQUIRED GLOBAL)
 find_package(TBB REQUIRED)
+pkg_check_modules(microhttpd REQUIRED IMPORTED_TARGET libmicrohttpd)
 
 # What locks. It needs no gRPC, so that ThreadSanitizer can see all of it.
 add_library(cotail_resources STATIC)
@@ -44,4 +46,5 @@ target_compile_definitions(cotail-server PRIVATE COTAIL_SERVER_VERSION="${PROJEC
 # It only starts and stops the library, and optimizing CLI11 takes long.
 target_compile_options(cotail-server PRIVATE -O0)
 target_link_libraries(cotail-server PRIVATE cotail_durable_store cotail_server CLI11::CLI11 gRPC::gpr
-                                            gRPC::grpc++_reflection OpenSSL::Crypto prometheus-cpp::pull)
+                                            gRPC::grpc gRPC::grpc++_reflection OpenSSL::Crypto
+                                            PkgConfig::microhttpd prometheus-cpp::core)

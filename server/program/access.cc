@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <grpcpp/security/server_credentials.h>
+#include <openssl/err.h>
 #include <openssl/pem.h>
 
 #include <cerrno>
@@ -9,8 +10,10 @@
 #include <memory>
 #include <sstream>
 #include <system_error>
+#include <vector>
 
 #include "api/status_macros.h"
+#include "server/program/tls.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {
@@ -29,42 +32,51 @@ absl::StatusOr<std::string> ReadSecretFile(const char* flag, const std::string& 
   return text.substr(0, file.gcount());
 }
 
-// Null if `text` holds no such object, or only one that needs a passphrase.
-template <typename Object>
-std::shared_ptr<Object> ParsePem(const std::string& text,
-                                 Object* (*read)(BIO*, Object**, pem_password_cb*, void*),
-                                 void (*release)(Object*)) {
-  const std::shared_ptr<BIO> source(BIO_new_mem_buf(text.data(), std::ssize(text)), BIO_free);
-  return {read(
-              source.get(), nullptr, [](char*, int, int, void*) { return -1; }, nullptr),
-          release};
+std::shared_ptr<BIO> OpenText(const std::string& text) {
+  return {BIO_new_mem_buf(text.data(), std::ssize(text)), BIO_free};
 }
 
-// Checks the files itself, since gRPC would only fail to start.
-absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> ReadTls(const Flags& flags) {
-  constexpr char kNoCertificate[] = "it holds no PEM certificate";
-  COTAIL_ASSIGN_OR_RETURN(const std::string chain, ReadSecretFile("--tls-cert", flags.tls_cert));
-  COTAIL_ASSIGN_OR_RETURN(const std::string key, ReadSecretFile("--tls-key", flags.tls_key));
-  const auto certificate = ParsePem(chain, PEM_read_bio_X509, X509_free);
-  if (!certificate) return FileFault("--tls-cert", flags.tls_cert, kNoCertificate);
-  const auto parsed_key = ParsePem(key, PEM_read_bio_PrivateKey, EVP_PKEY_free);
-  if (!parsed_key || X509_check_private_key(certificate.get(), parsed_key.get()) != 1) {
+int GiveNoPassphrase(char*, int, int, void*) { return -1; }
+
+// Those of a file, which must all be whole: it may have been read while it was written.
+absl::StatusOr<std::vector<std::shared_ptr<X509>>> ParseCertificates(const char* flag,
+                                                                     const std::string& path,
+                                                                     const std::string& text) {
+  std::vector<std::shared_ptr<X509>> found;
+  const std::shared_ptr<BIO> source = OpenText(text);
+  while (X509* next = PEM_read_bio_X509(source.get(), nullptr, GiveNoPassphrase, nullptr)) {
+    found.emplace_back(next, X509_free);
+  }
+  const bool at_end = ERR_GET_REASON(ERR_peek_last_error()) == PEM_R_NO_START_LINE;
+  ERR_clear_error();
+  if (found.empty()) return FileFault(flag, path, "it holds no PEM certificate");
+  if (at_end) return found;
+  return FileFault(flag, path, fmt::format("its certificate {} is damaged", found.size() + 1));
+}
+
+// Checks the files itself, since gRPC would only fail to start, or keep the old ones in silence.
+absl::StatusOr<Certificates> ReadTls(const Flags& flags) {
+  Certificates pem;
+  COTAIL_ASSIGN_OR_RETURN(pem.chain, ReadSecretFile("--tls-cert", flags.tls_cert));
+  COTAIL_ASSIGN_OR_RETURN(pem.key, ReadSecretFile("--tls-key", flags.tls_key));
+  COTAIL_ASSIGN_OR_RETURN(const auto chain,
+                          ParseCertificates("--tls-cert", flags.tls_cert, pem.chain));
+  const std::shared_ptr<EVP_PKEY> key(
+      PEM_read_bio_PrivateKey(OpenText(pem.key).get(), nullptr, GiveNoPassphrase, nullptr),
+      EVP_PKEY_free);
+  if (!key || X509_check_private_key(chain.front().get(), key.get()) != 1) {
     return FileFault("--tls-key", flags.tls_key, "it is not the certificate's unencrypted PEM key");
   }
-  grpc::SslServerCredentialsOptions tls;
-  tls.pem_key_cert_pairs.push_back({key, chain});
-  if (!flags.tls_client_ca.empty()) {
-    tls.client_certificate_request = GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY;
-    COTAIL_ASSIGN_OR_RETURN(tls.pem_root_certs,
-                            ReadSecretFile("--tls-client-ca", flags.tls_client_ca));
-    if (!ParsePem(tls.pem_root_certs, PEM_read_bio_X509, X509_free)) {
-      return FileFault("--tls-client-ca", flags.tls_client_ca, kNoCertificate);
-    }
-  }
-  return grpc::SslServerCredentials(tls);
+  if (flags.tls_client_ca.empty()) return pem;
+  COTAIL_ASSIGN_OR_RETURN(pem.client_authority,
+                          ReadSecretFile("--tls-client-ca", flags.tls_client_ca));
+  COTAIL_RETURN_IF_ERROR(
+      ParseCertificates("--tls-client-ca", flags.tls_client_ca, pem.client_authority).status());
+  return pem;
 }
 
 absl::StatusOr<Tokens> ReadTokens(const std::string& path) {
+  if (path.empty()) return Tokens();
   COTAIL_ASSIGN_OR_RETURN(const std::string text, ReadSecretFile("--token-file", path));
   std::istringstream lines(text);
   absl::StatusOr<Tokens> tokens = Tokens::Parse(lines);
@@ -74,27 +86,36 @@ absl::StatusOr<Tokens> ReadTokens(const std::string& path) {
 
 }  // namespace
 
-absl::Status SetUpAccess(const Flags& flags, Host::Options& options) {
-  if (!flags.token_file.empty()) {
-    COTAIL_ASSIGN_OR_RETURN(options.tokens, ReadTokens(flags.token_file));
+absl::Status Access::Reload(Host& host) {
+  COTAIL_ASSIGN_OR_RETURN(Tokens tokens, ReadTokens(flags_.token_file));
+  if (tls_) {
+    COTAIL_ASSIGN_OR_RETURN(Certificates certificates, ReadTls(flags_));
+    tls_->Renew(std::move(certificates));
   }
+  host.SetTokens(std::move(tokens));
+  return absl::OkStatus();
+}
+
+absl::Status Access::SetUp(Host::Options& options) {
+  COTAIL_ASSIGN_OR_RETURN(options.tokens, ReadTokens(flags_.token_file));
   options.credentials = grpc::InsecureServerCredentials();
-  if (!flags.tls_cert.empty()) {
-    COTAIL_ASSIGN_OR_RETURN(options.credentials, ReadTls(flags));
+  if (!flags_.tls_cert.empty()) {
+    COTAIL_ASSIGN_OR_RETURN(Certificates certificates, ReadTls(flags_));
+    options.credentials = tls_ = std::make_shared<RenewableTls>(std::move(certificates));
   }
-  COTAIL_ASSIGN_OR_RETURN(const bool loopback, flags.listen.IsLoopback());
-  if (loopback || !flags.tls_client_ca.empty()) return absl::OkStatus();
+  COTAIL_ASSIGN_OR_RETURN(const bool loopback, flags_.listen.IsLoopback());
+  if (loopback || !flags_.tls_client_ca.empty()) return absl::OkStatus();
   if (options.tokens.required()) {
-    if (flags.tls_cert.empty()) {
+    if (flags_.tls_cert.empty()) {
       options.log.Write(Log::Level::kWarn, "without TLS, tokens cross the network in the clear");
     }
-  } else if (flags.allow_unauthenticated) {
+  } else if (flags_.allow_unauthenticated) {
     options.log.Write(Log::Level::kWarn, "whoever reaches the port can read and delete sessions");
   } else {
     return absl::FailedPreconditionError(
         fmt::format("refusing to listen on {} without authentication: give --token-file or "
                     "--tls-client-ca, or else --allow-unauthenticated",
-                    flags.listen.ToString()));
+                    flags_.listen.ToString()));
   }
   return absl::OkStatus();
 }

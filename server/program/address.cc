@@ -40,15 +40,20 @@ bool IsLoopbackSocket(const sockaddr* socket) {
   return ntohl(reinterpret_cast<const sockaddr_in*>(socket)->sin_addr.s_addr) >> 24U == 127;
 }
 
-// Returns errno, or 0.
-int TryBinding(const addrinfo& place) {
-  const int descriptor = socket(place.ai_family, SOCK_STREAM, 0);
-  if (descriptor < 0) return errno;
+// The socket, or -1 with errno set.
+int Bind(const addrinfo& place) {
+  const int descriptor = socket(place.ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+  if (descriptor < 0) return -1;
   const int yes = 1;
+  const int no = 0;
   setsockopt(descriptor, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-  const int error = bind(descriptor, place.ai_addr, place.ai_addrlen) == 0 ? 0 : errno;
+  // As for gRPC, [::] takes IPv4 too.
+  setsockopt(descriptor, IPPROTO_IPV6, IPV6_V6ONLY, &no, sizeof no);
+  if (bind(descriptor, place.ai_addr, place.ai_addrlen) == 0) return descriptor;
+  const int error = errno;
   close(descriptor);
-  return error;
+  errno = error;
+  return -1;
 }
 
 }  // namespace
@@ -83,11 +88,32 @@ absl::Status Address::CheckFree() const {
   int error = 0;
   bool bound = false;
   for (const addrinfo* place = resolved.get(); place != nullptr; place = place->ai_next) {
-    error = TryBinding(*place);
+    const int descriptor = Bind(*place);
+    error = descriptor < 0 ? errno : 0;
+    if (descriptor >= 0) close(descriptor);
     if (error == EADDRINUSE) return CannotListen(*this, "the port is already in use");
     bound |= error == 0;
   }
   return bound ? absl::OkStatus() : CannotListen(*this, std::generic_category().message(error));
+}
+
+absl::StatusOr<int> Address::Listen() {
+  COTAIL_ASSIGN_OR_RETURN(const Resolved resolved, Resolve(*this));
+  int descriptor = -1;
+  // IPv4 first, which is where a name such as localhost is most often looked for.
+  for (const int family : {AF_INET, AF_INET6}) {
+    for (const addrinfo* place = resolved.get(); place != nullptr; place = place->ai_next) {
+      if (descriptor < 0 && place->ai_family == family) descriptor = Bind(*place);
+    }
+  }
+  sockaddr_in6 bound{};  // Both families have their port in the same place.
+  socklen_t size = sizeof bound;
+  if (descriptor < 0 || listen(descriptor, SOMAXCONN) != 0 ||
+      getsockname(descriptor, reinterpret_cast<sockaddr*>(&bound), &size) != 0) {
+    return CannotListen(*this, std::generic_category().message(errno));
+  }
+  port = ntohs(bound.sin6_port);
+  return descriptor;
 }
 
 }  // namespace cotail::server

@@ -18,6 +18,8 @@ struct Address {
   absl::StatusOr<bool> IsLoopback() const;
   // Binds the port for a moment, since the libraries that listen do not say why they cannot.
   absl::Status CheckFree() const;
+  // A socket that listens at the first of the host's addresses that it can. Fills in a port of 0.
+  absl::StatusOr<int> Listen();
 };
 
 }  // namespace cotail::server

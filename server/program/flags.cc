@@ -4,21 +4,19 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
-#include <cmath>
-#include <cstdint>
 #include <cstdlib>
 #include <iostream>
-#include <limits>
 #include <map>
 
+#include "api/health_socket.h"
+#include "server/program/limit_flags.h"
 #include "server/status/errors.h"
 #include "server/version.h"
 
 namespace cotail::server {
 namespace {
 
-constexpr std::size_t kAnyCount = std::numeric_limits<std::int32_t>::max();
-constexpr std::size_t kAnySize = std::size_t{1} << 60U;
+constexpr char kStoreGroup[] = "Where sessions are kept";
 
 std::string VariableOf(const CLI::Option& option) {
   std::string name = absl::AsciiStrToUpper(option.get_lnames().front());
@@ -26,36 +24,19 @@ std::string VariableOf(const CLI::Option& option) {
   return "COTAIL_" + name;
 }
 
-void AddLimitFlags(CLI::App& app, Limits& limits) {
-  const auto count = [&](const char* name, std::size_t& value, const char* help, std::size_t least,
-                         std::size_t most = kAnyCount) {
-    return app.add_option(name, value, fmt::format("{}. Default: {}", help, value))
-        ->check(CLI::Range(least, most).description(""))
-        ->option_text("N")
-        ->group("Limits");
-  };
-  const auto size = [&](const char* name, std::size_t& value, const char* help, std::size_t most) {
-    count(name, value, help, 1, most)
-        ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true))
-        ->description(fmt::format("{}. Default: {}", help, DescribeBytes(value)))
-        ->option_text("SIZE");
-  };
-  count("--max-columns", limits.columns, "Columns in a session", 2, kMostColumns);
-  size("--max-name-bytes", limits.name_bytes, "A name", kMostNameBytes);
-  size("--max-label-bytes", limits.label_bytes, "A row's label", kMostLabelBytes);
-  size("--max-message-bytes", limits.message_bytes, "One request", kMostMessageBytes);
-  count("--max-sessions", limits.sessions, "Sessions of each tenant", 1);
-  count("--max-session-rows", limits.session_rows, "Rows in a session", 1, kMostSessionRows);
-  size("--max-session-bytes", limits.session_bytes, "A session's values and labels", kAnySize);
-  count("--max-fits", limits.fits, "Fits saved in a session", 1);
-  count("--max-k", limits.k, "Clusters", 1);
-  count("--max-restarts", limits.restarts, "Restarts, and descents of refinement", 1);
-  count("--max-replicates", limits.replicates, "Replicates of a bootstrap", 0);
-  count("--max-streams", limits.streams, "Streaming calls open at once", 1, 10'000);
-  count("--max-running-jobs", limits.running_jobs, "Analyses computing at once", 1);
-  count("--max-queued-jobs", limits.queued_jobs, "Analyses waiting for their turn", 0);
-  count("--threads", limits.threads, "Threads for one analysis", 1);
-  size("--memory-budget", limits.memory_bytes, "Cache, jobs and --in-memory sessions", kAnySize);
+void AddDatabaseFlags(CLI::App& app, Flags& flags) {
+  app.add_option("--store-seconds", flags.limits.store_seconds,
+                 fmt::format("How long the store may take to answer. Default: {}",
+                             flags.limits.store_seconds))
+      ->check(SecondsFrom(0.1))
+      ->option_text("S")
+      ->group(kStoreGroup);
+  app.add_option(
+         "--store-connections", flags.store_connections,
+         fmt::format("The most to open to PostgreSQL. Default: {}", flags.store_connections))
+      ->check(CLI::Range(2, 1000).description(""))
+      ->option_text("N")
+      ->group(kStoreGroup);
 }
 
 void AddAccessFlags(CLI::App& app, Flags& flags) {
@@ -115,7 +96,7 @@ void ChooseStore(const std::vector<CLI::Option*>& options, Flags& flags) {
 
 std::variant<Flags, int> ParseFlags(int argc, const char* const* argv) {
   Flags flags;
-  std::string listen = "127.0.0.1:50051";
+  std::string listen = api::kDefaultListen;
   std::string metrics_listen = "127.0.0.1:9464";
   CLI::App app("Keeps tables in sessions and finds the columns that become extreme together.",
                "cotail-server");
@@ -138,10 +119,12 @@ std::variant<Flags, int> ParseFlags(int argc, const char* const* argv) {
             "info");
   app.add_option("--drain-seconds", flags.drain_seconds,
                  "How long calls may go on after SIGTERM. Default: 20")
-      ->check(CLI::Range(0.0, 86400.0))
+      ->check(SecondsFrom(0))
       ->option_text("S");
   AddAccessFlags(app, flags);
   AddLimitFlags(app, flags.limits);
+  AddTenantFlags(app, flags.limits);
+  AddDatabaseFlags(app, flags);
   for (CLI::Option* option : app.get_options()) {
     if (option == app.get_help_ptr()) continue;
     option->envname(VariableOf(*option))->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
@@ -152,13 +135,11 @@ std::variant<Flags, int> ParseFlags(int argc, const char* const* argv) {
       app.add_option("--store", flags.store_url, "In PostgreSQL: postgresql://...")
           ->option_text("URL"),
       app.add_flag("--in-memory", flags.in_memory, "Nowhere: they end with the process")};
-  for (CLI::Option* option : stores) option->group("Where sessions are kept");
+  for (CLI::Option* option : stores) option->group(kStoreGroup);
   app.set_version_flag("--version", std::string("cotail-server ") + kVersion);
 
   try {
     app.parse(argc, argv);
-    if (std::isnan(flags.drain_seconds))
-      throw CLI::ValidationError("--drain-seconds is not a number");
     ChooseStore(stores, flags);
     flags.listen = ReadAddress("--listen", listen);
     if (metrics_listen != "off") {

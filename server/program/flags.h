@@ -7,6 +7,7 @@
 
 #include "server/limits.h"
 #include "server/program/address.h"
+#include "server/store/store.h"
 #include "server/telemetry/log.h"
 
 namespace cotail::server {
@@ -19,6 +20,7 @@ struct Flags {
   std::string data_dir;
   std::string store_url;
   bool in_memory = false;
+  std::size_t store_connections = PostgresOptions().connections;
 
   std::string token_file;
   std::string tls_cert;

@@ -1,18 +1,21 @@
 #include <fmt/core.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <malloc.h>
-#include <prometheus/exposer.h>
 
 #include <condition_variable>
 #include <cstdio>
+#include <cstdlib>
 #include <filesystem>
+#include <future>
 #include <thread>
 
+#include "api/health_socket.h"
 #include "api/status_macros.h"
 #include "server/backend.h"
 #include "server/host.h"
 #include "server/program/access.h"
 #include "server/program/flags.h"
+#include "server/program/metrics_endpoint.h"
 #include "server/program/process.h"
 #include "server/status/errors.h"
 #include "server/version.h"
@@ -23,7 +26,8 @@ namespace {
 absl::StatusOr<std::unique_ptr<Store>> OpenStore(const Flags& flags) {
   if (flags.in_memory) return OpenMemoryStore();
   if (flags.store_url.empty()) return OpenSqliteStore(flags.data_dir);
-  return OpenPostgresStore(flags.store_url);
+  return OpenPostgresStore(flags.store_url, absl::Now,
+                           {flags.limits.store_seconds, flags.store_connections});
 }
 
 // Never the URL, which may hold a password.
@@ -31,21 +35,6 @@ std::string DescribeStore(const Flags& flags) {
   if (flags.in_memory) return "memory";
   if (flags.store_url.empty()) return std::filesystem::absolute(flags.data_dir).string();
   return "postgresql";
-}
-
-// Serves them for as long as the result is held. Fills in a port of 0.
-absl::StatusOr<std::shared_ptr<void>> ExposeMetrics(Address& address, Host& host) {
-  try {
-    // Never freed: stopping its HTTP server would hold up the exit for two seconds.
-    static auto* const exposer = new prometheus::Exposer(address.ToString());
-    address.port = exposer->GetListeningPorts().at(0);
-    const auto metrics = host.backend().metrics.collectable();
-    exposer->RegisterCollectable(metrics);
-    return std::shared_ptr<void>(exposer,
-                                 [metrics](void*) { exposer->RemoveCollectable(metrics); });
-  } catch (const std::exception&) {
-    return absl::UnavailableError(fmt::format("cannot serve metrics on {}", address.ToString()));
-  }
 }
 
 // On a thread of its own, so that a store that hangs cannot delay a signal.
@@ -66,9 +55,47 @@ void TendEverySecond(const std::stop_token& stop, Host& host) {
   }
 }
 
+void Reload(Access& access, Host& host) {
+  Backend& backend = host.backend();
+  const absl::Status status = CatchErrors([&] { return access.Reload(host); });
+  backend.metrics.Add(status.ok() ? Metrics::Count::kReloads : Metrics::Count::kFailedReloads);
+  if (status.ok()) return backend.log.Write(Log::Level::kInfo, "reloaded");
+  backend.log.Write(Log::Level::kError, "cannot reload, so the old tokens and certificates stay",
+                    {{"error", MessageOf(status)}});
+}
+
+// Ends the process if a store that hangs holds up the drain. That is as safe as any crash.
+void DrainOrExit(Host& host, std::jthread& upkeep, double drain_seconds) {
+  using Clock = std::chrono::steady_clock;
+  // Time for the last replies, and for a store that is only slow.
+  constexpr std::chrono::seconds kGrace(3);
+  const Log& log = host.backend().log;
+  log.Write(Log::Level::kInfo, "draining", {{"seconds", drain_seconds}});
+  const Clock::time_point deadline =
+      Clock::now() +
+      std::chrono::ceil<Clock::duration>(std::chrono::duration<double>(drain_seconds));
+  std::atomic<bool> hurry = false;
+  const std::future<void> drained = std::async(std::launch::async, [&] {
+    upkeep.request_stop();
+    host.Drain(deadline, [&] { return hurry.load(); });
+    upkeep.join();
+  });
+  for (Clock::time_point end = deadline + kGrace;
+       drained.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready;) {
+    if (WaitForSignal({}) == Signal::kStop) {
+      hurry = true;
+      end = std::min(end, Clock::now() + kGrace);
+    }
+    if (Clock::now() < end) continue;
+    log.Write(Log::Level::kWarn, "stopped without waiting for the store");
+    std::_Exit(0);
+  }
+}
+
 absl::Status RunServer(Flags flags, const Log& log) {
   Host::Options options{.limits = flags.limits, .log = log, .address = flags.listen.ToString()};
-  COTAIL_RETURN_IF_ERROR(SetUpAccess(flags, options));
+  Access access(flags);
+  COTAIL_RETURN_IF_ERROR(access.SetUp(options));
   COTAIL_RETURN_IF_ERROR(flags.listen.CheckFree());
   if (flags.metrics_listen) {
     COTAIL_RETURN_IF_ERROR(flags.metrics_listen->CheckFree());
@@ -78,9 +105,12 @@ absl::Status RunServer(Flags flags, const Log& log) {
   COTAIL_ASSIGN_OR_RETURN(const std::unique_ptr<Host> host,
                           Host::Start(std::move(store), std::move(options)));
   flags.listen.port = host->port();
+  if (!flags.tls_cert.empty() && !host->ServeHealthAt(api::HealthSocket(flags.listen.ToString()))) {
+    log.Write(Log::Level::kWarn, "cannot open the socket for local health checks");
+  }
   std::shared_ptr<void> exposed;
   if (flags.metrics_listen) {
-    COTAIL_ASSIGN_OR_RETURN(exposed, ExposeMetrics(*flags.metrics_listen, *host));
+    COTAIL_ASSIGN_OR_RETURN(exposed, ExposeMetrics(*flags.metrics_listen, host->backend().metrics));
   }
   log.Write(Log::Level::kInfo, "listening",
             {{"address", flags.listen.ToString()},
@@ -91,12 +121,12 @@ absl::Status RunServer(Flags flags, const Log& log) {
              {"version", kVersion}});
 
   std::jthread upkeep(TendEverySecond, std::ref(*host));
-  while (!WaitForStop(std::chrono::hours(1))) continue;
-  log.Write(Log::Level::kInfo, "draining", {{"seconds", flags.drain_seconds}});
-  upkeep.request_stop();
-  host->Drain(std::chrono::steady_clock::now() +
-                  std::chrono::milliseconds(static_cast<std::int64_t>(1000 * flags.drain_seconds)),
-              [] { return WaitForStop(std::chrono::seconds(0)); });
+  constexpr std::chrono::milliseconds kBetweenGlances(250);
+  for (Signal signal{}; signal != Signal::kStop; signal = WaitForSignal(kBetweenGlances)) {
+    if (signal == Signal::kReload) Reload(access, *host);
+    host->UpdateHealth();
+  }
+  DrainOrExit(*host, upkeep, flags.drain_seconds);
   return absl::OkStatus();
 }
 

@@ -11,11 +11,12 @@
 namespace cotail::server {
 namespace {
 
-sigset_t StopSignals() {
+sigset_t AwaitedSignals() {
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGTERM);
   sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGHUP);
   return signals;
 }
 
@@ -31,7 +32,7 @@ bool IsAddressSpaceLimited() {
 }  // namespace
 
 void PrepareProcess() {
-  const sigset_t signals = StopSignals();
+  const sigset_t signals = AwaitedSignals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   // A closed pipe and a limit on file size then fail one write, and not the process.
   std::signal(SIGPIPE, SIG_IGN);
@@ -50,10 +51,12 @@ void PrepareProcess() {
   pthread_attr_destroy(&attributes);
 }
 
-bool WaitForStop(std::chrono::seconds patience) {
-  const sigset_t signals = StopSignals();
-  const timespec timeout{.tv_sec = patience.count()};
-  return sigtimedwait(&signals, nullptr, &timeout) > 0;
+Signal WaitForSignal(std::chrono::nanoseconds patience) {
+  const sigset_t signals = AwaitedSignals();
+  const timespec timeout{.tv_nsec = patience.count()};
+  const int number = sigtimedwait(&signals, nullptr, &timeout);
+  if (number == SIGHUP) return Signal::kReload;
+  return number > 0 ? Signal::kStop : Signal::kNone;
 }
 
 void AdoptLibraryLogs(const Log& log) {

@@ -7,12 +7,18 @@
 
 namespace cotail::server {
 
-// Call before any thread starts. Holds back the signals that WaitForStop takes,
+// Call before any thread starts. Holds back the signals that WaitForSignal takes,
 // and suits the allocator and threads' stacks to a limit on address space.
 void PrepareProcess();
 
-// Whether SIGTERM or SIGINT came within that time.
-bool WaitForStop(std::chrono::seconds patience);
+enum class Signal {
+  kNone,
+  kStop,    // SIGTERM or SIGINT.
+  kReload,  // SIGHUP.
+};
+
+// The first that comes within that time, which is under a second.
+Signal WaitForSignal(std::chrono::nanoseconds patience);
 
 // Sends what gRPC and Protocol Buffers have to say through `log`.
 void AdoptLibraryLogs(const Log& log);
