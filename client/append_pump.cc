@@ -12,10 +12,11 @@ constexpr std::chrono::seconds kQuietStream(2);
 }  // namespace
 
 AppendPump::AppendPump(std::shared_ptr<const Connection> connection, std::string session,
-                       CallOptions call, std::size_t window_bytes)
+                       CallOptions call, const UploadOptions& options)
     : connection_(std::move(connection)),
       session_(std::move(session)),
-      most_bytes_(window_bytes),
+      most_bytes_(options.window_bytes),
+      on_failure_(options.on_failure),
       forward_stop_(call.cancellation, [this] { stop_.Cancel(); }),
       call_(std::move(call)) {
   call_.cancellation = &stop_;
@@ -77,7 +78,7 @@ void AppendPump::Run() {
     const std::int64_t rows_before = counts_.acknowledged_rows;
 
     lock.unlock();
-    absl::Status status = RunStream();
+    absl::Status status = RunStream(backoff.Route(session_));
     lock.lock();
 
     const bool advanced = counts_.acknowledged_rows > rows_before;
@@ -92,10 +93,13 @@ void AppendPump::Run() {
     failure_ = status;
   }
   changed_.notify_all();
+  const bool failed = !failure_.ok();
+  lock.unlock();
+  if (failed && on_failure_) on_failure_();
 }
 
-absl::Status AppendPump::RunStream() {
-  Attempt attempt(*connection_, session_, call_);
+absl::Status AppendPump::RunStream(const std::string& route) {
+  Attempt attempt(*connection_, route, call_);
   const auto stream = std::make_unique<RawStream<v1::AppendObservationsResponse>>(
       *connection_, "/cotail.v1.CotailService/AppendObservations", attempt);
   std::thread reader([&] { ReadAcknowledgements(*stream); });

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -28,7 +29,7 @@ class AppendPump {
   };
 
   AppendPump(std::shared_ptr<const Connection> connection, std::string session, CallOptions call,
-             std::size_t window_bytes);
+             const UploadOptions& options);
   ~AppendPump();
 
   // Waits for room.
@@ -44,13 +45,14 @@ class AppendPump {
   using Stream = RawStream<v1::AppendObservationsResponse>;
 
   void Run();
-  absl::Status RunStream();
+  absl::Status RunStream(const std::string& route);
   void WriteRequests(Stream& stream);
   void ReadAcknowledgements(Stream& stream);
 
   const std::shared_ptr<const Connection> connection_;
   const std::string session_;
   const std::size_t most_bytes_;
+  const std::function<void()> on_failure_;
   // Set off by the caller's cancellation or by the destructor.
   Cancellation stop_;
   const Cancellation::Hook forward_stop_;

@@ -54,6 +54,7 @@ absl::Status Backoff::After(const absl::Status& failure) {
   const RetryPolicy& policy = connection_.retry();
   if (!IsTransient(failure) || policy.patience.count() <= 0) return failure;
 
+  has_failed_ = true;
   const auto now = std::chrono::steady_clock::now();
   if (!failing_since_) {
     failing_since_ = now;
@@ -93,7 +94,8 @@ absl::Status Retry(const Connection& connection, const std::string& session,
                    const CallOptions& call,
                    const std::function<grpc::Status(grpc::ClientContext*)>& attempt) {
   for (Backoff backoff(connection, call);;) {
-    absl::Status status = FromGrpc(attempt(Attempt(connection, session, call).context()));
+    absl::Status status =
+        FromGrpc(attempt(Attempt(connection, backoff.Route(session), call).context()));
     if (status.ok()) return status;
     status = backoff.After(status);
     if (!status.ok()) return status;

@@ -62,6 +62,9 @@ class Backoff {
   absl::Status After(const absl::Status& failure);
   // The call has got somewhere, so patience starts anew.
   void Reset() { failing_since_.reset(); }
+  // The session for the next Attempt. None once one has failed: a proxy would send it to the same
+  // replica, which may be draining or cut off from its database.
+  std::string Route(const std::string& session) const { return has_failed_ ? "" : session; }
 
  private:
   absl::Status Pause(std::chrono::milliseconds length) const;
@@ -70,6 +73,7 @@ class Backoff {
   const CallOptions& call_;
   std::optional<std::chrono::steady_clock::time_point> failing_since_;
   std::chrono::milliseconds pause_{};
+  bool has_failed_ = false;
 };
 
 // Runs `attempt` until it succeeds or Backoff gives up.

@@ -47,7 +47,10 @@ class Scorer::Impl {
     scores.reserve(rows->size());
     Backoff backoff(*connection_, call_);
     while (scores.size() < rows->size()) {
-      absl::Status status = Exchange(*rows, scores);
+      const bool was_open = stream_ != nullptr;
+      absl::Status status = Exchange(*rows, backoff.Route(request_.session()), scores);
+      // The server has ended a stream that waited long for these rows, which is no outage.
+      if (was_open && api::DetailsOf(status).reason == "REFUSED_SILENT") continue;
       if (status.ok()) last_row_ = rows->Cells(scores.size() - 1, scores.size());
       if (!status.ok()) status = backoff.After(status);
       if (!status.ok()) return status;
@@ -58,11 +61,12 @@ class Scorer::Impl {
 
  private:
   // Sends one message, from the first row without a score, and reads its answers.
-  absl::Status Exchange(const PackedRows& rows, std::vector<v1::RowScore>& scores) {
+  absl::Status Exchange(const PackedRows& rows, const std::string& route,
+                        std::vector<v1::RowScore>& scores) {
     const bool is_new = stream_ == nullptr;
     if (is_new) {
       rows_before_stream_ = next_row_ + std::ssize(scores);
-      attempt_.emplace(*connection_, request_.session(), call_);
+      attempt_.emplace(*connection_, route, call_);
       stream_ = std::make_unique<RawStream<v1::ScoreResponse>>(
           *connection_, "/cotail.v1.CotailService/Score", *attempt_);
     }

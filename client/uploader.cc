@@ -28,7 +28,7 @@ class Uploader::Impl {
       : columns_(session.columns_size()),
         session_rows_(session.row_count()),
         held_(std::move(held)),
-        pump_(std::move(connection), session.name(), call, options.window_bytes) {
+        pump_(std::move(connection), session.name(), call, options) {
     request_.set_session(session.name());
     request_.set_session_uid(session.uid());
     request_.set_writer_id(options.writer_id.empty() ? UniqueName("upload-") : options.writer_id);

@@ -52,7 +52,7 @@ def test_tokens_and_mutual_tls(start_server, certificates, tokens, frame, monkey
         cotail.connect(server.address, **tls)
     for lacking in {}, own, {"tls_ca": certificates.ca}, {**tls, "tls_name": "other"}:
         with pytest.raises(cotail.UnavailableError):
-            cotail.connect(server.address, token=tokens["north"], **lacking)
+            cotail.connect(server.address, token=tokens["north"], retry_for=0, **lacking)
     monkeypatch.setenv("COTAIL_SERVER", server.address)
     monkeypatch.setenv("COTAIL_TOKEN", tokens["south"])
     with cotail.connect(**tls) as client:
@@ -65,11 +65,37 @@ def test_a_malformed_token_is_refused_and_not_shown(lasting_server):
     assert "secret" not in str(caught.value)
 
 
-def test_a_proxy_is_not_asked_for_loopback(lasting_server, monkeypatch):
+def test_a_proxy_is_not_asked(lasting_server, monkeypatch):
     monkeypatch.setenv("http_proxy", f"http://127.0.0.1:{free_port()}")
     monkeypatch.delenv("no_proxy", raising=False)
-    with cotail.connect(lasting_server.address) as client:
-        assert client.sessions().index.name == "name"
+    # With a scheme, the address is not known for loopback.
+    for address in lasting_server.address, f"dns:///{lasting_server.address}":
+        with cotail.connect(address) as client:
+            assert client.sessions().index.name == "name"
+
+
+def test_tls_trusts_the_systems_authorities(start_server, certificates, tmp_path, monkeypatch):
+    server = start_server(*certificates.server_flags())
+    monkeypatch.delenv("GRPC_DEFAULT_SSL_ROOTS_FILE_PATH", raising=False)
+    with pytest.raises(cotail.UnavailableError):
+        cotail.connect(server.address, tls=True, retry_for=0)
+    (tmp_path / "0a1b2c3d.0").symlink_to(certificates.ca)
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path))
+    for bundle in certificates.ca, tmp_path / "absent":
+        monkeypatch.setenv("SSL_CERT_FILE", str(bundle))
+        with cotail.connect(server.address, tls=True) as client:
+            assert client.sessions().empty
+
+
+def test_a_frozen_server_is_given_up(server, monkeypatch):
+    monkeypatch.setattr("cotail._endpoint._PING_SECONDS", 1, raising=False)
+    monkeypatch.setattr("cotail._endpoint._ANSWER_SECONDS", 1, raising=False)
+    with (
+        cotail.connect(server.address, retry_for=0, timeout=30) as client,
+        server.frozen(),
+        pytest.raises(cotail.UnavailableError),
+    ):
+        client.sessions()
 
 
 def test_calls_name_their_session_for_a_proxy():

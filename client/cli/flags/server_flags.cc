@@ -100,9 +100,7 @@ absl::StatusOr<client::Client> ServerFlags::Connect() const {
   if (timeout_seconds_) {
     options.connect_timeout = std::min(options.connect_timeout, FromSeconds(*timeout_seconds_));
   }
-  if (tls_ || !(tls_files_.ca_file + tls_files_.cert_file + tls_files_.server_name).empty()) {
-    options.tls = tls_files_;
-  }
+  if (uses_tls()) options.tls = tls_files_;
   if (!token_file_.empty()) {
     absl::StatusOr<std::string> token = client::ReadTokenFile(token_file_);
     if (!token.ok()) return token.status();

@@ -17,6 +17,9 @@ class ServerFlags {
   void Declare(Flags& flags, const std::string& purpose);
 
   bool is_remote() const { return !address_.empty(); }
+  bool uses_tls() const {
+    return tls_ || !(tls_files_.ca_file + tls_files_.cert_file + tls_files_.server_name).empty();
+  }
   // A usage error unless there is a server. `what` needs it.
   absl::Status Require(const std::string& what) const;
   // Connects to the remote server.

@@ -1,5 +1,8 @@
+#include <chrono>
 #include <cstdlib>
+#include <thread>
 
+#include "api/health_socket.h"
 #include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/server_flags.h"
@@ -8,13 +11,17 @@
 namespace cotail::cli {
 namespace {
 
-// Where a cotail-server that shares this environment answers, as in a container's health check.
-std::string LocalServerAddress() {
+// Where a cotail-server that shares this environment listens, as in a container's health check.
+std::string LocalListen() {
   const char* variable = std::getenv("COTAIL_LISTEN");
-  const std::string listen = variable == nullptr ? "" : variable;
-  if (listen.empty()) return "localhost:50051";
-  const bool is_everywhere = listen.starts_with("0.0.0.0:") || listen.starts_with("[::]:");
-  return is_everywhere ? "localhost" + listen.substr(listen.rfind(':')) : listen;
+  return variable == nullptr || *variable == '\0' ? api::kDefaultListen : variable;
+}
+
+std::string LocalServerAddress() {
+  const std::string listen = LocalListen();
+  const bool by_name = listen == api::kDefaultListen || listen.starts_with("0.0.0.0:") ||
+                       listen.starts_with("[::]:");
+  return by_name ? "localhost" + listen.substr(listen.rfind(':')) : listen;
 }
 
 class HealthCommand : public Command {
@@ -22,21 +29,43 @@ class HealthCommand : public Command {
   void Declare(Flags& flags) override {
     flags.Describe(
         "Asks a server whether it is serving, and exits with 0 if it is and 1 if not. Waits for 5 "
-        "seconds unless --timeout says otherwise.",
-        "cotail health\ncotail health --server cotail.example.org:443 --tls");
+        "seconds unless --timeout or --wait says otherwise.",
+        "cotail health --wait 30\ncotail health --server cotail.example.org:443 --tls");
     server_.Declare(flags,
                     "The server to ask. Default: this machine, at the port of COTAIL_LISTEN or "
                     "50051.");
+    flags.Add("--wait", "SECONDS", "Keep asking for this long, as of a server that is starting.",
+              &wait_seconds_, AtLeast(0).AtMost(86400));
   }
 
   absl::Status Run() override {
-    server_.DefaultTo(LocalServerAddress(), /*timeout_seconds=*/5);
-    COTAIL_ASSIGN_OR_RETURN(const client::Client client, server_.Connect());
-    COTAIL_RETURN_IF_ERROR(server_.Advise(client.CheckHealth(server_.Call())));
-    return Print("SERVING\n");
+    constexpr std::chrono::milliseconds kBetweenQuestions(50);
+    const auto end =
+        std::chrono::steady_clock::now() + std::chrono::duration<double>(wait_seconds_);
+    const bool is_local = !server_.is_remote() && !server_.uses_tls();
+    server_.DefaultTo(LocalServerAddress(), /*timeout_seconds=*/5 + wait_seconds_);
+    while (true) {
+      const absl::Status status = Ask(is_local);
+      if (status.ok()) return Print("SERVING\n");
+      if (!absl::IsUnavailable(status) || std::chrono::steady_clock::now() >= end)
+        return server_.Advise(status);
+      std::this_thread::sleep_for(kBetweenQuestions);
+    }
   }
 
  private:
+  absl::Status Ask(bool is_local) const {
+    if (is_local) {
+      // Its port may want TLS, with a name, an authority and a client's certificate unknown here.
+      const auto near = client::Client::Connect(api::HealthSocket(LocalListen()),
+                                                {.retry = {.patience = std::chrono::seconds(0)}});
+      if (near.ok()) return near->CheckHealth(server_.Call());
+    }
+    COTAIL_ASSIGN_OR_RETURN(const client::Client client, server_.Connect());
+    return client.CheckHealth(server_.Call());
+  }
+
+  double wait_seconds_ = 0;
   ServerFlags server_;
 };
 

@@ -56,6 +56,9 @@ struct UploadOptions {
   std::string writer_id;
   // Append waits while this much is unacknowledged.
   std::size_t window_bytes = std::size_t{8} << 20;
+  // Called on another thread when the upload has failed for good, for a caller that may be waiting
+  // for its next rows. The Uploader's next call returns the error.
+  std::function<void()> on_failure{};
 };
 
 // The token in a file that holds nothing else but white space.

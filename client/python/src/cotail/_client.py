@@ -205,7 +205,7 @@ def connect(
     timeout: float | None = None,
     retry_for: float = 60,
 ) -> Client:
-    """Connects to the server at HOST:PORT, and fails at once if it does not let us in.
+    """Connects to the server at HOST:PORT, and soon fails if it does not let us in.
 
     `address` defaults to $COTAIL_SERVER, then localhost:50051, and `token` to $COTAIL_TOKEN.
     `tls` trusts the system's authorities, and `tls_ca` another. `client_cert` and `client_key` are
@@ -231,7 +231,8 @@ def connect(
     with contextlib.ExitStack() as on_failure:
         client = on_failure.enter_context(Client(endpoint))
         with client._connection.operation() as operation:
-            operation.retry_for = 0
+            # Long enough to get past one sick replica behind a proxy.
+            operation.retry_for = min(retry_for, 1)
             request = session_pb2.ListSessionsRequest(page_size=1)
             operation.call(session_pb2.ListSessionsResponse, request)
         on_failure.pop_all()

@@ -37,7 +37,7 @@ class Connection:
     def operation(
         self, session: str = "", timeout: float | None = None, progress: ProgressOption = None
     ) -> Iterator["Operation"]:
-        """A proxy sends operations that name the same `session` to the same replica."""
+        """A proxy sends operations that name the same `session` to one replica, until it fails."""
         line = ProgressLine()
         report = line if progress is True else progress or None
         try:
@@ -65,12 +65,12 @@ class Operation:
         self._deadline = None if timeout in (None, float("inf")) else time.monotonic() + timeout
         self._report = report
         self.retry_for = endpoint.retry_for
-        self._metadata: list[tuple[str, str]] = []
+        self._metadata: dict[str, str] = {}
         if endpoint.token:
-            self._metadata.append(("authorization", f"Bearer {endpoint.token}"))
+            self._metadata["authorization"] = f"Bearer {endpoint.token}"
         # A name that cannot be a header is the server's to refuse.
         if re.fullmatch(r"[!-~]{1,1024}", session):
-            self._metadata.append(("x-session-id", session))
+            self._metadata["x-session-id"] = session
 
     def report(self, phase: str, done: int, total: int) -> None:
         if self._report:
@@ -129,6 +129,8 @@ class Operation:
             try:
                 return attempt()
             except UnavailableError:
+                # Or a proxy would ask the same replica again, which may be draining or cut off.
+                self._metadata.pop("x-session-id", None)
                 if position() != stalled_at:
                     stalled_at, pause = position(), _FIRST_PAUSE_SECONDS
                     give_up = time.monotonic() + self.retry_for
@@ -158,7 +160,7 @@ class Operation:
         )
         call = None
         try:
-            call = method(request, timeout=self.remaining(), metadata=self._metadata)
+            call = method(request, timeout=self.remaining(), metadata=[*self._metadata.items()])
             yield call
         except grpc.RpcError as error:
             failure = from_rpc_error(error, self.connection.endpoint.address, first_row)

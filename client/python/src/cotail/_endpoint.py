@@ -4,6 +4,7 @@ import dataclasses
 import ipaddress
 import os
 import re
+import ssl
 from pathlib import Path
 
 import grpc
@@ -11,6 +12,11 @@ import grpc
 from cotail._errors import InvalidArgumentError, warn
 
 Pem = str | os.PathLike[str] | bytes
+
+# A server that has frozen keeps its connections open, and only a ping that it does not answer shows
+# it. The answer may have to wait behind a batch on a slow link.
+_PING_SECONDS = 10
+_ANSWER_SECONDS = 20
 
 
 @dataclasses.dataclass(frozen=True)
@@ -40,10 +46,13 @@ class Endpoint:
 
     def open_channel(self) -> grpc.Channel:
         options: list[tuple[str, int | str]] = [
-            ("grpc.enable_http_proxy", int(not self._is_loopback())),
+            ("grpc.enable_http_proxy", 0),
             ("grpc.initial_reconnect_backoff_ms", 100),
             ("grpc.max_reconnect_backoff_ms", 2000),
-            ("grpc.keepalive_time_ms", 30_000),
+            ("grpc.keepalive_time_ms", 1000 * _PING_SECONDS),
+            # Which of these two counts depends on grpcio's version.
+            ("grpc.keepalive_timeout_ms", 1000 * _ANSWER_SECONDS),
+            ("grpc.http2.ping_timeout_ms", 1000 * _ANSWER_SECONDS),
             ("grpc.http2.max_pings_without_data", 0),
             # A connection of its own, which a load balancer can send to another replica.
             ("grpc.use_local_subchannel_pool", 1),
@@ -52,7 +61,9 @@ class Endpoint:
             return grpc.insecure_channel(self.address, options)
         if self.tls_name:
             options.append(("grpc.ssl_target_name_override", self.tls_name))
-        credentials = grpc.ssl_channel_credentials(self.ca, self.key, self.cert)
+        credentials = grpc.ssl_channel_credentials(
+            self.ca or _system_authorities(), self.key, self.cert
+        )
         return grpc.secure_channel(self.address, credentials, options)
 
     def _is_loopback(self) -> bool:
@@ -61,6 +72,17 @@ class Endpoint:
             return ipaddress.ip_address(host).is_loopback
         except ValueError:
             return host == "localhost" or self.address.startswith("unix:")
+
+
+def _system_authorities() -> bytes | None:
+    """Those that OpenSSL trusts here. None leaves it to grpcio, which brings a list of its own."""
+    if os.environ.get("GRPC_DEFAULT_SSL_ROOTS_FILE_PATH"):
+        return None
+    paths = ssl.get_default_verify_paths()
+    if paths.cafile:
+        return Path(paths.cafile).read_bytes() or None
+    files = Path(paths.capath).glob("*.[0-9]") if paths.capath else ()
+    return b"\n".join(file.read_bytes() for file in files if file.is_file()) or None
 
 
 def read_pem(option: str, source: Pem | None) -> bytes | None:
