@@ -4,6 +4,9 @@ tests:
   - interval: 1m
     input_series:
       - {series: 'up{job="cotail"}', values: 1x30 0x30}
+      - {series: cotail_build_info, values: 1x61}
+      - {series: cotail_failed_reloads_total, values: 0x30 1x30}
+      - {series: 'cotail_refusals_total{reason="tenant_bytes"}', values: 0x30 1+1x30}
       - {series: 'cotail_store_up{instance="a"}', values: 1x30 0x30}
       - {series: 'cotail_store_up{instance="b"}', values: 1x61}
       - {series: 'cotail_store_errors_total{instance="a"}', values: 0x30 1+1x30}
@@ -27,6 +30,31 @@ tests:
           - {labels: '{alertname="CotailCallsFailing"}', value: 1}
           - {labels: '{alertname="CotailOverloaded"}', value: 1}
           - {labels: '{alertname="CotailJobsWaiting"}', value: 1}
+          - {labels: '{alertname="CotailTenantFull"}', value: 1}
+          - {labels: '{alertname="CotailReloadFailed"}', value: 1}
+
+  # Under Kubernetes' job name: one pod stops answering, one is taken away, and one is not Cotail.
+  # Most calls are streams that went silent.
+  - interval: 1m
+    input_series:
+      - {series: 'up{job="kubernetes-pods", instance="well"}', values: 1x60}
+      - {series: 'cotail_build_info{job="kubernetes-pods", instance="well"}', values: 1x60}
+      - {series: 'up{job="kubernetes-pods", instance="down"}', values: 1x30 0x30}
+      - {series: 'cotail_build_info{job="kubernetes-pods", instance="down"}', values: 1x30 stale}
+      - {series: 'up{job="kubernetes-pods", instance="gone"}', values: 1x10 stale}
+      - {series: 'cotail_build_info{job="kubernetes-pods", instance="gone"}', values: 1x10 stale}
+      - {series: 'up{job="kubernetes-pods", instance="other"}', values: 0x60}
+      - {series: 'cotail_calls_total{status="OK"}', values: 0+1x60}
+      - {series: 'cotail_calls_total{status="UNAVAILABLE"}', values: 0+9x60}
+      - {series: 'cotail_refusals_total{reason="silent"}', values: 0+9x60}
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 30m
+        exp_samples: []
+      - expr: count by (alertname, instance) (ALERTS{alertstate="firing"})
+        eval_time: 60m
+        exp_samples:
+          - {labels: '{alertname="CotailDown", instance="down"}', value: 1}
 
   - interval: 1m
     input_series: []
@@ -34,5 +62,5 @@ tests:
       - alertname: CotailDown
         eval_time: 5m
         exp_alerts:
-          - exp_labels: {job: cotail, severity: critical}
+          - exp_labels: {severity: critical}
             exp_annotations: {summary: A Cotail server does not answer.}

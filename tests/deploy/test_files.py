@@ -28,6 +28,18 @@ def test_kustomize_gives_valid_kubernetes_objects(variant, kinds, tmp_path):
     assert found == {"Deployment", "Service"} | kinds
 
 
+def test_a_rollout_at_full_scale_fits_postgresqls_default_connections():
+    built = run("kubectl", "kustomize", DEPLOY / "kubernetes/replicated").stdout
+    specs = {each["kind"]: each["spec"] for each in yaml.safe_load_all(built)}
+    (container,) = specs["Deployment"]["template"]["spec"]["containers"]
+    variables = {each["name"]: each.get("value") for each in container["env"]}
+    # Pods that drain do not count against the surge.
+    pods = 2 * specs["HorizontalPodAutoscaler"]["maxReplicas"]
+    pods += specs["Deployment"]["strategy"]["rollingUpdate"]["maxSurge"]
+    kept_for_superusers = 3
+    assert pods * int(variables["COTAIL_STORE_CONNECTIONS"]) <= 100 - kept_for_superusers
+
+
 def test_the_compose_file_is_valid_and_its_mounts_exist():
     command = ["docker-compose", "--file", DEPLOY / "compose/compose.yaml", "config"]
     services = yaml.safe_load(run(*command, env={"GRAFANA_PASSWORD": "x"}).stdout)["services"]

@@ -5,7 +5,7 @@ metadata:
 spec:
   scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: cotail}
   minReplicas: 3
-  # Each opens up to ten connections, and PostgreSQL allows 100 by default.
+  # See COTAIL_STORE_CONNECTIONS before raising it.
   maxReplicas: 8
   metrics:
     - type: Resource

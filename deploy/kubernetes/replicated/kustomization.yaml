@@ -10,7 +10,7 @@ patches:
         name: cotail
       spec:
         strategy:
-          rollingUpdate: {maxUnavailable: 0}
+          rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
         template:
           spec:
             topologySpreadConstraints:
@@ -22,6 +22,9 @@ patches:
             containers:
               - name: cotail
                 env:
+                  # In a rollout, 8 replicas and the surge may run beside 8 that still drain.
+                  # 17 times 5 is within the 97 connections that PostgreSQL allows by default.
+                  - {name: COTAIL_STORE_CONNECTIONS, value: "5"}
                   - name: COTAIL_STORE
                     valueFrom:
                       secretKeyRef: {name: cotail-store, key: url}
