@@ -1,15 +1,17 @@
 """A private PostgreSQL on loopback."""
 
+import contextlib
 import itertools
 import os
 import pwd
 import secrets
 import shutil
+import signal
 import subprocess
 import tempfile
 from pathlib import Path
 
-from tests.harness.loopback import free_port
+from tests.harness.loopback import free_port, wait_until
 
 
 def _programs():
@@ -23,10 +25,10 @@ def _programs():
 class Postgres:
     """A new cluster in a temporary folder, which `with` starts and in the end removes."""
 
-    def __init__(self):
+    def __init__(self, password=None):
         self.bin = _programs()
         self.port = free_port()
-        self.password = secrets.token_hex(12)
+        self.password = password or secrets.token_hex(12)
         self._numbers = itertools.count()
         self._folder = Path(tempfile.mkdtemp(prefix="cotail-postgres-"))
         self._data = self._folder / "data"
@@ -78,6 +80,46 @@ class Postgres:
     def restart(self, mode="fast"):
         self.stop(mode)
         self.start()
+
+    @contextlib.contextmanager
+    def frozen(self):
+        """Stops its processes with SIGSTOP for the while. Their connections stay open."""
+        parent = int((self._data / "postmaster.pid").read_text().split()[0])
+        os.kill(parent, signal.SIGSTOP)
+        stopped = [parent]
+        try:
+            for child in Path(f"/proc/{parent}/task/{parent}/children").read_text().split():
+                os.kill(int(child), signal.SIGSTOP)
+                stopped.append(int(child))
+            yield
+        finally:
+            for process in reversed(stopped):
+                os.kill(process, signal.SIGCONT)
+
+    @contextlib.contextmanager
+    def setting(self, name, value):
+        """Changes a setting for the while, in the connections that are open too."""
+        writing = self.url() + "?options=-cdefault_transaction_read_only%3Doff"
+
+        def change(statement, changed):
+            self.sql(statement, writing)
+            self.sql("SELECT pg_reload_conf()")
+            wait_until(lambda: (self.sql(f"SHOW {name}") == value) == changed, name)
+
+        change(f"ALTER SYSTEM SET {name} = '{value}'", True)
+        try:
+            yield
+        finally:
+            change(f"ALTER SYSTEM RESET {name}", False)
+
+    def copy_to(self, other, url):
+        """Copies a database into a new one of another cluster, and returns its URL there."""
+        dump = self._folder / "dump"
+        self._run("pg_dump", "--format=custom", "--file", dump, url)
+        name = url.rpartition("/")[2]
+        other.sql(f"CREATE DATABASE {name}")
+        self._run("pg_restore", "--dbname", other.url(name), dump)
+        return other.url(name)
 
     def url(self, database="postgres"):
         return f"postgresql://cotail:{self.password}@127.0.0.1:{self.port}/{database}"

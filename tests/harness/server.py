@@ -1,5 +1,6 @@
 """A real cotail-server on loopback."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -79,6 +80,19 @@ class Server:
             return self.process.wait(timeout)
         finally:
             self.kill()
+
+    @contextlib.contextmanager
+    def frozen(self):
+        """Stops it with SIGSTOP for the while. Its connections stay open."""
+        self.process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.process.send_signal(signal.SIGCONT)
+
+    def wait_for(self, metric, value, **labels):
+        what = f"{metric} {labels} to be {value}"
+        wait_until(lambda: self.metrics().total(metric, **labels) == value, what)
 
     def restart(self):
         """kill -9, then starts again on the same ports."""

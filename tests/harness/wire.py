@@ -30,7 +30,7 @@ class Wire:
             self.channel = grpc.secure_channel(address, credentials, options)
         else:
             self.channel = grpc.insecure_channel(address, options)
-        self._metadata = [("authorization", f"Bearer {token}")] if token else []
+        self.metadata = [("authorization", f"Bearer {token}")] if token else []
         for method in SERVICE.methods:
             setattr(self, method.name, self._bind(method))
 
@@ -52,7 +52,7 @@ class Wire:
 
         def send(request, timeout=120, metadata=(), **options):
             request = iter(request) if method.client_streaming else request
-            return call(request, timeout=timeout, metadata=[*self._metadata, *metadata], **options)
+            return call(request, timeout=timeout, metadata=[*self.metadata, *metadata], **options)
 
         return send
 
@@ -69,6 +69,9 @@ class Wire:
     def append(self, name, values):
         parts = np.array_split(values, 1 + values.nbytes // 2**20)
         return list(self.AppendObservations({"session": name, "batch": batch(p)} for p in parts))
+
+    def delete(self, name):
+        self.DeleteSession({"name": name})
 
     def row_count(self, name):
         return self.GetSession({"name": name}).session.row_count

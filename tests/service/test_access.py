@@ -20,6 +20,7 @@ REQUESTS = {
     "Cluster": {**SNAPSHOT, "options": {"k": 2}, "save_fit": "fit", "replace_fit": True},
     "ClusterShare": {**SNAPSHOT, "options": {"k": 2}, "restarts": {"end": 1}},
     "Sweep": {**SNAPSHOT, "options": {"max_k": 2}},
+    "Groups": SNAPSHOT,
     "Chi": SNAPSHOT,
     "Damex": SNAPSHOT,
     "GetFit": FIT,
