@@ -160,7 +160,9 @@ class MemoryStore final : public Store {
     StoreTotals totals;
     for (const auto& [tenant, sessions] : tenants_) {
       totals.sessions += sessions.size();
-      for (const auto& [name, session] : sessions) totals.bytes += session.info.bytes;
+      std::size_t& bytes = totals.tenant_bytes[tenant];
+      for (const auto& [name, session] : sessions) bytes += session.info.bytes;
+      totals.bytes += bytes;
     }
     return totals;
   }

@@ -14,6 +14,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -86,6 +87,9 @@ struct StoredFit {
 struct StoreTotals {
   std::size_t sessions = 0;
   std::size_t bytes = 0;
+  std::map<std::string, std::size_t> tenant_bytes;
+  // Of the store's disk, where that can be known.
+  std::optional<std::size_t> free_bytes;
 };
 
 class Store {
@@ -136,7 +140,7 @@ class Store {
   // Removes expired sessions and returns their uids. Call it every second or so: it
   // also gives back, for a bounded time, the space of those and of deleted ones.
   virtual absl::StatusOr<std::vector<std::string>> DeleteExpired() = 0;
-  // Over all tenants. It reads the store, so it serves as a health check.
+  // Over all tenants. It fails unless the store can be read and written, so it is a health check.
   virtual absl::StatusOr<StoreTotals> GetTotals() = 0;
   // The sessions' bytes held in RAM: 0 for a durable store. It takes no lock.
   virtual std::size_t MemoryBytes() const = 0;
@@ -146,6 +150,11 @@ class Store {
 
 using StoreClock = std::function<absl::Time()>;
 
+struct PostgresOptions {
+  double seconds = 10;           // For which a lock, a connection or an answer is awaited.
+  std::size_t connections = 10;  // At least 2.
+};
+
 // In cotail_store. It hands back the very blocks that it was given.
 std::unique_ptr<Store> OpenMemoryStore(StoreClock clock = absl::Now);
 
@@ -154,6 +163,7 @@ absl::StatusOr<std::unique_ptr<Store>> OpenSqliteStore(const std::string& direct
                                                        StoreClock clock = absl::Now);
 // UNAVAILABLE if the database is out of reach; a later outage heals by itself.
 absl::StatusOr<std::unique_ptr<Store>> OpenPostgresStore(const std::string& url,
-                                                         StoreClock clock = absl::Now);
+                                                         StoreClock clock = absl::Now,
+                                                         const PostgresOptions& options = {});
 
 }  // namespace cotail::server

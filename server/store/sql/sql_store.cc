@@ -214,12 +214,15 @@ class SqlStore final : public Store {
 
   absl::StatusOr<StoreTotals> GetTotals() override {
     StoreTotals totals;
+    COTAIL_ASSIGN_OR_RETURN(totals.free_bytes, database_->Probe());
     COTAIL_RETURN_IF_ERROR(database_->Read([&](Connection& connection) {
-      return connection.Query("SELECT byte_count FROM cotail_sessions", {}, [&](const Values& row) {
-        ++totals.sessions;
-        totals.bytes += row[0].count();
-        return absl::OkStatus();
-      });
+      return connection.Query("SELECT byte_count, tenant FROM cotail_sessions", {},
+                              [&](const Values& row) {
+                                ++totals.sessions;
+                                totals.bytes += row[0].count();
+                                totals.tenant_bytes[row[1].text()] += row[0].count();
+                                return absl::OkStatus();
+                              });
     }));
     return totals;
   }
