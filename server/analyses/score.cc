@@ -161,8 +161,9 @@ absl::Status ScoreBatch(Backend& backend, Call& call, const OpenedFit& fit, cons
   const std::size_t bytes = fit.groups
                                 ? core::GroupScorer::BatchBytes(rows, d, *fit.groups, threads)
                                 : core::Scorer::BatchBytes(rows, d, threads);
-  COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
-                          backend.ReserveForRequest(bytes + (preparer ? 8 * rows * (d + 2) : 0)));
+  COTAIL_ASSIGN_OR_RETURN(
+      const Reservation memory,
+      backend.ReserveForRequest(call.tenant(), bytes + (preparer ? 8 * rows * (d + 2) : 0)));
   core::PreparedRows prepared;
   decltype(scorer.Score(cells)) scores;
   const Watcher watcher{.poll = [&](const JobProgress&) { return call.CheckWanted(); }};

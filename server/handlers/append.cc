@@ -57,8 +57,11 @@ class Upload {
     append.block = TakeRows(*request.mutable_batch(), cells, session_.column_count);
     rows_before_ += append.block->rows();
     // A store keeps the block in memory, or copies it on the way to the disk.
-    COTAIL_ASSIGN_OR_RETURN(Reservation memory, backend_.ReserveForRequest(append.block->bytes()));
+    COTAIL_ASSIGN_OR_RETURN(Reservation memory,
+                            backend_.ReserveForRequest(call_.tenant(), append.block->bytes()));
     memory_.push_back(std::move(memory));
+    COTAIL_ASSIGN_OR_RETURN(auto claim, backend_.quota.Admit(key_.tenant, append.block->bytes()));
+    claims_.push_back(std::move(claim));
     batches_.push_back(std::move(append));
     return true;
   }
@@ -81,6 +84,7 @@ class Upload {
     outcome.receipts.clear();
     batches_.clear();
     memory_.clear();
+    claims_.clear();
     for (const auto& reply : replies) COTAIL_RETURN_IF_ERROR(call_.Send(reply));
     return outcome.status;
   }
@@ -118,6 +122,7 @@ class Upload {
   std::size_t rows_before_ = 0;
   std::vector<AppendRequest> batches_;
   std::vector<Reservation> memory_;
+  std::vector<StorageQuota::Claim> claims_;
 };
 
 }  // namespace

@@ -58,8 +58,9 @@ absl::Status FitSaver::Save(const SessionKey& session, v1::Fit fit,
                               DescribeBytes(bytes), DescribeBytes(kMostReplyBytes)));
   }
   const std::size_t cells = clusters.size() * fit.sample().columns_size();
-  COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
-                          backend_.ReserveForRequest(3 * (bytes + sizeof(double) * cells)));
+  COTAIL_ASSIGN_OR_RETURN(
+      const Reservation memory,
+      backend_.ReserveForRequest(session.tenant, 3 * (bytes + sizeof(double) * cells)));
   encoding::FitModel model;
   model.set_version(VersionOf(fit));
   model.set_fit(fit.SerializeAsString());

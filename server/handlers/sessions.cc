@@ -58,7 +58,7 @@ absl::StatusOr<v1::CreateSessionResponse> CreateSession(Backend& backend, Call& 
     COTAIL_ASSIGN_OR_RETURN(ttl, ReadTtl(request.ttl()));
   }
   COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
-                          backend.ReserveForRequest(request.SpaceUsedLong()));
+                          backend.ReserveForRequest(call.tenant(), request.SpaceUsedLong()));
   const auto admit = [&](std::size_t count) {
     return CheckLimit(Refusal::kSessions, "the number of sessions", count, backend.limits.sessions);
   };
@@ -93,7 +93,8 @@ absl::StatusOr<v1::ListSessionsResponse> ListSessions(Backend& backend, Call& ca
 absl::StatusOr<v1::DeleteSessionResponse> DeleteSession(Backend& backend, Call& call,
                                                         const v1::DeleteSessionRequest& request) {
   COTAIL_ASSIGN_OR_RETURN(const SessionKey key, KeyFor(call, "name", request.name()));
-  COTAIL_RETURN_IF_ERROR(backend.store->DeleteSession(key).status());
+  COTAIL_ASSIGN_OR_RETURN(const std::string uid, backend.store->DeleteSession(key));
+  backend.leases.End(uid);
   backend.cache.Drop(key.tenant, key.name);
   return v1::DeleteSessionResponse();
 }

@@ -79,23 +79,29 @@ absl::Status Job::RunAfter(const Cost& cost, const std::function<absl::Status()>
     return RefuseForMemory(whole.bytes, fmt::format("there is room for {}", DescribeBytes(room)));
   }
 
+  const bool shared = backend_.shares.several();
+  const bool large = whole.seconds > kSmallJobSeconds;
+  lease_ = backend_.leases.Grant(snapshot_.session, snapshot_.expire_time,
+                                 backend_.limits.job.Seconds(shared));
+  call_.Heed(lease_);
   const auto arrival = std::chrono::steady_clock::now();
   COTAIL_RETURN_IF_ERROR(Poll({"starting", 0, 1}));
-  COTAIL_ASSIGN_OR_RETURN(
-      JobQueue::Turn turn,
-      backend_.jobs.Enter(
-          whole.seconds <= kSmallJobSeconds ? JobQueue::kSmall : JobQueue::kLarge,
-          [&] { return Acquire(own.bytes); },
-          [&] {
-            return Poll({"queued", 0, 1});
-          }));
+  COTAIL_ASSIGN_OR_RETURN(JobQueue::Turn turn, backend_.jobs.Enter(
+                                                   large ? JobQueue::kLarge : JobQueue::kSmall,
+                                                   [&] { return Acquire(own.bytes); },
+                                                   [&] {
+                                                     return Poll({"queued", 0, 1});
+                                                   },
+                                                   call_.tenant()));
+  lease_->StartClock();
   const std::chrono::duration<double> waited = std::chrono::steady_clock::now() - arrival;
   backend_.metrics.RecordPhase("queued", waited.count());
 
   const Watcher watcher{
       .poll = [&](const JobProgress& progress) { return Poll(progress); },
       .phase_ended = [&](std::string_view phase,
-                         double seconds) { backend_.metrics.RecordPhase(phase, seconds); }};
+                         double seconds) { backend_.metrics.RecordPhase(phase, seconds); },
+      .gives_way = shared && large};
   return RunWatched(shape_.threads, watcher, [&](const core::Control& control) {
     // Given up on this thread, since the call's own may be stuck on a slow reader.
     const JobQueue::Turn running = std::move(turn);
@@ -115,7 +121,8 @@ absl::StatusOr<bool> Job::Acquire(std::size_t bytes) {
     rows = Rows::Cached(snapshot_);
     bytes += CostOfRanks(shape_, prepare_).bytes + rows.CostOfRest(backend_, snapshot_).bytes;
   }
-  std::optional<Reservation> memory = backend_.memory.Reserve(MemoryUse::kJobs, bytes);
+  std::optional<Reservation> memory =
+      backend_.memory.Reserve(MemoryUse::kJobs, bytes, call_.tenant());
   if (!memory) {
     if (others_at_work) return false;
     return RefuseForMemory(bytes, "open streams and sessions leave less");

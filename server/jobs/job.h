@@ -86,6 +86,7 @@ class Job {
   JobShape shape_;
   CacheKey ranks_key_;
 
+  std::shared_ptr<JobLease> lease_;
   SendProgress send_progress_;
   JobProgress sent_;
   std::chrono::steady_clock::time_point sent_time_;

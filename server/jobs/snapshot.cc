@@ -69,6 +69,7 @@ absl::StatusOr<Snapshot> Snapshot::Take(Backend& backend, Call& call, const v1::
   COTAIL_RETURN_IF_ERROR(ChooseRows(wanted, *info, snapshot));
   COTAIL_RETURN_IF_ERROR(ChooseColumns(wanted, *info, snapshot));
   snapshot.mean_row_bytes = (info->bytes + info->rows - 1) / info->rows;
+  snapshot.expire_time = info->expire_time();
   snapshot.cached = backend.cache.Open(key.tenant, key.name, info->uid, info->rows);
   return snapshot;
 }

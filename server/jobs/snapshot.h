@@ -30,6 +30,7 @@ struct Snapshot {
   std::size_t width = 0;
   std::size_t mean_row_bytes = 0;
   std::shared_ptr<SessionCache> cached;
+  absl::Time expire_time;
 
   // Asks the store, so that the cache is right whatever other replicas have done.
   static absl::StatusOr<Snapshot> Take(Backend& backend, Call& call, const v1::Snapshot& wanted);
