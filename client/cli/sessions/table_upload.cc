@@ -8,6 +8,7 @@
 #include "api/status_macros.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
+#include "client/table/bytes/source.h"
 
 namespace cotail::cli {
 namespace {
@@ -83,8 +84,10 @@ absl::Status TableUpload::Start(Reading& reading, const v1::Session& session) co
   COTAIL_ASSIGN_OR_RETURN(const table::Batch* first, reading.rows->Peek());
   if (first == nullptr) return absl::OkStatus();
   const std::string writer = WriterId(*first, session.columns_size(), writer_);
-  COTAIL_ASSIGN_OR_RETURN(client::Uploader uploader,
-                          client_.StartUpload(session, {.writer_id = writer}, call_));
+  COTAIL_ASSIGN_OR_RETURN(
+      client::Uploader uploader,
+      client_.StartUpload(session, {.writer_id = writer, .on_failure = table::StopWaitingForInput},
+                          call_));
   reading.uploader.emplace(std::move(uploader));
   return absl::OkStatus();
 }
@@ -120,7 +123,8 @@ absl::Status TableUpload::Finish(Reading& reading, const v1::Session& session,
     }
     if (times != nullptr) rows.CompareTimes(*times);
     status = rows.SendAll(*uploader);
-    status.Update(uploader->Finish());  // The rows above a bad line are stored too.
+    const absl::Status sent = uploader->Finish();  // The rows above a bad line are stored too.
+    if (!sent.ok() && (status.ok() || absl::IsCancelled(status))) status = sent;
     totals_ = uploader->totals();
   }
   for (const std::string& warning : rows.TakeWarnings()) Warn(warning);

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 #include <cstring>
 #include <utility>
@@ -14,6 +15,8 @@
 
 namespace cotail::table {
 namespace {
+
+std::atomic<bool> input_is_unwanted = false;
 
 [[noreturn]] void FailWithErrno() {
   const auto code =
@@ -32,13 +35,15 @@ class FileSource final : public Source {
 
   std::size_t Read(char* into, std::size_t size) override {
     while (true) {
+      while (!IsReady(/*milliseconds=*/200)) {
+        if (input_is_unwanted) throw Failure{absl::CancelledError("no more of it is wanted")};
+      }
       const ssize_t count = read(descriptor_, into, size);
       if (count >= 0) {
         *counter_ += count;
         return count;
       }
       if (errno != EINTR && errno != EAGAIN) FailWithErrno();
-      IsReady(-1);
     }
   }
 
@@ -82,6 +87,8 @@ class PrependedSource final : public Source {
 };
 
 }  // namespace
+
+void StopWaitingForInput() { input_is_unwanted = true; }
 
 bool Source::ReadUpTo(std::string& text, std::size_t size) {
   // It grows with what comes, since `size` may be a damaged file's claim.

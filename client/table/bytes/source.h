@@ -12,6 +12,9 @@
 
 namespace cotail::table {
 
+// From now on, a read that waits for a pipe or a terminal fails with CANCELLED. Thread-safe.
+void StopWaitingForInput();
+
 // Failures are thrown, without the file's name.
 class Source {
  public:
