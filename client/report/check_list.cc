@@ -40,17 +40,16 @@ std::string CheckedHeadline(const Study& study, const std::string& claim) {
   const auto doubts = contents.grouping     ? DoubtsOf(contents.grouping->groups)
                       : contents.clustering ? DoubtsOf(contents.clustering->clusters)
                                             : std::vector<const Doubts*>();
-  const auto undone = std::ranges::count_if(doubts, [](auto* each) { return IsUndone(*each); });
   const auto doubted = std::ranges::count_if(doubts, [](auto* each) { return !each->empty(); });
   if (doubted == 0) return claim;
   const std::string opening = "The extremes of " + Count(study.sample.columns_size(), "column");
-  if (undone < std::ssize(doubts)) {
+  if (doubted < std::ssize(doubts)) {
     return fmt::format("{}, taken as {}: {} in doubt", opening, Count(std::ssize(doubts), "group"),
                        doubted == 1 ? "one is" : fmt::format("{} are", doubted));
   }
   const auto is_in_most = [&](const char* code) {
     const auto has = [&](auto* each) { return std::ranges::count(*each, code) > 0; };
-    return 2 * std::ranges::count_if(doubts, has) > undone;
+    return 2 * std::ranges::count_if(doubts, has) > doubted;
   };
   if (is_in_most("trend")) return opening + " follow trends, so any groups may be eras";
   if (is_in_most("season")) return opening + " follow a season, which may be all that they share";
