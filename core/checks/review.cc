@@ -62,6 +62,7 @@ Review ReviewClusters(const Prepared& table, const Clustering& clustering, const
   using namespace checking;  // NOLINT(google-build-using-namespace)
   const Standardized& data = table.data();
   std::vector<Columns> faces;
+  faces.reserve(clustering.clusters.size());
   for (const Cluster& cluster : clustering.clusters) faces.push_back(cluster.face.columns);
   Review review = StartReview(table, LevelOfThreshold(data, clustering.threshold),
                               clustering.checks, faces.size(), control);
@@ -106,6 +107,7 @@ Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Contr
   const HighRows high(table.data(), control);
   const Dependence dependence(high);
   std::vector<Columns> sets;
+  sets.reserve(grouping.groups.size() + 1);
   for (const TailGroup& group : grouping.groups) sets.push_back(group.members.columns);
   ParallelFor(std::size_t{0}, sets.size(), [&](std::size_t g) {
     control.ThrowIfCancelled();

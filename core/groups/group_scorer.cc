@@ -121,7 +121,8 @@ std::size_t GroupScorer::BatchBytes(std::size_t rows, std::size_t columns, std::
 std::size_t GroupScorer::bytes() const {
   std::size_t total = 0;
   for (const auto& column : reference_->columns) total += sizeof(column) + column.scale.bytes();
-  for (const std::string& name : reference_->names.names) total += sizeof(name) + name.size();
+  for (const std::string& name : reference_->names.names)
+    total += sizeof(std::string) + name.size();
   for (const auto& group : reference_->groups) total += sizeof(group) + 16 * group.columns.size();
   return total;
 }
