@@ -24,8 +24,6 @@ namespace cotail::cli {
 
 // The numbers that a flag takes, as in Above(0).AtMost(1).
 struct Bounds {
-  Bounds(v1::Option option = {})
-      : rules(std::move(option)) {}  // NOLINT(google-explicit-constructor)
   Bounds AtMost(double limit) {
     rules.set_at_most(limit);
     return *this;

@@ -18,8 +18,8 @@ template <typename Number>
 absl::Status ParseNumbers(const std::string& text, const api::Option& option, api::Message& owner) {
   const api::Field& field = option.field();
   std::vector<Number> values(field.is_repeated() ? 0 : 1);
-  COTAIL_RETURN_IF_ERROR(field.is_repeated() ? ParseValue(text, option.about, &values)
-                                             : ParseValue(text, option.about, values.data()));
+  COTAIL_RETURN_IF_ERROR(field.is_repeated() ? ParseValue(text, {option.about}, &values)
+                                             : ParseValue(text, {option.about}, values.data()));
   for (const Number value : values) api::SetNumber(owner, field, value);
   const int most = option.about.most_values();
   if (most == 0 || owner.GetReflection()->FieldSize(owner, &field) <= most) return absl::OkStatus();
@@ -29,7 +29,7 @@ absl::Status ParseNumbers(const std::string& text, const api::Option& option, ap
 absl::Status ParseDuration(const std::string& text, const api::Option& option,
                            api::Message& owner) {
   absl::Duration length;
-  COTAIL_RETURN_IF_ERROR(ParseValue(text, option.about, &length));
+  COTAIL_RETURN_IF_ERROR(ParseValue(text, {option.about}, &length));
   api::SetNumber(owner, option.field(), absl::ToDoubleSeconds(length));
   return absl::OkStatus();
 }

@@ -118,7 +118,7 @@ std::vector<std::string> EpisodeNames(const std::vector<v1::Episode>& episodes) 
     const std::string& label = episodes[n].label();
     const std::string row = fmt::format("row {}", episodes[n].row() + 1);
     const bool is_shared = std::ranges::count(episodes, label, &v1::Episode::label) > 1;
-    names.push_back(label.empty() ? row : label + (is_shared ? " (" + row + ")" : ""));
+    names.push_back(label.empty() ? row : is_shared ? fmt::format("{} ({})", label, row) : label);
   }
   return names;
 }
