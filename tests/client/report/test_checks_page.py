@@ -16,7 +16,9 @@ def test_the_headline_claims_no_groups_that_a_check_has_undone(open_report, tmp_
     assert HOSTILE in page.inner_text("#checks")
     assert page.locator("img").count() == 0
     assert page.locator("#groups .doubt").count() == 3
-    assert not page.is_visible("#far-tail")
+    eras = page.locator("#groups .doubt", has_text="an era").count()
+    assert eras >= 2
+    assert page.locator("#far-tail figure").count() == 3 - eras
 
 
 def test_each_sound_group_has_its_far_tail_drawn(open_report, tmp_path):
