@@ -39,7 +39,7 @@ bool InspectRow(const double* row, std::size_t index, const TableView& table,
   for (std::size_t j = 0; j < missing.size(); ++j) {
     const double cell = row[table.position(j)];
     const auto refuse = [&](const std::string& why, const char* reason) {
-      throw CellError(table, table.first_row + index, j, why, reason);
+      throw CellError(table, table.row_number(index), j, why, reason);
     };
     if (std::isnan(cell)) {
       if (options.missing == Missing::kRefuse) {
@@ -78,6 +78,9 @@ void CheckShape(const TableView& table) {
   }
   RequireOption(table.times.empty() || table.times.size() == table.row_count(),
                 "the number of times", static_cast<double>(table.times.size()),
+                "0 or the number of rows");
+  RequireOption(table.row_numbers.empty() || table.row_numbers.size() == table.row_count(),
+                "the number of row numbers", static_cast<double>(table.row_numbers.size()),
                 "0 or the number of rows");
   if (table.row_count() == 0) RefuseTable("the table has no rows");
   if (table.row_count() > kMostRows) {

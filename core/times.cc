@@ -20,7 +20,7 @@ std::size_t FirstWithoutTime(const TableView& table) {
 bool HasTimes(const TableView& table) { return FirstWithoutTime(table) == table.row_count(); }
 
 void RequireTimes(const TableView& table, const std::string& option) {
-  if (!HasTimes(table)) throw NoTimeError(table.first_row + FirstWithoutTime(table), option);
+  if (!HasTimes(table)) throw NoTimeError(table.row_number(FirstWithoutTime(table)), option);
 }
 
 Error NoTimeError(std::size_t row, const std::string& option) {

@@ -15,10 +15,10 @@ std::vector<const double*> LocateRows(const Standardized& data) {
   const TableView& table = data.table();
   std::vector<const double*> cells;
   cells.reserve(data.rows());
-  std::size_t row = table.first_row;
+  std::size_t row = 0;
   for (const auto& block : table.blocks) {
     for (std::size_t at = 0; at < block.size(); at += table.width, ++row) {
-      if (cells.size() < data.rows() && data.source_row(cells.size()) == row) {
+      if (cells.size() < data.rows() && data.source_row(cells.size()) == table.row_number(row)) {
         cells.push_back(&block[at]);
       }
     }

@@ -20,7 +20,7 @@ void CheckRepeats(const TableView& table, std::vector<Check>& checks) {
     return;
   }
   const auto label = [&](std::size_t i) {
-    return table.label ? table.label(table.first_row + i) : std::string_view();
+    return table.label ? table.label(table.row_number(i)) : std::string_view();
   };
   const auto before = [&](std::size_t a, std::size_t b) {
     return times[a] != times[b] ? times[a] < times[b] : label(a) < label(b);

@@ -1,5 +1,6 @@
 #include "core/prepare/changes.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/message.h"
@@ -55,7 +56,7 @@ Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const 
   for (const auto& block : table.blocks) {
     for (std::size_t at = 0; at < block.size(); at += table.width) {
       if (rows.size() % 1024 == 0) control.ThrowIfCancelled();
-      rewriter.Inspect(&block[at], table.first_row + rows.size());
+      rewriter.Inspect(&block[at], table.row_number(rows.size()));
       rows.push_back(&block[at]);
     }
   }
@@ -64,6 +65,9 @@ Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const 
   ParallelFor(std::size_t{0}, cells.rows(), [&](std::size_t i) {
     if (i % 256 == 0) control.ThrowIfCancelled();
     rewriter.Rewrite(rows[i + skipped], rows[i], cells.row(i));
+    // Across rows that were left out, the change is not one of a single step.
+    if (table.row_number(i + skipped) > table.row_number(i) + 1)
+      std::ranges::fill(cells.row(i), NAN);
   });
   return cells;
 }

@@ -57,11 +57,15 @@ Standardized Prepared::Standardize(const Control& control) {
   // Without names, a column is still known by its place in the table that was given.
   for (std::size_t j = 0; j < cells->columns(); ++j) table.names.push_back(source_.name(j));
   table.first_row = source_.first_row + skipped;
+  if (!source_.row_numbers.empty()) table.row_numbers = source_.row_numbers.subspan(skipped);
   table.owner = cells;
   table.times = source_.times.empty() ? source_.times : source_.times.subspan(skipped);
   table.label = source_.label;
   MarginOptions margin = options_.margin;
   margin.tail = Tail::kUpper;
+  // The table's own gaps have been refused by now. Those left are changes across left-out rows.
+  if (margin.missing == Missing::kRefuse && !table.row_numbers.empty())
+    margin.missing = Missing::kDrop;
   return {std::move(table), margin, control};
 }
 

@@ -17,7 +17,7 @@ class RowPreparer::Reference {
       : options_(fit.options()),
         columns_(fit.data().columns()),
         rewriter_({.width = columns_, .names = fit.data().table().names}, options_),
-        end_row_(fit.source().first_row + fit.source().row_count()) {
+        end_row_(fit.source().row_number(fit.source().row_count() - 1) + 1) {
     const TableView& source = fit.source();
     const auto last = std::ranges::find_if(source.blocks.rbegin(), source.blocks.rend(),
                                            [](const auto& block) { return !block.empty(); });

@@ -40,7 +40,7 @@ PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareO
       continue;
     }
     const double time = source.times.empty() ? 0 : source.times[i + skipped];
-    parts[cycle.Locate(source.first_row + i + skipped, time).part].push_back(i);
+    parts[cycle.Locate(source.row_number(i + skipped), time).part].push_back(i);
   }
   for (std::size_t part = 0; part < parts.size(); ++part) {
     if (parts[part].empty() || parts[part].size() >= kFewestInPart) continue;
@@ -61,7 +61,8 @@ std::vector<std::size_t> RankWithinParts(const PartRows& parts, Matrix& cells,
     for (const std::vector<std::uint32_t>& rows : parts) {
       control.ThrowIfCancelled();
       for (std::size_t n = 0; n < rows.size(); ++n) values[n] = cells(rows[n], j);
-      const Ranker::Column part = rankers.local().Rank({values.data(), rows.size()}, doubled.data());
+      const Ranker::Column part =
+          rankers.local().Rank({values.data(), rows.size()}, doubled.data());
       std::size_t at_top = 0;
       for (std::size_t n = 0; n < rows.size(); ++n) {
         if (std::isnan(values[n])) continue;
@@ -93,9 +94,9 @@ double PartScale::Quantile(std::size_t j, double value) const {
   if (std::isnan(value) || sorted.empty()) return std::numeric_limits<double>::quiet_NaN();
   if (value <= sorted.front()) return 0;
   const auto [first, last] = std::ranges::equal_range(sorted, value);
-  const double quantile = PartQuantile(
-      static_cast<std::size_t>((first - sorted.begin()) + (last - sorted.begin()) + 1),
-      sorted.size());
+  const double quantile =
+      PartQuantile(static_cast<std::size_t>((first - sorted.begin()) + (last - sorted.begin()) + 1),
+                   sorted.size());
   if (value <= sorted.back()) return quantile;
   // Halves cannot overflow.
   const double range = sorted.back() / 2 - sorted.front() / 2;

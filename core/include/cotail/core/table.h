@@ -30,11 +30,16 @@ struct TableView {
   std::span<const double> times;
   // Optional, for messages: the label of the row with that number.
   std::function<std::string_view(std::size_t row)> label;
+  // Optional, where rows between these were left out: each one's number, rising from `first_row`.
+  std::span<const std::size_t> row_numbers;
 
   // All of `matrix`, which must outlive the view.
   static TableView Of(const Matrix& matrix);
 
   std::size_t row_count() const;
+  std::size_t row_number(std::size_t i) const {
+    return row_numbers.empty() ? first_row + i : row_numbers[i];
+  }
   std::size_t column_count() const { return columns.empty() ? width : columns.size(); }
   // Where analysed column `j` stands in a row.
   std::size_t position(std::size_t j) const { return columns.empty() ? j : columns[j]; }
