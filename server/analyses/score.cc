@@ -112,8 +112,9 @@ absl::StatusOr<OpenedFit> OpenFit(Backend& backend, Call& call, const v1::ScoreR
   wanted.set_session(session.name);
   wanted.set_session_uid(sample.session_uid());
   *wanted.mutable_range() = sample.range();
+  wanted.set_revision(sample.revision());
   *wanted.mutable_columns() = sample.columns();
-  COTAIL_ASSIGN_OR_RETURN(const Snapshot snapshot, Snapshot::Take(backend, call, wanted));
+  COTAIL_ASSIGN_OR_RETURN(Snapshot snapshot, Snapshot::Take(backend, call, wanted));
 
   const bool of_groups = fit.description.has_grouping();
   const v1::FitGrouping& grouping = fit.description.grouping();
@@ -121,6 +122,7 @@ absl::StatusOr<OpenedFit> OpenFit(Backend& backend, Call& call, const v1::ScoreR
   SessionCache::Item item = snapshot.cached->Find(key);
   backend.metrics.RecordLookup(CacheKind::kScorer, item != nullptr);
   if (!item) {
+    COTAIL_RETURN_IF_ERROR(snapshot.ChooseTimes(backend, call, sample.times()));
     COTAIL_ASSIGN_OR_RETURN(const auto prepare, PreparationOf(fit.description, backend.limits));
     Job job(backend, call, snapshot, prepare, 0);
     const JobShape& shape = job.shape();

@@ -1,3 +1,6 @@
+#include <utility>
+
+#include "api/dates.h"
 #include "api/status_macros.h"
 #include "server/handlers/methods.h"
 #include "server/status/errors.h"
@@ -51,10 +54,18 @@ class Upload {
     COTAIL_RETURN_IF_ERROR(CheckSameName("session", request.session(), key_.name));
     COTAIL_ASSIGN_OR_RETURN(AppendRequest append, ReadWriter(request, backend_.limits));
     const std::size_t first_row = append.writer.empty() ? rows_before_ : append.position.offset;
-    COTAIL_ASSIGN_OR_RETURN(
-        const std::span<const double> cells,
-        ReadCells(request.batch(), session_.columns, first_row, backend_.limits));
-    append.block = TakeRows(*request.mutable_batch(), cells, session_.column_count);
+    append.position.offset = first_row;
+    append.forget_writer = request.forget_writer();
+    append.time_of = api::ParseDate;
+    if (request.has_mend()) {
+      COTAIL_ASSIGN_OR_RETURN(const std::size_t row,
+                              ReadCount("mend.row", request.mend().row(), 0));
+      append.mend = {row, request.mend().writer_checksum()};
+    }
+    COTAIL_RETURN_IF_ERROR(ChooseColumns(request));
+    COTAIL_ASSIGN_OR_RETURN(const std::span<const double> cells,
+                            ReadCells(request.batch(), columns_, first_row, backend_.limits));
+    append.block = TakeRows(*request.mutable_batch(), cells, columns_.size());
     rows_before_ += append.block->rows();
     // A store keeps the block in memory, or copies it on the way to the disk.
     COTAIL_ASSIGN_OR_RETURN(Reservation memory,
@@ -101,6 +112,18 @@ class Upload {
     return absl::OkStatus();
   }
 
+  absl::Status ChooseColumns(const v1::AppendObservationsRequest& request) {
+    if (std::cmp_greater(request.column_count(), session_.column_count)) {
+      COTAIL_ASSIGN_OR_RETURN(session_, backend_.store->GetSession(key_));
+    }
+    COTAIL_ASSIGN_OR_RETURN(const std::size_t width,
+                            FindWidth(request, session_.first_column_count, session_.column_count));
+    if (width != columns_.size()) {
+      columns_.assign(session_.columns.begin(), session_.columns.begin() + width);
+    }
+    return absl::OkStatus();
+  }
+
   v1::AppendObservationsResponse Record(const AppendReceipt& receipt) {
     v1::AppendObservationsResponse reply;
     if (receipt.stored) {
@@ -110,6 +133,9 @@ class Upload {
     }
     backend_.metrics.Add(Metrics::Count::kRepeatedRows, receipt.repeated_rows);
     reply.set_repeated_rows(receipt.repeated_rows);
+    reply.set_replaced_rows(receipt.replaced_rows);
+    reply.set_unchanged_rows(receipt.unchanged_rows);
+    reply.set_outdated_rows(receipt.outdated_rows);
     reply.set_session_rows(receipt.session_rows);
     reply.set_writer_offset(receipt.writer_offset);
     return reply;
@@ -119,6 +145,7 @@ class Upload {
   Call& call_;
   SessionKey key_;
   SessionInfo session_;
+  std::vector<std::string> columns_;  // Of the last batch.
   std::size_t rows_before_ = 0;
   std::vector<AppendRequest> batches_;
   std::vector<Reservation> memory_;
@@ -148,6 +175,10 @@ absl::StatusOr<v1::GetWriterResponse> GetWriter(Backend& backend, Call& call,
   v1::GetWriterResponse reply;
   reply.set_writer_offset(position.offset);
   reply.set_writer_checksum(position.checksum);
+  if (position.offset == 0) return reply;
+  COTAIL_ASSIGN_OR_RETURN(const SessionInfo session, backend.store->GetSession(key));
+  if (!session.by_label)
+    reply.set_last_row((position.end_row > 0 ? position.end_row : session.rows) - 1);
   return reply;
 }
 

@@ -18,11 +18,14 @@ using BothWays = absl::Status(Backend&, Call&);
 OneReply<v1::CreateSessionRequest, v1::CreateSessionResponse> CreateSession;
 OneReply<v1::GetSessionRequest, v1::GetSessionResponse> GetSession;
 OneReply<v1::ListSessionsRequest, v1::ListSessionsResponse> ListSessions;
+OneReply<v1::UpdateSessionRequest, v1::UpdateSessionResponse> UpdateSession;
+OneReply<v1::TrimSessionRequest, v1::TrimSessionResponse> TrimSession;
 OneReply<v1::DeleteSessionRequest, v1::DeleteSessionResponse> DeleteSession;
 OneReply<v1::GetWriterRequest, v1::GetWriterResponse> GetWriter;
 OneReply<v1::GetFitRequest, v1::GetFitResponse> GetFit;
 OneReply<v1::ListFitsRequest, v1::ListFitsResponse> ListFits;
 OneReply<v1::DeleteFitRequest, v1::DeleteFitResponse> DeleteFit;
+ManyReplies<v1::ExportRowsRequest> ExportRows;
 ManyReplies<v1::ClusterRequest> Cluster;
 ManyReplies<v1::ClusterShareRequest> ClusterShare;
 ManyReplies<v1::SweepRequest> Sweep;
@@ -59,9 +62,12 @@ constexpr auto kMethods = std::to_array<Method>({
     {"CreateSession", OneRequest<handlers::CreateSession>},
     {"GetSession", OneRequest<handlers::GetSession>},
     {"ListSessions", OneRequest<handlers::ListSessions>},
+    {"UpdateSession", OneRequest<handlers::UpdateSession>},
+    {"TrimSession", OneRequest<handlers::TrimSession>},
     {"DeleteSession", OneRequest<handlers::DeleteSession>},
     {"AppendObservations", handlers::AppendObservations},
     {"GetWriter", OneRequest<handlers::GetWriter>},
+    {"ExportRows", OneRequest<handlers::ExportRows>},
     {"Cluster", OneRequest<handlers::Cluster>},
     {"ClusterShare", OneRequest<handlers::ClusterShare>},
     {"Sweep", OneRequest<handlers::Sweep>},

@@ -70,8 +70,10 @@ absl::Status FitSaver::Save(const SessionKey& session, v1::Fit fit,
   fit.mutable_sample()->clear_columns();
   fit.clear_clusters();
   if (fit.has_grouping()) fit.mutable_grouping()->clear_groups();
+  const Extent rows(fit.sample().range().begin(), fit.sample().range().end(),
+                    fit.sample().revision());
   return backend_.store->SaveFit(
-      session, {fit.name(), fit.SerializeAsString(), model.SerializeAsString()}, replace_,
+      session, {fit.name(), fit.SerializeAsString(), model.SerializeAsString(), rows}, replace_,
       [&](std::size_t count) {
         return CheckLimit(Refusal::kFits, "the number of fits", count, backend_.limits.fits);
       });

@@ -9,6 +9,7 @@
 #include "cotail/core/cluster.h"
 #include "cotail/v1/fit.pb.h"
 #include "server/backend.h"
+#include "server/status/errors.h"
 #include "server/wire/names.h"
 
 namespace cotail::server::handlers {
@@ -29,6 +30,9 @@ class FitSaver {
   template <typename Request>
   static absl::StatusOr<FitSaver> For(Backend& backend, const Request& request) {
     if (!request.save_fit().empty()) {
+      if (request.snapshot().has_table()) {
+        return Invalid("save_fit", "set", "unset without a session, in which a fit is kept");
+      }
       COTAIL_RETURN_IF_ERROR(CheckNewName("save_fit", request.save_fit(), backend.limits));
     }
     return FitSaver(backend, request.save_fit(), request.replace_fit());

@@ -1,3 +1,5 @@
+#include "server/handlers/sessions.h"
+
 #include <fmt/core.h>
 
 #include <random>
@@ -6,10 +8,18 @@
 #include "server/handlers/methods.h"
 #include "server/status/errors.h"
 #include "server/wire/names.h"
+#include "server/wire/options.h"
 #include "server/wire/times.h"
 
 namespace cotail::server::handlers {
 namespace {
+
+std::string MakeUpSessionName() {
+  std::random_device random;
+  return fmt::format("s-{:08x}{:08x}", random(), random());
+}
+
+}  // namespace
 
 v1::Session DescribeSession(const SessionInfo& info) {
   v1::Session session;
@@ -17,7 +27,12 @@ v1::Session DescribeSession(const SessionInfo& info) {
   session.set_uid(info.uid);
   session.mutable_columns()->Assign(info.columns.begin(), info.columns.end());
   session.set_column_count(info.column_count);
-  session.set_row_count(info.rows);
+  session.set_added_columns(info.column_count - info.first_column_count);
+  session.set_row_count(info.kept_rows());
+  session.set_first_row(info.first_row);
+  session.set_keep_rows(info.keep_rows);
+  session.set_by_label(info.by_label);
+  session.set_held_bytes(info.held_bytes);
   session.set_size_bytes(info.bytes);
   WriteTime(info.create_time, *session.mutable_create_time());
   WriteTime(info.update_time, *session.mutable_update_time());
@@ -37,13 +52,6 @@ absl::StatusOr<absl::Duration> ReadTtl(const google::protobuf::Duration& given) 
   return absl::Ceil(ttl, absl::Microseconds(1));
 }
 
-std::string MakeUpSessionName() {
-  std::random_device random;
-  return fmt::format("s-{:08x}{:08x}", random(), random());
-}
-
-}  // namespace
-
 absl::StatusOr<v1::CreateSessionResponse> CreateSession(Backend& backend, Call& call,
                                                         const v1::CreateSessionRequest& request) {
   if (!request.name().empty()) {
@@ -53,9 +61,10 @@ absl::StatusOr<v1::CreateSessionResponse> CreateSession(Backend& backend, Call& 
   call.NoteSession(name);
   const std::vector<std::string> columns(request.columns().begin(), request.columns().end());
   COTAIL_RETURN_IF_ERROR(CheckColumnNames(columns, backend.limits));
-  std::optional<absl::Duration> ttl;
+  SessionRules rules{.by_label = request.by_label()};
+  COTAIL_ASSIGN_OR_RETURN(rules.keep_rows, ReadCount("keep_rows", request.keep_rows(), 0));
   if (request.has_ttl()) {
-    COTAIL_ASSIGN_OR_RETURN(ttl, ReadTtl(request.ttl()));
+    COTAIL_ASSIGN_OR_RETURN(rules.ttl, ReadTtl(request.ttl()));
   }
   COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
                           backend.ReserveForRequest(call.tenant(), request.SpaceUsedLong()));
@@ -63,7 +72,7 @@ absl::StatusOr<v1::CreateSessionResponse> CreateSession(Backend& backend, Call& 
     return CheckLimit(Refusal::kSessions, "the number of sessions", count, backend.limits.sessions);
   };
   COTAIL_ASSIGN_OR_RETURN(const SessionInfo info,
-                          backend.store->CreateSession(call.tenant(), name, columns, ttl, admit));
+                          backend.store->CreateSession(call.tenant(), name, columns, rules, admit));
   backend.cache.Drop(call.tenant(), name);  // Of an expired session that this one replaces.
   v1::CreateSessionResponse reply;
   *reply.mutable_session() = DescribeSession(info);

@@ -19,7 +19,19 @@ CacheKey KeyOfRanks(const Snapshot& snapshot, core::PrepareOptions prepare) {
   Fields(Binder(&written), prepare);
   std::string detail = written.SerializeAsString();
   for (const std::size_t position : snapshot.positions) detail += fmt::format(",{}", position);
-  return {CacheKind::kRanks, snapshot.begin, snapshot.end, std::move(detail)};
+  detail += fmt::format(";{}", snapshot.times.ShortDebugString());
+  return snapshot.KeyOf(CacheKind::kRanks, {snapshot.begin, snapshot.end}, std::move(detail));
+}
+
+// For TableView::row_numbers.
+std::vector<std::size_t> RowNumbers(const Snapshot& snapshot) {
+  std::vector<std::size_t> numbers;
+  if (snapshot.runs.size() == 1) return numbers;
+  numbers.reserve(snapshot.rows());
+  for (const Snapshot::Run& run : snapshot.runs) {
+    for (std::size_t row = run.begin; row < run.end; ++row) numbers.push_back(row);
+  }
+  return numbers;
 }
 
 absl::Status RefuseForMemory(std::size_t needed, const std::string& obstacle) {
@@ -37,7 +49,7 @@ Job::Job(Backend& backend, Call& call, Snapshot snapshot, const core::PrepareOpt
       call_(call),
       snapshot_(std::move(snapshot)),
       prepare_(prepare),
-      shape_{snapshot_.end - snapshot_.begin, snapshot_.names.size(),
+      shape_{snapshot_.rows(), snapshot_.names.size(),
              std::min(threads == 0 ? SIZE_MAX : threads, backend.limits.threads)},
       ranks_key_(KeyOfRanks(snapshot_, prepare)),
       send_progress_(std::move(send_progress)) {}
@@ -46,7 +58,8 @@ Job::Ranked::Ranked(std::shared_ptr<const Rows> loaded, const Snapshot& snapshot
                     const core::PrepareOptions& options, const core::Control& control)
     : rows(std::move(loaded)),
       times(rows->Times(snapshot)),
-      table(rows->View(snapshot, times), options, control) {}
+      numbers(RowNumbers(snapshot)),
+      table(rows->View(snapshot, times, numbers), options, control) {}
 
 absl::Status Job::Run(const Cost& cost, const Work& work) {
   return RunAfter(cost, absl::OkStatus, work);
@@ -72,9 +85,9 @@ absl::Status Job::Run(const core::ExtremeOptions& extreme,
 
 absl::Status Job::RunAfter(const Cost& cost, const std::function<absl::Status()>& first,
                            const Work& work) {
-  const Cost own = cost.Beside({kReplyBytes});
-  const Cost whole =
-      own.Beside(CostOfRanks(shape_, prepare_)).Beside(Rows().CostOfRest(backend_, snapshot_));
+  const Cost own = cost.Beside(
+      {kReplyBytes + (snapshot_.runs.size() > 1 ? sizeof(std::size_t) * shape_.rows : 0)});
+  const Cost whole = own.Beside(CostOfRanks(shape_, prepare_)).Beside(Rows().CostOfRest(snapshot_));
   if (const std::size_t room = backend_.memory.room_for_a_job(); whole.bytes > room) {
     return RefuseForMemory(whole.bytes, fmt::format("there is room for {}", DescribeBytes(room)));
   }
@@ -119,7 +132,7 @@ absl::StatusOr<bool> Job::Acquire(std::size_t bytes) {
   Rows rows;
   if (!ranked) {
     rows = Rows::Cached(snapshot_);
-    bytes += CostOfRanks(shape_, prepare_).bytes + rows.CostOfRest(backend_, snapshot_).bytes;
+    bytes += CostOfRanks(shape_, prepare_).bytes + rows.CostOfRest(snapshot_).bytes;
   }
   std::optional<Reservation> memory =
       backend_.memory.Reserve(MemoryUse::kJobs, bytes, call_.tenant());
@@ -145,7 +158,8 @@ absl::Status Job::Rank(const core::Control& control) {
   const auto rows = std::make_shared<Rows>(std::move(cached_rows_));
   COTAIL_RETURN_IF_ERROR(rows->LoadRest(backend_, snapshot_, memory_, control));
   const auto ranked = std::make_shared<Ranked>(rows, snapshot_, prepare_, control);
-  const std::size_t bytes = ranked->table.bytes() + sizeof(double) * ranked->times.size();
+  const std::size_t bytes = ranked->table.bytes() + sizeof(double) * ranked->times.size() +
+                            sizeof(std::size_t) * ranked->numbers.size();
   ranked_ = std::static_pointer_cast<const Ranked>(Keep(ranks_key_, ranked, bytes));
   return absl::OkStatus();
 }

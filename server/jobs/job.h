@@ -70,6 +70,7 @@ class Job {
 
     std::shared_ptr<const Rows> rows;
     std::vector<double> times;
+    std::vector<std::size_t> numbers;
     core::Prepared table;
   };
 

@@ -27,13 +27,14 @@ class Rows {
   static Rows Cached(const Snapshot& snapshot);
 
   // Of loading the others, taking their labels to be of the session's mean length.
-  Cost CostOfRest(const Backend& backend, const Snapshot& snapshot) const;
+  Cost CostOfRest(const Snapshot& snapshot) const;
   // Reads them into the cache, paying from `memory`.
   absl::Status LoadRest(Backend& backend, const Snapshot& snapshot, Reservation& memory,
                         const core::Control& control);
 
   // After LoadRest. Both point into this object.
-  core::TableView View(const Snapshot& snapshot, std::span<const double> times) const;
+  core::TableView View(const Snapshot& snapshot, std::span<const double> times,
+                       std::span<const std::size_t> numbers) const;
   std::string_view label(std::size_t row) const;
   // For TableView::times. Empty unless the first label is a time.
   std::vector<double> Times(const Snapshot& snapshot) const;
@@ -46,6 +47,11 @@ class Rows {
     std::vector<std::pair<std::size_t, SharedBlock>> blocks;  // With their first rows.
   };
 
+  // Rows of a block, counted from its first.
+  using TakePiece = absl::FunctionRef<void(const Block& block, std::size_t begin, std::size_t end)>;
+
+  void ForEachPiece(const Snapshot& snapshot, TakePiece take) const;
+  const std::pair<std::size_t, SharedBlock>& BlockWith(std::size_t row) const;
   void Add(std::shared_ptr<const Segment> segment);
   std::vector<std::pair<std::size_t, std::size_t>> Gaps(const Snapshot& snapshot) const;
 

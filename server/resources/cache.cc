@@ -22,17 +22,22 @@ SessionCache::Item SessionCache::Find(const CacheKey& key) {
   return found->second.item;
 }
 
-std::vector<SessionCache::Item> SessionCache::FindOverlapping(CacheKind kind, std::size_t begin,
-                                                              std::size_t end) {
+std::vector<SessionCache::Item> SessionCache::FindOverlapping(const CacheKey& like) {
   const std::lock_guard lock(mutex_);
   const auto now = Clock::now();
   std::vector<Item> items;
   for (auto& [key, entry] : entries_) {
-    if (key.kind != kind || key.end <= begin || key.begin >= end) continue;
+    if (key.kind != like.kind || key.revision != like.revision || key.width != like.width) continue;
+    if (key.end <= like.begin || key.begin >= like.end) continue;
     entry.used = now;
     items.push_back(entry.item);
   }
   return items;
+}
+
+void SessionCache::DropIf(const std::function<bool(const CacheKey&)>& is_stale) {
+  const std::lock_guard lock(mutex_);
+  std::erase_if(entries_, [&](const auto& entry) { return is_stale(entry.first); });
 }
 
 SessionCache::Item SessionCache::Insert(const CacheKey& key, Item item, Reservation memory) {

@@ -5,6 +5,7 @@
 #include <compare>
 #include <condition_variable>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
@@ -23,11 +24,13 @@ enum class CacheKind { kRows, kRanks, kScorer };
 
 struct CacheKey {
   CacheKind kind = CacheKind::kRows;
-  // The session's rows that the item follows from. They never change.
+  // The session's rows that the item follows from, as they stood at `revision`.
   std::size_t begin = 0;
   std::size_t end = 0;
   // Whatever else it follows from.
   std::string detail;
+  std::int64_t revision = 0;
+  std::size_t width = 0;
 
   std::strong_ordering operator<=>(const CacheKey&) const = default;
 };
@@ -39,8 +42,10 @@ class SessionCache {
   using Item = std::shared_ptr<const void>;
 
   Item Find(const CacheKey& key);
-  // The items of a kind that share a row with [begin, end), in order of key.
-  std::vector<Item> FindOverlapping(CacheKind kind, std::size_t begin, std::size_t end);
+  // The items that share a row with `like`, and its kind, revision and width, in order of key.
+  std::vector<Item> FindOverlapping(const CacheKey& like);
+  // Whoever holds such an item may go on using it.
+  void DropIf(const std::function<bool(const CacheKey&)>& is_stale);
   // Returns `item` tied to `memory`. Only the few latest kRanks are kept, since
   // a growing session seldom has a snapshot asked for again.
   Item Insert(const CacheKey& key, Item item, Reservation memory);

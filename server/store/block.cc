@@ -1,8 +1,11 @@
 #include "server/store/block.h"
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 namespace cotail::server {
@@ -57,9 +60,37 @@ Block Block::Copy(std::size_t columns, std::string_view cells, PackedStrings lab
   return {columns, {values.get(), count}, values, std::move(labels)};
 }
 
-Block Block::Without(std::size_t rows) const {
-  return Copy(columns, cells().substr(rows * columns * sizeof(double)),
-              PackedStrings(labels.From(rows)));
+Block Block::Rows(std::size_t begin, std::size_t end) const {
+  std::vector<std::size_t> chosen(end - begin);
+  std::iota(chosen.begin(), chosen.end(), begin);
+  return Rows(chosen);
+}
+
+Block Block::Rows(const std::vector<std::size_t>& chosen) const {
+  const auto copy = std::make_shared<std::vector<double>>();
+  copy->reserve(chosen.size() * columns);
+  std::vector<std::string_view> names;
+  for (const std::size_t i : chosen) {
+    copy->insert(copy->end(), row(i).begin(), row(i).end());
+    if (labels.size() > 0) names.push_back(labels[i]);
+  }
+  return {columns, *copy, copy, PackedStrings(names)};
+}
+
+BlockDraft::BlockDraft(const Block& block, std::size_t columns)
+    : columns_(columns), values_(block.rows() * columns, NAN) {
+  for (std::size_t i = 0; i < block.rows(); ++i) Set(i, block.row(i), block.label(i));
+}
+
+void BlockDraft::Set(std::size_t i, std::span<const double> cells, std::string_view label) {
+  std::ranges::copy(cells, &values_[i * columns_]);
+  if (!label.empty()) labels_.resize(values_.size() / columns_);
+  if (!labels_.empty()) labels_[i] = label;
+}
+
+Block BlockDraft::Finish() {
+  const auto values = std::make_shared<std::vector<double>>(std::move(values_));
+  return {columns_, *values, values, PackedStrings::Of(labels_)};
 }
 
 }  // namespace cotail::server

@@ -52,8 +52,31 @@ struct Block {
   std::string_view label(std::size_t row) const { return labels.size() == 0 ? "" : labels[row]; }
   // What it adds to a session's size.
   std::size_t bytes() const { return values.size_bytes() + labels.bytes().size(); }
-  // A copy without the first `rows` rows.
-  Block Without(std::size_t rows) const;
+  std::span<const double> row(std::size_t i) const { return values.subspan(i * columns, columns); }
+
+  // Copies of some rows.
+  Block Rows(std::size_t begin, std::size_t end) const;
+  Block Rows(const std::vector<std::size_t>& chosen) const;
+};
+
+// A copy of a block that can be changed.
+class BlockDraft {
+ public:
+  // With `columns` columns, of which those that `block` lacks are missing.
+  BlockDraft(const Block& block, std::size_t columns);
+
+  std::span<const double> row(std::size_t i) const { return {&values_[i * columns_], columns_}; }
+  std::string_view label(std::size_t i) const {
+    return labels_.empty() ? std::string_view() : labels_[i];
+  }
+  // Sets the row's first cells, and its label.
+  void Set(std::size_t i, std::span<const double> cells, std::string_view label);
+  Block Finish();
+
+ private:
+  std::size_t columns_;
+  std::vector<double> values_;
+  std::vector<std::string> labels_;
 };
 
 using SharedBlock = std::shared_ptr<const Block>;

@@ -4,11 +4,18 @@
 #include <utility>
 
 #include "api/status_macros.h"
+#include "server/store/appends.h"
+#include "server/store/holds.h"
+#include "server/store/memory_records.h"
 #include "server/store/rules.h"
 #include "server/store/store.h"
 
 namespace cotail::server {
 namespace {
+
+std::size_t MemoryOf(const StoredFit& fit) {
+  return fit.summary.size() + fit.body.size() + kRecordOverhead;
+}
 
 class MemoryStore final : public Store {
  public:
@@ -16,8 +23,7 @@ class MemoryStore final : public Store {
 
   absl::StatusOr<SessionInfo> CreateSession(const std::string& tenant, const std::string& name,
                                             const std::vector<std::string>& columns,
-                                            std::optional<absl::Duration> ttl,
-                                            AdmitCount admit) override {
+                                            const SessionRules& rules, AdmitCount admit) override {
     const std::lock_guard lock(mutex_);
     if (Find({tenant, name}).ok()) return SessionExists(name);
     Sessions& sessions = tenants_[tenant];
@@ -27,19 +33,42 @@ class MemoryStore final : public Store {
     COTAIL_RETURN_IF_ERROR(admit(alive + 1));
     Session& session = sessions[name];
     held_ -= session.held;  // Of an expired session of this name.
-    session = {NewSession(name, columns, ttl, now)};
-    Hold(session, PackedStrings::Of(columns).bytes().size() + sizeof(std::string) * columns.size());
+    session = {NewSession(name, columns, rules, now)};
     SessionInfo info = session.info;
-    session.columns.swap(session.info.columns);
+    session.TakeColumns();
+    Settle(session);
     return info;
   }
 
   absl::StatusOr<SessionInfo> GetSession(const SessionKey& key) override {
     const std::lock_guard lock(mutex_);
     COTAIL_ASSIGN_OR_RETURN(const Session* session, Find(key));
-    SessionInfo info = session->info;
-    info.columns = session->columns;
-    return info;
+    return session->Describe();
+  }
+
+  absl::StatusOr<HeldSession> HoldSession(const SessionKey& key,
+                                          std::optional<Extent> rows) override {
+    const std::lock_guard lock(mutex_);
+    COTAIL_ASSIGN_OR_RETURN(const Session* session, Find(key));
+    const SessionInfo& info = session->info;
+    return HeldSession{session->Describe(),
+                       holds_.Add(info.uid, rows.value_or(info.kept()), clock_())};
+  }
+
+  absl::StatusOr<UpdatedSession> UpdateSession(const SessionKey& key, const SessionUpdate& update,
+                                               AdmitColumns admit) override {
+    const std::lock_guard lock(mutex_);
+    COTAIL_ASSIGN_OR_RETURN(Session* const session, Find(key));
+    SessionInfo info = session->Describe();
+    Editor editor(session->records, info, clock_());
+    COTAIL_RETURN_IF_ERROR(editor.Update(update, admit));
+    COTAIL_RETURN_IF_ERROR(editor.Finish());
+    const std::size_t trimmed = info.first_row - session->info.first_row;
+    if (trimmed > 0) COTAIL_RETURN_IF_ERROR(editor.CutFirstBlock());
+    session->info = info;
+    session->TakeColumns();
+    Settle(*session);
+    return UpdatedSession{session->Describe(), trimmed};
   }
 
   absl::StatusOr<std::vector<SessionInfo>> ListSessions(const std::string& tenant,
@@ -66,35 +95,33 @@ class MemoryStore final : public Store {
   AppendOutcome AppendAll(const SessionKey& key, std::span<const AppendRequest> requests,
                           AdmitSize admit) override {
     const std::lock_guard lock(mutex_);
-    AppendOutcome outcome;
-    for (const AppendRequest& request : requests) {
-      absl::StatusOr<AppendReceipt> receipt = AppendOne(key, request, admit);
-      outcome.status = receipt.status();
-      if (!receipt.ok()) break;
-      outcome.receipts.push_back(*std::move(receipt));
-    }
-    return outcome;
+    const absl::StatusOr<Session*> session = Find(key);
+    if (!session.ok()) return {.status = session.status()};
+    Editor editor((*session)->records, (*session)->info, clock_());
+    absl::StatusOr<AppendOutcome> outcome = ApplyAppends(editor, requests, admit);
+    Settle(**session);
+    return outcome.ok() ? *std::move(outcome) : AppendOutcome{.status = outcome.status()};
   }
 
   absl::StatusOr<WriterPosition> GetWriter(const SessionKey& key,
                                            const std::string& writer) override {
     const std::lock_guard lock(mutex_);
-    COTAIL_ASSIGN_OR_RETURN(const Session* session, Find(key));
-    return session->Position(writer);
+    COTAIL_ASSIGN_OR_RETURN(Session* const session, Find(key));
+    return session->records.ReadWriter(writer);
   }
 
-  absl::Status ReadBlocks(const SessionKey& key, std::size_t begin, std::size_t end,
-                          TakeBlock take) override {
-    std::vector<std::pair<std::size_t, SharedBlock>> blocks;
+  absl::Status ReadBlocks(const SessionKey& key, const Extent& rows, TakeBlock take) override {
+    std::optional<std::vector<StoredBlock>> blocks;
     {
       const std::lock_guard lock(mutex_);
       COTAIL_ASSIGN_OR_RETURN(const Session* session, Find(key));
-      COTAIL_RETURN_IF_ERROR(CheckRowRange(session->info, end));
-      if (begin < end)
-        blocks.assign(--session->blocks.upper_bound(begin), session->blocks.lower_bound(end));
+      COTAIL_RETURN_IF_ERROR(CheckReached(session->info, rows));
+      blocks = session->records.Read(rows);
     }
-    for (auto& [first_row, block] : blocks)
-      COTAIL_RETURN_IF_ERROR(take(first_row, std::move(block)));
+    if (!blocks) return RowsAreGone(key.name);
+    for (StoredBlock& stored : *blocks) {
+      COTAIL_RETURN_IF_ERROR(take(stored.first_row, std::move(stored.block)));
+    }
     return absl::OkStatus();
   }
 
@@ -107,9 +134,12 @@ class MemoryStore final : public Store {
     } else if (!replace) {
       return FitExists(key.name, fit.name);
     }
-    EraseFit(*session, fit.name);
+    if (!session->info.StillHas(fit.rows) && !session->records.Read(fit.rows))
+      return RowsAreGone(key.name);
+    session->EraseFit(fit.name);
     session->fits[fit.name] = fit;
-    Hold(*session, fit.summary.size() + fit.body.size());
+    session->fit_bytes += MemoryOf(fit);
+    Settle(*session);
     return absl::OkStatus();
   }
 
@@ -135,17 +165,21 @@ class MemoryStore final : public Store {
   absl::Status DeleteFit(const SessionKey& key, const std::string& name) override {
     const std::lock_guard lock(mutex_);
     COTAIL_ASSIGN_OR_RETURN(Session* const session, Find(key));
-    return EraseFit(*session, name) ? absl::OkStatus() : NoSuchFit(key.name, name);
+    if (!session->EraseFit(name)) return NoSuchFit(key.name, name);
+    Settle(*session);
+    return absl::OkStatus();
   }
 
   absl::StatusOr<std::vector<std::string>> DeleteExpired() override {
     std::vector<Sessions::node_type> removed;
     const std::lock_guard lock(mutex_);
     const absl::Time now = clock_();
+    holds_.All(now);
     std::vector<std::string> uids;
     for (auto& [tenant, sessions] : tenants_) {
       for (auto next = sessions.begin(); next != sessions.end();) {
         const auto at = next++;
+        if (at->second.waits_for_readers) Settle(at->second);
         if (at->second.info.expire_time() > now) continue;
         uids.push_back(at->second.info.uid);
         held_ -= at->second.held;
@@ -161,7 +195,8 @@ class MemoryStore final : public Store {
     for (const auto& [tenant, sessions] : tenants_) {
       totals.sessions += sessions.size();
       std::size_t& bytes = totals.tenant_bytes[tenant];
-      for (const auto& [name, session] : sessions) bytes += session.info.bytes;
+      for (const auto& [name, session] : sessions)
+        bytes += session.info.bytes + session.info.held_bytes;
       totals.bytes += bytes;
     }
     return totals;
@@ -173,19 +208,31 @@ class MemoryStore final : public Store {
   struct Session {
     SessionInfo info;  // Without the columns.
     std::vector<std::string> columns;
-    std::map<std::size_t, SharedBlock> blocks;  // By first row.
-    std::map<std::string, WriterPosition> writers;
+    MemoryRecords records;
     std::map<std::string, StoredFit> fits;
-    std::size_t held = 0;
+    std::size_t column_bytes = 0;
+    std::size_t fit_bytes = 0;
+    std::size_t held = 0;  // Its part of `held_`.
+    bool waits_for_readers = false;
 
-    WriterPosition Position(const std::string& writer) const {
-      return writers.contains(writer) ? writers.at(writer) : WriterPosition();
+    SessionInfo Describe() const {
+      SessionInfo whole = info;
+      whole.columns = columns;
+      return whole;
+    }
+    // From `info`.
+    void TakeColumns() {
+      columns = std::exchange(info.columns, {});
+      column_bytes = PackedStrings::Of(columns).bytes().size() +
+                     sizeof(std::string) * columns.size() + kRecordOverhead;
+    }
+    bool EraseFit(const std::string& name) {
+      const auto erased = fits.extract(name);
+      if (erased) fit_bytes -= MemoryOf(erased.mapped());
+      return !erased.empty();
     }
   };
   using Sessions = std::map<std::string, Session>;
-
-  // About what the bookkeeping of a block, writer or fit takes.
-  static constexpr std::size_t kOverhead = 256;
 
   absl::StatusOr<Session*> Find(const SessionKey& key) {
     Sessions& sessions = tenants_[key.tenant];
@@ -195,40 +242,22 @@ class MemoryStore final : public Store {
     return &found->second;
   }
 
-  absl::StatusOr<AppendReceipt> AppendOne(const SessionKey& key, const AppendRequest& request,
-                                          AdmitSize admit) {
-    COTAIL_ASSIGN_OR_RETURN(Session* const session, Find(key));
-    const std::size_t offset = session->Position(request.writer).offset;
-    COTAIL_ASSIGN_OR_RETURN(AppendReceipt receipt,
-                            PlanAppend(request, offset, clock_(), admit, session->info));
-    if (!receipt.stored) return receipt;
-    session->blocks[receipt.session_rows - receipt.stored->rows()] = receipt.stored;
-    Hold(*session, receipt.stored->bytes());
-    if (!request.writer.empty()) {
-      if (offset == 0) Hold(*session, request.writer.size());
-      session->writers[request.writer] = {receipt.writer_offset, request.position.checksum};
+  // After a change: frees what nothing holds, and counts the rest.
+  void Settle(Session& session) {
+    if (session.info.has_lost_rows()) {
+      std::vector<Extent> holds = holds_.Of(session.info.uid, clock_());
+      session.waits_for_readers = !holds.empty();
+      for (const auto& [name, fit] : session.fits) holds.push_back(fit.rows);
+      session.info.held_bytes -= session.records.Free(session.info.first_row, holds);
     }
-    return receipt;
-  }
-
-  void Hold(Session& session, std::size_t bytes) {
-    session.held += bytes + kOverhead;
-    held_ += bytes + kOverhead;
-  }
-
-  bool EraseFit(Session& session, const std::string& name) {
-    const auto erased = session.fits.extract(name);
-    if (erased.empty()) return false;
-    const std::size_t bytes =
-        erased.mapped().summary.size() + erased.mapped().body.size() + kOverhead;
-    session.held -= bytes;
-    held_ -= bytes;
-    return true;
+    const std::size_t bytes = session.column_bytes + session.fit_bytes + session.records.bytes();
+    held_ += bytes - std::exchange(session.held, bytes);
   }
 
   const StoreClock clock_;
   std::mutex mutex_;
   std::map<std::string, Sessions> tenants_;
+  Holds holds_;
   std::atomic<std::size_t> held_ = 0;
 };
 

@@ -3,13 +3,9 @@
 #include <absl/strings/escaping.h>
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <random>
 
-#include "api/status_macros.h"
-
 namespace cotail::server {
-namespace {
 
 std::string Named(std::string_view name) {
   return '"' + absl::Utf8SafeCEscape({name.data(), name.size()}) + '"';
@@ -19,19 +15,25 @@ absl::Time WholeMicroseconds(absl::Time time) {
   return absl::FromUnixMicros(absl::ToUnixMicros(time));
 }
 
-}  // namespace
+std::string NewUid() {
+  std::random_device random;
+  return fmt::format("{:08x}{:08x}{:08x}{:08x}", random(), random(), random(), random());
+}
 
 SessionInfo NewSession(const std::string& name, const std::vector<std::string>& columns,
-                       std::optional<absl::Duration> ttl, absl::Time now) {
-  std::random_device random;
+                       const SessionRules& rules, absl::Time now) {
+  std::optional<absl::Duration> ttl = rules.ttl;
   if (ttl) ttl = absl::Ceil(*ttl, absl::Microseconds(1));
   return {.name = name,
-          .uid = fmt::format("{:08x}{:08x}{:08x}{:08x}", random(), random(), random(), random()),
+          .uid = NewUid(),
           .columns = columns,
           .column_count = columns.size(),
+          .first_column_count = columns.size(),
           .create_time = WholeMicroseconds(now),
           .update_time = WholeMicroseconds(now),
-          .ttl = ttl};
+          .ttl = ttl,
+          .keep_rows = rules.keep_rows,
+          .by_label = rules.by_label};
 }
 
 absl::Status CheckMeant(const SessionKey& key, const SessionInfo& session, absl::Time now) {
@@ -41,43 +43,37 @@ absl::Status CheckMeant(const SessionKey& key, const SessionInfo& session, absl:
       fmt::format("session {} was deleted, and another now has its name", Named(key.name)));
 }
 
-absl::StatusOr<AppendReceipt> PlanAppend(const AppendRequest& request, std::size_t writer_offset,
-                                         absl::Time now, Store::AdmitSize admit,
-                                         SessionInfo& session) {
-  const Block& block = *request.block;
-  if (block.columns != session.column_count) {
-    return absl::InvalidArgumentError(fmt::format("the batch has {} columns, but session {} has {}",
-                                                  block.columns, Named(session.name),
-                                                  session.column_count));
+absl::Status CheckReached(const SessionInfo& session, const Extent& rows) {
+  if (rows.revision < 0 || rows.revision > session.revision) {
+    return absl::OutOfRangeError(
+        fmt::format("session {} has had no revision {}", Named(session.name), rows.revision));
   }
-  AppendReceipt receipt{.session_rows = session.rows};
-  if (!request.writer.empty()) {
-    const std::size_t offset = request.position.offset;
-    if (offset > writer_offset) {
-      return absl::OutOfRangeError(
-          fmt::format("writer_offset is {}, but writer {} has stored only {} rows; send from there",
-                      offset, Named(request.writer), writer_offset));
-    }
-    receipt.repeated_rows = std::min(writer_offset - offset, block.rows());
-    receipt.writer_offset = std::max(writer_offset, offset + block.rows());
-  }
-  if (receipt.repeated_rows == block.rows()) return receipt;
-
-  receipt.stored = receipt.repeated_rows == 0
-                       ? request.block
-                       : std::make_shared<Block>(block.Without(receipt.repeated_rows));
-  receipt.session_rows += receipt.stored->rows();
-  COTAIL_RETURN_IF_ERROR(admit(receipt.session_rows, session.bytes + receipt.stored->bytes()));
-  session.rows = receipt.session_rows;
-  session.bytes += receipt.stored->bytes();
-  session.update_time = std::max(session.update_time, WholeMicroseconds(now));
-  return receipt;
+  if (rows.end <= session.rows) return absl::OkStatus();
+  return absl::OutOfRangeError(fmt::format("the range ends at {}, but session {} has {} rows",
+                                           rows.end, Named(session.name), session.rows));
 }
 
-absl::Status CheckRowRange(const SessionInfo& session, std::size_t end) {
-  if (end <= session.rows) return absl::OkStatus();
-  return absl::OutOfRangeError(fmt::format("the range ends at {}, but session {} has {} rows", end,
-                                           Named(session.name), session.rows));
+absl::Status CheckKept(const SessionInfo& session, std::size_t row) {
+  if (session.first_row <= row && row < session.rows) return absl::OkStatus();
+  return absl::OutOfRangeError(
+      fmt::format("session {} has no row {}: it keeps those from {} up to {}", Named(session.name),
+                  row, session.first_row, session.rows));
+}
+
+absl::Status MissingRows(const SessionInfo& session, std::size_t row, std::int64_t revision) {
+  if (!session.StillHas({row, row + 1, revision})) return RowsAreGone(session.name);
+  return DamagedSession(session.name, fmt::format("the block at row {} is missing", row));
+}
+
+absl::Status RowsAreGone(std::string_view session) {
+  return absl::OutOfRangeError(fmt::format(
+      "session {} no longer has those rows as they were: some have been trimmed or replaced",
+      Named(session)));
+}
+
+absl::Status ColumnExists(std::string_view session, std::string_view name) {
+  return absl::AlreadyExistsError(
+      fmt::format("session {} already has a column {}", Named(session), Named(name)));
 }
 
 absl::Status NoSuchSession(std::string_view name) {

@@ -32,27 +32,89 @@ struct SessionKey {
   std::string uid;
 };
 
+// Rows of a session, by their numbers, as they stood at a revision.
+struct Extent {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+  std::int64_t revision = 0;
+};
+
+struct SessionRules {
+  std::optional<absl::Duration> ttl;
+  // Each append trims the session to this many rows. 0: none does.
+  std::size_t keep_rows = 0;
+  // Whether a row with a known label takes the place of the row that has it.
+  bool by_label = false;
+};
+
 struct SessionInfo {
   std::string name;
   std::string uid;
-  // Filled in by CreateSession and GetSession only.
+  // Empty in ListSessions.
   std::vector<std::string> columns;
   std::size_t column_count = 0;
+  // Before any were added. A block has from this many columns to `column_count`.
+  std::size_t first_column_count = 0;
+  // A row keeps its number. Those below `first_row` are trimmed, and `rows` counts them too.
+  std::size_t first_row = 0;
   std::size_t rows = 0;
+  // Rises whenever a block gives way to another. Appends of new rows leave it as it is.
+  std::int64_t revision = 0;
+  // Of the blocks that have a kept row.
   std::size_t bytes = 0;
+  // Of the trimmed and replaced blocks that are not freed yet.
+  std::size_t held_bytes = 0;
   // Times are kept in whole microseconds.
   absl::Time create_time;
   absl::Time update_time;
+  // As in SessionRules.
   std::optional<absl::Duration> ttl;
+  std::size_t keep_rows = 0;
+  bool by_label = false;
 
   absl::Time expire_time() const { return ttl ? update_time + *ttl : absl::InfiniteFuture(); }
+  std::size_t kept_rows() const { return rows - first_row; }
+  Extent kept() const { return {first_row, rows, revision}; }
+  bool has_lost_rows() const { return first_row > 0 || revision > 0; }
+  // Whether no trim or replacement can have touched those rows.
+  bool StillHas(const Extent& some) const {
+    return some.begin >= first_row && some.revision == revision;
+  }
+  bool operator==(const SessionInfo&) const = default;
+};
+
+struct HeldSession {
+  SessionInfo info;
+  // While this exists, no trim or replacement takes the held rows from ReadBlocks.
+  std::shared_ptr<const void> hold;
+};
+
+// What is left unset stays as it is.
+struct SessionUpdate {
+  // Counted from now. Infinite: none.
+  std::optional<absl::Duration> ttl;
+  std::optional<std::size_t> keep_rows;
+  std::vector<std::string> added_columns;
+  // These two trim once.
+  std::size_t trim_to_rows = SIZE_MAX;
+  std::size_t trim_before_row = 0;
+};
+
+struct UpdatedSession {
+  SessionInfo info;
+  std::size_t trimmed_rows = 0;
 };
 
 // Where a writer stands.
 struct WriterPosition {
   std::size_t offset = 0;
   std::uint64_t checksum = 0;
+  // The session's row after the writer's last. 0 if that is not known.
+  std::size_t end_row = 0;
 };
+
+// Unset for a label that is not a time.
+using TimeOfLabel = std::optional<std::int64_t> (*)(std::string_view label);
 
 struct AppendRequest {
   // Not null. It may have no rows.
@@ -61,12 +123,28 @@ struct AppendRequest {
   std::string writer;
   // The writer's rows before this block, and the checksum to keep if it stores any.
   WriterPosition position;
+  // The block is the writer's last row again. It replaces the session's `row`, unless the writer
+  // has gone on or has another checksum by now.
+  struct Mend {
+    std::size_t row = 0;
+    std::uint64_t writer_checksum = 0;
+  };
+  std::optional<Mend> mend;
+  // The writer then stands at 0 again, and takes no space.
+  bool forget_writer = false;
+  // Lets a session by label tell the rows that it has trimmed from new ones.
+  TimeOfLabel time_of = nullptr;
 };
 
 struct AppendReceipt {
   // The rows stored, which are now the session's last. Null if there are none.
   SharedBlock stored;
+  // All other rows. Some replaced a row or were the same, and some were older than those kept.
   std::size_t repeated_rows = 0;
+  std::size_t replaced_rows = 0;
+  std::size_t unchanged_rows = 0;
+  std::size_t outdated_rows = 0;
+  // Those kept.
   std::size_t session_rows = 0;
   std::size_t writer_offset = 0;
 };
@@ -82,10 +160,13 @@ struct StoredFit {
   std::string name;
   std::string summary;
   std::string body;
+  // For SaveFit: the rows to hold for as long as the fit is there.
+  Extent rows;
 };
 
 struct StoreTotals {
   std::size_t sessions = 0;
+  // The held ones too, or saving fits and trimming would store any amount uncounted.
   std::size_t bytes = 0;
   std::map<std::string, std::size_t> tenant_bytes;
   // Of the store's disk, where that can be known.
@@ -98,6 +179,7 @@ class Store {
   // and its failure is returned as it is. It must not call the store.
   using AdmitCount = absl::FunctionRef<absl::Status(std::size_t count)>;
   using AdmitSize = absl::FunctionRef<absl::Status(std::size_t rows, std::size_t bytes)>;
+  using AdmitColumns = absl::FunctionRef<absl::Status(const std::vector<std::string>& columns)>;
   using TakeBlock = absl::FunctionRef<absl::Status(std::size_t first_row, SharedBlock block)>;
 
   virtual ~Store() = default;
@@ -106,9 +188,16 @@ class Store {
   virtual absl::StatusOr<SessionInfo> CreateSession(const std::string& tenant,
                                                     const std::string& name,
                                                     const std::vector<std::string>& columns,
-                                                    std::optional<absl::Duration> ttl,
+                                                    const SessionRules& rules,
                                                     AdmitCount admit) = 0;
   virtual absl::StatusOr<SessionInfo> GetSession(const SessionKey& key) = 0;
+  // GetSession, with a hold on `rows`, or else on all that are kept.
+  virtual absl::StatusOr<HeldSession> HoldSession(const SessionKey& key,
+                                                  std::optional<Extent> rows) = 0;
+  // `admit` sees the columns if any are added. The space of trimmed rows follows soon.
+  virtual absl::StatusOr<UpdatedSession> UpdateSession(const SessionKey& key,
+                                                       const SessionUpdate& update,
+                                                       AdmitColumns admit) = 0;
   // Up to `limit` sessions whose names come after `after`, in bytewise order.
   virtual absl::StatusOr<std::vector<SessionInfo>> ListSessions(const std::string& tenant,
                                                                 const std::string& after,
@@ -122,10 +211,10 @@ class Store {
                                   AdmitSize admit) = 0;
   virtual absl::StatusOr<WriterPosition> GetWriter(const SessionKey& key,
                                                    const std::string& writer) = 0;
-  // Passes on, in order and with no lock held, each whole block that has a row from
-  // `begin` up to `end`. A failure of `take` ends the read and is returned.
-  virtual absl::Status ReadBlocks(const SessionKey& key, std::size_t begin, std::size_t end,
-                                  TakeBlock take) = 0;
+  // Passes on, in order and with no lock held, each whole block that has one of `rows`.
+  // OUT_OF_RANGE if some have since been trimmed or replaced, and nothing held them. A failure of
+  // `take` ends the read and is returned.
+  virtual absl::Status ReadBlocks(const SessionKey& key, const Extent& rows, TakeBlock take) = 0;
 
   // `admit` sees the number of the session's fits, unless one is replaced.
   virtual absl::Status SaveFit(const SessionKey& key, const StoredFit& fit, bool replace,
@@ -137,8 +226,8 @@ class Store {
                                                           std::size_t limit) = 0;
   virtual absl::Status DeleteFit(const SessionKey& key, const std::string& name) = 0;
 
-  // Removes expired sessions and returns their uids. Call it every second or so: it
-  // also gives back, for a bounded time, the space of those and of deleted ones.
+  // Removes expired sessions and returns their uids. Call it every second or so: it also renews
+  // the holds, and gives back, for a bounded time, the space of what is no longer needed.
   virtual absl::StatusOr<std::vector<std::string>> DeleteExpired() = 0;
   // Over all tenants. It fails unless the store can be read and written, so it is a health check.
   virtual absl::StatusOr<StoreTotals> GetTotals() = 0;
@@ -158,7 +247,8 @@ struct PostgresOptions {
 // In cotail_store. It hands back the very blocks that it was given.
 std::unique_ptr<Store> OpenMemoryStore(StoreClock clock = absl::Now);
 
-// In cotail_durable_store. Both refuse a newer format. No message holds a password.
+// In cotail_durable_store. Both upgrade an older format and refuse a newer one. No message holds a
+// password.
 absl::StatusOr<std::unique_ptr<Store>> OpenSqliteStore(const std::string& directory,
                                                        StoreClock clock = absl::Now);
 // UNAVAILABLE if the database is out of reach; a later outage heals by itself.

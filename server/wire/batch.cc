@@ -68,4 +68,27 @@ absl::StatusOr<std::span<const double>> ReadCells(const v1::Batch& batch,
       {.row = row, .column = column, .fault = "the value " + fault});
 }
 
+absl::StatusOr<std::size_t> FindWidth(const v1::AppendObservationsRequest& request,
+                                      std::size_t least, std::size_t most) {
+  if (const std::size_t given = request.column_count(); given != 0) {
+    if (least <= given && given <= most) return given;
+    return Invalid(
+        "column_count", std::to_string(request.column_count()),
+        least == most ? std::to_string(most) : fmt::format("from {} to {}", least, most));
+  }
+  const v1::Batch& batch = request.batch();
+  const std::size_t cells = batch.values_size() + batch.packed_values().size() / sizeof(double);
+  std::vector<std::size_t> fitting;
+  for (std::size_t width = least; width <= most && cells > 0; ++width) {
+    if (batch.labels().empty() ? cells % width == 0 : cells == width * batch.labels_size()) {
+      fitting.push_back(width);
+    }
+  }
+  if (fitting.size() <= 1) return fitting.empty() ? most : fitting[0];
+  return Invalid("column_count", "unset",
+                 fmt::format("given, since columns were added to the session, and the batch could "
+                             "have rows of {} cells or of {}",
+                             fitting.front(), fitting.back()));
+}
+
 }  // namespace cotail::server

@@ -10,8 +10,9 @@
 #include "server/limits.h"
 
 namespace cotail::v1 {
+class AppendObservationsRequest;
 class Batch;
-}
+}  // namespace cotail::v1
 
 namespace cotail::server {
 
@@ -21,5 +22,11 @@ namespace cotail::server {
 absl::StatusOr<std::span<const double>> ReadCells(const v1::Batch& batch,
                                                   const std::vector<std::string>& columns,
                                                   std::size_t first_row, const Limits& limits);
+
+// The cells in a row of the batch, for a session that has grown from `least` columns to `most`.
+// A feed that began before a column was added goes on with shorter rows. Taking those for longer
+// ones would shift every cell, so a batch that could be either is refused.
+absl::StatusOr<std::size_t> FindWidth(const v1::AppendObservationsRequest& request,
+                                      std::size_t least, std::size_t most);
 
 }  // namespace cotail::server

@@ -29,7 +29,7 @@ TEST(Append, StoresARepeatedRowOnce) {
   EXPECT_EQ(Acknowledgement(AppendAsWriter(rig, 0, 10)),
             "repeated_rows: 10 session_rows: 600 writer_offset: 600");
   EXPECT_EQ(rig.Last<v1::GetWriterResponse>("session: 's' writer_id: 'w'").ShortDebugString(),
-            "writer_offset: 600 writer_checksum: 600");
+            "writer_offset: 600 writer_checksum: 600 last_row: 599");
   rig.Fill("whole");
   EXPECT_EQ(rig.Cluster("s").Findings(), rig.Cluster("whole").Findings());
 }

@@ -16,9 +16,8 @@ class DistantStore final : public Store {
 
   std::size_t MemoryBytes() const override { return 0; }
 
-  absl::Status ReadBlocks(const SessionKey& key, std::size_t begin, std::size_t end,
-                          TakeBlock take) override {
-    return Ask(&Store::ReadBlocks, key, begin, end, [&](std::size_t first_row, SharedBlock block) {
+  absl::Status ReadBlocks(const SessionKey& key, const Extent& rows, TakeBlock take) override {
+    return Ask(&Store::ReadBlocks, key, rows, [&](std::size_t first_row, SharedBlock block) {
       rows_read += block->rows();
       return take(first_row, std::move(block));
     });
@@ -33,12 +32,19 @@ class DistantStore final : public Store {
 
   absl::StatusOr<SessionInfo> CreateSession(const std::string& tenant, const std::string& name,
                                             const std::vector<std::string>& columns,
-                                            std::optional<absl::Duration> ttl,
-                                            AdmitCount admit) override {
-    return Ask(&Store::CreateSession, tenant, name, columns, ttl, admit);
+                                            const SessionRules& rules, AdmitCount admit) override {
+    return Ask(&Store::CreateSession, tenant, name, columns, rules, admit);
   }
   absl::StatusOr<SessionInfo> GetSession(const SessionKey& key) override {
     return Ask(&Store::GetSession, key);
+  }
+  absl::StatusOr<HeldSession> HoldSession(const SessionKey& key,
+                                          std::optional<Extent> rows) override {
+    return Ask(&Store::HoldSession, key, rows);
+  }
+  absl::StatusOr<UpdatedSession> UpdateSession(const SessionKey& key, const SessionUpdate& update,
+                                               AdmitColumns admit) override {
+    return Ask(&Store::UpdateSession, key, update, admit);
   }
   absl::StatusOr<std::vector<SessionInfo>> ListSessions(const std::string& tenant,
                                                         const std::string& after,

@@ -5,22 +5,24 @@
 #include <string>
 #include <vector>
 
+#include "server/store/records.h"
 #include "server/store/sql/database.h"
-#include "server/store/store.h"
 
 namespace cotail::server {
 
-absl::Status WriteBlock(Connection& connection, const std::string& uid, std::size_t first_row,
-                        const Block& block);
+absl::Status WriteBlock(Connection& connection, const std::string& uid, const StoredBlock& stored);
 
-// The first row of the block that holds `row`.
+// The first row of the block that holds the first of `rows`.
 absl::StatusOr<std::size_t> FindBlockStart(Connection& connection, const std::string& uid,
-                                           std::size_t row);
+                                           const Extent& rows);
 
-// A few megabytes of consecutive blocks: the one that starts at `first_row`, and
-// later ones that start before `end`. DATA_LOSS if one is missing or altered.
-absl::StatusOr<std::vector<SharedBlock>> ReadBlockRun(Connection& connection,
+// A few megabytes of consecutive blocks: the one that starts where `rows` do, and later ones that
+// start among them. DATA_LOSS if one is altered, and MissingRows if one is not there.
+absl::StatusOr<std::vector<StoredBlock>> ReadBlockRun(Connection& connection,
                                                       const SessionInfo& session,
-                                                      std::size_t first_row, std::size_t end);
+                                                      const Extent& rows);
+
+// Whether there are blocks for all of `rows`. It reads none of their cells.
+absl::StatusOr<bool> HasBlocks(Connection& connection, const std::string& uid, const Extent& rows);
 
 }  // namespace cotail::server

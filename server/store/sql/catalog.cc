@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <limits>
 #include <optional>
 
 #include "api/status_macros.h"
@@ -12,11 +11,10 @@
 namespace cotail::server {
 namespace {
 
-constexpr std::int64_t kNeverExpires = std::numeric_limits<std::int64_t>::max();
-
 struct SessionRecord {
   SessionInfo session;
   bool sound = false;
+  std::string tenant;
 };
 
 // `rest` follows WHERE.
@@ -25,8 +23,8 @@ absl::StatusOr<std::vector<SessionRecord>> SelectSessions(Connection& connection
                                                           const Values& parameters) {
   std::vector<SessionRecord> records;
   const auto take = [&](const Values& row) {
-    auto& [session, sound] =
-        records.emplace_back(SessionRecord{{row[2].text(), row[0].text()}, IsSealed(row)});
+    auto& [session, sound, tenant] = records.emplace_back(
+        SessionRecord{{row[2].text(), row[0].text()}, IsSealed(row, 6), row[1].text()});
     if (!sound) return absl::OkStatus();
     session.column_count = row[3].count();
     session.rows = row[4].count();
@@ -35,10 +33,16 @@ absl::StatusOr<std::vector<SessionRecord>> SelectSessions(Connection& connection
     session.update_time = absl::FromUnixMicros(row[7].number());
     if (row[8].number() != kNeverExpires)
       session.ttl = absl::FromUnixMicros(row[8].number()) - session.update_time;
+    session.first_row = row[10].count();
+    session.revision = row[11].number();
+    session.first_column_count = session.column_count - row[12].count();
+    session.keep_rows = row[13].count();
+    session.by_label = row[14].number() != 0;
+    session.held_bytes = row[15].count();
     return absl::OkStatus();
   };
   COTAIL_RETURN_IF_ERROR(connection.Query(
-      fmt::format("SELECT * FROM cotail_sessions WHERE {}", rest), parameters, take));
+      fmt::format("SELECT * FROM cotail_catalog WHERE {}", rest), parameters, take));
   return records;
 }
 
@@ -54,32 +58,8 @@ absl::StatusOr<SessionRecord> SelectNamed(Connection& connection, const SessionK
 }
 
 absl::Status MoveToTrash(Connection& connection, const std::string& uid) {
-  COTAIL_RETURN_IF_ERROR(connection.Run("DELETE FROM cotail_sessions WHERE uid = $1", {uid}));
+  COTAIL_RETURN_IF_ERROR(connection.Run("DELETE FROM cotail_catalog WHERE uid = $1", {uid}));
   return connection.Run("INSERT INTO cotail_trash VALUES ($1) ON CONFLICT DO NOTHING", {uid});
-}
-
-// Removes a few megabytes of blocks, or, when none is left, all the rest.
-absl::Status EmptyTrashStep(Connection& connection, const std::string& uid, bool& done) {
-  constexpr std::size_t kStepBytes = std::size_t{16} << 20U;
-  std::size_t bytes = 0;
-  std::optional<std::int64_t> last;
-  COTAIL_RETURN_IF_ERROR(
-      connection.Query("SELECT first_row, CAST(length(cells) AS BIGINT) FROM cotail_blocks WHERE "
-                       "uid = $1 ORDER BY first_row LIMIT 500",
-                       {uid}, [&](const Values& row) {
-                         if (bytes < kStepBytes) last = row[0].number();
-                         bytes += row[1].count();
-                         return absl::OkStatus();
-                       }));
-  if (last)
-    return connection.Run("DELETE FROM cotail_blocks WHERE uid = $1 AND first_row <= $2",
-                          {uid, *last});
-  for (const char* table : {"columns", "writers", "fits", "trash"}) {
-    COTAIL_RETURN_IF_ERROR(
-        connection.Run(fmt::format("DELETE FROM cotail_{} WHERE uid = $1", table), {uid}));
-  }
-  done = true;
-  return absl::OkStatus();
 }
 
 }  // namespace
@@ -92,14 +72,50 @@ absl::StatusOr<SessionInfo> FindSession(Connection& connection, const SessionKey
   return record.session;
 }
 
+absl::StatusOr<std::optional<OwnedSession>> FindByUid(Connection& connection,
+                                                      const std::string& uid,
+                                                      std::string_view lock) {
+  COTAIL_ASSIGN_OR_RETURN(const auto records,
+                          SelectSessions(connection, fmt::format("uid = $1 {}", lock), {uid}));
+  if (records.empty() || !records[0].sound) return std::nullopt;
+  return OwnedSession{records[0].tenant, records[0].session};
+}
+
 absl::Status WriteSession(Connection& connection, const std::string& tenant,
                           const SessionInfo& session) {
   return Insert(
-      connection, "cotail_sessions",
-      {session.uid, tenant, session.name, session.column_count, session.rows, session.bytes,
-       absl::ToUnixMicros(session.create_time), absl::ToUnixMicros(session.update_time),
-       session.ttl ? absl::ToUnixMicros(session.expire_time()) : kNeverExpires},
-      "uid", {"row_count", "byte_count", "update_time", "expire_time"});
+      connection, "cotail_catalog",
+      Sealed(
+          {session.uid, tenant, session.name, session.column_count, session.rows, session.bytes,
+           absl::ToUnixMicros(session.create_time), absl::ToUnixMicros(session.update_time),
+           session.ttl ? absl::ToUnixMicros(session.expire_time()) : kNeverExpires},
+          {session.first_row, session.revision, session.column_count - session.first_column_count,
+           session.keep_rows, std::int64_t{session.by_label ? 1 : 0}, session.held_bytes}),
+      "uid",
+      {"column_count", "row_count", "byte_count", "update_time", "expire_time", "first_row",
+       "revision", "added_columns", "keep_rows", "held_bytes"});
+}
+
+// More may have been added since the session's record was read.
+absl::Status ReadColumns(Connection& connection, SessionInfo& session) {
+  COTAIL_RETURN_IF_ERROR(connection.Query(
+      "SELECT * FROM cotail_columns WHERE uid = $1", {session.uid}, [&](const Values& row) {
+        if (const auto names = PackedStrings::Parse(row[1].bytes()); names && IsSealed(row)) {
+          for (const std::string_view name : names->From(0)) session.columns.emplace_back(name);
+        }
+        return absl::OkStatus();
+      }));
+  if (session.columns.size() < session.column_count) {
+    return DamagedSession(session.name, "its column names are missing or fail their checksum");
+  }
+  session.columns.resize(session.column_count);
+  return absl::OkStatus();
+}
+
+absl::Status WriteColumns(Connection& connection, const SessionInfo& session) {
+  return Insert(connection, "cotail_columns",
+                Sealed({session.uid, PackedStrings::Of(session.columns).bytes()}), "uid",
+                {"names"});
 }
 
 absl::StatusOr<std::vector<SessionInfo>> ListLiveSessions(Connection& connection,
@@ -133,20 +149,12 @@ absl::StatusOr<std::vector<std::string>> TrashExpired(Connection& connection, ab
       const auto records,
       SelectSessions(connection, fmt::format("expire_time <= $1 {}", condition), all));
   std::vector<std::string> uids;
-  for (const auto& [session, sound] : records) {
+  for (const auto& [session, sound, tenant] : records) {
     if (!sound) continue;  // Its time may be what is damaged.
     COTAIL_RETURN_IF_ERROR(MoveToTrash(connection, session.uid));
     uids.push_back(session.uid);
   }
   return uids;
-}
-
-absl::Status EmptyTrash(Database& database, const std::string& uid, absl::Time deadline) {
-  for (bool done = false; !done && absl::Now() < deadline;) {
-    COTAIL_RETURN_IF_ERROR(database.Write(
-        [&](Connection& connection) { return EmptyTrashStep(connection, uid, done); }));
-  }
-  return absl::OkStatus();
 }
 
 }  // namespace cotail::server

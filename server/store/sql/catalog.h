@@ -14,9 +14,21 @@ namespace cotail::server {
 absl::StatusOr<SessionInfo> FindSession(Connection& connection, const SessionKey& key,
                                         absl::Time now, std::string_view lock = {});
 
+struct OwnedSession {
+  std::string tenant;
+  SessionInfo info;
+};
+// Unset if it is deleted or damaged.
+absl::StatusOr<std::optional<OwnedSession>> FindByUid(Connection& connection,
+                                                      const std::string& uid,
+                                                      std::string_view lock);
+
 // Adds the session's record, or brings it up to date.
 absl::Status WriteSession(Connection& connection, const std::string& tenant,
                           const SessionInfo& session);
+
+absl::Status ReadColumns(Connection& connection, SessionInfo& session);
+absl::Status WriteColumns(Connection& connection, const SessionInfo& session);
 
 // A damaged session is listed by its name and uid alone, so that it can be deleted.
 absl::StatusOr<std::vector<SessionInfo>> ListLiveSessions(Connection& connection,
@@ -32,9 +44,5 @@ absl::StatusOr<std::string> TrashSession(Connection& connection, const SessionKe
 absl::StatusOr<std::vector<std::string>> TrashExpired(Connection& connection, absl::Time now,
                                                       std::string_view condition,
                                                       const Values& parameters);
-
-// Removes what is left of a session in the trash, in steps short enough for other
-// writers to go between, until `deadline`.
-absl::Status EmptyTrash(Database& database, const std::string& uid, absl::Time deadline);
 
 }  // namespace cotail::server

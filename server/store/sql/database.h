@@ -87,7 +87,7 @@ class Database {
   virtual absl::Status LockCatalog(Connection& connection) = 0;
 };
 
-// The store on a database whose tables CheckFormat has accepted.
+// The store on a database whose tables UpgradeTables has accepted.
 std::unique_ptr<Store> MakeSqlStore(std::unique_ptr<Database> database, StoreClock clock);
 
 }  // namespace cotail::server

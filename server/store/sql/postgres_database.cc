@@ -42,10 +42,13 @@ class PostgresDatabase final : public Database {
       COTAIL_ASSIGN_OR_RETURN(const std::size_t ours,
                               connection.Count("SELECT count(*) FROM pg_class WHERE relname = "
                                                "'cotail_format' AND pg_table_is_visible(oid)"));
-      if (ours > 0) return CheckFormat(connection, "the PostgreSQL store");
-      COTAIL_RETURN_IF_ERROR(CreateTables(connection, "BYTEA"));
-      // Doubles hardly compress, and trying is slow.
-      return connection.Run("ALTER TABLE cotail_blocks ALTER cells SET STORAGE EXTERNAL");
+      if (ours == 0) {
+        COTAIL_RETURN_IF_ERROR(CreateTables(connection, "BYTEA"));
+        // Doubles hardly compress, and trying is slow.
+        COTAIL_RETURN_IF_ERROR(
+            connection.Run("ALTER TABLE cotail_blocks ALTER cells SET STORAGE EXTERNAL"));
+      }
+      return UpgradeTables(connection, "BYTEA", "the PostgreSQL store");
     });
   }
 

@@ -5,45 +5,32 @@
 #include <utility>
 
 #include "api/status_macros.h"
+#include "server/store/appends.h"
 #include "server/store/rules.h"
-#include "server/store/sql/appends.h"
 #include "server/store/sql/block_records.h"
 #include "server/store/sql/catalog.h"
+#include "server/store/sql/chores.h"
 #include "server/store/sql/database.h"
-#include "server/store/sql/tables.h"
+#include "server/store/sql/fit_records.h"
+#include "server/store/sql/freeing.h"
+#include "server/store/sql/sql_records.h"
 
 namespace cotail::server {
 namespace {
 
-absl::Status ReadColumns(Connection& connection, SessionInfo& session) {
-  COTAIL_RETURN_IF_ERROR(connection.Query(
-      "SELECT * FROM cotail_columns WHERE uid = $1", {session.uid}, [&](const Values& row) {
-        if (const auto names = PackedStrings::Parse(row[1].bytes()); names && IsSealed(row)) {
-          for (const std::string_view name : names->From(0)) session.columns.emplace_back(name);
-        }
-        return absl::OkStatus();
-      }));
-  if (session.columns.size() == session.column_count) return absl::OkStatus();
-  return DamagedSession(session.name, "its column names are missing or fail their checksum");
-}
-
-absl::StatusOr<std::size_t> CountNamedFits(Connection& connection, const SessionInfo& session,
-                                           const std::string& name) {
-  return connection.Count("SELECT count(*) FROM cotail_fits WHERE uid = $1 AND name = $2",
-                          {session.uid, name});
-}
+// With a step of freeing for every so many appended rows, a lone server keeps up with any feed.
+constexpr std::size_t kTrimmedRowsPerStep = 200;
 
 class SqlStore final : public Store {
  public:
   SqlStore(std::unique_ptr<Database> database, StoreClock clock)
-      : database_(std::move(database)), clock_(std::move(clock)) {}
+      : database_(std::move(database)), clock_(std::move(clock)), chores_(*database_, clock_) {}
 
   absl::StatusOr<SessionInfo> CreateSession(const std::string& tenant, const std::string& name,
                                             const std::vector<std::string>& columns,
-                                            std::optional<absl::Duration> ttl,
-                                            AdmitCount admit) override {
+                                            const SessionRules& rules, AdmitCount admit) override {
     const absl::Time now = clock_();
-    SessionInfo session = NewSession(name, columns, ttl, now);
+    SessionInfo session = NewSession(name, columns, rules, now);
     COTAIL_RETURN_IF_ERROR(database_->Write([&](Connection& connection) {
       COTAIL_RETURN_IF_ERROR(database_->LockCatalog(connection));
       COTAIL_RETURN_IF_ERROR(
@@ -51,18 +38,17 @@ class SqlStore final : public Store {
               .status());
       COTAIL_ASSIGN_OR_RETURN(
           const std::size_t taken,
-          connection.Count("SELECT count(*) FROM cotail_sessions WHERE tenant = $1 AND name = $2",
+          connection.Count("SELECT count(*) FROM cotail_catalog WHERE tenant = $1 AND name = $2",
                            {tenant, name}));
       if (taken > 0) return SessionExists(name);
       COTAIL_ASSIGN_OR_RETURN(
           const std::size_t alive,
           connection.Count(
-              "SELECT count(*) FROM cotail_sessions WHERE tenant = $1 AND expire_time > $2",
+              "SELECT count(*) FROM cotail_catalog WHERE tenant = $1 AND expire_time > $2",
               {tenant, absl::ToUnixMicros(now)}));
       COTAIL_RETURN_IF_ERROR(admit(alive + 1));
       COTAIL_RETURN_IF_ERROR(WriteSession(connection, tenant, session));
-      return Insert(connection, "cotail_columns",
-                    {session.uid, PackedStrings::Of(columns).bytes()});
+      return WriteColumns(connection, session);
     }));
     return session;
   }
@@ -74,6 +60,40 @@ class SqlStore final : public Store {
       return ReadColumns(connection, found);
     }));
     return found;
+  }
+
+  absl::StatusOr<HeldSession> HoldSession(const SessionKey& key,
+                                          std::optional<Extent> rows) override {
+    HeldSession held;
+    COTAIL_RETURN_IF_ERROR(Inspect(key, [&](Connection& connection, SessionInfo& session) {
+      held = {session, chores_.Hold(session.uid, rows.value_or(session.kept()))};
+      return ReadColumns(connection, held.info);
+    }));
+    return held;
+  }
+
+  absl::StatusOr<UpdatedSession> UpdateSession(const SessionKey& key, const SessionUpdate& update,
+                                               AdmitColumns admit) override {
+    UpdatedSession updated;
+    COTAIL_RETURN_IF_ERROR(
+        Edit(key, 1, [&](Connection& connection, SessionInfo& session, Editor& editor) {
+          const std::size_t first_row = session.first_row;
+          COTAIL_RETURN_IF_ERROR(ReadColumns(connection, session));
+          COTAIL_RETURN_IF_ERROR(editor.Update(update, admit));
+          COTAIL_RETURN_IF_ERROR(editor.Finish());
+          updated = {session, session.first_row - first_row};
+          return update.added_columns.empty() ? absl::OkStatus()
+                                              : WriteColumns(connection, session);
+        }));
+    if (updated.trimmed_rows == 0) return updated;
+    // By itself, as it needs room: on a full disk the trim holds without it.
+    const SessionKey same{key.tenant, key.name, updated.info.uid};
+    Edit(same, 1, [](Connection&, SessionInfo&, Editor& editor) {
+      return editor.CutFirstBlock();
+    }).IgnoreError();
+    GiveSpaceBack({});
+    updated.info = GetSession(same).value_or(updated.info);
+    return updated;
   }
 
   absl::StatusOr<std::vector<SessionInfo>> ListSessions(const std::string& tenant,
@@ -98,10 +118,12 @@ class SqlStore final : public Store {
   AppendOutcome AppendAll(const SessionKey& key, std::span<const AppendRequest> requests,
                           AdmitSize admit) override {
     absl::StatusOr<AppendOutcome> outcome;
-    const absl::Status status = Change(key, [&](Connection& connection, SessionInfo& session) {
-      return (outcome = WriteAppends(connection, key.tenant, session, requests, clock_(), admit))
-          .status();
-    });
+    std::size_t rows = 0;
+    for (const AppendRequest& request : requests) rows += request.block->rows();
+    const absl::Status status =
+        Edit(key, 1 + rows / kTrimmedRowsPerStep, [&](Connection&, SessionInfo&, Editor& editor) {
+          return (outcome = ApplyAppends(editor, requests, admit)).status();
+        });
     return status.ok() ? *std::move(outcome) : AppendOutcome{.status = status};
   }
 
@@ -109,28 +131,28 @@ class SqlStore final : public Store {
                                            const std::string& writer) override {
     absl::StatusOr<WriterPosition> position;
     COTAIL_RETURN_IF_ERROR(Inspect(key, [&](Connection& connection, SessionInfo& session) {
-      return (position = ReadWriter(connection, session, writer)).status();
+      return (position = SqlRecords(connection, session).ReadWriter(writer)).status();
     }));
     return position;
   }
 
-  absl::Status ReadBlocks(const SessionKey& key, std::size_t begin, std::size_t end,
-                          TakeBlock take) override {
+  absl::Status ReadBlocks(const SessionKey& key, const Extent& rows, TakeBlock take) override {
     SessionKey pinned = key;
-    std::size_t row = 0;
+    Extent rest = rows;
     COTAIL_RETURN_IF_ERROR(Inspect(key, [&](Connection& connection, SessionInfo& session) {
       pinned.uid = session.uid;
-      COTAIL_ASSIGN_OR_RETURN(row, FindBlockStart(connection, session.uid, begin));
-      return CheckRowRange(session, end);
+      COTAIL_ASSIGN_OR_RETURN(rest.begin, FindBlockStart(connection, session.uid, rows));
+      return CheckReached(session, rows);
     }));
-    while (begin < end && row < end) {
-      absl::StatusOr<std::vector<SharedBlock>> blocks;
+    while (rows.begin < rows.end && rest.begin < rest.end) {
+      absl::StatusOr<std::vector<StoredBlock>> blocks;
       COTAIL_RETURN_IF_ERROR(Inspect(pinned, [&](Connection& connection, SessionInfo& session) {
-        return (blocks = ReadBlockRun(connection, session, row, end)).status();
+        return (blocks = ReadBlockRun(connection, session, rest)).status();
       }));
-      for (SharedBlock& block : *blocks) {
-        const std::size_t first_row = std::exchange(row, row + block->rows());
-        COTAIL_RETURN_IF_ERROR(take(first_row, std::move(block)));
+      for (StoredBlock& stored : *blocks) {
+        rest.begin = stored.end();
+        if (rest.begin <= rows.begin) continue;  // The block that has them is missing.
+        COTAIL_RETURN_IF_ERROR(take(stored.first_row, std::move(stored.block)));
       }
     }
     return absl::OkStatus();
@@ -139,59 +161,32 @@ class SqlStore final : public Store {
   absl::Status SaveFit(const SessionKey& key, const StoredFit& fit, bool replace,
                        AdmitCount admit) override {
     return Change(key, [&](Connection& connection, SessionInfo& session) {
-      COTAIL_ASSIGN_OR_RETURN(const std::size_t taken,
-                              CountNamedFits(connection, session, fit.name));
-      if (taken > 0 && !replace) return FitExists(key.name, fit.name);
-      if (taken == 0) {
-        COTAIL_ASSIGN_OR_RETURN(
-            const std::size_t count,
-            connection.Count("SELECT count(*) FROM cotail_fits WHERE uid = $1", {session.uid}));
-        COTAIL_RETURN_IF_ERROR(admit(count + 1));
-      }
-      Values record = Sealed({session.uid, fit.name, fit.summary});
-      record.emplace_back(fit.body);
-      return Insert(connection, "cotail_fits", record, "uid, name",
-                    {"summary", "summary_checksum", "body"});
+      COTAIL_RETURN_IF_ERROR(WriteFit(connection, session, fit, replace, admit));
+      return chores_.After(connection, session, 0);
     });
   }
 
   absl::StatusOr<StoredFit> GetFit(const SessionKey& key, const std::string& name) override {
-    absl::StatusOr<StoredFit> fit = NoSuchFit(key.name, name);
+    absl::StatusOr<StoredFit> fit;
     COTAIL_RETURN_IF_ERROR(Inspect(key, [&](Connection& connection, SessionInfo& session) {
-      return connection.Query(
-          "SELECT * FROM cotail_fits WHERE uid = $1 AND name = $2", {session.uid, name},
-          [&](const Values& row) {
-            if (!IsSealed(row))
-              return absl::DataLossError(fmt::format(
-                  "fit \"{}\" of session \"{}\" is damaged; save it again", name, key.name));
-            fit = StoredFit{name, row[2].text(), row[4].text()};
-            return absl::OkStatus();
-          });
+      return (fit = ReadFit(connection, session, name)).status();
     }));
     return fit;
   }
 
   absl::StatusOr<std::vector<StoredFit>> ListFits(const SessionKey& key, const std::string& after,
                                                   std::size_t limit) override {
-    std::vector<StoredFit> page;
+    absl::StatusOr<std::vector<StoredFit>> page;
     COTAIL_RETURN_IF_ERROR(Inspect(key, [&](Connection& connection, SessionInfo& session) {
-      return connection.Query(
-          "SELECT uid, name, summary, summary_checksum FROM cotail_fits WHERE uid = $1 AND name > "
-          "$2 ORDER BY name LIMIT $3",
-          {session.uid, after, limit}, [&](const Values& row) {
-            page.push_back({row[1].text(), IsSealed(row) ? row[2].text() : ""});
-            return absl::OkStatus();
-          });
+      return (page = ReadFitPage(connection, session, after, limit)).status();
     }));
     return page;
   }
 
   absl::Status DeleteFit(const SessionKey& key, const std::string& name) override {
     return Change(key, [&](Connection& connection, SessionInfo& session) {
-      COTAIL_ASSIGN_OR_RETURN(const std::size_t taken, CountNamedFits(connection, session, name));
-      if (taken == 0) return NoSuchFit(key.name, name);
-      return connection.Run("DELETE FROM cotail_fits WHERE uid = $1 AND name = $2",
-                            {session.uid, name});
+      COTAIL_RETURN_IF_ERROR(RemoveFit(connection, session, name));
+      return chores_.After(connection, session, 0);
     });
   }
 
@@ -199,6 +194,7 @@ class SqlStore final : public Store {
     std::vector<std::string> expired;
     std::vector<std::string> trash;
     COTAIL_RETURN_IF_ERROR(database_->Write([&](Connection& connection) {
+      COTAIL_RETURN_IF_ERROR(chores_.ShareHolds(connection));
       COTAIL_ASSIGN_OR_RETURN(
           expired,
           TrashExpired(connection, clock_(), Locked("ORDER BY expire_time, uid LIMIT 1000"), {}));
@@ -216,7 +212,7 @@ class SqlStore final : public Store {
     StoreTotals totals;
     COTAIL_ASSIGN_OR_RETURN(totals.free_bytes, database_->Probe());
     COTAIL_RETURN_IF_ERROR(database_->Read([&](Connection& connection) {
-      return connection.Query("SELECT byte_count, tenant FROM cotail_sessions", {},
+      return connection.Query("SELECT byte_count + held_bytes, tenant FROM cotail_catalog", {},
                               [&](const Values& row) {
                                 ++totals.sessions;
                                 totals.bytes += row[0].count();
@@ -241,12 +237,11 @@ class SqlStore final : public Store {
     return database_->Read([&](Connection& connection) {
       COTAIL_ASSIGN_OR_RETURN(SessionInfo session, FindSession(connection, key, clock_()));
       absl::Status status = work(connection, session);
-      // Records also go missing when the session is deleted meanwhile.
-      if (absl::IsDataLoss(status)) {
-        COTAIL_RETURN_IF_ERROR(
-            FindSession(connection, {key.tenant, key.name, session.uid}, clock_()).status());
-      }
-      return status;
+      if (!absl::IsDataLoss(status)) return status;
+      // Records also look wrong when the session is deleted or changed meanwhile.
+      COTAIL_ASSIGN_OR_RETURN(
+          session, FindSession(connection, {key.tenant, key.name, session.uid}, clock_()));
+      return work(connection, session);
     });
   }
 
@@ -258,16 +253,32 @@ class SqlStore final : public Store {
     });
   }
 
+  // A change to the rows, which then takes up to `steps` steps to free what it has put out of use.
+  absl::Status Edit(const SessionKey& key, std::size_t steps,
+                    absl::FunctionRef<absl::Status(Connection&, SessionInfo&, Editor&)> work) {
+    return Change(key, [&](Connection& connection, SessionInfo& session) {
+      const SessionInfo before = session;
+      SqlRecords records(connection, session);
+      Editor editor(records, session, clock_());
+      COTAIL_RETURN_IF_ERROR(work(connection, session, editor));
+      if (!session.StillHas(before.kept()))
+        COTAIL_RETURN_IF_ERROR(chores_.After(connection, session, steps));
+      return session == before ? absl::OkStatus() : WriteSession(connection, key.tenant, session);
+    });
+  }
+
   // What fails or does not fit in the time stays for the next DeleteExpired.
   void GiveSpaceBack(const std::vector<std::string>& trash) {
     const absl::Time deadline = absl::Now() + absl::Milliseconds(500);
     for (const std::string& uid : trash) EmptyTrash(*database_, uid, deadline).IgnoreError();
+    chores_.Work(deadline).IgnoreError();
     while (absl::Now() < deadline && database_->Shrink().value_or(false)) {
     }
   }
 
   const std::unique_ptr<Database> database_;
   const StoreClock clock_;
+  Chores chores_;
 };
 
 }  // namespace

@@ -37,8 +37,9 @@ class SqliteDatabase final : public Database {
         const std::size_t ours,
         link->Count("SELECT count(*) FROM sqlite_schema WHERE name = 'cotail_format'"));
     if (ours == 0) return absl::FailedPreconditionError("it is not a Cotail store");
-    COTAIL_RETURN_IF_ERROR(CheckFormat(*link, "it"));
-    COTAIL_RETURN_IF_ERROR(link->Run("SELECT * FROM cotail_sessions"));
+    COTAIL_RETURN_IF_ERROR(
+        Transact(*link, "BEGIN", [](Connection& in) { return UpgradeTables(in, "BLOB", "it"); }));
+    COTAIL_RETURN_IF_ERROR(link->Run("SELECT * FROM cotail_catalog"));
     directory_->ReserveJournal(kJournalBytes);
     return directory_->NoteTables();
   }

@@ -3,17 +3,19 @@
 #include <fmt/core.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <array>
 #include <span>
-#include <utility>
+#include <tuple>
 
 #include "api/status_macros.h"
+#include "server/store/sql/hold_records.h"
 
 namespace cotail::server {
 namespace {
 
 // {0} is the type for bytes and {1} that for numbers.
-constexpr std::array kTables = {
+constexpr std::array kFormatOne = {
     "CREATE TABLE cotail_format (version {1})",
     "CREATE TABLE cotail_sessions (uid {0} PRIMARY KEY, tenant {0}, name {0}, column_count {1}, "
     "row_count {1}, byte_count {1}, create_time {1}, update_time {1}, expire_time {1}, "
@@ -27,33 +29,88 @@ constexpr std::array kTables = {
     "CREATE TABLE cotail_fits (uid {0}, name {0}, summary {0}, summary_checksum {1}, body {0}, "
     "checksum {1}, PRIMARY KEY (uid, name))",
     "CREATE TABLE cotail_trash (uid {0} PRIMARY KEY)",
+    "INSERT INTO cotail_format VALUES (1)",
 };
 
-std::int64_t Checksum(std::span<const Value> values) {
-  std::uint64_t hash = 0;
+// None of these rewrites a record. Every call of a server of format 1 starts at cotail_sessions,
+// so the new name stops one that is still running.
+constexpr std::array kFormatTwo = {
+    "ALTER TABLE cotail_sessions RENAME TO cotail_catalog",
+    "ALTER TABLE cotail_catalog ADD first_row {1} DEFAULT 0",
+    "ALTER TABLE cotail_catalog ADD revision {1} DEFAULT 0",
+    "ALTER TABLE cotail_catalog ADD added_columns {1} DEFAULT 0",
+    "ALTER TABLE cotail_catalog ADD keep_rows {1} DEFAULT 0",
+    "ALTER TABLE cotail_catalog ADD by_label {1} DEFAULT 0",
+    "ALTER TABLE cotail_catalog ADD held_bytes {1} DEFAULT 0",
+    "ALTER TABLE cotail_blocks ADD revision {1} DEFAULT 0",
+    "ALTER TABLE cotail_writers ADD end_row {1} DEFAULT 0",
+    "CREATE TABLE cotail_old_blocks (uid {0}, first_row {1}, row_count {1}, revision {1}, "
+    "until_revision {1}, labels {0}, cells {0}, checksum {1}, "
+    "PRIMARY KEY (uid, first_row, until_revision))",
+    "CREATE TABLE cotail_labels (uid {0}, hash {0}, at_row {1}, PRIMARY KEY (hash, uid))",
+    "CREATE INDEX cotail_labels_by_row ON cotail_labels (uid, at_row)",
+    "CREATE TABLE cotail_holds (uid {0}, holder {0}, revision {1}, first_row {1}, end_row {1}, "
+    "expire_time {1}, checksum {1}, PRIMARY KEY (uid, holder, revision))",
+    "CREATE INDEX cotail_holds_by_expiry ON cotail_holds (expire_time)",
+    "CREATE TABLE cotail_chores (uid {0} PRIMARY KEY, first_row {1}, revision {1}, due_time {1})",
+    "UPDATE cotail_format SET version = 2",
+};
+
+absl::Status RunAll(Connection& connection, std::span<const char* const> statements,
+                    std::string_view bytes_type) {
+  for (const char* statement : statements) {
+    COTAIL_RETURN_IF_ERROR(connection.Run(fmt::format(
+        fmt::runtime(statement), fmt::format("{} NOT NULL", bytes_type), "BIGINT NOT NULL")));
+  }
+  return absl::OkStatus();
+}
+
+// A fit is opaque here, so each holds all the rows that its session has.
+absl::Status HoldRowsOfFits(Connection& connection) {
+  std::vector<std::tuple<std::string, std::string, std::size_t>> fits;
+  COTAIL_RETURN_IF_ERROR(connection.Query(
+      "SELECT fit.uid, fit.name, row_count FROM cotail_fits AS fit JOIN cotail_catalog USING (uid)",
+      {}, [&](const Values& row) {
+        fits.emplace_back(row[0].text(), row[1].text(), row[2].count());
+        return absl::OkStatus();
+      }));
+  for (const auto& [uid, name, rows] : fits) {
+    COTAIL_RETURN_IF_ERROR(HoldForFit(connection, uid, name, {0, rows}));
+  }
+  return absl::OkStatus();
+}
+
+std::uint64_t Hash(std::span<const Value> values, std::uint64_t hash) {
   for (const Value& value : values) {
     const std::int64_t number = value.number();
     hash = value.is_number()
                ? XXH3_64bits_withSeed(&number, sizeof(number), hash)
                : XXH3_64bits_withSeed(value.bytes().data(), value.bytes().size(), hash);
   }
-  return static_cast<std::int64_t>(hash);
+  return hash;
+}
+
+std::int64_t Checksum(std::span<const Value> values, std::span<const Value> added) {
+  const std::uint64_t hash = Hash(values, 0);
+  const bool counts = std::ranges::any_of(added, &Value::number);
+  return static_cast<std::int64_t>(counts ? Hash(added, hash) : hash);
 }
 
 }  // namespace
 
 absl::Status CreateTables(Connection& connection, std::string_view bytes_type) {
-  for (const char* table : kTables) {
-    COTAIL_RETURN_IF_ERROR(connection.Run(fmt::format(
-        fmt::runtime(table), fmt::format("{} NOT NULL", bytes_type), "BIGINT NOT NULL")));
-  }
-  return connection.Run("INSERT INTO cotail_format VALUES ($1)", {kFormatVersion});
+  return RunAll(connection, kFormatOne, bytes_type);
 }
 
-absl::Status CheckFormat(Connection& connection, std::string_view store) {
+absl::Status UpgradeTables(Connection& connection, std::string_view bytes_type,
+                           std::string_view store) {
   COTAIL_ASSIGN_OR_RETURN(const std::size_t version,
                           connection.Count("SELECT version FROM cotail_format"));
   if (version == kFormatVersion) return absl::OkStatus();
+  if (version == 1) {
+    COTAIL_RETURN_IF_ERROR(RunAll(connection, kFormatTwo, bytes_type));
+    return HoldRowsOfFits(connection);
+  }
   if (version == 0)
     return absl::DataLossError(fmt::format("{} is damaged: it has no format version", store));
   return absl::FailedPreconditionError(
@@ -61,18 +118,20 @@ absl::Status CheckFormat(Connection& connection, std::string_view store) {
                   store, version, kFormatVersion));
 }
 
-Values Sealed(Values record) {
-  record.emplace_back(Checksum(record));
+Values Sealed(Values record, const Values& added) {
+  record.emplace_back(Checksum(record, added));
+  record.insert(record.end(), added.begin(), added.end());
   return record;
 }
 
-bool IsSealed(const Values& record) {
-  return record.back().number() == Checksum(std::span(record).first(record.size() - 1));
+bool IsSealed(const Values& record, std::size_t added) {
+  const std::size_t place = record.size() - added - 1;
+  return record[place].number() ==
+         Checksum(std::span(record).first(place), std::span(record).last(added));
 }
 
-absl::Status Insert(Connection& connection, std::string_view table, Values record,
+absl::Status Insert(Connection& connection, std::string_view table, const Values& record,
                     std::string_view replace_on, const std::vector<std::string_view>& fields) {
-  record = Sealed(std::move(record));
   std::string sql = fmt::format("INSERT INTO {} VALUES ($1", table);
   for (std::size_t n = 2; n <= record.size(); ++n) sql += fmt::format(", ${}", n);
   sql += ")";

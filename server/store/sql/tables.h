@@ -2,27 +2,33 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <string_view>
 
 #include "server/store/sql/database.h"
 
 namespace cotail::server {
 
-inline constexpr std::int64_t kFormatVersion = 1;
+inline constexpr std::int64_t kFormatVersion = 2;
+inline constexpr std::int64_t kNeverExpires = std::numeric_limits<std::int64_t>::max();
 
-// Creates the tables, inside a transaction. `bytes_type` is the database's name for bytes.
+// Creates the tables of format 1, inside a transaction, for UpgradeTables to go on from.
+// `bytes_type` is the database's name for bytes.
 absl::Status CreateTables(Connection& connection, std::string_view bytes_type);
 
-// Refuses tables of another version. `store` names the store in messages.
-absl::Status CheckFormat(Connection& connection, std::string_view store);
+// Inside a transaction, brings older tables to this format, and refuses newer ones. `store` names
+// the store in messages.
+absl::Status UpgradeTables(Connection& connection, std::string_view bytes_type,
+                           std::string_view store);
 
-// Adds the checksum that ends every record.
-Values Sealed(Values record);
-bool IsSealed(const Values& record);
+// Adds a record's checksum, and after it the numbers that format 2 added. The checksum covers those
+// only if one is not 0, so a record of format 1 is sound as it stands.
+Values Sealed(Values record, const Values& added = {});
+bool IsSealed(const Values& record, std::size_t added = 0);
 
-// Inserts a record, whose checksum is added here. Where `replace_on` names the
-// table's key, `fields` lists the columns to overwrite in a record that has it.
-absl::Status Insert(Connection& connection, std::string_view table, Values record,
+// Inserts a sealed record. Where `replace_on` names the table's key, `fields` lists the columns to
+// overwrite in a record that has it.
+absl::Status Insert(Connection& connection, std::string_view table, const Values& record,
                     std::string_view replace_on = {},
                     const std::vector<std::string_view>& fields = {});
 

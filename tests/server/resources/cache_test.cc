@@ -56,7 +56,7 @@ TEST_F(BudgetedCache, TheLeastRecentlyUsedGivesWay) {
   cached->Find(Key(0));
   EXPECT_TRUE(Put(*cached, Key(3), 30));
   EXPECT_FALSE(cached->Find(Key(1)));
-  EXPECT_EQ(cached->FindOverlapping(CacheKind::kRows, 0, 3).size(), 2);
+  EXPECT_EQ(cached->FindOverlapping({CacheKind::kRows, 0, 3}).size(), 2);
 }
 
 TEST_F(BudgetedCache, AHeldItemStaysAndCountsUntilItIsLetGo) {

@@ -94,11 +94,14 @@ absl::StatusOr<std::unique_ptr<Store>> Backend::Open(StoreClock clock) const {
                            : OpenPostgresStore(url_, std::move(clock));
 }
 
+std::unique_ptr<Connection> Backend::Connect() const {
+  if (kind_ == "sqlite") return SqliteLink::Open(folder() / "cotail.db").value();
+  return PostgresLink::Open(url_).value();
+}
+
 void Backend::Tamper(const std::string& sql) const {
-  const absl::Status status =
-      kind_ == "sqlite"
-          ? SqliteLink::Open(folder() / "cotail.db").value()->Run(sql)
-          : PostgresLink::Open(url_).value()->Run(absl::StrReplaceAll(sql, {{"X'", "'\\x"}}));
+  const absl::Status status = Connect()->Run(
+      kind_ == "sqlite" ? sql : absl::StrReplaceAll(sql, {{"X'", "'\\x"}, {"BLOB", "BYTEA"}}));
   EXPECT_TRUE(status.ok()) << status;
 }
 
@@ -118,7 +121,7 @@ absl::StatusOr<std::vector<double>> ReadNumbers(Store& store, const SessionKey& 
                                                 std::size_t begin, std::size_t end) {
   std::vector<double> numbers;
   COTAIL_RETURN_IF_ERROR(
-      store.ReadBlocks(key, begin, end, [&](std::size_t first, const SharedBlock& block) {
+      store.ReadBlocks(key, {begin, end}, [&](std::size_t first, const SharedBlock& block) {
         const double* cells = block->values.data();
         const bool labelled = block->labels.size() > 0;
         for (std::size_t row = std::max(begin, first); row < std::min(end, first + block->rows());

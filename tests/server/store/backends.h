@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "server/store/sql/database.h"
 #include "server/store/store.h"
 
 namespace cotail::server {
@@ -68,6 +69,8 @@ class Backend {
   explicit Backend(std::string kind);
 
   absl::StatusOr<std::unique_ptr<Store>> Open(StoreClock clock = absl::Now) const;
+  // To a durable store's database.
+  std::unique_ptr<Connection> Connect() const;
   // Changes a durable store behind its back. X'…' is a literal of bytes.
   void Tamper(const std::string& sql) const;
   const std::filesystem::path& folder() const { return folder_.path(); }

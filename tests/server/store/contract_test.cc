@@ -18,7 +18,7 @@ using ::testing::IsEmpty;
 class StoreContract : public ::testing::TestWithParam<std::string> {
  protected:
   SessionInfo Create(const SessionKey& key, std::optional<absl::Duration> ttl = {}) {
-    return store_->CreateSession(key.tenant, key.name, {"a", "b"}, ttl, kAnyAmount).value();
+    return store_->CreateSession(key.tenant, key.name, {"a", "b"}, {ttl}, kAnyAmount).value();
   }
   absl::StatusOr<AppendReceipt> Write(std::size_t offset, std::size_t rows,
                                       const std::string& writer = "w") {
@@ -37,7 +37,8 @@ class StoreContract : public ::testing::TestWithParam<std::string> {
 
 TEST_P(StoreContract, KeepsASessionAsItWasCreated) {
   const std::vector<std::string> columns = {"Zürich", std::string("a\0'; --", 7), " "};
-  const auto created = store_->CreateSession("t", "s", columns, absl::Hours(2), kAnyAmount).value();
+  const auto created =
+      store_->CreateSession("t", "s", columns, {absl::Hours(2)}, kAnyAmount).value();
   const SessionInfo session = store_->GetSession({"t", "s"}).value();
   EXPECT_EQ(session.uid, created.uid);
   EXPECT_EQ(session.columns, columns);
@@ -69,7 +70,7 @@ TEST_P(StoreContract, KeepsEveryBitOfACell) {
   ASSERT_TRUE(Append(*store_, key_, {block}, kAnyAmount).ok());
   SharedBlock read;
   ASSERT_TRUE(store_
-                  ->ReadBlocks(key_, 1, 2,
+                  ->ReadBlocks(key_, {1, 2},
                                [&](std::size_t, SharedBlock found) {
                                  read = std::move(found);
                                  return absl::OkStatus();

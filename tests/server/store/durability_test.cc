@@ -20,7 +20,7 @@ using ::testing::SizeIs;
 const SessionKey kHurt{"t", "hurt"};
 const SessionKey kSound{"t", "sound"};
 const std::string kOfHurt =
-    " WHERE uid = (SELECT uid FROM cotail_sessions WHERE name = X'68757274')";
+    " WHERE uid = (SELECT uid FROM cotail_catalog WHERE name = X'68757274')";
 
 // Two sessions of six rows in three blocks, each with a writer and a fit.
 std::unique_ptr<Store> OpenFilled(const Backend& backend) {
@@ -47,6 +47,19 @@ std::string Contents(const fs::path& path) {
   return (std::ostringstream() << std::ifstream(path).rdbuf()).str();
 }
 
+// No file can grow past `bytes` while the result exists.
+auto LimitFiles(rlim_t bytes) {
+  rlimit before{};
+  getrlimit(RLIMIT_FSIZE, &before);
+  const rlimit small{bytes, before.rlim_max};
+  const auto handler = std::signal(SIGXFSZ, SIG_IGN);
+  setrlimit(RLIMIT_FSIZE, &small);
+  return absl::MakeCleanup([=] {
+    setrlimit(RLIMIT_FSIZE, &before);
+    std::signal(SIGXFSZ, handler);
+  });
+}
+
 class DurableStore : public ::testing::TestWithParam<std::string> {
  protected:
   void TearDown() override {
@@ -68,8 +81,8 @@ TEST_P(DurableStore, EverythingIsThereAfterReopening) {
 
 TEST_P(DurableStore, ANewerFormatIsRefused) {
   store_.reset();
-  backend_.Tamper("UPDATE cotail_format SET version = 2");
-  EXPECT_THAT(backend_.Open(), FailsWith(StatusCode::kFailedPrecondition, "format version 2"));
+  backend_.Tamper("UPDATE cotail_format SET version = 3");
+  EXPECT_THAT(backend_.Open(), FailsWith(StatusCode::kFailedPrecondition, "format version 3"));
 }
 
 TEST_P(DurableStore, AnAlteredCellIsDataLoss) {
@@ -91,16 +104,22 @@ TEST_P(DurableStore, AMissingBlockIsDataLoss) {
 }
 
 TEST_P(DurableStore, AnAlteredSessionIsDataLoss) {
-  backend_.Tamper("UPDATE cotail_sessions SET row_count = 4" + kOfHurt);
+  backend_.Tamper("UPDATE cotail_catalog SET row_count = 4" + kOfHurt);
   EXPECT_THAT(store_->GetSession(kHurt), FailsWith(StatusCode::kDataLoss, "hurt"));
   EXPECT_THAT(Append(*store_, kHurt, {NumberedRows(0, 1)}, kAnyAmount),
               FailsWith(StatusCode::kDataLoss, "hurt"));
 }
 
+TEST_P(DurableStore, AnAlteredRetentionTrimsNothing) {
+  backend_.Tamper("UPDATE cotail_catalog SET keep_rows = 1" + kOfHurt);
+  EXPECT_THAT(Append(*store_, kHurt, {NumberedRows(0, 1)}, kAnyAmount),
+              FailsWith(StatusCode::kDataLoss, "hurt"));
+}
+
 TEST_P(DurableStore, AnAlteredExpiryDeletesNothing) {
-  backend_.Tamper("UPDATE cotail_sessions SET expire_time = 1" + kOfHurt);
+  backend_.Tamper("UPDATE cotail_catalog SET expire_time = 1" + kOfHurt);
   EXPECT_THAT(store_->DeleteExpired().value(), IsEmpty());
-  backend_.Tamper("UPDATE cotail_sessions SET expire_time = 9223372036854775807" + kOfHurt);
+  backend_.Tamper("UPDATE cotail_catalog SET expire_time = 9223372036854775807" + kOfHurt);
   ExpectWhole(*store_, kHurt);
 }
 
@@ -156,20 +175,26 @@ TEST(SqliteStore, AFullDiskFailsOnlyThatAppend) {
   const std::unique_ptr<Store> store = OpenFilled(backend);
   const AppendRequest large{NumberedRows(6, 200'000), "w", {6}};
   {
-    rlimit before{};
-    getrlimit(RLIMIT_FSIZE, &before);
-    const rlimit small{1 << 20, before.rlim_max};
-    const auto handler = std::signal(SIGXFSZ, SIG_IGN);
-    setrlimit(RLIMIT_FSIZE, &small);
-    const absl::Cleanup restore = [&] {
-      setrlimit(RLIMIT_FSIZE, &before);
-      std::signal(SIGXFSZ, handler);
-    };
+    const auto full = LimitFiles(1 << 20);
     EXPECT_THAT(Append(*store, kHurt, large, kAnyAmount),
                 FailsWith(StatusCode::kResourceExhausted, "disk is full"));
     ExpectWhole(*store, kHurt);
   }
   EXPECT_EQ(Append(*store, kHurt, large, kAnyAmount).value().session_rows, 200'006);
+}
+
+TEST(SqliteStore, ATrimMakesRoomOnAFullDisk) {
+  const Backend backend("sqlite");
+  const std::unique_ptr<Store> store = backend.Open().value();
+  ASSERT_TRUE(store->CreateSession("t", "hurt", {"a", "b"}, {}, kAnyAmount).ok());
+  const AppendRequest megabyte{NumberedRows(0, 65536)};
+  for (int n = 0; n < 8; ++n) ASSERT_TRUE(Append(*store, kHurt, megabyte, kAnyAmount).ok());
+  const auto full = LimitFiles(fs::file_size(backend.folder() / "cotail.db"));
+  ASSERT_FALSE(Append(*store, kHurt, megabyte, kAnyAmount).ok());
+  ASSERT_TRUE(store->UpdateSession(kHurt, {.trim_to_rows = 1000}, kAnyAmount).ok());
+  for (int n = 0; n < 5; ++n) ASSERT_TRUE(store->DeleteExpired().ok());
+  EXPECT_LT(fs::file_size(backend.folder() / "cotail.db"), 500'000);
+  EXPECT_TRUE(Append(*store, kHurt, megabyte, kAnyAmount).ok());
 }
 
 TEST(SqliteStore, ADeletedSessionGivesItsSpaceBack) {

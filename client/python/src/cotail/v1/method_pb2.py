@@ -12,15 +12,17 @@ _sym_db = _symbol_database.Default()
 
 
 from cotail.v1 import option_pb2 as cotail_dot_v1_dot_option__pb2
+from cotail.v1 import session_pb2 as cotail_dot_v1_dot_session__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/method.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/option.proto\"#\n\x05Range\x12\r\n\x05\x62\x65gin\x18\x01 \x01(\x03\x12\x0b\n\x03\x65nd\x18\x02 \x01(\x03\"\x81\x01\n\x08Snapshot\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12!\n\x05range\x18\x03 \x01(\x0b\x32\x10.cotail.v1.RangeH\x00\x12\x13\n\tlast_rows\x18\x04 \x01(\x03H\x00\x12\x0f\n\x07\x63olumns\x18\x05 \x03(\tB\x06\n\x04rows\"\x97\t\n\rMarginOptions\x12h\n\x04tail\x18\x01 \x01(\x0e\x32\x0f.cotail.v1.TailBI\x9a\xb8\x18\x45\"CWhich values are extreme: large, small, or large in absolute value.\x12\x8b\x01\n\x07missing\x18\x02 \x01(\x0e\x32\x12.cotail.v1.MissingBf\x9a\xb8\x18\x62\"`For a row with a missing cell: leave it out, stop, or keep it and take that cell as not extreme.\x12\x96\x01\n\x07margins\x18\x03 \x01(\x0e\x32\x12.cotail.v1.MarginsBq\x9a\xb8\x18m\"kPut the columns on one scale by their ranks, or take values that are standardized already and not negative.\x12q\n\x0c\x63olumn_tails\x18\x04 \x03(\tB[\x9a\xb8\x18W\x1a\x0b\x43OLUMN=TAIL\"<A column may have a tail of its own, as in throughput=lower.P\xe8\x07r\x04tail\x80\x01\x01\x12\xaf\x01\n\x07\x63hanges\x18\x05 \x01(\x0e\x32\x12.cotail.v1.ChangesB\x89\x01\x9a\xb8\x18\x84\x01\"\x81\x01\x41nalyse each row\'s change from the one before, as a difference or as the logarithm of the ratio, for values that wander or trend.\x12\x98\x01\n\x06season\x18\x06 \x01(\x0e\x32\x11.cotail.v1.SeasonBu\x9a\xb8\x18q\"oRank each value among those of its own month, week of the year, weekday or hour of the day, by the rows\' times.\x12\x80\x01\n\x0bseason_rows\x18\x07 \x01(\x03\x42k\x9a\xb8\x18g\x1a\x01N\"QFor a cycle of N rows, rank each value among those a whole number of cycles away.9\x00\x00\x00\x00\x00\x00\x00@r\x06season\x12\xa1\x01\n\x0bmax_missing\x18\x08 \x01(\x01\x42\x86\x01\x9a\xb8\x18\x81\x01\x1a\x01\x46\"aSet aside the columns with a larger share of gaps than this. An empty column is always set aside.)\x00\x00\x00\x00\x00\x00\xf0?9\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?H\x00\x88\x01\x01\x42\x0e\n\x0c_max_missing\"\xd8\x03\n\x0e\x45xtremeOptions\x12\x64\n\x08\x66raction\x18\x01 \x01(\x01\x42P\x9a\xb8\x18L\x1a\x01\x46\",The share of the rows that count as extreme.)\x9a\x99\x99\x99\x99\x99\xb9?1\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12U\n\x05\x63ount\x18\x02 \x01(\x03\x42\x44\x9a\xb8\x18@\x1a\x01M\"2Instead, the number of rows that count as extreme.9\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12\x8e\x01\n\tdecluster\x18\x03 \x01(\x03\x42{\x9a\xb8\x18w\x1a\x01W\"`Of extremes within W rows of each other keep only the peak, so that one long flood is one event.)\x00\x00\x00\x00\x00\x00\x00\x00\x39\x00\x00\x00\x00\x00\x00\x00\x00\x12n\n\x11\x64\x65\x63luster_seconds\x18\x04 \x01(\x01\x42S\x9a\xb8\x18O\x1a\x04TIME\"1A time such as 5d or 90m goes by the rows\' times.1\x00\x00\x00\x00\x00\x00\x00\x00r\tdeclusterx\x01\x42\x08\n\x06\x61mount\"\xce\x03\n\rSearchOptions\x12P\n\x08restarts\x18\x01 \x01(\x05\x42\x39\x9a\xb8\x18\x35\x1a\x01N\"\x1eHow many random starts to try.)\x00\x00\x00\x00\x00\x00Y@9\x00\x00\x00\x00\x00\x00\xf0?H\x00\x88\x01\x01\x12\xb1\x01\n\x06refine\x18\x02 \x01(\x05\x42\x9b\x01\x9a\xb8\x18\x96\x01\x1a\x01N\"\x87\x01How many more tries to make from shaken copies of the best fits. 0 is the paper\'s plain procedure. Default: by the size of the problem.9\x00\x00\x00\x00\x00\x00\x00\x00H\x01\x88\x01\x01\x12\x66\n\x06select\x18\x03 \x01(\x0e\x32\x11.cotail.v1.SelectBC\x9a\xb8\x18?\"=Keep the fit with the highest mean cosine or the lowest cost.\x12\x37\n\x04seed\x18\x04 \x01(\x04\x42)\x9a\xb8\x18%\x1a\x01N\"\x17\x46ixes the random draws.)\x00\x00\x00\x00\x00\x00\x00\x00\x42\x0b\n\t_restartsB\t\n\x07_refine\"\xfa\x03\n\x08\x46\x61\x63\x65Rule\x12\xc5\x01\n\x05\x61ngle\x18\x01 \x01(\x01\x42\xb3\x01\x9a\xb8\x18\xae\x01\n\nface_angle\x1a\x01\x45\"\x81\x01The fewest columns that come within this angle of the group\'s direction, as a share of a right angle. Smaller keeps more columns.)\x9a\x99\x99\x99\x99\x99\xc9?1\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12~\n\x05level\x18\x02 \x01(\x01\x42m\x9a\xb8\x18i\n\nface_level\x1a\x01\x44\"FInstead, the columns whose weight in the group\'s direction is above D.9\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12\x9d\x01\n\x05share\x18\x03 \x01(\x01\x42\x8b\x01\x9a\xb8\x18\x86\x01\n\nface_share\x1a\x01S\"cInstead, the columns that are in their own top tenth in more than this share of the group\'s events.9\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?H\x00\x42\x06\n\x04rule\"\x8c\x01\n\x06Sample\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x1f\n\x05range\x18\x03 \x01(\x0b\x32\x10.cotail.v1.Range\x12\x0f\n\x07\x63olumns\x18\x04 \x03(\t\x12\x14\n\x0cobservations\x18\x05 \x01(\x03\x12\x14\n\x0c\x64ropped_rows\x18\x06 \x01(\x03\"6\n\x08Progress\x12\r\n\x05phase\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03*K\n\x04Tail\x12\x14\n\x10TAIL_UNSPECIFIED\x10\x00\x12\x0e\n\nTAIL_UPPER\x10\x01\x12\x0e\n\nTAIL_LOWER\x10\x02\x12\r\n\tTAIL_BOTH\x10\x03*a\n\x07Missing\x12\x17\n\x13MISSING_UNSPECIFIED\x10\x00\x12\x10\n\x0cMISSING_DROP\x10\x01\x12\x12\n\x0eMISSING_REFUSE\x10\x02\x12\x17\n\x13MISSING_NOT_EXTREME\x10\x03*H\n\x07Margins\x12\x17\n\x13MARGINS_UNSPECIFIED\x10\x00\x12\x11\n\rMARGINS_RANKS\x10\x01\x12\x11\n\rMARGINS_GIVEN\x10\x02*W\n\x07\x43hanges\x12\x17\n\x13\x43HANGES_UNSPECIFIED\x10\x00\x12\x10\n\x0c\x43HANGES_NONE\x10\x01\x12\x10\n\x0c\x43HANGES_DIFF\x10\x02\x12\x0f\n\x0b\x43HANGES_LOG\x10\x03*y\n\x06Season\x12\x16\n\x12SEASON_UNSPECIFIED\x10\x00\x12\x0f\n\x0bSEASON_NONE\x10\x01\x12\x10\n\x0cSEASON_MONTH\x10\x02\x12\x0f\n\x0bSEASON_WEEK\x10\x03\x12\x12\n\x0eSEASON_WEEKDAY\x10\x04\x12\x0f\n\x0bSEASON_HOUR\x10\x05*C\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0e\n\nMETHOD_KPC\x10\x01\x12\x11\n\rMETHOD_KMEANS\x10\x02*D\n\x06Select\x12\x16\n\x12SELECT_UNSPECIFIED\x10\x00\x12\x11\n\rSELECT_COSINE\x10\x01\x12\x0f\n\x0bSELECT_COST\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/method.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/option.proto\x1a\x17\x63otail/v1/session.proto\"#\n\x05Range\x12\r\n\x05\x62\x65gin\x18\x01 \x01(\x03\x12\x0b\n\x03\x65nd\x18\x02 \x01(\x03\"\xe7\x01\n\x08Snapshot\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12!\n\x05range\x18\x03 \x01(\x0b\x32\x10.cotail.v1.RangeH\x00\x12\x13\n\tlast_rows\x18\x04 \x01(\x03H\x00\x12\x0f\n\x07\x63olumns\x18\x05 \x03(\t\x12\x15\n\x08revision\x18\x06 \x01(\x03H\x01\x88\x01\x01\x12\x1f\n\x05times\x18\x07 \x01(\x0b\x32\x10.cotail.v1.Times\x12\x1f\n\x05table\x18\x08 \x01(\x0b\x32\x10.cotail.v1.TableB\x06\n\x04rowsB\x0b\n\t_revision\";\n\x05Times\x12\x11\n\tfrom_time\x18\x01 \x01(\t\x12\x0f\n\x07to_time\x18\x02 \x01(\t\x12\x0e\n\x06months\x18\x03 \x03(\x05\"9\n\x05Table\x12\x0f\n\x07\x63olumns\x18\x01 \x03(\t\x12\x1f\n\x05\x62\x61tch\x18\x02 \x01(\x0b\x32\x10.cotail.v1.Batch\"\x97\t\n\rMarginOptions\x12h\n\x04tail\x18\x01 \x01(\x0e\x32\x0f.cotail.v1.TailBI\x9a\xb8\x18\x45\"CWhich values are extreme: large, small, or large in absolute value.\x12\x8b\x01\n\x07missing\x18\x02 \x01(\x0e\x32\x12.cotail.v1.MissingBf\x9a\xb8\x18\x62\"`For a row with a missing cell: leave it out, stop, or keep it and take that cell as not extreme.\x12\x96\x01\n\x07margins\x18\x03 \x01(\x0e\x32\x12.cotail.v1.MarginsBq\x9a\xb8\x18m\"kPut the columns on one scale by their ranks, or take values that are standardized already and not negative.\x12q\n\x0c\x63olumn_tails\x18\x04 \x03(\tB[\x9a\xb8\x18W\x1a\x0b\x43OLUMN=TAIL\"<A column may have a tail of its own, as in throughput=lower.P\xe8\x07r\x04tail\x80\x01\x01\x12\xaf\x01\n\x07\x63hanges\x18\x05 \x01(\x0e\x32\x12.cotail.v1.ChangesB\x89\x01\x9a\xb8\x18\x84\x01\"\x81\x01\x41nalyse each row\'s change from the one before, as a difference or as the logarithm of the ratio, for values that wander or trend.\x12\x98\x01\n\x06season\x18\x06 \x01(\x0e\x32\x11.cotail.v1.SeasonBu\x9a\xb8\x18q\"oRank each value among those of its own month, week of the year, weekday or hour of the day, by the rows\' times.\x12\x80\x01\n\x0bseason_rows\x18\x07 \x01(\x03\x42k\x9a\xb8\x18g\x1a\x01N\"QFor a cycle of N rows, rank each value among those a whole number of cycles away.9\x00\x00\x00\x00\x00\x00\x00@r\x06season\x12\xa1\x01\n\x0bmax_missing\x18\x08 \x01(\x01\x42\x86\x01\x9a\xb8\x18\x81\x01\x1a\x01\x46\"aSet aside the columns with a larger share of gaps than this. An empty column is always set aside.)\x00\x00\x00\x00\x00\x00\xf0?9\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?H\x00\x88\x01\x01\x42\x0e\n\x0c_max_missing\"\xd8\x03\n\x0e\x45xtremeOptions\x12\x64\n\x08\x66raction\x18\x01 \x01(\x01\x42P\x9a\xb8\x18L\x1a\x01\x46\",The share of the rows that count as extreme.)\x9a\x99\x99\x99\x99\x99\xb9?1\x00\x00\x00\x00\x00\x00\x00\x00I\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12U\n\x05\x63ount\x18\x02 \x01(\x03\x42\x44\x9a\xb8\x18@\x1a\x01M\"2Instead, the number of rows that count as extreme.9\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12\x8e\x01\n\tdecluster\x18\x03 \x01(\x03\x42{\x9a\xb8\x18w\x1a\x01W\"`Of extremes within W rows of each other keep only the peak, so that one long flood is one event.)\x00\x00\x00\x00\x00\x00\x00\x00\x39\x00\x00\x00\x00\x00\x00\x00\x00\x12n\n\x11\x64\x65\x63luster_seconds\x18\x04 \x01(\x01\x42S\x9a\xb8\x18O\x1a\x04TIME\"1A time such as 5d or 90m goes by the rows\' times.1\x00\x00\x00\x00\x00\x00\x00\x00r\tdeclusterx\x01\x42\x08\n\x06\x61mount\"\xce\x03\n\rSearchOptions\x12P\n\x08restarts\x18\x01 \x01(\x05\x42\x39\x9a\xb8\x18\x35\x1a\x01N\"\x1eHow many random starts to try.)\x00\x00\x00\x00\x00\x00Y@9\x00\x00\x00\x00\x00\x00\xf0?H\x00\x88\x01\x01\x12\xb1\x01\n\x06refine\x18\x02 \x01(\x05\x42\x9b\x01\x9a\xb8\x18\x96\x01\x1a\x01N\"\x87\x01How many more tries to make from shaken copies of the best fits. 0 is the paper\'s plain procedure. Default: by the size of the problem.9\x00\x00\x00\x00\x00\x00\x00\x00H\x01\x88\x01\x01\x12\x66\n\x06select\x18\x03 \x01(\x0e\x32\x11.cotail.v1.SelectBC\x9a\xb8\x18?\"=Keep the fit with the highest mean cosine or the lowest cost.\x12\x37\n\x04seed\x18\x04 \x01(\x04\x42)\x9a\xb8\x18%\x1a\x01N\"\x17\x46ixes the random draws.)\x00\x00\x00\x00\x00\x00\x00\x00\x42\x0b\n\t_restartsB\t\n\x07_refine\"\xfa\x03\n\x08\x46\x61\x63\x65Rule\x12\xc5\x01\n\x05\x61ngle\x18\x01 \x01(\x01\x42\xb3\x01\x9a\xb8\x18\xae\x01\n\nface_angle\x1a\x01\x45\"\x81\x01The fewest columns that come within this angle of the group\'s direction, as a share of a right angle. Smaller keeps more columns.)\x9a\x99\x99\x99\x99\x99\xc9?1\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12~\n\x05level\x18\x02 \x01(\x01\x42m\x9a\xb8\x18i\n\nface_level\x1a\x01\x44\"FInstead, the columns whose weight in the group\'s direction is above D.9\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?H\x00\x12\x9d\x01\n\x05share\x18\x03 \x01(\x01\x42\x8b\x01\x9a\xb8\x18\x86\x01\n\nface_share\x1a\x01S\"cInstead, the columns that are in their own top tenth in more than this share of the group\'s events.9\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?H\x00\x42\x06\n\x04rule\"\xd5\x01\n\x06Sample\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x1f\n\x05range\x18\x03 \x01(\x0b\x32\x10.cotail.v1.Range\x12\x0f\n\x07\x63olumns\x18\x04 \x03(\t\x12\x14\n\x0cobservations\x18\x05 \x01(\x03\x12\x14\n\x0c\x64ropped_rows\x18\x06 \x01(\x03\x12\x10\n\x08revision\x18\x07 \x01(\x03\x12\x1f\n\x05times\x18\x08 \x01(\x0b\x32\x10.cotail.v1.Times\x12\x14\n\x0cskipped_rows\x18\t \x01(\x03\"6\n\x08Progress\x12\r\n\x05phase\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03*K\n\x04Tail\x12\x14\n\x10TAIL_UNSPECIFIED\x10\x00\x12\x0e\n\nTAIL_UPPER\x10\x01\x12\x0e\n\nTAIL_LOWER\x10\x02\x12\r\n\tTAIL_BOTH\x10\x03*a\n\x07Missing\x12\x17\n\x13MISSING_UNSPECIFIED\x10\x00\x12\x10\n\x0cMISSING_DROP\x10\x01\x12\x12\n\x0eMISSING_REFUSE\x10\x02\x12\x17\n\x13MISSING_NOT_EXTREME\x10\x03*H\n\x07Margins\x12\x17\n\x13MARGINS_UNSPECIFIED\x10\x00\x12\x11\n\rMARGINS_RANKS\x10\x01\x12\x11\n\rMARGINS_GIVEN\x10\x02*W\n\x07\x43hanges\x12\x17\n\x13\x43HANGES_UNSPECIFIED\x10\x00\x12\x10\n\x0c\x43HANGES_NONE\x10\x01\x12\x10\n\x0c\x43HANGES_DIFF\x10\x02\x12\x0f\n\x0b\x43HANGES_LOG\x10\x03*y\n\x06Season\x12\x16\n\x12SEASON_UNSPECIFIED\x10\x00\x12\x0f\n\x0bSEASON_NONE\x10\x01\x12\x10\n\x0cSEASON_MONTH\x10\x02\x12\x0f\n\x0bSEASON_WEEK\x10\x03\x12\x12\n\x0eSEASON_WEEKDAY\x10\x04\x12\x0f\n\x0bSEASON_HOUR\x10\x05*C\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0e\n\nMETHOD_KPC\x10\x01\x12\x11\n\rMETHOD_KMEANS\x10\x02*D\n\x06Select\x12\x16\n\x12SELECT_UNSPECIFIED\x10\x00\x12\x11\n\rSELECT_COSINE\x10\x01\x12\x0f\n\x0bSELECT_COST\x10\x02\x42\x33\n\tcotail.v1B\x10MethodOuterClassP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.method_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
+  DESCRIPTOR._serialized_options = b'\n\tcotail.v1B\020MethodOuterClassP\000Z\022cotail/v1;cotailv1'
   _MARGINOPTIONS.fields_by_name['tail']._options = None
   _MARGINOPTIONS.fields_by_name['tail']._serialized_options = b'\232\270\030E\"CWhich values are extreme: large, small, or large in absolute value.'
   _MARGINOPTIONS.fields_by_name['missing']._options = None
@@ -59,34 +61,38 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _FACERULE.fields_by_name['level']._serialized_options = b'\232\270\030i\n\nface_level\032\001D\"FInstead, the columns whose weight in the group\'s direction is above D.9\000\000\000\000\000\000\000\000A\000\000\000\000\000\000\360?'
   _FACERULE.fields_by_name['share']._options = None
   _FACERULE.fields_by_name['share']._serialized_options = b'\232\270\030\206\001\n\nface_share\032\001S\"cInstead, the columns that are in their own top tenth in more than this share of the group\'s events.9\000\000\000\000\000\000\000\000A\000\000\000\000\000\000\360?'
-  _TAIL._serialized_start=3056
-  _TAIL._serialized_end=3131
-  _MISSING._serialized_start=3133
-  _MISSING._serialized_end=3230
-  _MARGINS._serialized_start=3232
-  _MARGINS._serialized_end=3304
-  _CHANGES._serialized_start=3306
-  _CHANGES._serialized_end=3393
-  _SEASON._serialized_start=3395
-  _SEASON._serialized_end=3516
-  _METHOD._serialized_start=3518
-  _METHOD._serialized_end=3585
-  _SELECT._serialized_start=3587
-  _SELECT._serialized_end=3655
-  _RANGE._serialized_start=61
-  _RANGE._serialized_end=96
-  _SNAPSHOT._serialized_start=99
-  _SNAPSHOT._serialized_end=228
-  _MARGINOPTIONS._serialized_start=231
-  _MARGINOPTIONS._serialized_end=1406
-  _EXTREMEOPTIONS._serialized_start=1409
-  _EXTREMEOPTIONS._serialized_end=1881
-  _SEARCHOPTIONS._serialized_start=1884
-  _SEARCHOPTIONS._serialized_end=2346
-  _FACERULE._serialized_start=2349
-  _FACERULE._serialized_end=2855
-  _SAMPLE._serialized_start=2858
-  _SAMPLE._serialized_end=2998
-  _PROGRESS._serialized_start=3000
-  _PROGRESS._serialized_end=3054
+  _TAIL._serialized_start=3376
+  _TAIL._serialized_end=3451
+  _MISSING._serialized_start=3453
+  _MISSING._serialized_end=3550
+  _MARGINS._serialized_start=3552
+  _MARGINS._serialized_end=3624
+  _CHANGES._serialized_start=3626
+  _CHANGES._serialized_end=3713
+  _SEASON._serialized_start=3715
+  _SEASON._serialized_end=3836
+  _METHOD._serialized_start=3838
+  _METHOD._serialized_end=3905
+  _SELECT._serialized_start=3907
+  _SELECT._serialized_end=3975
+  _RANGE._serialized_start=86
+  _RANGE._serialized_end=121
+  _SNAPSHOT._serialized_start=124
+  _SNAPSHOT._serialized_end=355
+  _TIMES._serialized_start=357
+  _TIMES._serialized_end=416
+  _TABLE._serialized_start=418
+  _TABLE._serialized_end=475
+  _MARGINOPTIONS._serialized_start=478
+  _MARGINOPTIONS._serialized_end=1653
+  _EXTREMEOPTIONS._serialized_start=1656
+  _EXTREMEOPTIONS._serialized_end=2128
+  _SEARCHOPTIONS._serialized_start=2131
+  _SEARCHOPTIONS._serialized_end=2593
+  _FACERULE._serialized_start=2596
+  _FACERULE._serialized_end=3102
+  _SAMPLE._serialized_start=3105
+  _SAMPLE._serialized_end=3318
+  _PROGRESS._serialized_start=3320
+  _PROGRESS._serialized_end=3374
 # @@protoc_insertion_point(module_scope)

@@ -1,4 +1,5 @@
 from cotail.v1 import option_pb2 as _option_pb2
+from cotail.v1 import session_pb2 as _session_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -95,20 +96,26 @@ class Range(_message.Message):
     def __init__(self, begin: _Optional[int] = ..., end: _Optional[int] = ...) -> None: ...
 
 class Sample(_message.Message):
-    __slots__ = ["columns", "dropped_rows", "observations", "range", "session", "session_uid"]
+    __slots__ = ["columns", "dropped_rows", "observations", "range", "revision", "session", "session_uid", "skipped_rows", "times"]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
     DROPPED_ROWS_FIELD_NUMBER: _ClassVar[int]
     OBSERVATIONS_FIELD_NUMBER: _ClassVar[int]
     RANGE_FIELD_NUMBER: _ClassVar[int]
+    REVISION_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     SESSION_UID_FIELD_NUMBER: _ClassVar[int]
+    SKIPPED_ROWS_FIELD_NUMBER: _ClassVar[int]
+    TIMES_FIELD_NUMBER: _ClassVar[int]
     columns: _containers.RepeatedScalarFieldContainer[str]
     dropped_rows: int
     observations: int
     range: Range
+    revision: int
     session: str
     session_uid: str
-    def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., range: _Optional[_Union[Range, _Mapping]] = ..., columns: _Optional[_Iterable[str]] = ..., observations: _Optional[int] = ..., dropped_rows: _Optional[int] = ...) -> None: ...
+    skipped_rows: int
+    times: Times
+    def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., range: _Optional[_Union[Range, _Mapping]] = ..., columns: _Optional[_Iterable[str]] = ..., observations: _Optional[int] = ..., dropped_rows: _Optional[int] = ..., revision: _Optional[int] = ..., times: _Optional[_Union[Times, _Mapping]] = ..., skipped_rows: _Optional[int] = ...) -> None: ...
 
 class SearchOptions(_message.Message):
     __slots__ = ["refine", "restarts", "seed", "select"]
@@ -123,18 +130,42 @@ class SearchOptions(_message.Message):
     def __init__(self, restarts: _Optional[int] = ..., refine: _Optional[int] = ..., select: _Optional[_Union[Select, str]] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class Snapshot(_message.Message):
-    __slots__ = ["columns", "last_rows", "range", "session", "session_uid"]
+    __slots__ = ["columns", "last_rows", "range", "revision", "session", "session_uid", "table", "times"]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
     LAST_ROWS_FIELD_NUMBER: _ClassVar[int]
     RANGE_FIELD_NUMBER: _ClassVar[int]
+    REVISION_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     SESSION_UID_FIELD_NUMBER: _ClassVar[int]
+    TABLE_FIELD_NUMBER: _ClassVar[int]
+    TIMES_FIELD_NUMBER: _ClassVar[int]
     columns: _containers.RepeatedScalarFieldContainer[str]
     last_rows: int
     range: Range
+    revision: int
     session: str
     session_uid: str
-    def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., range: _Optional[_Union[Range, _Mapping]] = ..., last_rows: _Optional[int] = ..., columns: _Optional[_Iterable[str]] = ...) -> None: ...
+    table: Table
+    times: Times
+    def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., range: _Optional[_Union[Range, _Mapping]] = ..., last_rows: _Optional[int] = ..., columns: _Optional[_Iterable[str]] = ..., revision: _Optional[int] = ..., times: _Optional[_Union[Times, _Mapping]] = ..., table: _Optional[_Union[Table, _Mapping]] = ...) -> None: ...
+
+class Table(_message.Message):
+    __slots__ = ["batch", "columns"]
+    BATCH_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    batch: _session_pb2.Batch
+    columns: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, columns: _Optional[_Iterable[str]] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ...) -> None: ...
+
+class Times(_message.Message):
+    __slots__ = ["from_time", "months", "to_time"]
+    FROM_TIME_FIELD_NUMBER: _ClassVar[int]
+    MONTHS_FIELD_NUMBER: _ClassVar[int]
+    TO_TIME_FIELD_NUMBER: _ClassVar[int]
+    from_time: str
+    months: _containers.RepeatedScalarFieldContainer[int]
+    to_time: str
+    def __init__(self, from_time: _Optional[str] = ..., to_time: _Optional[str] = ..., months: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Tail(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

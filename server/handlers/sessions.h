@@ -1,0 +1,14 @@
+// What the calls on sessions share.
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include "cotail/v1/session.pb.h"
+#include "server/store/store.h"
+
+namespace cotail::server::handlers {
+
+v1::Session DescribeSession(const SessionInfo& info);
+absl::StatusOr<absl::Duration> ReadTtl(const google::protobuf::Duration& given);
+
+}  // namespace cotail::server::handlers

@@ -1,0 +1,117 @@
+#include "server/store/sql/chores.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "api/status_macros.h"
+#include "server/store/rules.h"
+#include "server/store/sql/catalog.h"
+#include "server/store/sql/hold_records.h"
+
+namespace cotail::server {
+namespace {
+
+// A replica shares its holds every second. This allows for one that is far behind with that.
+constexpr absl::Duration kNewsDelay = absl::Seconds(10);
+
+}  // namespace
+
+// Only a database with several writers locks rows.
+Chores::Chores(Database& database, StoreClock clock)
+    : database_(database),
+      clock_(std::move(clock)),
+      has_replicas_(!database.row_lock().empty()),
+      replica_(NewUid()) {}
+
+std::shared_ptr<const void> Chores::Hold(const std::string& uid, const Extent& rows) {
+  return holds_.Add(uid, rows, clock_());
+}
+
+absl::Status Chores::After(Connection& connection, SessionInfo& session, std::size_t steps) {
+  if (!session.has_lost_rows()) return absl::OkStatus();
+  Left left = Left::kSteps;
+  for (; !has_replicas_ && left == Left::kSteps && steps > 0; --steps) {
+    COTAIL_ASSIGN_OR_RETURN(left, Step(connection, session, {session.first_row, session.revision}));
+  }
+  return left == Left::kNothing ? absl::OkStatus() : Note(connection, session);
+}
+
+absl::Status Chores::ShareHolds(Connection& connection) {
+  const absl::Time now = clock_();
+  const auto holds = holds_.All(now);
+  return has_replicas_ ? HoldForReplica(connection, replica_, holds, now) : absl::OkStatus();
+}
+
+absl::Status Chores::Work(absl::Time deadline) {
+  std::vector<std::string> uids;
+  COTAIL_RETURN_IF_ERROR(database_.Read([&](Connection& connection) {
+    return connection.Query(
+        "SELECT uid FROM cotail_chores WHERE due_time <= $1 ORDER BY due_time LIMIT 1000",
+        {absl::ToUnixMicros(clock_())}, [&](const Values& row) {
+          uids.push_back(row[0].text());
+          return absl::OkStatus();
+        });
+  }));
+  for (const std::string& uid : uids) {
+    for (bool more = true; more && absl::Now() < deadline;) {
+      COTAIL_RETURN_IF_ERROR(database_.Write([&](Connection& connection) {
+        COTAIL_ASSIGN_OR_RETURN(more, WorkOn(connection, uid));
+        return absl::OkStatus();
+      }));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Chores::Left> Chores::Step(Connection& connection, SessionInfo& session,
+                                          const Disuse& disuse) {
+  COTAIL_ASSIGN_OR_RETURN(std::optional<SessionHolds> holds, ReadHolds(connection, session.uid));
+  if (!holds) return Left::kNothing;
+  for (const Extent& own : holds_.Of(session.uid, clock_())) {
+    holds->rows.push_back(own);
+    holds->are_passing = true;
+  }
+  std::size_t freed = 0;
+  COTAIL_ASSIGN_OR_RETURN(const bool done,
+                          FreeRows(connection, session.uid, disuse, holds->rows, freed));
+  session.held_bytes -= std::min(freed, session.held_bytes);
+  if (!done) return Left::kSteps;
+  return holds->are_passing ? Left::kPassingHolds : Left::kNothing;
+}
+
+// One step. Returns whether another should follow.
+absl::StatusOr<bool> Chores::WorkOn(Connection& connection, const std::string& uid) {
+  COTAIL_ASSIGN_OR_RETURN(std::optional<OwnedSession> owned,
+                          FindByUid(connection, uid, database_.row_lock()));
+  SessionInfo* const session = owned ? &owned->info : nullptr;
+  std::optional<Disuse> due;
+  COTAIL_RETURN_IF_ERROR(connection.Query(
+      "SELECT first_row, revision FROM cotail_chores WHERE uid = $1 AND due_time <= $2",
+      {uid, absl::ToUnixMicros(clock_())}, [&](const Values& row) {
+        due = {row[0].count(), row[1].number()};
+        return absl::OkStatus();
+      }));
+  if (!due) return false;  // Another replica has done it.
+  bool again = false;
+  if (owned) {
+    due->first_row = std::min(due->first_row, session->first_row);
+    if (!has_replicas_) due = {session->first_row, session->revision};
+    COTAIL_ASSIGN_OR_RETURN(const Left left, Step(connection, *session, *due));
+    COTAIL_RETURN_IF_ERROR(WriteSession(connection, owned->tenant, *session));
+    if (left == Left::kSteps) return true;
+    again = left == Left::kPassingHolds || due->first_row < session->first_row ||
+            due->revision < session->revision;
+  }
+  COTAIL_RETURN_IF_ERROR(connection.Run("DELETE FROM cotail_chores WHERE uid = $1", {uid}));
+  if (again) COTAIL_RETURN_IF_ERROR(Note(connection, *session));
+  return false;
+}
+
+absl::Status Chores::Note(Connection& connection, const SessionInfo& session) {
+  const absl::Time due = clock_() + (has_replicas_ ? kNewsDelay : absl::ZeroDuration());
+  return connection.Run(
+      "INSERT INTO cotail_chores VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+      {session.uid, session.first_row, session.revision, absl::ToUnixMicros(due)});
+}
+
+}  // namespace cotail::server
