@@ -20,6 +20,7 @@ absl::StatusOr<Whole> Collect(const Connection& connection, StreamMethod<Request
                               const Request& request, const CallOptions& call, Add add) {
   Whole whole;
   bool has_result = false;
+  bool lacks_times = false;
   absl::Status status =
       Retry(connection, request.snapshot().session(), call, [&](grpc::ClientContext* context) {
         whole = Whole();
@@ -27,6 +28,7 @@ absl::StatusOr<Whole> Collect(const Connection& connection, StreamMethod<Request
         const auto stream = (connection.stub().*method)(context, request);
         for (Response part; stream->Read(&part);) {
           has_result = has_result || part.has_result();
+          if (part.has_result()) lacks_times = !part.result().sample().has_times();
           if (part.has_progress() && call.on_progress) call.on_progress(part.progress());
           add(part, whole);
         }
@@ -34,6 +36,9 @@ absl::StatusOr<Whole> Collect(const Connection& connection, StreamMethod<Request
       });
   if (!status.ok()) return status;
   if (!has_result) return absl::InternalError("the server's reply holds no result");
+  if (lacks_times && request.snapshot().times().ByteSizeLong() > 0) {
+    return absl::UnimplementedError("the server is too old to choose rows by time");
+  }
   return whole;
 }
 

@@ -83,6 +83,7 @@ void AppendPump::Run() {
 
     const bool advanced = counts_.acknowledged_rows > rows_before;
     if (advanced) backoff.Reset();
+    counts_.has_sent_again |= !status.ok() && !window_.empty();
     // A stream that breaks with nothing on it has lost nothing.
     if (window_.empty() || (status.ok() && advanced)) continue;
     if (status.ok()) status = absl::UnavailableError("the server ended the upload early");
@@ -133,6 +134,9 @@ void AppendPump::ReadAcknowledgements(Stream& stream) {
     window_.pop_front();
     --sent_;
     counts_.acknowledged_rows += ack.stored_rows() + ack.repeated_rows();
+    counts_.known.replaced += ack.replaced_rows();
+    counts_.known.unchanged += ack.unchanged_rows();
+    counts_.known.outdated += ack.outdated_rows();
     counts_.session_rows = ack.session_rows();
     changed_.notify_all();
   }

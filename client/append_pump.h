@@ -9,12 +9,14 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <thread>
 
 #include "absl/status/status.h"
 #include "client/connection.h"
 #include "client/packed_rows.h"
+#include "cotail/client/uploader.h"
 
 namespace cotail::client {
 
@@ -25,7 +27,9 @@ class AppendPump {
  public:
   struct Counts {
     std::int64_t acknowledged_rows = 0;
-    std::int64_t session_rows = 0;
+    KnownRows known;
+    bool has_sent_again = false;
+    std::optional<std::int64_t> session_rows;
   };
 
   AppendPump(std::shared_ptr<const Connection> connection, std::string session, CallOptions call,

@@ -14,8 +14,11 @@ namespace cotail::client {
 // Sessions keep these sums, so the formula must not change.
 class RowChecksum {
  public:
-  // `held` is where the writer stands in the session.
-  explicit RowChecksum(const v1::GetWriterResponse& held);
+  // `held` is where the writer stands in the session. Only a row's first `columns` count, which
+  // are those that the session began with, so that a sum outlasts the adding of others.
+  RowChecksum(const v1::GetWriterResponse& held, std::size_t columns);
+  RowChecksum(const RowChecksum& other);
+  RowChecksum& operator=(const RowChecksum&) = delete;
 
   void Add(const PackedRows& rows, std::size_t begin, std::size_t end);
   std::uint64_t value() const;
@@ -29,6 +32,7 @@ class RowChecksum {
 
   State cells_;
   State labels_;
+  std::size_t row_bytes_;
   std::uint64_t held_sum_;
   std::uint64_t held_rows_;
   std::uint64_t rows_ = 0;

@@ -59,10 +59,15 @@ absl::StatusOr<v1::Session> Client::CreateSession(const v1::CreateSessionRequest
   int attempts = 0;
   const auto reply =
       CallUnary(*connection_, &Stub::CreateSession, named.name(), named, call, &attempts);
+  if (reply.ok() && (reply->session().by_label() != named.by_label() ||
+                     reply->session().keep_rows() != named.keep_rows())) {
+    DeleteSession(named.name(), call).IgnoreError();
+    return absl::UnimplementedError("the server is too old to keep rows by label or to trim them");
+  }
   if (reply.ok()) return reply->session();
   if (attempts > 1 && absl::IsAlreadyExists(reply.status())) {
     absl::StatusOr<v1::Session> found = GetSession(named.name(), call);
-    if (found.ok() && found->row_count() == 0 &&
+    if (found.ok() && found->row_count() == 0 && found->by_label() == named.by_label() &&
         std::ranges::equal(found->columns(), named.columns())) {
       return found;
     }
@@ -90,6 +95,29 @@ absl::StatusOr<std::vector<v1::Session>> Client::ListSessions(const CallOptions&
     request.set_page_token(page->next_page_token());
   } while (!request.page_token().empty());
   return sessions;
+}
+
+absl::StatusOr<v1::UpdateSessionResponse> Client::UpdateSession(
+    const v1::UpdateSessionRequest& request, const CallOptions& call) const {
+  int attempts = 0;
+  auto reply =
+      CallUnary(*connection_, &Stub::UpdateSession, request.name(), request, call, &attempts);
+  if (attempts == 1 || !absl::IsAlreadyExists(reply.status())) return reply;
+  // An earlier attempt may have added the columns.
+  const absl::StatusOr<v1::Session> found = GetSession(request.name(), call);
+  const auto& added = request.add_columns();
+  if (!found.ok() || found->added_columns() < added.size() ||
+      !std::equal(added.rbegin(), added.rend(), found->columns().rbegin())) {
+    return reply;
+  }
+  v1::UpdateSessionRequest rest = request;
+  rest.clear_add_columns();
+  return CallUnary(*connection_, &Stub::UpdateSession, request.name(), rest, call);
+}
+
+absl::StatusOr<v1::TrimSessionResponse> Client::TrimSession(const v1::TrimSessionRequest& request,
+                                                            const CallOptions& call) const {
+  return CallUnary(*connection_, &Stub::TrimSession, request.name(), request, call);
 }
 
 absl::Status Client::DeleteSession(const std::string& name, const CallOptions& call) const {

@@ -18,8 +18,8 @@ namespace cotail::cli {
 // Each is defined in its command's file.
 using MakeCommand = std::unique_ptr<Command>();
 MakeCommand MakeClusterCommand, MakeGroupsCommand, MakeSweepCommand, MakeChiCommand,
-    MakeDamexCommand, MakeScoreCommand, MakeAppendCommand, MakeSessionsCommand, MakeFitsCommand,
-    MakeHealthCommand, MakeSimulateCommand, MakeInspectCommand;
+    MakeDamexCommand, MakeScoreCommand, MakeAppendCommand, MakeExportCommand, MakeSessionsCommand,
+    MakeFitsCommand, MakeHealthCommand, MakeSimulateCommand, MakeInspectCommand;
 
 namespace {
 
@@ -45,7 +45,8 @@ constexpr auto kSubcommands = std::to_array<Subcommand>({
     {kAnalyse, "score", "Tell whether new rows are extreme, and of which group.", MakeScoreCommand},
     {kAnalyse, "inspect", "Show what is understood of a file.", MakeInspectCommand},
     {kKeep, "append", "Add rows to a session, each exactly once.", MakeAppendCommand},
-    {kKeep, "sessions", "List, show or delete sessions.", MakeSessionsCommand},
+    {kKeep, "export", "Write the rows of a session as CSV.", MakeExportCommand},
+    {kKeep, "sessions", "List, show, trim, update or delete sessions.", MakeSessionsCommand},
     {kKeep, "fits", "List, show or delete a session's saved fits.", MakeFitsCommand},
     {kKeep, "health", "Ask whether a server is serving.", MakeHealthCommand},
     {"Try it out", "simulate", "Make a table with known groups.", MakeSimulateCommand},

@@ -8,6 +8,14 @@
 namespace cotail::table {
 namespace {
 
+template <typename T>
+void AppendDigits(T value, std::string& text) {
+  std::array<char, 32> digits;
+  text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
+}
+
+}  // namespace
+
 bool StartsFormula(std::string_view text) {
   if (text.starts_with('\t') || text.starts_with('\r')) return true;
   const std::size_t first = text.find_first_not_of(" \t\r\n");
@@ -24,14 +32,6 @@ bool StartsFormula(std::string_view text) {
   }
   return false;
 }
-
-template <typename T>
-void AppendDigits(T value, std::string& text) {
-  std::array<char, 32> digits;
-  text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
-}
-
-}  // namespace
 
 CsvWriter& CsvWriter::Text(std::string_view text) {
   StartCell();

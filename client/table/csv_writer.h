@@ -6,6 +6,9 @@
 
 namespace cotail::table {
 
+// Whether a spreadsheet would run a cell with this text.
+bool StartsFormula(std::string_view text);
+
 // Builds comma-separated text that is safe to open in a spreadsheet.
 class CsvWriter {
  public:

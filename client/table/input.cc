@@ -41,8 +41,9 @@ std::optional<Rows> Input::NextChecked() {
   if (ended_) return rows;
   if (!checks_) checks_.emplace(selection_.variables.size(), options_.missing);
   // A row with a label of its own is an observation, whatever it adds up to.
-  if (!checks_->Inspect(*rows) || (!rows->labels.empty() && rows->labels.back().find_first_of(
-                                                                "0123456789") != std::string::npos))
+  if (!checks_->Inspect(*rows) || table_->heading().is_exact ||
+      (!rows->labels.empty() &&
+       rows->labels.back().find_first_of("0123456789") != std::string::npos))
     return rows;
   ahead_ = table_->Next(selection_);
   ended_ = !ahead_;

@@ -74,6 +74,7 @@ std::unique_ptr<Table> OpenTable(SourcePointer source, const ReadOptions& option
   if (StartsNetcdf(start)) return OpenNetcdf(std::move(source), options, remarks);
   if (!options.variable.empty()) Fail("--variable is given, but it is not a NetCDF file");
   if (start == "\x93NUM") return OpenNpy(std::move(source), options);
+  if (auto exported = start == "cota" ? OpenExported(source) : nullptr) return exported;
   const std::size_t told = remarks.size();
   Text text = AsText(std::move(source), options, packing, remarks);
   // A workbook's first sheet is often not the one meant.

@@ -47,6 +47,8 @@ struct Heading {
   std::string format;
   // Whether the rows come with their labels, so that no column is one.
   bool all_variables = false;
+  // Whether every row is known to be an observation, and none the totals.
+  bool is_exact = false;
 };
 
 // kName is an id, a row's number or any text. kUnused is left out by a flag.
@@ -123,6 +125,8 @@ Text OpenText(SourcePointer source, const ReadOptions& options, std::vector<Rema
 std::unique_ptr<Table> OpenNpy(SourcePointer source, const ReadOptions& options);
 std::unique_ptr<Table> OpenNetcdf(SourcePointer source, const ReadOptions& options,
                                   std::vector<Remark>& remarks);
+// Null, with `source` still to be read, unless `cotail export` wrote it.
+std::unique_ptr<Table> OpenExported(SourcePointer& source);
 // Parses chunks in parallel, and ends the table at a footer or at a second table.
 std::unique_ptr<Table> OpenTextTable(Text text, std::vector<Remark>& remarks);
 // A sheet of an .xlsx workbook as tab-separated UTF-8, in which line n is row n. So the rules for

@@ -142,5 +142,32 @@ TEST_F(ScorerTest, NeverMixesTwoFits) {
   EXPECT_TRUE(absl::IsAborted(scorer.Score(Rows(0, 10)).status()));
 }
 
+TEST_F(ClientTest, AnExportGoesOnWhereItBrokeThoughTheSessionChanges) {
+  Upload(40'000);
+  flaky_.Plan({{.replies = 3}, {.replies = 1}});
+  v1::Snapshot snapshot;
+  snapshot.set_session("s");
+  v1::TrimSessionRequest trim;
+  trim.set_name("s");
+  trim.set_keep_rows(1);
+  std::string cells;
+  const auto take = [&](const v1::ExportRowsResponse& part) {
+    cells += part.rows().batch().packed_values();
+    return direct_.TrimSession(trim).status();
+  };
+  ASSERT_EQ(client_.ExportRows(snapshot, take), kOk);
+  EXPECT_EQ(flaky_.calls, 3);
+  EXPECT_TRUE(cells == Rows(0, 40'000).packed_values());
+}
+
+TEST_F(ClientTest, AColumnIsAddedOnceThoughTheReplyIsLost) {
+  v1::UpdateSessionRequest request;
+  request.set_name("s");
+  request.add_add_columns("z");
+  flaky_.Plan({{.replies = 1}});
+  EXPECT_EQ(client_.UpdateSession(request).value().session().column_count(), 3);
+  EXPECT_TRUE(absl::IsAlreadyExists(client_.UpdateSession(request).status()));
+}
+
 }  // namespace
 }  // namespace cotail::client

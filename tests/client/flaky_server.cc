@@ -25,6 +25,7 @@ class FlakyServer::Relay : public v1::CotailService::Service {
   }
   COTAIL_RELAY_UNARY(CreateSession)
   COTAIL_RELAY_UNARY(GetSession)
+  COTAIL_RELAY_UNARY(UpdateSession)
   COTAIL_RELAY_UNARY(DeleteSession)
   COTAIL_RELAY_UNARY(GetWriter)
   COTAIL_RELAY_UNARY(GetFit)
@@ -51,6 +52,17 @@ class FlakyServer::Relay : public v1::CotailService::Service {
     const auto real = stub_->Cluster(&onward, *request);
     for (v1::ClusterResponse part; real->Read(&part); stream->Write(part)) {
       if (!part.has_progress() && --fault.replies == 0) return Abandon(onward, *real, fault);
+    }
+    return real->Finish();
+  }
+
+  grpc::Status ExportRows(grpc::ServerContext* context, const v1::ExportRowsRequest* request,
+                          grpc::ServerWriter<v1::ExportRowsResponse>* stream) override {
+    Fault fault = owner_.Admit(*context);
+    grpc::ClientContext onward;
+    const auto real = stub_->ExportRows(&onward, *request);
+    for (v1::ExportRowsResponse part; real->Read(&part); stream->Write(part)) {
+      if (--fault.replies == 0) return Abandon(onward, *real, fault);
     }
     return real->Finish();
   }

@@ -45,6 +45,7 @@ def test_each_option_is_a_typed_keyword_and_the_reverse(method):
     hint = typing.get_type_hints(getattr(cotail.Client, method.name.lower()))["options"]
     keywords = typing.get_type_hints(typing.get_args(hint)[0])
     ours = {"columns", "exclude", "rows", "last", "threads", "timeout", "progress"}
+    ours |= {"from_time", "to_time", "months"}
     assert {name for name, _, _ in options_of(method)} - {"k"} == set(keywords) - ours
     for name, (*_, field), _ in options_of(method):
         if field.enum_type:

@@ -14,11 +14,12 @@ namespace {
 // Above this many cells among the extremes, the curves would take far longer than the fit.
 constexpr double kLargestExtraSweep = 2e6;
 
-// Later calls read the rows that the result did, though the session may have grown.
+// Later calls read the rows that the result did, though the session may have changed.
 template <typename Request>
 Request SameRows(const Dataset& data, const v1::Sample& sample) {
   Request request = data.WithSnapshot(Request());
   *request.mutable_snapshot()->mutable_range() = sample.range();
+  request.mutable_snapshot()->set_revision(sample.revision());
   return request;
 }
 

@@ -40,7 +40,10 @@ class ScoreCommand : public Command {
         .AddParsed("--fit", "NAME", "A fit that `cotail cluster` or `cotail groups` has saved.",
                    NameParser(&saved_fit_))
         .Needs("--session")
-        .Excludes("--last");
+        .Excludes("--last")
+        .Excludes("--from")
+        .Excludes("--to")
+        .Excludes("--months");
     flags
         .Switch("--groups",
                 "Fit as `cotail groups` does, and name the groups that are extreme in each row.",

@@ -6,6 +6,7 @@
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/flags/read_flags.h"
+#include "client/cli/flags/time_flags.h"
 #include "client/cli/output/advice.h"
 #include "client/cli/output/console.h"
 #include "client/cli/process/process.h"
@@ -28,7 +29,8 @@ client::Client EmbeddedClient() {
 
 void DatasetFlags::DeclareRows(Flags& flags, const std::string& session_help) {
   flags.AddParsed("--session", "NAME", session_help, NameParser(&session));
-  flags.Add("--last", "N", "Analyse only the last N rows.", &last_rows, AtLeast(1));
+  flags.Add("--last", "N", "Use only the last N rows.", &last_rows, AtLeast(1));
+  AddTimeFlags(flags, &times);
   AddThreadsFlag(flags, &read.threads);
 }
 
@@ -58,6 +60,7 @@ absl::Status Dataset::Open() {
     client_ = EmbeddedClient();
   }
   if (flags_.last_rows) snapshot_.set_last_rows(*flags_.last_rows);
+  if (flags_.times.ByteSizeLong() > 0) *snapshot_.mutable_times() = flags_.times;
   return flags_.session.empty() ? UploadFiles() : FindSession();
 }
 
@@ -93,7 +96,7 @@ absl::Status Dataset::FindSession() {
   if (flags_.read.columns.empty() && flags_.read.exclude.empty()) return absl::OkStatus();
   COTAIL_ASSIGN_OR_RETURN(columns_,
                           table::SelectColumns(flags_.read.columns, flags_.read.exclude, columns_));
-  if (columns_.size() < 2) {
+  if (columns_.size() < flags_.fewest_columns) {
     return absl::FailedPreconditionError("--columns and --exclude must leave at least two columns");
   }
   snapshot_.mutable_columns()->Assign(columns_.begin(), columns_.end());

@@ -17,7 +17,7 @@
 namespace cotail::cli {
 
 struct DatasetFlags {
-  // --session, with that help, and --last. The command declares `files` itself.
+  // --session, with that help, --last and the times. The command declares `files` itself.
   void DeclareRows(Flags& flags, const std::string& session_help);
   // The sections on columns, on reading files and on the server.
   void DeclareRest(Flags& flags);
@@ -27,6 +27,8 @@ struct DatasetFlags {
   std::vector<std::string> files;
   std::string session;
   std::optional<std::int64_t> last_rows;
+  v1::Times times;
+  std::size_t fewest_columns = 2;
   table::ReadOptions read;  // Its `threads` bound the analysis too.
   ServerFlags server;
 };
@@ -42,6 +44,7 @@ class Dataset {
   client::CallOptions Call() const { return flags_.server.Call(); }
   const std::string& session() const { return snapshot_.session(); }
 
+  const v1::Snapshot& snapshot() const { return snapshot_; }
   // A request for these rows and columns.
   template <typename Request>
   Request WithSnapshot(Request request) const {

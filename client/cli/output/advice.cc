@@ -14,7 +14,8 @@ std::map<std::string, std::string> KnownFlags() {
   std::map<std::string, std::string> flags = {
       {"exclude", "--exclude"}, {"groups", "`cotail groups`"},    {"label", "--label"},
       {"last_rows", "--last"},  {"replace_fit", "--replace-fit"}, {"save_fit", "--save-fit"},
-      {"threads", "--threads"}};
+      {"threads", "--threads"}, {"from_time", "--from"},          {"to_time", "--to"},
+      {"months", "--months"}};
   const auto& service = *v1::ErrorInfo::descriptor()->file()->service(0);
   for (int n = 0; n < service.method_count(); ++n) {
     const api::Field* options = service.method(n)->input_type()->FindFieldByName("options");

@@ -41,7 +41,8 @@ std::string FitText(const v1::Fit& fit, const std::string& source) {
 
 void WriteFit(const v1::Fit& fit, JsonWriter& json) {
   const bool is_whole = !fit.sample().columns().empty();
-  json.Members(fit.sample(), {"session", "session_uid", "range", is_whole ? "" : "columns"});
+  json.Members(fit.sample(),
+               {"session", "session_uid", "range", "revision", is_whole ? "" : "columns"});
   if (fit.has_grouping()) {
     json.Members(fit.grouping(), {"groups"});
   } else {

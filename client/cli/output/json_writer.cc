@@ -124,7 +124,7 @@ JsonWriter& JsonWriter::Members(const api::Message& message,
       }
       End();
     } else if (field->name() == "sample") {
-      Members(fields.GetMessage(message, field), {"session", "session_uid", "range"});
+      Members(fields.GetMessage(message, field), {"session", "session_uid", "range", "revision"});
     } else if (fields.HasField(message, field)) {
       Key(field->name()).Value(fields.GetMessage(message, field), layout);
     }

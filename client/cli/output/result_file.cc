@@ -27,7 +27,7 @@ bool IsSameFile(const std::string& path, const std::string& other) {
 
 void ResultFile::Declare(Flags& flags, const std::string& name, const std::string& value_name,
                          const std::string& help) {
-  flag_ = name;
+  flag_ = name.substr(name.find(',') + 1);
   flags.Add(name, value_name, help, &path_);
 }
 

@@ -21,6 +21,8 @@ class ResultFile {
   // Call before the long work. Fails if the file cannot be written or is one of `others`, the
   // command's inputs and other outputs.
   absl::Status Open(const std::vector<std::string>& others);
+  // For contents that come in parts: Write then brings the last.
+  absl::Status WritePart(const std::string& part) { return file_->Write(part); }
   // Replaces the file whole.
   absl::Status Write(const std::string& contents);
 

@@ -13,10 +13,13 @@ namespace cotail::cli {
 
 std::string SampleSentence(const v1::Sample& sample, const std::string& source) {
   const v1::Range& range = sample.range();
-  std::string text = fmt::format("Read {} of {} from {}", Count(range.end() - range.begin(), "row"),
+  std::string text = fmt::format("Read {} of {} from {}",
+                                 Count(range.end() - range.begin() - sample.skipped_rows(), "row"),
                                  Count(sample.columns_size(), "column"), source);
-  if (range.begin() > 0) {
-    text += fmt::format(" (rows {} to {})", Thousands(range.begin() + 1), Thousands(range.end()));
+  if (range.begin() > 0 || sample.has_times()) {
+    text += fmt::format(" ({}rows {} to {})",
+                        sample.skipped_rows() > 0 ? "of the chosen times, among " : "",
+                        Thousands(range.begin() + 1), Thousands(range.end()));
   }
   if (sample.dropped_rows() > 0) {
     text += fmt::format(", and kept the {} with no missing cell", Thousands(sample.observations()));

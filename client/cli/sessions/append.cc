@@ -12,15 +12,11 @@
 #include "client/cli/output/layout.h"
 #include "client/cli/process/interrupt.h"
 #include "client/cli/process/process.h"
+#include "client/cli/sessions/session_changes.h"
 #include "client/cli/sessions/table_upload.h"
 
 namespace cotail::cli {
 namespace {
-
-absl::Status ParseTtl(const std::string& text, std::optional<absl::Duration>* ttl) {
-  if (ParseValue(text, AtLeast(1).AtMost(36500.0 * 86400), ttl).ok()) return absl::OkStatus();
-  return absl::InvalidArgumentError("must be a time from 1s to 36500d, such as 90m, 12h or 30d");
-}
 
 class AppendCommand : public Command {
  public:
@@ -43,6 +39,10 @@ class AppendCommand : public Command {
                     "Have a new session deleted once it has gained no rows for this long, as in "
                     "90m, 12h or 30d. Default: never.",
                     [this](const std::string& text) { return ParseTtl(text, &ttl_); });
+    flags.Switch("--by-label",
+                 "Make the rows' labels the key of a new session: a known label is skipped if its "
+                 "values are the same, and otherwise replaces its row.",
+                 &by_label_);
     flags.Add("--writer", "NAME",
               "Recognize only rows that were appended under this name. A new name adds a table "
               "whole, even one that starts like an earlier one.",
@@ -82,9 +82,13 @@ class AppendCommand : public Command {
   absl::Status AppendTable(const client::Client& client, const std::vector<std::string>& paths) {
     TableUpload upload(client, server_.Call(), paths, read_, writer_);
     if (session_.name().empty()) COTAIL_RETURN_IF_ERROR(FindOrCreateSession(client, upload));
-    absl::Status status = upload.Send(session_, files_.size() > 1 ? &times_ : nullptr);
+    absl::Status status =
+        upload.Send(session_, files_.size() > 1 && !session_.by_label() ? &times_ : nullptr);
     if (const std::optional<client::UploadTotals>& totals = upload.totals()) {
-      skipped_ += totals->held_rows;
+      const auto [replaced, unchanged, outdated] = upload.known_rows();
+      skipped_ += session_.by_label() ? unchanged : totals->held_rows - replaced;
+      replaced_ += replaced;
+      outdated_ += outdated;
       appended_ += totals->uploaded_rows;
       session_.set_row_count(totals->session_rows);
     }
@@ -93,14 +97,16 @@ class AppendCommand : public Command {
         status, {},
         fmt::format("{} starts with the same row as a table appended before, but {}. None "
                     "of it was added. If it is another table, give a new --writer NAME; if "
-                    "it corrects the old one, append it to a new session",
+                    "it corrects the old one, append it to a new session, where --by-label allows "
+                    "corrections",
                     NameOfFiles(paths), std::string(status.message())));
   }
 
   absl::Status FindOrCreateSession(const client::Client& client, const TableUpload& upload) {
     absl::StatusOr<v1::Session> session = client.GetSession(name_, server_.Call());
     if (absl::IsNotFound(session.status())) {
-      COTAIL_ASSIGN_OR_RETURN(v1::CreateSessionRequest request, upload.SessionRequest(name_));
+      COTAIL_ASSIGN_OR_RETURN(v1::CreateSessionRequest request,
+                              upload.SessionRequest(name_, by_label_));
       if (ttl_) request.mutable_ttl()->set_seconds(absl::ToInt64Seconds(*ttl_));
       session = client.CreateSession(request, server_.Call());
       is_new_ = session.ok();
@@ -109,8 +115,16 @@ class AppendCommand : public Command {
         session = client.GetSession(name_, server_.Call());
     }
     COTAIL_ASSIGN_OR_RETURN(session_, std::move(session));
+    if (by_label_ && !session_.by_label()) {
+      return absl::FailedPreconditionError(
+          fmt::format("session {} exists already, and was not made with --by-label. To change "
+                      "that, append what "
+                      "`cotail export` writes of it to a new session",
+                      name_));
+    }
     if (ttl_ && session_.ttl().seconds() != absl::ToInt64Seconds(*ttl_)) {
-      Warn("Session " + name_ + " exists already, so --ttl does not apply to it.");
+      Warn("Session " + name_ +
+           " exists already, so --ttl does not apply to it. `cotail sessions update` sets one.");
     }
     return absl::OkStatus();
   }
@@ -119,20 +133,28 @@ class AppendCommand : public Command {
     if (format_ == Format::kJson) {
       JsonWriter json;
       json.BeginObject().Field("session", name_).Field("appended_rows", appended_);
-      return json.Field("skipped_rows", skipped_)
-          .Field("row_count", session_.row_count())
-          .End()
-          .Flush();
+      json.Field("skipped_rows", skipped_);
+      if (session_.by_label() || replaced_ > 0) json.Field("replaced_rows", replaced_);
+      if (session_.by_label()) json.Field("outdated_rows", outdated_);
+      return json.Field("row_count", session_.row_count()).End().Flush();
     }
-    return Print(fmt::format("Appended {} to {}session {}, which has {} of {}.\n",
+    std::string known;
+    if (session_.by_label()) {
+      known = fmt::format(
+          "Replaced {}, and skipped {} unchanged{}.\n", Count(replaced_, "row"),
+          Thousands(skipped_),
+          outdated_ > 0 ? " and " + Thousands(outdated_) + " older than those kept" : "");
+    }
+    return Print(fmt::format("Appended {} to {}session {}, which has {} of {}.\n{}",
                              Count(appended_, "row"), is_new_ ? "the new " : "", name_,
                              Count(session_.row_count(), "row"),
-                             Count(session_.columns_size(), "column")));
+                             Count(session_.columns_size(), "column"), known));
   }
 
   std::vector<std::string> files_;
   std::string name_;
   std::optional<absl::Duration> ttl_;
+  bool by_label_ = false;
   std::string writer_;
   Format format_ = Format::kText;
   table::ReadOptions read_;
@@ -143,6 +165,8 @@ class AppendCommand : public Command {
   bool is_new_ = false;
   std::int64_t appended_ = 0;
   std::int64_t skipped_ = 0;
+  std::int64_t replaced_ = 0;
+  std::int64_t outdated_ = 0;
 };
 
 }  // namespace

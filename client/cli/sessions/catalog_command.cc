@@ -9,30 +9,36 @@
 
 namespace cotail::cli {
 
-void CatalogCommand::DeclareActions(Flags& flags) {
-  flags.Choice("ACTION",
-               {{"list", Action::kList}, {"show", Action::kShow}, {"delete", Action::kDelete}},
-               "list (default), show or delete.", &action_);
-  flags.Arguments("NAME", fmt::format("The {0} to show, or the {0}s to delete.", noun_), &names_);
+void CatalogCommand::DeclareActions(Flags& flags, const std::vector<std::string>& changes) {
+  std::vector<std::string> actions = {"list", "show"};
+  actions.insert(actions.end(), changes.begin(), changes.end());
+  const std::string help = fmt::format("list (default), {} or delete.",
+                                       fmt::join(actions.begin() + 1, actions.end(), ", "));
+  actions.emplace_back("delete");
+  flags.AddWord("ACTION", actions, help, [this, actions](std::size_t n) { action_ = actions[n]; });
+  flags.Arguments("NAME", fmt::format("The {0}, or for delete any number of {0}s.", noun_),
+                  &names_);
   AddFormatFlag(flags, &format_);
   server_.Declare(flags, "The cotail-server to ask. Required.");
 }
 
 absl::Status CatalogCommand::Run() {
   COTAIL_RETURN_IF_ERROR(CheckNames());
+  COTAIL_RETURN_IF_ERROR(CheckFlags(action_));
   COTAIL_RETURN_IF_ERROR(server_.Require("`cotail " + noun_ + "s`"));
   COTAIL_ASSIGN_OR_RETURN(const client::Client client, server_.Connect());
-  if (action_ == Action::kList) return server_.Advise(List(client, server_.Call()));
-  if (action_ == Action::kShow) return server_.Advise(Show(client, names_[0], server_.Call()));
-  return server_.Advise(DeleteAll(client));
+  if (action_ == "list") return server_.Advise(List(client, server_.Call()));
+  if (action_ == "show") return server_.Advise(Show(client, names_[0], server_.Call()));
+  if (action_ == "delete") return server_.Advise(DeleteAll(client));
+  return server_.Advise(Change(action_, client, names_[0], server_.Call()));
 }
 
 absl::Status CatalogCommand::CheckNames() const {
-  if (action_ == Action::kList && !names_.empty()) return UsageError("list takes no name");
-  if (action_ == Action::kShow && names_.size() != 1) {
-    return UsageError("show needs the name of one " + noun_);
+  if (action_ == "list" && !names_.empty()) return UsageError("list takes no name");
+  if (action_ != "list" && action_ != "delete" && names_.size() != 1) {
+    return UsageError(action_ + " needs the name of one " + noun_);
   }
-  if (action_ == Action::kDelete && names_.empty()) {
+  if (action_ == "delete" && names_.empty()) {
     return UsageError("delete needs the name of a " + noun_);
   }
   for (const std::string& name : names_) {

@@ -19,7 +19,8 @@ class CatalogCommand : public Command {
   // `noun` is "session" or "fit".
   explicit CatalogCommand(std::string noun) : noun_(std::move(noun)) {}
 
-  void DeclareActions(Flags& flags);
+  // `changes` are further actions on one name, for Change.
+  void DeclareActions(Flags& flags, const std::vector<std::string>& changes = {});
   bool wants_json() const { return format_ == Format::kJson; }
 
   virtual absl::Status List(const client::Client& client, const client::CallOptions& call) = 0;
@@ -27,15 +28,18 @@ class CatalogCommand : public Command {
                             const client::CallOptions& call) = 0;
   virtual absl::Status Delete(const client::Client& client, const std::string& name,
                               const client::CallOptions& call) = 0;
+  virtual absl::Status CheckFlags(const std::string& /*action*/) const { return absl::OkStatus(); }
+  virtual absl::Status Change(const std::string& action, const client::Client& /*client*/,
+                              const std::string& /*name*/, const client::CallOptions& /*call*/) {
+    return absl::UnimplementedError(action);
+  }
 
  private:
-  enum class Action { kList, kShow, kDelete };
-
   absl::Status CheckNames() const;
   absl::Status DeleteAll(const client::Client& client);
 
   std::string noun_;
-  Action action_ = Action::kList;
+  std::string action_ = "list";
   std::vector<std::string> names_;
   Format format_ = Format::kText;
   ServerFlags server_;

@@ -7,6 +7,7 @@
 #include "client/cli/output/json_writer.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/sessions/catalog_command.h"
+#include "client/cli/sessions/session_changes.h"
 
 namespace cotail::cli {
 namespace {
@@ -31,12 +32,28 @@ JsonWriter& WriteSession(const v1::Session& session, JsonWriter& json) {
   return json.Field("name", session.name())
       .Field("uid", session.uid())
       .Field("row_count", session.row_count())
+      .Field("first_row", session.first_row())
+      .FieldIf(session.keep_rows() > 0, "keep_rows", session.keep_rows())
+      .Field("by_label", session.by_label())
       .Field("column_count", session.column_count())
       .Field("size_bytes", session.size_bytes())
+      .Field("held_bytes", session.held_bytes())
       .Field("create_time", TimeText(session.create_time()))
       .Field("update_time", TimeText(session.update_time()))
       .FieldIf(session.has_ttl(), "ttl_seconds", absl::ToDoubleSeconds(TimeToLive(session)))
       .FieldIf(session.has_ttl(), "expire_time", ExpiryText(session));
+}
+
+std::string RowsText(const v1::Session& session) {
+  std::string text = session.by_label() ? "  Key       the rows' labels\n" : "";
+  if (session.keep_rows() > 0)
+    text += "  Keeps     the last " + Count(session.keep_rows(), "row") + "\n";
+  if (session.first_row() > 0) text += "  Trimmed   " + Count(session.first_row(), "row") + "\n";
+  if (session.held_bytes() > 0) {
+    text += "  Held      " + SizeText(session.held_bytes()) +
+            " of old rows, until no fit or analysis needs them\n";
+  }
+  return text;
 }
 
 class SessionsCommand : public CatalogCommand {
@@ -45,12 +62,15 @@ class SessionsCommand : public CatalogCommand {
 
   void Declare(Flags& flags) override {
     flags.Describe(
-        "Lists, shows or deletes the tables that a server keeps. Deleting a session removes its "
-        "rows and its saved fits for good.",
+        "Lists, shows, trims, updates or deletes the tables that a server keeps. Trimmed rows are "
+        "gone for good, and so are a deleted session's rows and saved fits.",
         "cotail sessions list --server localhost:50051\n"
         "cotail sessions show rivers --server localhost:50051 --format json\n"
+        "cotail sessions trim rivers --before 2000 --server localhost:50051\n"
+        "cotail sessions update log --keep-rows 100000 --server localhost:50051\n"
         "cotail sessions delete rivers --server localhost:50051");
-    DeclareActions(flags);
+    DeclareActions(flags, {"trim", "update"});
+    changes_.Declare(flags);
   }
 
  private:
@@ -76,27 +96,47 @@ class SessionsCommand : public CatalogCommand {
   absl::Status Show(const client::Client& client, const std::string& name,
                     const client::CallOptions& call) override {
     COTAIL_ASSIGN_OR_RETURN(const v1::Session session, client.GetSession(name, call));
+    return Describe(session, std::nullopt);
+  }
+
+  absl::Status CheckFlags(const std::string& action) const override {
+    return changes_.Check(action);
+  }
+
+  absl::Status Change(const std::string& action, const client::Client& client,
+                      const std::string& name, const client::CallOptions& call) override {
+    COTAIL_ASSIGN_OR_RETURN(const auto outcome, changes_.Apply(action, client, name, call));
+    if (!wants_json() && (action == "trim" || outcome.trimmed_rows > 0)) {
+      COTAIL_RETURN_IF_ERROR(Print("Dropped " + Count(outcome.trimmed_rows, "row") + ".\n"));
+    }
+    return Describe(outcome.session, outcome.trimmed_rows);
+  }
+
+  absl::Status Describe(const v1::Session& session, std::optional<std::int64_t> trimmed) const {
     if (wants_json()) {
       JsonWriter json;
       WriteSession(session, json.BeginObject(JsonWriter::kLines));
+      json.FieldIf(trimmed.has_value(), "trimmed_rows", trimmed.value_or(0));
       return json.Field("columns", session.columns()).End().Flush();
     }
     std::string expiry = ExpiryText(session);
     if (session.has_ttl()) {
       expiry += ", " + absl::FormatDuration(TimeToLive(session)) + " after the last new row";
     }
-    return Print(
-        fmt::format("Session {}: {} of {} ({})\n  Created   {}\n  Updated   {}\n  Expires   {}\n{}",
-                    name, Count(session.row_count(), "row"),
-                    Count(session.column_count(), "column"), SizeText(session.size_bytes()),
-                    TimeText(session.create_time()), TimeText(session.update_time()), expiry,
-                    Grid({session.columns().begin(), session.columns().end()}, "  Columns   ")));
+    return Print(fmt::format(
+        "Session {}: {} of {} ({})\n  Created   {}\n  Updated   {}\n  Expires   {}\n{}{}",
+        session.name(), Count(session.row_count(), "row"), Count(session.column_count(), "column"),
+        SizeText(session.size_bytes()), TimeText(session.create_time()),
+        TimeText(session.update_time()), expiry, RowsText(session),
+        Grid({session.columns().begin(), session.columns().end()}, "  Columns   ")));
   }
 
   absl::Status Delete(const client::Client& client, const std::string& name,
                       const client::CallOptions& call) override {
     return client.DeleteSession(name, call);
   }
+
+  SessionChanges changes_;
 };
 
 }  // namespace

@@ -23,11 +23,13 @@ class TableUpload {
   TableUpload(const client::Client& client, client::CallOptions call,
               std::vector<std::string> paths, table::ReadOptions options, std::string writer);
 
-  absl::StatusOr<v1::CreateSessionRequest> SessionRequest(const std::string& name) const;
+  absl::StatusOr<v1::CreateSessionRequest> SessionRequest(const std::string& name,
+                                                          bool by_label) const;
   // Call once. See RowSource::CompareTimes for `times`, which may be null.
   absl::Status Send(const v1::Session& session, table::RepeatedTimes* times);
   // Unset if the upload did not start.
   const std::optional<client::UploadTotals>& totals() const { return totals_; }
+  const client::KnownRows& known_rows() const { return known_rows_; }
 
  private:
   // The table by one set of rules. It has an uploader unless `status` says why not.
@@ -56,6 +58,7 @@ class TableUpload {
   std::unique_ptr<table::Tape> tape_;  // For a pipe.
   Reading current_;
   std::optional<client::UploadTotals> totals_;
+  client::KnownRows known_rows_;
 };
 
 }  // namespace cotail::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -11,6 +12,7 @@
 #include "cotail/client/results.h"
 #include "cotail/client/scorer.h"
 #include "cotail/client/uploader.h"
+#include "cotail/v1/export.pb.h"
 #include "cotail/v1/fit.pb.h"
 #include "cotail/v1/session.pb.h"
 #include "cotail/v1/sweep.pb.h"
@@ -46,12 +48,23 @@ class Client {
                                          const CallOptions& call = {}) const;
   // All pages.
   absl::StatusOr<std::vector<v1::Session>> ListSessions(const CallOptions& call = {}) const;
+  absl::StatusOr<v1::UpdateSessionResponse> UpdateSession(const v1::UpdateSessionRequest& request,
+                                                          const CallOptions& call = {}) const;
+  absl::StatusOr<v1::TrimSessionResponse> TrimSession(const v1::TrimSessionRequest& request,
+                                                      const CallOptions& call = {}) const;
   absl::Status DeleteSession(const std::string& name, const CallOptions& call = {}) const;
 
   // `session` is what CreateSession or GetSession returned. `call` covers the whole upload.
+  // Rows that lack added columns need a `session` whose `columns` lack them too.
   absl::StatusOr<Uploader> StartUpload(const v1::Session& session,
                                        const UploadOptions& options = {},
                                        const CallOptions& call = {}) const;
+
+  // Passes on the head and then the rows, each once, also across retries. A failure of `take` ends
+  // the export and is returned.
+  using TakeExported = std::function<absl::Status(const v1::ExportRowsResponse& part)>;
+  absl::Status ExportRows(const v1::Snapshot& snapshot, const TakeExported& take,
+                          const CallOptions& call = {}) const;
 
   absl::StatusOr<Clustering> Cluster(v1::ClusterRequest request,
                                      const CallOptions& call = {}) const;

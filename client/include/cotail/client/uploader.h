@@ -10,8 +10,15 @@ namespace cotail::client {
 
 struct UploadTotals {
   std::int64_t held_rows = 0;      // What the session held under the writer id at the start.
-  std::int64_t uploaded_rows = 0;  // Acknowledged since.
+  std::int64_t uploaded_rows = 0;  // Acknowledged since, less the KnownRows.
   std::int64_t session_rows = 0;   // The session's size when last heard of.
+};
+
+// Acknowledged rows that made no new row. See v1::AppendObservationsResponse.
+struct KnownRows {
+  std::int64_t replaced = 0;
+  std::int64_t unchanged = 0;
+  std::int64_t outdated = 0;
 };
 
 // Appends rows to a session in the background, in order and exactly once, across the failures that
@@ -37,13 +44,15 @@ class Uploader {
 
   // Thread-safe.
   UploadTotals totals() const;
+  KnownRows known_rows() const;
 
  private:
   std::unique_ptr<Impl> impl_;
 };
 
 // Whether an Uploader refused its rows because they do not start with those that the session holds
-// under the writer id. It has then stored nothing.
+// under the writer id. It has then stored nothing. A last row that was only cut short, as by a
+// read in mid-write, is mended instead.
 bool IsChangedSource(const absl::Status& status);
 
 }  // namespace cotail::client

@@ -1,10 +1,13 @@
 """How an analysis is asked for. Each is declared beside its result."""
 
 import dataclasses
+import datetime
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+import numbers
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 from google.protobuf.message import Message
 
 from cotail import _columns, _options
@@ -32,7 +35,7 @@ class Analysis(Generic[R]):
         encode(request.options, {**options, "k": k})
         if options.get("threads") is not None:
             set_field(request, "threads", "threads", options["threads"])
-        _choose_rows(request.snapshot, options.get("rows"), options.get("last"))
+        choose_rows(request.snapshot, options)
         return request
 
     def explain(self, method: Method) -> Method:
@@ -63,7 +66,33 @@ def choose_columns(
         raise InvalidArgumentError("columns= and exclude= leave no column")
 
 
-def _choose_rows(snapshot: method_pb2.Snapshot, rows: object, last: object) -> None:
+def time_text(keyword: str, time: object) -> str:
+    if isinstance(time, datetime.date):
+        return time.isoformat()
+    if isinstance(time, str | numbers.Integral | np.datetime64) and time != "":
+        return str(time)
+    raise InvalidArgumentError(
+        f"{keyword} is {time!r:.60}; it must be a date, a year or text such as '2020-06'",
+        field=keyword,
+    )
+
+
+def _choose_times(times: method_pb2.Times, options: Mapping[str, Any]) -> None:
+    for keyword in "from_time", "to_time":
+        if options.get(keyword) is not None:
+            setattr(times, keyword, time_text(keyword, options[keyword]))
+    if (given := options.get("months")) is not None:
+        months = set(given) if isinstance(given, Iterable) else {given}
+        if not months or not months <= set(range(1, 13)):
+            raise InvalidArgumentError(
+                f"months is {given!r:.60}; it must be one or more of 1 to 12", field="months"
+            )
+        times.months.extend(sorted(map(int, months)))
+
+
+def choose_rows(snapshot: method_pb2.Snapshot, options: Mapping[str, Any]) -> None:
+    _choose_times(snapshot.times, options)
+    rows, last = options.get("rows"), options.get("last")
     if rows is not None and last is not None:
         raise InvalidArgumentError("give rows or last, not both")
     if last is not None:

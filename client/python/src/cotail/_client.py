@@ -46,6 +46,7 @@ class Client:
 
     - columns, exclude, label: the variables, the columns to skip, and those that name the rows
     - rows (a range) or last (a count): the rows to read
+    - from_time, to_time (both inclusive), months: only the rows whose labels are such times
     - threads, timeout (seconds), progress (True, or a function of a `Progress`)
     """
 
@@ -138,11 +139,19 @@ class Client:
             )
 
     def create_session(
-        self, name: str, columns: Iterable[Hashable], *, ttl: _creation.Ttl = None
+        self,
+        name: str,
+        columns: Iterable[Hashable],
+        *,
+        ttl: _creation.Ttl = None,
+        by_label: bool = False,
     ) -> Session:
-        """With `ttl` (a timedelta or seconds), it is deleted after that long without new rows."""
+        """With `ttl` (a timedelta or seconds), it is deleted after that long without new rows.
+
+        With `by_label`, the labels are its key: a known label's new values replace its row.
+        """
         with self._connection.operation(name) as operation:
-            described = _creation.create(operation, name, names_of(columns), ttl)
+            described = _creation.create(operation, name, names_of(columns), ttl, by_label)
         return Session(self._connection, described)
 
     def session(self, name: str) -> Session:
@@ -164,6 +173,7 @@ class Client:
         data: Data,
         *,
         ttl: _creation.Ttl = None,
+        by_label: bool = False,
         writer: str | None = None,
         offset: int = 0,
         **options: Unpack[Sending],
@@ -172,8 +182,10 @@ class Client:
         refuse_unknown(options, Sending)
         timeout, progress = options.get("timeout"), options.get("progress")
         with self._connection.operation(session, timeout, progress) as operation:
-            described, _, blocks = _creation.open_for(operation, session, data, options, ttl)
-            upload = Upload(session, described.uid, writer, offset)
+            described, _, blocks = _creation.open_for(
+                operation, session, data, options, ttl, by_label
+            )
+            upload = Upload(described, writer, offset)
             upload.send(operation, blocks)
         return upload.finish()
 

@@ -11,7 +11,13 @@ import grpc
 from google.protobuf.message import Message
 
 from cotail._endpoint import Endpoint
-from cotail._errors import AlreadyExistsError, NotFoundError, UnavailableError, from_rpc_error
+from cotail._errors import (
+    AlreadyExistsError,
+    CotailError,
+    NotFoundError,
+    UnavailableError,
+    from_rpc_error,
+)
 from cotail._progress import Progress, ProgressLine, ProgressOption
 
 T = TypeVar("T")
@@ -19,6 +25,17 @@ Reply = TypeVar("Reply", bound=Message)
 
 _FIRST_PAUSE_SECONDS = 0.05
 _LONGEST_PAUSE_SECONDS = 2.0
+
+
+def _check_times(request: Any, part: Any) -> None:
+    """An older server passes over what it does not know, and would analyse every row."""
+    has_result = hasattr(part, "result") and part.HasField("result")
+    if (
+        has_result
+        and request.snapshot.times.ByteSize()
+        and not part.result.sample.HasField("times")
+    ):
+        raise CotailError("the server is too old to choose rows by time")
 
 
 class Connection:
@@ -65,6 +82,7 @@ class Operation:
         self._deadline = None if timeout in (None, float("inf")) else time.monotonic() + timeout
         self._report = report
         self.retry_for = endpoint.retry_for
+        self.has_retried = False
         self._metadata: dict[str, str] = {}
         if endpoint.token:
             self._metadata["authorization"] = f"Bearer {endpoint.token}"
@@ -105,9 +123,10 @@ class Operation:
             parts = []
             with self._open("unary_stream", reply, request) as replies:
                 for part in replies:
-                    if part.HasField("progress"):
+                    if hasattr(part, "progress") and part.HasField("progress"):
                         self.report(part.progress.phase, part.progress.done, part.progress.total)
                     else:
+                        _check_times(request, part)
                         parts.append(part)
             return parts
 
@@ -129,6 +148,7 @@ class Operation:
             try:
                 return attempt()
             except UnavailableError:
+                self.has_retried = True
                 # Or a proxy would ask the same replica again, which may be draining or cut off.
                 self._metadata.pop("x-session-id", None)
                 if position() != stalled_at:

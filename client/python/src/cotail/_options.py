@@ -2,12 +2,14 @@
 
 import datetime
 import difflib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
 from cotail._columns import Columns
 from cotail._progress import ProgressOption
 
+# A year, or text such as "2020-06" or "2020-06-18T14:30".
+Time = str | int | datetime.date
 MethodName = Literal["kpc", "kmeans"]
 TailName = Literal["upper", "lower", "both"]
 # By a column's name.
@@ -34,9 +36,15 @@ class Sending(Reading, Calling, total=False):
     pass
 
 
-class Analysing(Choosing, Calling, total=False):
+class Exporting(Choosing, Calling, total=False):
     rows: range | None
     last: int | None
+    from_time: Time | None
+    to_time: Time | None
+    months: int | Iterable[int] | None
+
+
+class Analysing(Exporting, total=False):
     threads: int | None
     tail: TailName | ColumnTails | None
     column_tails: ColumnTails | None

@@ -33,7 +33,7 @@ class Reader:
 
     `wanted` gives the variables of an existing session or fit instead. With `ignore_others`,
     a piece may have further columns. With `keep_empty`, a column without values is a variable, as
-    in a session that may get some later.
+    in a session that may get some later. The first piece may lack the last `added` of `wanted`.
     """
 
     def __init__(
@@ -42,6 +42,7 @@ class Reader:
         wanted: Sequence[str] = (),
         ignore_others: bool = False,
         keep_empty: bool = False,
+        added: int = 0,
     ) -> None:
         self.names = list(wanted)
         # The frame's own name, which need not be text, for each of `names`.
@@ -50,6 +51,7 @@ class Reader:
         self._options = options
         self._ignore_others = ignore_others
         self._keep_empty = keep_empty
+        self._added = added
         self.labels: list[str] = []
         self._first_labels: list[str] = []
         self._time_parts: list[Part] = []
@@ -82,6 +84,11 @@ class Reader:
         if self._set_aside is None:
             self._set_aside = self._find_set_aside(piece, names)
         variables = self._chosen or [name for name in names if name not in self._set_aside]
+        while self._added and (
+            self.names[-1] not in variables if piece.has_names else len(variables) < len(self.names)
+        ):
+            self.names, self._added = self.names[:-1], self._added - 1
+        self._added = 0
         if not self.names:
             self._set_names(frame, variables, position)
         elif piece.has_names:

@@ -1,10 +1,10 @@
-"""A named, append-only table on a server."""
+"""A named table on a server."""
 
 import dataclasses
 import datetime
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 from google.protobuf.message import Message
@@ -14,9 +14,11 @@ from typing_extensions import Unpack
 from cotail import _analyses
 from cotail._analyses import Analysis
 from cotail._clustering import CLUSTER, Clustering
+from cotail._columns import Columns, names_of
 from cotail._connection import Connection, Operation
 from cotail._dependence import CHI, DAMEX, Chi, Damex
-from cotail._errors import NotFoundError
+from cotail._errors import AlreadyExistsError, InvalidArgumentError, NotFoundError, warn
+from cotail._export import export_frame
 from cotail._fit import Fit
 from cotail._frames import Data
 from cotail._groups import GROUPS, Groups
@@ -24,16 +26,20 @@ from cotail._options import (
     ChiOptions,
     ClusterOptions,
     DamexOptions,
+    Exporting,
     GroupsOptions,
+    Reading,
     Sending,
     SweepOptions,
+    Time,
     refuse_unknown,
 )
 from cotail._origin import Origin
 from cotail._reader import Reader
+from cotail._requests import set_field
 from cotail._sweep import SWEEP, Sweep
 from cotail._upload import Appended, Upload
-from cotail.v1 import fit_pb2, session_pb2
+from cotail.v1 import export_pb2, fit_pb2, session_pb2
 
 R = TypeVar("R")
 
@@ -49,6 +55,10 @@ class SessionInfo:
     create_time: datetime.datetime
     update_time: datetime.datetime
     expire_time: datetime.datetime | None
+    # The number of the first row kept, which is how many were trimmed.
+    first_row: int = 0
+    keep_rows: int | None = None
+    by_label: bool = False
 
 
 class Session:
@@ -62,7 +72,7 @@ class Session:
         self._connection = connection
         self._uid = described.uid
         self.name = described.name
-        self.columns = list(described.columns)
+        self._note(described)
 
     def __repr__(self) -> str:
         return f"<cotail.Session {self.name!r} with {len(self.columns)} columns>"
@@ -70,6 +80,67 @@ class Session:
     def info(self) -> SessionInfo:
         with self._connection.operation(self.name) as operation:
             return info_of(self._describe(operation))
+
+    def export(self, **options: Unpack[Exporting]) -> pd.DataFrame:
+        """The rows, bit for bit, indexed by their labels or else by their numbers.
+
+        `columns`, `exclude`, `rows`, `last`, `from_time`, `to_time` and `months` choose among them.
+        """
+        refuse_unknown(options, Exporting)
+        request = export_pb2.ExportRowsRequest()
+        _analyses.choose_rows(request.snapshot, options)
+        self._set_snapshot(request, options)
+        with self._operation(options) as operation:
+            return export_frame(operation, request.snapshot)
+
+    def trim(self, *, keep_rows: int | None = None, before: Time | None = None) -> int:
+        """Drops all but the last `keep_rows`, or the first rows up to a time. Returns how many."""
+        if (keep_rows is None) == (before is None):
+            raise InvalidArgumentError("give either keep_rows or before")
+        request = session_pb2.TrimSessionRequest(name=self.name, session_uid=self._uid)
+        if before is None:
+            set_field(request, "keep_rows", "keep_rows", keep_rows)
+        else:
+            request.before_time = _analyses.time_text("before", before)
+        with self._connection.operation(self.name) as operation:
+            reply = operation.call(session_pb2.TrimSessionResponse, request)
+        if reply.earlier_rows_kept:
+            warn(
+                f"The session keeps {reply.earlier_rows_kept:,} of the rows from before {before}, "
+                "since rows go only from the front and a later one stands before them."
+            )
+        return reply.trimmed_rows
+
+    def update(
+        self,
+        *,
+        keep_rows: int | Literal["all"] | None = None,
+        ttl: datetime.timedelta | float | Literal["never"] | None = None,
+        add_columns: Columns = None,
+    ) -> SessionInfo:
+        """Changes what is given.
+
+        `keep_rows` trims now and after every append. `ttl` (a timedelta or seconds) counts from
+        now. The earlier cells of `add_columns` are missing.
+        """
+        request = session_pb2.UpdateSessionRequest(
+            name=self.name, session_uid=self._uid, add_columns=names_of(add_columns)
+        )
+        if keep_rows == 0:
+            raise InvalidArgumentError("keep_rows is 0; it must be positive, or 'all'")
+        if keep_rows is not None:
+            set_field(request, "keep_rows", "keep_rows", 0 if keep_rows == "all" else keep_rows)
+        if ttl == "never":
+            request.remove_ttl = True
+        elif ttl is not None:
+            request.ttl.FromTimedelta(lifetime(ttl))
+        with self._connection.operation(self.name) as operation:
+            if reply := operation.change(session_pb2.UpdateSessionResponse, request):
+                return info_of(self._note(reply.session))
+            found, added = self._describe(operation), list(request.add_columns)
+        if found.columns[len(found.columns) - len(added) :] != added:
+            raise AlreadyExistsError(f"session {self.name!r} already has one of these columns")
+        return info_of(found)
 
     def delete(self) -> None:
         """Deletes the session with its rows and fits."""
@@ -91,9 +162,9 @@ class Session:
         run again. If they are not the same rows, that is an error.
         """
         refuse_unknown(options, Sending)
-        upload = Upload(self.name, self._uid, writer, offset)
+        upload = Upload(self._described, writer, offset)
         with self._operation(options) as operation:
-            upload.send(operation, Reader(options, self.columns).blocks(data))
+            upload.send(operation, reader_for(self._described, options).blocks(data))
         return upload.finish()
 
     def writer_offset(self, writer: str) -> int:
@@ -171,6 +242,10 @@ class Session:
         described = describe(operation, self.name)
         if described.uid != self._uid:
             raise NotFoundError(f"session {self.name!r} was deleted, and another has its name")
+        return self._note(described)
+
+    def _note(self, described: session_pb2.Session) -> session_pb2.Session:
+        self._described, self.columns = described, list(described.columns)
         return described
 
     def _set_snapshot(self, request: Any, options: Mapping[str, Any]) -> None:
@@ -189,6 +264,14 @@ class Session:
 def describe(operation: Operation, name: str) -> session_pb2.Session:
     request = session_pb2.GetSessionRequest(name=name)
     return operation.call(session_pb2.GetSessionResponse, request).session
+
+
+def reader_for(session: session_pb2.Session, options: Reading) -> Reader:
+    return Reader(options, session.columns, keep_empty=True, added=session.added_columns)
+
+
+def lifetime(ttl: datetime.timedelta | float) -> datetime.timedelta:
+    return ttl if isinstance(ttl, datetime.timedelta) else datetime.timedelta(seconds=ttl)
 
 
 def pages(operation: Operation, reply: type[Message], request: Any) -> Iterator[Any]:
@@ -210,6 +293,9 @@ def info_of(session: session_pb2.Session) -> SessionInfo:
         _time(session.create_time),
         _time(session.update_time),
         _time(session.expire_time) if session.HasField("expire_time") else None,
+        session.first_row,
+        session.keep_rows or None,
+        session.by_label,
     )
 
 

@@ -51,7 +51,7 @@ class SendPartition:
                 described, reader, blocks = open_for(
                     operation, self._session, partition, self._options, self._ttl
                 )
-                upload = Upload(self._session, described.uid, self._writer, self._offset)
+                upload = Upload(described, self._writer, self._offset)
             else:
                 # A task that runs again must find its input as it was.
                 reader, upload = copy.copy(before.reader), copy.deepcopy(before.upload)

@@ -139,6 +139,7 @@ def _resolve(
     with session._operation(options) as operation:
         result = operation.collect(sweep_pb2.SweepResponse, trial)[0].result
     request.snapshot.range.CopyFrom(result.sample.range)
+    request.snapshot.revision = result.sample.revision
     return result.options
 
 
