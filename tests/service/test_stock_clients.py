@@ -2,6 +2,7 @@
 
 import base64
 import json
+import os
 import re
 import sys
 from pathlib import Path
@@ -36,6 +37,17 @@ def test_grpcio(server, table, tmp_path):
     seen = json.loads(done.stdout)
     assert (seen["stored"], seen["faces"], seen["left"]) == (ROWS, [["x"], ["y"]], 0)
     assert np.array_equal(seen["clusters"], CLUSTERS)
+
+
+def test_the_one_call_of_the_docs(server):
+    snippet = re.search(r"```sh\n(grpcurl .*?)```", (ROOT / "docs/api.md").read_text(), re.S)[1]
+    path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+    script = snippet.replace("localhost:50051", server.address)
+    printed = run("sh", "-c", script, env={"PATH": path}).stdout
+    parts = map(json.loads, re.split(r"\n(?=\{)", printed))
+    assert sorted(
+        set(part["cluster"]["face"]) >= {"a", "b"} for part in parts if "cluster" in part
+    ) == [False, True]
 
 
 def test_grpcurl_through_reflection(server, table):
