@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "client/table/failure.h"
+#include "client/table/roles/evidence.h"
 #include "client/table/text/top_row.h"
 
 namespace cotail::table {
