@@ -17,9 +17,11 @@ namespace cotail::cli {
 
 // Each is defined in its command's file.
 using MakeCommand = std::unique_ptr<Command>();
+// NOLINTBEGIN(readability-redundant-declaration): only where files are compiled as one.
 MakeCommand MakeClusterCommand, MakeGroupsCommand, MakeSweepCommand, MakeChiCommand,
     MakeDamexCommand, MakeScoreCommand, MakeAppendCommand, MakeExportCommand, MakeSessionsCommand,
     MakeFitsCommand, MakeHealthCommand, MakeSimulateCommand, MakeInspectCommand;
+// NOLINTEND(readability-redundant-declaration)
 
 namespace {
 

@@ -15,6 +15,7 @@ template <typename Request>
 using ManyReplies = absl::Status(Backend&, Call&, const Request&);
 using BothWays = absl::Status(Backend&, Call&);
 
+// NOLINTBEGIN(readability-redundant-declaration): only where files are compiled as one.
 OneReply<v1::CreateSessionRequest, v1::CreateSessionResponse> CreateSession;
 OneReply<v1::GetSessionRequest, v1::GetSessionResponse> GetSession;
 OneReply<v1::ListSessionsRequest, v1::ListSessionsResponse> ListSessions;
@@ -34,6 +35,7 @@ ManyReplies<v1::ChiRequest> Chi;
 ManyReplies<v1::DamexRequest> Damex;
 BothWays AppendObservations;
 BothWays Score;
+// NOLINTEND(readability-redundant-declaration)
 
 }  // namespace handlers
 
