@@ -111,8 +111,10 @@ Clustering ClusterExtremes(const Standardized& data, const ClusterOptions& optio
                            const Control& control, std::span<const RestartOutcome> known) {
   Validate(options);
   const Extremes extremes = SelectExtremes(data, options.extreme, control);
-  Clustering result{
-      .options = options, .threshold = extremes.threshold, .warnings = data.warnings(), .checks = extremes.checks};
+  Clustering result{.options = options,
+                    .threshold = extremes.threshold,
+                    .warnings = data.warnings(),
+                    .checks = extremes.checks};
   SearchOptions& search = result.options.search;
   if (!search.refine) search.refine = DefaultRefine(extremes.rows.size(), data.columns(), search.k);
   Fit fit = Search(extremes.angles, search, control, known);

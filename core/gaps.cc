@@ -110,7 +110,8 @@ void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRo
   std::string text =
       "Dropped " + std::to_string(lost) + " of " + CountText(rows, "row") + " for a missing cell.";
   if (20 * lost >= rows) {
-    text += " " + blame + (limit ? advice + ". Or" : ". Leave such columns out with `exclude`, or") +
+    text += " " + blame +
+            (limit ? advice + ". Or" : ". Leave such columns out with `exclude`, or") +
             " keep the rows with `missing=not-extreme`.";
   }
   used.warnings.push_back(text);

@@ -164,7 +164,8 @@ void Standardized::ComputeNorms(const Control& control) {
 
   for (std::size_t i = 0; i < n; ++i) {
     if (std::isinf(norms_[i])) {
-      throw RowError(source_row(i), "the norm is above the largest double, 1.8e308; scale the table down");
+      throw RowError(source_row(i),
+                     "the norm is above the largest double, 1.8e308; scale the table down");
     }
   }
 }

@@ -73,7 +73,8 @@ Ranker::Column Ranker::Rank(std::span<const double> values, std::uint32_t* doubl
       if (std::isnan(values[i])) doubled[i] = lowest;
     }
   }
-  return {present, value_of(keys[0]), value_of(keys[present - 1]), lowest, doubled[keys[present - 1] & row_mask]};
+  return {present, value_of(keys[0]), value_of(keys[present - 1]), lowest,
+          doubled[keys[present - 1] & row_mask]};
 }
 
 }  // namespace cotail::core

@@ -175,7 +175,7 @@ class Scorer::Reference {
   TableView names_;                  // Without rows.
   std::vector<ColumnScale> scales_;  // For ranks.
   std::vector<double> lowest_;       // Standardized.
-  double floor_ = 0;  // No norm up to this is extreme.
+  double floor_ = 0;                 // No norm up to this is extreme.
 };
 
 Scorer::Scorer(const Standardized& data, const Matrix& centroids, double threshold,
@@ -190,7 +190,8 @@ std::size_t Scorer::PeakBytes(std::size_t rows, std::size_t columns, std::size_t
 }
 
 std::size_t Scorer::BatchBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return rows * (sizeof(RowScore) + 32 + 4 * std::min(columns, kMostNamedColumns)) + 4096 + 16 * columns * threads +
+  return rows * (sizeof(RowScore) + 32 + 4 * std::min(columns, kMostNamedColumns)) + 4096 +
+         16 * columns * threads +
          8 * (PaddedWidth<double>(columns) + 1) * std::min(rows, threads * kRowsScoredTogether);
 }
 

@@ -92,7 +92,8 @@ std::vector<Tail> ColumnTails(const TableView& table, const PrepareOptions& opti
   for (const ColumnTail& each : options.column_tails) given[each.column] = each.tail;
   std::vector<Tail> tails(table.column_count(), options.margin.tail);
   for (std::size_t j = 0; j < tails.size(); ++j) {
-    if (const auto found = given.find(table.name(j)); found != given.end()) tails[j] = found->second;
+    if (const auto found = given.find(table.name(j)); found != given.end())
+      tails[j] = found->second;
   }
   return tails;
 }
