@@ -131,6 +131,9 @@ std::vector<std::string> NotesOnGroups(const core::Standardized& data, std::size
     notes.emplace_back(
         "`groups` finds a factor that nearly all columns share, and keeps it apart. Clusters mix "
         "it with the groups.");
+  } else if (found.groups.empty()) {
+    notes.emplace_back(
+        "`groups` finds no groups here, whereas any table can be cut into clusters.");
   } else if (2 * found.ungrouped.size() > data.columns()) {
     notes.push_back(
         fmt::format("`groups` finds that {} of the {} columns are in no group. Clusters are spent "

@@ -75,7 +75,7 @@ def test_a_bad_table_exits_with_1(tmp_path, text, flags, words):
         ("score x.csv", "--history"),
         ("score x.csv --session s --fit f -k 3 --server localhost:1", "--fit"),
         ("sessions show --server localhost:1", "name"),
-        ("sessions burn", "list, show or delete"),
+        ("sessions burn", "list, show, trim, update or delete"),
     ],
 )
 def test_bad_usage_exits_with_2_before_any_file_is_read(line, message):

@@ -152,6 +152,7 @@ MANY = [name for pair in PAIRS for name in pair]
         (PAIRS, MANY, "finds 15 groups"),
         (PAIRS[:2], MANY, "26 of the 30 columns are in no group"),
         ([MANY, MANY[:8], MANY[8:16], MANY[16:23], MANY[23:]], MANY, "nearly all columns share"),
+        ([], A, "finds no groups"),
         ([A, B], A + B, None),
     ],
 )

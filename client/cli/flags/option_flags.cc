@@ -107,7 +107,7 @@ absl::Status ParseForms(const std::string& text, const std::vector<api::Option>&
       if (&other == &form || form.field().is_repeated() || other.field().is_repeated()) continue;
       owner.GetReflection()->ClearField(&owner, &other.field());
     }
-    return status;
+    return absl::OkStatus();
   }
   return absl::InvalidArgumentError(rules);
 }

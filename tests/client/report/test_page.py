@@ -189,7 +189,9 @@ def test_dates_make_a_calendar_axis(open_report, tmp_path, step, style, tick):
 
 def test_dates_that_read_two_ways_stay_labels(open_report, tmp_path):
     frame = grouped_table()
-    frame.insert(0, "date", pd.date_range("2001-03-05", periods=900).strftime("%d/%m/%Y"))
+    days = pd.date_range("2001-03-05", periods=3000).to_series()
+    either_way = days[days.dt.day <= 12].sample(900, random_state=0)
+    frame.insert(0, "date", either_way.dt.strftime("%d/%m/%Y").to_numpy())
     frame.to_csv(tmp_path / "dated.csv", index=False)
     page = open_report("cluster", "dated.csv", "-k", 3)
     ticks = texts(page, "#timeline svg > text")
