@@ -5,6 +5,7 @@
 
 #include <future>
 #include <thread>
+#include <vector>
 
 namespace cotail::api {
 
@@ -20,15 +21,14 @@ bool Await(const Start& start) {
   return outcome.get();
 }
 
-// Completes the operations of a queue, on a thread of its own. They must all have ended before
+// Completes the operations of a queue, on threads of its own. They must all have ended before
 // it is destroyed.
 class Completer {
  public:
-  explicit Completer(grpc::CompletionQueue& queue) : queue_(queue), thread_([this] { Run(); }) {}
-  ~Completer() {
-    queue_.Shutdown();
-    thread_.join();
+  explicit Completer(grpc::CompletionQueue& queue, int threads = 1) : queue_(queue) {
+    for (int n = 0; n < threads; ++n) threads_.emplace_back([this] { Run(); });
   }
+  ~Completer() { queue_.Shutdown(); }
 
  private:
   void Run() {
@@ -40,7 +40,7 @@ class Completer {
   }
 
   grpc::CompletionQueue& queue_;
-  std::thread thread_;
+  std::vector<std::jthread> threads_;
 };
 
 }  // namespace cotail::api

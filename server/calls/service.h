@@ -44,7 +44,8 @@ class Service {
   std::shared_ptr<const Tokens> tokens_;
   grpc::AsyncGenericService generic_;
   const std::unique_ptr<grpc::ServerCompletionQueue> queue_;
-  api::Completer completer_{*queue_};
+  // These threads also read the sockets. With two, a reply need not wait for an upload's bytes.
+  api::Completer completer_{*queue_, 2};
   std::thread acceptor_;
 };
 
