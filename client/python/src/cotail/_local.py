@@ -14,6 +14,7 @@ from pathlib import Path
 from cotail._client import Client
 from cotail._endpoint import Endpoint
 from cotail._errors import UnavailableError
+from cotail._programs import find_program
 
 _START_SECONDS = 60
 _STOP_SECONDS = 15
@@ -27,16 +28,18 @@ def local(
     program: str | os.PathLike[str] = "cotail-server",
     timeout: float | None = None,
 ) -> Client:
-    """Starts `program`, found on the PATH, and connects to it. Closing the client stops it.
+    """Starts a server and connects to it. Closing the client stops it.
 
     The server listens on a free loopback port and admits only this client. Its sessions live in
     memory, or in `data_dir`, where a later server finds them again.
+
+    `program` is the server's path, or its name on the PATH. The default is the cotail-server that
+    came in the wheel, or else the one on the PATH.
     """
-    path = shutil.which(program)
+    path = find_program("cotail-server") if program == "cotail-server" else shutil.which(program)
     if path is None:
         raise FileNotFoundError(
-            f"{os.fspath(program)} was not found: install Cotail, add its build/bin to the PATH, "
-            "pass program=, or use cotail.connect"
+            f"program is '{program}', which is neither an executable file nor a name on the PATH"
         )
     with contextlib.ExitStack() as resources:
         folder = Path(resources.enter_context(tempfile.TemporaryDirectory(prefix="cotail-")))
