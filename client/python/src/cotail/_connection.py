@@ -18,6 +18,7 @@ from cotail._errors import (
     UnavailableError,
     from_rpc_error,
 )
+from cotail._programs import how_to_start_a_server
 from cotail._progress import Progress, ProgressLine, ProgressOption
 
 T = TypeVar("T")
@@ -25,6 +26,8 @@ Reply = TypeVar("Reply", bound=Message)
 
 _FIRST_PAUSE_SECONDS = 0.05
 _LONGEST_PAUSE_SECONDS = 2.0
+# gRPC's words for a port, and for a Unix socket, where nothing listens.
+_NOTHING_LISTENS = re.compile("Connection refused|No such file or directory")
 
 
 def _check_times(request: Any, part: Any) -> None:
@@ -45,10 +48,24 @@ class Connection:
         self.endpoint = endpoint
         self.channel = endpoint.open_channel()
         self.closed = False
+        self.has_answered = False
 
     def close(self) -> None:
         self.closed = True
         self.channel.close()
+
+    def failure(self, error: grpc.RpcError, first_row: int) -> CotailError:
+        """Where there never was a server, says how to get one."""
+        address = self.endpoint.address
+        # A server that has lost its database uses the same words, but not gRPC's opening.
+        details = error.details() or ""
+        never_connected = not self.has_answered and details.startswith("failed to connect")
+        if never_connected and (why := _NOTHING_LISTENS.search(details)):
+            return UnavailableError(
+                f"the server at {address} is unavailable: nothing listens there "
+                f"({why[0].lower()}). Check the address. {how_to_start_a_server()}"
+            )
+        return from_rpc_error(error, address, first_row)
 
     @contextlib.contextmanager
     def operation(
@@ -182,8 +199,9 @@ class Operation:
         try:
             call = method(request, timeout=self.remaining(), metadata=[*self._metadata.items()])
             yield call
+            self.connection.has_answered = True
         except grpc.RpcError as error:
-            failure = from_rpc_error(error, self.connection.endpoint.address, first_row)
+            failure = self.connection.failure(error, first_row)
             try:
                 raise failure from None
             finally:

@@ -18,7 +18,7 @@ def find_program(name: str) -> str:
     The wheel's copy is of this package's version, and is found even where the environment is not
     activated, as in a Jupyter kernel.
     """
-    path = shutil.which(_BUNDLE / name) or shutil.which(name)
+    path = shutil.which(str(_BUNDLE / name)) or shutil.which(name)
     if path is not None:
         return path
     message = (
@@ -35,5 +35,8 @@ def how_to_start_a_server() -> str:
     try:
         find_program("cotail-server")
     except FileNotFoundError:
-        return f"This copy of the Python package came without cotail-server. {_HOW_TO_GET_THEM}"
-    return "Run cotail-server, or call cotail.local(), which starts a private one."
+        return (
+            "To start a server you need cotail-server, and this copy of the Python package came "
+            f"without it. {_HOW_TO_GET_THEM}"
+        )
+    return "To start a server, run cotail-server, or call cotail.local() for a private one."
