@@ -1,13 +1,17 @@
-"""Finds the groups of variables that become extreme together.
+"""Tells which variables become extreme together.
 
-with cotail.connect("localhost:50051") as client:  # or cotail.local()
-    result = client.cluster(frame, k=6, face_angle=0.25)
+result = cotail.cluster(frame)  # the kinds of extreme row, and the columns that lead each
 result.faces
+cotail.groups(frame).groups  # the sets of columns that go together
+
+These start a private server. `connect` gives a client of one that runs already, and
+`cotail.sklearn` has an estimator for scikit-learn.
 """
 
 from cotail._checks import Check
 from cotail._client import Client, connect
 from cotail._clustering import Clustering
+from cotail._default import chi, cluster, damex, groups, score, sweep
 from cotail._dependence import Chi, Damex
 from cotail._errors import (
     AlreadyExistsError,
@@ -60,6 +64,12 @@ __all__ = [
     "TableError",
     "UnauthenticatedError",
     "UnavailableError",
+    "chi",
+    "cluster",
     "connect",
+    "damex",
+    "groups",
     "local",
+    "score",
+    "sweep",
 ]
