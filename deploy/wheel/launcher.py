@@ -6,18 +6,17 @@ This is a package of its own, cotail_programs, since importing cotail would load
 import os
 import signal
 import sys
-from typing import NoReturn
 
 
-def command() -> NoReturn:
+def command() -> None:
     _become("cotail")
 
 
-def server() -> NoReturn:
+def server() -> None:
     _become("cotail-server")
 
 
-def _become(name: str) -> NoReturn:
+def _become(name: str) -> None:
     # Python ignores these two, and the program would inherit that.
     for number in signal.SIGPIPE, signal.SIGXFSZ:
         signal.signal(number, signal.SIG_DFL)
