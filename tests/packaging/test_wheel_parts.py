@@ -11,6 +11,7 @@ from deploy.wheel import notices
 from deploy.wheel.assemble import bundled_libraries
 from deploy.wheel.notices import NoticeError, write_notices
 from tests.harness.programs import COTAIL, COTAIL_SERVER, ROOT, run
+from tests.harness.tables import grouped_frame
 
 
 def system_library(name):
@@ -54,3 +55,12 @@ def test_a_library_without_a_notice_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(notices, "_DOCUMENTS", tmp_path / "absent")
     with pytest.raises(NoticeError, match="libzip4 has no notice"):
         write_notices(tmp_path, {copy.name: library}, [])
+
+
+def test_a_netcdf_file_that_needs_a_plug_in_is_not_called_damaged(tmp_path):
+    """The wheel has no plug-ins, and nor has a plain Debian."""
+    path = tmp_path / "flow.nc"
+    flow = grouped_frame().rename_axis(index="time", columns="station").stack().rename("flow")
+    flow.to_xarray().to_netcdf(path, encoding={"flow": {"compression": "zstd"}})
+    done = run(COTAIL, "chi", path, env={"HDF5_PLUGIN_PATH": tmp_path}, status=1)
+    assert "needs a plug-in of the NetCDF library; save it again with zlib" in done.stderr

@@ -31,6 +31,11 @@ void* NetcdfSymbol(const char* name) {
 
 void CheckNetcdf(int code) {
   if (code == NC_NOERR) return;
+  if (code == NC_ENOFILTER) {
+    Fail(
+        "it is compressed by a method, such as zstd, that needs a plug-in of the NetCDF library; "
+        "save it again with zlib or with no compression");
+  }
   // The library reports a read past the end of its memory as an error of the system.
   Fail("it is damaged NetCDF: {}", code > 0 ? "it is cut short" : COTAIL_NETCDF(nc_strerror)(code));
 }
