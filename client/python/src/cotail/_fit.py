@@ -43,10 +43,11 @@ class Fit(Shown):
     def score(self, data: Data, **options: Unpack[Sending]) -> pd.DataFrame:
         """Compares new rows with the fit's own, without storing them.
 
-        Returns, on the data's own index: row, extreme, cluster, norm, exceedance_probability,
-        cosine, angle, dropped, columns (those that made the row extreme) and any label. A fit of
-        groups gives row, extreme, groups, group_sizes, dropped and columns. Columns that the fit
-        lacks are ignored.
+        Returns, on the data's own index: row, extreme, cluster (the nearest, even for an ordinary
+        row), norm, exceedance_probability, cosine and angle (between the row's direction and that
+        cluster's centroid), dropped, columns (those that made the row extreme) and any label.
+        A fit of groups gives row, extreme, groups, group_sizes, dropped and columns. Columns that
+        the fit lacks are ignored.
 
         With `changes`, the first row is dropped unless its time follows the fit's last.
         """

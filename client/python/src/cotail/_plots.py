@@ -28,7 +28,7 @@ def centroids(
     order = np.lexsort((-values.max(axis=0), values.argmax(axis=0)))
     columns = table.columns[order].tolist()
     ax = _axes(ax, _inches(len(columns)) + 1.5, min(10, 1.9 + 0.4 * len(faces)))
-    _heat_map(ax, values[:, order], values.max(), "centroid entry", "auto")
+    _heat_map(ax, values[:, order], values.max(), "weight in the centroid", "auto")
     place: dict[Hashable, int] = {column: x for x, column in enumerate(columns)}
     dots = np.array([(place[column], y) for y, face in enumerate(faces) for column in face])
     size = min(22.0, 2000 / len(columns))
@@ -81,7 +81,7 @@ def sweep(
         raise InvalidArgumentError(f"value is {value!r}; it must be one of {', '.join(choices)}")
     ax = _axes(ax, 6.5, 4)
     for (method, *angle), line in points.groupby(lines, sort=False):
-        label = f"{method}, angle {angle[0]:.3g}" if angle else str(method)
+        label = f"{method}, face angle {angle[0]:.3g}" if angle else str(method)
         ax.plot(line["k"], line[value], "o-" if method == "kpc" else "s--", ms=4, label=label)
     if suggested_k is not None:
         ax.axvline(suggested_k, color="gray", linestyle=":", label=f"suggested k = {suggested_k}")
@@ -95,7 +95,7 @@ def damex(curve: pd.DataFrame, share: float, ax: "Axes | None") -> "Axes":
     for name, marker in zip(curve.columns, "os^", strict=True):
         ax.plot(curve.index, curve[name], marker=marker, ms=4, label=name.replace("_", " "))
     ax.axvline(share, color="gray", linestyle=":", label=f"share = {share:g}")
-    return _finish_curves(ax, "share of the threshold", "count")
+    return _finish_curves(ax, "share (a fraction of the threshold)", "count")
 
 
 def _axes(ax: "Axes | None", width: float, height: float) -> "Axes":
