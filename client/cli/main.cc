@@ -20,7 +20,7 @@ using MakeCommand = std::unique_ptr<Command>();
 // NOLINTBEGIN(readability-redundant-declaration): only where files are compiled as one.
 MakeCommand MakeClusterCommand, MakeGroupsCommand, MakeSweepCommand, MakeChiCommand,
     MakeDamexCommand, MakeScoreCommand, MakeAppendCommand, MakeExportCommand, MakeSessionsCommand,
-    MakeFitsCommand, MakeHealthCommand, MakeSimulateCommand, MakeInspectCommand;
+    MakeFitsCommand, MakeHealthCommand, MakeSimulateCommand, MakeInspectCommand, MakeRenderCommand;
 // NOLINTEND(readability-redundant-declaration)
 
 namespace {
@@ -36,15 +36,16 @@ constexpr char kAnalyse[] = "Analyse a file or a session";
 constexpr char kKeep[] = "Keep tables on a cotail-server";
 
 constexpr auto kSubcommands = std::to_array<Subcommand>({
-    {kAnalyse, "cluster", "Sort the extreme events into k kinds, as the paper does.",
+    {kAnalyse, "cluster", "Sort the extreme rows into k clusters, as the paper does.",
      MakeClusterCommand},
     {kAnalyse, "groups", "Find which columns go together, with nothing to tune.",
      MakeGroupsCommand},
-    {kAnalyse, "sweep", "Choose the number of groups.", MakeSweepCommand},
+    {kAnalyse, "sweep", "Choose the number of clusters.", MakeSweepCommand},
     {kAnalyse, "chi", "Measure how often each pair of columns is extreme together.",
      MakeChiCommand},
     {kAnalyse, "damex", "Count the sets of large columns, without clustering.", MakeDamexCommand},
-    {kAnalyse, "score", "Tell whether new rows are extreme, and of which group.", MakeScoreCommand},
+    {kAnalyse, "score", "Tell whether new rows are extreme, and in which columns.",
+     MakeScoreCommand},
     {kAnalyse, "inspect", "Show what is understood of a file.", MakeInspectCommand},
     {kKeep, "append", "Add rows to a session, each exactly once.", MakeAppendCommand},
     {kKeep, "export", "Write the rows of a session as CSV.", MakeExportCommand},
@@ -52,6 +53,8 @@ constexpr auto kSubcommands = std::to_array<Subcommand>({
     {kKeep, "fits", "List, show or delete a session's saved fits.", MakeFitsCommand},
     {kKeep, "health", "Ask whether a server is serving.", MakeHealthCommand},
     {"Try it out", "simulate", "Make a table with known groups.", MakeSimulateCommand},
+    {"For other programs", "render", "Make the JSON or the report of a result from Python.",
+     MakeRenderCommand},
 });
 
 std::string Overview() {

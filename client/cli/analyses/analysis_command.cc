@@ -1,17 +1,6 @@
 #include "client/cli/analyses/analysis_command.h"
 
-#include "client/cli/output/advice.h"
-
 namespace cotail::cli {
-
-void WriteChecks(const google::protobuf::RepeatedPtrField<v1::Check>& checks, JsonWriter& json) {
-  json.Key("checks").BeginArray(JsonWriter::kLines);
-  for (v1::Check check : checks) {
-    check.set_message(InFlagTerms(check.message()));
-    json.Value(check);
-  }
-  json.End();
-}
 
 void AnalysisCommand::DeclareInput(Flags& flags, api::Message* options) {
   flags.Section("Input");

@@ -89,14 +89,6 @@ std::string MatrixCsv(const client::ChiMatrix& chi) {
   return csv.Take();
 }
 
-void WriteMatrix(const client::ChiMatrix& chi, JsonWriter& json) {
-  json.Key("chi").BeginArray(JsonWriter::kLines);
-  for (std::size_t row = 0; row < chi.size(); ++row) {
-    json.Value(std::span(chi.values).subspan(row * chi.size(), chi.size()));
-  }
-  json.End();
-}
-
 class ChiCommand : public AnalysisCommand {
  public:
   void Declare(Flags& flags) override {
@@ -119,9 +111,7 @@ class ChiCommand : public AnalysisCommand {
                             data.client().Chi(data.WithSnapshot(request_), data.Call()));
     absl::Status status;
     if (matrix_.is_wanted()) status = matrix_.Write(MatrixCsv(chi));
-    status.Update(Present(
-        data, chi.result, [&] { return ChiText(chi); },
-        [&](JsonWriter& json) { WriteMatrix(chi, json); }));
+    status.Update(Present(data, chi, [&] { return ChiText(chi); }));
     return status;
   }
 
@@ -130,6 +120,14 @@ class ChiCommand : public AnalysisCommand {
 };
 
 }  // namespace
+
+void WriteOwnMembers(const client::ChiMatrix& chi, JsonWriter& json) {
+  json.Key("chi").BeginArray(JsonWriter::kLines);
+  for (std::size_t row = 0; row < chi.size(); ++row) {
+    json.Value(std::span(chi.values).subspan(row * chi.size(), chi.size()));
+  }
+  json.End();
+}
 
 std::unique_ptr<Command> MakeChiCommand() { return std::make_unique<ChiCommand>(); }
 

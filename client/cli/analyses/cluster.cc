@@ -18,29 +18,13 @@ std::string AssignmentsCsv(const client::Clustering& clustering) {
   return csv.Take();
 }
 
-void WriteClusters(const client::Clustering& clustering, JsonWriter& json) {
-  json.Key("notes").BeginArray();
-  for (const std::string& note : clustering.result.notes()) json.Value(InFlagTerms(note));
-  const v1::ClusterResult& result = clustering.result;
-  json.End().Field("ungrouped", NamesAt(result.sample(), result.ungrouped_positions()));
-  json.Field("unplaced", NamesAt(result.sample(), result.unplaced_positions()));
-  json.Key("clusters").BeginArray(JsonWriter::kLines);
-  for (const v1::Cluster& cluster : clustering.clusters) json.Value(cluster, JsonWriter::kLines);
-  json.End().Key("assignments").BeginArray(JsonWriter::kLines);
-  for (const auto& [row, label, cluster, cosine, norm] : clustering.assignments) {
-    json.BeginObject().Field("row", row).Field("label", label).Field("cluster", cluster);
-    json.Field("cosine", cosine).Field("norm", norm).End();
-  }
-  json.End();
-}
-
 class ClusterCommand : public AnalysisCommand {
  public:
   void Declare(Flags& flags) override {
     flags.Describe(
-        "Finds the groups of columns that become extreme together. It takes the most extreme "
-        "rows, sorts them into k groups by which columns are large, and names each group's "
-        "columns.",
+        "Finds what kinds of extreme event there are. It takes the most extreme rows, sorts them "
+        "into k clusters by which columns are large, and names each cluster's face: the columns "
+        "that lead it.",
         "cotail cluster rivers.csv\n"
         "cotail cluster rivers.csv -k 6 --face-angle 0.25 --report rivers.html\n"
         "cotail cluster returns.csv --tail lower --bootstrap 200 --block-rows 20\n"
@@ -63,7 +47,7 @@ class ClusterCommand : public AnalysisCommand {
   }
 
   absl::Status Analyse(Dataset& data) override {
-    COTAIL_RETURN_IF_ERROR(report_.CheckColumns(data));
+    COTAIL_RETURN_IF_ERROR(report_.Describe(data));
     COTAIL_ASSIGN_OR_RETURN(
         const client::Clustering clustering,
         data.client().Cluster(data.WithSnapshot(save_.AddTo(request_)), data.Call()));
@@ -71,12 +55,10 @@ class ClusterCommand : public AnalysisCommand {
     // Neither a file that fails nor a closed output costs the other results.
     absl::Status status;
     if (assignments_.is_wanted()) status = assignments_.Write(AssignmentsCsv(clustering));
-    const absl::Status printed = Present(
-        data, clustering.result, [&] { return ClusterText(clustering); },
-        [&](JsonWriter& json) { WriteClusters(clustering, json); });
+    const absl::Status printed = Present(data, clustering, [&] { return ClusterText(clustering); });
     for (const std::string& note : clustering.result.notes()) Note(InFlagTerms(note));
     save_.NoteSaved(data);
-    status.Update(report_.WriteForClustering(data, clustering, request_.options()));
+    status.Update(report_.Write(data, request_, clustering));
     status.Update(printed);
     return status;
   }
@@ -88,6 +70,22 @@ class ClusterCommand : public AnalysisCommand {
 };
 
 }  // namespace
+
+void WriteOwnMembers(const client::Clustering& clustering, JsonWriter& json) {
+  json.Key("notes").BeginArray();
+  for (const std::string& note : clustering.result.notes()) json.Value(InFlagTerms(note));
+  const v1::ClusterResult& result = clustering.result;
+  json.End().Field("ungrouped", NamesAt(result.sample(), result.ungrouped_positions()));
+  json.Field("unplaced", NamesAt(result.sample(), result.unplaced_positions()));
+  json.Key("clusters").BeginArray(JsonWriter::kLines);
+  for (const v1::Cluster& cluster : clustering.clusters) json.Value(cluster, JsonWriter::kLines);
+  json.End().Key("assignments").BeginArray(JsonWriter::kLines);
+  for (const auto& [row, label, cluster, cosine, norm] : clustering.assignments) {
+    json.BeginObject().Field("row", row).Field("label", label).Field("cluster", cluster);
+    json.Field("cosine", cosine).Field("norm", norm).End();
+  }
+  json.End();
+}
 
 std::unique_ptr<Command> MakeClusterCommand() { return std::make_unique<ClusterCommand>(); }
 

@@ -44,16 +44,6 @@ std::string DamexText(const client::DamexFaces& damex) {
          Table(std::move(rows), "lrrr", "  ");
 }
 
-void WriteFaces(const client::DamexFaces& damex, JsonWriter& json) {
-  json.Key("faces").BeginArray(JsonWriter::kLines);
-  for (const v1::DamexFace& face : damex.faces) {
-    json.BeginObject().Field("count", face.count()).Key("face").BeginArray();
-    for (const int j : face.column_positions()) json.Value(damex.result.sample().columns(j));
-    json.End().End();
-  }
-  json.End();
-}
-
 class DamexCommand : public AnalysisCommand {
  public:
   void Declare(Flags& flags) override {
@@ -70,15 +60,23 @@ class DamexCommand : public AnalysisCommand {
   absl::Status Analyse(Dataset& data) override {
     COTAIL_ASSIGN_OR_RETURN(const client::DamexFaces damex,
                             data.client().Damex(data.WithSnapshot(request_), data.Call()));
-    return Present(
-        data, damex.result, [&] { return DamexText(damex); },
-        [&](JsonWriter& json) { WriteFaces(damex, json); });
+    return Present(data, damex, [&] { return DamexText(damex); });
   }
 
   v1::DamexRequest request_;
 };
 
 }  // namespace
+
+void WriteOwnMembers(const client::DamexFaces& damex, JsonWriter& json) {
+  json.Key("faces").BeginArray(JsonWriter::kLines);
+  for (const v1::DamexFace& face : damex.faces) {
+    json.BeginObject().Field("count", face.count()).Key("face").BeginArray();
+    for (const int j : face.column_positions()) json.Value(damex.result.sample().columns(j));
+    json.End().End();
+  }
+  json.End();
+}
 
 std::unique_ptr<Command> MakeDamexCommand() { return std::make_unique<DamexCommand>(); }
 

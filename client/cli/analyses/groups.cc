@@ -39,7 +39,7 @@ std::string Legend(const v1::GroupsOptions& options) {
   const int replicates = options.bootstrap().replicates();
   text += Paragraph(
       "The strongest come first." + (replicates == 0 ? ""
-                                                     : " Beside each stands the share of " +
+                                                     : " Beside each stands the fraction of " +
                                                            Count(replicates, "resampled table") +
                                                            " that put it in the group."),
       Lead("Columns"));
@@ -70,27 +70,13 @@ std::string GroupingText(const client::Grouping& grouping) {
   return text + UngroupedLines(UngroupedColumns(grouping)) + Legend(grouping.result.options());
 }
 
-void WriteGroups(const client::Grouping& grouping, JsonWriter& json) {
-  json.Key("home").BeginArray();
-  for (const int home : grouping.result.home()) home < 0 ? json.Null() : json.Value(home);
-  json.End().Field("ungrouped", UngroupedColumns(grouping));
-  json.Key("groups").BeginArray(JsonWriter::kLines);
-  for (std::size_t g = 0; g < grouping.groups.size(); ++g) {
-    json.BeginObject(JsonWriter::kLines).Members(grouping.groups[g]);
-    json.Key("largest").BeginArray(JsonWriter::kLines);
-    for (const v1::Episode& episode : grouping.episodes[g])
-      json.BeginObject().Members(episode, {"group"}).End();
-    json.End().End();
-  }
-  json.End();
-}
-
 class GroupsCommand : public AnalysisCommand {
  public:
   void Declare(Flags& flags) override {
     flags.Describe(
         "Finds which columns become extreme together, with nothing to tune. Groups may overlap and "
-        "nest, and a column may be in none. What all columns share is kept apart. A missing cell "
+        "nest, and a column may be in none. What is common to all columns is kept apart. A missing "
+        "cell "
         "costs no row.",
         "cotail groups rivers.csv\n"
         "cotail groups returns.csv --tail lower --bootstrap 200 --report losses.html\n"
@@ -105,15 +91,13 @@ class GroupsCommand : public AnalysisCommand {
   absl::Status Prepare(const DatasetFlags& input) override { return report_.Prepare(input.files); }
 
   absl::Status Analyse(Dataset& data) override {
-    COTAIL_RETURN_IF_ERROR(report_.CheckColumns(data));
+    COTAIL_RETURN_IF_ERROR(report_.Describe(data));
     COTAIL_ASSIGN_OR_RETURN(
         const client::Grouping grouping,
         data.client().Groups(data.WithSnapshot(save_.AddTo(request_)), data.Call()));
-    absl::Status printed = Present(
-        data, grouping.result, [&] { return GroupingText(grouping); },
-        [&](JsonWriter& json) { WriteGroups(grouping, json); });
+    absl::Status printed = Present(data, grouping, [&] { return GroupingText(grouping); });
     save_.NoteSaved(data);
-    COTAIL_RETURN_IF_ERROR(report_.WriteForGroups(data, grouping));
+    COTAIL_RETURN_IF_ERROR(report_.Write(data, request_, grouping));
     return printed;
   }
 
@@ -123,6 +107,21 @@ class GroupsCommand : public AnalysisCommand {
 };
 
 }  // namespace
+
+void WriteOwnMembers(const client::Grouping& grouping, JsonWriter& json) {
+  json.Key("home").BeginArray();
+  for (const int home : grouping.result.home()) home < 0 ? json.Null() : json.Value(home);
+  json.End().Field("ungrouped", UngroupedColumns(grouping));
+  json.Key("groups").BeginArray(JsonWriter::kLines);
+  for (std::size_t g = 0; g < grouping.groups.size(); ++g) {
+    json.BeginObject(JsonWriter::kLines).Members(grouping.groups[g]);
+    json.Key("largest").BeginArray(JsonWriter::kLines);
+    for (const v1::Episode& episode : grouping.episodes[g])
+      json.BeginObject().Members(episode, {"group"}).End();
+    json.End().End();
+  }
+  json.End();
+}
 
 std::unique_ptr<Command> MakeGroupsCommand() { return std::make_unique<GroupsCommand>(); }
 

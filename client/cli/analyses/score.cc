@@ -18,7 +18,7 @@ class ScoreCommand : public Command {
  public:
   void Declare(Flags& flags) override {
     flags.Describe(
-        "Compares new rows with a fit: is each extreme, how rare is it, which group is nearest, "
+        "Compares new rows with a fit: is each extreme, how rare is it, which cluster is nearest, "
         "and how near. The fit is a saved one, or is made now from a history. Scores come out as "
         "rows come in.",
         "cotail score today.csv --history rivers.csv -k 6\n"

@@ -46,8 +46,9 @@ void ScorePrinter::Begin(const v1::Fit& fit, const std::string& source) {
                 ? "A group is extreme in a row where half or more of its columns, by strength, are "
                   "in their own most extreme 5%. Beside it stands how rare such values are."
                 : fmt::format(
-                      "A row is extreme from a norm of {}. Exceedance is the share of past rows as "
-                      "large. The angle to the nearest group runs from 0 (typical of it) to 1 "
+                      "A row is extreme from a norm of {}. Exceedance is the fraction of past rows "
+                      "as "
+                      "large. The angle to the nearest cluster runs from 0 (typical of it) to 1 "
                       "(unlike it).",
                       Rounded(fit.threshold())));
   } else if (format_ == ScoreFormat::kJson) {
@@ -140,7 +141,7 @@ void ScorePrinter::AddText(const v1::RowScore& score) {
   const std::string line = fmt::format(
       kScoreLine, score.row() + 1, VerdictOf(score), is_scored ? Rounded(score.norm()) : "",
       is_scored ? fmt::format("{:.3g}%", 100 * score.exceedance_probability()) : "",
-      score.has_cluster() ? fmt::format("group {}", score.cluster() + 1) : "",
+      score.has_cluster() ? fmt::format("cluster {}", score.cluster() + 1) : "",
       score.has_cluster() ? fmt::format("{:.2f}", score.angle()) : "",
       table::Printable(score.label()));
   text_.append(line, 0, line.find_last_not_of(' ') + 1) += Culprits(score) + '\n';

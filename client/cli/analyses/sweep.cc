@@ -9,7 +9,7 @@ namespace {
 std::string CurveTable(const v1::SweepResult& sweep, v1::Method method, bool marks_choice) {
   const v1::SweepFindings& findings = sweep.findings();
   std::vector<std::vector<std::string>> rows{{"", "", "", "smallest"},
-                                             {"k", "cost", "explains", "group"}};
+                                             {"k", "cost", "explains", "cluster"}};
   for (const double angle : sweep.options().face_angles()) {
     rows[0].emplace_back("angle");
     rows[1].push_back(fmt::format("{:.3g}", angle));
@@ -41,8 +41,8 @@ std::string SweepText(const v1::SweepResult& sweep) {
   for (int i = 0; i < options.methods_size(); ++i) {
     text += CurveTable(sweep, options.methods(i), /*marks_choice=*/i == 0);
   }
-  text += "\nExplains: the share of the tail dependence between columns that k groups cover.\n";
-  text += "Under each face angle: the columns in the largest group (and in any group).\n\n";
+  text += "\nExplains: the part of the dependence between columns that k clusters cover.\n";
+  text += "Under each face angle: the columns in the largest face (and in any face).\n\n";
   text +=
       findings.has_suggested_k()
           ? fmt::format("Suggested k: {}\n", findings.suggested_k())
@@ -54,8 +54,8 @@ class SweepCommand : public AnalysisCommand {
  public:
   void Declare(Flags& flags) override {
     flags.Describe(
-        "Helps to choose the number of groups. It clusters for each k of a range, shows how the "
-        "fit and the groups change, and suggests a k or says that none is clear.",
+        "Helps to choose the number of clusters. It clusters for each k of a range, shows how the "
+        "fit and the faces change, and suggests a k or says that none is clear.",
         "cotail sweep rivers.csv\n"
         "cotail sweep rivers.csv --max-k 15 --method both --report sweep.html");
     DeclareInput(flags, request_.mutable_options());
@@ -74,13 +74,11 @@ class SweepCommand : public AnalysisCommand {
   }
 
   absl::Status Analyse(Dataset& data) override {
-    COTAIL_RETURN_IF_ERROR(report_.CheckColumns(data));
+    COTAIL_RETURN_IF_ERROR(report_.Describe(data));
     COTAIL_ASSIGN_OR_RETURN(const v1::SweepResult sweep,
                             data.client().Sweep(data.WithSnapshot(request_), data.Call()));
-    absl::Status printed = Present(
-        data, sweep, [&] { return SweepText(sweep); },
-        [&](JsonWriter& json) { json.Members(sweep.findings()); });
-    COTAIL_RETURN_IF_ERROR(report_.WriteForSweep(data, sweep));
+    absl::Status printed = Present(data, sweep, [&] { return SweepText(sweep); });
+    COTAIL_RETURN_IF_ERROR(report_.Write(data, request_, sweep));
     return printed;
   }
 
@@ -89,6 +87,10 @@ class SweepCommand : public AnalysisCommand {
 };
 
 }  // namespace
+
+void WriteOwnMembers(const v1::SweepResult& sweep, JsonWriter& json) {
+  json.Members(sweep.findings());
+}
 
 std::unique_ptr<Command> MakeSweepCommand() { return std::make_unique<SweepCommand>(); }
 
