@@ -14,10 +14,12 @@ from cotail import _columns, _options
 from cotail._errors import InvalidArgumentError
 from cotail._origin import Origin
 from cotail._requests import encode, set_field
+from cotail._result import Result
+from cotail._run import Run
 from cotail._schema import about, enum_words, options_of
 from cotail.v1 import method_pb2
 
-R = TypeVar("R")
+R = TypeVar("R", bound=Result)
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -27,6 +29,13 @@ class Analysis(Generic[R]):
     request_type: Callable[..., Any]
     reply_type: type[Message]
     read: Callable[[Sequence[Any], Origin], R]
+
+    @property
+    def name(self) -> str:
+        return self.reply_type.__name__.removesuffix("Response").lower()
+
+    def result(self, run: Run) -> R:
+        return self.read(run.parts, run.origin)._keep(run)
 
     def request(self, options: Mapping[str, Any], k: int | None = None) -> Any:
         """All of the request but the session and its columns."""

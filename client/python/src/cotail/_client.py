@@ -29,13 +29,15 @@ from cotail._options import (
     SweepOptions,
     refuse_unknown,
 )
-from cotail._result import only_result
+from cotail._result import Result, only_result
+from cotail._run import Run, call_text
 from cotail._session import Session, SessionInfo, describe, info_of, pages
 from cotail._sweep import SWEEP, Sweep
+from cotail._table_rows import rows_of
 from cotail._upload import Appended, Upload
 from cotail.v1 import session_pb2
 
-R = TypeVar("R")
+R = TypeVar("R", bound=Result)
 
 
 class Client:
@@ -54,6 +56,8 @@ class Client:
         self._connection = Connection(endpoint)
         self._resources = resources or contextlib.ExitStack()
         self.address = endpoint.address
+        # The path of the server, if `local` started it. The command is looked for beside it.
+        self._server_program: str | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -78,8 +82,8 @@ class Client:
         label: Columns = None,
         **options: Unpack[ClusterOptions],
     ) -> Clustering:
-        """Finds `k` groups of columns that become extreme together; without `k`, as many as a
-        sweep suggests."""
+        """Sorts the extreme rows into `k` clusters, and names the columns that lead each. Without
+        `k`, there are as many as a sweep suggests."""
         return self._analyse(CLUSTER, data, label, options, k)
 
     @GROUPS.explain
@@ -152,11 +156,11 @@ class Client:
         """
         with self._connection.operation(name) as operation:
             described = _creation.create(operation, name, names_of(columns), ttl, by_label)
-        return Session(self._connection, described)
+        return Session(self._connection, described, self._server_program)
 
     def session(self, name: str) -> Session:
         with self._connection.operation(name) as operation:
-            return Session(self._connection, describe(operation, name))
+            return Session(self._connection, describe(operation, name), self._server_program)
 
     def sessions(self) -> pd.DataFrame:
         """A row for each session, by name, with the fields of `SessionInfo`."""
@@ -202,7 +206,17 @@ class Client:
         with _creation.temporary_session(self._connection, data, reading) as uploaded:
             request.snapshot.MergeFrom(uploaded.snapshot)
             parts = uploaded.operation.collect(analysis.reply_type, request)
-        return analysis.read(parts, uploaded.origin)
+        run = Run(
+            source="a table in Python",
+            call=call_text(f"cotail.{analysis.name}", ["data"], {"k": k, **reading}),
+            request=request,
+            parts=parts,
+            columns=uploaded.origin.names,
+            rows=rows_of(data, uploaded.origin, options, self._server_program),
+            origin=uploaded.origin,
+            server_program=self._server_program,
+        )
+        return analysis.result(run)
 
 
 def connect(

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Clustering(Result):
-    """Groups of columns that become extreme together. Clusters count from 0, largest first."""
+    """The extreme rows in clusters, each with its face. Clusters count from 0, largest first."""
 
     # For each cluster, its columns by falling centroid entry.
     faces: list[list[Hashable]]
@@ -68,7 +68,10 @@ class Clustering(Result):
         table = table.join(_checks.shown_review(self.clusters)).reset_index()
         table["face"] = [joined(face) for face in self.faces]
         lists = {f"Also extreme with cluster {c}": each for c, each in enumerate(self.beyond_faces)}
-        lists |= {"Extreme together, but missed": self.unplaced, "In no group": self.ungrouped}
+        lists |= {
+            "Extreme together, but missed": self.unplaced,
+            "Tied to no cluster": self.ungrouped,
+        }
         notes = [f"{lead}: {joined(columns)}" for lead, columns in lists.items() if columns]
         notes += [f"Choice of k: {self.k_reason}"] if self.k_reason else []
         clusters = "1 cluster" if self.k == 1 else f"{self.k} clusters"

@@ -27,6 +27,8 @@ class Chi(Result):
     # The columns, with dependent ones side by side.
     order: list[Hashable]
 
+    _has_report = False
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the matrix as a heat map, in `order`."""
         return _plots.chi(self.matrix, self.order, ax)
@@ -59,6 +61,8 @@ class Damex(Result):
     curve: pd.DataFrame
     extremes: int
     threshold: float
+
+    _has_report = False
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws `curve`."""

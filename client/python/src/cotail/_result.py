@@ -3,20 +3,40 @@
 import dataclasses
 import html
 import operator
+import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from pathlib import Path
+from typing import Any, ClassVar, overload
 
 import numpy as np
 import pandas as pd
+from typing_extensions import Self
 
 from cotail._checks import Check, read_checks
-from cotail._errors import printable, warn
+from cotail._errors import CotailError, InvalidArgumentError, printable, warn
 from cotail._origin import Origin
+from cotail._render import Locations
 from cotail._requests import decode
+from cotail._run import Run
 from cotail._schema import in_keyword_terms
 
 _ROWS_SHOWN = 40
 _NAMES_SHOWN = 40
+
+FilePath = str | os.PathLike[str]
+
+_SUMMARY_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{source} · Cotail summary</title>
+<style>body {{ font-family: sans-serif; margin: 2em }} th, td {{ padding: 0.2em 0.6em }}</style>
+<p>Cotail summary of <bdi>{source}</bdi></p>
+{summary}
+<p>Only cluster, groups and sweep have a report with charts. For this result, plot() draws a chart
+and to_json() gives every value.</p>
+</html>
+"""
 
 
 class Shown:
@@ -64,12 +84,91 @@ class Result(Shown):
     # What can make the result an artefact.
     checks: list[Check] = dataclasses.field(default_factory=list, kw_only=True)
 
+    # It holds a `Run`. As a slot, it stays out of `vars` and `dataclasses.asdict`.
+    __slots__ = ("_run",)
+    # Whether the analysis's command takes --report.
+    _has_report: ClassVar[bool] = True
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_run": getattr(self, "_run", None)}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
+
+    @overload
+    def to_json(self, path: None = None) -> str: ...
+    @overload
+    def to_json(self, path: FilePath) -> None: ...
+    def to_json(self, path: FilePath | None = None) -> str | None:
+        """What the command prints with `--format json`: as text, or written to `path`.
+
+        The program `cotail` makes it, and must be installed.
+        """
+        return _deliver(self._kept_run().json(), path)
+
+    @overload
+    def to_html(
+        self, path: None = None, *, locations: Locations | None = None, source: str | None = None
+    ) -> str: ...
+    @overload
+    def to_html(
+        self, path: FilePath, *, locations: Locations | None = None, source: str | None = None
+    ) -> None: ...
+    def to_html(
+        self,
+        path: FilePath | None = None,
+        *,
+        locations: Locations | None = None,
+        source: str | None = None,
+    ) -> str | None:
+        """The page that the command writes with `--report`: as text, or written to `path`.
+
+        `locations` adds maps. It is a file or a DataFrame with longitude, latitude, and the
+        columns' names in `column` or as its index. `source` is what the page calls the data.
+
+        The program `cotail` makes the page, and must be installed. Some charts take further
+        analyses of the same rows, which run now. If those rows have changed or gone, as after
+        pickling, the page and a warning say what it lacks.
+
+        `chi` and `damex` have no report. Their page is the summary that a notebook shows.
+        """
+        run = self._kept_run()
+        if self._has_report:
+            return _deliver(run.page(source, locations), path)
+        if locations is not None:
+            raise InvalidArgumentError(
+                "only the pages of cluster, groups and sweep have maps", field="locations"
+            )
+        shown = html.escape(run.source if source is None else source)
+        return _deliver(_SUMMARY_PAGE.format(source=shown, summary=self._repr_html_()), path)
+
+    def _keep(self, run: Run) -> Self:
+        object.__setattr__(self, "_run", run)
+        return self
+
+    def _kept_run(self) -> Run:
+        run: Run | None = getattr(self, "_run", None)
+        if run is None:
+            raise CotailError(
+                "this result lacks the server's reply, since it was built by hand or pickled by an "
+                "older version; run the analysis again"
+            )
+        return run
+
     def _size(self) -> str:
         return f"{self.observations:,} rows of {len(self.columns):,} columns"
 
     def _notes(self) -> list[str]:
         leads = {check.message: f"Check {check.code}" for check in self.checks}
         return [f"{leads.get(warning, 'Warning')}: {warning}" for warning in self.warnings]
+
+
+def _deliver(text: str, path: FilePath | None) -> str | None:
+    if path is None:
+        return text
+    Path(path).write_bytes(text.encode(errors="backslashreplace"))
+    return None
 
 
 def shared_fields(result: Any, origin: Origin) -> dict[str, Any]:

@@ -37,11 +37,13 @@ from cotail._options import (
 from cotail._origin import Origin
 from cotail._reader import Reader
 from cotail._requests import set_field
+from cotail._result import Result
+from cotail._run import Run, SessionRows, call_text
 from cotail._sweep import SWEEP, Sweep
 from cotail._upload import Appended, Upload
 from cotail.v1 import export_pb2, fit_pb2, session_pb2
 
-R = TypeVar("R")
+R = TypeVar("R", bound=Result)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -68,8 +70,14 @@ class Session:
     The analyses take the options of `Client`'s methods of the same name, less `label`.
     """
 
-    def __init__(self, connection: Connection, described: session_pb2.Session) -> None:
+    def __init__(
+        self,
+        connection: Connection,
+        described: session_pb2.Session,
+        server_program: str | None = None,
+    ) -> None:
         self._connection = connection
+        self._server_program = server_program
         self._uid = described.uid
         self.name = described.name
         self._note(described)
@@ -256,9 +264,36 @@ class Session:
         self._set_snapshot(request, options)
         return self._run(analysis, request, options)
 
-    def _run(self, analysis: Analysis[R], request: Any, options: Mapping[str, Any]) -> R:
+    def _run(
+        self,
+        analysis: Analysis[R],
+        request: Any,
+        options: Mapping[str, Any],
+        by_dask: bool = False,
+    ) -> R:
         with self._operation(options) as operation:
-            return analysis.read(operation.collect(analysis.reply_type, request), Origin())
+            parts = operation.collect(analysis.reply_type, request)
+        asked = request.options
+        keywords = {"k": asked.k, **options} if getattr(asked, "k", 0) else options
+        session = f"client.session({self.name!r})"
+        if by_dask:
+            call = call_text(f"cotail.dask.{analysis.name}", [session], keywords)
+        else:
+            call = call_text(f"{session}.{analysis.name}", [], keywords)
+        run = Run(
+            source=f"session {self.name}",
+            call=call,
+            # Without the work that Dask's tasks handed in, which is large.
+            request=analysis.request_type(
+                snapshot=request.snapshot, options=asked, threads=request.threads
+            ),
+            parts=parts,
+            columns=list(request.snapshot.columns) or self.columns,
+            rows=SessionRows(self._connection.endpoint, self.name),
+            origin=Origin(),
+            server_program=self._server_program,
+        )
+        return analysis.result(run)
 
 
 def describe(operation: Operation, name: str) -> session_pb2.Session:

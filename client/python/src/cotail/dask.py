@@ -88,7 +88,7 @@ def sweep(
         shares.append(share)
     for part in _spread(session, shares, sweep_pb2.SweepResponse, replicas, options):
         request.known_points.extend(part.result.findings.points)
-    return session._run(SWEEP, request, options)
+    return session._run(SWEEP, request, options, by_dask=True)
 
 
 def cluster(
@@ -127,7 +127,7 @@ def cluster(
     for part in _spread(session, shares, cluster_pb2.ClusterShareResponse, replicas, options):
         request.shared_work.append(part.work)
     request.save_fit, request.replace_fit = save or "", replace
-    return session._run(CLUSTER, request, options)
+    return session._run(CLUSTER, request, options, by_dask=True)
 
 
 def _resolve(

@@ -1,0 +1,162 @@
+"""What a result keeps of the run that gave it, for its JSON and its page."""
+
+import contextlib
+import dataclasses
+import functools
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from google.protobuf.message import Message
+
+from cotail import _render
+from cotail._connection import Connection, Operation
+from cotail._endpoint import Endpoint
+from cotail._errors import CotailError, NotFoundError
+from cotail._origin import Origin
+from cotail.v1 import cluster_pb2, groups_pb2, method_pb2
+
+# A page waits this long for a server that has gone, before it does without.
+_RETRY_SECONDS = 1
+
+
+class Reached(NamedTuple):
+    operation: Operation
+    # If the rows are now in another session than the one that was analysed.
+    moved_to: method_pb2.Snapshot | None = None
+
+
+class Rows(Protocol):
+    def reach(self) -> contextlib.AbstractContextManager[Reached]:
+        """A server that has the rows. Raises a CotailError that says why there is none."""
+
+
+@dataclasses.dataclass(frozen=True)
+class SessionRows:
+    """On a connection of their own, since the client may have closed while the server goes on."""
+
+    endpoint: Endpoint
+    name: str
+
+    @contextlib.contextmanager
+    def reach(self) -> Iterator[Reached]:
+        with (
+            contextlib.closing(Connection(self.endpoint)) as connection,
+            connection.operation(self.name) as operation,
+        ):
+            operation.retry_for = min(operation.retry_for, _RETRY_SECONDS)
+            yield Reached(operation)
+
+
+@dataclasses.dataclass(frozen=True)
+class LostRows:
+    why: str
+
+    def reach(self) -> contextlib.AbstractContextManager[Reached]:
+        raise NotFoundError(self.why)
+
+
+@dataclasses.dataclass(frozen=True)
+class Run:
+    # Such as "session rivers".
+    source: str
+    # The Python that asked for the result.
+    call: str
+    request: Any
+    parts: Sequence[Message]
+    # Those of the table, also any that the analysis set aside.
+    columns: Sequence[str]
+    rows: Rows
+    origin: Origin
+    # The path of the server, if `local` started it.
+    server_program: str | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the table, and without the credentials that lead to a session."""
+        return vars(self) | {
+            "parts": self._labelled(self.parts),
+            "rows": LostRows("a result that was pickled no longer has its rows"),
+            "origin": Origin(doubts=self.origin.doubts),
+            "server_program": None,
+        }
+
+    def __deepcopy__(self, _: object) -> "Run":
+        return self
+
+    def json(self) -> str:
+        return _render.render_json(self._program(), self._records())
+
+    def page(self, source: str | None, locations: _render.Locations | None) -> str:
+        call = self.call
+        if locations is not None:
+            given = os.fspath(locations) if isinstance(locations, str | os.PathLike) else None
+            call += f".to_html(locations={'locations' if given is None else repr(given)})"
+        records = [
+            _render.text_record("source", self.source if source is None else source),
+            _render.text_record("call", f"{call}  # in Python"),
+            *(_render.text_record("column", name) for name in self.columns),
+            *self._records(),
+        ]
+        with contextlib.ExitStack() as resources:
+
+            @functools.cache
+            def reach() -> Reached | CotailError:
+                try:
+                    return resources.enter_context(self.rows.reach())
+                except CotailError as error:
+                    return error
+
+            def ask(reply: type[Message], request: Any) -> list[Message]:
+                reached = reach()
+                if isinstance(reached, CotailError):
+                    raise reached
+                if reached.moved_to is not None:
+                    request.snapshot.MergeFrom(reached.moved_to)
+                    request.snapshot.ClearField("revision")
+                return self._labelled(reached.operation.collect(reply, request))
+
+            return _render.render_page(self._program(), records, ask, locations)
+
+    def _program(self) -> str:
+        return _render.program_near(self.server_program, "cotail")
+
+    def _records(self) -> list[_render.Record]:
+        return [
+            *(_render.text_record("warning", doubt) for doubt in self.origin.doubts),
+            *map(_render.message_record, [self.request, *self._labelled(self.parts)]),
+        ]
+
+    def _labelled(self, parts: Iterable[Message]) -> list[Message]:
+        """Copies with the data's own labels, which the server is sent only if they are dates."""
+        copies = [type(part).FromString(part.SerializeToString()) for part in parts]
+        events = [event for part in copies for event in _events_of(part)]
+        labels = self.origin.labels_at(np.array([event.row for event in events], np.int64))
+        for event, label in zip(events, labels, strict=False):
+            event.label = label.encode(errors="backslashreplace").decode()
+        return copies
+
+
+def _events_of(part: Message) -> Iterable[Any]:
+    if isinstance(part, cluster_pb2.ClusterResponse):
+        return [*part.cluster.largest, *part.assignments.assignments]
+    return part.episodes.episodes if isinstance(part, groups_pb2.GroupsResponse) else ()
+
+
+def call_text(function: str, arguments: Iterable[str], options: Mapping[str, Any]) -> str:
+    """Such as "cotail.cluster(data, k=3)", less the options that cannot change a result."""
+    keywords = [
+        f"{keyword}={_plain(value)!r}"
+        for keyword, value in options.items()
+        if value is not None and keyword not in ("progress", "timeout")
+    ]
+    return f"{function}({', '.join([*arguments, *keywords])})"
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's and pandas's values as Python's own, whose repr is short and leaves nothing out."""
+    if isinstance(value, np.datetime64):
+        return str(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return list(map(_plain, value)) if isinstance(value, list) else value

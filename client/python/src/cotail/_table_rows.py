@@ -1,0 +1,71 @@
+"""The rows of a table that was analysed from Python, for the further analyses of its page."""
+
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cotail import _creation
+from cotail._errors import FailedPreconditionError, TableError, UnavailableError
+from cotail._frames import Data
+from cotail._origin import Origin
+from cotail._reader import Reader
+from cotail._render import program_near
+from cotail._run import LostRows, Reached, Rows
+
+
+def rows_of(data: Data, origin: Origin, options: Mapping[str, Any], program: str | None) -> Rows:
+    """`program` is the path of the server, if `local` started it."""
+    if not hasattr(data, "shape") and not isinstance(data, Mapping | Sequence):
+        return LostRows("the rows came in chunks, which were not kept; give the table whole")
+    return _TableRows(data, origin, options, program)
+
+
+class _TableRows:
+    """Refers to the user's data rather than copy it, and uses it only if its cells are the same."""
+
+    def __init__(
+        self, data: Data, origin: Origin, options: Mapping[str, Any], program: str | None
+    ) -> None:
+        # This shares the cells, and is safe from a column that is added or dropped later. From
+        # pandas 3 on, it is safe from a changed cell too.
+        self._data = data.copy(deep=False) if isinstance(data, pd.DataFrame) else data
+        self._origin = origin
+        # These decide whether the labels are uploaded.
+        self._times = {key: options.get(key) for key in ("from_time", "to_time", "months")}
+        self._program = program
+
+    @contextlib.contextmanager
+    def reach(self) -> Iterator[Reached]:
+        """Uploads them to a server of their own, since the client may have closed."""
+        from cotail._local import local  # It imports the client, which imports this.
+
+        options = {**self._times, "columns": self._origin.names}
+        frames = self._frames()
+        try:
+            program = program_near(self._program, "cotail-server")
+        except FileNotFoundError as error:
+            raise UnavailableError(str(error)) from None
+        with (
+            local(program=program) as client,
+            _creation.temporary_session(client._connection, frames, options) as uploaded,
+        ):
+            yield Reached(uploaded.operation, uploaded.snapshot)
+
+    def _frames(self) -> list[pd.DataFrame]:
+        """The cells as they are now, under the labels that they had."""
+        names = self._origin.names
+        try:
+            cells = [block.values for block in Reader({"columns": names}).blocks(self._data)]
+        except (TableError, OSError):  # The second for an array whose file has gone.
+            cells = []
+        if not self._origin.had(cells):
+            raise FailedPreconditionError("the data has changed since it was analysed")
+        index = self._origin.label_index()
+        ends = np.cumsum([len(values) for values in cells])
+        return [
+            pd.DataFrame(values, index[end - len(values) : end], names, copy=False)
+            for values, end in zip(cells, ends, strict=True)
+        ]
