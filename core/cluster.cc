@@ -90,7 +90,7 @@ void AddClusterWarnings(Clustering& result) {
   if (extremes < kFewPerCluster * k) {
     result.warnings.push_back("Only " + CountText(extremes, "extreme") + " for " +
                               CountText(k, "cluster") +
-                              ": with fewer than ten a cluster the groups are unreliable. Use more "
+                              ": with fewer than ten a cluster the faces are unreliable. Use more "
                               "rows, a larger `fraction` or a smaller `k`.");
   } else if (result.clusters.back().size < kFewPerCluster) {
     result.warnings.push_back("The smallest cluster has only " +

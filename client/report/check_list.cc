@@ -43,17 +43,18 @@ std::string CheckedHeadline(const Study& study, const std::string& claim) {
   const auto doubted = std::ranges::count_if(doubts, [](auto* each) { return !each->empty(); });
   if (doubted == 0) return claim;
   const std::string opening = "The extremes of " + Count(study.sample.columns_size(), "column");
+  const std::string noun = contents.grouping ? "group" : "cluster";
   if (doubted < std::ssize(doubts)) {
-    return fmt::format("{}, taken as {}: {} in doubt", opening, Count(std::ssize(doubts), "group"),
+    return fmt::format("{}, taken as {}: {} in doubt", opening, Count(std::ssize(doubts), noun),
                        doubted == 1 ? "one is" : fmt::format("{} are", doubted));
   }
   const auto is_in_most = [&](const char* code) {
     const auto has = [&](auto* each) { return std::ranges::count(*each, code) > 0; };
     return 2 * std::ranges::count_if(doubts, has) > doubted;
   };
-  if (is_in_most("trend")) return opening + " follow trends, so any groups may be eras";
+  if (is_in_most("trend")) return opening + " follow trends, so any " + noun + "s may be eras";
   if (is_in_most("season")) return opening + " follow a season, which may be all that they share";
-  return opening + " show no group that passes the checks";
+  return opening + " show no " + noun + " that passes the checks";
 }
 
 }  // namespace cotail::report

@@ -16,10 +16,10 @@ struct CheckWords {
 
 constexpr auto kCheckWords = std::to_array<CheckWords>({
     {"no_dependence", "columns that only chance brings together",
-     "not a real group: its columns are no more dependent than any others"},
+     "only a leftover: its columns are no more dependent than any others"},
     {"trend", "values that wander or trend", "its columns wander or trend, so it may be an era"},
     {"season", "extremes that share a season", "its extremes coincide mostly through a season"},
-    {"few_episodes", "a group with few episodes", "it rests on a handful of episodes"},
+    {"few_episodes", "dependence that rests on few episodes", "it rests on a handful of episodes"},
     {"ties", "ties or zeros at the threshold"},
     {"capped", "values that tie at a ceiling"},
     {"gaps", "columns with many gaps"},

@@ -26,12 +26,12 @@ std::string WhatWasDone(const Study& study) {
   return study.about_sweep() ? describe(*contents.sweep) : describe(contents.clustering->result);
 }
 
-std::string LargestGroup(const client::Clustering& clustering) {
+std::string LargestCluster(const client::Clustering& clustering) {
   const v1::Cluster& largest = clustering.clusters.front();
   const std::vector<std::string> face(largest.face().begin(), largest.face().end());
   const std::string opening = clustering.clusters.size() == 1
-                                  ? "The one group"
-                                  : fmt::format("The largest group holds {} of them and",
+                                  ? "The one cluster"
+                                  : fmt::format("The largest cluster holds {} of them and",
                                                 Percent(static_cast<double>(largest.size()) /
                                                         clustering.result.extremes()));
   if (face.empty()) return opening + " has no column that passes the rule for a face. ";
@@ -61,21 +61,21 @@ std::string Coverage(const Study& study) {
            (names.size() == 1 ? " is" : " are");
   };
   if (const auto missed = NamesAt(study.sample, result.unplaced_positions()); !missed.empty()) {
-    return fmt::format("{} extreme together, but missed by these groups.", subject(missed));
+    return fmt::format("{} extreme together, but missed by these clusters.", subject(missed));
   }
   const auto& clusters = study.contents.clustering->clusters;
   if (std::ranges::any_of(clusters, [](auto& each) { return IsLeftover(each.doubts()); }))
     return "";
   if (shared.empty() && left_out.empty()) {
     return std::ranges::all_of(clusters, [](auto& each) { return each.beyond_face().empty(); })
-               ? "Every column is in exactly one group."
-               : "Every column is in a group, or is extreme with one.";
+               ? "Every column is in exactly one face."
+               : "Every column is in a face, or is extreme with one.";
   }
   if (left_out.empty()) {
-    return fmt::format("Every column is in a group, and {} in more than one.", subject(shared));
+    return fmt::format("Every column is in a face, and {} in more than one.", subject(shared));
   }
-  if (shared.empty()) return fmt::format("No groups overlap, and {} in none.", subject(left_out));
-  return fmt::format("The groups overlap: {} in more than one, while {} in none.", subject(shared),
+  if (shared.empty()) return fmt::format("No faces overlap, and {} in none.", subject(left_out));
+  return fmt::format("The faces overlap: {} in more than one, while {} in none.", subject(shared),
                      subject(left_out));
 }
 
@@ -83,12 +83,12 @@ std::string ChoiceOfK(const Study& study) {
   const client::Clustering* clustering = study.contents.clustering;
   const v1::SweepFindings* findings = study.findings;
   if (findings == nullptr) {
-    return "The number of groups was given, and not compared with others: "
+    return "The number of clusters was given, and not compared with others: "
            "<code>cotail sweep</code> does that. ";
   }
   const std::string comparison =
       fmt::format("<a href=\"#curves\">comparison of {} to {}</a>", findings->points().begin()->k(),
-                  Count(findings->points().rbegin()->k(), "group"));
+                  Count(findings->points().rbegin()->k(), "cluster"));
   if (study.about_sweep() || clustering->result.has_sweep()) {
     return findings->has_suggested_k()
                ? fmt::format("A {} suggests {}. ", comparison, findings->suggested_k())
@@ -101,7 +101,7 @@ std::string ChoiceOfK(const Study& study) {
                   ? "suggests the same"
                   : fmt::format("suggests {} instead", findings->suggested_k());
   }
-  return fmt::format("The number of groups was given; a {} {}. ", comparison, verdict);
+  return fmt::format("The number of clusters was given; a {} {}. ", comparison, verdict);
 }
 
 std::string Stability(const client::Clustering& clustering) {
@@ -110,7 +110,8 @@ std::string Stability(const client::Clustering& clustering) {
   const auto weakest = std::ranges::min_element(
       clusters, {}, [](const v1::Cluster& cluster) { return cluster.confidence().stability(); });
   return fmt::format(
-      "In <a href=\"#confidence\">{}</a> the lowest stability is group {}’s, at {:.2f} out of 1. ",
+      "In <a href=\"#confidence\">{}</a> the lowest stability is cluster {}’s, at {:.2f} out of "
+      "1. ",
       Count(clustering.result.options().bootstrap().replicates(), "resampled table"),
       weakest - clusters.begin() + 1, weakest->confidence().stability());
 }
@@ -137,16 +138,16 @@ std::string Headline(const Study& study) {
   const std::string columns = Count(study.sample.columns_size(), "column");
   if (!study.about_sweep()) {
     const int k = study.contents.clustering->result.options().k();
-    // Any table can be cut into k groups. Only a sweep can say that it falls into them.
+    // Any table can be cut into k clusters. Only a sweep can say that it falls into them.
     const bool borne_out = study.findings != nullptr && study.findings->suggested_k() == k;
     return fmt::format("The extremes of {}{} {}", columns, borne_out ? " fall into" : ", taken as",
-                       Count(k, "group"));
+                       Count(k, "cluster"));
   }
   if (!study.findings->has_suggested_k()) {
-    return fmt::format("The extremes of {} show no clear number of groups", columns);
+    return fmt::format("The extremes of {} show no clear number of clusters", columns);
   }
   return fmt::format("The extremes of {} suggest {}", columns,
-                     Count(study.findings->suggested_k(), "group"));
+                     Count(study.findings->suggested_k(), "cluster"));
 }
 
 std::string Finding(const Study& study) {
@@ -155,7 +156,7 @@ std::string Finding(const Study& study) {
   std::string second;
   (study.about_sweep() ? first : second) += ChoiceOfK(study);
   if (clustering != nullptr) {
-    (study.about_sweep() ? second : first) += LargestGroup(*clustering) + Coverage(study) + " ";
+    (study.about_sweep() ? second : first) += LargestCluster(*clustering) + Coverage(study) + " ";
     second += Stability(*clustering);
   }
   if (clustering != nullptr) {

@@ -1,4 +1,4 @@
-// The table of the groups, under the opening sentences.
+// The table of the clusters, under the opening sentences.
 
 #include <ranges>
 
@@ -43,8 +43,8 @@ std::string FaceCell(const v1::Cluster& cluster) {
 std::string GroupTable(const Study& study) {
   if (study.contents.clustering == nullptr) return "";
   const client::Clustering& clustering = *study.contents.clustering;
-  std::string html = R"(<table id="groups"><thead><tr><th>Group<th>Share of extremes)"
-                     "<th>Extreme together, strongest first<th>Largest events<tbody>\n";
+  std::string html = R"(<table id="groups"><thead><tr><th>Cluster<th>Extremes)"
+                     "<th>Face, strongest first<th>Largest episodes<tbody>\n";
   for (std::size_t c = 0; c < clustering.clusters.size(); ++c) {
     const v1::Cluster& cluster = clustering.clusters[c];
     std::string events;
@@ -52,8 +52,8 @@ std::string GroupTable(const Study& study) {
       events += "<div>" + Name(EventName(AsEvent(episode))) + "</div>";
     }
     html +=
-        fmt::format("<tr class=\"hue{}\"><th scope=\"row\">Group {}<td>{}<td>{}<td>{}\n", c % kHues,
-                    c + 1, ShareCell(cluster, clustering), FaceCell(cluster), events);
+        fmt::format("<tr class=\"hue{}\"><th scope=\"row\">Cluster {}<td>{}<td>{}<td>{}\n",
+                    c % kHues, c + 1, ShareCell(cluster, clustering), FaceCell(cluster), events);
   }
   return html + "</table>";
 }

@@ -89,6 +89,7 @@ std::string RenderPage(const Contents& contents) {
        {"{{source}}", EscapeHtml(contents.source)},
        {"{{command}}", EscapeHtml(ShellCommand(contents.arguments))},
        {"{{subject}}", of_groups ? "groups" : "clusters"},
+       {"{{noun}}", of_groups ? "group" : "cluster"},
        {"{{headline}}",
         CheckedHeadline(study, of_groups ? GroupsHeadline(study) : Headline(study))},
        {"{{checks}}", CheckList(study)},

@@ -90,7 +90,7 @@ Resample Resampler::Draw(Random& random, const Control& control) const {
     try {
       Resample resample = Build(DrawRows(data_.rows(), block_rows_, random), control);
       if (CountDistinctAngles(resample.extremes.angles, k) == k) return resample;
-      why = "it has fewer than " + CountText(k, "distinct angle");
+      why = "it has fewer than " + CountText(k, "distinct direction");
     } catch (const Error& error) {
       if (error.kind() != Error::Kind::kBadData) throw;
       why = error.what();

@@ -125,10 +125,9 @@ void Doubt(const TableView& table, std::span<const Columns> groups,
   if (doubted.empty()) return;
   for (const std::size_t g : doubted) review.groups[g].doubts.push_back(code);
   const std::string others =
-      doubted.size() > 1 ? ", and in " + CountText(doubted.size() - 1, "other group") : "";
+      doubted.size() > 1 ? ", and in " + CountText(doubted.size() - 1, "other set") : "";
   review.checks.push_back(MakeCheck(
-      code,
-      "In the group of " + ListColumns(table, groups[doubted[0]], 3) + others + ", " + finding,
+      code, "In the set of " + ListColumns(table, groups[doubted[0]], 3) + others + ", " + finding,
       table, UnionOf(groups, doubted)));
 }
 

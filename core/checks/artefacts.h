@@ -11,7 +11,7 @@
 namespace cotail::core::checking {
 
 // Adds `code` to the doubts of each of `doubted`, which are places among `groups`, and a check
-// of their columns to `review`. Its message is "In the group of ..., <finding>".
+// of their columns to `review`. Its message is "In the set of ..., <finding>".
 void Doubt(const TableView& table, std::span<const Columns> groups,
            std::span<const std::size_t> doubted, const std::string& code,
            const std::string& finding, Review& review);

@@ -40,7 +40,7 @@ void AddTenantFlags(CLI::App& app, Limits& limits) {
       ->option_text("N")
       ->group(kGroup);
   app.add_option("--max-tenant-bytes", limits.tenant_bytes,
-                 "The values and labels of a tenant's sessions. Default: its share of the disk")
+                 "The values and labels of a tenant's sessions. Default: its allowance of disk")
       ->check(CLI::Range(std::size_t{1}, kAnySize).description(""))
       ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true))
       ->option_text("SIZE")

@@ -66,7 +66,7 @@ absl::Status JobQueue::CheckRoomToWait(Place place) const {
       Refusal::kQueue,
       fmt::format("the server is busy and {} is full (--max-running-jobs {}, "
                   "--max-queued-jobs {}); try again later",
-                  own + others < most_queued_ ? "the tenant's share of its queue" : "its queue",
+                  own + others < most_queued_ ? "the tenant's allowance of its queue" : "its queue",
                   most_running_, most_queued_));
 }
 

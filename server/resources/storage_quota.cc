@@ -30,7 +30,7 @@ absl::StatusOr<StorageQuota::Claim> StorageQuota::TryClaim(const std::string& te
         Refusal::kTenantBytes,
         fmt::format("with this batch, the tenant's sessions would hold {} bytes; {} {} "
                     "(--max-tenant-bytes). Delete rows or sessions to make room",
-                    wanted, most_bytes_ ? "its quota is" : "its share of the store is", most));
+                    wanted, most_bytes_ ? "its quota is" : "its allowance of the store is", most));
   }
   account.claimed += bytes;
   lock.unlock();

@@ -15,7 +15,7 @@ absl::StatusOr<Traffic::Pass> Traffic::Open(Places& places, const std::string& t
   std::size_t& own = places.by_tenant[tenant];
   if (own >= shares_.Of(places.most, places.taken - own)) {
     return Refuse(Refusal::kStreams,
-                  fmt::format("the tenant has {} open {}, which is all of its share of the "
+                  fmt::format("the tenant has {} open {}, which is all of its allowance of the "
                               "server's {} (--max-streams, --tenant-percent)",
                               own, places.name, places.most));
   }

@@ -70,7 +70,7 @@ def test_new_rows_are_matched_by_name(tmp_path, table):
     assert [(row["label"], float(row["norm"])) for row in csv.DictReader(lines)] == [
         ("flood", flood["norm"])
     ]
-    assert f"group {flood['cluster'] + 1}" in run_cotail(*command).stdout
+    assert f"cluster {flood['cluster'] + 1}" in run_cotail(*command).stdout
 
 
 def test_many_batches_are_scored_in_order(tmp_path, table):
@@ -116,7 +116,7 @@ def test_a_saved_fit_outlives_the_server_and_scores_like_an_ad_hoc_one(
     assert run_json("score", new, *where, "-k", 3) == ad_hoc
     assert [fit["name"] for fit in run_json("fits", "list", *where)["fits"]] == ["usual"]
     assert run_json("fits", "show", "usual", *where)["clusters"] == ad_hoc["fit"]["clusters"]
-    assert "Group 3" in run_cotail("fits", "show", "usual", *where).stdout
+    assert "Cluster 3" in run_cotail("fits", "show", "usual", *where).stdout
 
     run_cotail("fits", "delete", "usual", *where)
     assert "usual" in run_cotail("score", new, *where, "--fit", "usual", status=1).stderr

@@ -77,7 +77,7 @@ def test_planted_groups_stay(analysis, tmp_path):
 def test_noise_is_not_called_a_good_sign(tmp_path):
     text = run_cotail("cluster", saved(noise(), tmp_path / "t.csv"), "-k", 7, *QUICK).stdout
     assert "(no_dependence)" in text
-    assert "not a real group" in text
+    assert "only a leftover" in text
     assert "good sign" not in text
 
 

@@ -38,7 +38,7 @@ def test_silent_streams_leave_room(shared_server, values):
         server.wait_for("cotail_refusals_total", 64, reason="streams")
         assert server.metrics().total("cotail_open_streams") == 192
         assert_is_served(south, values)
-        with refused("RESOURCE_EXHAUSTED", "its share", "--tenant-percent"):
+        with refused("RESOURCE_EXHAUSTED", "its allowance", "--tenant-percent"):
             north.append("s", values)
 
 
@@ -77,7 +77,7 @@ def test_long_jobs_leave_places_and_room_to_wait(shared_server):
 
 def test_a_tenant_cannot_fill_the_store(shared_server, values):
     _, north, south = shared_server("--memory-budget", "16MiB")
-    assert "its share of the store" in fill_store(north, 100).details()
+    assert "its allowance of the store" in fill_store(north, 100).details()
     assert 11 << 20 < 800 * north.row_count("full") <= 12 << 20
     assert_is_served(south, values[:500])
 

@@ -32,13 +32,10 @@ std::string ConfidentColumns(const v1::Cluster& cluster, const v1::Sample& sampl
                    Lead("How sure"));
 }
 
-std::string GroupText(const client::Clustering& clustering, int index) {
+std::string OneClusterText(const client::Clustering& clustering, int index) {
   const v1::Cluster& cluster = clustering.clusters[index];
-  const double share =
-      static_cast<double>(cluster.size()) / static_cast<double>(clustering.result.extremes());
   std::string text =
-      fmt::format("\nGroup {}: {}, {} ({})\n", index + 1, Count(cluster.face_size(), "column"),
-                  Count(cluster.size(), "extreme"), Percent(share));
+      ClusterHeading(index + 1, cluster.size(), clustering.result.extremes(), cluster.face_size());
   if (cluster.face().empty()) {
     text +=
         Lead("Columns") + "none passes " + FacePhrase(clustering.result.options().face()) + "\n";
@@ -60,13 +57,17 @@ std::string UngroupedText(const client::Clustering& clustering) {
   const auto ungrouped = NamesAt(result.sample(), result.ungrouped_positions());
   std::string text;
   if (!unplaced.empty()) {
-    text +=
-        "\nExtreme together, but missed by these groups: " + Count(std::ssize(unplaced), "column") +
-        "\n" + Grid(unplaced, Lead("Columns"));
+    text += "\nExtreme together, but missed by these clusters: " +
+            Count(std::ssize(unplaced), "column") + "\n" + Grid(unplaced, Lead("Columns"));
   }
   const bool has_leftovers = std::ranges::any_of(
       clustering.clusters, [](const v1::Cluster& cluster) { return IsLeftover(cluster.doubts()); });
-  if (!ungrouped.empty() || (unplaced.empty() && !has_leftovers)) text += UngroupedLines(ungrouped);
+  if (!ungrouped.empty()) {
+    text += "\nTied to no cluster: " + Count(std::ssize(ungrouped), "column") + "\n" +
+            Grid(ungrouped, Lead("Columns"));
+  } else if (unplaced.empty() && !has_leftovers) {
+    text += "\nEvery column is tied to a cluster.\n";
+  }
   if (std::ranges::all_of(clustering.clusters,
                           [](auto& each) { return each.beyond_face().empty(); })) {
     return text;
@@ -74,7 +75,7 @@ std::string UngroupedText(const client::Clustering& clustering) {
   return text + "\n" +
          Paragraph(
              "Under \"Also\" stand the columns that the face rule leaves out, though they are "
-             "significantly extreme with the group.");
+             "significantly extreme with the cluster.");
 }
 
 std::string SeparationSentence(const client::Clustering& clustering) {
@@ -87,22 +88,23 @@ std::string SeparationSentence(const client::Clustering& clustering) {
   return fmt::format(
       "{} (smallest first eigenvalue {:.3g}, largest second {:.3g}).",
       clustering.result.eigenvalues_separated()
-          ? "Each group's main direction outweighs the spread within any group, which is a good "
+          ? "Each cluster's main direction outweighs the spread within any cluster, which is a "
+            "good "
             "sign"
-          : "The spread within one group outweighs the weakest group, so a group may hide two",
+          : "The spread within one cluster outweighs the weakest cluster, so one may hide two",
       weakest_first, strongest_second);
 }
 
 std::string DiagnosticsText(const client::Clustering& clustering) {
   const v1::ClusterResult& result = clustering.result;
   std::string text = "\nHow good the fit is\n";
-  text += Paragraph(fmt::format("Mean cosine {:.4f} between an extreme and its group (1 is "
+  text += Paragraph(fmt::format("Mean cosine {:.4f} between an extreme and its cluster (1 is "
                                 "perfect); cost {:.4f}.",
                                 result.mean_cosine(), result.cost()),
                     Lead("Fit"));
   const bool is_lone = result.descents_at_best() <= 1 && result.options().k() > 1;
   text += Paragraph(
-      fmt::format("{} of {} ended at these groups.{}", Thousands(result.descents_at_best()),
+      fmt::format("{} of {} ended at these clusters.{}", Thousands(result.descents_at_best()),
                   Count(result.descents(), "descent"),
                   is_lone ? " More --restarts or --refine may find better ones." : ""),
       Lead("Search"));
@@ -115,8 +117,8 @@ std::string DiagnosticsText(const client::Clustering& clustering) {
   const v1::BootstrapOptions& bootstrap = result.options().bootstrap();
   if (bootstrap.replicates() == 0) return text;
   return text +
-         Paragraph(fmt::format("{}{}. Beside a column stands the share of them that put it in "
-                               "the group. A stability of 1 means the same events each time.",
+         Paragraph(fmt::format("{}{}. Beside a column stands the fraction of them that put it in "
+                               "the face. A stability of 1 means the same extremes each time.",
                                Count(bootstrap.replicates(), "resampled table"),
                                bootstrap.block_rows() > 1
                                    ? ", in blocks of " + Count(bootstrap.block_rows(), "row")
@@ -132,8 +134,8 @@ std::string ClusterText(const client::Clustering& clustering) {
   std::string text = Paragraph(
       ExtremesSentence(result.sample(), result.extremes(), options.extreme(), options.margin()));
   if (result.has_sweep()) text += Paragraph(ChoiceSentence(result));
-  text += Paragraph(GroupsSentence(options));
-  for (int i = 0; i < std::ssize(clustering.clusters); ++i) text += GroupText(clustering, i);
+  text += Paragraph(ClustersSentence(options));
+  for (int i = 0; i < std::ssize(clustering.clusters); ++i) text += OneClusterText(clustering, i);
   return text + UngroupedText(clustering) + DiagnosticsText(clustering);
 }
 

@@ -19,14 +19,11 @@ std::string FitText(const v1::Fit& fit, const std::string& source) {
   } else {
     text += Paragraph(ExtremesSentence(fit.sample(), fit.extremes(), fit.options().extreme(),
                                        fit.options().margin())) +
-            Paragraph(GroupsSentence(fit.options()));
+            Paragraph(ClustersSentence(fit.options()));
   }
   int number = 0;
   for (const v1::FitCluster& cluster : fit.clusters()) {
-    text += fmt::format(
-        "\nGroup {}: {}, {} ({})\n", ++number, Count(cluster.face_positions_size(), "column"),
-        Count(cluster.size(), "extreme"),
-        Percent(static_cast<double>(cluster.size()) / static_cast<double>(fit.extremes())));
+    text += ClusterHeading(++number, cluster.size(), fit.extremes(), cluster.face_positions_size());
     if (!cluster.face_positions().empty())
       text += Grid(NamesAt(fit.sample(), cluster.face_positions()), "  ");
   }

@@ -51,9 +51,15 @@ std::string ChoiceSentence(const v1::ClusterResult& result) {
                      result.options().k(), result.sweep().reason());
 }
 
-std::string GroupsSentence(const v1::ClusterOptions& options) {
-  return fmt::format("Found {} by {}, at {}.", Count(options.k(), "group"),
+std::string ClustersSentence(const v1::ClusterOptions& options) {
+  return fmt::format("Found {} by {}, at {}.", Count(options.k(), "cluster"),
                      MethodName(options.method()), FacePhrase(options.face()));
+}
+
+std::string ClusterHeading(int number, std::int64_t size, std::int64_t extremes, int face_size) {
+  return fmt::format("\nCluster {}: {} ({}), with a face of {}\n", number, Count(size, "extreme"),
+                     Percent(static_cast<double>(size) / static_cast<double>(extremes)),
+                     Count(face_size, "column"));
 }
 
 std::string MarginPhrase(const v1::MarginOptions& margin) {

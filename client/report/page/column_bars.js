@@ -53,7 +53,7 @@ function drawBand(parent, width, columns, cell, measure) {
   const level = longest < cell - 6;
   const foot = groups * pitch;
   const svg = drawing(parent, width, foot + (level ? 16 : longest + 4),
-    `${measure.name} of ${counted(columns.length, "column")} in each group`);
+    `${measure.name} of ${counted(columns.length, "column")} in each ${noun}`);
 
   report.groups.forEach((_, group) => {
     drawLane(svg, group, columns, { cell, top: group * pitch + 2, height }, measure);
@@ -69,7 +69,7 @@ function drawBand(parent, width, columns, cell, measure) {
     const group = Math.floor(y / pitch);
     if (!report.groups[group]) return [fullName(j)];
     const value = measure.format(measure.values(report.groups[group])[j]);
-    return [fullName(j), `${measure.name} in group ${group + 1}: ${value}`];
+    return [fullName(j), `${measure.name} in ${noun} ${group + 1}: ${value}`];
   });
 }
 

@@ -16,7 +16,7 @@ function sweepMeasures() {
     { title: "Largest face, columns", lines: byAngle("largest"), whole: true },
     { title: "Columns in any face", lines: byAngle("covered"), whole: true },
     { title: "Cost of the fit", lines: [{ value: (point) => point.cost }] },
-    { title: "Smallest group, rows", lines: [{ value: (point) => point.smallest }], whole: true },
+    { title: "Smallest cluster, rows", lines: [{ value: (point) => point.smallest }], whole: true },
   ];
 }
 
@@ -47,7 +47,7 @@ function drawCurvePanel(grid, width, points, { title, lines, whole, cropped }) {
   const [first, last] = [points[0].k, points.at(-1).k];
   const x = scale(first, last, left, right);
   const y = scale(floor, ceiling, bottom, top);
-  const svg = drawing(panel, width, bottom + 30, `${title}, against the number of groups`);
+  const svg = drawing(panel, width, bottom + 30, `${title}, against the number of clusters`);
 
   const { candidate, clear } = report.sweep;
   path(svg, boxPath(x(candidate) - 6, top - 2, 12, bottom - top + 2), "chosen");
@@ -92,7 +92,7 @@ function tabulateSweep(table) {
   table.replaceChildren();
   const head = table.createTHead().insertRow();
   for (const heading of [
-    "Method", "k", "Explained", "Cost", "Smallest group",
+    "Method", "k", "Explained", "Cost", "Smallest cluster",
     ...angles.map((angle) => `Largest face at ${angle}`),
     ...angles.map((angle) => `In any face at ${angle}`),
   ]) html(head, "th", {}, heading);

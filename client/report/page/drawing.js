@@ -3,10 +3,11 @@
 const report = JSON.parse(document.getElementById("data").textContent);
 const HUES = 8;
 const ofGroups = document.body.className === "groups"; // And not of clusters.
+const noun = ofGroups ? "group" : "cluster";
 
 const select = (selector) => document.querySelector(selector);
 const hue = (group) => `hue${group % HUES}`;
-const groupName = (group) => `Group ${group + 1}`;
+const groupName = (group) => `${ofGroups ? "Group" : "Cluster"} ${group + 1}`;
 const grouped = (number) => number.toLocaleString("en-US");
 const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
 const rounded = (number, digits = 3) => Number(number.toPrecision(digits));

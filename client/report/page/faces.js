@@ -23,7 +23,7 @@ function ruleWords({ kind, value }) {
     const percent = `${rounded(100 * value, 6)}%`;
     return [
       `participation above ${percent}`,
-      `Here it is the columns that take part in more than ${percent} of the group’s events.`,
+      `Here it is the columns that take part in more than ${percent} of the cluster’s extremes.`,
     ];
   }
   const held = rounded(100 * Math.cos((value * Math.PI) / 2) ** 2, value < 0.1 ? 4 : 2);

@@ -67,7 +67,7 @@ function drawChiBlocks(svg, left, cell) {
     path(block, strip, isGroup ? "solid" : "pale");
     const y = Math.max(start + size / 2 + 4, free);
     if (y > start + size + 13) continue;
-    label(block, right + 12, y, isGroup ? groupName(home) : "No group", isGroup ? "title" : "");
+    label(block, right + 12, y, isGroup ? groupName(home) : `No ${noun}`, isGroup ? "title" : "");
     free = y + 13;
   }
 }
@@ -78,7 +78,7 @@ function drawHeatMap(figure, width) {
   const { columns, level } = report.chi;
   const chiAt = chiReader();
   const count = columns.length;
-  const BLOCK_LABELS = 76;
+  const BLOCK_LABELS = 88;
   const names = columns.map((j) => shorten(report.columns[j], width / 6));
   const longest = largest(names.map(textWidth));
   const sideBeside = (margin) => Math.min(width - margin - BLOCK_LABELS, 64 * count, 820);
@@ -122,5 +122,5 @@ function drawHeatMap(figure, width) {
   select("#chi .tail").textContent = `${rounded(100 * (1 - level))}%`;
   select("#chi .detail").textContent = count === report.columns.length ? "" :
     `Shown are ${grouped(count)} of the ${grouped(report.columns.length)} columns: ` +
-    "the strongest of each group.";
+    `the strongest of each ${noun}.`;
 }

@@ -46,7 +46,7 @@ function drawTimeline(figure, width) {
   const last = binWidth > 0 ? begin + lanes[0].counts.length * binWidth : end;
   const [left, right] = [LANE_LABELS + 4, width - 4];
   const x = scale(begin, last, left, right);
-  const svg = drawing(figure, width, foot + 20, "The extreme events of each group in order");
+  const svg = drawing(figure, width, foot + 20, `The extremes of each ${noun} in order`);
 
   for (const tick of timeTicks(report.timeline, right - left)) {
     path(svg, `M${x(tick.at)} 4V${foot + 4}`, "grid");
@@ -82,10 +82,10 @@ function drawTimeline(figure, width) {
   const stroke = ofGroups
     ? "A stroke is one episode. Its height is how rare its peak was, on a log scale."
     : "A stroke is one extreme row, and neighbours overlap. Its height is its norm, on a log scale.";
-  const bar = () => `A bar counts a group’s ${ofGroups ? "episodes" : "extremes"} in ` +
+  const bar = () => `A bar counts a ${noun}’s ${ofGroups ? "episodes" : "extremes"} in ` +
     `${binWords(report.timeline)}. The tallest is ${grouped(most)}.`;
   const isCut = lanes.some((lane, group) => totalOf(lane) < report.groups[group].episodes);
   select("#timeline .detail").textContent = (binWidth > 0 ? bar() : stroke) +
-    (isCut ? ` Only each group’s largest ${grouped(largest(lanes.map(totalOf)))} are drawn.` : "") +
+    (isCut ? ` Only each ${noun}’s largest ${grouped(largest(lanes.map(totalOf)))} are drawn.` : "") +
     (dated ? "" : " The axis follows the order of the rows.");
 }

@@ -26,6 +26,6 @@ def test_each_sound_group_has_its_far_tail_drawn(open_report, tmp_path):
     page = open_report("cluster", "t.csv", "-k", 3)
     assert page.locator("#checks").count() == 0
     assert page.locator("#far-tail figcaption").all_inner_texts() == [
-        f"Group {g} persists" for g in (1, 2, 3)
+        f"Cluster {g} persists" for g in (1, 2, 3)
     ]
     assert page.locator("#far-tail .curve").count() == 6

@@ -43,7 +43,7 @@ def fits_its_window(page):
 def test_the_page_opens_with_the_finding(open_report, table):
     page = open_report("cluster", table)
     result = answer("cluster", table)
-    assert page.inner_text("h1") == "The extremes of 12 columns fall into 3 groups"
+    assert page.inner_text("h1") == "The extremes of 12 columns fall into 3 clusters"
     assert "The 90 most extreme of 900 rows" in page.inner_text("#finding")
     assert f"holds {result['clusters'][0]['size'] / 90:.0%} of them" in page.inner_text("#finding")
     assert texts(page, "#groups td:nth-child(3) bdi") == [n for f in faces_of(result) for n in f]
@@ -59,7 +59,7 @@ def test_the_page_opens_with_the_finding(open_report, table):
 
 def test_a_given_k_is_not_passed_off_as_a_finding(open_report, table):
     page = open_report("cluster", table, "-k", 1, "--tail", "both")
-    assert page.inner_text("h1") == "The extremes of 12 columns, taken as 1 group"
+    assert page.inner_text("h1") == "The extremes of 12 columns, taken as 1 cluster"
     assert "far from zero" in page.inner_text("#finding")
     assert "suggests 3 instead" in page.inner_text("#finding")
 
@@ -120,7 +120,7 @@ def test_the_figures_carry_the_numbers_of_the_result(open_report, tmp_path):
 
 def test_a_sweep_leads_with_its_curves(open_report, table):
     page = open_report("sweep", table, "--method", "both", width=360)
-    assert page.inner_text("h1") == "The extremes of 12 columns suggest 3 groups"
+    assert page.inner_text("h1") == "The extremes of 12 columns suggest 3 clusters"
     assert sections(page)[:2] == ["curves", "weights"]
     assert texts(page, "#curves svg .strong") == ["suggested: 3"] * 10
     assert len(listed_faces(page)) == 3

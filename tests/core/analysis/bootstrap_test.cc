@@ -129,7 +129,7 @@ TEST(Bootstrap, RefusesWhatItCannotResample) {
   every_row.extreme.fraction = 1;
   EXPECT_EQ(ErrorOf([&] { BootstrapOf(table, every_row, {5}, {.margins = Margins::kGiven}); }),
             "too few extremes to bootstrap: none of 100 resampled tables can be clustered. In the "
-            "last, it has fewer than 40 distinct angles");
+            "last, it has fewer than 40 distinct directions");
 }
 
 }  // namespace

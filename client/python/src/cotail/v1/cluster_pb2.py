@@ -17,7 +17,7 @@ from cotail.v1 import option_pb2 as cotail_dot_v1_dot_option__pb2
 from cotail.v1 import sweep_pb2 as cotail_dot_v1_dot_sweep__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x63otail/v1/cluster.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/checks.proto\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\x1a\x15\x63otail/v1/sweep.proto\"\x9f\x03\n\x10\x42ootstrapOptions\x12\xa8\x01\n\nreplicates\x18\x01 \x01(\x05\x42\x93\x01\x9a\xb8\x18\x8e\x01\n\tbootstrap\x1a\x01\x42\"uAnalyse B resampled tables too, to tell how often each column is in its group, and how stable each group is. Try 200.9\x00\x00\x00\x00\x00\x00\x00\x00\x12g\n\nblock_rows\x18\x02 \x01(\x03\x42S\x9a\xb8\x18O\x1a\x01N\"+Resample runs of N rows, for a time series.)\x00\x00\x00\x00\x00\x00\xf0?9\x00\x00\x00\x00\x00\x00\xf0?Z\x0b--bootstrap\x12w\n\rblock_seconds\x18\x03 \x01(\x01\x42`\x9a\xb8\x18\\\x1a\x04TIME\"=A time such as 30d stands for the rows that it usually holds.1\x00\x00\x00\x00\x00\x00\x00\x00r\nblock_rowsx\x01\"\x9a\x05\n\x0e\x43lusterOptions\x12o\n\x01k\x18\x01 \x01(\x05\x42_\x9a\xb8\x18[\x12\x02-k\x1a\x01K\"5The number of groups. Default: what a sweep suggests.9\x00\x00\x00\x00\x00\x00\xf0?b\x12\x46inding the groupsH\x00\x88\x01\x01\x12\xa5\x01\n\x06method\x18\x02 \x01(\x0e\x32\x11.cotail.v1.MethodB\x81\x01\x9a\xb8\x18}\"gSpherical k-principal-components, which copes better with groups of unequal size, or spherical k-means.b\x12\x46inding the groups\x12\x46\n\x06margin\x18\x03 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12H\n\x07\x65xtreme\x18\x04 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12\x42\n\x06search\x18\x05 \x01(\x0b\x32\x18.cotail.v1.SearchOptionsB\x18\x9a\xb8\x18\x14\x62\x12\x46inding the groups\x12S\n\x04\x66\x61\x63\x65\x18\x06 \x01(\x0b\x32\x13.cotail.v1.FaceRuleB0\x9a\xb8\x18,b*Which columns belong to a group (its face)\x12>\n\tbootstrap\x18\x07 \x01(\x0b\x32\x1b.cotail.v1.BootstrapOptionsB\x0e\x9a\xb8\x18\nb\x08How sureB\x04\n\x02_k\"\xe1\x01\n\x0e\x43lusterRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ClusterOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x18\n\x10omit_assignments\x18\x04 \x01(\x08\x12\x10\n\x08save_fit\x18\x05 \x01(\t\x12\x13\n\x0breplace_fit\x18\x06 \x01(\x08\x12*\n\x0bshared_work\x18\x07 \x03(\x0b\x32\x15.cotail.v1.SharedWork\"\xc4\x01\n\x0f\x43lusterResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12*\n\x06result\x18\x02 \x01(\x0b\x32\x18.cotail.v1.ClusterResultH\x00\x12%\n\x07\x63luster\x18\x03 \x01(\x0b\x32\x12.cotail.v1.ClusterH\x00\x12-\n\x0b\x61ssignments\x18\x04 \x01(\x0b\x32\x16.cotail.v1.AssignmentsH\x00\x42\x06\n\x04part\"\x96\x03\n\rClusterResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ClusterOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12\x0c\n\x04\x63ost\x18\x05 \x01(\x01\x12\x13\n\x0bmean_cosine\x18\x06 \x01(\x01\x12\x10\n\x08warnings\x18\x07 \x03(\t\x12\x10\n\x08\x64\x65scents\x18\x08 \x01(\x03\x12\x18\n\x10\x64\x65scents_at_best\x18\t \x01(\x03\x12\x1d\n\x15\x65igenvalues_separated\x18\n \x01(\x08\x12\'\n\x05sweep\x18\x0b \x01(\x0b\x32\x18.cotail.v1.SweepFindings\x12\r\n\x05notes\x18\x0c \x03(\t\x12 \n\x06\x63hecks\x18\r \x03(\x0b\x32\x10.cotail.v1.Check\x12\x1b\n\x13ungrouped_positions\x18\x0e \x03(\x05\x12\x1a\n\x12unplaced_positions\x18\x0f \x03(\x05\"\xcb\x02\n\x07\x43luster\x12\x0c\n\x04size\x18\x01 \x01(\x03\x12\x10\n\x08\x63\x65ntroid\x18\x02 \x03(\x01\x12\x0c\n\x04\x66\x61\x63\x65\x18\x03 \x03(\t\x12\x12\n\nface_angle\x18\x04 \x01(\x01\x12\x15\n\rparticipation\x18\x05 \x03(\x01\x12\x18\n\x10\x66irst_eigenvalue\x18\x06 \x01(\x01\x12\x19\n\x11second_eigenvalue\x18\x07 \x01(\x01\x12\x30\n\nconfidence\x18\x08 \x01(\x0b\x32\x1c.cotail.v1.ClusterConfidence\x12\x13\n\x0b\x62\x65yond_face\x18\t \x03(\t\x12\x10\n\x08\x65pisodes\x18\n \x01(\x03\x12#\n\x07largest\x18\x0b \x03(\x0b\x32\x12.cotail.v1.Episode\x12\x0e\n\x06\x64oubts\x18\x0c \x03(\t\x12$\n\x08\x66\x61r_tail\x18\r \x01(\x0b\x32\x12.cotail.v1.FarTail\"e\n\x11\x43lusterConfidence\x12\x16\n\x0e\x66\x61\x63\x65_frequency\x18\x01 \x03(\x01\x12\x11\n\tstability\x18\x02 \x01(\x01\x12\x11\n\tshare_low\x18\x03 \x01(\x01\x12\x12\n\nshare_high\x18\x04 \x01(\x01\"W\n\nAssignment\x12\x0b\n\x03row\x18\x01 \x01(\x03\x12\r\n\x05label\x18\x02 \x01(\t\x12\x0f\n\x07\x63luster\x18\x03 \x01(\x05\x12\x0e\n\x06\x63osine\x18\x04 \x01(\x01\x12\x0c\n\x04norm\x18\x05 \x01(\x01\"9\n\x0b\x41ssignments\x12*\n\x0b\x61ssignments\x18\x01 \x03(\x0b\x32\x15.cotail.v1.Assignment\"\xd0\x01\n\x13\x43lusterShareRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ClusterOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12$\n\x08restarts\x18\x04 \x01(\x0b\x32\x10.cotail.v1.RangeH\x00\x12&\n\nreplicates\x18\x05 \x01(\x0b\x32\x10.cotail.v1.RangeH\x00\x42\x07\n\x05share\"n\n\x14\x43lusterShareResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12%\n\x04work\x18\x02 \x01(\x0b\x32\x15.cotail.v1.SharedWorkH\x00\x42\x06\n\x04part\"\x1a\n\nSharedWork\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x42\x34\n\tcotail.v1B\x11\x43lusterOuterClassP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x63otail/v1/cluster.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/checks.proto\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\x1a\x15\x63otail/v1/sweep.proto\"\xa8\x03\n\x10\x42ootstrapOptions\x12\xb1\x01\n\nreplicates\x18\x01 \x01(\x05\x42\x9c\x01\x9a\xb8\x18\x97\x01\n\tbootstrap\x1a\x01\x42\"~Analyse B resampled tables too, to tell how stable each cluster or group is, and how often each column belongs to it. Try 200.9\x00\x00\x00\x00\x00\x00\x00\x00\x12g\n\nblock_rows\x18\x02 \x01(\x03\x42S\x9a\xb8\x18O\x1a\x01N\"+Resample runs of N rows, for a time series.)\x00\x00\x00\x00\x00\x00\xf0?9\x00\x00\x00\x00\x00\x00\xf0?Z\x0b--bootstrap\x12w\n\rblock_seconds\x18\x03 \x01(\x01\x42`\x9a\xb8\x18\\\x1a\x04TIME\"=A time such as 30d stands for the rows that it usually holds.1\x00\x00\x00\x00\x00\x00\x00\x00r\nblock_rowsx\x01\"\x9e\x05\n\x0e\x43lusterOptions\x12s\n\x01k\x18\x01 \x01(\x05\x42\x63\x9a\xb8\x18_\x12\x02-k\x1a\x01K\"7The number of clusters. Default: what a sweep suggests.9\x00\x00\x00\x00\x00\x00\xf0?b\x14\x46inding the clustersH\x00\x88\x01\x01\x12\xa6\x01\n\x06method\x18\x02 \x01(\x0e\x32\x11.cotail.v1.MethodB\x82\x01\x9a\xb8\x18~\"fSpherical k-principal-components, which copes better with faces of unequal size, or spherical k-means.b\x14\x46inding the clusters\x12\x46\n\x06margin\x18\x03 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12H\n\x07\x65xtreme\x18\x04 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12\x44\n\x06search\x18\x05 \x01(\x0b\x32\x18.cotail.v1.SearchOptionsB\x1a\x9a\xb8\x18\x16\x62\x14\x46inding the clusters\x12P\n\x04\x66\x61\x63\x65\x18\x06 \x01(\x0b\x32\x13.cotail.v1.FaceRuleB-\x9a\xb8\x18)b\'Which columns lead a cluster (its face)\x12>\n\tbootstrap\x18\x07 \x01(\x0b\x32\x1b.cotail.v1.BootstrapOptionsB\x0e\x9a\xb8\x18\nb\x08How sureB\x04\n\x02_k\"\xe1\x01\n\x0e\x43lusterRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ClusterOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12\x18\n\x10omit_assignments\x18\x04 \x01(\x08\x12\x10\n\x08save_fit\x18\x05 \x01(\t\x12\x13\n\x0breplace_fit\x18\x06 \x01(\x08\x12*\n\x0bshared_work\x18\x07 \x03(\x0b\x32\x15.cotail.v1.SharedWork\"\xc4\x01\n\x0f\x43lusterResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12*\n\x06result\x18\x02 \x01(\x0b\x32\x18.cotail.v1.ClusterResultH\x00\x12%\n\x07\x63luster\x18\x03 \x01(\x0b\x32\x12.cotail.v1.ClusterH\x00\x12-\n\x0b\x61ssignments\x18\x04 \x01(\x0b\x32\x16.cotail.v1.AssignmentsH\x00\x42\x06\n\x04part\"\x96\x03\n\rClusterResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ClusterOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12\x0c\n\x04\x63ost\x18\x05 \x01(\x01\x12\x13\n\x0bmean_cosine\x18\x06 \x01(\x01\x12\x10\n\x08warnings\x18\x07 \x03(\t\x12\x10\n\x08\x64\x65scents\x18\x08 \x01(\x03\x12\x18\n\x10\x64\x65scents_at_best\x18\t \x01(\x03\x12\x1d\n\x15\x65igenvalues_separated\x18\n \x01(\x08\x12\'\n\x05sweep\x18\x0b \x01(\x0b\x32\x18.cotail.v1.SweepFindings\x12\r\n\x05notes\x18\x0c \x03(\t\x12 \n\x06\x63hecks\x18\r \x03(\x0b\x32\x10.cotail.v1.Check\x12\x1b\n\x13ungrouped_positions\x18\x0e \x03(\x05\x12\x1a\n\x12unplaced_positions\x18\x0f \x03(\x05\"\xcb\x02\n\x07\x43luster\x12\x0c\n\x04size\x18\x01 \x01(\x03\x12\x10\n\x08\x63\x65ntroid\x18\x02 \x03(\x01\x12\x0c\n\x04\x66\x61\x63\x65\x18\x03 \x03(\t\x12\x12\n\nface_angle\x18\x04 \x01(\x01\x12\x15\n\rparticipation\x18\x05 \x03(\x01\x12\x18\n\x10\x66irst_eigenvalue\x18\x06 \x01(\x01\x12\x19\n\x11second_eigenvalue\x18\x07 \x01(\x01\x12\x30\n\nconfidence\x18\x08 \x01(\x0b\x32\x1c.cotail.v1.ClusterConfidence\x12\x13\n\x0b\x62\x65yond_face\x18\t \x03(\t\x12\x10\n\x08\x65pisodes\x18\n \x01(\x03\x12#\n\x07largest\x18\x0b \x03(\x0b\x32\x12.cotail.v1.Episode\x12\x0e\n\x06\x64oubts\x18\x0c \x03(\t\x12$\n\x08\x66\x61r_tail\x18\r \x01(\x0b\x32\x12.cotail.v1.FarTail\"e\n\x11\x43lusterConfidence\x12\x16\n\x0e\x66\x61\x63\x65_frequency\x18\x01 \x03(\x01\x12\x11\n\tstability\x18\x02 \x01(\x01\x12\x11\n\tshare_low\x18\x03 \x01(\x01\x12\x12\n\nshare_high\x18\x04 \x01(\x01\"W\n\nAssignment\x12\x0b\n\x03row\x18\x01 \x01(\x03\x12\r\n\x05label\x18\x02 \x01(\t\x12\x0f\n\x07\x63luster\x18\x03 \x01(\x05\x12\x0e\n\x06\x63osine\x18\x04 \x01(\x01\x12\x0c\n\x04norm\x18\x05 \x01(\x01\"9\n\x0b\x41ssignments\x12*\n\x0b\x61ssignments\x18\x01 \x03(\x0b\x32\x15.cotail.v1.Assignment\"\xd0\x01\n\x13\x43lusterShareRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.cotail.v1.ClusterOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12$\n\x08restarts\x18\x04 \x01(\x0b\x32\x10.cotail.v1.RangeH\x00\x12&\n\nreplicates\x18\x05 \x01(\x0b\x32\x10.cotail.v1.RangeH\x00\x42\x07\n\x05share\"n\n\x14\x43lusterShareResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12%\n\x04work\x18\x02 \x01(\x0b\x32\x15.cotail.v1.SharedWorkH\x00\x42\x06\n\x04part\"\x1a\n\nSharedWork\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x42\x34\n\tcotail.v1B\x11\x43lusterOuterClassP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.cluster_pb2', globals())
@@ -26,47 +26,47 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'\n\tcotail.v1B\021ClusterOuterClassP\000Z\022cotail/v1;cotailv1'
   _BOOTSTRAPOPTIONS.fields_by_name['replicates']._options = None
-  _BOOTSTRAPOPTIONS.fields_by_name['replicates']._serialized_options = b'\232\270\030\216\001\n\tbootstrap\032\001B\"uAnalyse B resampled tables too, to tell how often each column is in its group, and how stable each group is. Try 200.9\000\000\000\000\000\000\000\000'
+  _BOOTSTRAPOPTIONS.fields_by_name['replicates']._serialized_options = b'\232\270\030\227\001\n\tbootstrap\032\001B\"~Analyse B resampled tables too, to tell how stable each cluster or group is, and how often each column belongs to it. Try 200.9\000\000\000\000\000\000\000\000'
   _BOOTSTRAPOPTIONS.fields_by_name['block_rows']._options = None
   _BOOTSTRAPOPTIONS.fields_by_name['block_rows']._serialized_options = b'\232\270\030O\032\001N\"+Resample runs of N rows, for a time series.)\000\000\000\000\000\000\360?9\000\000\000\000\000\000\360?Z\013--bootstrap'
   _BOOTSTRAPOPTIONS.fields_by_name['block_seconds']._options = None
   _BOOTSTRAPOPTIONS.fields_by_name['block_seconds']._serialized_options = b'\232\270\030\\\032\004TIME\"=A time such as 30d stands for the rows that it usually holds.1\000\000\000\000\000\000\000\000r\nblock_rowsx\001'
   _CLUSTEROPTIONS.fields_by_name['k']._options = None
-  _CLUSTEROPTIONS.fields_by_name['k']._serialized_options = b'\232\270\030[\022\002-k\032\001K\"5The number of groups. Default: what a sweep suggests.9\000\000\000\000\000\000\360?b\022Finding the groups'
+  _CLUSTEROPTIONS.fields_by_name['k']._serialized_options = b'\232\270\030_\022\002-k\032\001K\"7The number of clusters. Default: what a sweep suggests.9\000\000\000\000\000\000\360?b\024Finding the clusters'
   _CLUSTEROPTIONS.fields_by_name['method']._options = None
-  _CLUSTEROPTIONS.fields_by_name['method']._serialized_options = b'\232\270\030}\"gSpherical k-principal-components, which copes better with groups of unequal size, or spherical k-means.b\022Finding the groups'
+  _CLUSTEROPTIONS.fields_by_name['method']._serialized_options = b'\232\270\030~\"fSpherical k-principal-components, which copes better with faces of unequal size, or spherical k-means.b\024Finding the clusters'
   _CLUSTEROPTIONS.fields_by_name['margin']._options = None
   _CLUSTEROPTIONS.fields_by_name['margin']._serialized_options = b'\232\270\030\030b\026Which rows are extreme'
   _CLUSTEROPTIONS.fields_by_name['extreme']._options = None
   _CLUSTEROPTIONS.fields_by_name['extreme']._serialized_options = b'\232\270\030\030b\026Which rows are extreme'
   _CLUSTEROPTIONS.fields_by_name['search']._options = None
-  _CLUSTEROPTIONS.fields_by_name['search']._serialized_options = b'\232\270\030\024b\022Finding the groups'
+  _CLUSTEROPTIONS.fields_by_name['search']._serialized_options = b'\232\270\030\026b\024Finding the clusters'
   _CLUSTEROPTIONS.fields_by_name['face']._options = None
-  _CLUSTEROPTIONS.fields_by_name['face']._serialized_options = b'\232\270\030,b*Which columns belong to a group (its face)'
+  _CLUSTEROPTIONS.fields_by_name['face']._serialized_options = b'\232\270\030)b\'Which columns lead a cluster (its face)'
   _CLUSTEROPTIONS.fields_by_name['bootstrap']._options = None
   _CLUSTEROPTIONS.fields_by_name['bootstrap']._serialized_options = b'\232\270\030\nb\010How sure'
   _BOOTSTRAPOPTIONS._serialized_start=134
-  _BOOTSTRAPOPTIONS._serialized_end=549
-  _CLUSTEROPTIONS._serialized_start=552
-  _CLUSTEROPTIONS._serialized_end=1218
-  _CLUSTERREQUEST._serialized_start=1221
-  _CLUSTERREQUEST._serialized_end=1446
-  _CLUSTERRESPONSE._serialized_start=1449
-  _CLUSTERRESPONSE._serialized_end=1645
-  _CLUSTERRESULT._serialized_start=1648
-  _CLUSTERRESULT._serialized_end=2054
-  _CLUSTER._serialized_start=2057
-  _CLUSTER._serialized_end=2388
-  _CLUSTERCONFIDENCE._serialized_start=2390
-  _CLUSTERCONFIDENCE._serialized_end=2491
-  _ASSIGNMENT._serialized_start=2493
-  _ASSIGNMENT._serialized_end=2580
-  _ASSIGNMENTS._serialized_start=2582
-  _ASSIGNMENTS._serialized_end=2639
-  _CLUSTERSHAREREQUEST._serialized_start=2642
-  _CLUSTERSHAREREQUEST._serialized_end=2850
-  _CLUSTERSHARERESPONSE._serialized_start=2852
-  _CLUSTERSHARERESPONSE._serialized_end=2962
-  _SHAREDWORK._serialized_start=2964
-  _SHAREDWORK._serialized_end=2990
+  _BOOTSTRAPOPTIONS._serialized_end=558
+  _CLUSTEROPTIONS._serialized_start=561
+  _CLUSTEROPTIONS._serialized_end=1231
+  _CLUSTERREQUEST._serialized_start=1234
+  _CLUSTERREQUEST._serialized_end=1459
+  _CLUSTERRESPONSE._serialized_start=1462
+  _CLUSTERRESPONSE._serialized_end=1658
+  _CLUSTERRESULT._serialized_start=1661
+  _CLUSTERRESULT._serialized_end=2067
+  _CLUSTER._serialized_start=2070
+  _CLUSTER._serialized_end=2401
+  _CLUSTERCONFIDENCE._serialized_start=2403
+  _CLUSTERCONFIDENCE._serialized_end=2504
+  _ASSIGNMENT._serialized_start=2506
+  _ASSIGNMENT._serialized_end=2593
+  _ASSIGNMENTS._serialized_start=2595
+  _ASSIGNMENTS._serialized_end=2652
+  _CLUSTERSHAREREQUEST._serialized_start=2655
+  _CLUSTERSHAREREQUEST._serialized_end=2863
+  _CLUSTERSHARERESPONSE._serialized_start=2865
+  _CLUSTERSHARERESPONSE._serialized_end=2975
+  _SHAREDWORK._serialized_start=2977
+  _SHAREDWORK._serialized_end=3003
 # @@protoc_insertion_point(module_scope)
