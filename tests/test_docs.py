@@ -1,0 +1,64 @@
+"""The manual's commands run as they are written, and its links lead somewhere."""
+
+import re
+
+import pytest
+
+from tests.harness.pages import blocks, is_quoted, run_page
+from tests.harness.programs import ROOT, run
+
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "examples/README.md"]
+
+
+def test_the_tutorial_ends_in_one_alert(tmp_path):
+    run_page(blocks((ROOT / "docs/tutorial.md").read_text()), tmp_path)
+    folder = tmp_path / "build/tutorial"
+    assert len((folder / "alerts.log").read_text().splitlines()) == 1
+    assert "fall into 3 clusters" in (folder / "latency.html").read_text()
+
+
+def test_the_tutorials_tables_are_what_their_script_makes(tmp_path):
+    run("python3", ROOT / "examples/simulate_latency.py", cwd=tmp_path)
+    for name in "simulated_latency.csv", "simulated_latency_new.csv":
+        assert (tmp_path / name).read_text() == (ROOT / "examples" / name).read_text()
+
+
+def test_the_example_of_missing_codes(tmp_path):
+    section = (ROOT / "docs/files.md").read_text().split("### Missing codes")[1].split("\n## ")[0]
+    (_, table), *steps = blocks(section)
+    (tmp_path / "gauges.csv").write_text(table)
+    run_page(steps, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("quote", "is_there"),
+    [
+        ("Cluster 1: 85 extremes,\n  chi 0.60 … on 2025-04-01", True),
+        ("Cluster 1: 84 extremes, chi 0.61", True),
+        ("Cluster 2:", False),
+        ("Cluster 1: 70 extremes", False),
+        ("on 2025-04-02", False),
+        ("chi … Cluster", False),
+    ],
+)
+def test_a_quote_may_differ_only_in_spacing_and_last_digits(quote, is_there):
+    assert is_quoted(quote, "Cluster 1: 85 extremes, chi 0.60 at 90% on 2025-04-01.") == is_there
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```$", "", page.read_text(), flags=re.MULTILINE | re.DOTALL)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    broken = []
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page)):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {path}#{anchor}")
+    assert broken == []
