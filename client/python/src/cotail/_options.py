@@ -11,6 +11,9 @@ from cotail._progress import ProgressOption
 # A year, or text such as "2020-06" or "2020-06-18T14:30".
 Time = str | int | datetime.date
 MethodName = Literal["kpc", "kmeans"]
+MissingName = Literal["drop", "refuse", "not-extreme"]
+MarginsName = Literal["ranks", "given"]
+SelectName = Literal["cosine", "cost"]
 TailName = Literal["upper", "lower", "both"]
 # By a column's name.
 ColumnTails = Mapping[Any, TailName]
@@ -55,8 +58,8 @@ class Analysing(Exporting, total=False):
 
 
 class Standardizing(Analysing, total=False):
-    missing: Literal["drop", "refuse", "not-extreme"] | None
-    margins: Literal["ranks", "given"] | None
+    missing: MissingName | None
+    margins: MarginsName | None
 
 
 class Selecting(Standardizing, total=False):
@@ -69,7 +72,7 @@ class Selecting(Standardizing, total=False):
 class Searching(Selecting, total=False):
     restarts: int | None
     refine: int | None
-    select: Literal["cosine", "cost"] | None
+    select: SelectName | None
     seed: int | None
 
 

@@ -1,0 +1,133 @@
+"""A clustering that can score new rows in any process, whatever became of its server."""
+
+import atexit
+import contextlib
+import os
+import threading
+import weakref
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cotail import _creation
+from cotail._clustering import CLUSTER, Clustering
+from cotail._connection import Connection
+from cotail._default import default_client
+from cotail._errors import (
+    FailedPreconditionError,
+    NotFoundError,
+    UnauthenticatedError,
+    UnavailableError,
+)
+from cotail._fit import Fit
+from cotail._run import Run, call_text
+from cotail._table_rows import rows_of
+
+# Centroids are exact to 1e-8, and moving one row between clusters changes them by far more.
+_SAME_CENTROID = 1e-6
+
+
+class Model:
+    """Only a server can score, against a fit that it made itself from the table. So the table is
+    kept, and where that fit is gone the search is repeated once, with the k that was found.
+
+    Every column is a variable. Threads may share a model.
+    """
+
+    def __init__(self, table: pd.DataFrame, k: int | None, options: Mapping[str, Any]) -> None:
+        self._table = table
+        self._threads = options.get("threads")
+        self._lock = threading.Lock()
+        self._fit: Fit | None
+        self._fit, run = _save_fit(table, k, options)
+        self.result: Clustering = CLUSTER.result(run)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_fit": None, "_lock": None}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.Lock())
+
+    def score(self, values: np.ndarray[Any, Any]) -> pd.DataFrame:
+        """As `Fit.score`, for rows with the table's columns."""
+        _sessions.delete_unused()
+        rows = pd.DataFrame(values, columns=self._table.columns, copy=False)
+        fit = self._live_fit()
+        try:
+            return fit.score(rows, columns=fit.columns)
+        # The session has expired, or its server has ended.
+        except (NotFoundError, UnavailableError, UnauthenticatedError):
+            return self._live_fit(lost=fit).score(rows, columns=fit.columns)
+
+    def _live_fit(self, lost: Fit | None = None) -> Fit:
+        with self._lock:
+            if self._fit is None or self._fit is lost or self._fit._connection.closed:
+                options = {**self.result.options, "threads": self._threads}
+                fit, run = _save_fit(self._table, options.pop("k"), options)
+                self._require_same_centroids(run.parts)
+                self._fit = fit
+            return self._fit
+
+    def _require_same_centroids(self, parts: Sequence[Any]) -> None:
+        found = np.array([part.cluster.centroid for part in parts if part.HasField("cluster")])
+        known = self.result.centroids.to_numpy()
+        if found.shape != known.shape or not np.allclose(found, known, 0, _SAME_CENTROID):
+            raise FailedPreconditionError(
+                "this model was fitted elsewhere, and its search ends at other clusters here, as "
+                "it can on another kind of processor or another version of Cotail; fit it again"
+            )
+
+
+def _save_fit(table: pd.DataFrame, k: int | None, options: Mapping[str, Any]) -> tuple[Fit, Run]:
+    """Clusters the table in a session that lasts as long as the fit that is returned."""
+    request = CLUSTER.request(options, k)
+    request.save_fit, request.replace_fit = "model", True
+    _sessions.delete_unused()
+    with contextlib.ExitStack() as session:
+        client = session.enter_context(default_client())
+        operation, snapshot, origin = session.enter_context(
+            _creation.temporary_session(client._connection, table, {"columns": list(table)})
+        )
+        request.snapshot.MergeFrom(snapshot)
+        parts = operation.collect(CLUSTER.reply_type, request)
+        fit = Fit(operation, snapshot.session, request.save_fit)
+        _sessions.keep(fit, session.pop_all())
+    request.save_fit, request.replace_fit = "", False
+    call = call_text("cotail.cluster", ["data"], {"k": k, **options})
+    rows = rows_of(table, origin, options, None)
+    return fit, Run("a table in Python", call, request, parts, origin.names, rows, origin)
+
+
+class _Sessions:
+    """Those behind this process's fits.
+
+    A finalizer cannot delete one, since it may run in any thread, even inside gRPC. So that waits
+    for the next use of any model, or for the end of Python.
+    """
+
+    def __init__(self) -> None:
+        self._kept: dict[weakref.ref[Fit], tuple[Connection, contextlib.ExitStack]] = {}
+        self._inherited: list[object] = []
+
+    def keep(self, fit: Fit, session: contextlib.ExitStack) -> None:
+        self._kept[weakref.ref(fit)] = fit._connection, session
+
+    def delete_unused(self, *, at_exit: bool = False) -> None:
+        for fit in self._kept.copy():
+            if (at_exit or fit() is None) and (kept := self._kept.pop(fit, None)):
+                kept[1].close()
+
+    def leave_to_parent(self) -> None:
+        """For a forked child, which must neither use these connections nor shut them."""
+        for connection, _ in self._kept.values():
+            connection.closed = True
+        self._inherited.append(self._kept)
+        self._kept = {}
+
+
+_sessions = _Sessions()
+atexit.register(_sessions.delete_unused, at_exit=True)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_sessions.leave_to_parent)
