@@ -18,8 +18,8 @@ def test_the_tutorial_ends_in_one_alert(tmp_path):
 
 
 def test_the_tutorials_tables_are_what_their_script_makes(tmp_path):
-    run("python3", ROOT / "examples/simulate_latency.py", cwd=tmp_path)
-    for name in "simulated_latency.csv", "simulated_latency_new.csv":
+    run("python3", ROOT / "examples/simulate_services.py", cwd=tmp_path)
+    for name in "simulated_services.csv", "simulated_services_new.csv":
         assert (tmp_path / name).read_text() == (ROOT / "examples" / name).read_text()
 
 

@@ -69,5 +69,5 @@ def write(name: str, rows: dict[int, list[str]]) -> None:
     Path(name).write_text("\n".join(lines) + "\n")
 
 
-write("simulated_latency.csv", {hour: past_cells(hour) for hour in range(HOURS)})
-write("simulated_latency_new.csv", {hour: new_cells(hour) for hour in range(HOURS, HOURS + 24)})
+write("simulated_services.csv", {hour: past_cells(hour) for hour in range(HOURS)})
+write("simulated_services_new.csv", {hour: new_cells(hour) for hour in range(HOURS, HOURS + 24)})
