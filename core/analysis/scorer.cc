@@ -3,6 +3,7 @@
 #include <hwy/contrib/sort/vqsort.h>
 #include <tbb/blocked_range.h>
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -28,6 +29,17 @@ const Matrix& CheckedCentroids(const Matrix& centroids, std::size_t columns) {
     RequireOption(std::abs(norm - 1) < 1e-6, "the norm of a centroid", norm, "1");
   }
   return centroids;
+}
+
+// The kernel that found the nearest centroid rounds in its own way, and has the last word.
+void SetCosines(const double* direction, const Matrix& centroids, RowScore& score) {
+  using Entries = Eigen::Map<const Eigen::VectorXd>;
+  const auto d = static_cast<Eigen::Index>(centroids.columns());
+  score.cosines.resize(centroids.rows());
+  for (std::size_t c = 0; c < centroids.rows(); ++c) {
+    const double cosine = Entries(direction, d).dot(Entries(centroids.row(c).data(), d));
+    score.cosines[c] = c == score.cluster ? score.cosine : std::min(cosine, score.cosine);
+  }
 }
 
 }  // namespace
@@ -68,6 +80,33 @@ class Scorer::Reference {
     return total;
   }
 
+  // Against `others`, or if that is null against the fit's centroids.
+  std::vector<RowScore> Score(const Matrix* others, std::span<const double> cells,
+                              std::size_t first_row, const Control& control) const {
+    const std::size_t d = columns();
+    RequireOption(cells.size() % d == 0, "the number of cells", static_cast<double>(cells.size()),
+                  "a multiple of the fit's " + CountText(d, "column"));
+    std::optional<CentroidSet> other_set;
+    if (others != nullptr) other_set.emplace(CheckedCentroids(*others, d));
+    std::vector<RowScore> scores(cells.size() / d);
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      if (i % 256 == 0) control.ThrowIfCancelled();
+      scores[i].dropped = Inspect(cells.subspan(i * d, d), first_row + i);
+    }
+    ParallelFor(std::size_t{0}, scores.size(), kRowsScoredTogether, [&](std::size_t first) {
+      const std::span<RowScore> part =
+          std::span(scores).subspan(first, std::min(kRowsScoredTogether, scores.size() - first));
+      const Matrix directions =
+          ScorePart(other_set ? *other_set : centroids_, &cells[first * d], part, control);
+      for (std::size_t i = 0; others != nullptr && i < part.size(); ++i) {
+        if (i % kTileRows == 0) control.ThrowIfCancelled();
+        if (part[i].cluster) SetCosines(directions.row(i).data(), *others, part[i]);
+      }
+    });
+    return scores;
+  }
+
+ private:
   // Throws for a cell that the fit would refuse. Returns whether the row is dropped.
   bool Inspect(std::span<const double> row, std::size_t number) const {
     const bool given = options_.margins == Margins::kGiven;
@@ -88,8 +127,9 @@ class Scorer::Reference {
     return !regular && options_.missing == Missing::kDrop;
   }
 
-  // For at most kRowsScoredTogether rows, whose `dropped` is set.
-  void Score(const double* cells, std::span<RowScore> scores, const Control& control) const {
+  // For at most kRowsScoredTogether rows, whose `dropped` is set. Returns their directions.
+  Matrix ScorePart(const CentroidSet& centroids, const double* cells, std::span<RowScore> scores,
+                   const Control& control) const {
     Matrix angles = StandardizeRows(cells, scores.size(), control);
     for (std::size_t i = 0; i < scores.size(); ++i) {
       if (!scores[i].dropped) Measure(angles.row(i).first(columns()), scores[i]);
@@ -100,17 +140,17 @@ class Scorer::Reference {
       const std::size_t t = i % kTileRows;
       if (t == 0) {
         control.ThrowIfCancelled();
-        centroids_.Assign(angles.row(i).data(), std::min(kTileRows, scores.size() - i),
-                          angles.columns(), nearest);
+        centroids.Assign(angles.row(i).data(), std::min(kTileRows, scores.size() - i),
+                         angles.columns(), nearest);
       }
       if (scores[i].norm == 0) continue;
       scores[i].cluster = static_cast<std::size_t>(nearest.first[t]);
       scores[i].cosine = nearest.first_dot[t];
       scores[i].angle = std::acos(scores[i].cosine) / (std::numbers::pi / 2);
     }
+    return angles;
   }
 
- private:
   Matrix StandardizeRows(const double* cells, std::size_t rows, const Control& control) const {
     Matrix standardized(rows, centroids_.width());
     std::vector<double> column(rows);
@@ -195,25 +235,24 @@ std::size_t Scorer::BatchBytes(std::size_t rows, std::size_t columns, std::size_
          8 * (PaddedWidth<double>(columns) + 1) * std::min(rows, threads * kRowsScoredTogether);
 }
 
+std::size_t Scorer::BatchBytesAgainst(std::size_t rows, std::size_t columns, std::size_t k,
+                                      std::size_t threads) {
+  return BatchBytes(rows, columns, threads) + rows * (8 * k + 32) +
+         8 * k * PaddedWidth<double>(columns);
+}
+
 std::size_t Scorer::bytes() const { return reference_->bytes(); }
 
 std::size_t Scorer::columns() const { return reference_->columns(); }
 
 std::vector<RowScore> Scorer::Score(std::span<const double> cells, std::size_t first_row,
                                     const Control& control) const {
-  const std::size_t d = columns();
-  RequireOption(cells.size() % d == 0, "the number of cells", static_cast<double>(cells.size()),
-                "a multiple of the fit's " + CountText(d, "column"));
-  std::vector<RowScore> scores(cells.size() / d);
-  for (std::size_t i = 0; i < scores.size(); ++i) {
-    if (i % 256 == 0) control.ThrowIfCancelled();
-    scores[i].dropped = reference_->Inspect(cells.subspan(i * d, d), first_row + i);
-  }
-  ParallelFor(std::size_t{0}, scores.size(), kRowsScoredTogether, [&](std::size_t first) {
-    const std::size_t count = std::min(kRowsScoredTogether, scores.size() - first);
-    reference_->Score(&cells[first * d], std::span(scores).subspan(first, count), control);
-  });
-  return scores;
+  return reference_->Score(nullptr, cells, first_row, control);
+}
+
+std::vector<RowScore> Scorer::ScoreAgainst(const Matrix& centroids, std::span<const double> cells,
+                                           std::size_t first_row, const Control& control) const {
+  return reference_->Score(&centroids, cells, first_row, control);
 }
 
 }  // namespace cotail::core

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <type_traits>
 #include <utility>
 #include <variant>
 
@@ -7,7 +8,9 @@
 #include "server/handlers/methods.h"
 #include "server/handlers/saved_fits.h"
 #include "server/jobs/job.h"
+#include "server/status/errors.h"
 #include "server/wire/batch.h"
+#include "server/wire/centroids.h"
 #include "server/wire/chunks.h"
 #include "server/wire/names.h"
 
@@ -24,6 +27,7 @@ void Fill(const core::RowScore& score, const Names& names, v1::RowScore& item) {
   if (score.cluster) item.set_cluster(*score.cluster);
   item.set_cosine(score.cosine);
   item.set_angle(score.angle);
+  item.mutable_cosines()->Assign(score.cosines.begin(), score.cosines.end());
   for (const std::size_t j : score.columns) item.add_columns(names[j]);
 }
 
@@ -93,6 +97,8 @@ struct OpenedFit {
   std::vector<std::string> columns;
   std::optional<std::size_t> groups;  // Unset for a clustering.
   std::shared_ptr<const Scoring> scoring;
+  core::Matrix centroids;  // The caller's. Without rows, the fit's own are used.
+  Reservation centroids_memory;
 };
 
 // How far a call has come.
@@ -140,6 +146,39 @@ absl::StatusOr<OpenedFit> OpenFit(Backend& backend, Call& call, const v1::ScoreR
                    std::static_pointer_cast<const Scoring>(item)};
 }
 
+absl::Status TakeCentroids(Backend& backend, Call& call, std::span<const double> entries,
+                           OpenedFit& fit) {
+  if (entries.empty()) return absl::OkStatus();
+  if (fit.groups) {
+    return api::WithDetails(
+        absl::FailedPreconditionError("centroids are for a clustering, but fit " + Quote(fit.name) +
+                                      " is of groups"),
+        {.field = "centroids"});
+  }
+  COTAIL_ASSIGN_OR_RETURN(fit.centroids_memory,
+                          backend.ReserveForRequest(call.tenant(), entries.size_bytes()));
+  COTAIL_ASSIGN_OR_RETURN(fit.centroids, ReadCentroids(entries, fit.columns, backend.limits));
+  return absl::OkStatus();
+}
+
+std::size_t BytesToScore(const OpenedFit& fit, std::size_t rows, std::size_t threads) {
+  const std::size_t d = fit.columns.size();
+  const std::size_t k = fit.centroids.rows();
+  if (fit.groups) return core::GroupScorer::BatchBytes(rows, d, *fit.groups, threads);
+  return k == 0 ? core::Scorer::BatchBytes(rows, d, threads)
+                : core::Scorer::BatchBytesAgainst(rows, d, k, threads);
+}
+
+template <typename Scorer>
+auto ScoreCells(const OpenedFit& fit, const Scorer& scorer, std::span<const double> cells,
+                std::size_t first_row, const core::Control& control) {
+  if constexpr (std::is_same_v<Scorer, core::Scorer>) {
+    if (fit.centroids.rows() > 0)
+      return scorer.ScoreAgainst(fit.centroids, cells, first_row, control);
+  }
+  return scorer.Score(cells, first_row, control);
+}
+
 core::PreparedRows Prepare(const core::RowPreparer& preparer, const v1::Batch& batch,
                            std::span<const double> cells, const ScoredSoFar& so_far,
                            const core::Control& control) {
@@ -160,9 +199,7 @@ absl::Status ScoreBatch(Backend& backend, Call& call, const OpenedFit& fit, cons
   if (rows == 0) return call.Send(reply);
   const std::size_t threads = backend.limits.threads;
   const auto& preparer = fit.scoring->preparer;
-  const std::size_t bytes = fit.groups
-                                ? core::GroupScorer::BatchBytes(rows, d, *fit.groups, threads)
-                                : core::Scorer::BatchBytes(rows, d, threads);
+  const std::size_t bytes = BytesToScore(fit, rows, threads);
   COTAIL_ASSIGN_OR_RETURN(
       const Reservation memory,
       backend.ReserveForRequest(call.tenant(), bytes + (preparer ? 8 * rows * (d + 2) : 0)));
@@ -171,8 +208,8 @@ absl::Status ScoreBatch(Backend& backend, Call& call, const OpenedFit& fit, cons
   const Watcher watcher{.poll = [&](const JobProgress&) { return call.CheckWanted(); }};
   COTAIL_RETURN_IF_ERROR(RunWatched(threads, watcher, [&](const core::Control& control) {
     if (preparer) prepared = Prepare(*preparer, batch, cells, so_far, control);
-    scores =
-        scorer.Score(preparer ? prepared.cells : cells, so_far.rows + prepared.skipped, control);
+    scores = ScoreCells(fit, scorer, preparer ? prepared.cells : cells,
+                        so_far.rows + prepared.skipped, control);
     return absl::OkStatus();
   }));
   backend.metrics.Add(Metrics::Count::kScoredRows, rows);
@@ -198,11 +235,16 @@ absl::Status Score(Backend& backend, Call& call) {
     v1::ScoreRequest request;
     COTAIL_ASSIGN_OR_RETURN(const bool received, call.Receive(request));
     if (!received) return absl::OkStatus();
+    const std::span<const double> centroids(request.centroids().data(), request.centroids().size());
     if (!fit.scoring) {
       COTAIL_ASSIGN_OR_RETURN(so_far.rows_before,
                               ReadCount("rows_before", request.rows_before(), 0));
       so_far.last_row.assign(request.previous_row().begin(), request.previous_row().end());
       COTAIL_ASSIGN_OR_RETURN(fit, OpenFit(backend, call, request));
+      COTAIL_RETURN_IF_ERROR(TakeCentroids(backend, call, centroids, fit));
+    }
+    if (!centroids.empty() && !std::ranges::equal(centroids, fit.centroids.values())) {
+      return Invalid("centroids", "changed", "empty or as in the call's first message");
     }
     COTAIL_RETURN_IF_ERROR(CheckSameName("session", request.session(), fit.session));
     COTAIL_RETURN_IF_ERROR(CheckSameName("fit", request.fit(), fit.name));

@@ -1,6 +1,8 @@
+#include <algorithm>
 #include <cmath>
 
 #include "server/store/store.h"
+#include "server/wire/centroids.h"
 #include "tests/server/rig.h"
 
 namespace cotail::server {
@@ -8,12 +10,28 @@ namespace {
 
 using enum absl::StatusCode;
 
-std::vector<v1::RowScore> ScoreRows(Rig& rig, const core::Matrix& table, std::size_t batch_rows) {
+v1::ScoreRequest ScoreRequestWith(const std::vector<double>& centroids) {
+  v1::ScoreRequest request;
+  request.set_session("s");
+  request.set_fit("f");
+  request.mutable_centroids()->Assign(centroids.begin(), centroids.end());
+  return request;
+}
+
+// For a fit of two columns.
+std::vector<double> CopiesOfACentroid(std::size_t count) {
+  return std::vector(2 * count, std::sqrt(0.5));
+}
+
+std::vector<v1::RowScore> ScoreRows(Rig& rig, const core::Matrix& table, std::size_t batch_rows,
+                                    const std::vector<double>& centroids = {}) {
   Stream scoring = rig.Open("Score");
   std::vector<v1::RowScore> scores;
   for (std::size_t row = 0; row < table.rows(); row += batch_rows) {
     const std::size_t end = std::min(table.rows(), row + batch_rows);
-    scoring.Write(row == 0 ? "session: 's' fit: 'f'" : "", BatchOf(table, row, end));
+    v1::ScoreRequest request = row == 0 ? ScoreRequestWith(centroids) : v1::ScoreRequest();
+    *request.mutable_batch() = BatchOf(table, row, end);
+    scoring.Write(request);
     for (v1::ScoreResponse reply; scores.size() < end && scoring.Read(reply);) {
       scores.insert(scores.end(), reply.scores().begin(), reply.scores().end());
     }
@@ -127,6 +145,69 @@ TEST(Score, TakesRowsInTheFitsColumns) {
               FailsWith(kInvalidArgument, "row 1, column \"c4\""));
   EXPECT_THAT(rig.Try("Score", target + "batch { values: [1, 2, 3] }"),
               FailsWith(kInvalidArgument, "the 2 columns"));
+}
+
+TEST(Score, AgainstGivenCentroidsIsAsAgainstTheFitThatFoundThem) {
+  const core::Matrix table = GroupedTable(600);
+  Rig rig;
+  rig.Fill("s", table);
+  std::vector<double> centroids;
+  for (const v1::Cluster& each : rig.Cluster("s", "options { k: 3 } save_fit: 'f'").clusters) {
+    centroids.insert(centroids.end(), each.centroid().begin(), each.centroid().end());
+  }
+  const std::vector<v1::RowScore> expected = ScoreRows(rig, table, 600);
+  rig.Cluster("s", "options { k: 1 } save_fit: 'f' replace_fit: true");
+  std::vector<v1::RowScore> scores = ScoreRows(rig, table, 250, centroids);
+  ASSERT_EQ(scores.size(), 600);
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    ASSERT_EQ(scores[i].cosines_size(), 3);
+    EXPECT_EQ(scores[i].cosines(scores[i].cluster()), scores[i].cosine());
+    EXPECT_EQ(std::ranges::max(scores[i].cosines()), scores[i].cosine());
+    scores[i].clear_cosines();
+    ASSERT_THAT(scores[i], SameAs(expected.at(i)));
+  }
+  for (const v1::RowScore& score : ScoreRows(rig, table, 600)) ASSERT_EQ(score.cluster(), 0);
+}
+
+TEST(Score, RefusesBadCentroids) {
+  Rig rig(Limits{.k = 2});
+  rig.Fill("s", GroupedTable(100, 2));
+  rig.Cluster("s", "options { k: 1 } save_fit: 'f'");
+  const auto score = [&](const std::vector<double>& first, const std::vector<double>& later = {}) {
+    Stream scoring = rig.Open("Score");
+    v1::ScoreResponse reply;
+    if (scoring.Write(ScoreRequestWith(first)).Read(reply)) scoring.Write(ScoreRequestWith(later));
+    return scoring.Finish();
+  };
+  EXPECT_EQ(score({1, 0, 0, 1}, {1, 0, 0, 1}), absl::OkStatus());
+  EXPECT_THAT(score({1, 0}, {0, 1}), FailsWith(kInvalidArgument, "the call's first message"));
+  EXPECT_THAT(score({}, {0, 1}), FailsWith(kInvalidArgument, "the call's first message"));
+  EXPECT_THAT(score({1, 0, 0}), FailsWith(kInvalidArgument, "the fit's 2 columns"));
+  EXPECT_THAT(score({1, 0, 3, 4}), FailsWith(kInvalidArgument, "norm of centroid 1 is 5"));
+  for (const double entry : std::vector<double>{-1, NAN, INFINITY}) {
+    EXPECT_THAT(score({0, entry}), FailsWith(kInvalidArgument, "centroid 0 for column \"c1\""));
+  }
+  EXPECT_THAT(score(CopiesOfACentroid(3)), FailsWith(kResourceExhausted, "--max-k"));
+  EXPECT_EQ(rig.Try("Groups", SnapshotOf("s") + "save_fit: 'f' replace_fit: true"),
+            absl::OkStatus());
+  EXPECT_THAT(score({1, 0}), FailsWith(kFailedPrecondition, "fit \"f\" is of groups"));
+}
+
+// Stream::Read checks the size of every reply.
+TEST(Score, KeepsCosinesWithinTheRepliesAndTheMemoryBudget) {
+  const core::Matrix table = GroupedTable(100, 2);
+  Rig rig(Limits{.k = 2 * kMostGivenCentroids, .memory_bytes = std::size_t{64} << 20U});
+  rig.Fill("s", table);
+  rig.Cluster("s", "options { k: 1 } save_fit: 'f'");
+  const std::vector<double> most = CopiesOfACentroid(kMostGivenCentroids);
+  EXPECT_EQ(ScoreRows(rig, GroupedTable(8, 2), 8, most).at(7).cosines_size(), kMostGivenCentroids);
+  v1::ScoreRequest request = ScoreRequestWith(most);
+  *request.mutable_batch() = BatchOf(table, 0, 100);
+  EXPECT_THAT(rig.Open("Score").Write(request).Finish(),
+              FailsWith(kResourceExhausted, "--memory-budget"));
+  request = ScoreRequestWith(CopiesOfACentroid(kMostGivenCentroids + 1));
+  EXPECT_THAT(rig.Open("Score").Write(request).Finish(),
+              FailsWith(kInvalidArgument, "at most 100000"));
 }
 
 }  // namespace

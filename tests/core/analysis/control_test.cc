@@ -34,6 +34,8 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
   const Clustering fit = ClusterExtremes(data, QuickOptions(3));
   const Matrix centroids = CentroidsOf(fit);
   const Scorer scorer(data, centroids, fit.threshold);
+  Matrix many(40, d);
+  for (std::size_t c = 0; c < many.rows(); ++c) many(c, c % d) = 1;
   const SweepOptions sweep{.max_k = 3, .search = fit.options.search};
   const Grouping grouping = FindGroups(data);
   const std::vector<GroupMembers> members = {grouping.groups.at(0).members};
@@ -69,7 +71,10 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
            {"scorer", [&](const Control& c) { Scorer(data, centroids, fit.threshold, c).bytes(); },
             Scorer::PeakBytes(n, d, 3, 1)},
            {"score", [&](const Control& c) { scorer.Score(table.values(), 0, c); },
-            Scorer::BatchBytes(n, d, 1)}}) {
+            Scorer::BatchBytes(n, d, 1)},
+           {"score against",
+            [&](const Control& c) { scorer.ScoreAgainst(many, table.values(), 0, c); },
+            Scorer::BatchBytesAgainst(n, d, many.rows(), 1)}}) {
     SCOPED_TRACE(analysis.name);
     check(analysis);
   }

@@ -58,6 +58,23 @@ TEST(Scorer, BreaksTiesBetweenCentroidsAsTheFitDid) {
   }
 }
 
+TEST(Scorer, GivesTheCosineToEachOfOtherCentroids) {
+  const Scorer scorer = AxisScorer(MatrixOf({{1, 2}, {3, 4}}), {.margins = Margins::kGiven});
+  const Matrix others = MatrixOf({{0, 1}, {0.8, 0.6}, {1, 0}});
+  const auto scores = scorer.ScoreAgainst(others, MatrixOf({{30, 40}, {0, 0}, {NAN, 9}}).values());
+  EXPECT_EQ(scores[0].cluster, 1);
+  ASSERT_EQ(scores[0].cosines.size(), 3);
+  EXPECT_DOUBLE_EQ(scores[0].cosines[0], 0.8);
+  EXPECT_DOUBLE_EQ(scores[0].cosines[1], 0.96);
+  EXPECT_DOUBLE_EQ(scores[0].cosines[2], 0.6);
+  EXPECT_EQ(scores[1], (RowScore{.exceedance_probability = 1}));
+  EXPECT_EQ(scores[2], (RowScore{.dropped = true}));
+  EXPECT_EQ(ErrorOf([&] {
+              scorer.ScoreAgainst(MatrixOf({{1, 0, 0}}), {});
+            }),
+            "the length of a centroid is 3, but must be the number of columns");
+}
+
 TEST(Scorer, RanksANewValueBetweenItsNeighbours) {
   const Scorer scorer = AxisScorer(MatrixOf({{1, 10}, {2, 20}, {2, 30}, {5, 40}}));
   const RowScore score = scorer.Score(MatrixOf({{3, 15}}).values())[0];

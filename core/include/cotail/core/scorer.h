@@ -33,6 +33,8 @@ struct RowScore {
   // and they hold nine tenths of its squared norm. All but the first are in their own
   // top tenth. At most kMostNamedColumns.
   std::vector<std::uint32_t> columns;
+  // From ScoreAgainst, if `cluster` is set: one for each centroid. The largest is `cosine`.
+  std::vector<double> cosines;
 
   bool operator==(const RowScore&) const = default;
 };
@@ -57,6 +59,9 @@ class Scorer {
                                std::size_t threads);
   // An upper bound on what Score allocates for a batch of that size.
   static std::size_t BatchBytes(std::size_t rows, std::size_t columns, std::size_t threads);
+  // The same for ScoreAgainst, with k centroids.
+  static std::size_t BatchBytesAgainst(std::size_t rows, std::size_t columns, std::size_t k,
+                                       std::size_t threads);
   // What this object holds.
   std::size_t bytes() const;
 
@@ -67,6 +72,9 @@ class Scorer {
   // from `first_row`.
   std::vector<RowScore> Score(std::span<const double> cells, std::size_t first_row = 0,
                               const Control& control = {}) const;
+  // As Score, with other centroids in place of the fit's.
+  std::vector<RowScore> ScoreAgainst(const Matrix& centroids, std::span<const double> cells,
+                                     std::size_t first_row = 0, const Control& control = {}) const;
 
  private:
   class Reference;

@@ -107,10 +107,11 @@ class ListFitsResponse(_message.Message):
     def __init__(self, fits: _Optional[_Iterable[_Union[Fit, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class RowScore(_message.Message):
-    __slots__ = ["angle", "cluster", "columns", "cosine", "dropped", "exceedance_probability", "extreme", "group_sizes", "groups", "label", "lacks_previous", "norm", "row"]
+    __slots__ = ["angle", "cluster", "columns", "cosine", "cosines", "dropped", "exceedance_probability", "extreme", "group_sizes", "groups", "label", "lacks_previous", "norm", "row"]
     ANGLE_FIELD_NUMBER: _ClassVar[int]
     CLUSTER_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    COSINES_FIELD_NUMBER: _ClassVar[int]
     COSINE_FIELD_NUMBER: _ClassVar[int]
     DROPPED_FIELD_NUMBER: _ClassVar[int]
     EXCEEDANCE_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
@@ -125,6 +126,7 @@ class RowScore(_message.Message):
     cluster: int
     columns: _containers.RepeatedScalarFieldContainer[str]
     cosine: float
+    cosines: _containers.RepeatedScalarFieldContainer[float]
     dropped: bool
     exceedance_probability: float
     extreme: bool
@@ -134,21 +136,23 @@ class RowScore(_message.Message):
     lacks_previous: bool
     norm: float
     row: int
-    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ..., columns: _Optional[_Iterable[str]] = ..., lacks_previous: bool = ...) -> None: ...
+    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ..., columns: _Optional[_Iterable[str]] = ..., lacks_previous: bool = ..., cosines: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class ScoreRequest(_message.Message):
-    __slots__ = ["batch", "fit", "previous_row", "rows_before", "session"]
+    __slots__ = ["batch", "centroids", "fit", "previous_row", "rows_before", "session"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
+    CENTROIDS_FIELD_NUMBER: _ClassVar[int]
     FIT_FIELD_NUMBER: _ClassVar[int]
     PREVIOUS_ROW_FIELD_NUMBER: _ClassVar[int]
     ROWS_BEFORE_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     batch: _session_pb2.Batch
+    centroids: _containers.RepeatedScalarFieldContainer[float]
     fit: str
     previous_row: _containers.RepeatedScalarFieldContainer[float]
     rows_before: int
     session: str
-    def __init__(self, session: _Optional[str] = ..., fit: _Optional[str] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ..., rows_before: _Optional[int] = ..., previous_row: _Optional[_Iterable[float]] = ...) -> None: ...
+    def __init__(self, session: _Optional[str] = ..., fit: _Optional[str] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ..., rows_before: _Optional[int] = ..., previous_row: _Optional[_Iterable[float]] = ..., centroids: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class ScoreResponse(_message.Message):
     __slots__ = ["scores"]
