@@ -72,6 +72,12 @@ void AddLimitFlags(CLI::App& app, Limits& limits) {
         ->description(fmt::format("{}. Default: {}", help, DescribeBytes(value)))
         ->option_text("SIZE");
   };
+  // Flags take effect in the order in which they are added, so those below override this one.
+  app.add_flag_callback(
+         "--widest-limits", [&limits] { limits = Limits::Widest(); },
+         "For one user: start from the cotail command's limits")
+      ->option_text(" ")
+      ->group("Limits");
   count("--max-columns", limits.columns, "Columns in a session", 2, kMostColumns);
   size("--max-name-bytes", limits.name_bytes, "A name", kMostNameBytes);
   size("--max-label-bytes", limits.label_bytes, "A row's label", kMostLabelBytes);

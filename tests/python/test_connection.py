@@ -169,6 +169,16 @@ def test_local_keeps_sessions_in_a_folder_and_says_why_it_cannot_start(frame, tm
         cotail.local(program=tmp_path / "absent")
 
 
+def test_local_takes_what_the_command_takes(frame):
+    with cotail.local(program=COTAIL_SERVER) as client:
+        names = ["x" * 1024, *map(str, range(49_999))]
+        assert client.create_session("wide", names).columns == names
+        client.append("s", frame)
+        # The server's limits are past, and the rows are too few.
+        with pytest.raises(cotail.FailedPreconditionError, match="1001"):
+            client.session("s").cluster(1001)
+
+
 def test_a_local_server_lives_as_long_as_anything_uses_it():
     client = cotail.local(program=COTAIL_SERVER)
     session, port = client.create_session("s", ["x", "y"]), port_of(client)

@@ -51,6 +51,14 @@ def capped(start_server, connect):
     return start
 
 
+def test_the_widest_limits_give_way_to_a_flag_wherever_it_stands(capped):
+    limited = capped("--max-columns", 20_000, "--widest-limits")
+    limited.wire.create("n" * 1024, np.ones((2, 20_000)))
+    with limited.refusing("columns", "--max-columns") as wire:
+        wire.create("wider", np.ones((2, 20_001)))
+    assert limited.server.metrics().total("cotail_memory_budget_bytes") == CAP // 10 * 9
+
+
 def test_columns_names_labels_and_messages(capped):
     limited = capped()
     wire = limited.wire

@@ -31,7 +31,7 @@ def local(
     """Starts a server and connects to it. Closing the client stops it.
 
     The server listens on a free loopback port and admits only this client. Its sessions live in
-    memory, or in `data_dir`, where a later server finds them again.
+    memory, or in `data_dir`, where a later server finds them again. Its limits are the command's.
 
     `program` is the server's path, or its name on the PATH. The default is the cotail-server that
     came in the wheel, or else the one on the PATH.
@@ -61,6 +61,8 @@ def _start(
     command: list[str], folder: Path, resources: contextlib.ExitStack
 ) -> "subprocess.Popen[bytes]":
     environment = {key: value for key, value in os.environ.items() if not key.startswith("COTAIL_")}
+    # Not as a flag, which would keep an older server from starting.
+    environment["COTAIL_WIDEST_LIMITS"] = "1"
     with (folder / "log").open("wb") as log:
         # In a session of its own, Ctrl-C interrupts a call and spares the server.
         server = subprocess.Popen(
