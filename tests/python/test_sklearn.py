@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from cotail.sklearn import ExtremeClustering
+from cotail.v1 import fit_pb2
 from joblib.externals.loky import get_reusable_executor
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import euclidean_distances
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.preprocessing import StandardScaler, normalize
 from sklearn.utils import estimator_checks
 
 from tests.harness.loopback import wait_until
@@ -76,12 +78,29 @@ def test_it_is_the_result_of_cluster(frame):
     pd.testing.assert_frame_equal(model.result_.assignments, result.assignments)
     assert model.result_.to_json() == result.to_json()
 
-    labels, cosines = np.full(1000, -1), np.zeros((1000, 3))
+    labels = np.full(1000, -1)
     rows, clusters = result.assignments["row"], result.assignments["cluster"]
-    labels[rows], cosines[rows, clusters] = clusters, result.assignments["cosine"]
+    labels[rows] = clusters
     for found in model.labels_, model.predict(frame), clone(model).fit_predict(frame):
         assert_array_equal(found, labels, strict=True)
-    assert_array_equal(model.transform(frame), cosines)
+    distances = model.transform(frame)[rows]
+    assert_array_equal(distances.argmin(axis=1), clusters)
+    assert_allclose(1 - distances.min(axis=1) ** 2 / 2, result.assignments["cosine"])
+
+
+def test_transform_gives_every_rows_distance_to_every_centroid(frame):
+    directions = -1 / np.log(frame.rank() / (len(frame) + 1))
+    model = ExtremeClustering(3).fit(frame)
+    expected = euclidean_distances(normalize(directions), model.cluster_centers_)
+    assert_allclose(model.transform(frame), expected)
+
+
+def test_rows_of_several_batches_and_a_row_of_zeros_have_their_distances():
+    table = np.random.default_rng(0).pareto(1, (300, 1000))
+    model = ExtremeClustering(2, margins="given", restarts=1, refine=0).fit(table)
+    expected = euclidean_distances(normalize(table), model.cluster_centers_)
+    table[200], expected[200] = 0, np.sqrt(2)
+    assert_allclose(pickle.loads(pickle.dumps(model)).transform(table), expected, atol=1e-7)
 
 
 def test_it_chooses_k_and_labels_new_rows_by_their_large_columns(frame):
@@ -127,7 +146,10 @@ def test_a_missing_cell_does_not_hide_an_extreme_row_in_silence(frame):
     row = np.ma.masked_equal([[1e6, 1e6, 1e6, -999, 1, 1, 1]], -999)
     with pytest.warns(cotail.CotailWarning, match=r'\(1 of 1\); fit with missing="not-extreme"'):
         assert ExtremeClustering(3).fit(values).predict(row) == [-1]
+    with pytest.warns(cotail.CotailWarning, match=r"missing cell get NaN.*\(1 of 1\)"):
+        assert_array_equal(ExtremeClustering(3).fit(values).transform(row), [[np.nan] * 3])
     model = ExtremeClustering(3, missing="not-extreme").fit(values)
+    assert model.transform(row).argmin() == model.predict(row)[0]
     assert sorted(model.faces_[model.predict(row)[0]]) == [0, 1, 2]
     with pytest.raises(ValueError, match="NaN"):
         ExtremeClustering(3, missing="refuse").fit(values).predict(row)
@@ -172,10 +194,13 @@ print(model.transform(new).tolist())
     assert printed == f"{model.transform(new).tolist()}\n"
 
 
-def test_the_search_is_repeated_only_when_the_fit_is_lost(server, frame, new, monkeypatch):
+def test_the_table_is_sent_again_only_when_the_fit_is_lost_and_is_not_searched(
+    server, frame, new, monkeypatch
+):
     monkeypatch.setenv("COTAIL_SERVER", server.address)
     model = ExtremeClustering(3).fit(frame)
     expected = model.predict(new)
+    descents = server.metrics().total("cotail_descents_total")
     copy = pickle.loads(pickle.dumps(model))
     with concurrent.futures.ThreadPoolExecutor(3) as pool:
         assert_array_equal(list(pool.map(copy.predict, [new] * 3)), [expected] * 3)
@@ -187,6 +212,7 @@ def test_the_search_is_repeated_only_when_the_fit_is_lost(server, frame, new, mo
     for _ in range(2):
         assert_array_equal(model.predict(new), expected)
     server.wait_for("cotail_calls_total", 3, method="Cluster", status="OK")
+    assert server.metrics().total("cotail_descents_total") == descents + 2
 
 
 def test_it_outlives_its_private_server(private, frame):
@@ -196,9 +222,50 @@ def test_it_outlives_its_private_server(private, frame):
     assert_array_equal(model.predict(frame), model.labels_)
 
 
-def test_a_search_that_ends_elsewhere_is_refused(frame):
-    copy = pickle.loads(pickle.dumps(ExtremeClustering(8, restarts=1, refine=0).fit(frame)))
-    copy.result_.options["seed"] += 1  # It stands in for another processor's rounding.
+def test_a_pickle_predicts_from_its_own_centers(frame):
+    model, other = (
+        ExtremeClustering(8, restarts=1, refine=0, random_state=seed).fit(frame) for seed in (0, 1)
+    )
+    assert (model.labels_ != other.labels_).any()
+    model.cluster_centers_ = other.cluster_centers_
+    for each in model, pickle.loads(pickle.dumps(model)):
+        assert_array_equal(each.predict(frame), other.labels_)
+        assert_array_equal(each.transform(frame), other.transform(frame))
+
+
+@pytest.mark.parametrize(
+    ("centers", "words"),
+    [
+        (np.eye(8), "cluster_centers_ has 8 columns; it must have the 7"),
+        (2 * np.eye(7), "the norm of centroid 0 is 2; it must be 1"),
+    ],
+)
+def test_centers_that_are_no_directions_are_refused(frame, centers, words):
+    model = ExtremeClustering(3).fit(frame)
+    model.cluster_centers_ = centers
+    with pytest.raises(ValueError, match=words):
+        model.predict(frame)
+
+
+def test_a_server_that_ignores_the_centers_is_refused(frame, monkeypatch):
+    copy = pickle.loads(pickle.dumps(ExtremeClustering(3).fit(frame)))
+    request = fit_pb2.ScoreRequest
+
+    def as_an_older_server_reads_it(centroids, **known):
+        return request(**known)
+
+    monkeypatch.setattr(fit_pb2, "ScoreRequest", as_an_older_server_reads_it)
+    with pytest.raises(cotail.FailedPreconditionError, match="too old"):
+        copy.predict(frame)
+
+
+# Each option stands in for a version that reads the table otherwise.
+@pytest.mark.parametrize("option", [{"fraction": 0.2}, {"max_missing": 0.0}])
+def test_a_version_that_finds_other_extremes_is_refused(frame, option):
+    frame.iloc[0, 0] = np.nan
+    model = ExtremeClustering(3, fraction=0.1, max_missing=0.5).fit(frame)
+    copy = pickle.loads(pickle.dumps(model))
+    copy.result_.options.update(option)
     for _ in range(2):
         with pytest.raises(cotail.FailedPreconditionError, match="fit it again"):
             copy.predict(frame)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from typing_extensions import Unpack
 
 from cotail._connection import Connection, Operation
@@ -55,6 +56,12 @@ class Fit(Shown):
 
     def score_chunks(self, data: Data, **options: Unpack[Sending]) -> Iterator[pd.DataFrame]:
         """As `score`, but yields each chunk's scores before it draws the next: for a live feed."""
+        return self._score_chunks(data, options)
+
+    def _score_chunks(
+        self, data: Data, options: Sending, centroids: NDArray[np.float64] | None = None
+    ) -> Iterator[pd.DataFrame]:
+        """Any `centroids` take the place of the fit's, and add cosine_0, cosine_1 and so on."""
         refuse_unknown(options, Sending)
         timeout, progress = options.get("timeout"), options.get("progress")
         with self._connection.operation(self.session, timeout, progress) as operation:
@@ -63,7 +70,7 @@ class Fit(Shown):
             for block in Reader(options, self.columns, ignore_others=True).blocks(data):
                 origin = Origin()
                 origin.add(block)
-                scores = origin.place(self._score(operation, block, done, previous))
+                scores = origin.place(self._score(operation, block, done, previous, centroids))
                 previous = block.values[-1].tolist() if len(scores) else previous
                 scores["row"] += done
                 done += len(scores)
@@ -79,7 +86,12 @@ class Fit(Shown):
         return operation.call(fit_pb2.GetFitResponse, request).fit
 
     def _score(
-        self, operation: Operation, block: Block, done: int, previous: list[float]
+        self,
+        operation: Operation,
+        block: Block,
+        done: int,
+        previous: list[float],
+        centroids: NDArray[np.float64] | None,
     ) -> pd.DataFrame:
         scores: list[fit_pb2.RowScore] = []
         needs_times = self.options.get("season_rows") or any(
@@ -88,9 +100,10 @@ class Fit(Shown):
         labels = stored_labels(block) if needs_times and is_dated(block) else []
 
         def attempt() -> None:
-            # The server reads these two from a call's first message.
+            # The server reads these three from a call's first message.
             before = done + len(scores)
             last = block.values[len(scores) - 1].tolist() if scores else previous
+            entries = [] if centroids is None else centroids.ravel().tolist()
             requests = (
                 fit_pb2.ScoreRequest(
                     session=self.session,
@@ -98,8 +111,9 @@ class Fit(Shown):
                     batch=batch,
                     rows_before=before,
                     previous_row=last,
+                    centroids=[] if number else entries,
                 )
-                for _, batch in batches(block, labels, len(scores))
+                for number, (_, batch) in enumerate(batches(block, labels, len(scores)))
             )
             with operation.exchange(fit_pb2.ScoreResponse, requests, before) as replies:
                 for reply in replies:
@@ -113,6 +127,8 @@ class Fit(Shown):
         if self._fetch(operation) != self._saved:
             raise FailedPreconditionError(f"fit {self.name!r} has been replaced; get it again")
         table = _scores_table(scores) if self.groups is None else _groups_table(scores)
+        if centroids is not None:
+            table = table.join(_cosines_table(scores, len(centroids)))
         return table.assign(
             columns=pd.Series([list(each.columns) for each in scores], dtype=object)
         )
@@ -134,6 +150,19 @@ def _scores_table(scores: Sequence[fit_pb2.RowScore]) -> pd.DataFrame:
     table.loc[nowhere, ["cosine", "angle"]] = np.nan
     table.loc[table["dropped"], _MEASURES] = np.nan
     return table
+
+
+def _cosines_table(scores: Sequence[fit_pb2.RowScore], k: int) -> pd.DataFrame:
+    cosines = np.full((len(scores), k), np.nan)
+    for row, score in enumerate(scores):
+        if not score.HasField("cluster"):
+            continue
+        if len(score.cosines) != k:
+            raise FailedPreconditionError(
+                "the server is too old to score rows against a model's own centroids; upgrade it"
+            )
+        cosines[row] = score.cosines[:]
+    return pd.DataFrame(cosines).add_prefix("cosine_")
 
 
 def _groups_table(scores: Sequence[fit_pb2.RowScore]) -> pd.DataFrame:

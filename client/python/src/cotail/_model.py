@@ -2,14 +2,16 @@
 
 import atexit
 import contextlib
+import math
 import os
 import threading
 import weakref
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cotail import _creation
 from cotail._clustering import CLUSTER, Clustering
@@ -22,16 +24,19 @@ from cotail._errors import (
     UnavailableError,
 )
 from cotail._fit import Fit
+from cotail._options import Sending
 from cotail._run import Run, call_text
 from cotail._table_rows import rows_of
 
-# Centroids are exact to 1e-8, and moving one row between clusters changes them by far more.
-_SAME_CENTROID = 1e-6
+# One cluster has one answer, so this fit takes no search.
+_NO_SEARCH = {"restarts": 1, "refine": 0}
+# Processors differ in the last bits of a norm, and by far less than this.
+_SAME_THRESHOLD = 1e-9
 
 
 class Model:
-    """Only a server can score, against a fit that it made itself from the table. So the table is
-    kept, and where that fit is gone the search is repeated once, with the k that was found.
+    """Only a server can score, and it takes the margins and the threshold from a fit that it made
+    itself. So the table is kept, and where that fit is gone, one of a single cluster stands in.
 
     Every column is a variable. Threads may share a model.
     """
@@ -43,6 +48,8 @@ class Model:
         self._fit: Fit | None
         self._fit, run = _save_fit(table, k, options)
         self.result: Clustering = CLUSTER.result(run)
+        self._columns, self._threshold = self._fit.columns, self._fit.threshold
+        self._positions = table.columns.get_indexer(self.result.centroids.columns)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_fit": None, "_lock": None}
@@ -50,33 +57,39 @@ class Model:
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         vars(self).update(state, _lock=threading.Lock())
 
-    def score(self, values: np.ndarray[Any, Any]) -> pd.DataFrame:
-        """As `Fit.score`, for rows with the table's columns."""
+    def score(self, values: NDArray[np.float64], centroids: NDArray[np.float64]) -> pd.DataFrame:
+        """As `Fit.score`, with cosine_0 and so on. Both arrays have all the table's columns."""
         _sessions.delete_unused()
         rows = pd.DataFrame(values, columns=self._table.columns, copy=False)
+
+        def score_by(fit: Fit) -> pd.DataFrame:
+            options: Sending = {"columns": fit.columns}
+            return pd.concat(fit._score_chunks(rows, options, centroids[:, self._positions]))
+
         fit = self._live_fit()
         try:
-            return fit.score(rows, columns=fit.columns)
+            return score_by(fit)
         # The session has expired, or its server has ended.
         except (NotFoundError, UnavailableError, UnauthenticatedError):
-            return self._live_fit(lost=fit).score(rows, columns=fit.columns)
+            return score_by(self._live_fit(lost=fit))
 
     def _live_fit(self, lost: Fit | None = None) -> Fit:
         with self._lock:
             if self._fit is None or self._fit is lost or self._fit._connection.closed:
-                options = {**self.result.options, "threads": self._threads}
-                fit, run = _save_fit(self._table, options.pop("k"), options)
-                self._require_same_centroids(run.parts)
+                options = {**self.result.options, **_NO_SEARCH, "threads": self._threads}
+                del options["k"]
+                fit, _ = _save_fit(self._table, 1, options)
+                self._require_same_extremes(fit)
                 self._fit = fit
             return self._fit
 
-    def _require_same_centroids(self, parts: Sequence[Any]) -> None:
-        found = np.array([part.cluster.centroid for part in parts if part.HasField("cluster")])
-        known = self.result.centroids.to_numpy()
-        if found.shape != known.shape or not np.allclose(found, known, 0, _SAME_CENTROID):
+    def _require_same_extremes(self, fit: Fit) -> None:
+        if fit.columns != self._columns or not math.isclose(
+            fit.threshold, self._threshold, rel_tol=_SAME_THRESHOLD
+        ):
             raise FailedPreconditionError(
-                "this model was fitted elsewhere, and its search ends at other clusters here, as "
-                "it can on another kind of processor or another version of Cotail; fit it again"
+                "this version of Cotail keeps other columns of the fitted table, or finds another "
+                "threshold in it, than the version that fitted the model; fit it again"
             )
 
 

@@ -19,7 +19,12 @@ try:
         ClusterMixin,
         TransformerMixin,
     )
-    from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
+    from sklearn.utils.validation import (
+        check_array,
+        check_is_fitted,
+        check_random_state,
+        validate_data,
+    )
 except ImportError as error:
     raise ImportError(
         'cotail.sklearn needs: pip install "scikit-learn>=1.6" (Cotail\'s extra "sklearn")'
@@ -59,7 +64,7 @@ class ExtremeClustering(
         What `predict` gives for the rows that were fitted.
     cluster_centers_ : ndarray of shape (n_clusters_, n_features_in_)
         The centroids, largest cluster first. They are directions, and not in the units of X.
-        A column that was set aside has 0 in each.
+        A column that was set aside has 0 in each. `predict` and `transform` go by these.
     n_clusters_ : int
     faces_ : list of lists
         The columns that lead each cluster: their names, or an array's positions.
@@ -114,25 +119,28 @@ class ExtremeClustering(
         )
         table = pd.DataFrame(values, axes[0], axes[1], copy=False)
         model = self._search(table)
-        self.labels_ = _labels(model.score(values))
+        centroids = model.result.centroids.reindex(columns=table.columns, fill_value=0.0)
+        self.cluster_centers_ = centroids.to_numpy(copy=True)
+        self.labels_ = _labels(model.score(values, self.cluster_centers_))
         self.result_ = model.result
         self.n_clusters_ = self._n_features_out = model.result.k
         self.faces_ = model.result.faces
-        centroids = model.result.centroids.reindex(columns=table.columns, fill_value=0.0)
-        self.cluster_centers_ = centroids.to_numpy(copy=True)
         self._model = model
         return self
 
     def predict(self, X: Any) -> NDArray[np.int64]:
         """The nearest cluster of each row that is extreme beside the fitted rows, and else -1."""
-        return _labels(self._scores(X))
+        return _labels(self._scores(X, "count as ordinary"))
 
     def transform(self, X: Any) -> NDArray[np.float64]:
-        """A column for each cluster. An extreme row has, under its own cluster, the cosine between
-        its direction and the centroid. All other entries are 0."""
-        scores = self._scores(X)
-        is_own = _labels(scores)[:, np.newaxis] == np.arange(self.n_clusters_)
-        return np.where(is_own, scores[["cosine"]].to_numpy(), 0.0)
+        """The Euclidean distance from each row's direction to each centroid, from 0 to √2.
+
+        Ordinary rows have their distances too. A row that is left out for a missing cell has NaN.
+        A row of zeros under `margins="given"` has no direction, and is √2 from every centroid.
+        """
+        scores = self._scores(X, "get NaN")
+        cosines = scores.filter(like="cosine_").mask(scores["norm"] == 0, 0.0, axis=0)
+        return np.array(np.sqrt(2 - 2 * cosines), np.float64)
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_model")
@@ -165,12 +173,18 @@ class ExtremeClustering(
                 details["field"] = name
             raise InvalidArgumentError(message, **details) from None
 
-    def _scores(self, X: Any) -> pd.DataFrame:
+    def _scores(self, X: Any, fate_of_dropped: str) -> pd.DataFrame:
         check_is_fitted(self)
-        scores = self._model.score(self._values(X, reset=False))
+        centroids = check_array(self.cluster_centers_, input_name="cluster_centers_")
+        if centroids.shape[1] != self.n_features_in_:
+            raise InvalidArgumentError(
+                f"cluster_centers_ has {centroids.shape[1]} columns; "
+                f"it must have the {self.n_features_in_} that were fitted"
+            )
+        scores = self._model.score(self._values(X, reset=False), centroids)
         if dropped := int(scores["dropped"].sum()):
             warn(
-                f"rows with a missing cell count as ordinary, however large their other cells "
+                f"rows with a missing cell {fate_of_dropped}, however large their other cells "
                 f'({dropped:,} of {len(scores):,}); fit with missing="not-extreme" to score them'
             )
         return scores
