@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "core/clustering.h"
 #include "core/engine/descent.h"
 #include "core/engine/eigenvector.h"
 #include "core/engine/finish.h"
@@ -111,16 +112,21 @@ Clustering ClusterExtremes(const Standardized& data, const ClusterOptions& optio
                            const Control& control, std::span<const RestartOutcome> known) {
   Validate(options);
   const Extremes extremes = SelectExtremes(data, options.extreme, control);
+  return DescribeFit(data, extremes, options,
+                     Search(extremes.angles, options.search, control, known), control);
+}
+
+Clustering DescribeFit(const Standardized& data, const Extremes& extremes,
+                       const ClusterOptions& options, Fit fit, const Control& control) {
   Clustering result{.options = options,
                     .threshold = extremes.threshold,
                     .warnings = data.warnings(),
                     .checks = extremes.checks};
   SearchOptions& search = result.options.search;
   if (!search.refine) search.refine = DefaultRefine(extremes.rows.size(), data.columns(), search.k);
-  Fit fit = Search(extremes.angles, search, control, known);
 
   control.Report("faces", 0, 1);
-  const ExactAngles angles(extremes.angles, *SimdKernels().exact);
+  const ExactAngles angles(extremes.angles, SimdExactKernel());
   OrderClusters(angles, extremes, search.method, control, fit);
   result.cost = fit.cost;
   result.mean_cosine = fit.mean_cosine;
@@ -151,7 +157,7 @@ std::size_t ClusterPeakBytes(std::size_t rows, std::size_t extremes, std::size_t
                              const SearchOptions& options, std::size_t threads) {
   constexpr std::size_t kFitsHeld = 32;  // Finalists, or a population and its children.
   const std::size_t k = std::min(options.k, extremes);
-  const std::size_t width = PaddedWidth<float>(columns);
+  const std::size_t width = PaddedWidth<Short>(columns);
   const std::size_t descents =
       options.restarts + options.refine.value_or(DefaultRefine(extremes, columns, k));
   const std::size_t restarts_kept =

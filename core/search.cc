@@ -19,26 +19,16 @@ namespace {
 constexpr std::size_t kMostKeptBytes = std::size_t{16} << 20U;
 // A start tries one relocation for each cluster, up to this many, as each costs a descent.
 constexpr std::size_t kMostRelocations = 16;
-
-// k different angles, drawn at random.
-std::vector<float> DrawStart(const SingleAngles& angles, std::size_t k, Random& random) {
-  std::vector<std::size_t> drawn;
-  std::vector<float> centroids;
-  while (drawn.size() < k) {
-    const std::size_t i = random.Below(angles.size());
-    if (std::ranges::count(drawn, i) > 0) continue;
-    drawn.push_back(i);
-    centroids.insert(centroids.end(), angles.row(i), angles.row(i) + angles.width());
-  }
-  return centroids;
-}
+// Finishing a fit of many angles costs several restarts, and a poor fit the most. One that is
+// this far behind, ten times the error in its score, is not finished.
+constexpr double kHopeless = 10 * Descent::kCoarseScoreError;
 
 // Descends on the sample, where the long first steps are cheap, and tries a few
 // other places for a centroid there.
 std::vector<float> StartFromSample(const Problem& problem, Random& random) {
   const std::size_t k = problem.options().k;
   Descent descent(*problem.sample(), problem.options(), problem.control());
-  descent.Start(DrawStart(*problem.sample(), k, random));
+  descent.Start(problem.sample()->Draw(k, random));
   Candidate best = descent.Converge(Descent::Precision::kCoarse);
   descent.Save();
   for (std::size_t tries = std::min(k, kMostRelocations); tries > 0; --tries) {
@@ -57,14 +47,14 @@ std::vector<float> StartFromSample(const Problem& problem, Random& random) {
 Candidate Restart(const Problem& problem, std::size_t restart, Descent& descent) {
   Random random(problem.options().seed, Stream::kRestart, restart);
   descent.Start(problem.sample() ? StartFromSample(problem, random)
-                                 : DrawStart(problem.single(), problem.options().k, random));
+                                 : problem.rounded().Draw(problem.options().k, random));
   return descent.Converge(problem.precision());
 }
 
 // Fills the places of `ends` that `wanted` lists, counting from restart `first`.
 void RunSomeRestarts(Problem& problem, std::size_t first, const std::vector<std::size_t>& wanted,
                      std::vector<Candidate>& ends) {
-  const std::size_t bytes = sizeof(float) * problem.options().k * problem.single().width();
+  const std::size_t bytes = sizeof(float) * problem.options().k * problem.rounded().width();
   std::atomic<std::size_t> done = 0;
   problem.control().Report("restarts", 0, wanted.size());
   problem.ForEach(wanted.size(), [&](std::size_t n, Descent& descent) {
@@ -131,27 +121,26 @@ std::vector<Candidate> BestRestarts(Problem& problem, const std::vector<Candidat
 Fit FinishCandidate(const Problem& problem, const Candidate& candidate, Descent& descent) {
   descent.Start(candidate.centroids);
   const std::vector<float> fine = descent.Converge(Descent::Precision::kFine).centroids;
-  Fit fit{Matrix(problem.options().k, problem.exact().columns()),
+  Fit fit{problem.rounded().Unpad(fine),
           {descent.labels().begin(), descent.labels().end()},
           {descent.cosines().begin(), descent.cosines().end()}};
-  for (std::size_t c = 0; c < fit.centroids.rows(); ++c) {
-    std::copy_n(&fine[c * problem.single().width()], fit.centroids.columns(),
-                fit.centroids.row(c).begin());
-  }
   return Finish(problem.exact(), std::move(fit), problem.options().method, problem.control());
 }
 
 // Finishes the finalists and returns the best, with the counts of work filled in.
-Fit ChooseWinner(Problem& problem, const std::vector<Candidate>& finalists,
+Fit ChooseWinner(Problem& problem, std::vector<Candidate> finalists,
                  const std::vector<Ending>& reached) {
+  if (problem.sample()) {
+    const double top = std::ranges::max(finalists, {}, &Ending::score).score;
+    std::erase_if(finalists, [&](const Ending& end) { return end.score < top - kHopeless; });
+  }
   std::vector<Fit> fits(finalists.size());
   problem.control().Report("finishing", 0, 1);
   problem.ForEach(fits.size(), [&](std::size_t n, Descent& descent) {
     fits[n] = FinishCandidate(problem, finalists[n], descent);
   });
-  const auto best = std::ranges::max_element(fits, {}, [&](const Fit& fit) {
-    return problem.options().select == Select::kCost ? -fit.cost : fit.mean_cosine;
-  });
+  const auto best = std::ranges::max_element(
+      fits, {}, [&](const Fit& fit) { return ScoreOf(fit, problem.options().select); });
   const Ending& rough = finalists[static_cast<std::size_t>(best - fits.begin())];
   const std::uint64_t exact = HashPartition(best->labels, problem.options().k);
   best->descents = reached.size();
@@ -201,12 +190,12 @@ Fit SearchWith(Kernels kernels, const Matrix& angles, const SearchOptions& optio
       if (!problem.Contains(finalists, fit)) finalists.push_back(std::move(fit));
     }
   }
-  return ChooseWinner(problem, finalists, reached);
+  return ChooseWinner(problem, std::move(finalists), reached);
 }
 
 Fit Search(const Matrix& angles, const SearchOptions& options, const Control& control,
            std::span<const RestartOutcome> known) {
-  return SearchWith(SimdKernels(), angles, options, control, known);
+  return SearchWith(Kernels(), angles, options, control, known);
 }
 
 std::vector<RestartOutcome> RunRestarts(const Matrix& angles, const SearchOptions& options,
@@ -214,7 +203,7 @@ std::vector<RestartOutcome> RunRestarts(const Matrix& angles, const SearchOption
                                         const Control& control) {
   RequireOption(begin <= end && end <= options.restarts, "the end of the range of restarts",
                 static_cast<double>(end), "between its beginning and the number of restarts");
-  Problem problem(angles, options, control, SimdKernels());
+  Problem problem(angles, options, control);
   std::vector<Candidate> ends(end - begin);
   std::vector<std::size_t> all(ends.size());
   std::iota(all.begin(), all.end(), 0);
@@ -227,14 +216,10 @@ std::vector<RestartOutcome> RunRestarts(const Matrix& angles, const SearchOption
 
 Fit Descend(const Matrix& angles, const Matrix& centroids, Method method, const Control& control) {
   RequireOption(centroids.columns() == angles.columns(), "the length of a centroid",
-                static_cast<double>(centroids.columns()), "that of an angle");
+                static_cast<double>(centroids.columns()), "that of a direction");
   const SearchOptions options{.k = centroids.rows(), .method = method};
-  Problem problem(angles, options, control, SimdKernels());
-  const std::size_t width = problem.single().width();
-  Candidate start{{}, std::vector<float>(options.k * width)};
-  for (std::size_t c = 0; c < options.k; ++c) {
-    std::ranges::copy(centroids.row(c), &start.centroids[c * width]);
-  }
+  Problem problem(angles, options, control);
+  const Candidate start{{}, problem.rounded().Pad(centroids)};
   return ChooseWinner(problem, {start}, {start});
 }
 

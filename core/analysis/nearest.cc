@@ -5,7 +5,7 @@
 namespace cotail::core {
 
 CentroidSet::CentroidSet(const Matrix& centroids)
-    : kernel_(*SimdKernels().exact),
+    : kernel_(SimdExactKernel()),
       k_(centroids.rows()),
       width_(PaddedWidth<double>(centroids.columns())),
       padded_(AllocateBuffer<double>(k_ * width_)) {
@@ -15,7 +15,7 @@ CentroidSet::CentroidSet(const Matrix& centroids)
 
 void CentroidSet::Assign(const double* rows, std::size_t count, std::size_t stride,
                          Nearest<double>& nearest) const {
-  Tile<double> tile(sizeof(double) * count * stride);
+  Tile tile(sizeof(double) * count * stride);
   tile.Fill(0, count, [&](std::size_t t) { return rows + t * stride; });
   kernel_.FindNearest(tile, padded_.get(), k_, width_, nearest);
   for (std::size_t t = 0; t < count; ++t) {

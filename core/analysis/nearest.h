@@ -24,7 +24,7 @@ class CentroidSet {
               Nearest<double>& nearest) const;
 
  private:
-  const Kernel<double>& kernel_;
+  const ExactKernel& kernel_;
   std::size_t k_;
   std::size_t width_;
   Buffer<double> padded_;

@@ -5,12 +5,13 @@
 
 namespace cotail::core {
 
-Descent::Descent(const SingleAngles& angles, const SearchOptions& options, const Control& control)
+Descent::Descent(const ShortAngles& angles, const SearchOptions& options, const Control& control)
     : angles_(angles),
       options_(options),
       control_(control),
       width_(angles.width()),
-      now_{Floats(options.k * width_), Floats(options.k * width_), std::vector<Group>(options.k)},
+      now_{Floats(options.k * width_), Floats(options.k * width_), std::vector<Group>(options.k),
+           ShortCentroids(options.k, angles.columns())},
       changes_(
           CountParts(angles.size(), options.k),
           {now_.sums, std::vector<std::int32_t>(options.k), std::vector<std::int32_t>(options.k)}),
@@ -20,11 +21,13 @@ Descent::Descent(const SingleAngles& angles, const SearchOptions& options, const
 }
 
 std::size_t Descent::Bytes(std::size_t angles, std::size_t columns, std::size_t k) {
-  return 36 * angles + 4 * (CountParts(angles, k) + 4) * k * (PaddedWidth<float>(columns) + 16);
+  return 36 * angles + 4 * (CountParts(angles, k) + 6) * (k + ShortCentroids::kWoven) *
+                           (PaddedWidth<Short>(columns) + 16);
 }
 
 void Descent::Start(std::span<const float> centroids) {
   std::ranges::copy(centroids, now_.centroids.data());
+  for (std::size_t c = 0; c < options_.k; ++c) RoundCentroid(c);
   std::fill_n(now_.sums.data(), centroids.size(), 0.0F);
   std::ranges::fill(now_.groups, Group());
   std::ranges::fill(now_.labels, options_.k);
@@ -54,11 +57,12 @@ void Descent::Relocate(Random& random, float keep) {
   const std::size_t angle =
       lesser_of_two(angles_.size(), [&](std::size_t i) { return now_.cosines[i]; });
   std::vector<float> centroids(now_.centroids.begin(), now_.centroids.end());
-  std::vector<float> pull(angles_.row(angle), angles_.row(angle) + width_);
-  std::vector<float> kept(width_);
-  const Addition<float> old{&centroids[cluster * width_], kept.data(), keep};
-  angles_.kernel().Add(&old, 1, width_);
-  angles_.kernel().Recenter(pull.data(), kept.data(), width_, &centroids[cluster * width_]);
+  float* const centroid = &centroids[cluster * width_];
+  std::vector<float> pull(width_);
+  angles_.CopyRow(angle, pull.data());
+  std::vector<float> kept(centroid, centroid + width_);
+  for (float& entry : kept) entry *= keep;
+  angles_.kernel().Recenter(pull.data(), kept.data(), width_, centroid);
   Start(centroids);
 }
 
@@ -70,7 +74,7 @@ Candidate Descent::Converge(Precision precision) {
   constexpr std::size_t kRoughOneIn = 2048;
   constexpr float kCoarseStep = 1e-2F;
   constexpr float kRoughStep = 2e-3F;
-  constexpr float kFineStep = 1e-5F;
+  constexpr float kFineStep = 2e-5F;
   // Cost is second-order in a centroid's error, and the mean cosine first-order.
   constexpr float kStepFactorForCost = 3;
   const bool coarse = precision == Precision::kCoarse;
@@ -111,6 +115,11 @@ void Descent::Recenter(std::size_t c) {
   now_.groups[c].length = step.length;
   now_.groups[c].drift += step.distance;
   now_.groups[c].moved += step.distance;
+  RoundCentroid(c);
+}
+
+void Descent::RoundCentroid(std::size_t c) {
+  angles_.kernel().SetCentroid(c, &now_.centroids[c * width_], now_.rounded);
 }
 
 void Descent::AddToTravel() {
@@ -120,14 +129,15 @@ void Descent::AddToTravel() {
 }
 
 // Moves an empty cluster's centroid to the worst fitted angle. Angles that
-// single precision cannot tell apart would empty it again, hence the limit.
+// 16 bits cannot tell apart would empty it again, hence the limit.
 bool Descent::ReseedEmptyCluster() {
   const auto empty = std::ranges::find(now_.groups, 0, &Group::size);
   if (empty == now_.groups.end() || ++reseeds_ > 2 * options_.k) return false;
   const auto worst =
       static_cast<std::size_t>(std::ranges::min_element(now_.cosines) - now_.cosines.begin());
   const auto c = static_cast<std::size_t>(empty - now_.groups.begin());
-  std::copy_n(angles_.row(worst), width_, &now_.centroids[c * width_]);
+  angles_.CopyRow(worst, &now_.centroids[c * width_]);
+  RoundCentroid(c);
   return true;
 }
 

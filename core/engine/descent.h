@@ -1,4 +1,4 @@
-// The search's descent: single precision, and lazy.
+// The search's descent: on angles of 16 bits, and lazy.
 //
 // Each centroid is the direction of a sum of its angles, and only angles that
 // move are added to the sums. For k-pc the sum is weighted by the dot products
@@ -9,8 +9,6 @@
 // threaten its lead over the second centroid: at first by an estimate, and before
 // the descent ends by a bound.
 #pragma once
-
-#include <tbb/cache_aligned_allocator.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -33,7 +31,7 @@ struct Ending {
 };
 
 struct Candidate : Ending {
-  std::vector<float> centroids;  // Each SingleAngles::width long.
+  std::vector<float> centroids;  // Each ShortAngles::width long.
 };
 
 // A hash of the clusters that ignores how they are numbered.
@@ -68,7 +66,7 @@ class Descent {
     std::optional<std::size_t> cluster;
   };
 
-  Descent(const SingleAngles& angles, const SearchOptions& options, const Control& control);
+  Descent(const ShortAngles& angles, const SearchOptions& options, const Control& control);
 
   // An upper bound on what one Descent holds.
   static std::size_t Bytes(std::size_t angles, std::size_t columns, std::size_t k);
@@ -100,10 +98,10 @@ class Descent {
   // In place of a drift: whenever the cluster's angles have changed.
   static constexpr float kAnyMove = -1;
   static constexpr float kAlways = std::numeric_limits<float>::infinity();
-  // The spare room that Kernel::ListBetween needs.
-  static constexpr std::size_t kSlack = 16;
+  // Follows each list in rows_, and is as much room as ListBetween needs too.
+  static constexpr std::size_t kSlack = ShortTile::kSlack;
 
-  using Floats = std::vector<float, tbb::cache_aligned_allocator<float>>;
+  using Floats = AlignedVector<float>;
 
   struct Group {
     std::int32_t size = 0;
@@ -118,6 +116,7 @@ class Descent {
     Floats centroids;
     Floats sums;
     std::vector<Group> groups;
+    ShortCentroids rounded;
     // For each angle. Label k is "none yet".
     std::vector<float> labels;
     std::vector<float> cosines;
@@ -150,12 +149,13 @@ class Descent {
   bool UpdateEigenvectors(float drift, float near);
   void TakePowerSteps(std::size_t c, std::uint32_t* rows, float near);
   void Recenter(std::size_t c);
+  void RoundCentroid(std::size_t c);
   void AddToTravel();
   bool ReseedEmptyCluster();
   std::span<const std::uint32_t> RowsUpTo(const std::vector<float>& times, float now);
   Candidate Result() const;
 
-  const SingleAngles& angles_;
+  const ShortAngles& angles_;
   const SearchOptions& options_;
   const Control& control_;
   std::size_t width_;

@@ -1,6 +1,7 @@
 // The parts of Descent that read the angles.
 #include <tbb/task_arena.h>
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -51,9 +52,9 @@ std::size_t Descent::MakePass(std::span<const std::uint32_t> rows, const Noise* 
 
   float* const total = changes_[0].sums.data();
   for (std::size_t part = 1; part < parts; ++part) {
-    const Addition<float> merge{changes_[part].sums.data(), total, 1};
-    angles_.kernel().Add(&merge, 1, k * width_);
-    std::fill_n(changes_[part].sums.data(), k * width_, 0.0F);
+    Eigen::Map<Eigen::ArrayXf> sums(changes_[part].sums.data(), std::ssize(changes_[part].sums));
+    Eigen::Map<Eigen::ArrayXf>(total, sums.size()) += sums;
+    sums.setZero();
   }
   std::size_t moves = 0;
   for (std::size_t c = 0; c < k; ++c) {
@@ -83,43 +84,42 @@ void Descent::Visit(std::span<const std::uint32_t> rows, const Noise* noise, Cha
   const bool kpc = options_.method == Method::kKpc;
   const float travel = now_.travel;
   const std::size_t rows_per_poll = kTileRows * (1 + kProductsPerPoll / (k * width_));
-  Tile<float> tile = angles_.EmptyTile();
   Nearest<float> nearest;
-  std::array<Addition<float>, 2 * kTileRows> additions;
-  std::array<std::uint32_t, kTileRows> moved;
+  std::array<Addition<Short, float>, 2 * kTileRows> additions;
+  std::array<float, kTileRows> jumps;
+  std::array<std::uint32_t, kTileRows + kSlack> moved;
 
   for (std::size_t begin = 0; begin < rows.size(); begin += kTileRows) {
     if (begin % rows_per_poll == 0) control_.ThrowIfCancelled();
-    tile.Fill(begin, rows.size(), [&](std::size_t n) { return angles_.row(rows[n]); });
+    const ShortTile tile = angles_.TileOf(rows.subspan(begin));
     const auto these = rows.subspan(begin, tile.count);
-    angles_.kernel().FindNearest(tile, now_.centroids.data(), k, width_, nearest);
+    angles_.kernel().FindNearest(tile, now_.rounded, nearest);
     if (noise != nullptr) ApplyNoise(these, *noise, nearest);
 
     // Whether an angle moves cannot be predicted, so this loop does not branch on it.
-    std::size_t moves = 0;
-    for (std::uint32_t t = 0; t < these.size(); ++t) {
+    for (std::size_t t = 0; t < these.size(); ++t) {
       const std::uint32_t i = these[t];
       const float lead = nearest.first_dot[t] - nearest.second_dot[t];
-      moved[moves] = t;
-      moves += std::islessgreater(now_.labels[i], nearest.first[t]) ? 1 : 0;
+      jumps[t] = std::abs(now_.labels[i] - nearest.first[t]);
       now_.cosines[i] = nearest.first_dot[t];
       now_.due[i] = travel + kLeadsBeforeVisit * lead;
       now_.unsafe[i] = travel + 0.5F * lead;
     }
+    const std::size_t moves =
+        angles_.kernel().ListBetween(jumps.data(), these.size(), 1, kAlways, moved.data());
     std::size_t added = 0;
     for (const std::uint32_t t : std::span(moved).first(moves)) {
       const std::size_t from = IndexOf(std::exchange(now_.labels[these[t]], nearest.first[t]));
       const std::size_t to = IndexOf(nearest.first[t]);
       ++change.arrivals[to];
-      additions[added++] = {tile.rows[t], &change.sums[to * width_],
-                            kpc ? nearest.first_dot[t] : 1};
+      additions[added++] = {tile.row(t), &change.sums[to * width_], kpc ? nearest.first_dot[t] : 1};
       if (from == k) continue;
       // The cluster left is nearly always the second; the next power step mends the rest.
       ++change.departures[from];
-      additions[added++] = {tile.rows[t], &change.sums[from * width_],
+      additions[added++] = {tile.row(t), &change.sums[from * width_],
                             kpc ? -nearest.second_dot[t] : -1};
     }
-    angles_.kernel().Add(additions.data(), added, width_);
+    angles_.kernel().Add(additions.data(), added, angles_.columns());
   }
 }
 
@@ -174,14 +174,13 @@ void Descent::TakePowerSteps(std::size_t c, std::uint32_t* rows, float near) {
       angles_.kernel().ListBetween(now_.labels.data(), now_.labels.size(), label, label, rows);
   Group& group = now_.groups[c];
   group.changed = false;
-  Tile<float> tile = angles_.EmptyTile();
   for (int step = 0; step < kMostSteps; ++step) {
     group.cosines = 0;
     for (std::size_t begin = 0; begin < count; begin += kTileRows) {
       if ((begin / kTileRows + 1) % kTilesPerPoll == 0) control_.ThrowIfCancelled();
-      tile.Fill(begin, count, [&](std::size_t n) { return angles_.row(rows[n]); });
-      group.cosines += angles_.kernel().AddGramProduct(tile, &now_.centroids[c * width_], width_,
-                                                       &changes_[0].sums[c * width_]);
+      const ShortTile tile = angles_.TileOf({rows + begin, count - begin});
+      group.cosines +=
+          angles_.kernel().AddGramProduct(tile, now_.rounded, c, &changes_[0].sums[c * width_]);
     }
     std::fill_n(&now_.sums[c * width_], width_, 0.0F);
     group.drift = 0;

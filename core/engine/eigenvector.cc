@@ -24,7 +24,7 @@ constexpr double kLargeSecondResidual = 1e-4;
 template <typename Visit>
 void ForEachTileOf(const ExactAngles& angles, std::span<const std::uint32_t> rows,
                    const Control& control, Visit visit) {
-  Tile<double> tile = angles.EmptyTile();
+  Tile tile = angles.EmptyTile();
   for (std::size_t begin = 0; begin < rows.size(); begin += kTileRows) {
     if (begin % (16 * kTileRows) == 0) control.ThrowIfCancelled();
     tile.Fill(begin, rows.size(), [&](std::size_t n) { return angles.row(rows[n]); });
@@ -38,7 +38,7 @@ VectorXd GramProduct(const ExactAngles& angles, std::span<const std::uint32_t> r
   const Buffer<double> both = AllocateBuffer<double>(2 * width);
   std::fill_n(both.get(), 2 * width, 0.0);
   std::copy(vector.begin(), vector.end(), both.get());
-  ForEachTileOf(angles, rows, control, [&](const Tile<double>& tile) {
+  ForEachTileOf(angles, rows, control, [&](const Tile& tile) {
     angles.kernel().AddGramProduct(tile, both.get(), width, both.get() + width);
   });
   return Eigen::Map<VectorXd>(both.get() + width, vector.size());
@@ -103,7 +103,7 @@ std::vector<double> MeanDirection(const ExactAngles& angles, std::span<const std
                                   const Control& control) {
   std::vector<double> sum(angles.width());
   std::array<Addition<double>, kTileRows> additions{};
-  ForEachTileOf(angles, rows, control, [&](const Tile<double>& tile) {
+  ForEachTileOf(angles, rows, control, [&](const Tile& tile) {
     for (std::size_t t = 0; t < tile.count; ++t) additions[t] = {tile.rows[t], sum.data(), 1};
     angles.kernel().Add(additions.data(), tile.count, angles.width());
   });

@@ -19,7 +19,7 @@ void AssignExactly(const ExactAngles& angles, const Control& control, Fit& fit) 
 
   const std::size_t tiles = (angles.size() + kTileRows - 1) / kTileRows;
   ParallelFor(tbb::blocked_range<std::size_t>(0, tiles, 32), [&](const auto& range) {
-    Tile<double> tile = angles.EmptyTile();
+    Tile tile = angles.EmptyTile();
     Nearest<double> nearest;
     for (std::size_t begin = range.begin() * kTileRows; begin < range.end() * kTileRows;
          begin += kTileRows) {
@@ -89,8 +89,9 @@ void IterateToFixedPoint(const ExactAngles& angles, Method method, const Control
     fitted = std::move(members);
     AssignExactly(angles, control, fit);
   }
-  throw Error(Error::Kind::kBadData,
-              "the clusters do not settle, because the angles differ too little; try a smaller k");
+  throw Error(
+      Error::Kind::kBadData,
+      "the clusters do not settle, because the directions differ too little; try a smaller k");
 }
 
 }  // namespace
@@ -106,6 +107,15 @@ Fit Finish(const ExactAngles& angles, Fit fit, Method method, const Control& con
   tbb::this_task_arena::isolate([&] {
     IterateToFixedPoint(angles, method, control, Members({}, fit.centroids.rows()), fit);
   });
+  return fit;
+}
+
+Fit Evaluate(const ExactAngles& angles, Matrix centroids, Method method, const Control& control) {
+  Fit fit{std::move(centroids), std::vector<std::uint32_t>(angles.size()),
+          std::vector<double>(angles.size())};
+  AssignExactly(angles, control, fit);
+  FillEmptyClusters(fit);
+  ScoreFit(method, fit);
   return fit;
 }
 

@@ -16,6 +16,14 @@ namespace cotail::core {
 // guesses, and its cosines say which angle an empty cluster should take.
 Fit Finish(const ExactAngles& angles, Fit fit, Method method, const Control& control);
 
+// The labels and scores that `centroids` give as they are. It is no fixed point.
+Fit Evaluate(const ExactAngles& angles, Matrix centroids, Method method, const Control& control);
+
+// Higher is better.
+inline double ScoreOf(const Fit& fit, Select select) {
+  return select == Select::kCost ? -fit.cost : fit.mean_cosine;
+}
+
 // Makes cluster order[c] of `fit` its cluster c. Ties go to the first centroid,
 // so angles may move; the result is a fixed point again.
 void Renumber(const ExactAngles& angles, std::span<const std::size_t> order, Method method,

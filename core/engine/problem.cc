@@ -33,7 +33,7 @@ const Matrix& Checked(const Matrix& angles, const SearchOptions& options, const 
   if (distinct < options.k) {
     throw FieldError("k", "is " + std::to_string(options.k) + ", but there " +
                               (distinct == 1 ? "is only " : "are only ") +
-                              CountText(distinct, "distinct angle") + " among " +
+                              CountText(distinct, "distinct direction") + " among " +
                               CountText(angles.rows(), "extreme"));
   }
   return angles;
@@ -49,15 +49,24 @@ Problem::Problem(const Matrix& angles, const SearchOptions& options, const Contr
                  Kernels kernels)
     : options_(options),
       control_(control),
-      single_(Checked(angles, options, control), *kernels.single, control),
+      rounded_(Checked(angles, options, control), *kernels.search, control),
       exact_(angles, *kernels.exact),
-      descents_([this] { return Descent(single_, options_, control_); }) {
+      descents_([this] { return Descent(rounded_, options_, control_); }) {
   // Enough angles to show the grouping. A sample saves time only if it is a small part of all.
   constexpr std::size_t kLeastSample = 2000;
   constexpr std::size_t kSamplePerCluster = 100;
   constexpr std::size_t kLeastReduction = 8;
   const std::size_t count = std::max(kLeastSample, kSamplePerCluster * options.k);
-  if (angles.rows() >= kLeastReduction * count) sample_.emplace(single_, count);
+  if (angles.rows() >= kLeastReduction * count) sample_.emplace(rounded_, count);
+}
+
+std::vector<Candidate> Problem::Rank(std::vector<Candidate> fits) const {
+  std::ranges::stable_sort(fits, std::greater(), &Candidate::score);
+  std::vector<Candidate> distinct;
+  for (Candidate& fit : fits) {
+    if (!Contains(distinct, fit)) distinct.push_back(std::move(fit));
+  }
+  return distinct;
 }
 
 // Work that waits for other threads is isolated, so a thread never starts a

@@ -21,13 +21,13 @@ class Problem {
  public:
   // Throws if the options are out of range or do not suit the angles.
   Problem(const Matrix& angles, const SearchOptions& options, const Control& control,
-          Kernels kernels);
+          Kernels kernels = {});
 
   const SearchOptions& options() const { return options_; }
   const Control& control() const { return control_; }
-  const SingleAngles& single() const { return single_; }
+  const ShortAngles& rounded() const { return rounded_; }
   // A small part of the angles. Unset where they are few anyway.
-  const std::optional<SingleAngles>& sample() const { return sample_; }
+  const std::optional<ShortAngles>& sample() const { return sample_; }
   const ExactAngles& exact() const { return exact_; }
 
   // How far the search's descents go. Where there is a sample, the last few
@@ -43,6 +43,8 @@ class Problem {
   bool Contains(const std::vector<Candidate>& fits, const Ending& end) const {
     return std::ranges::any_of(fits, [&](const Ending& fit) { return IsSame(fit, end); });
   }
+  // The best first, and each only once.
+  std::vector<Candidate> Rank(std::vector<Candidate> fits) const;
 
   // Calls work(index, descent) for each index below `count`, in parallel.
   void ForEach(std::size_t count, const std::function<void(std::size_t, Descent&)>& work);
@@ -52,8 +54,8 @@ class Problem {
  private:
   const SearchOptions& options_;
   const Control& control_;
-  SingleAngles single_;
-  std::optional<SingleAngles> sample_;
+  ShortAngles rounded_;
+  std::optional<ShortAngles> sample_;
   ExactAngles exact_;
   tbb::enumerable_thread_specific<Descent> descents_;
 };

@@ -53,7 +53,7 @@ void MoveCentroid(Random& random, Descent& descent) {
 
 void ShakeBorders(const Problem& problem, Random& random, Descent& descent) {
   const std::size_t k = problem.options().k;
-  const auto angles = static_cast<double>(problem.single().size());
+  const auto angles = static_cast<double>(problem.rounded().size());
   const double least = std::min(kMildNoise, kLeastNoisePulls * static_cast<double>(k) / angles);
   const double noise = least * std::pow(kMostNoise / least, random.Uniform());
   Descent::Shaking shaking{.noise = static_cast<float>(noise), .passes = 1};
@@ -114,7 +114,7 @@ std::vector<Candidate> Refine(Problem& problem, std::vector<Candidate> parents, 
     const std::size_t rounds_left = rounds - 1 - round;
     const std::size_t used = std::min(parents.size(), 1 + chains * rounds_left / rounds);
     const double share_left = static_cast<double>(rounds_left) / static_cast<double>(rounds);
-    const double temperature = kTemperature / static_cast<double>(problem.single().size()) *
+    const double temperature = kTemperature / static_cast<double>(problem.rounded().size()) *
                                std::pow(share_left, kCoolingPower);
     std::vector<Candidate> children(chains);
     problem.ForEach(chains, [&](std::size_t n, Descent& descent) {
@@ -123,11 +123,7 @@ std::vector<Candidate> Refine(Problem& problem, std::vector<Candidate> parents, 
       children[n] = RunChain(problem, parents[n % used], begin, temperature, descent,
                              ends.subspan(begin, end - begin));
     });
-    std::ranges::stable_sort(children, std::greater(), &Candidate::score);
-    parents.clear();
-    for (Candidate& child : children) {
-      if (!problem.Contains(parents, child)) parents.push_back(std::move(child));
-    }
+    parents = problem.Rank(std::move(children));
   }
   const double best = parents.front().score;
   std::erase_if(parents, [&](const Candidate& fit) { return fit.score < best - kFinalistWithin; });

@@ -132,7 +132,7 @@ TEST(Cluster, CompleteDependence) {
   EXPECT_THAT(result.clusters[0].participation, Each(1));
   EXPECT_EQ(result.clusters[0].second_eigenvalue, 0);
   EXPECT_THAT(result.warnings, ElementsAre(HasSubstr("Only 5 extremes for 1 cluster")));
-  EXPECT_THAT(ErrorOf([&] { ClusterExtremes(data, {}); }), HasSubstr("only 1 distinct angle"));
+  EXPECT_THAT(ErrorOf([&] { ClusterExtremes(data, {}); }), HasSubstr("only 1 distinct direction"));
 }
 
 TEST(Cluster, OneClusterIsTheLeadingPrincipalDirection) {

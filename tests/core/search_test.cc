@@ -8,6 +8,7 @@
 
 #include <atomic>
 
+#include "core/engine/finish.h"
 #include "tests/core/fixed_point.h"
 #include "tests/core/samples.h"
 
@@ -33,10 +34,6 @@ SearchCase DrawCase(std::uint64_t seed) {
                               random.Below(2) == 0 ? Select::kCosine : Select::kCost,
                               seed};
   return {std::move(angles), options};
-}
-
-double ScoreOf(const Fit& fit, Select select) {
-  return select == Select::kCost ? -fit.cost : fit.mean_cosine;
 }
 
 bool SameFit(const Fit& a, const Fit& b) {
@@ -110,7 +107,7 @@ TEST(Search, SeedsAnEmptiedClusterAgain) {
   }
 }
 
-TEST(Search, SplitsAnglesThatSinglePrecisionCannotTellApart) {
+TEST(Search, SplitsAnglesThatSixteenBitsCannotTellApart) {
   const Matrix angles = Normalized(MatrixOf({{1, 1}, {1, 1.00001}, {1, 1.00002}, {1, 1}}));
   for (const Method method : {Method::kKpc, Method::kKmeans}) {
     EXPECT_EQ(FixedPointFault(angles, Search(angles, {.k = 3, .method = method}), method), "");
@@ -121,13 +118,13 @@ TEST(Search, RefusesWhatItCannotCluster) {
   using ::testing::HasSubstr;
   const Matrix angles = Normalized(MatrixOf({{1, 2}, {0.1, 0.2}, {3, 6}, {1, 0}}));
   EXPECT_THAT(ErrorOf([&] { Search(angles, {.k = 3}); }),
-              HasSubstr("k is 3, but there are only 2 distinct angles among 4 extremes"));
+              HasSubstr("k is 3, but there are only 2 distinct directions among 4 extremes"));
   EXPECT_THAT(ErrorOf([&] { Search(angles, {.k = 0}); }), HasSubstr("k is 0"));
   EXPECT_THAT(ErrorOf([&] { Search(angles, {.restarts = 0}); }), HasSubstr("restarts is 0"));
   EXPECT_THAT(ErrorOf([&] {
                 Search(MatrixOf({{1, 0}, {1, 1}}), {});
               }),
-              HasSubstr("angle 1 is not"));
+              HasSubstr("direction 1 is not"));
 }
 
 TEST(Search, StopsWhenCancelled) {

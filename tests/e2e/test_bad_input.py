@@ -30,7 +30,11 @@ def with_cell(text):
         (with_cell("NA"), ["--missing", "refuse"], ["bad.csv, line 52", "b1", "--missing"]),
         (as_csv(grouped_rows(5)), [], ["too few rows", "--fraction"]),
         (as_csv(grouped_rows(50)), ["--count", 60], ["--count is 60", "50"]),
-        ("a,b\n" + "".join(f"{i},{i}\n" for i in range(99)), [], ["-k is 2", "1 distinct angle"]),
+        (
+            "a,b\n" + "".join(f"{i},{i}\n" for i in range(99)),
+            [],
+            ["-k is 2", "1 distinct direction"],
+        ),
         (with_cell(1), ["--columns", "a1,zz"], ["zz"]),
     ],
     ids=lambda value: value[0] if isinstance(value, list) and value else "",

@@ -8,7 +8,7 @@ target_link_libraries(search_timer PRIVATE cotail::core hwy::hwy TBB::tbb)
 
 add_executable(kernel_benchmark simd_kernel_benchmark.cc)
 cotail_sources(kernel_benchmark)
-target_link_libraries(kernel_benchmark PRIVATE cotail::core hwy::hwy benchmark::benchmark)
+target_link_libraries(kernel_benchmark PRIVATE cotail::core hwy::hwy TBB::tbb benchmark::benchmark)
 
 set_target_properties(
   search_timer kernel_benchmark PROPERTIES UNITY_BUILD OFF RUNTIME_OUTPUT_DIRECTORY

@@ -1,12 +1,13 @@
-// The assignment kernel beside this core's peak rate of multiply-adds, on each SIMD target.
+// The assignment kernel beside this core's peak rate of multiply-adds in single precision, on each
+// SIMD target.
 #include <benchmark/benchmark.h>
 
+#include <cmath>
+#include <numeric>
 #include <string>
 #include <vector>
 
-#include "core/buffer.h"
-#include "core/engine/kernel.h"
-#include "core/random.h"
+#include "core/engine/angles.h"
 
 #undef HWY_DISABLED_TARGETS
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
@@ -57,21 +58,22 @@ void Peak(benchmark::State& state, std::int64_t target) {
 void Assign(benchmark::State& state, std::int64_t target) {
   constexpr std::size_t kRows = 1024;
   constexpr std::size_t kColumns = 100;
-  constexpr std::size_t kWidth = PaddedWidth<float>(kColumns);
   const auto k = static_cast<std::size_t>(state.range(0));
   hwy::SetSupportedTargetsForTest(target);
-  const Kernel<float>& kernel = *SimdKernels().single;
-  const Buffer<float> values = AllocateBuffer<float>(kRows * kWidth);
-  Random random(0, Stream::kSimulation, 0);
-  for (std::size_t n = 0; n < kRows * kWidth; ++n) values[n] = static_cast<float>(random.Uniform());
-  std::vector<Tile<float>> tiles(kRows / kTileRows, Tile<float>(sizeof(float) * kRows * kWidth));
-  for (std::size_t n = 0; n < tiles.size(); ++n) {
-    tiles[n].Fill(n * kTileRows, kRows, [&](std::size_t i) { return &values[i * kWidth]; });
-  }
+  const SearchKernel& kernel = SimdSearchKernel();
+  Matrix table(kRows, kColumns);
+  std::ranges::fill(table.values(), 1 / std::sqrt(kColumns));  // No branch depends on the values.
+  const ShortAngles angles(table, kernel, {});
+  ShortCentroids centroids(k, kColumns);
+  const std::vector<float> rows = angles.Pad(table);
+  for (std::size_t c = 0; c < k; ++c) kernel.SetCentroid(c, rows.data(), centroids);
+  std::vector<std::uint32_t> numbers(kRows + ShortTile::kSlack);
+  std::iota(numbers.begin(), numbers.begin() + kRows, 0);
 
   Nearest<float> nearest;
   while (state.KeepRunning()) {
-    for (const auto& tile : tiles) kernel.FindNearest(tile, values.get(), k, kWidth, nearest);
+    for (std::size_t begin = 0; begin < kRows; begin += kTileRows)
+      kernel.FindNearest(angles.TileOf(std::span(numbers).subspan(begin)), centroids, nearest);
   }
   state.counters["flops"] = {2.0 * kRows * kColumns * static_cast<double>(k),
                              benchmark::Counter::kIsIterationInvariantRate};
