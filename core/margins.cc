@@ -136,8 +136,7 @@ void Standardized::ComputeNorms(const Control& control) {
     for (std::size_t j = 0; j < columns(); ++j) {
       if (j % 64 == 0) control.ThrowIfCancelled();
       const std::uint32_t* doubled = doubled_ranks(j).data();
-      // Beyond the caches, a logarithm is quicker than a look in the table.
-      const bool tabled = present_[j] == n && n <= 1'000'000;
+      const bool tabled = present_[j] == n;
       for (std::size_t i = range.begin(); i < range.end(); ++i) {
         const double y =
             tabled ? frechet_.get()[doubled[i]] : FrechetOfRank(0.5 * doubled[i], present_[j]);

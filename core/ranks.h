@@ -14,8 +14,7 @@ namespace cotail::core {
 class Ranker {
  public:
   explicit Ranker(std::size_t rows)
-      : keys_(AllocateBuffer<std::uint64_t>(rows)),
-        edges_(AllocateBuffer<std::uint32_t>(rows + 1)) {}
+      : keys_(AllocateBuffer<std::uint64_t>(rows)), firsts_(AllocateBuffer<std::uint32_t>(rows)) {}
 
   struct Column {
     std::size_t present = 0;  // The cells that are not NaN.
@@ -27,12 +26,15 @@ class Ranker {
   };
 
   // Writes twice the average rank of each value among those present. A NaN gets
-  // the lowest of these. With none present, nothing is written.
+  // the lowest of these. With none present, what is written means nothing.
   Column Rank(std::span<const double> values, std::uint32_t* doubled);
 
  private:
+  // Fills firsts_ for the sorted keys, putting those in order that agree but for their rows.
+  void FindTies(std::size_t present, std::uint64_t row_mask, const std::uint32_t* last_bits);
+
   Buffer<std::uint64_t> keys_;
-  Buffer<std::uint32_t> edges_;  // The first and last place of each run.
+  Buffer<std::uint32_t> firsts_;  // For each place in the order, the first place with its value.
   hwy::Sorter sorter_;
 };
 

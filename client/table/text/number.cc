@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "absl/strings/ascii.h"
+#include "client/table/text/plain_number.h"
 #include "client/table/text/split.h"
 
 namespace cotail::table {
@@ -130,7 +131,7 @@ bool IsDate(std::string_view text) {
 
 Cell ReadCell(std::string_view text, const NumberStyle& style) {
   if (std::ranges::count(style.missing, text) > 0) return {Cell::kMissing, kNotANumber};
-  if (std::array<char, 18> copy{}; text.size() < copy.size()) {
+  if (std::array<char, kPlainNumberReach> copy{}; text.size() < copy.size()) {
     text.copy(copy.data(), text.size());
     double value = 0;
     if (ReadPlainNumber(copy.data(), style.decimal, value) == &copy[text.size()])

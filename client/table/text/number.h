@@ -41,31 +41,4 @@ inline bool IsWhole(double value) { return value == std::floor(value); }
 // Unset unless all of `text` is a whole number.
 std::optional<std::size_t> ReadIndex(std::string_view text);
 
-// Reads a short plain decimal, correctly rounded, and returns where it ends, or null if it is
-// anything else. The text must not end with a digit or `decimal`.
-inline const char* ReadPlainNumber(const char* at, char decimal, double& value) {
-  static constexpr double kPowers[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                       1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-  const bool negative = *at == '-';
-  at += negative ? 1 : 0;
-  std::uint64_t digits = 0;
-  const auto take_digits = [&] {
-    const char* begin = at;
-    for (unsigned digit = 0; (digit = static_cast<unsigned char>(*at) - unsigned{'0'}) < 10; ++at)
-      digits = 10 * digits + digit;
-    return at - begin;
-  };
-  const auto whole = take_digits();
-  std::ptrdiff_t fraction = 0;
-  if (*at == decimal) {
-    ++at;
-    fraction = take_digits();
-  }
-  // Both operands are exact, so the one division rounds correctly.
-  if (whole + fraction == 0 || whole + fraction > 15) return nullptr;
-  value = static_cast<double>(static_cast<std::int64_t>(digits)) /
-          (negative ? -kPowers[fraction] : kPowers[fraction]);
-  return at;
-}
-
 }  // namespace cotail::table

@@ -14,6 +14,7 @@
 #include "client/table/failure.h"
 #include "client/table/limits.h"
 #include "client/table/roles/evidence.h"
+#include "client/table/text/plain_number.h"
 #include "client/table/text/suffix.h"
 
 namespace cotail::table {
@@ -134,7 +135,8 @@ const char* RowParser::ReadPlainRow(const char* at, const char* end, double* val
     while (*at == ' ') ++at;
     const char* const begin = at;
     const std::int32_t place = places_[j];
-    if (place >= 0) at = ReadPlainNumber(begin, decimal, values[place]);
+    if (place >= 0)
+      at = end - at >= kPlainNumberReach ? ReadPlainNumber(at, decimal, values[place]) : nullptr;
     if (place >= 0 && (at == nullptr || !ends_cell(*at))) {
       const fast_float::parse_options format(fast_float::chars_format::general, decimal);
       at = fast_float::from_chars_advanced(begin, end, values[place], format).ptr;

@@ -30,7 +30,7 @@ RC_GTEST_PROP(Reader, ReadsNumbersToTheLastBit, (std::uint64_t seed)) {
   std::string expected = "a,b";
   for (int n = 0; n < 60; ++n) {
     std::string digits = std::to_string(random()).substr(0, 1 + random() % 19);
-    digits.insert(random() % (digits.size() + 1), ".");
+    if (random() % 5 > 0) digits.insert(random() % (digits.size() + 1), ".");
     const std::string cell =
         (random() % 2 == 0 ? "-" : "") + digits +
         (random() % 4 == 0 ? fmt::format("e{}", static_cast<int>(random() % 560) - 280) : "");
