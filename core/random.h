@@ -14,7 +14,15 @@ constexpr std::uint64_t Mix(std::uint64_t x) {
 }
 
 // What a generator's draws are for. Each use has its own sequences.
-enum class Stream : std::uint8_t { kRestart, kShake, kEigenvalue, kBootstrap, kSimulation, kModel };
+enum class Stream : std::uint8_t {
+  kRestart,
+  kShake,
+  kEigenvalue,
+  kBootstrap,
+  kSimulation,
+  kModel,
+  kLightSearch
+};
 
 // SplitMix64 keyed by (seed, stream, index). It costs nothing to start, so each
 // unit of work has its own and no draw depends on threads. The standard

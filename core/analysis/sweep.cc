@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "core/analysis/pair_dependence.h"
+#include "core/analysis/sweep_steps.h"
 #include "core/message.h"
 #include "cotail/core/cluster.h"
 #include "cotail/core/faces.h"
@@ -13,37 +13,6 @@ namespace {
 
 constexpr std::size_t kExtremesPerCluster = 10;
 constexpr std::size_t kMostFaceAngles = 16;
-
-SweepPlan ResolveSweep(const Standardized& data, const SweepOptions& given,
-                       const Extremes& extremes) {
-  SweepPlan plan{given, extremes.rows.size(), extremes.threshold, data.warnings(), extremes.checks};
-  for (const Check& check : plan.checks) plan.warnings.push_back(check.message);
-  SweepOptions& options = plan.options;
-  if (options.methods.empty()) options.methods = {Method::kKpc};
-  if (options.face_angles.empty()) options.face_angles = {0.1, 0.2, 0.25, 1.0 / 3};
-
-  const std::size_t needed = options.max_k.value_or(options.min_k);
-  const std::size_t affordable = std::min(kDefaultMaxK, plan.extremes / kExtremesPerCluster);
-  const std::size_t distinct = CountDistinctAngles(
-      extremes.angles, options.max_k.value_or(std::max(options.min_k, affordable)));
-  if (distinct < needed) {
-    throw FieldError(options.max_k ? "max_k" : "min_k",
-                     "is " + std::to_string(needed) + ", but the " +
-                         CountText(plan.extremes, "extreme") + " have only " +
-                         CountText(distinct, "distinct angle"));
-  }
-  options.max_k = distinct;
-  if (plan.extremes < kExtremesPerCluster * distinct) {
-    plan.warnings.push_back("Only " + CountText(plan.extremes, "extreme") + " for up to " +
-                            CountText(distinct, "cluster") +
-                            ": with fewer than ten a cluster the curves are unreliable.");
-  } else if (!given.max_k && distinct == affordable && distinct < kDefaultMaxK) {
-    plan.warnings.push_back("The sweep stops at k = " + std::to_string(distinct) + ", since " +
-                            CountText(plan.extremes, "extreme") +
-                            " leave fewer than ten a cluster beyond it.");
-  }
-  return plan;
-}
 
 SweepFaces MeasureFaces(const Matrix& centroids, double angle) {
   SweepFaces faces{.angle = angle};
@@ -56,25 +25,6 @@ SweepFaces MeasureFaces(const Matrix& centroids, double angle) {
   faces.columns_covered =
       static_cast<std::size_t>(std::count(covered.begin(), covered.end(), true));
   return faces;
-}
-
-SweepPoint MeasurePoint(const Extremes& extremes, const PairDependence& pairs,
-                        const SearchOptions& search, const std::vector<double>& face_angles,
-                        const Control& control) {
-  const Fit fit = Search(extremes.angles, search, control);
-  std::vector<std::size_t> sizes(search.k);
-  for (const std::uint32_t label : fit.labels) ++sizes[label];
-  SweepPoint point{.method = search.method,
-                   .k = search.k,
-                   .cost = fit.cost,
-                   .mean_cosine = fit.mean_cosine,
-                   .smallest_cluster = std::ranges::min(sizes),
-                   .dependence_explained = pairs.Explained(fit, extremes.rows, control)};
-  for (const double angle : face_angles) {
-    control.ThrowIfCancelled();
-    point.faces.push_back(MeasureFaces(fit.centroids, angle));
-  }
-  return point;
 }
 
 void CheckKnownPoint(const SweepPoint& point, const SweepPlan& plan, std::size_t columns) {
@@ -99,6 +49,62 @@ void CheckKnownPoint(const SweepPoint& point, const SweepPlan& plan, std::size_t
 }
 
 }  // namespace
+
+SweepPlan ResolveSweep(const Standardized& data, const SweepOptions& given,
+                       const Extremes& extremes) {
+  SweepPlan plan{given, extremes.rows.size(), extremes.threshold, data.warnings(), extremes.checks};
+  for (const Check& check : plan.checks) plan.warnings.push_back(check.message);
+  SweepOptions& options = plan.options;
+  if (options.methods.empty()) options.methods = {Method::kKpc};
+  if (options.face_angles.empty()) options.face_angles = {0.1, 0.2, 0.25, 1.0 / 3};
+
+  const std::size_t needed = options.max_k.value_or(options.min_k);
+  const std::size_t affordable = std::min(kDefaultMaxK, plan.extremes / kExtremesPerCluster);
+  const std::size_t distinct = CountDistinctAngles(
+      extremes.angles, options.max_k.value_or(std::max(options.min_k, affordable)));
+  if (distinct < needed) {
+    throw FieldError(options.max_k ? "max_k" : "min_k",
+                     "is " + std::to_string(needed) + ", but the " +
+                         CountText(plan.extremes, "extreme") + " have only " +
+                         CountText(distinct, "distinct direction"));
+  }
+  options.max_k = distinct;
+  if (plan.extremes < kExtremesPerCluster * distinct) {
+    plan.warnings.push_back("Only " + CountText(plan.extremes, "extreme") + " for up to " +
+                            CountText(distinct, "cluster") +
+                            ": with fewer than ten a cluster the curves are unreliable.");
+  } else if (!given.max_k && distinct == affordable && distinct < kDefaultMaxK) {
+    plan.warnings.push_back("The sweep stops at k = " + std::to_string(distinct) + ", since " +
+                            CountText(plan.extremes, "extreme") +
+                            " leave fewer than ten a cluster beyond it.");
+  }
+  return plan;
+}
+
+SearchOptions SearchAt(SearchOptions search, std::size_t k) {
+  search.k = k;
+  return k > 1 ? search
+               : SearchOptions{.k = 1, .method = search.method, .restarts = 1, .refine = 0};
+}
+
+SweepPoint MeasurePoint(const Fit& fit, Method method, const Extremes& extremes,
+                        const PairDependence& pairs, std::span<const double> face_angles,
+                        const Control& control) {
+  const std::size_t k = fit.centroids.rows();
+  std::vector<std::size_t> sizes(k);
+  for (const std::uint32_t label : fit.labels) ++sizes[label];
+  SweepPoint point{.method = method,
+                   .k = k,
+                   .cost = fit.cost,
+                   .mean_cosine = fit.mean_cosine,
+                   .smallest_cluster = std::ranges::min(sizes),
+                   .dependence_explained = pairs.Explained(fit, extremes.rows, control)};
+  for (const double angle : face_angles) {
+    control.ThrowIfCancelled();
+    point.faces.push_back(MeasureFaces(fit.centroids, angle));
+  }
+  return point;
+}
 
 void Validate(const SweepOptions& options) {
   RequireOption(options.min_k >= 1, "min_k", 0, "at least 1");
@@ -141,11 +147,10 @@ Sweep SweepClusters(const Standardized& data, const SweepOptions& options, const
       return point;
     }
     if (!pairs) pairs.emplace(data, control.Silent());
-    SearchOptions search = resolved.search;
+    SearchOptions search = SearchAt(resolved.search, k);
     search.method = method;
-    search.k = k;
-    if (k == 1) search = {.k = 1, .method = method, .restarts = 1, .refine = 0};  // One answer.
-    return MeasurePoint(extremes, *pairs, search, resolved.face_angles, control.Silent());
+    return MeasurePoint(Search(extremes.angles, search, control.Silent()), method, extremes, *pairs,
+                        resolved.face_angles, control.Silent());
   };
 
   for (const Method method : resolved.methods) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "cotail/core/choice.h"
 #include "server/analyses/checks.h"
 #include "server/analyses/groups.h"
 #include "server/analyses/shared_work.h"
@@ -65,12 +66,6 @@ struct ClusterFindings {
   std::vector<std::string> notes;
 };
 
-core::SweepOptions SweepFor(const ClusterPlan& plan) {
-  return {.methods = {plan.cluster.search.method},
-          .extreme = plan.cluster.extreme,
-          .search = plan.cluster.search};
-}
-
 // Each replicate ranks the rows again, and searches with a share of the fit's effort.
 Cost CostOfBootstrap(const JobShape& shape, const core::ClusterOptions& cluster,
                      const core::BootstrapOptions& options) {
@@ -86,11 +81,16 @@ Cost CostOfBootstrap(const JobShape& shape, const core::ClusterOptions& cluster,
 }
 
 Cost CostOfPlan(const JobShape& shape, ClusterPlan plan) {
-  if (!plan.k) plan.cluster.search.k = SweepFor(plan).largest_k();
-  Cost cost = CostOfCluster(shape, plan.cluster).Then(CostOfReview(shape, plan.cluster.search.k));
+  if (!plan.k) plan.cluster.search.k = core::kDefaultMaxK;
+  const Cost search = CostOfCluster(shape, plan.cluster);
+  Cost cost = search.Then(CostOfReview(shape, plan.cluster.search.k));
   if (plan.bootstrap) cost = cost.Beside(CostOfBootstrap(shape, plan.cluster, *plan.bootstrap));
-  return plan.k ? cost
-                : CostOfSweep(shape, SweepFor(plan)).Then(CostOfNotesOnGroups(shape)).Then(cost);
+  if (plan.k) return cost;
+  const std::size_t choosing =
+      core::ChoicePeakBytes(shape.rows, MostExtremes(shape, plan.cluster.extreme), shape.columns,
+                            plan.cluster, shape.threads);
+  // The light searches together take about as long as a whole one.
+  return cost.Then({choosing, search.seconds}).Then(CostOfNotesOnGroups(shape));
 }
 
 void AddSweepWarnings(const core::Sweep& sweep, std::vector<std::string>& warnings) {
@@ -102,18 +102,19 @@ void AddSweepWarnings(const core::Sweep& sweep, std::vector<std::string>& warnin
                                  sweep.suggestion.candidate_k));
 }
 
-ClusterFindings FindClusters(const core::Prepared& table, ClusterPlan plan,
+ClusterFindings FindClusters(const core::Prepared& table, const ClusterPlan& plan,
                              const FinishedWork& known, const Limits& limits,
                              const core::Control& control) {
   const core::Standardized& data = table.data();
   ClusterFindings found;
-  if (!plan.k) {
-    found.sweep =
-        core::SweepClusters(data, WithinLimit(data, SweepFor(plan), limits, control), control);
-    plan.cluster.search.k = found.sweep->suggestion.candidate_k;
+  if (plan.k) {
+    found.clustering = core::ClusterExtremes(data, plan.cluster, control, known.restarts);
+  } else {
+    const auto max_k = WithinLimit(data, core::SweepFor(plan.cluster), limits, control).max_k;
+    auto [sweep, clustering] = core::ChooseAndCluster(data, plan.cluster, max_k, control);
+    found = {std::move(sweep), std::move(clustering)};
     found.notes = NotesOnGroups(data, *found.sweep->options.max_k, control);
   }
-  found.clustering = core::ClusterExtremes(data, plan.cluster, control, known.restarts);
   found.review = core::ReviewClusters(table, found.clustering, control);
   if (found.sweep) {
     core::Reconsider(found.review, found.sweep->suggestion);

@@ -49,12 +49,6 @@ absl::StatusOr<core::SweepPoint> ReadSweepPoint(const v1::SweepPoint& given) {
   return point;
 }
 
-}  // namespace
-
-core::SearchOptions DefaultSearch(const Limits& limits) {
-  return {.restarts = std::min(core::SearchOptions().restarts, limits.restarts)};
-}
-
 Cost CostOfSweep(const JobShape& shape, const core::SweepOptions& options) {
   Cost cost{core::SweepPeakBytes(shape.rows, MostExtremes(shape, options.extreme), shape.columns,
                                  options, shape.threads)};
@@ -64,6 +58,12 @@ Cost CostOfSweep(const JobShape& shape, const core::SweepOptions& options) {
         CostOfCluster(shape, point).seconds * std::max<std::size_t>(options.methods.size(), 1);
   }
   return cost;
+}
+
+}  // namespace
+
+core::SearchOptions DefaultSearch(const Limits& limits) {
+  return {.restarts = std::min(core::SearchOptions().restarts, limits.restarts)};
 }
 
 v1::SweepFindings FindingsOf(const core::Sweep& sweep) {

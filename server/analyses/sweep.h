@@ -3,7 +3,6 @@
 
 #include "cotail/core/sweep.h"
 #include "cotail/v1/sweep.pb.h"
-#include "server/jobs/cost.h"
 #include "server/limits.h"
 
 namespace cotail::server::handlers {
@@ -13,7 +12,6 @@ core::SearchOptions DefaultSearch(const Limits& limits);
 // `options`, with a default max_k lowered to the server's limit where it is above.
 core::SweepOptions WithinLimit(const core::Standardized& data, core::SweepOptions options,
                                const Limits& limits, const core::Control& control);
-Cost CostOfSweep(const JobShape& shape, const core::SweepOptions& options);
 v1::SweepFindings FindingsOf(const core::Sweep& sweep);
 
 }  // namespace cotail::server::handlers

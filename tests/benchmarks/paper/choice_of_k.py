@@ -1,4 +1,4 @@
-"""How often `cotail sweep` suggests the true number of groups, with default options.
+"""How often `cotail sweep` and `cotail cluster` find the true number of groups by default.
 
 The rule was settled on other draws from these kinds of model.
 """
@@ -6,10 +6,13 @@ The rule was settled on other draws from these kinds of model.
 import math
 import random
 import tempfile
+import time
 from collections.abc import Callable
 from functools import partial
 from itertools import accumulate, pairwise
 from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
 from tests.benchmarks.paper.experiments import FOUR_FACES, GIVEN, ROWS
 from tests.benchmarks.paper.samples import (
@@ -24,8 +27,14 @@ from tests.benchmarks.paper.samples import (
 Model = tuple[list[str], int | None]
 # It takes a generator, a number of groups from 2 to 8, and a folder for files.
 Kind = Callable[[random.Random, int, Path], Model]
-# The true k, and the suggested one.
-Outcome = tuple[int | None, int | None]
+
+
+class Outcome(NamedTuple):
+    truth: int | None
+    by_sweep: int | None
+    by_cluster: int | None
+    # The time of `cluster` with no k, over that with the k which it chose.
+    slower_by: float
 
 
 def _sizes(draw: random.Random, k: int, least: int) -> list[int]:
@@ -101,29 +110,55 @@ KINDS: list[tuple[str, Kind, int]] = [
 ]
 
 
+def _compare(truth: int | None, table: Path, *flags: object) -> Outcome:
+    start = time.perf_counter()
+    chosen = analyse("cluster", table, *flags)
+    middle = time.perf_counter()
+    given = analyse("cluster", table, "-k", chosen["options"]["k"], *flags)
+    slower_by = (middle - start) / (time.perf_counter() - middle)
+    if chosen["clusters"] != given["clusters"]:
+        raise RuntimeError(f"choosing k changed the fit of {table}")
+    swept = analyse("sweep", table, *flags)
+    return Outcome(truth, swept["suggested_k"], chosen["sweep"]["suggested_k"], slower_by)
+
+
 def _try_one(name: str, kind: Kind, seed: int) -> Outcome:
     draw = random.Random(f"{name} {seed}")
     with tempfile.TemporaryDirectory() as folder:
         flags, truth = kind(draw, 2 + seed % 7, Path(folder))
         with simulated(draw.getrandbits(32), draw.choice([2000, 5000]), *flags) as table:
-            return truth, analyse("sweep", table)["suggested_k"]
+            return _compare(truth, table)
 
 
 def _try_four_faces(seed: int) -> Outcome:
     fresh_seed = random.Random(f"four faces {seed}").getrandbits(32)
     with simulated(fresh_seed, ROWS, *group_flags(map(sorted, FOUR_FACES))) as table:
-        return len(FOUR_FACES), analyse("sweep", table, "--max-k", 10, *GIVEN)["suggested_k"]
+        return _compare(len(FOUR_FACES), table, *GIVEN)
 
 
-def _tally(name: str, trial: Callable[[int], Outcome], models: int) -> list[object]:
-    outcomes = for_each_seed(trial, range(models))
-    right = sum(truth == found for truth, found in outcomes)
-    near = sum(abs(truth - found) == 1 for truth, found in outcomes if truth and found)
-    unclear = sum(found is None for _, found in outcomes)
-    return [name, models, f"{right} ({right / models:.0%})", near, unclear]
+def _tally(name: str, outcomes: list[Outcome]) -> list[object]:
+    pairs = [(each.truth, each.by_cluster) for each in outcomes]
+    ratios = [each.slower_by for each in outcomes]
+    return [
+        name,
+        len(outcomes),
+        sum(each.truth == each.by_sweep for each in outcomes),
+        sum(truth == found for truth, found in pairs),
+        sum(abs(truth - found) == 1 for truth, found in pairs if truth and found),
+        sum(found is None for _, found in pairs),
+        sum(each.by_sweep == each.by_cluster for each in outcomes),
+        f"{median(ratios):.1f}x, at most {max(ratios):.1f}x",
+        sum(ratio > 3 for ratio in ratios),
+    ]
 
 
 def hit_rates() -> None:
-    rows = [_tally(name, partial(_try_one, name, kind), models) for name, kind, models in KINDS]
-    rows.append(_tally("the paper's four faces", _try_four_faces, 50))
-    print_table("The suggested k", ["model", "tables", "right", "off by one", "no clear k"], rows)
+    found = {
+        name: for_each_seed(partial(_try_one, name, kind), range(models))
+        for name, kind, models in KINDS
+    }
+    found["the paper's four faces"] = for_each_seed(_try_four_faces, range(50))
+    found["all"] = [outcome for outcomes in found.values() for outcome in outcomes]
+    head = ["model", "tables", "sweep right", "cluster right", "off by one", "no clear k"]
+    head += ["both agree", "time against -k", "above 3x"]
+    print_table("The suggested k", head, [_tally(*each) for each in found.items()])

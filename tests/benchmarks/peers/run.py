@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import cache, partial
 from importlib.metadata import version
+from pathlib import Path
 
 from tests.benchmarks.peers import runs
 from tests.benchmarks.peers.compare import (
@@ -52,7 +53,7 @@ def cotail(job: Job, method: str) -> dict[str, Contender]:
 
 def small() -> None:
     job = Job(simulated_angles(DATA, Model(100, 4), 1000), k=4, restarts=100)
-    title = "1000 x 100 angles, k = 4, 100 restarts, one thread"
+    title = "1000 x 100 directions, k = 4, 100 restarts, one thread"
     numpy: dict[str, Contender] = {"NumPy": partial(runs.peer, job, "numpy")}
     print_race(f"k-pc, {title}", "kpc", take_turns(cotail(job, "kpc") | numpy, 3, 5))
     contenders = cotail(job, "kmeans") | kmeans_peers(job)
@@ -70,7 +71,7 @@ def large() -> None:
         found = take_turns(ours | kmeans_peers(job), 3, 3)
         for method in ("kmeans", "kpc"):
             shown = {name.removeprefix(f"{method}:"): each for name, each in found.items()}
-            title = f"{method}, 100,000 x 100 angles, k = 10, 10 restarts, threads: {threads}"
+            title = f"{method}, 100,000 x 100 directions, k = 10, 10 restarts, threads: {threads}"
             print_race(
                 title, method, {name: each for name, each in shown.items() if ":" not in name}
             )
@@ -95,12 +96,31 @@ def whole() -> None:
     print_race(title, "kpc", take_turns(contenders, 7, 1))
 
 
+def default() -> None:
+    """With no options, beside the same run with the k that it chose."""
+
+    def running(table: Path, k: int | None) -> Contender:
+        return lambda seeds: [runs.command(table, k, THREADS) for _ in seeds]
+
+    rows = []
+    for n, d in (5000, 100), (20_000, 100), (200_000, 100), (2000, 1000):
+        table = simulated_csv(DATA, Model(d, 6), n)
+        k = runs.command(table, None, THREADS).output["options"]["k"]
+        found = take_turns({"given": running(table, k), "chosen": running(table, None)}, 7, 1)
+        given, chosen = map(seconds, found.values())
+        same = found["given"][0].output["clusters"] == found["chosen"][0].output["clusters"]
+        times = [duration(given), duration(chosen), f"{chosen / given:.1f}x"]
+        rows.append([f"{n:,} x {d}", k, *times, "yes" if same else "NO"])
+    head = ["six groups", "k", "with -k", "no options", "ratio", "same fit"]
+    print_table(f"Choosing k, whole process, threads: {THREADS}", head, rows)
+
+
 def threads() -> None:
     def searching(method: str, count: int) -> Contender:
         return partial(runs.search, Job(many_angles(), 10, 100, count), method)
 
     works: dict[str, Callable[[int], Contender]] = {
-        "k-pc, 100,000 angles, 100 restarts": partial(searching, "kpc"),
+        "k-pc, 100,000 directions, 100 restarts": partial(searching, "kpc"),
         "k-means, the same": partial(searching, "kmeans"),
         "CSV to faces": partial(whole_process, 200_000, 100),
     }
@@ -216,13 +236,17 @@ def kernel() -> None:
     for target in (name.removesuffix("/peak") for name in rates if name.endswith("/peak")):
         peak, *used = (rates[f"{target}/{work}"] for work in ("peak", "assign/4", "assign/10"))
         rows.append([target, f"{peak:.0f}", *(f"{rate:.0f} ({rate / peak:.0%})" for rate in used)])
-    print_table("The assignment kernel, in GFLOP/s", ["target", "peak", "k = 4", "k = 10"], rows)
+    print_table(
+        "The assignment kernel, in 1e9 operations a second",
+        ["target", "peak in floats", "k = 4", "k = 10"],
+        rows,
+    )
 
 
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (small, large, whole, rivers, threads, scaling, seeds, kernel)
+        for part in (default, small, large, whole, rivers, threads, scaling, seeds, kernel)
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)}; default: all")

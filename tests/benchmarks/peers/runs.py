@@ -93,9 +93,10 @@ def faiss_kernel(angles: Angles) -> str | None:
     )
 
 
-def command(table: Path, k: int, threads: int, *options: object) -> Run:
+def command(table: Path, k: int | None, threads: int, *options: object) -> Run:
     """The whole `cotail cluster` process, with k-pc unless `options` say otherwise."""
-    words = ["cluster", table, "-k", k, "--threads", threads, "--format", "json", *options]
+    words = ["cluster", table, "--threads", threads, "--format", "json", *options]
+    words += [] if k is None else ["-k", k]
     text, seconds, megabytes = execute([BUILD / "bin/cotail", *words], threads)
     result = json.loads(text)
     return Run(seconds, megabytes, {"kpc": result["cost"]}, result)

@@ -9,6 +9,7 @@
 
 #include "cotail/core/bootstrap.h"
 #include "cotail/core/chi.h"
+#include "cotail/core/choice.h"
 #include "cotail/core/damex.h"
 #include "cotail/core/groups.h"
 #include "cotail/core/review.h"
@@ -49,6 +50,8 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
             DamexPeakBytes(n, n / 10, d, 1)},
            {"sweep", [&](const Control& c) { SweepClusters(data, sweep, c); },
             SweepPeakBytes(n, n / 10, d, sweep, 1)},
+           {"choice", [&](const Control& c) { ChooseAndCluster(data, fit.options, {}, c); },
+            ChoicePeakBytes(n, n / 10, d, fit.options, 1)},
            {"bootstrap", [&](const Control& c) { Bootstrap(data, fit, {3}, c); },
             BootstrapPeakBytes(n, n / 10, d, fit.options.search, {3}, 1)},
            {"groups", [&](const Control& c) { FindGroups(data, {}, c); }, GroupsPeakBytes(n, d, 1)},

@@ -81,7 +81,7 @@ TEST(Sweep, TheDefaultRangeSuitsTheExtremes) {
   EXPECT_EQ(plan(GroupedTable(450, 4, 2, 0), {.min_k = 20}).options.max_k, 20);
   EXPECT_EQ(plan(SparseTable(2000, 2, 0)).options.max_k, 2);
   EXPECT_EQ(ErrorOf([&] { plan(SparseTable(2000, 2, 0), {.max_k = 5}); }),
-            "max_k is 5, but the 240 extremes have only 2 distinct angles");
+            "max_k is 5, but the 240 extremes have only 2 distinct directions");
   EXPECT_EQ(ErrorOf([] { Validate(SweepOptions{.min_k = 3, .max_k = 2}); }),
             "max_k is 2, but must be at least min_k, which is 3");
 }

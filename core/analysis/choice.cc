@@ -1,0 +1,160 @@
+// Every k gets a glance, the few around the k that the rule then prefers a closer look, and only
+// that k the whole search. docs/choosing-k.md has the hit rates.
+#include "cotail/core/choice.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "core/analysis/sweep_steps.h"
+#include "core/clustering.h"
+#include "core/engine/finish.h"
+#include "core/engine/light_search.h"
+
+namespace cotail::core {
+namespace {
+
+// A glance needs only to show roughly where the curves level off. It makes one descent for so many
+// of the whole search, within these bounds.
+constexpr std::size_t kGlanceLighterBy = 16;
+constexpr std::size_t kLeastDescents = 6;
+constexpr std::size_t kMostDescentsInGlance = 24;
+// Likewise for a closer look, from one below the preferred k upwards. The rule is swayed most by
+// the two neighbours, where less effort chose worse than a sweep does and more chose no better.
+constexpr std::array<std::size_t, 4> kLookLighterBy = {5, 16, 5, 16};
+// The whole search moves the choice in about one table of thirty. A third would break the promise
+// to cost at most three times a run with k given.
+constexpr std::size_t kMostWholeSearches = 2;
+
+// The best fit so far for each k, and the points of `sweep` that go with them.
+class Curves {
+ public:
+  Curves(const Standardized& data, const Extremes& extremes, Sweep& sweep, const Control& control)
+      : extremes_(extremes),
+        sweep_(sweep),
+        options_(sweep.options.search),
+        control_(control),
+        silent_(control.Silent()),
+        pairs_(data, silent_),
+        light_(extremes.angles, options_, *sweep.options.max_k, silent_),
+        fits_(*sweep.options.max_k + 1),
+        spent_(fits_.size()) {
+    sweep.points.resize(largest_k());
+  }
+
+  void Glance() {
+    Record(Search(extremes_.angles, SearchAt(options_, 1), silent_));
+    for (std::size_t k = 2; k <= largest_k(); ++k) {
+      control_.Report("sweep", k - 1, largest_k());
+      Improve(k, std::clamp(Effort(k) / kGlanceLighterBy, kLeastDescents, kMostDescentsInGlance));
+    }
+  }
+
+  void LookCloser() {
+    while (LookOnceNear(SuggestK(sweep_.points).candidate_k)) {
+    }
+    control_.Report("sweep", largest_k(), largest_k());
+  }
+
+  // Returns the whole search's fit for the k that the sweep then suggests.
+  Fit Decide() {
+    std::map<std::size_t, Fit> whole;
+    sweep_.suggestion = SuggestK(sweep_.points);
+    while (!whole.contains(sweep_.suggestion.candidate_k)) {
+      SearchOptions search = options_;
+      search.k = sweep_.suggestion.candidate_k;
+      Record(whole[search.k] = Search(extremes_.angles, search, control_));
+      Suggestion revised = SuggestK(sweep_.points);
+      if (whole.size() < kMostWholeSearches || whole.contains(revised.candidate_k))
+        sweep_.suggestion = std::move(revised);
+    }
+    return std::move(whole[sweep_.suggestion.candidate_k]);
+  }
+
+ private:
+  std::size_t largest_k() const { return fits_.size() - 1; }
+
+  // The descents of a whole search.
+  std::size_t Effort(std::size_t k) const {
+    const Matrix& angles = extremes_.angles;
+    return options_.restarts +
+           options_.refine.value_or(DefaultRefine(angles.rows(), angles.columns(), k));
+  }
+
+  // Returns whether a k was left to look at. It is worth another look only with twice the effort.
+  bool LookOnceNear(std::size_t preferred) {
+    for (std::size_t n = 0; n < kLookLighterBy.size(); ++n) {
+      const std::size_t k = preferred - 1 + n;
+      const std::size_t descents = Effort(preferred) / kLookLighterBy[n];
+      if (k < 2 || k > largest_k() || descents < 2 * spent_[k]) continue;
+      Improve(k, descents);
+      return true;
+    }
+    return false;
+  }
+
+  void Improve(std::size_t k, std::size_t descents) {
+    const auto is_known = [&](std::size_t n) {
+      return n <= largest_k() && !fits_[n].labels.empty();
+    };
+    std::vector<const Matrix*> neighbours = {&fits_[k - 1].centroids};
+    if (is_known(k + 1)) neighbours.push_back(&fits_[k + 1].centroids);
+    spent_[k] = descents;
+    Fit fit = light_.Run(k, descents, neighbours);
+    if (!is_known(k) || ScoreOf(fit, options_.select) > ScoreOf(fits_[k], options_.select))
+      Record(std::move(fit));
+  }
+
+  void Record(Fit fit) {
+    const std::size_t k = fit.centroids.rows();
+    sweep_.points[k - 1] =
+        MeasurePoint(fit, options_.method, extremes_, pairs_, sweep_.options.face_angles, silent_);
+    fits_[k] = std::move(fit);
+  }
+
+  const Extremes& extremes_;
+  Sweep& sweep_;
+  const SearchOptions& options_;
+  const Control& control_;
+  Control silent_;
+  PairDependence pairs_;
+  LightSearch light_;
+  // By k: the fit, and the descents of the last light search.
+  std::vector<Fit> fits_;
+  std::vector<std::size_t> spent_;
+};
+
+}  // namespace
+
+SweepOptions SweepFor(const ClusterOptions& options) {
+  return {.methods = {options.search.method}, .extreme = options.extreme, .search = options.search};
+}
+
+Choice ChooseAndCluster(const Standardized& data, ClusterOptions options,
+                        std::optional<std::size_t> max_k, const Control& control) {
+  SweepOptions range = SweepFor(options);
+  range.max_k = max_k;
+  Validate(range);
+  Validate(options.face);
+  const Extremes extremes = SelectExtremes(data, options.extreme, control);
+  Sweep sweep{ResolveSweep(data, range, extremes)};
+  control.Report("sweep", 0, *sweep.options.max_k);
+  Curves curves(data, extremes, sweep, control);
+  curves.Glance();
+  curves.LookCloser();
+  Fit fit = curves.Decide();
+  options.search.k = fit.centroids.rows();
+  return {sweep, DescribeFit(data, extremes, options, std::move(fit), control)};
+}
+
+std::size_t ChoicePeakBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
+                            const ClusterOptions& options, std::size_t threads) {
+  const std::size_t fit = 12 * extremes + 8 * kDefaultMaxK * columns;
+  const std::size_t sample = extremes > LightSearch::kMostAngles ? LightSearch::kMostAngles : 0;
+  return SweepPeakBytes(rows, extremes, columns, SweepFor(options), threads) +
+         (kDefaultMaxK + kMostWholeSearches) * fit + 8 * sample * columns;
+}
+
+}  // namespace cotail::core
