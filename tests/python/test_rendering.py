@@ -247,6 +247,19 @@ def test_locations_from_a_frame(client, frame):
             result.to_html(locations=wrong)
 
 
+def test_the_readers_warnings_are_among_the_others(client, frame):
+    result = client.groups(frame.assign(spare=np.nan))
+    assert "set aside: 'spare'" in json.loads(result.to_json())["warnings"][0]
+    assert "set aside: 'spare'" in html.unescape(result.to_html())
+
+
+def test_the_programs_are_found_beside_the_server_that_local_started(frame, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with cotail.local(program=BIN / "cotail-server") as client:
+        result = client.groups(frame)
+    assert "chi" in figures(result.to_html())
+
+
 def test_a_missing_or_old_program_is_named(client, frame, tmp_path, monkeypatch):
     result = client.groups(frame)
     monkeypatch.setenv("PATH", str(tmp_path))

@@ -95,7 +95,7 @@ def temporary_session(
         blocks = reader.blocks(data)
         first = next(blocks)  # It settles the columns.
         blocks = itertools.chain([first], blocks)
-        origin = Origin(reader.keys)
+        origin = Origin(reader.keys, reader.doubts)
         try:
             made = create(operation, name, reader.names, _TEMPORARY_TTL)
             noted = map(origin.add, blocks)

@@ -52,6 +52,7 @@ def local(
         endpoint = Endpoint(_address(server, folder), token=token, timeout=timeout, retry_for=0)
         owned = resources.pop_all()
     client = Client(endpoint, owned)
+    client._server_program = os.path.abspath(path)
     # Sessions and fits hold the connection, and keep the server alive without the client.
     weakref.finalize(client._connection, owned.close)
     return client
