@@ -107,6 +107,10 @@ std::string WhyUnreachable(const absl::Status& failure, bool tls) {
   if (says("Connection refused")) return "connection refused; is cotail-server running there?";
   if (says("DNS resolution failed")) return "no such host";
   if (says("Peer name")) return "its certificate is for another name";
+  if (tls && says("empty address list")) {
+    return "TLS could not be set up; check the TLS files or, without --tls-ca, install "
+           "ca-certificates";
+  }
   if (says("lame") || says("secure client channel")) {
     return "the address or the TLS files are not valid";
   }

@@ -110,8 +110,10 @@ class DecodingFilter final : public Filter {
         encoding_(std::move(encoding)),
         converter_(iconv_open("UTF-8", encoding_.c_str())) {
     if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
-      Fail("the encoding {} is not known; give --encoding a name from `iconv --list`",
-           Quoted(encoding_));
+      Fail(
+          "the encoding {} is not known; give --encoding a name from `iconv --list`, or install "
+          "the system's iconv modules",
+          Quoted(encoding_));
     }
   }
   ~DecodingFilter() override { iconv_close(converter_); }
