@@ -7,6 +7,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
+#include "cotail/v1/cotail.pb.h"
 
 namespace cotail::api {
 namespace {
@@ -66,6 +67,10 @@ Message& Option::Owner(Message& options) const {
     owner = owner->GetReflection()->MutableMessage(owner, path[n]);
   }
   return *owner;
+}
+
+const google::protobuf::ServiceDescriptor& DescribeService() {
+  return *v1::ErrorInfo::descriptor()->file()->service(0);
 }
 
 std::vector<Option> OptionsOf(const google::protobuf::Descriptor& type) {

@@ -31,6 +31,9 @@ struct Option {
   Message& Owner(Message& options) const;
 };
 
+// cotail.v1.CotailService.
+const google::protobuf::ServiceDescriptor& DescribeService();
+
 // At any depth of a message of that type.
 std::vector<Option> OptionsOf(const google::protobuf::Descriptor& type);
 

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "api/options.h"
 #include "cotail/v1/cotail.grpc.pb.h"
 #include "server/backend.h"
 #include "server/calls/service.h"
@@ -38,7 +39,7 @@ void Configure(const Limits& limits, grpc::ServerBuilder& builder) {
 void SetReady(grpc::Server& server, bool ready) {
   if (grpc::HealthCheckServiceInterface* health = server.GetHealthCheckService()) {
     health->SetServingStatus("", ready);
-    health->SetServingStatus(DescribeService().full_name(), ready);
+    health->SetServingStatus(api::DescribeService().full_name(), ready);
     health->SetServingStatus("liveness", true);
   }
 }

@@ -7,6 +7,7 @@
 #include <list>
 #include <random>
 
+#include "api/options.h"
 #include "api/status_macros.h"
 #include "api/wire_errors.h"
 #include "server/backend.h"
@@ -120,7 +121,7 @@ absl::Status Service::Authenticate(const grpc::ServerContext& context, GrpcCall&
 absl::Status Service::Handle(const Method& method, GrpcCall& call) {
   COTAIL_RETURN_IF_ERROR(backend_.traffic.CheckBefore(Traffic::State::kDraining));
   Traffic::Pass open;
-  if (DescribeService().FindMethodByName(method.name)->server_streaming()) {
+  if (api::DescribeService().FindMethodByName(method.name)->server_streaming()) {
     COTAIL_ASSIGN_OR_RETURN(open, backend_.traffic.OpenStream(call.tenant()));
   }
   return method.handle(backend_, call);
@@ -129,7 +130,7 @@ absl::Status Service::Handle(const Method& method, GrpcCall& call) {
 void Service::Serve(RawStream& stream) {
   grpc::GenericServerContext& context = stream.context();
   const auto found = std::ranges::find(Methods(), context.method(), [](const Method& known) {
-    return fmt::format("/{}/{}", DescribeService().full_name(), known.name);
+    return fmt::format("/{}/{}", api::DescribeService().full_name(), known.name);
   });
   if (found == Methods().end()) return stream.Finish({grpc::UNIMPLEMENTED, "no such method"});
   const Method& method = *found;

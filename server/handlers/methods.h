@@ -19,8 +19,4 @@ struct Method {
 
 std::span<const Method> Methods();
 
-inline const google::protobuf::ServiceDescriptor& DescribeService() {
-  return *v1::ErrorInfo::descriptor()->file()->service(0);
-}
-
 }  // namespace cotail::server

@@ -1,5 +1,6 @@
 #include <sstream>
 
+#include "api/options.h"
 #include "server/handlers/methods.h"
 #include "tests/server/rig.h"
 
@@ -43,7 +44,7 @@ std::string OwnersRequest(const std::string& method) {
 
 std::vector<std::string> MethodsOfTheProto() {
   std::vector<std::string> names;
-  const google::protobuf::ServiceDescriptor& service = DescribeService();
+  const google::protobuf::ServiceDescriptor& service = api::DescribeService();
   names.reserve(service.method_count());
   for (int n = 0; n < service.method_count(); ++n) names.push_back(service.method(n)->name());
   return names;

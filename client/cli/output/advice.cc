@@ -16,7 +16,7 @@ std::map<std::string, std::string> KnownFlags() {
       {"last_rows", "--last"},  {"replace_fit", "--replace-fit"}, {"save_fit", "--save-fit"},
       {"threads", "--threads"}, {"from_time", "--from"},          {"to_time", "--to"},
       {"months", "--months"}};
-  const auto& service = *v1::ErrorInfo::descriptor()->file()->service(0);
+  const auto& service = api::DescribeService();
   for (int n = 0; n < service.method_count(); ++n) {
     const api::Field* options = service.method(n)->input_type()->FindFieldByName("options");
     if (options == nullptr) continue;
