@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "client/report/locations.h"
-#include "client/report/shell_command.h"
 #include "cotail/client/results.h"
 #include "cotail/v1/sweep.pb.h"
 
@@ -18,10 +17,11 @@ struct Contents {
   enum class Subject { kCluster, kSweep };
   Subject subject = Subject::kCluster;
 
-  std::string source;                 // Such as "rivers.csv" or "session rivers".
-  Arguments arguments;                // How the result was asked for.
-  std::vector<std::string> notes;     // What the reader guessed or skipped, as sentences.
-  std::vector<std::string> warnings;  // The command's own. Those of the results are added.
+  std::string source;                  // Such as "rivers.csv" or "session rivers".
+  std::vector<std::string> arguments;  // As typed, without the program's name and any secret.
+  std::string call;                    // In their place: the code with which another program asked.
+  std::vector<std::string> notes;      // What the reader guessed or skipped, as sentences.
+  std::vector<std::string> warnings;   // The command's own. Those of the results are added.
   std::function<std::string(const std::string&)> in_flag_terms;  // For those of the results.
 
   // With its assignments. For a sweep: the clustering at its candidate k, by its first method.

@@ -51,8 +51,4 @@ std::string ShellCommand(const std::vector<std::string>& arguments) {
   return command;
 }
 
-std::string ShellCommand(const Arguments& arguments) {
-  return arguments.call.empty() ? ShellCommand(arguments.typed) : arguments.call;
-}
-
 }  // namespace cotail::report

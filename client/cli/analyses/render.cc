@@ -126,7 +126,7 @@ class RenderCommand : public Command {
     if (record.kind == "source") {
       contents_.source = record.bytes;
     } else if (record.kind == "call") {
-      contents_.arguments.call = record.bytes;
+      contents_.call = record.bytes;
     } else if (record.kind == "warning") {
       contents_.warnings.push_back(record.bytes);
     } else if (record.kind == "column") {

@@ -6,7 +6,7 @@
 namespace cotail::cli {
 
 void ReportOutput::Declare(Flags& flags) {
-  contents_.arguments.typed = flags.typed();
+  contents_.arguments = flags.typed();
   page_.Declare(flags, "--report", "FILE.html",
                 "Write a page with charts, which needs no network.");
   flags
