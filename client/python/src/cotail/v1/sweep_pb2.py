@@ -16,7 +16,7 @@ from cotail.v1 import method_pb2 as cotail_dot_v1_dot_method__pb2
 from cotail.v1 import option_pb2 as cotail_dot_v1_dot_option__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15\x63otail/v1/sweep.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/checks.proto\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\"\xd0\x05\n\x0cSweepOptions\x12N\n\x05min_k\x18\x01 \x01(\x05\x42:\x9a\xb8\x18\x36\x1a\x01K\"\x12The fewest groups.)\x00\x00\x00\x00\x00\x00\xf0?9\x00\x00\x00\x00\x00\x00\xf0?b\x0bWhat to tryH\x00\x88\x01\x01\x12{\n\x05max_k\x18\x02 \x01(\x05\x42g\x9a\xb8\x18\x63\x1a\x01K\"?The most groups. The default is lowered where extremes are few.)\x00\x00\x00\x00\x00\x00(@9\x00\x00\x00\x00\x00\x00\xf0?b\x0bWhat to tryH\x01\x88\x01\x01\x12v\n\x07methods\x18\x03 \x03(\x0e\x32\x11.cotail.v1.MethodBR\x9a\xb8\x18N\x12\x08--method\"5The methods to run. The suggestion follows the first.b\x0bWhat to try\x12\x97\x01\n\x0b\x66\x61\x63\x65_angles\x18\x04 \x03(\x01\x42\x81\x01\x9a\xb8\x18}\x1a\x04LIST\"TThe angles at which to count a group\'s columns. Default: 0.1, 0.2, 0.25 and a third.1\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?P\x10\x62\x0bWhat to try\x12\x46\n\x06margin\x18\x05 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12H\n\x07\x65xtreme\x18\x06 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12;\n\x06search\x18\x07 \x01(\x0b\x32\x18.cotail.v1.SearchOptionsB\x11\x9a\xb8\x18\rb\x0bWhat to tryB\x08\n\x06_min_kB\x08\n\x06_max_k\"\xb4\x01\n\x0cSweepRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.SweepOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12+\n\x0cknown_points\x18\x04 \x03(\x0b\x32\x15.cotail.v1.SweepPoint\x12\x15\n\rvalidate_only\x18\x05 \x01(\x08\"j\n\rSweepResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12(\n\x06result\x18\x02 \x01(\x0b\x32\x16.cotail.v1.SweepResultH\x00\x42\x06\n\x04part\"\xdf\x01\n\x0bSweepResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.SweepOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12\x10\n\x08warnings\x18\x05 \x03(\t\x12*\n\x08\x66indings\x18\x06 \x01(\x0b\x32\x18.cotail.v1.SweepFindings\x12 \n\x06\x63hecks\x18\x07 \x03(\x0b\x32\x10.cotail.v1.Check\"\x85\x01\n\rSweepFindings\x12%\n\x06points\x18\x01 \x03(\x0b\x32\x15.cotail.v1.SweepPoint\x12\x18\n\x0bsuggested_k\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x13\n\x0b\x63\x61ndidate_k\x18\x03 \x01(\x05\x12\x0e\n\x06reason\x18\x04 \x01(\tB\x0e\n\x0c_suggested_k\"\xbb\x01\n\nSweepPoint\x12!\n\x06method\x18\x01 \x01(\x0e\x32\x11.cotail.v1.Method\x12\t\n\x01k\x18\x02 \x01(\x05\x12\x0c\n\x04\x63ost\x18\x03 \x01(\x01\x12\x13\n\x0bmean_cosine\x18\x04 \x01(\x01\x12\x18\n\x10smallest_cluster\x18\x05 \x01(\x03\x12$\n\x05\x66\x61\x63\x65s\x18\x06 \x03(\x0b\x32\x15.cotail.v1.SweepFaces\x12\x1c\n\x14\x64\x65pendence_explained\x18\x07 \x01(\x01\"J\n\nSweepFaces\x12\r\n\x05\x61ngle\x18\x01 \x01(\x01\x12\x14\n\x0clargest_face\x18\x02 \x01(\x05\x12\x17\n\x0f\x63olumns_covered\x18\x03 \x01(\x05\x42(\n\tcotail.v1B\x05SweepP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15\x63otail/v1/sweep.proto\x12\tcotail.v1\x1a\x16\x63otail/v1/checks.proto\x1a\x16\x63otail/v1/method.proto\x1a\x16\x63otail/v1/option.proto\"\xd3\x05\n\x0cSweepOptions\x12P\n\x05min_k\x18\x01 \x01(\x05\x42<\x9a\xb8\x18\x38\x1a\x01K\"\x14The fewest clusters.)\x00\x00\x00\x00\x00\x00\xf0?9\x00\x00\x00\x00\x00\x00\xf0?b\x0bWhat to tryH\x00\x88\x01\x01\x12}\n\x05max_k\x18\x02 \x01(\x05\x42i\x9a\xb8\x18\x65\x1a\x01K\"AThe most clusters. The default is lowered where extremes are few.)\x00\x00\x00\x00\x00\x00(@9\x00\x00\x00\x00\x00\x00\xf0?b\x0bWhat to tryH\x01\x88\x01\x01\x12v\n\x07methods\x18\x03 \x03(\x0e\x32\x11.cotail.v1.MethodBR\x9a\xb8\x18N\x12\x08--method\"5The methods to run. The suggestion follows the first.b\x0bWhat to try\x12\x96\x01\n\x0b\x66\x61\x63\x65_angles\x18\x04 \x03(\x01\x42\x80\x01\x9a\xb8\x18|\x1a\x04LIST\"SThe angles at which to count a face\'s columns. Default: 0.1, 0.2, 0.25 and a third.1\x00\x00\x00\x00\x00\x00\x00\x00\x41\x00\x00\x00\x00\x00\x00\xf0?P\x10\x62\x0bWhat to try\x12\x46\n\x06margin\x18\x05 \x01(\x0b\x32\x18.cotail.v1.MarginOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12H\n\x07\x65xtreme\x18\x06 \x01(\x0b\x32\x19.cotail.v1.ExtremeOptionsB\x1c\x9a\xb8\x18\x18\x62\x16Which rows are extreme\x12;\n\x06search\x18\x07 \x01(\x0b\x32\x18.cotail.v1.SearchOptionsB\x11\x9a\xb8\x18\rb\x0bWhat to tryB\x08\n\x06_min_kB\x08\n\x06_max_k\"\xb4\x01\n\x0cSweepRequest\x12%\n\x08snapshot\x18\x01 \x01(\x0b\x32\x13.cotail.v1.Snapshot\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.SweepOptions\x12\x0f\n\x07threads\x18\x03 \x01(\x05\x12+\n\x0cknown_points\x18\x04 \x03(\x0b\x32\x15.cotail.v1.SweepPoint\x12\x15\n\rvalidate_only\x18\x05 \x01(\x08\"j\n\rSweepResponse\x12\'\n\x08progress\x18\x01 \x01(\x0b\x32\x13.cotail.v1.ProgressH\x00\x12(\n\x06result\x18\x02 \x01(\x0b\x32\x16.cotail.v1.SweepResultH\x00\x42\x06\n\x04part\"\xdf\x01\n\x0bSweepResult\x12!\n\x06sample\x18\x01 \x01(\x0b\x32\x11.cotail.v1.Sample\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.cotail.v1.SweepOptions\x12\x10\n\x08\x65xtremes\x18\x03 \x01(\x03\x12\x11\n\tthreshold\x18\x04 \x01(\x01\x12\x10\n\x08warnings\x18\x05 \x03(\t\x12*\n\x08\x66indings\x18\x06 \x01(\x0b\x32\x18.cotail.v1.SweepFindings\x12 \n\x06\x63hecks\x18\x07 \x03(\x0b\x32\x10.cotail.v1.Check\"\x85\x01\n\rSweepFindings\x12%\n\x06points\x18\x01 \x03(\x0b\x32\x15.cotail.v1.SweepPoint\x12\x18\n\x0bsuggested_k\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x13\n\x0b\x63\x61ndidate_k\x18\x03 \x01(\x05\x12\x0e\n\x06reason\x18\x04 \x01(\tB\x0e\n\x0c_suggested_k\"\xbb\x01\n\nSweepPoint\x12!\n\x06method\x18\x01 \x01(\x0e\x32\x11.cotail.v1.Method\x12\t\n\x01k\x18\x02 \x01(\x05\x12\x0c\n\x04\x63ost\x18\x03 \x01(\x01\x12\x13\n\x0bmean_cosine\x18\x04 \x01(\x01\x12\x18\n\x10smallest_cluster\x18\x05 \x01(\x03\x12$\n\x05\x66\x61\x63\x65s\x18\x06 \x03(\x0b\x32\x15.cotail.v1.SweepFaces\x12\x1c\n\x14\x64\x65pendence_explained\x18\x07 \x01(\x01\"J\n\nSweepFaces\x12\r\n\x05\x61ngle\x18\x01 \x01(\x01\x12\x14\n\x0clargest_face\x18\x02 \x01(\x05\x12\x17\n\x0f\x63olumns_covered\x18\x03 \x01(\x05\x42(\n\tcotail.v1B\x05SweepP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.sweep_pb2', globals())
@@ -25,13 +25,13 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'\n\tcotail.v1B\005SweepP\000Z\022cotail/v1;cotailv1'
   _SWEEPOPTIONS.fields_by_name['min_k']._options = None
-  _SWEEPOPTIONS.fields_by_name['min_k']._serialized_options = b'\232\270\0306\032\001K\"\022The fewest groups.)\000\000\000\000\000\000\360?9\000\000\000\000\000\000\360?b\013What to try'
+  _SWEEPOPTIONS.fields_by_name['min_k']._serialized_options = b'\232\270\0308\032\001K\"\024The fewest clusters.)\000\000\000\000\000\000\360?9\000\000\000\000\000\000\360?b\013What to try'
   _SWEEPOPTIONS.fields_by_name['max_k']._options = None
-  _SWEEPOPTIONS.fields_by_name['max_k']._serialized_options = b'\232\270\030c\032\001K\"?The most groups. The default is lowered where extremes are few.)\000\000\000\000\000\000(@9\000\000\000\000\000\000\360?b\013What to try'
+  _SWEEPOPTIONS.fields_by_name['max_k']._serialized_options = b'\232\270\030e\032\001K\"AThe most clusters. The default is lowered where extremes are few.)\000\000\000\000\000\000(@9\000\000\000\000\000\000\360?b\013What to try'
   _SWEEPOPTIONS.fields_by_name['methods']._options = None
   _SWEEPOPTIONS.fields_by_name['methods']._serialized_options = b'\232\270\030N\022\010--method\"5The methods to run. The suggestion follows the first.b\013What to try'
   _SWEEPOPTIONS.fields_by_name['face_angles']._options = None
-  _SWEEPOPTIONS.fields_by_name['face_angles']._serialized_options = b'\232\270\030}\032\004LIST\"TThe angles at which to count a group\'s columns. Default: 0.1, 0.2, 0.25 and a third.1\000\000\000\000\000\000\000\000A\000\000\000\000\000\000\360?P\020b\013What to try'
+  _SWEEPOPTIONS.fields_by_name['face_angles']._serialized_options = b'\232\270\030|\032\004LIST\"SThe angles at which to count a face\'s columns. Default: 0.1, 0.2, 0.25 and a third.1\000\000\000\000\000\000\000\000A\000\000\000\000\000\000\360?P\020b\013What to try'
   _SWEEPOPTIONS.fields_by_name['margin']._options = None
   _SWEEPOPTIONS.fields_by_name['margin']._serialized_options = b'\232\270\030\030b\026Which rows are extreme'
   _SWEEPOPTIONS.fields_by_name['extreme']._options = None
@@ -39,17 +39,17 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _SWEEPOPTIONS.fields_by_name['search']._options = None
   _SWEEPOPTIONS.fields_by_name['search']._serialized_options = b'\232\270\030\rb\013What to try'
   _SWEEPOPTIONS._serialized_start=109
-  _SWEEPOPTIONS._serialized_end=829
-  _SWEEPREQUEST._serialized_start=832
-  _SWEEPREQUEST._serialized_end=1012
-  _SWEEPRESPONSE._serialized_start=1014
-  _SWEEPRESPONSE._serialized_end=1120
-  _SWEEPRESULT._serialized_start=1123
-  _SWEEPRESULT._serialized_end=1346
-  _SWEEPFINDINGS._serialized_start=1349
-  _SWEEPFINDINGS._serialized_end=1482
-  _SWEEPPOINT._serialized_start=1485
-  _SWEEPPOINT._serialized_end=1672
-  _SWEEPFACES._serialized_start=1674
-  _SWEEPFACES._serialized_end=1748
+  _SWEEPOPTIONS._serialized_end=832
+  _SWEEPREQUEST._serialized_start=835
+  _SWEEPREQUEST._serialized_end=1015
+  _SWEEPRESPONSE._serialized_start=1017
+  _SWEEPRESPONSE._serialized_end=1123
+  _SWEEPRESULT._serialized_start=1126
+  _SWEEPRESULT._serialized_end=1349
+  _SWEEPFINDINGS._serialized_start=1352
+  _SWEEPFINDINGS._serialized_end=1485
+  _SWEEPPOINT._serialized_start=1488
+  _SWEEPPOINT._serialized_end=1675
+  _SWEEPFACES._serialized_start=1677
+  _SWEEPFACES._serialized_end=1751
 # @@protoc_insertion_point(module_scope)
