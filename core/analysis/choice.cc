@@ -1,9 +1,8 @@
-// Every k gets a glance, the few around the k that the rule then prefers a closer look, and only
+// Every k gets a glance, those up to the k that the rule then prefers a closer look, and only
 // that k the whole search. docs/choosing-k.md has the hit rates.
 #include "cotail/core/choice.h"
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <utility>
 #include <vector>
@@ -16,14 +15,16 @@
 namespace cotail::core {
 namespace {
 
-// A glance needs only to show roughly where the curves level off. It makes one descent for so many
-// of the whole search, within these bounds.
-constexpr std::size_t kGlanceLighterBy = 16;
+// A light search makes one descent for so many of a whole one. A glance needs only to show roughly
+// where the curves level off, so it also stays within these bounds.
+constexpr std::size_t kLighterBy = 16;
 constexpr std::size_t kLeastDescents = 6;
 constexpr std::size_t kMostDescentsInGlance = 24;
-// Likewise for a closer look, from one below the preferred k upwards. The rule is swayed most by
-// the two neighbours, where less effort chose worse than a sweep does and more chose no better.
-constexpr std::array<std::size_t, 4> kLookLighterBy = {5, 16, 5, 16};
+// The rule takes the first k that does well, so a closer look covers all up to the preferred one,
+// and this many more, which most easily outdo it.
+constexpr std::size_t kLookAbove = 2;
+// Its two neighbours sway the rule most. With less effort there it chose worse than a sweep does.
+constexpr std::size_t kNeighboursLighterBy = 5;
 // The whole search moves the choice in about one table of thirty. A third would break the promise
 // to cost at most three times a run with k given.
 constexpr std::size_t kMostWholeSearches = 2;
@@ -48,7 +49,7 @@ class Curves {
     Record(Search(extremes_.angles, SearchAt(options_, 1), silent_));
     for (std::size_t k = 2; k <= largest_k(); ++k) {
       control_.Report("sweep", k - 1, largest_k());
-      Improve(k, std::clamp(Effort(k) / kGlanceLighterBy, kLeastDescents, kMostDescentsInGlance));
+      Improve(k, std::clamp(Effort(k) / kLighterBy, kLeastDescents, kMostDescentsInGlance));
     }
   }
 
@@ -85,10 +86,11 @@ class Curves {
 
   // Returns whether a k was left to look at. It is worth another look only with twice the effort.
   bool LookOnceNear(std::size_t preferred) {
-    for (std::size_t n = 0; n < kLookLighterBy.size(); ++n) {
-      const std::size_t k = preferred - 1 + n;
-      const std::size_t descents = Effort(preferred) / kLookLighterBy[n];
-      if (k < 2 || k > largest_k() || descents < 2 * spent_[k]) continue;
+    for (std::size_t k = 2; k <= std::min(preferred + kLookAbove, largest_k()); ++k) {
+      const bool is_neighbour = k + 1 == preferred || k == preferred + 1;
+      const std::size_t descents =
+          Effort(std::min(k, preferred)) / (is_neighbour ? kNeighboursLighterBy : kLighterBy);
+      if (descents < 2 * spent_[k]) continue;
       Improve(k, descents);
       return true;
     }
