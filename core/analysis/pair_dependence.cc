@@ -9,6 +9,9 @@
 namespace cotail::core {
 namespace {
 
+// The pairs meet all profiles at once, in square tiles of this side, which stay in the cache.
+constexpr Eigen::Index kPairTile = 64;
+
 Eigen::Map<const Eigen::ArrayXd> AsArray(std::span<const double> values) {
   return {values.data(), std::ssize(values)};
 }
@@ -46,7 +49,7 @@ PairDependence::PairDependence(const Standardized& data, const Control& control)
 std::size_t PairDependence::PeakBytes(std::size_t rows, std::size_t columns, std::size_t k,
                                       std::size_t threads) {
   return Exceedances::Bytes(rows, columns) + columns * (2 * columns + 16 * k + 32) +
-         k * (32 * k + 32 + 8 * threads);
+         k * (32 * k + 32 + columns) + threads * 24 * kPairTile * (kPairTile + 2 * k);
 }
 
 void PairDependence::Correlate(const Control& control) {
@@ -119,12 +122,40 @@ Matrix PairDependence::Profiles(const Fit& fit, std::span<const std::size_t> row
   return profiles;
 }
 
+std::vector<double> PairDependence::Project(const Matrix& profiles, const Control& control) const {
+  using Eigen::Index;
+  const auto d = static_cast<Index>(profiles.columns());
+  const Eigen::Map<const Eigen::MatrixXd> all(profiles.values().data(), d,
+                                              static_cast<Index>(profiles.rows()));
+  Eigen::MatrixXd sums(all.cols(), (d + kPairTile - 1) / kPairTile);  // For each band of columns.
+  ParallelFor(Index{0}, sums.cols(), [&](Index band) {
+    control.ThrowIfCancelled();
+    const Index first = band * kPairTile;
+    const Index count = std::min(kPairTile, d - first);
+    Eigen::MatrixXd tile(kPairTile, count);
+    Eigen::MatrixXd pulls = Eigen::MatrixXd::Zero(count, all.cols());
+    for (Index other = 0; other <= first; other += kPairTile) {
+      if (other == first) tile.setZero();
+      for (Index n = 0; n < count; ++n) {
+        const Index length = std::min(kPairTile, first + n - other);
+        tile.col(n).head(length) =
+            Eigen::Map<const Eigen::VectorXf>(Pairs(first + n).data() + other, length)
+                .cast<double>();
+      }
+      const Index others = std::min(kPairTile, d - other);
+      pulls.noalias() += tile.topRows(others).transpose() * all.middleRows(other, others);
+    }
+    sums.col(band) = 2 * pulls.cwiseProduct(all.middleRows(first, count)).colwise().sum();
+  });
+  const Eigen::VectorXd total = sums.rowwise().sum();
+  return {total.begin(), total.end()};
+}
+
 double PairDependence::Explained(const Fit& fit, std::span<const std::size_t> rows,
                                  const Control& control) const {
   if (sum_of_squares_ == 0) return 0;
   const Matrix profiles = Profiles(fit, rows, control);
   Matrix gram(profiles.rows(), profiles.rows());
-  std::vector<double> target(profiles.rows());
   ParallelFor(std::size_t{0}, profiles.rows(), [&](std::size_t a) {
     const auto profile = AsArray(profiles.row(a));
     for (std::size_t b = 0; b <= a; ++b) {
@@ -132,15 +163,9 @@ double PairDependence::Explained(const Fit& fit, std::span<const std::size_t> ro
       const auto product = profile * AsArray(profiles.row(b));
       gram(a, b) = product.sum() * product.sum() - product.square().sum();  // Less the diagonal.
     }
-    double sum = 0;
-    for (Eigen::Index i = 1; i < profile.size(); ++i) {
-      if (i % 64 == 0) control.ThrowIfCancelled();
-      const Eigen::Map<const Eigen::ArrayXf> pairs(Pairs(i).data(), i);
-      sum += profile[i] * (pairs.cast<double>() * profile.head(i)).sum();
-    }
-    target[a] = 2 * sum;
   });
-  return std::min(ExplainedSquares(gram, std::move(target), control) / sum_of_squares_, 1.0);
+  return std::min(ExplainedSquares(gram, Project(profiles, control), control) / sum_of_squares_,
+                  1.0);
 }
 
 }  // namespace cotail::core

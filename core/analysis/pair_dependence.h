@@ -35,6 +35,8 @@ class PairDependence {
   void Correlate(const Control& control);
   void Weigh(const Control& control);
   Matrix Profiles(const Fit& fit, std::span<const std::size_t> rows, const Control& control) const;
+  // For each profile, the sum over the pairs of its two entries times the pair.
+  std::vector<double> Project(const Matrix& profiles, const Control& control) const;
 
   double rows_;
   Exceedances exceedances_;

@@ -1,9 +1,13 @@
 #include "core/groups/residual.h"
 
+#include <tbb/task_arena.h>
+
 #include <algorithm>
 #include <cmath>
 #include <iterator>
 #include <utility>
+
+#include "core/parallel.h"
 
 namespace cotail::core::grouping {
 namespace {
@@ -23,6 +27,20 @@ double Median(std::vector<double> values) {
   const auto middle = values.begin() + std::ssize(values) / 2;
   std::ranges::nth_element(values, middle);
   return *middle;
+}
+
+// Calls work(begin, end) on parts of `count` items, each of `cells` cells. Threads share them only
+// where a part outweighs starting a task.
+template <typename Work>
+void ForEachPart(Eigen::Index count, Eigen::Index cells, Work work) {
+  constexpr Eigen::Index kLeastCellsInPart = 100'000;
+  constexpr Eigen::Index kMostParts = 4;
+  const Eigen::Index parts = std::min(count * cells / kLeastCellsInPart, kMostParts);
+  if (parts < 2) return work(0, count);
+  tbb::this_task_arena::isolate([&] {
+    ParallelFor(Eigen::Index{0}, parts,
+                [&](Eigen::Index part) { work(count * part / parts, count * (part + 1) / parts); });
+  });
 }
 
 double TypicalError(const Noise& noise) {
@@ -60,24 +78,33 @@ void Residual::Replace(const Factor& old, const Factor& fresh) {
   const Eigen::VectorXf after = fresh.Dense(columns());
   // Whole columns are quicker than scattered cells, unless the cells are few.
   const bool is_dense = 6 * std::ssize(touched) > columns();
-  Eigen::ArrayXf step(is_dense ? columns() : 0);
-  double change = 0;
-  for (const Eigen::Index j : touched) {
+  for (const Eigen::Index j : touched)
     grouped_[j] += double{after[j]} * after[j] - double{before[j]} * before[j];
-    auto left = pairs_.correlation.col(j).array();
-    if (is_dense) {
-      step = before[j] * before.array() - after[j] * after.array();
-      step[j] = 0;
-      const auto growth = step * (2 * left + step);
-      change += pairs_.has_gaps() ? (growth * pairs_.overlap.col(j).array()).sum() : growth.sum();
-      left += step;
-      continue;
-    }
-    for (const Eigen::Index k : touched) {
-      if (k == j) continue;
-      const float one = before[j] * before[k] - after[j] * after[k];
-      change += pairs_.Weight(k, j) * one * (2 * left[k] + one);
-      left[k] += one;
+  double change = 0;
+  if (is_dense) {
+    std::vector<float> changes(touched.size());
+    ForEachPart(std::ssize(touched), columns(), [&](Eigen::Index begin, Eigen::Index end) {
+      Eigen::ArrayXf step(columns());
+      for (Eigen::Index n = begin; n < end; ++n) {
+        const Eigen::Index j = touched[n];
+        auto left = pairs_.correlation.col(j).array();
+        step = before[j] * before.array() - after[j] * after.array();
+        step[j] = 0;
+        const auto growth = step * (2 * left + step);
+        changes[n] =
+            pairs_.has_gaps() ? (growth * pairs_.overlap.col(j).array()).sum() : growth.sum();
+        left += step;
+      }
+    });
+    for (const float one : changes) change += one;
+  } else {
+    for (const Eigen::Index j : touched) {
+      for (const Eigen::Index k : touched) {
+        if (k == j) continue;
+        const float one = before[j] * before[k] - after[j] * after[k];
+        change += pairs_.Weight(k, j) * one * (2 * pairs_.correlation(k, j) + one);
+        pairs_.correlation(k, j) += one;
+      }
     }
   }
   loss_ += change / (4 * error_ * error_);
@@ -102,15 +129,19 @@ Factor Residual::Refit(const Factor& factor, bool is_taken_out, double floor) co
   Eigen::ArrayXf pull = Eigen::ArrayXf::Zero(d);
   Eigen::ArrayXf norm = Eigen::ArrayXf::Zero(d);
   MemberSums all;
-  for (const Eigen::Index k : factor.members) {
-    all.Add(old[k], noise_, k, 1);
-    if (pairs_.has_gaps()) {
-      pull += old[k] * pairs_.overlap.col(k).array() * pairs_.correlation.col(k).array();
-      norm += old[k] * old[k] * pairs_.overlap.col(k).array();
-    } else {
-      pull += old[k] * pairs_.correlation.col(k).array();
+  for (const Eigen::Index k : factor.members) all.Add(old[k], noise_, k, 1);
+  ForEachPart(d, std::ssize(factor.members), [&](Eigen::Index begin, Eigen::Index end) {
+    const auto part = Eigen::seqN(begin, end - begin);
+    for (const Eigen::Index k : factor.members) {
+      const auto correlation = pairs_.correlation(part, k).array();
+      if (pairs_.has_gaps()) {
+        pull(part) += old[k] * pairs_.overlap(part, k).array() * correlation;
+        norm(part) += old[k] * old[k] * pairs_.overlap(part, k).array();
+      } else {
+        pull(part) += old[k] * correlation;
+      }
     }
-  }
+  });
   if (!pairs_.has_gaps()) norm = static_cast<float>(all.squares) - old.array().square();
 
   const double typical = factor.TypicalStrength();
