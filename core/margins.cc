@@ -122,7 +122,9 @@ void Standardized::RankColumns(const Control& control) {
 void Standardized::ComputeNorms(const Control& control) {
   using Range = tbb::blocked_range<std::size_t>;
   const std::size_t n = rows();
-  if (options_.margins == Margins::kRanks) {
+  // Beyond the caches, a logarithm is quicker than a look in a table.
+  constexpr std::size_t kMostTabledRows = 1'000'000;
+  if (options_.margins == Margins::kRanks && n <= kMostTabledRows) {
     frechet_ = {AllocateBuffer<double>(2 * n + 1).release(), FreeBuffer()};
     ParallelFor(Range(2, 2 * n + 1, 4096), [&](const Range& range) {
       for (std::size_t r = range.begin(); r < range.end(); ++r) {
@@ -136,7 +138,7 @@ void Standardized::ComputeNorms(const Control& control) {
     for (std::size_t j = 0; j < columns(); ++j) {
       if (j % 64 == 0) control.ThrowIfCancelled();
       const std::uint32_t* doubled = doubled_ranks(j).data();
-      const bool tabled = present_[j] == n;
+      const bool tabled = is_tabled(j);
       for (std::size_t i = range.begin(); i < range.end(); ++i) {
         const double y =
             tabled ? frechet_.get()[doubled[i]] : FrechetOfRank(0.5 * doubled[i], present_[j]);

@@ -14,7 +14,8 @@ namespace cotail::core {
 class Ranker {
  public:
   explicit Ranker(std::size_t rows)
-      : keys_(AllocateBuffer<std::uint64_t>(rows)), firsts_(AllocateBuffer<std::uint32_t>(rows)) {}
+      : keys_(AllocateBuffer<std::uint64_t>(rows + 2 * kPlacesAhead)),
+        firsts_(AllocateBuffer<std::uint32_t>(rows)) {}
 
   struct Column {
     std::size_t present = 0;  // The cells that are not NaN.
@@ -30,6 +31,10 @@ class Ranker {
   Column Rank(std::span<const double> values, std::uint32_t* doubled);
 
  private:
+  // Rows are visited in no order, so they are fetched this many places ahead. The keys have as
+  // much room at either end.
+  static constexpr std::size_t kPlacesAhead = 32;
+
   // Fills firsts_ for the sorted keys, putting those in order that agree but for their rows.
   void FindTies(std::size_t present, std::uint64_t row_mask, const std::uint32_t* last_bits);
 

@@ -97,13 +97,13 @@ class Standardized {
       return std::isnan(cell) ? lowest_[j] : Orient(cell, options_.tail);
     }
     const std::uint32_t doubled = doubled_ranks(j)[i];
-    return present_[j] == rows() ? frechet_.get()[doubled]
-                                 : FrechetOfRank(0.5 * doubled, present_[j]);
+    return is_tabled(j) ? frechet_.get()[doubled] : FrechetOfRank(0.5 * doubled, present_[j]);
   }
   // The Euclidean norm of each row of y.
   std::span<const double> norms() const { return norms_; }
 
  private:
+  bool is_tabled(std::size_t j) const { return frechet_ && present_[j] == rows(); }
   void SelectRows(const Control& control);
   void RankColumns(const Control& control);
   void ComputeNorms(const Control& control);
@@ -115,7 +115,7 @@ class Standardized {
   std::vector<std::size_t> present_;
   std::vector<double> lowest_;
   std::shared_ptr<std::uint32_t> ranks_;  // Column after column.
-  std::shared_ptr<double> frechet_;       // By doubled rank, for complete columns.
+  std::shared_ptr<double> frechet_;       // By doubled rank, for complete columns. May be null.
   std::vector<double> norms_;
   std::vector<std::string> warnings_;
   std::vector<Check> checks_;
