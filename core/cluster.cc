@@ -164,7 +164,7 @@ std::size_t ClusterPeakBytes(std::size_t rows, std::size_t extremes, std::size_t
       std::min(4 * k * width * options.restarts, std::size_t{16} << 20U);
   const std::size_t per_thread =
       Descent::Bytes(extremes, columns, k) + 16 * extremes + 8 * 140 * (width + 140);
-  return 16 * rows + extremes * (8 * columns + 4 * width + 160) + 64 * options.restarts +
+  return 16 * rows + extremes * (8 * columns + 2 * width + 160) + 64 * options.restarts +
          16 * descents + restarts_kept + kFitsHeld * 12 * (extremes + k * width) +
          threads * per_thread;
 }

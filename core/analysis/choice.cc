@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -25,8 +26,8 @@ constexpr std::size_t kMostDescentsInGlance = 24;
 constexpr std::size_t kLookAbove = 2;
 // Its two neighbours sway the rule most. With less effort there it chose worse than a sweep does.
 constexpr std::size_t kNeighboursLighterBy = 5;
-// The whole search moves the choice in about one table of thirty. A third would break the promise
-// to cost at most three times a run with k given.
+// The whole search seldom moves the choice. Where a second one moves it again, k is not clear
+// anyway, and a third would cost more than three times a run with k given.
 constexpr std::size_t kMostWholeSearches = 2;
 
 // The best fit so far for each k, and the points of `sweep` that go with them.
@@ -67,9 +68,12 @@ class Curves {
       SearchOptions search = options_;
       search.k = sweep_.suggestion.candidate_k;
       Record(whole[search.k] = Search(extremes_.angles, search, control_));
-      Suggestion revised = SuggestK(sweep_.points);
-      if (whole.size() < kMostWholeSearches || whole.contains(revised.candidate_k))
-        sweep_.suggestion = std::move(revised);
+      sweep_.suggestion = SuggestK(sweep_.points);
+      const std::size_t next = sweep_.suggestion.candidate_k;
+      if (whole.size() < kMostWholeSearches || whole.contains(next)) continue;
+      sweep_.suggestion = {std::nullopt, search.k,
+                           "Fits of " + std::to_string(search.k) + " and " + std::to_string(next) +
+                               " clusters are too close to choose between without a sweep."};
     }
     return std::move(whole[sweep_.suggestion.candidate_k]);
   }
@@ -155,7 +159,9 @@ std::size_t ChoicePeakBytes(std::size_t rows, std::size_t extremes, std::size_t 
                             const ClusterOptions& options, std::size_t threads) {
   const std::size_t fit = 12 * extremes + 8 * kDefaultMaxK * columns;
   const std::size_t sample = extremes > LightSearch::kMostAngles ? LightSearch::kMostAngles : 0;
-  return SweepPeakBytes(rows, extremes, columns, SweepFor(options), threads) +
+  const std::size_t starts =
+      LightSearch::kMostStarts * 4 * kDefaultMaxK * PaddedWidth<Short>(columns);
+  return starts + SweepPeakBytes(rows, extremes, columns, SweepFor(options), threads) +
          (kDefaultMaxK + kMostWholeSearches) * fit + 8 * sample * columns;
 }
 

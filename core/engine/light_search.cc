@@ -33,7 +33,7 @@ Matrix BestOfFew(const Matrix& angles, const SearchOptions& options, std::size_t
                  std::span<const Matrix* const> neighbours, const Control& control) {
   Problem problem(angles, options, control);
   const ShortAngles& rounded = problem.rounded();
-  std::size_t shakes = descents - descents / kDescentsPerStart;
+  std::size_t shakes = descents - std::min(descents / kDescentsPerStart, LightSearch::kMostStarts);
   if (shakes < kLeastShakes) shakes = 0;
   std::vector<Candidate> fits(descents - shakes);
   const std::size_t neighbourly =

@@ -13,6 +13,8 @@ class LightSearch {
  public:
   // Among more angles, it searches this many: some hundreds a cluster show the grouping.
   static constexpr std::size_t kMostAngles = 4000;
+  // Further descents only refine, since the fit of each start is kept until all have ended.
+  static constexpr std::size_t kMostStarts = 256;
 
   // The k and the effort of `options` are not read.
   LightSearch(const Matrix& angles, const SearchOptions& options, std::size_t largest_k,
