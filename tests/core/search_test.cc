@@ -93,6 +93,14 @@ TEST(Search, FindsTheLargerBlockOfAReducibleMatrixFromInsideTheSmaller) {
   EXPECT_NEAR(fit.centroids(0, 1), std::sqrt(0.5), 1e-12);
 }
 
+TEST(Search, DescendsFromTheDirectionsOfCentroidsOfAnyLength) {
+  const Matrix angles = Normalized(GroupedTable(200, 12, 3, 1));
+  Matrix start = Search(angles, {.k = 3}).centroids;
+  const Fit fit = Descend(angles, start, Method::kKpc);
+  for (double& entry : start.values()) entry *= 1000;
+  EXPECT_EQ(Descend(angles, start, Method::kKpc).labels, fit.labels);
+}
+
 TEST(Search, TellsApartEigenvaluesThatNearlyCoincide) {
   const double tilt = 1e-3;
   const Matrix angles = Normalized(MatrixOf({{1, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 1, tilt}}));
