@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import gc
 import html
 import json
 import os
@@ -207,6 +208,17 @@ def test_changed_data_is_never_mixed_in(client, frame):
     values[500, 2] += 1e-9
     for result in of_array, of_frame:
         assert figures(page_that_lacks(result, "has changed"))["groups"] == figures(whole)["groups"]
+
+
+def test_a_result_does_not_keep_a_large_table_alive(client, frame, monkeypatch):
+    whole = client.groups(frame).to_html()
+    monkeypatch.setattr("cotail._table_rows._MOST_KEPT_CELLS", frame.size - 1)
+    table = frame.copy()
+    result = client.groups(table)
+    assert result.to_html() == whole
+    del table
+    gc.collect()
+    page_that_lacks(result, "too large")
 
 
 def test_a_list_of_chunks_can_be_read_again_and_an_iterator_cannot(client, frame):

@@ -1,7 +1,9 @@
 """The rows of a table that was analysed from Python, for the further analyses of its page."""
 
 import contextlib
-from collections.abc import Iterator, Mapping, Sequence
+import math
+import weakref
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,9 @@ from cotail._reader import Reader
 from cotail._render import program_near
 from cotail._run import LostRows, Reached, Rows
 
+# A result does not keep a larger table alive, so that a loop over big files can collect results.
+_MOST_KEPT_CELLS = 4_000_000
+
 
 def rows_of(data: Data, origin: Origin, options: Mapping[str, Any], program: str | None) -> Rows:
     """`program` is the path of the server, if `local` started it."""
@@ -23,15 +28,23 @@ def rows_of(data: Data, origin: Origin, options: Mapping[str, Any], program: str
     return _TableRows(data, origin, options, program)
 
 
+def _reference_to(data: Data) -> Callable[[], Data | None]:
+    if math.prod(getattr(data, "shape", ())) > _MOST_KEPT_CELLS:
+        with contextlib.suppress(TypeError):  # Not every kind of table has weak references.
+            return weakref.ref(data)
+    # This shares the cells, and is safe from a column that is added or dropped later. From
+    # pandas 3 on, it is safe from a changed cell too.
+    kept = data.copy(deep=False) if isinstance(data, pd.DataFrame) else data
+    return lambda: kept
+
+
 class _TableRows:
     """Refers to the user's data rather than copy it, and uses it only if its cells are the same."""
 
     def __init__(
         self, data: Data, origin: Origin, options: Mapping[str, Any], program: str | None
     ) -> None:
-        # This shares the cells, and is safe from a column that is added or dropped later. From
-        # pandas 3 on, it is safe from a changed cell too.
-        self._data = data.copy(deep=False) if isinstance(data, pd.DataFrame) else data
+        self._data = _reference_to(data)
         self._origin = origin
         # These decide whether the labels are uploaded.
         self._times = {key: options.get(key) for key in ("from_time", "to_time", "months")}
@@ -56,9 +69,13 @@ class _TableRows:
 
     def _frames(self) -> list[pd.DataFrame]:
         """The cells as they are now, under the labels that they had."""
-        names = self._origin.names
+        names, data = self._origin.names, self._data()
+        if data is None:
+            raise FailedPreconditionError(
+                "the table is too large for a result to keep; hold it in a variable of your own"
+            )
         try:
-            cells = [block.values for block in Reader({"columns": names}).blocks(self._data)]
+            cells = [block.values for block in Reader({"columns": names}).blocks(data)]
         except (TableError, OSError):  # The second for an array whose file has gone.
             cells = []
         if not self._origin.had(cells):
