@@ -2,6 +2,7 @@
 
 #include <tbb/enumerable_thread_specific.h>
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <atomic>
 #include <utility>
@@ -135,15 +136,20 @@ void Standardized::ComputeNorms(const Control& control) {
 
   // Both add a row's squares in column order; each walks memory as it is laid out.
   const auto from_ranks = [&](const Range& range) {
+    const auto count = static_cast<Eigen::Index>(range.size());
+    Eigen::ArrayXd y(count);
     for (std::size_t j = 0; j < columns(); ++j) {
       if (j % 64 == 0) control.ThrowIfCancelled();
-      const std::uint32_t* doubled = doubled_ranks(j).data();
-      const bool tabled = is_tabled(j);
-      for (std::size_t i = range.begin(); i < range.end(); ++i) {
-        const double y =
-            tabled ? frechet_.get()[doubled[i]] : FrechetOfRank(0.5 * doubled[i], present_[j]);
-        norms_[i] += y * y;
+      const std::uint32_t* doubled = &doubled_ranks(j)[range.begin()];
+      if (is_tabled(j)) {
+        for (Eigen::Index i = 0; i < count; ++i) y[i] = frechet_.get()[doubled[i]];
+      } else {  // FrechetOfRank a step at a time, so that no step waits for the one before.
+        for (Eigen::Index i = 0; i < count; ++i) y[i] = 0.5 * doubled[i];
+        y /= static_cast<double>(present_[j]) + 1.0;
+        for (double& u : y) u = std::log(u);
+        y = y.inverse();
       }
+      Eigen::Map<Eigen::ArrayXd>(&norms_[range.begin()], count) += y.square();
     }
     for (std::size_t i = range.begin(); i < range.end(); ++i) norms_[i] = std::sqrt(norms_[i]);
   };

@@ -45,12 +45,10 @@ void ScorePrinter::Begin(const v1::Fit& fit, const std::string& source) {
             of_groups_
                 ? "A group is extreme in a row where half or more of its columns, by strength, are "
                   "in their own most extreme 5%. Beside it stands how rare such values are."
-                : fmt::format(
-                      "A row is extreme from a norm of {}. Exceedance is the fraction of past rows "
-                      "as "
-                      "large. The angle to the nearest cluster runs from 0 (typical of it) to 1 "
-                      "(unlike it).",
-                      Rounded(fit.threshold())));
+                : fmt::format("A row is extreme from a norm of {}. Exceedance is the fraction of "
+                              "past rows as large. The angle to the nearest cluster runs from 0 "
+                              "(typical of it) to 1 (unlike it).",
+                              Rounded(fit.threshold())));
   } else if (format_ == ScoreFormat::kJson) {
     json_.BeginObject(JsonWriter::kLines).Key("fit").BeginObject(JsonWriter::kLines);
     WriteFit(fit, json_);
