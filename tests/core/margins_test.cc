@@ -65,8 +65,9 @@ RC_GTEST_PROP(Margins, RanksEqualCounting, (std::uint64_t seed)) {
 }
 
 TEST(Margins, NormsEqualEuclideanNormToTheLastBit) {
-  const Matrix table = GroupedTable(300, 37, 3, 1);
-  const Standardized data(TableView::Of(table), {});
+  Matrix table = GroupedTable(300, 37, 3, 1);
+  for (std::size_t j = 0; j < table.columns(); j += 2) table(j, j) = NAN;
+  const Standardized data(TableView::Of(table), {.missing = Missing::kNotExtreme});
   for (std::size_t i = 0; i < data.rows(); ++i) {
     std::vector<double> row(data.columns());
     for (std::size_t j = 0; j < row.size(); ++j) row[j] = data.value(i, j);
