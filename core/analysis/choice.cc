@@ -21,6 +21,9 @@ namespace {
 constexpr std::size_t kLighterBy = 16;
 constexpr std::size_t kLeastDescents = 6;
 constexpr std::size_t kMostDescentsInGlance = 24;
+// With no more effort than this, or no refinement, every k gets a whole search. Light ones then
+// chose worse: they are too few, or promise a fit that the whole search does not reach.
+constexpr std::size_t kMostDescentsInSweep = 100;
 // The rule takes the first k that does well, so a closer look covers all up to the preferred one,
 // and this many more, which most easily outdo it.
 constexpr std::size_t kLookAbove = 2;
@@ -50,7 +53,12 @@ class Curves {
     Record(Search(extremes_.angles, SearchAt(options_, 1), silent_));
     for (std::size_t k = 2; k <= largest_k(); ++k) {
       control_.Report("sweep", k - 1, largest_k());
-      Improve(k, std::clamp(Effort(k) / kLighterBy, kLeastDescents, kMostDescentsInGlance));
+      if (options_.refine == 0U || Effort(k) <= kMostDescentsInSweep) {
+        spent_[k] = Effort(k);
+        Record(Search(extremes_.angles, SearchAt(options_, k), silent_));
+      } else {
+        Improve(k, std::clamp(Effort(k) / kLighterBy, kLeastDescents, kMostDescentsInGlance));
+      }
     }
   }
 

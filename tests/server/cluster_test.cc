@@ -115,7 +115,7 @@ TEST(Cluster, ReadsOnlyTheSnapshotsRowsAndColumns) {
 TEST(Cluster, WithoutKTakesTheSweepsSuggestion) {
   Rig rig;
   rig.Fill("s", GroupedTable(2000));
-  const std::string search = "search { restarts: 5 refine: 5 }";
+  const std::string search = "search { restarts: 5 refine: 100 }";
   Clustered chosen = rig.Cluster("s", "options { " + search + " }");
   const auto sweep = rig.Last<v1::SweepResponse>(SnapshotOf("s") + "options { " + search + " }");
   ASSERT_EQ(chosen.result.sweep().points_size(), sweep.result().findings().points_size());

@@ -48,14 +48,25 @@ TEST(Choice, FindsTheNumberOfGroupsOfMixedSizes) {
   }
 }
 
+TEST(Choice, WithLittleEffortIsTheSweep) {
+  const Matrix table = GroupedTable(1500, 12, 4, 3);
+  const Standardized data(TableView::Of(table), {});
+  for (const ClusterOptions& options :
+       {QuickOptions(1), {.search = {.restarts = 120, .refine = 0}}}) {
+    EXPECT_EQ(ChooseAndCluster(data, options).sweep.points,
+              SweepClusters(data, SweepFor(options)).points);
+  }
+}
+
 TEST(Choice, OnASampleFollowsTheSweepWithAnyNumberOfThreads) {
   const Matrix table = LogisticTable({6, 4, 3}, 0.6, 12 * LightSearch::kMostAngles);
   const Standardized data(TableView::Of(table), {});
-  const auto choose = [&] { return ChooseAndCluster(data, QuickOptions(1), 6).sweep; };
+  const ClusterOptions options{.search = {.restarts = 10, .refine = 100}};
+  const auto choose = [&] { return ChooseAndCluster(data, options, 6).sweep; };
   const Sweep chosen = WithThreadCount(1, choose);
   EXPECT_EQ(chosen.suggestion.suggested_k, 3);
   EXPECT_EQ(WithThreadCount(4, choose).points, chosen.points);
-  const Sweep whole = SweepClusters(data, {.max_k = 6, .search = QuickOptions(1).search});
+  const Sweep whole = SweepClusters(data, {.max_k = 6, .search = options.search});
   for (std::size_t n = 0; n < whole.points.size(); ++n)
     EXPECT_NEAR(chosen.points.at(n).cost, whole.points[n].cost, 0.01) << n;
 }

@@ -38,6 +38,7 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
   Matrix many(40, d);
   for (std::size_t c = 0; c < many.rows(); ++c) many(c, c % d) = 1;
   const SweepOptions sweep{.max_k = 3, .search = fit.options.search};
+  const ClusterOptions choice{.search = {.restarts = 10, .refine = 100}};
   const Grouping grouping = FindGroups(data);
   const std::vector<GroupMembers> members = {grouping.groups.at(0).members};
   const GroupScorer group_scorer(data, members);
@@ -50,8 +51,8 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
             DamexPeakBytes(n, n / 10, d, 1)},
            {"sweep", [&](const Control& c) { SweepClusters(data, sweep, c); },
             SweepPeakBytes(n, n / 10, d, sweep, 1)},
-           {"choice", [&](const Control& c) { ChooseAndCluster(data, fit.options, {}, c); },
-            ChoicePeakBytes(n, n / 10, d, fit.options, 1)},
+           {"choice", [&](const Control& c) { ChooseAndCluster(data, choice, {}, c); },
+            ChoicePeakBytes(n, n / 10, d, choice, 1)},
            {"bootstrap", [&](const Control& c) { Bootstrap(data, fit, {3}, c); },
             BootstrapPeakBytes(n, n / 10, d, fit.options.search, {3}, 1)},
            {"groups", [&](const Control& c) { FindGroups(data, {}, c); }, GroupsPeakBytes(n, d, 1)},
