@@ -11,7 +11,7 @@
 #include "core/engine/refine.h"
 #include "core/message.h"
 #include "core/random.h"
-#include "cotail/core/margins.h"
+#include "core/unit_rows.h"
 
 namespace cotail::core {
 namespace {
@@ -220,12 +220,7 @@ Fit Descend(const Matrix& angles, const Matrix& centroids, Method method, const 
                 static_cast<double>(centroids.columns()), "that of a direction");
   const SearchOptions options{.k = centroids.rows(), .method = method};
   Problem problem(angles, options, control);
-  Matrix units = centroids;
-  for (std::size_t c = 0; c < units.rows(); ++c) {
-    const double norm = EuclideanNorm(units.row(c));
-    for (double& entry : units.row(c)) entry = norm > 0 ? entry / norm : 0;
-  }
-  const Candidate start{{}, problem.rounded().Pad(units)};
+  const Candidate start{{}, problem.rounded().Pad(UnitRows(centroids))};
   return ChooseWinner(problem, {start}, {start});
 }
 

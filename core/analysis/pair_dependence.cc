@@ -3,8 +3,10 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/parallel.h"
+#include "core/unit_rows.h"
 
 namespace cotail::core {
 namespace {
@@ -115,11 +117,7 @@ Matrix PairDependence::Profiles(const Fit& fit, std::span<const std::size_t> row
       profiles(2 * c + 1, j) = weights_[j] * std::max(participation - chance, 0.0);
     }
   });
-  for (std::size_t a = 0; a < profiles.rows(); ++a) {
-    const double norm = EuclideanNorm(profiles.row(a));
-    for (double& entry : profiles.row(a)) entry = norm > 0 ? entry / norm : 0;
-  }
-  return profiles;
+  return UnitRows(std::move(profiles));
 }
 
 std::vector<double> PairDependence::Project(const Matrix& profiles, const Control& control) const {

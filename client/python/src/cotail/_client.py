@@ -30,10 +30,9 @@ from cotail._options import (
     refuse_unknown,
 )
 from cotail._result import Result, only_result
-from cotail._run import Run, call_text
 from cotail._session import Session, SessionInfo, describe, info_of, pages
 from cotail._sweep import SWEEP, Sweep
-from cotail._table_rows import rows_of
+from cotail._table_rows import run_on_table
 from cotail._upload import Appended, Upload
 from cotail.v1 import session_pb2
 
@@ -206,15 +205,14 @@ class Client:
         with _creation.temporary_session(self._connection, data, reading) as uploaded:
             request.snapshot.MergeFrom(uploaded.snapshot)
             parts = uploaded.operation.collect(analysis.reply_type, request)
-        run = Run(
-            source="a table in Python",
-            call=call_text(f"cotail.{analysis.name}", ["data"], {"k": k, **reading}),
-            request=request,
-            parts=parts,
-            columns=uploaded.origin.names,
-            rows=rows_of(data, uploaded.origin, options, self._server_program),
-            origin=uploaded.origin,
-            server_program=self._server_program,
+        run = run_on_table(
+            analysis.name,
+            data,
+            {"k": k, **reading},
+            request,
+            parts,
+            uploaded.origin,
+            self._server_program,
         )
         return analysis.result(run)
 

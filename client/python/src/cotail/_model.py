@@ -25,8 +25,8 @@ from cotail._errors import (
 )
 from cotail._fit import Fit
 from cotail._options import Sending
-from cotail._run import Run, call_text
-from cotail._table_rows import rows_of
+from cotail._run import Run
+from cotail._table_rows import run_on_table
 
 # One cluster has one answer, so this fit takes no search.
 _NO_SEARCH = {"restarts": 1, "refine": 0}
@@ -108,9 +108,7 @@ def _save_fit(table: pd.DataFrame, k: int | None, options: Mapping[str, Any]) ->
         fit = Fit(operation, snapshot.session, request.save_fit)
         _sessions.keep(fit, session.pop_all())
     request.save_fit, request.replace_fit = "", False
-    call = call_text("cotail.cluster", ["data"], {"k": k, **options})
-    rows = rows_of(table, origin, options, None)
-    return fit, Run("a table in Python", call, request, parts, origin.names, rows, origin)
+    return fit, run_on_table(CLUSTER.name, table, {"k": k, **options}, request, parts, origin)
 
 
 class _Sessions:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from google.protobuf.message import Message
 
 from cotail import _creation
 from cotail._errors import FailedPreconditionError, TableError, UnavailableError
@@ -15,14 +16,35 @@ from cotail._frames import Data
 from cotail._origin import Origin
 from cotail._reader import Reader
 from cotail._render import program_near
-from cotail._run import LostRows, Reached, Rows
+from cotail._run import LostRows, Reached, Rows, Run, call_text
 
 # A result does not keep a larger table alive, so that a loop over big files can collect results.
 _MOST_KEPT_CELLS = 4_000_000
 
 
-def rows_of(data: Data, origin: Origin, options: Mapping[str, Any], program: str | None) -> Rows:
+def run_on_table(
+    analysis: str,
+    data: Data,
+    keywords: Mapping[str, Any],
+    request: Message,
+    parts: Sequence[Message],
+    origin: Origin,
+    program: str | None = None,
+) -> Run:
     """`program` is the path of the server, if `local` started it."""
+    return Run(
+        source="a table in Python",
+        call=call_text(f"cotail.{analysis}", ["data"], keywords),
+        request=request,
+        parts=parts,
+        columns=origin.names,
+        rows=_rows_of(data, origin, keywords, program),
+        origin=origin,
+        server_program=program,
+    )
+
+
+def _rows_of(data: Data, origin: Origin, options: Mapping[str, Any], program: str | None) -> Rows:
     if not hasattr(data, "shape") and not isinstance(data, Mapping | Sequence):
         return LostRows("the rows came in chunks, which were not kept; give the table whole")
     return _TableRows(data, origin, options, program)
