@@ -32,10 +32,12 @@ class Postgres:
         self._numbers = itertools.count()
         self._folder = Path(tempfile.mkdtemp(prefix="cotail-postgres-"))
         self._data = self._folder / "data"
-        self._account = {}
+        self._as_owner = []
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
             nobody = pwd.getpwnam("nobody")
-            self._account = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+            # Not subprocess's `user`, which makes a full fork. That can hang in a gRPC client.
+            account = [f"--reuid={nobody.pw_uid}", f"--regid={nobody.pw_gid}", "--clear-groups"]
+            self._as_owner = ["setpriv", *account]
             os.chown(self._folder, nobody.pw_uid, nobody.pw_gid)
 
     def __enter__(self):
@@ -59,13 +61,12 @@ class Postgres:
 
     def _run(self, program, *args):
         done = subprocess.run(
-            [self.bin / program, *args],
+            [*self._as_owner, self.bin / program, *args],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
             cwd=self._folder,
             timeout=120,
-            **self._account,
         )
         assert done.returncode == 0, f"{program} failed:\n{done.stdout}{done.stderr}"
         return done.stdout
