@@ -13,7 +13,7 @@ include(cmake/Settings.cmake)
 
 add_subdirectory(core)
 add_subdirectory(proto)
-add_subdirectory(api)
+add_subdirectory(proto/api)
 add_subdirectory(server/store)
 add_subdirectory(server)
 add_subdirectory(client)

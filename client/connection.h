@@ -10,10 +10,10 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "api/completions.h"
-#include "api/wire_errors.h"
 #include "cotail/client/options.h"
 #include "cotail/v1/cotail.grpc.pb.h"
+#include "proto/api/completions.h"
+#include "proto/api/wire_errors.h"
 
 namespace cotail::client {
 

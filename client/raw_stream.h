@@ -5,8 +5,8 @@
 #include <memory>
 #include <string>
 
-#include "api/completions.h"
 #include "client/connection.h"
+#include "proto/api/completions.h"
 
 namespace cotail::client {
 

@@ -5,11 +5,11 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "api/status_macros.h"
 #include "client/append_pump.h"
 #include "client/cut_row.h"
 #include "client/row_checksum.h"
 #include "cotail/client/client.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::client {
 namespace {

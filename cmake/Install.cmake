@@ -11,7 +11,8 @@ foreach(library core proto api client)
   install(TARGETS cotail_${library} EXPORT cotail-${library} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
   install(EXPORT cotail-${library} NAMESPACE cotail:: DESTINATION ${package_folder})
 endforeach()
-install(DIRECTORY api/include/cotail core/include/cotail client/include/cotail ${PROJECT_BINARY_DIR}/proto/cotail proto/cotail
+install(DIRECTORY proto/api/include/cotail core/include/cotail client/include/cotail
+                  ${PROJECT_BINARY_DIR}/proto/cotail proto/cotail
         TYPE INCLUDE FILES_MATCHING PATTERN "*.h" PATTERN "*.proto")
 
 write_basic_package_version_file(cotail-config-version.cmake COMPATIBILITY AnyNewerVersion)

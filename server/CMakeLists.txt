@@ -11,7 +11,7 @@ pkg_check_modules(microhttpd REQUIRED IMPORTED_TARGET libmicrohttpd)
 # What locks. It needs no gRPC, so that ThreadSanitizer can see all of it.
 add_library(cotail_resources STATIC)
 cotail_sources(cotail_resources resources status)
-target_include_directories(cotail_resources PUBLIC ${PROJECT_SOURCE_DIR}/api/include
+target_include_directories(cotail_resources PUBLIC ${PROJECT_SOURCE_DIR}/proto/api/include
                                                    ${PROJECT_SOURCE_DIR}/core/include)
 target_link_libraries(cotail_resources PUBLIC absl::cord absl::status absl::statusor absl::strings
                                               fmt::fmt TBB::tbb)

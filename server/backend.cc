@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 #include "server/wire/names.h"
 

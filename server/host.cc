@@ -9,8 +9,8 @@
 #include <algorithm>
 #include <thread>
 
-#include "api/options.h"
 #include "cotail/v1/cotail.grpc.pb.h"
+#include "proto/api/options.h"
 #include "server/backend.h"
 #include "server/calls/service.h"
 

@@ -12,8 +12,8 @@ ABOVE_CALLS = ("server/calls/", "server/host.", "server/program/")
 @pytest.mark.parametrize(
     ("folder", "forbidden", "allowed"),
     [
-        ("core", r'#include [<"](api/|client/|server/|grpc|google/|cotail/v1|fstream)', ()),
-        ("api", r'#include "(client|server|core)/', ()),
+        ("core", r'#include [<"](proto/|client/|server/|grpc|google/|cotail/v1|fstream)', ()),
+        ("proto/api", r'#include "(client|server|core)/', ()),
         ("client", r'#include "server/(?!embedded\.h)', ()),
         ("server", r'#include "(client/|cotail/client/)', ()),
         ("server", r'#include "server/calls/', ABOVE_CALLS),

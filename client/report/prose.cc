@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "api/options.h"
+#include "proto/api/options.h"
 
 namespace cotail {
 namespace {

@@ -5,10 +5,10 @@
 
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "api/options.h"
 #include "client/report/sections.h"
 #include "client/report/wording.h"
 #include "fmt/core.h"
+#include "proto/api/options.h"
 
 namespace cotail::report {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "api/dates.h"
 #include "client/report/wording.h"
+#include "proto/api/dates.h"
 
 namespace cotail::report {
 namespace {

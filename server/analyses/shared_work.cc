@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/digest.h"
 #include "server/limits.h"
 #include "server/version.h"

@@ -4,8 +4,8 @@
 
 #include <chrono>
 
-#include "api/status_macros.h"
-#include "api/wire_errors.h"
+#include "proto/api/status_macros.h"
+#include "proto/api/wire_errors.h"
 #include "server/backend.h"
 #include "server/status/errors.h"
 

@@ -11,7 +11,7 @@
 #include <future>
 #include <optional>
 
-#include "api/completions.h"
+#include "proto/api/completions.h"
 
 namespace cotail::server {
 

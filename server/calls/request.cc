@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <grpcpp/support/proto_buffer_reader.h>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/backend.h"
 #include "server/status/errors.h"
 #include "server/wire/parsed_size.h"

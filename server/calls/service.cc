@@ -7,9 +7,9 @@
 #include <list>
 #include <random>
 
-#include "api/options.h"
-#include "api/status_macros.h"
-#include "api/wire_errors.h"
+#include "proto/api/options.h"
+#include "proto/api/status_macros.h"
+#include "proto/api/wire_errors.h"
 #include "server/backend.h"
 #include "server/status/errors.h"
 

@@ -8,7 +8,7 @@
 #include <set>
 #include <sstream>
 
-#include "api/names.h"
+#include "proto/api/names.h"
 #include "server/digest.h"
 #include "server/status/errors.h"
 

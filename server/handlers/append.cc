@@ -1,7 +1,7 @@
 #include <utility>
 
-#include "api/dates.h"
-#include "api/status_macros.h"
+#include "proto/api/dates.h"
+#include "proto/api/status_macros.h"
 #include "server/handlers/methods.h"
 #include "server/status/errors.h"
 #include "server/wire/batch.h"

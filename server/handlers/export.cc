@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/handlers/methods.h"
 #include "server/jobs/snapshot.h"
 #include "server/wire/chunks.h"

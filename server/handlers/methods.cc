@@ -3,7 +3,7 @@
 #include <array>
 #include <type_traits>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::server {
 namespace handlers {

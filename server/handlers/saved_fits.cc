@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/digest.h"
 #include "server/handlers/methods.h"
 #include "server/status/errors.h"

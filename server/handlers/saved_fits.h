@@ -5,9 +5,9 @@
 
 #include <string>
 
-#include "api/status_macros.h"
 #include "cotail/core/cluster.h"
 #include "cotail/v1/fit.pb.h"
+#include "proto/api/status_macros.h"
 #include "server/backend.h"
 #include "server/status/errors.h"
 #include "server/wire/names.h"

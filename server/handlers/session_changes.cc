@@ -1,7 +1,7 @@
 // Changes to a session other than appends.
 #include <fmt/core.h>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/handlers/methods.h"
 #include "server/handlers/sessions.h"
 #include "server/jobs/times.h"

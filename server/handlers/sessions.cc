@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/handlers/methods.h"
 #include "server/status/errors.h"
 #include "server/wire/names.h"

@@ -1,6 +1,6 @@
 #include "server/jobs/inline_table.h"
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 #include "server/wire/batch.h"
 #include "server/wire/names.h"

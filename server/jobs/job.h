@@ -8,8 +8,8 @@
 #include <memory>
 #include <string_view>
 
-#include "api/status_macros.h"
 #include "cotail/core/prepare.h"
+#include "proto/api/status_macros.h"
 #include "server/backend.h"
 #include "server/call.h"
 #include "server/jobs/cost.h"

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "api/dates.h"
-#include "api/status_macros.h"
+#include "proto/api/dates.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::server {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "api/status_macros.h"
 #include "cotail/v1/method.pb.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {

@@ -9,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-#include "api/dates.h"
+#include "proto/api/dates.h"
 #include "server/call.h"
 #include "server/store/store.h"
 

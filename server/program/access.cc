@@ -12,7 +12,7 @@
 #include <system_error>
 #include <vector>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/program/tls.h"
 #include "server/status/errors.h"
 

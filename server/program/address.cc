@@ -11,7 +11,7 @@
 #include <memory>
 #include <system_error>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {

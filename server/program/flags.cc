@@ -8,7 +8,7 @@
 #include <iostream>
 #include <map>
 
-#include "api/health_socket.h"
+#include "proto/api/health_socket.h"
 #include "server/program/limit_flags.h"
 #include "server/status/errors.h"
 #include "server/version.h"

@@ -9,8 +9,8 @@
 #include <future>
 #include <thread>
 
-#include "api/health_socket.h"
-#include "api/status_macros.h"
+#include "proto/api/health_socket.h"
+#include "proto/api/status_macros.h"
 #include "server/backend.h"
 #include "server/host.h"
 #include "server/program/access.h"

@@ -9,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {

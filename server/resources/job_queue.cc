@@ -6,7 +6,7 @@
 #include <chrono>
 #include <tuple>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {

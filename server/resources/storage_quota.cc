@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/by_label.h"
 #include "server/store/rules.h"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/rules.h"
 
 namespace cotail::server {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/rules.h"
 
 namespace cotail::server {

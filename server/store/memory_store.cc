@@ -3,7 +3,7 @@
 #include <mutex>
 #include <utility>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/appends.h"
 #include "server/store/holds.h"
 #include "server/store/memory_records.h"

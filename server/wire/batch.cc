@@ -6,8 +6,8 @@
 #include <bit>
 #include <cmath>
 
-#include "api/status_macros.h"
 #include "cotail/v1/session.pb.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "api/status_macros.h"
 #include "cotail/core/margins.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {

@@ -4,7 +4,7 @@
 
 #include <cstddef>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/call.h"
 
 namespace cotail::server {

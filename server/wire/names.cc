@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "api/names.h"
-#include "api/status_macros.h"
+#include "proto/api/names.h"
+#include "proto/api/status_macros.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {

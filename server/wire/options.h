@@ -12,11 +12,11 @@
 #include <type_traits>
 #include <vector>
 
-#include "api/options.h"
-#include "api/status_macros.h"
 #include "cotail/core/bootstrap.h"
 #include "cotail/core/prepare.h"
 #include "cotail/v1/method.pb.h"
+#include "proto/api/options.h"
+#include "proto/api/status_macros.h"
 #include "server/limits.h"
 
 namespace cotail::server {

@@ -1,6 +1,6 @@
 #include <sstream>
 
-#include "api/options.h"
+#include "proto/api/options.h"
 #include "server/handlers/methods.h"
 #include "tests/server/rig.h"
 

@@ -3,7 +3,6 @@
 #include <string>
 #include <vector>
 
-#include "api/status_macros.h"
 #include "client/cli/analyses/result_json.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
@@ -11,6 +10,7 @@
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/output/sentences.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 

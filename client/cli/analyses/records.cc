@@ -8,8 +8,8 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
-#include "api/status_macros.h"
 #include "client/cli/output/console.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

@@ -13,13 +13,13 @@
 #include <stdexcept>
 #include <utility>
 
-#include "api/status_macros.h"
 #include "client/cli/analyses/records.h"
 #include "client/cli/analyses/reply_faults.h"
 #include "client/cli/analyses/report_builder.h"
 #include "client/cli/analyses/result_json.h"
 #include "client/cli/flags/command.h"
 #include "client/reply_parts.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

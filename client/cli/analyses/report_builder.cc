@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/status_macros.h"
 #include "client/cli/output/advice.h"
 #include "client/cli/output/console.h"
 #include "client/cli/process/interrupt.h"
 #include "cotail/core/sweep.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

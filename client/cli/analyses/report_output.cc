@@ -1,7 +1,7 @@
 #include "client/cli/analyses/report_output.h"
 
-#include "api/status_macros.h"
 #include "client/cli/output/console.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 

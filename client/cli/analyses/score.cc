@@ -2,7 +2,6 @@
 
 #include <future>
 
-#include "api/status_macros.h"
 #include "client/cli/analyses/score_printer.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
@@ -10,6 +9,7 @@
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/output/sentences.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "api/options.h"
 #include "client/cli/flags/flags.h"
+#include "proto/api/options.h"
 
 namespace cotail::cli {
 namespace {

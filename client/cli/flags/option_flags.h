@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "api/options.h"
 #include "client/cli/flags/flags.h"
+#include "proto/api/options.h"
 
 namespace cotail::cli {
 

@@ -6,11 +6,11 @@
 #include <cstdlib>
 
 #include "absl/strings/ascii.h"
-#include "api/names.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/process/interrupt.h"
+#include "proto/api/names.h"
 
 namespace cotail::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "client/cli/flags/time_flags.h"
 
 #include "absl/strings/str_split.h"
-#include "api/dates.h"
+#include "proto/api/dates.h"
 
 namespace cotail::cli {
 namespace {

@@ -2,7 +2,6 @@
 
 #include <chrono>
 
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/flags/read_flags.h"
@@ -11,6 +10,7 @@
 #include "client/cli/output/console.h"
 #include "client/cli/process/process.h"
 #include "client/table/column_list.h"
+#include "proto/api/status_macros.h"
 #include "server/embedded.h"
 
 namespace cotail::cli {

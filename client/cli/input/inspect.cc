@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/flags/read_flags.h"
@@ -11,6 +10,7 @@
 #include "client/table/display.h"
 #include "client/table/failure.h"
 #include "client/table/inspection.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

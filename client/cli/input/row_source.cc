@@ -6,13 +6,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/output/advice.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
 #include "client/report/shell_command.h"
 #include "cotail/api/errors.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

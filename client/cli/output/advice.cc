@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "api/options.h"
-#include "api/wire_errors.h"
 #include "cotail/v1/cotail.pb.h"
+#include "proto/api/options.h"
+#include "proto/api/wire_errors.h"
 
 namespace cotail::cli {
 namespace {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "api/options.h"
+#include "proto/api/options.h"
 
 namespace cotail::cli {
 

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <map>
 
-#include "api/options.h"
 #include "client/cli/output/layout.h"
+#include "proto/api/options.h"
 
 namespace cotail::cli {
 

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "absl/time/time.h"
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/flags/read_flags.h"
@@ -14,6 +13,7 @@
 #include "client/cli/process/process.h"
 #include "client/cli/sessions/session_changes.h"
 #include "client/cli/sessions/table_upload.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "absl/time/time.h"
-#include "api/status_macros.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/json_writer.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 

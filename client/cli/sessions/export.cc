@@ -1,11 +1,11 @@
 #include <cstring>
 
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/input/dataset.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/result_file.h"
 #include "client/table/exported.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

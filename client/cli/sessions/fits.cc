@@ -1,12 +1,12 @@
 #include <fmt/format.h>
 
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/fit_summary.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/output/sentences.h"
 #include "client/cli/sessions/catalog_command.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

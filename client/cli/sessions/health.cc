@@ -2,11 +2,11 @@
 #include <cstdlib>
 #include <thread>
 
-#include "api/health_socket.h"
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/server_flags.h"
 #include "client/cli/output/console.h"
+#include "proto/api/health_socket.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/time_flags.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 

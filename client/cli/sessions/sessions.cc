@@ -1,13 +1,13 @@
 #include <fmt/format.h>
 
 #include "absl/time/time.h"
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/json_writer.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/sessions/catalog_command.h"
 #include "client/cli/sessions/session_changes.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

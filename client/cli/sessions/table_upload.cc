@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/status_macros.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
 #include "client/table/bytes/source.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

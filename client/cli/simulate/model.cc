@@ -8,11 +8,11 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/simulate/variogram.h"
 #include "client/table/column_list.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

@@ -6,7 +6,6 @@
 #include <iterator>
 
 #include "absl/time/civil_time.h"
-#include "api/status_macros.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
@@ -15,6 +14,7 @@
 #include "client/cli/simulate/model.h"
 #include "client/cli/simulate/moments.h"
 #include "client/table/csv_writer.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

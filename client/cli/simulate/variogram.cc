@@ -8,9 +8,9 @@
 #include <span>
 
 #include "absl/strings/ascii.h"
-#include "api/status_macros.h"
 #include "client/cli/output/layout.h"
 #include "client/table/cells.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {

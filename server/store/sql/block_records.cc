@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/rules.h"
 #include "server/store/sql/tables.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/rules.h"
 #include "server/store/sql/catalog.h"
 #include "server/store/sql/hold_records.h"

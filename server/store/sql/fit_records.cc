@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/rules.h"
 #include "server/store/sql/block_records.h"
 #include "server/store/sql/hold_records.h"

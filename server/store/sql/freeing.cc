@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/holds.h"
 
 namespace cotail::server {

@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/sql/database.h"
 
 namespace cotail::server {

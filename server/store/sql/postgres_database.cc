@@ -6,7 +6,7 @@
 #include <mutex>
 #include <utility>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/sql/pool.h"
 #include "server/store/sql/postgres_link.h"
 #include "server/store/sql/tables.h"

@@ -10,7 +10,7 @@
 #include <cstring>
 #include <numeric>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::server {
 namespace {

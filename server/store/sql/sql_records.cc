@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <map>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/rules.h"
 #include "server/store/sql/block_records.h"
 #include "server/store/sql/tables.h"

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/appends.h"
 #include "server/store/rules.h"
 #include "server/store/sql/block_records.h"

@@ -3,7 +3,7 @@
 #include <atomic>
 #include <utility>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/sql/data_directory.h"
 #include "server/store/sql/pool.h"
 #include "server/store/sql/sqlite_link.h"

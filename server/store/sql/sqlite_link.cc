@@ -6,7 +6,7 @@
 
 #include <cerrno>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::server {
 namespace {

@@ -8,7 +8,7 @@
 #include <span>
 #include <tuple>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/sql/hold_records.h"
 
 namespace cotail::server {

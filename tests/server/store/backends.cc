@@ -11,7 +11,7 @@
 #include <fstream>
 #include <stdexcept>
 
-#include "api/status_macros.h"
+#include "proto/api/status_macros.h"
 #include "server/store/sql/postgres_link.h"
 #include "server/store/sql/sqlite_link.h"
 

@@ -1,4 +1,4 @@
-#include "api/options.h"
+#include "proto/api/options.h"
 
 #include <fmt/format.h>
 

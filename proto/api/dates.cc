@@ -1,4 +1,4 @@
-#include "api/dates.h"
+#include "proto/api/dates.h"
 
 #include <array>
 #include <cstddef>

@@ -1,4 +1,4 @@
-#include "api/wire_errors.h"
+#include "proto/api/wire_errors.h"
 
 #include <utility>
 
