@@ -89,13 +89,13 @@ void AddClusterWarnings(Clustering& result) {
   const std::size_t k = result.clusters.size();
   for (const Check& check : result.checks) result.warnings.push_back(check.message);
   if (extremes < kFewPerCluster * k) {
-    result.warnings.push_back("Only " + CountText(extremes, "extreme") + " for " +
-                              CountText(k, "cluster") +
+    result.warnings.push_back("Only " + PlainCount(extremes, "extreme") + " for " +
+                              PlainCount(k, "cluster") +
                               ": with fewer than ten a cluster the faces are unreliable. Use more "
                               "rows, a larger `fraction` or a smaller `k`.");
   } else if (result.clusters.back().size < kFewPerCluster) {
     result.warnings.push_back("The smallest cluster has only " +
-                              CountText(result.clusters.back().size, "extreme") +
+                              PlainCount(result.clusters.back().size, "extreme") +
                               ": with fewer than ten, its face is unreliable.");
   }
 }

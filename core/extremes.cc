@@ -63,9 +63,9 @@ std::size_t CutAtTie(Candidates& order, std::size_t wanted, std::size_t handful)
 
 std::string DescribeTies(const Standardized& data, std::size_t wanted, std::size_t candidates,
                          std::size_t taken) {
-  const std::string asked = "Asked for " + CountText(wanted, "extreme") + ", but ";
+  const std::string asked = "Asked for " + PlainCount(wanted, "extreme") + ", but ";
   if (candidates < wanted) {
-    return asked + "all except " + CountText(candidates, "row") +
+    return asked + "all except " + PlainCount(candidates, "row") +
            (data.options().margins == Margins::kGiven ? " are all zeros."
                                                       : " have every column at its lowest value.") +
            " Only those were taken, as with `count=" + std::to_string(taken) + "`.";
@@ -90,12 +90,12 @@ std::size_t CountExtremes(std::size_t rows, const ExtremeOptions& options) {
   if (options.count) {
     if (*options.count <= rows) return *options.count;
     throw FieldError("count", "is " + std::to_string(*options.count) + ", but there are only " +
-                                  CountText(rows, "usable row"));
+                                  PlainCount(rows, "usable row"));
   }
   const std::size_t count = ShareOf(rows, options.fraction);
   if (count > 0) return count;
   const std::string fault = " " + NumberText(options.fraction) + " of " +
-                            CountText(rows, "usable row") + " selects no extreme";
+                            PlainCount(rows, "usable row") + " selects no extreme";
   throw Error(
       Error::Kind::kBadData, "too few rows: fraction" + fault,
       {.reason = "TOO_FEW_ROWS", .field = "fraction", .fault = "too few rows: `fraction`" + fault});

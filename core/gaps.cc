@@ -81,8 +81,8 @@ std::optional<GapLimit> BestGapLimit(const TableView& table, const Gaps& gaps,
 
 std::string AdviseLimit(const GapLimit& limit) {
   return ". Setting such columns aside with `max_missing=" + NumberText(limit.max_missing) +
-         "` keeps the most: " + CountText(limit.rows, "row") + " of " +
-         CountText(limit.columns, "column");
+         "` keeps the most: " + PlainCount(limit.rows, "row") + " of " +
+         PlainCount(limit.columns, "column");
 }
 
 }  // namespace
@@ -92,8 +92,8 @@ void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRo
   if (rule == Missing::kNotExtreme) {
     const std::size_t cells =
         std::accumulate(gaps.missing.begin(), gaps.missing.end(), std::size_t{0});
-    used.warnings.push_back("Treated " + CountText(cells, "missing cell") + " in " +
-                            CountText(lost, "row") + " as not extreme.");
+    used.warnings.push_back("Treated " + PlainCount(cells, "missing cell") + " in " +
+                            PlainCount(lost, "row") + " as not extreme.");
     return;
   }
   const std::size_t rows = table.row_count();
@@ -108,7 +108,7 @@ void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRo
   }
 
   std::string text =
-      "Dropped " + std::to_string(lost) + " of " + CountText(rows, "row") + " for a missing cell.";
+      "Dropped " + std::to_string(lost) + " of " + PlainCount(rows, "row") + " for a missing cell.";
   if (20 * lost >= rows) {
     text += " " + blame +
             (limit ? advice + ". Or" : ". Leave such columns out with `exclude`, or") +

@@ -1,6 +1,5 @@
 #include "core/message.h"
 
-#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -9,12 +8,6 @@
 #include "cotail/core/percent.h"
 
 namespace cotail::core {
-
-std::string QuotedText(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char c : text) quoted += c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c};
-  return quoted + '"';
-}
 
 std::string Percent(double share) {
   if (share > 0 && share < 0.01) return "<1%";
@@ -30,18 +23,9 @@ std::string NumberText(double value) {
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
 }
 
-std::string CountText(std::size_t count, std::string_view noun) {
-  return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
-}
-
 std::string ListColumns(const TableView& table, std::span<const std::size_t> columns,
                         std::size_t most) {
-  std::string text;
-  for (const std::size_t j : columns.first(std::min(columns.size(), most))) {
-    text += (text.empty() ? "" : ", ") + table.DescribeColumn(j);
-  }
-  if (columns.size() > most) text += " and " + std::to_string(columns.size() - most) + " more";
-  return text;
+  return Listed(columns, most, [&](std::size_t j) { return table.DescribeColumn(j); });
 }
 
 Check MakeCheck(std::string code, std::string message, const TableView& table,

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/wording.h"
 #include "cotail/core/check.h"
 #include "cotail/core/error.h"
 #include "cotail/core/table.h"
@@ -15,12 +16,6 @@ namespace cotail::core {
 
 // The shortest text that reads back as `value`.
 std::string NumberText(double value);
-
-// In double quotes, with those and backslashes escaped.
-std::string QuotedText(std::string_view text);
-
-// "1 row", "2 rows".
-std::string CountText(std::size_t count, std::string_view noun);
 
 // The first `most` by name, and how many more there are.
 std::string ListColumns(const TableView& table, std::span<const std::size_t> columns,

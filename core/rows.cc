@@ -84,7 +84,7 @@ void CheckShape(const TableView& table) {
                 "0 or the number of rows");
   if (table.row_count() == 0) RefuseTable("the table has no rows");
   if (table.row_count() > kMostRows) {
-    RefuseTable("the table has more than " + CountText(kMostRows, "row"));
+    RefuseTable("the table has more than " + PlainCount(kMostRows, "row"));
   }
 }
 

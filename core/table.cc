@@ -19,7 +19,7 @@ std::string TableView::name(std::size_t j) const {
 }
 
 std::string TableView::DescribeColumn(std::size_t j) const {
-  return names.empty() ? name(j) : QuotedText(names[j]);
+  return names.empty() ? name(j) : Quoted(names[j]);
 }
 
 }  // namespace cotail::core

@@ -99,11 +99,7 @@ absl::StatusOr<std::optional<Location>> ReadLocation(const table::Cells& file,
 
 std::string QuotedSample(const std::vector<std::string>& names) {
   constexpr std::size_t kMost = 3;
-  std::string text;
-  for (std::size_t i = 0; i < std::min(names.size(), kMost); ++i) {
-    text += fmt::format(R"({}"{}")", i > 0 ? ", " : "", names[i]);
-  }
-  return names.size() > kMost ? text + " and " + Thousands(names.size() - kMost) + " more" : text;
+  return Listed(names, kMost, Quoted);
 }
 
 }  // namespace

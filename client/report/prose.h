@@ -7,14 +7,12 @@
 #include <string_view>
 #include <vector>
 
+#include "core/wording.h"
 #include "cotail/client/results.h"
 #include "cotail/core/percent.h"
 
 namespace cotail {
 
-// "2,024"; "1 row" and "2,024 rows".
-std::string Thousands(std::int64_t number);
-std::string Count(std::int64_t number, std::string_view noun);
 using core::Percent;
 // Four significant digits, or all those before the point.
 std::string Rounded(double number);

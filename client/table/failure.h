@@ -9,6 +9,7 @@
 
 #include "absl/status/status.h"
 #include "client/table/reader.h"
+#include "core/wording.h"
 
 namespace cotail::table {
 
@@ -46,11 +47,7 @@ auto CatchFailure(Work work) -> decltype(work()) {
 // With the name of its file in front.
 Failure Named(const Failure& failure, const std::string& name);
 
-// For messages: `text` in quotes, cut short if it is long.
-std::string Quoted(std::string_view text);
 // "a", "b" and 3 more.
 std::string QuotedList(const std::vector<std::string>& texts);
-// "1 line", "2 lines".
-std::string Counted(std::size_t count, std::string_view noun);
 
 }  // namespace cotail::table

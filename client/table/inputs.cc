@@ -36,7 +36,8 @@ void Condense(const std::vector<Remark>& all, std::vector<Remark>& remarks) {
   }
   std::size_t notes = 0;
   for (auto& [remark, others] : kinds) {
-    if (others > 0) remark.text += fmt::format(" Likewise in {}.", Counted(others, "more table"));
+    if (others > 0)
+      remark.text += fmt::format(" Likewise in {}.", PlainCount(others, "more table"));
     if (remark.warning || ++notes <= kMostNotes) remarks.push_back(std::move(remark));
   }
   if (notes > kMostNotes)

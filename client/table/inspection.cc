@@ -17,7 +17,7 @@ std::string DescribeStep(absl::Duration step) {
                                    {absl::Hours(1), "hour"},
                                    {absl::Minutes(1), "minute"},
                                    {absl::Seconds(1), "second"}}) {
-    if (step % unit == absl::ZeroDuration()) return Counted(step / unit, name);
+    if (step % unit == absl::ZeroDuration()) return PlainCount(step / unit, name);
   }
   return absl::FormatDuration(step);
 }
@@ -44,8 +44,8 @@ class TimeWatch {
     if (usual != steps_.end()) {
       const auto [months, step] = usual->first;
       summary_.step = months == 0        ? DescribeStep(step)
-                      : months % 12 == 0 ? Counted(months / 12, "year")
-                                         : Counted(months, "month");
+                      : months % 12 == 0 ? PlainCount(months / 12, "year")
+                                         : PlainCount(months, "month");
       summary_.other_steps -= usual->second;
     }
     summary_.order = !falls_ ? "rising" : !rises_ ? "falling" : "mixed";

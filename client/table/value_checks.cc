@@ -155,7 +155,7 @@ void ValueChecks::Report(const std::vector<std::string>& names, const char* unit
          "{0} looks like a code for a missing value, but was used as a number: {1} "
          "in {2}, first on {3} {4}. If it is one, give --na={0}.",
          IsCode(value, ReadCell(brief, {}).value) ? brief : fmt::format("{}", value),
-         Counted(found.first.count, "time"), QuotedList(found.second), unit, found.first.line);
+         PlainCount(found.first.count, "time"), QuotedList(found.second), unit, found.first.line);
   }
 }
 

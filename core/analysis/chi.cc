@@ -17,7 +17,7 @@ void WarnOfFewExceedances(const Standardized& data, std::span<const std::size_t>
   if (few == 0) return;
   const auto fewest = static_cast<std::size_t>(std::ranges::min_element(counts) - counts.begin());
   warnings.push_back("Fewer than ten rows are above the level " + NumberText(level) + " in " +
-                     CountText(few, "column") + " (" + std::to_string(counts[fewest]) +
+                     PlainCount(few, "column") + " (" + std::to_string(counts[fewest]) +
                      " in column " + data.table().DescribeColumn(fewest) +
                      "), so chi is unreliable there. Use more rows or a lower `level`.");
 }
@@ -38,7 +38,7 @@ TailDependence EstimateChi(const Standardized& data, const ChiOptions& options,
   if (std::ranges::max(counts) == 0) {
     throw FieldError("level",
                      "is " + NumberText(options.level) + ", but none of " +
-                         CountText(data.rows(), "usable row") + " is above it in any column",
+                         PlainCount(data.rows(), "usable row") + " is above it in any column",
                      "LEVEL_TOO_HIGH");
   }
 

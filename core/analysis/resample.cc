@@ -32,7 +32,7 @@ void CheckBlockRows(std::size_t block_rows, std::size_t n) {
   if (block_rows > 1 && block_rows > n / 2) {
     throw FieldError("block_rows", "is " + std::to_string(block_rows) +
                                        ", but must be at most half of the " +
-                                       CountText(n, "usable row"));
+                                       PlainCount(n, "usable row"));
   }
 }
 
@@ -90,14 +90,14 @@ Resample Resampler::Draw(Random& random, const Control& control) const {
     try {
       Resample resample = Build(DrawRows(data_.rows(), block_rows_, random), control);
       if (CountDistinctAngles(resample.extremes.angles, k) == k) return resample;
-      why = "it has fewer than " + CountText(k, "distinct direction");
+      why = "it has fewer than " + PlainCount(k, "distinct direction");
     } catch (const Error& error) {
       if (error.kind() != Error::Kind::kBadData) throw;
       why = error.what();
     }
   }
   throw Error(Error::Kind::kBadData, "too few extremes to bootstrap: none of " +
-                                         CountText(kMostDraws, "resampled table") +
+                                         PlainCount(kMostDraws, "resampled table") +
                                          " can be clustered. In the last, " + why);
 }
 

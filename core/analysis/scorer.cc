@@ -85,7 +85,7 @@ class Scorer::Reference {
                               std::size_t first_row, const Control& control) const {
     const std::size_t d = columns();
     RequireOption(cells.size() % d == 0, "the number of cells", static_cast<double>(cells.size()),
-                  "a multiple of the fit's " + CountText(d, "column"));
+                  "a multiple of the fit's " + PlainCount(d, "column"));
     std::optional<CentroidSet> other_set;
     if (others != nullptr) other_set.emplace(CheckedCentroids(*others, d));
     std::vector<RowScore> scores(cells.size() / d);

@@ -65,17 +65,17 @@ SweepPlan ResolveSweep(const Standardized& data, const SweepOptions& given,
   if (distinct < needed) {
     throw FieldError(options.max_k ? "max_k" : "min_k",
                      "is " + std::to_string(needed) + ", but the " +
-                         CountText(plan.extremes, "extreme") + " have only " +
-                         CountText(distinct, "distinct direction"));
+                         PlainCount(plan.extremes, "extreme") + " have only " +
+                         PlainCount(distinct, "distinct direction"));
   }
   options.max_k = distinct;
   if (plan.extremes < kExtremesPerCluster * distinct) {
-    plan.warnings.push_back("Only " + CountText(plan.extremes, "extreme") + " for up to " +
-                            CountText(distinct, "cluster") +
+    plan.warnings.push_back("Only " + PlainCount(plan.extremes, "extreme") + " for up to " +
+                            PlainCount(distinct, "cluster") +
                             ": with fewer than ten a cluster the curves are unreliable.");
   } else if (!given.max_k && distinct == affordable && distinct < kDefaultMaxK) {
     plan.warnings.push_back("The sweep stops at k = " + std::to_string(distinct) + ", since " +
-                            CountText(plan.extremes, "extreme") +
+                            PlainCount(plan.extremes, "extreme") +
                             " leave fewer than ten a cluster beyond it.");
   }
   return plan;

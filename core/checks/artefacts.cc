@@ -33,7 +33,7 @@ std::string SeasonAdvice(const SeasonFinding& found, const PrepareOptions& optio
 }
 
 std::string SeasonText(const Cycle& cycle) {
-  if (cycle.season == Season::kNone) return "a cycle of " + CountText(cycle.rows, "row");
+  if (cycle.season == Season::kNone) return "a cycle of " + PlainCount(cycle.rows, "row");
   if (cycle.season == Season::kHour) return "the time of day";
   return cycle.season == Season::kWeekday ? "the day of the week" : "the time of year";
 }
@@ -125,7 +125,7 @@ void Doubt(const TableView& table, std::span<const Columns> groups,
   if (doubted.empty()) return;
   for (const std::size_t g : doubted) review.groups[g].doubts.push_back(code);
   const std::string others =
-      doubted.size() > 1 ? ", and in " + CountText(doubted.size() - 1, "other set") : "";
+      doubted.size() > 1 ? ", and in " + PlainCount(doubted.size() - 1, "other set") : "";
   review.checks.push_back(MakeCheck(
       code, "In the set of " + ListColumns(table, groups[doubted[0]], 3) + others + ", " + finding,
       table, UnionOf(groups, doubted)));

@@ -55,7 +55,7 @@ void CheckEpisodes(const Dependence& dependence, std::span<const Columns> sets, 
   }
   Doubt(dependence.high().data().table(), sets, doubted, "few_episodes",
         "what sets the columns apart comes from no more than " +
-            CountText(most, "separate episode") +
+            PlainCount(most, "separate episode") +
             ". Only a longer record can tell whether they belong together.",
         review);
 }

@@ -35,8 +35,8 @@ void CheckRepeats(const TableView& table, std::vector<Check>& checks) {
   }
   if (repeats == 0) return;
   checks.push_back(
-      {"repeated_labels", "The time of another row comes again in " + CountText(repeats, "row") +
-                              (example.empty() ? "" : ", first at " + QuotedText(example)) +
+      {"repeated_labels", "The time of another row comes again in " + PlainCount(repeats, "row") +
+                              (example.empty() ? "" : ", first at " + Quoted(example)) +
                               ". Rows that were added twice count twice, and rows of several sites "
                               "belong side by side, a column for each."});
 }

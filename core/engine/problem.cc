@@ -33,8 +33,8 @@ const Matrix& Checked(const Matrix& angles, const SearchOptions& options, const 
   if (distinct < options.k) {
     throw FieldError("k", "is " + std::to_string(options.k) + ", but there " +
                               (distinct == 1 ? "is only " : "are only ") +
-                              CountText(distinct, "distinct direction") + " among " +
-                              CountText(angles.rows(), "extreme"));
+                              PlainCount(distinct, "distinct direction") + " among " +
+                              PlainCount(angles.rows(), "extreme"));
   }
   return angles;
 }

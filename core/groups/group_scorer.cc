@@ -134,7 +134,7 @@ std::vector<std::vector<ExtremeGroup>> GroupScorer::Score(std::span<const double
                                                           const Control& control) const {
   const std::size_t d = columns();
   RequireOption(cells.size() % d == 0, "the number of cells", static_cast<double>(cells.size()),
-                "a multiple of the fit's " + CountText(d, "column"));
+                "a multiple of the fit's " + PlainCount(d, "column"));
   const auto at = static_cast<std::size_t>(
       std::ranges::find_if(cells, [](double cell) { return std::isinf(cell); }) - cells.begin());
   if (at < cells.size()) {

@@ -28,7 +28,7 @@ std::uint64_t Fingerprint(const TailScores& column) {
 void WarnOfColumns(const Standardized& data, std::span<const std::size_t> columns,
                    const std::string& why, std::vector<std::string>& warnings) {
   if (columns.empty()) return;
-  warnings.push_back("Left " + CountText(columns.size(), "column") + " out of the groups for " +
+  warnings.push_back("Left " + PlainCount(columns.size(), "column") + " out of the groups for " +
                      why + ": " + ListColumns(data.table(), columns) + ".");
 }
 
@@ -40,8 +40,8 @@ UsableColumns FindUsableColumns(const Standardized& data, const Control& control
   const std::size_t d = data.columns();
   const std::string fewest = std::to_string(kFewestRows);
   if (data.rows() < kFewestRows) {
-    Refuse("the table has " + CountText(data.rows(), "usable row") + ", but groups need at least " +
-           fewest);
+    Refuse("the table has " + PlainCount(data.rows(), "usable row") +
+           ", but groups need at least " + fewest);
   }
 
   std::vector<TailScores> tails(d);
@@ -95,7 +95,7 @@ void CheckOverlap(const Standardized& data, const Pairs& pairs, UsableColumns& u
   for (Eigen::Index j = 0; j < pairs.size(); ++j) {
     if (pairs.overlap.col(j).maxCoeff() == 0) alone.push_back(usable.positions[j]);
   }
-  const std::string rows = CountText(kFewestRows, "row");
+  const std::string rows = PlainCount(kFewestRows, "row");
   if (alone.size() == usable.positions.size()) {
     Refuse("no two columns have values in the same " + rows +
            " or more, so no pair can be compared; check that the columns' rows line up");

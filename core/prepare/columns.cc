@@ -19,8 +19,8 @@ void CheckTailNames(const TableView& table, const PrepareOptions& options) {
   for (std::size_t j = 0; j < table.column_count(); ++j) names.insert(table.name(j));
   for (const ColumnTail& each : options.column_tails) {
     if (names.contains(each.column)) continue;
-    throw FieldError("tail", "is given for " + QuotedText(each.column) +
-                                 ", but no analysed column has that name");
+    throw FieldError(
+        "tail", "is given for " + Quoted(each.column) + ", but no analysed column has that name");
   }
 }
 
@@ -64,7 +64,7 @@ TableView KeepColumns(TableView table, const PrepareOptions& options, const Cont
 
   const bool limited = options.max_missing < 1;
   const std::string what =
-      CountText(sparse.size(), "column") +
+      PlainCount(sparse.size(), "column") +
       (limited ? " with more gaps than `max_missing=" + NumberText(options.max_missing) + "` allows"
        : options.changes == Changes::kNone ? " with no values"
                                            : " with no two values in a row") +

@@ -34,7 +34,7 @@ void Validate(const PrepareOptions& options) {
   std::set<std::string_view> named;
   for (const ColumnTail& each : options.column_tails) {
     if (!named.insert(each.column).second) {
-      refuse("tail", "is given twice for " + QuotedText(each.column));
+      refuse("tail", "is given twice for " + Quoted(each.column));
     }
   }
 }

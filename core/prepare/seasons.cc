@@ -19,7 +19,7 @@ double PartQuantile(std::size_t doubled_rank, std::size_t present) {
 }
 
 Error ShortSeason(const Cycle& cycle, const std::string& fault) {
-  return DataError(cycle.Option() + " needs at least " + CountText(kFewestInPart, "row") +
+  return DataError(cycle.Option() + " needs at least " + PlainCount(kFewestInPart, "row") +
                        " in each part of the cycle, but " + fault,
                    "SHORT_SEASON");
 }
@@ -30,7 +30,7 @@ PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareO
   const Cycle cycle{options.season, options.season_rows};
   if (cycle.season != Season::kNone) RequireTimes(source, cycle.Option());
   if (cycle.rows > cells.rows()) {
-    throw ShortSeason(cycle, "the whole table has " + CountText(cells.rows(), "row"));
+    throw ShortSeason(cycle, "the whole table has " + PlainCount(cells.rows(), "row"));
   }
   const std::size_t skipped = source.row_count() - cells.rows();
   PartRows parts(cycle.parts());
@@ -44,8 +44,8 @@ PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareO
   }
   for (std::size_t part = 0; part < parts.size(); ++part) {
     if (parts[part].empty() || parts[part].size() >= kFewestInPart) continue;
-    throw ShortSeason(cycle,
-                      cycle.PartName(part) + " has " + CountText(parts[part].size(), "usable row"));
+    throw ShortSeason(
+        cycle, cycle.PartName(part) + " has " + PlainCount(parts[part].size(), "usable row"));
   }
   return parts;
 }

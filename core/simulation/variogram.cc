@@ -47,8 +47,8 @@ double ScaleForChi(const Matrix& variogram, double chi, const Control& control) 
 void CheckEntries(const Matrix& variogram) {
   const std::size_t d = variogram.rows();
   if (d != variogram.columns() || d < 2) {
-    throw Error(Error::Kind::kBadData, "the variogram has " + CountText(d, "row") + " and " +
-                                           CountText(variogram.columns(), "column") +
+    throw Error(Error::Kind::kBadData, "the variogram has " + PlainCount(d, "row") + " and " +
+                                           PlainCount(variogram.columns(), "column") +
                                            ", but must be square, with at least 2 of each");
   }
   for (std::size_t i = 0; i < d; ++i) {

@@ -151,8 +151,8 @@ absl::Status TakeCentroids(Backend& backend, Call& call, std::span<const double>
   if (entries.empty()) return absl::OkStatus();
   if (fit.groups) {
     return api::WithDetails(
-        absl::FailedPreconditionError("centroids are for a clustering, but fit " + Quote(fit.name) +
-                                      " is of groups"),
+        absl::FailedPreconditionError("centroids are for a clustering, but fit " +
+                                      Quoted(fit.name) + " is of groups"),
         {.field = "centroids"});
   }
   COTAIL_ASSIGN_OR_RETURN(fit.centroids_memory,

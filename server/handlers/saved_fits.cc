@@ -40,9 +40,10 @@ absl::Status FitSaver::CheckNameIsFree(const SessionKey& session) const {
   const absl::Status found = backend_.store->GetFit(session, name_).status();
   if (absl::IsNotFound(found)) return absl::OkStatus();
   COTAIL_RETURN_IF_ERROR(found);
-  return api::WithDetails(absl::AlreadyExistsError(fmt::format("session {} already has a fit {}",
-                                                               Quote(session.name), Quote(name_))),
-                          {.reason = "FIT_EXISTS", .field = "save_fit"});
+  return api::WithDetails(
+      absl::AlreadyExistsError(
+          fmt::format("session {} already has a fit {}", Quoted(session.name), Quoted(name_))),
+      {.reason = "FIT_EXISTS", .field = "save_fit"});
 }
 
 absl::Status FitSaver::Save(const SessionKey& session, v1::Fit fit,
@@ -87,7 +88,7 @@ absl::StatusOr<SavedFit> LoadFit(Backend& backend, const SessionKey& session,
   if (parsed && model.version() > kFitVersion) {
     return absl::FailedPreconditionError(
         fmt::format("fit {} has format version {}, and this server reads up to {}; upgrade it",
-                    Quote(name), model.version(), kFitVersion));
+                    Quoted(name), model.version(), kFitVersion));
   }
   SavedFit fit{.digest = Digest(stored.body)};
   if (parsed && model.version() > 0 && fit.description.ParseFromString(model.fit())) {
@@ -101,8 +102,8 @@ absl::StatusOr<SavedFit> LoadFit(Backend& backend, const SessionKey& session,
     }
   }
   return absl::DataLossError(
-      fmt::format("fit {} of session {} is damaged; delete it and save it again", Quote(name),
-                  Quote(session.name)));
+      fmt::format("fit {} of session {} is damaged; delete it and save it again", Quoted(name),
+                  Quoted(session.name)));
 }
 
 absl::StatusOr<v1::GetFitResponse> GetFit(Backend& backend, Call& call,

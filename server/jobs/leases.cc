@@ -18,7 +18,7 @@ absl::Status JobLease::Check() const {
   }
   if (!deleted_) return absl::OkStatus();
   return absl::NotFoundError(
-      fmt::format("session {} was deleted during the analysis", Quote(session_.name)));
+      fmt::format("session {} was deleted during the analysis", Quoted(session_.name)));
 }
 
 std::shared_ptr<JobLease> JobLeases::Grant(const SessionKey& session, absl::Time expire_time,

@@ -43,14 +43,14 @@ absl::Status ChooseRange(const v1::Snapshot& wanted, const SessionInfo& info, Sn
   snapshot.end = wanted.has_range() ? wanted.range().end() : info.rows;
   snapshot.revision = wanted.has_revision() ? wanted.revision() : info.revision;
   if (snapshot.end > info.rows) {
-    return absl::OutOfRangeError(
-        fmt::format("range.end is {}, but session {} has {} rows{}", snapshot.end, Quote(info.name),
-                    info.rows, info.first_row > 0 ? ", the trimmed ones counted" : ""));
+    return absl::OutOfRangeError(fmt::format(
+        "range.end is {}, but session {} has {} rows{}", snapshot.end, Quoted(info.name), info.rows,
+        info.first_row > 0 ? ", the trimmed ones counted" : ""));
   }
   if (snapshot.begin < info.first_row && !wanted.has_revision()) {
     return absl::OutOfRangeError(
         fmt::format("range.begin is {}, but session {} is trimmed up to row {}", snapshot.begin,
-                    Quote(info.name), info.first_row));
+                    Quoted(info.name), info.first_row));
   }
   if (snapshot.begin < snapshot.end) snapshot.runs = {{snapshot.begin, snapshot.end}};
   return absl::OkStatus();
@@ -83,7 +83,7 @@ absl::Status ChooseColumns(const v1::Snapshot& wanted, const SessionInfo& info,
     const auto found = positions.find(name);
     if (found == positions.end()) {
       return api::WithDetails(absl::FailedPreconditionError(fmt::format(
-                                  "session {} has no column {}", Quote(info.name), Quote(name))),
+                                  "session {} has no column {}", Quoted(info.name), Quoted(name))),
                               {.field = "snapshot.columns", .column = name});
     }
     snapshot.positions.push_back(found->second);
@@ -100,7 +100,7 @@ absl::StatusOr<Snapshot> Snapshot::Take(Backend& backend, Call& call, const v1::
   if (snapshot.times.ByteSizeLong() > 0)
     return absl::FailedPreconditionError("no row is of the chosen times");
   return absl::FailedPreconditionError(fmt::format(
-      "{} has no rows", wanted.has_range() ? "the range" : "session " + Quote(wanted.session())));
+      "{} has no rows", wanted.has_range() ? "the range" : "session " + Quoted(wanted.session())));
 }
 
 absl::StatusOr<Snapshot> Snapshot::TakeAny(Backend& backend, Call& call,

@@ -15,14 +15,14 @@ absl::StatusOr<api::Period> ReadPeriod(std::string_view field, const std::string
   constexpr std::size_t kMostBytes = 64;
   const std::optional<api::Period> period = api::ParsePeriod(text);
   if (period && text.size() <= kMostBytes) return *period;
-  return Invalid(field, Quote(text), api::kPeriodRule);
+  return Invalid(field, Quoted(text), api::kPeriodRule);
 }
 
 absl::Status NoTime(std::size_t row, std::string_view label) {
   const std::string fault = fmt::format(
       "choosing rows by time needs a label such as 2024-03-01 or 2024-03-01T14:30, and this row "
       "has {}",
-      label.empty() ? "none" : Quote(label));
+      label.empty() ? "none" : Quoted(label));
   return api::WithDetails(absl::FailedPreconditionError(fmt::format("row {}: {}", row, fault)),
                           {.row = row, .fault = fault});
 }
@@ -41,7 +41,7 @@ absl::StatusOr<TimeFilter> TimeFilter::Read(const v1::Times& times) {
     filter.last_ = to.last;
   }
   if (filter.last_ < filter.first_) {
-    return Invalid("to_time", Quote(times.to_time()), Quote(times.from_time()) + " or later");
+    return Invalid("to_time", Quoted(times.to_time()), Quoted(times.from_time()) + " or later");
   }
   for (const int month : times.months()) {
     if (month < 1 || month > 12) return Invalid("months", std::to_string(month), "from 1 to 12");

@@ -69,7 +69,7 @@ absl::StatusOr<Address> Address::Parse(const std::string& text) {
       address.port <= 65535) {
     return address;
   }
-  return Invalid("the address", Quote(text), "HOST:PORT, such as 127.0.0.1:50051 or [::]:50051");
+  return Invalid("the address", Quoted(text), "HOST:PORT, such as 127.0.0.1:50051 or [::]:50051");
 }
 
 std::string Address::ToString() const { return fmt::format("{}:{}", host, port); }

@@ -63,7 +63,7 @@ template <typename Value>
 void AddChoice(CLI::App& app, const char* name, Value& value, const std::string& text,
                const std::map<std::string, Value>& choices, const char* usual) {
   const auto choose = [&value, name, text, choices](const std::string& word) {
-    if (!choices.contains(word)) throw CLI::ValidationError(name, Quote(word) + " is not " + text);
+    if (!choices.contains(word)) throw CLI::ValidationError(name, Quoted(word) + " is not " + text);
     value = choices.at(word);
   };
   app.add_option_function<std::string>(name, choose, fmt::format("{}. Default: {}", text, usual))

@@ -23,7 +23,7 @@ CLI::Validator SecondsFrom(double least) {
             double seconds = 0;
             if (absl::SimpleAtod(text, &seconds) && seconds >= least && seconds <= kYear)
               return std::string();
-            return fmt::format("{} is not a number of seconds from {} to {}", Quote(text), least,
+            return fmt::format("{} is not a number of seconds from {} to {}", Quoted(text), least,
                                kYear);
           },
           ""};

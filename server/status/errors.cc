@@ -1,7 +1,6 @@
 #include "server/status/errors.h"
 
 #include <absl/strings/ascii.h>
-#include <absl/strings/escaping.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -95,16 +94,6 @@ absl::Status CatchErrors(absl::FunctionRef<absl::Status()> work) {
   } catch (const std::exception& error) {
     return absl::InternalError(error.what());
   }
-}
-
-std::string Shorten(std::string_view text, std::size_t bytes) {
-  if (text.size() <= bytes) return std::string(text);
-  while (bytes > 0 && (static_cast<unsigned char>(text[bytes]) & 0xC0U) == 0x80U) --bytes;
-  return std::string(text.substr(0, bytes)) + "...";
-}
-
-std::string Quote(std::string_view text) {
-  return fmt::format("\"{}\"", absl::Utf8SafeCHexEscape(Shorten(text, 80)));
 }
 
 std::string DescribeBytes(std::size_t bytes) {

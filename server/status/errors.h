@@ -10,6 +10,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/wording.h"
 #include "cotail/api/errors.h"
 
 namespace cotail::server {
@@ -63,12 +64,6 @@ inline std::string MessageOf(const absl::Status& status) {
 
 // Runs `work`, and turns what it throws into a status.
 absl::Status CatchErrors(absl::FunctionRef<absl::Status()> work);
-
-// At most `bytes` of UTF-8 text, cut between characters and then marked with "...".
-std::string Shorten(std::string_view text, std::size_t bytes);
-
-// A caller's text for a message: short, in quotes, with control characters escaped.
-std::string Quote(std::string_view text);
 
 // Such as "1.5 GiB".
 std::string DescribeBytes(std::size_t bytes);

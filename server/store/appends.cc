@@ -17,7 +17,7 @@ absl::Status CheckRequest(const SessionInfo& session, const AppendRequest& reque
   const Block& block = *request.block;
   if (block.columns < session.first_column_count || block.columns > session.column_count) {
     return absl::InvalidArgumentError(fmt::format("the batch has {} columns, but session {} has {}",
-                                                  block.columns, Named(session.name),
+                                                  block.columns, Quoted(session.name),
                                                   session.column_count));
   }
   if (request.mend && (session.by_label || request.writer.empty() || block.rows() != 1)) {
@@ -27,7 +27,7 @@ absl::Status CheckRequest(const SessionInfo& session, const AppendRequest& reque
   if (!request.writer.empty() && request.position.offset > stands.offset) {
     return absl::OutOfRangeError(
         fmt::format("writer_offset is {}, but writer {} has stored only {} rows; send from there",
-                    request.position.offset, Named(request.writer), stands.offset));
+                    request.position.offset, Quoted(request.writer), stands.offset));
   }
   return session.by_label ? CheckLabelled(session, request) : absl::OkStatus();
 }

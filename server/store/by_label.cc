@@ -32,7 +32,7 @@ absl::Status CheckLabelled(const SessionInfo& session, const AppendRequest& requ
     if (!request.block->label(row).empty()) continue;
     return absl::FailedPreconditionError(
         fmt::format("row {} has no label, and session {} knows its rows by their labels",
-                    request.position.offset + row, Named(session.name)));
+                    request.position.offset + row, Quoted(session.name)));
   }
   return absl::OkStatus();
 }

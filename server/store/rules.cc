@@ -1,15 +1,10 @@
 #include "server/store/rules.h"
 
-#include <absl/strings/escaping.h>
 #include <fmt/core.h>
 
 #include <random>
 
 namespace cotail::server {
-
-std::string Named(std::string_view name) {
-  return '"' + absl::Utf8SafeCEscape({name.data(), name.size()}) + '"';
-}
 
 absl::Time WholeMicroseconds(absl::Time time) {
   return absl::FromUnixMicros(absl::ToUnixMicros(time));
@@ -40,23 +35,23 @@ absl::Status CheckMeant(const SessionKey& key, const SessionInfo& session, absl:
   if (session.expire_time() <= now) return NoSuchSession(key.name);
   if (key.uid.empty() || key.uid == session.uid) return absl::OkStatus();
   return absl::NotFoundError(
-      fmt::format("session {} was deleted, and another now has its name", Named(key.name)));
+      fmt::format("session {} was deleted, and another now has its name", Quoted(key.name)));
 }
 
 absl::Status CheckReached(const SessionInfo& session, const Extent& rows) {
   if (rows.revision < 0 || rows.revision > session.revision) {
     return absl::OutOfRangeError(
-        fmt::format("session {} has had no revision {}", Named(session.name), rows.revision));
+        fmt::format("session {} has had no revision {}", Quoted(session.name), rows.revision));
   }
   if (rows.end <= session.rows) return absl::OkStatus();
   return absl::OutOfRangeError(fmt::format("the range ends at {}, but session {} has {} rows",
-                                           rows.end, Named(session.name), session.rows));
+                                           rows.end, Quoted(session.name), session.rows));
 }
 
 absl::Status CheckKept(const SessionInfo& session, std::size_t row) {
   if (session.first_row <= row && row < session.rows) return absl::OkStatus();
   return absl::OutOfRangeError(
-      fmt::format("session {} has no row {}: it keeps those from {} up to {}", Named(session.name),
+      fmt::format("session {} has no row {}: it keeps those from {} up to {}", Quoted(session.name),
                   row, session.first_row, session.rows));
 }
 
@@ -68,34 +63,35 @@ absl::Status MissingRows(const SessionInfo& session, std::size_t row, std::int64
 absl::Status RowsAreGone(std::string_view session) {
   return absl::OutOfRangeError(fmt::format(
       "session {} no longer has those rows as they were: some have been trimmed or replaced",
-      Named(session)));
+      Quoted(session)));
 }
 
 absl::Status ColumnExists(std::string_view session, std::string_view name) {
   return absl::AlreadyExistsError(
-      fmt::format("session {} already has a column {}", Named(session), Named(name)));
+      fmt::format("session {} already has a column {}", Quoted(session), Quoted(name)));
 }
 
 absl::Status NoSuchSession(std::string_view name) {
-  return absl::NotFoundError(fmt::format("there is no session {}", Named(name)));
+  return absl::NotFoundError(fmt::format("there is no session {}", Quoted(name)));
 }
 
 absl::Status SessionExists(std::string_view name) {
-  return absl::AlreadyExistsError(fmt::format("session {} already exists", Named(name)));
+  return absl::AlreadyExistsError(fmt::format("session {} already exists", Quoted(name)));
 }
 
 absl::Status NoSuchFit(std::string_view session, std::string_view name) {
-  return absl::NotFoundError(fmt::format("session {} has no fit {}", Named(session), Named(name)));
+  return absl::NotFoundError(
+      fmt::format("session {} has no fit {}", Quoted(session), Quoted(name)));
 }
 
 absl::Status FitExists(std::string_view session, std::string_view name) {
   return absl::AlreadyExistsError(
-      fmt::format("session {} already has a fit {}", Named(session), Named(name)));
+      fmt::format("session {} already has a fit {}", Quoted(session), Quoted(name)));
 }
 
 absl::Status DamagedSession(std::string_view session, std::string_view what) {
   return absl::DataLossError(fmt::format(
-      "session {} is damaged: {}. Restore a backup, or delete the session", Named(session), what));
+      "session {} is damaged: {}. Restore a backup, or delete the session", Quoted(session), what));
 }
 
 }  // namespace cotail::server

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/wording.h"
 #include "server/store/store.h"
 
 namespace cotail::server {
@@ -24,9 +25,6 @@ absl::Status CheckReached(const SessionInfo& session, const Extent& rows);
 absl::Status CheckKept(const SessionInfo& session, std::size_t row);
 // For a block that is not there: RowsAreGone if a change explains that, and else DamagedSession.
 absl::Status MissingRows(const SessionInfo& session, std::size_t row, std::int64_t revision);
-
-// In quotes, for a message.
-std::string Named(std::string_view name);
 
 absl::Status RowsAreGone(std::string_view session);
 absl::Status ColumnExists(std::string_view session, std::string_view name);

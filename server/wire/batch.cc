@@ -64,7 +64,7 @@ absl::StatusOr<std::span<const double>> ReadCells(const v1::Batch& batch,
   const std::string fault =
       fmt::format("is {}; it must be finite, or NaN for a missing cell", *infinite);
   return api::WithDetails(
-      absl::InvalidArgumentError(fmt::format("row {}, column {} {}", row, Quote(column), fault)),
+      absl::InvalidArgumentError(fmt::format("row {}, column {} {}", row, Quoted(column), fault)),
       {.row = row, .column = column, .fault = "the value " + fault});
 }
 

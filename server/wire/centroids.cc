@@ -32,7 +32,7 @@ absl::StatusOr<core::Matrix> ReadCentroids(std::span<const double> entries,
   for (std::size_t c = 0; c < k; ++c) {
     for (std::size_t j = 0; j < d; ++j) {
       if (const double entry = centroids(c, j); !std::isfinite(entry) || entry < 0) {
-        return Invalid(fmt::format("the entry of centroid {} for column {}", c, Quote(columns[j])),
+        return Invalid(fmt::format("the entry of centroid {} for column {}", c, Quoted(columns[j])),
                        fmt::format("{}", entry), "from 0 to 1");
       }
     }

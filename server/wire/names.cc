@@ -13,9 +13,9 @@
 namespace cotail::server {
 
 absl::Status CheckName(std::string_view field, std::string_view name) {
-  if (!api::IsName(name)) return Invalid(field, Quote(name), api::kNameRule);
+  if (!api::IsName(name)) return Invalid(field, Quoted(name), api::kNameRule);
   if (name.size() <= kMostNameBytes) return absl::OkStatus();
-  return Invalid(field, Quote(name), fmt::format("at most {} bytes", kMostNameBytes));
+  return Invalid(field, Quoted(name), fmt::format("at most {} bytes", kMostNameBytes));
 }
 
 absl::Status CheckNewName(std::string_view field, std::string_view name, const Limits& limits) {
@@ -36,7 +36,7 @@ absl::Status CheckColumnNames(const std::vector<std::string>& names, const Limit
     COTAIL_RETURN_IF_ERROR(CheckLimit(Refusal::kName, fmt::format("the length of {}", field),
                                       names[j].size(), limits.name_bytes));
     if (const auto [earlier, is_new] = positions.emplace(names[j], j); !is_new) {
-      return Invalid(field, Quote(names[j]),
+      return Invalid(field, Quoted(names[j]),
                      fmt::format("different from columns[{}]", earlier->second));
     }
     bytes += names[j].size() + 3;  // With its tag and length.
@@ -49,8 +49,8 @@ absl::Status CheckColumnNames(const std::vector<std::string>& names, const Limit
 
 absl::Status CheckSameName(std::string_view field, std::string_view name, std::string_view first) {
   if (name.empty() || name == first) return absl::OkStatus();
-  return Invalid(field, Quote(name),
-                 fmt::format("empty or {}, as in the call's first message", Quote(first)));
+  return Invalid(field, Quoted(name),
+                 fmt::format("empty or {}, as in the call's first message", Quoted(first)));
 }
 
 absl::StatusOr<Page> Page::Read(std::int32_t page_size, const std::string& page_token) {
@@ -58,7 +58,7 @@ absl::StatusOr<Page> Page::Read(std::int32_t page_size, const std::string& page_
   Page page{.size = static_cast<std::size_t>(page_size == 0 ? 100 : std::min(page_size, 1000))};
   if (page_token.empty()) return page;
   if (absl::WebSafeBase64Unescape(page_token, &page.after) && api::IsName(page.after)) return page;
-  return Invalid("page_token", Quote(page_token), "the next_page_token of an earlier reply");
+  return Invalid("page_token", Quoted(page_token), "the next_page_token of an earlier reply");
 }
 
 std::string Page::TokenAfter(const std::string& name) { return absl::WebSafeBase64Escape(name); }

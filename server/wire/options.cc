@@ -41,7 +41,7 @@ absl::Status CheckValue(const api::Option& option, const api::Value& value, cons
     const auto& words = *option.form_of()->enum_type();
     const auto each = api::SplitPerColumn(*text, words);
     if (each && each->first.size() <= kMostNameBytes) return absl::OkStatus();
-    return Invalid(field, Quote(*text), "like COLUMN=" + api::WordOf(words, 2));
+    return Invalid(field, Quoted(*text), "like COLUMN=" + api::WordOf(words, 2));
   }
   if (const auto rule = api::BrokenBound(option.about, api::NumberOf<double>(value))) {
     return Invalid(field, api::ValueText(value), *rule);

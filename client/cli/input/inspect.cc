@@ -97,7 +97,7 @@ std::string InspectionAsText(const std::string& name, const Inspection& found) {
     text += Paragraph(remark.text, remark.warning ? "warning: " : "note: ");
   if (!found.first_lines.empty()) text += "\nIt starts:\n";
   for (std::size_t n = 0; const std::string& line : found.first_lines)
-    text += fmt::format("{:4}  {}\n", ++n, table::Printable(table::Quoted(line)));
+    text += fmt::format("{:4}  {}\n", ++n, table::Printable(Quoted(line)));
   return text + "\nFlags that change a guess:\n" + Table(FlagsToChange(found), "ll", "  ");
 }
 

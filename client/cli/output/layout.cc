@@ -91,11 +91,7 @@ std::string Table(std::vector<std::vector<std::string>> rows, std::string_view a
 
 std::string Enumerate(const std::vector<std::string>& words, std::string_view conjunction) {
   constexpr std::size_t kMostListed = 8;
-  if (words.size() < 2) return words.empty() ? "" : words.front();
-  const bool is_long = words.size() > kMostListed + 1;
-  const auto end = is_long ? words.begin() + kMostListed : words.end() - 1;
-  return fmt::format("{} {} {}", fmt::join(words.begin(), end, ", "), conjunction,
-                     is_long ? Thousands(words.end() - end) + " more" : words.back());
+  return Listed(words, kMostListed, {}, conjunction);
 }
 
 }  // namespace cotail::cli

@@ -35,8 +35,8 @@ class Joiner {
       if (one_each || !one_owner)
         name = one_each ? owners_[j] : fmt::format("{} {}", owners_[j], name);
     }
-    Note(remarks, "Joined {} into {} of {}.", Counted(tables_, "table"),
-         Counted(gathering_.rows(), "row"), Counted(owners_.size(), "column"));
+    Note(remarks, "Joined {} into {} of {}.", PlainCount(tables_, "table"),
+         PlainCount(gathering_.rows(), "row"), PlainCount(owners_.size(), "column"));
     return std::move(gathering_).Finish(std::move(heading_), "joined row");
   }
 

@@ -66,7 +66,7 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
     names.insert(names.begin(), "");
   } else if (row.record.filled() > width || (!padded && !trailing && names.size() < width)) {
     Fail("line {} names {}, but the rows below it have {} cells; {}", row.line,
-         Counted(row.record.filled(), "column"), width,
+         PlainCount(row.record.filled(), "column"), width,
          row.record.filled() > width
              ? fmt::format("if they leave out their last cells, give --pad-rows, and if it is no "
                            "header, --skip-lines {}",

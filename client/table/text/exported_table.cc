@@ -94,7 +94,7 @@ class ExportedTable final : public Table {
 
   void AddRow(const Selection& selection, Rows& rows) {
     if (cells_.size() != heading_.columns.size() + 1) {
-      Fail("line {} has {}, and the header has {}", line_, Counted(cells_.size(), "cell"),
+      Fail("line {} has {}, and the header has {}", line_, PlainCount(cells_.size(), "cell"),
            heading_.columns.size() + 1);
     }
     values_.assign(selection.variables.size(), NAN);

@@ -103,7 +103,7 @@ Layout FindLayout(const Sample& sample, int header_rows, std::vector<Remark>& re
   if (!names && header_rows < 0)
     Note(remarks, "There is no header, so the columns are named column_1, column_2 and so on.");
   if (skipped > 0)
-    Note(remarks, "Skipped {} of titles or comments above the table.", Counted(skipped, "line"));
+    Note(remarks, "Skipped {} of titles or comments above the table.", PlainCount(skipped, "line"));
 
   layout.heading.named = names.has_value();
   auto& columns = layout.heading.columns;

@@ -190,7 +190,7 @@ std::string RowParser::ReadAnyRow(const Record& record, double* values,
     parsed.suffixes.Add(record.cells[width - 1] + layout_.delimiter + record.cells[width]);
   if ((record.filled() > width && !flagged) || (record.cells.size() < width && !layout_.padded)) {
     const std::size_t count = record.filled() > width ? record.filled() : record.cells.size();
-    return fmt::format(" has {}, but the table has {} columns{}", Counted(count, "cell"), width,
+    return fmt::format(" has {}, but the table has {} columns{}", PlainCount(count, "cell"), width,
                        count < width || !layout_.heading.named
                            ? "; if some rows leave out their last cells, give --pad-rows"
                            : "");

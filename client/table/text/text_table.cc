@@ -206,17 +206,17 @@ class TextTable final : public Table {
     if (now_.another_table && !now_.below)
       now_.failure.reset();  // It was in text that is not this table's.
     const auto note = [&](std::size_t count, std::string_view what, std::string_view where) {
-      if (count > 0) Note(remarks_, "Skipped {} {}.", Counted(count, what), where);
+      if (count > 0) Note(remarks_, "Skipped {} {}.", PlainCount(count, what), where);
     };
     note(now_.blanks_between, "blank or comment line", "among the rows");
     note(now_.headers, "repeated header row", "among the rows");
     note(chunks_.padding(), "null byte", "after the last line");
     if (now_.gap_words.count > 0)
-      Note(remarks_, "Read {} such as {} as missing.", Counted(now_.gap_words.count, "cell"),
+      Note(remarks_, "Read {} such as {} as missing.", PlainCount(now_.gap_words.count, "cell"),
            Quoted(now_.gap_words.first));
     if (now_.suffixes.count > 0)
       Note(remarks_, "Read {} such as {} as a number with a flag, or a count in short.",
-           Counted(now_.suffixes.count, "cell"), Quoted(now_.suffixes.first));
+           PlainCount(now_.suffixes.count, "cell"), Quoted(now_.suffixes.first));
     if (now_.below)
       note(now_.lines_below, "line",
            fmt::format("of footer or totals, from {} {} ({})", unit(), now_.below->line,

@@ -48,7 +48,7 @@ absl::StatusOr<StoredFit> ReadFit(Connection& connection, const SessionInfo& ses
                                             if (!IsSealed(row)) {
                                               return absl::DataLossError(fmt::format(
                                                   "fit {} of session {} is damaged; save it again",
-                                                  Named(name), Named(session.name)));
+                                                  Quoted(name), Quoted(session.name)));
                                             }
                                             fit = StoredFit{name, row[2].text(), row[4].text()};
                                             return absl::OkStatus();
