@@ -1,7 +1,13 @@
 cmake_minimum_required(VERSION 3.25)
+
+set(version_file client/python/src/cotail/_version.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_file})
+file(STRINGS ${version_file} version REGEX "^VERSION = ")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+
 project(
   cotail
-  VERSION 0.1.0
+  VERSION ${version}
   DESCRIPTION "Finds the groups of variables that become extreme together"
   LANGUAGES C CXX)
 

@@ -1,12 +1,11 @@
 """The package keeps in step with proto/ and the project."""
 
 import importlib
-import re
 
 import cotail
 from google.protobuf.descriptor_pb2 import FileDescriptorProto, FileDescriptorSet
 
-from tests.harness.programs import ROOT, run
+from tests.harness.programs import COTAIL, COTAIL_SERVER, ROOT, run
 
 
 def test_message_classes_are_those_of_the_proto(tmp_path):
@@ -23,6 +22,6 @@ def test_message_classes_are_those_of_the_proto(tmp_path):
         assert shipped == file, "run scripts/generate-python-stubs"
 
 
-def test_the_version_is_the_projects():
-    declared = re.search(r"^\s+VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text(), re.MULTILINE)
-    assert cotail.__version__ == declared[1]
+def test_the_programs_have_the_packages_version():
+    for program in COTAIL, COTAIL_SERVER:
+        assert run(program, "--version").stdout == f"{program.name} {cotail.__version__}\n"

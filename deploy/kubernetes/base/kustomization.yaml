@@ -3,6 +3,7 @@ apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources: [deployment.yaml, service.yaml]
 images:
-  # Set newName to where you push the image.
+  # Set newName and newTag to the image that you pushed.
   - name: cotail
-    newTag: 0.1.0
+    newName: cotail
+    newTag: local

@@ -35,8 +35,9 @@ from cotail._progress import Progress
 from cotail._session import Session, SessionInfo
 from cotail._sweep import Sweep
 from cotail._upload import Appended
+from cotail._version import VERSION as _VERSION
 
-__version__ = "0.1.0"
+__version__ = _VERSION
 
 __all__ = [
     "AlreadyExistsError",
