@@ -52,6 +52,7 @@ absl::StatusOr<Whole> Collect(const Connection& connection, StreamMethod<Request
 void AddPart(v1::ClusterResponse& part, Clustering& clustering) {
   if (part.has_result()) clustering.result.Swap(part.mutable_result());
   if (part.has_cluster()) clustering.clusters.push_back(std::move(*part.mutable_cluster()));
+  clustering.fit_file += part.fit_file();
   if (part.has_assignments()) clustering.assignments.reserve(clustering.result.extremes());
   for (const v1::Assignment& sent : part.assignments().assignments()) {
     clustering.assignments.push_back(
@@ -62,6 +63,7 @@ void AddPart(v1::ClusterResponse& part, Clustering& clustering) {
 void AddPart(v1::GroupsResponse& part, Grouping& grouping) {
   if (part.has_result()) grouping.result.Swap(part.mutable_result());
   if (part.has_group()) grouping.groups.push_back(std::move(*part.mutable_group()));
+  grouping.fit_file += part.fit_file();
   grouping.episodes.resize(grouping.groups.size());
   for (const v1::Episode& episode : part.episodes().episodes()) {
     grouping.episodes.at(episode.group()).push_back(episode);

@@ -82,9 +82,17 @@ class Client {
                                                 const CallOptions& call = {}) const;
   absl::Status DeleteFit(const std::string& session, const std::string& name,
                          const CallOptions& call = {}) const;
+  // The bytes of a fit file.
+  absl::StatusOr<std::string> ExportFit(const std::string& session, const std::string& name,
+                                        const CallOptions& call = {}) const;
+  // Saves those bytes as a fit. A session that is not there is made.
+  absl::StatusOr<v1::Fit> ImportFit(const std::string& session, const std::string& name,
+                                    const std::string& fit_file, bool replace = false,
+                                    const CallOptions& call = {}) const;
   // `call` covers all that the Scorer does.
   absl::StatusOr<Scorer> StartScoring(const std::string& session, const std::string& fit,
                                       const CallOptions& call = {}) const;
+  absl::StatusOr<Scorer> StartScoring(ScoreOptions options, const CallOptions& call = {}) const;
 
  private:
   explicit Client(std::shared_ptr<const Connection> connection);

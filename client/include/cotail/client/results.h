@@ -26,12 +26,14 @@ struct Clustering {
   v1::ClusterResult result;
   std::vector<v1::Cluster> clusters;    // Largest first.
   std::vector<Assignment> assignments;  // In order of row. Empty if the request omitted them.
+  std::string fit_file;                 // Empty unless the request set `send_fit`.
 };
 
 struct Grouping {
   v1::GroupsResult result;
   std::vector<v1::Group> groups;                   // Each is followed by its subgroups.
   std::vector<std::vector<v1::Episode>> episodes;  // For each group, its largest by falling size.
+  std::string fit_file;                            // Empty unless the request set `send_fit`.
 };
 
 struct ChiMatrix {

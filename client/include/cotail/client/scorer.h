@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -8,8 +9,16 @@
 
 namespace cotail::client {
 
-// Scores batches of new rows against a saved fit. Made by Client::StartScoring, and used from one
-// thread.
+struct ScoreOptions {
+  // A saved fit, or else the bytes of a fit file.
+  std::string session;
+  std::string fit;
+  std::string fit_file;
+  // Takes the place of the fit's rule for missing cells.
+  v1::Missing missing = v1::MISSING_UNSPECIFIED;
+};
+
+// Scores batches of new rows against a fit. Made by Client::StartScoring, and used from one thread.
 class Scorer {
  public:
   class Impl;

@@ -100,11 +100,12 @@ class ClusterOptions(_message.Message):
     def __init__(self, k: _Optional[int] = ..., method: _Optional[_Union[_method_pb2.Method, str]] = ..., margin: _Optional[_Union[_method_pb2.MarginOptions, _Mapping]] = ..., extreme: _Optional[_Union[_method_pb2.ExtremeOptions, _Mapping]] = ..., search: _Optional[_Union[_method_pb2.SearchOptions, _Mapping]] = ..., face: _Optional[_Union[_method_pb2.FaceRule, _Mapping]] = ..., bootstrap: _Optional[_Union[BootstrapOptions, _Mapping]] = ...) -> None: ...
 
 class ClusterRequest(_message.Message):
-    __slots__ = ["omit_assignments", "options", "replace_fit", "save_fit", "shared_work", "snapshot", "threads"]
+    __slots__ = ["omit_assignments", "options", "replace_fit", "save_fit", "send_fit", "shared_work", "snapshot", "threads"]
     OMIT_ASSIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     REPLACE_FIT_FIELD_NUMBER: _ClassVar[int]
     SAVE_FIT_FIELD_NUMBER: _ClassVar[int]
+    SEND_FIT_FIELD_NUMBER: _ClassVar[int]
     SHARED_WORK_FIELD_NUMBER: _ClassVar[int]
     SNAPSHOT_FIELD_NUMBER: _ClassVar[int]
     THREADS_FIELD_NUMBER: _ClassVar[int]
@@ -112,25 +113,28 @@ class ClusterRequest(_message.Message):
     options: ClusterOptions
     replace_fit: bool
     save_fit: str
+    send_fit: bool
     shared_work: _containers.RepeatedCompositeFieldContainer[SharedWork]
     snapshot: _method_pb2.Snapshot
     threads: int
-    def __init__(self, snapshot: _Optional[_Union[_method_pb2.Snapshot, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., threads: _Optional[int] = ..., omit_assignments: bool = ..., save_fit: _Optional[str] = ..., replace_fit: bool = ..., shared_work: _Optional[_Iterable[_Union[SharedWork, _Mapping]]] = ...) -> None: ...
+    def __init__(self, snapshot: _Optional[_Union[_method_pb2.Snapshot, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., threads: _Optional[int] = ..., omit_assignments: bool = ..., save_fit: _Optional[str] = ..., replace_fit: bool = ..., shared_work: _Optional[_Iterable[_Union[SharedWork, _Mapping]]] = ..., send_fit: bool = ...) -> None: ...
 
 class ClusterResponse(_message.Message):
-    __slots__ = ["assignments", "cluster", "progress", "result"]
+    __slots__ = ["assignments", "cluster", "fit_file", "progress", "result"]
     ASSIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     CLUSTER_FIELD_NUMBER: _ClassVar[int]
+    FIT_FILE_FIELD_NUMBER: _ClassVar[int]
     PROGRESS_FIELD_NUMBER: _ClassVar[int]
     RESULT_FIELD_NUMBER: _ClassVar[int]
     assignments: Assignments
     cluster: Cluster
+    fit_file: bytes
     progress: _method_pb2.Progress
     result: ClusterResult
-    def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[ClusterResult, _Mapping]] = ..., cluster: _Optional[_Union[Cluster, _Mapping]] = ..., assignments: _Optional[_Union[Assignments, _Mapping]] = ...) -> None: ...
+    def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[ClusterResult, _Mapping]] = ..., cluster: _Optional[_Union[Cluster, _Mapping]] = ..., assignments: _Optional[_Union[Assignments, _Mapping]] = ..., fit_file: _Optional[bytes] = ...) -> None: ...
 
 class ClusterResult(_message.Message):
-    __slots__ = ["checks", "cost", "descents", "descents_at_best", "eigenvalues_separated", "extremes", "mean_cosine", "notes", "options", "sample", "sweep", "threshold", "ungrouped_positions", "unplaced_positions", "warnings"]
+    __slots__ = ["checks", "cost", "descents", "descents_at_best", "eigenvalues_separated", "extremes", "mean_cosine", "notes", "options", "rarest_probability", "sample", "sweep", "threshold", "ungrouped_positions", "unplaced_positions", "warnings"]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     DESCENTS_AT_BEST_FIELD_NUMBER: _ClassVar[int]
@@ -140,6 +144,7 @@ class ClusterResult(_message.Message):
     MEAN_COSINE_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    RAREST_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     SWEEP_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
@@ -155,13 +160,14 @@ class ClusterResult(_message.Message):
     mean_cosine: float
     notes: _containers.RepeatedScalarFieldContainer[str]
     options: ClusterOptions
+    rarest_probability: float
     sample: _method_pb2.Sample
     sweep: _sweep_pb2.SweepFindings
     threshold: float
     ungrouped_positions: _containers.RepeatedScalarFieldContainer[int]
     unplaced_positions: _containers.RepeatedScalarFieldContainer[int]
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., descents: _Optional[int] = ..., descents_at_best: _Optional[int] = ..., eigenvalues_separated: bool = ..., sweep: _Optional[_Union[_sweep_pb2.SweepFindings, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., ungrouped_positions: _Optional[_Iterable[int]] = ..., unplaced_positions: _Optional[_Iterable[int]] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., descents: _Optional[int] = ..., descents_at_best: _Optional[int] = ..., eigenvalues_separated: bool = ..., sweep: _Optional[_Union[_sweep_pb2.SweepFindings, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., ungrouped_positions: _Optional[_Iterable[int]] = ..., unplaced_positions: _Optional[_Iterable[int]] = ..., rarest_probability: _Optional[float] = ...) -> None: ...
 
 class ClusterShareRequest(_message.Message):
     __slots__ = ["options", "replicates", "restarts", "snapshot", "threads"]

@@ -4,11 +4,15 @@ from cotail.v1 import method_pb2 as _method_pb2
 from cotail.v1 import session_pb2 as _session_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
+DIRECTION_HIGH: Direction
+DIRECTION_LOW: Direction
+DIRECTION_UNSPECIFIED: Direction
 
 class DeleteFitRequest(_message.Message):
     __slots__ = ["name", "session"]
@@ -22,8 +26,22 @@ class DeleteFitResponse(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
 
+class ExportFitRequest(_message.Message):
+    __slots__ = ["name", "session"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    session: str
+    def __init__(self, session: _Optional[str] = ..., name: _Optional[str] = ...) -> None: ...
+
+class ExportFitResponse(_message.Message):
+    __slots__ = ["fit_file"]
+    FIT_FILE_FIELD_NUMBER: _ClassVar[int]
+    fit_file: bytes
+    def __init__(self, fit_file: _Optional[bytes] = ...) -> None: ...
+
 class Fit(_message.Message):
-    __slots__ = ["clusters", "cost", "create_time", "extremes", "grouping", "mean_cosine", "name", "options", "sample", "threshold"]
+    __slots__ = ["clusters", "cost", "create_time", "extremes", "grouping", "mean_cosine", "name", "options", "rarest_probability", "sample", "size_bytes", "threshold"]
     CLUSTERS_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
@@ -32,7 +50,9 @@ class Fit(_message.Message):
     MEAN_COSINE_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    RAREST_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
+    SIZE_BYTES_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     clusters: _containers.RepeatedCompositeFieldContainer[FitCluster]
     cost: float
@@ -42,9 +62,11 @@ class Fit(_message.Message):
     mean_cosine: float
     name: str
     options: _cluster_pb2.ClusterOptions
+    rarest_probability: float
     sample: _method_pb2.Sample
+    size_bytes: int
     threshold: float
-    def __init__(self, name: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[_cluster_pb2.ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[FitCluster, _Mapping]]] = ..., grouping: _Optional[_Union[FitGrouping, _Mapping]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[_cluster_pb2.ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[FitCluster, _Mapping]]] = ..., grouping: _Optional[_Union[FitGrouping, _Mapping]] = ..., rarest_probability: _Optional[float] = ..., size_bytes: _Optional[int] = ...) -> None: ...
 
 class FitCluster(_message.Message):
     __slots__ = ["face_positions", "size"]
@@ -88,6 +110,26 @@ class GetFitResponse(_message.Message):
     fit: Fit
     def __init__(self, fit: _Optional[_Union[Fit, _Mapping]] = ...) -> None: ...
 
+class ImportFitRequest(_message.Message):
+    __slots__ = ["fit_file", "fit_file_bytes", "name", "replace_fit", "session"]
+    FIT_FILE_BYTES_FIELD_NUMBER: _ClassVar[int]
+    FIT_FILE_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    REPLACE_FIT_FIELD_NUMBER: _ClassVar[int]
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    fit_file: bytes
+    fit_file_bytes: int
+    name: str
+    replace_fit: bool
+    session: str
+    def __init__(self, session: _Optional[str] = ..., name: _Optional[str] = ..., replace_fit: bool = ..., fit_file_bytes: _Optional[int] = ..., fit_file: _Optional[bytes] = ...) -> None: ...
+
+class ImportFitResponse(_message.Message):
+    __slots__ = ["fit"]
+    FIT_FIELD_NUMBER: _ClassVar[int]
+    fit: Fit
+    def __init__(self, fit: _Optional[_Union[Fit, _Mapping]] = ...) -> None: ...
+
 class ListFitsRequest(_message.Message):
     __slots__ = ["page_size", "page_token", "session"]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
@@ -107,12 +149,13 @@ class ListFitsResponse(_message.Message):
     def __init__(self, fits: _Optional[_Iterable[_Union[Fit, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class RowScore(_message.Message):
-    __slots__ = ["angle", "cluster", "columns", "cosine", "cosines", "dropped", "exceedance_probability", "extreme", "group_sizes", "groups", "label", "lacks_previous", "norm", "row"]
+    __slots__ = ["angle", "cluster", "columns", "cosine", "cosines", "directions", "dropped", "exceedance_probability", "extreme", "group_sizes", "groups", "label", "lacks_previous", "norm", "row", "would_be_extreme"]
     ANGLE_FIELD_NUMBER: _ClassVar[int]
     CLUSTER_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
     COSINES_FIELD_NUMBER: _ClassVar[int]
     COSINE_FIELD_NUMBER: _ClassVar[int]
+    DIRECTIONS_FIELD_NUMBER: _ClassVar[int]
     DROPPED_FIELD_NUMBER: _ClassVar[int]
     EXCEEDANCE_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
     EXTREME_FIELD_NUMBER: _ClassVar[int]
@@ -122,11 +165,13 @@ class RowScore(_message.Message):
     LACKS_PREVIOUS_FIELD_NUMBER: _ClassVar[int]
     NORM_FIELD_NUMBER: _ClassVar[int]
     ROW_FIELD_NUMBER: _ClassVar[int]
+    WOULD_BE_EXTREME_FIELD_NUMBER: _ClassVar[int]
     angle: float
     cluster: int
     columns: _containers.RepeatedScalarFieldContainer[str]
     cosine: float
     cosines: _containers.RepeatedScalarFieldContainer[float]
+    directions: _containers.RepeatedScalarFieldContainer[Direction]
     dropped: bool
     exceedance_probability: float
     extreme: bool
@@ -136,26 +181,40 @@ class RowScore(_message.Message):
     lacks_previous: bool
     norm: float
     row: int
-    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ..., columns: _Optional[_Iterable[str]] = ..., lacks_previous: bool = ..., cosines: _Optional[_Iterable[float]] = ...) -> None: ...
+    would_be_extreme: bool
+    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ..., columns: _Optional[_Iterable[str]] = ..., lacks_previous: bool = ..., cosines: _Optional[_Iterable[float]] = ..., directions: _Optional[_Iterable[_Union[Direction, str]]] = ..., would_be_extreme: bool = ...) -> None: ...
 
 class ScoreRequest(_message.Message):
-    __slots__ = ["batch", "centroids", "fit", "previous_row", "rows_before", "session"]
+    __slots__ = ["batch", "centroids", "fit", "fit_file", "fit_file_bytes", "missing", "previous_label", "previous_row", "rows_before", "session"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     CENTROIDS_FIELD_NUMBER: _ClassVar[int]
     FIT_FIELD_NUMBER: _ClassVar[int]
+    FIT_FILE_BYTES_FIELD_NUMBER: _ClassVar[int]
+    FIT_FILE_FIELD_NUMBER: _ClassVar[int]
+    MISSING_FIELD_NUMBER: _ClassVar[int]
+    PREVIOUS_LABEL_FIELD_NUMBER: _ClassVar[int]
     PREVIOUS_ROW_FIELD_NUMBER: _ClassVar[int]
     ROWS_BEFORE_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     batch: _session_pb2.Batch
     centroids: _containers.RepeatedScalarFieldContainer[float]
     fit: str
+    fit_file: bytes
+    fit_file_bytes: int
+    missing: _method_pb2.Missing
+    previous_label: str
     previous_row: _containers.RepeatedScalarFieldContainer[float]
     rows_before: int
     session: str
-    def __init__(self, session: _Optional[str] = ..., fit: _Optional[str] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ..., rows_before: _Optional[int] = ..., previous_row: _Optional[_Iterable[float]] = ..., centroids: _Optional[_Iterable[float]] = ...) -> None: ...
+    def __init__(self, session: _Optional[str] = ..., fit: _Optional[str] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ..., rows_before: _Optional[int] = ..., previous_row: _Optional[_Iterable[float]] = ..., centroids: _Optional[_Iterable[float]] = ..., missing: _Optional[_Union[_method_pb2.Missing, str]] = ..., fit_file_bytes: _Optional[int] = ..., fit_file: _Optional[bytes] = ..., previous_label: _Optional[str] = ...) -> None: ...
 
 class ScoreResponse(_message.Message):
-    __slots__ = ["scores"]
+    __slots__ = ["fit", "scores"]
+    FIT_FIELD_NUMBER: _ClassVar[int]
     SCORES_FIELD_NUMBER: _ClassVar[int]
+    fit: Fit
     scores: _containers.RepeatedCompositeFieldContainer[RowScore]
-    def __init__(self, scores: _Optional[_Iterable[_Union[RowScore, _Mapping]]] = ...) -> None: ...
+    def __init__(self, scores: _Optional[_Iterable[_Union[RowScore, _Mapping]]] = ..., fit: _Optional[_Union[Fit, _Mapping]] = ...) -> None: ...
+
+class Direction(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []

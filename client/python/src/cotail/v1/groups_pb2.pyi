@@ -58,37 +58,42 @@ class GroupsOptions(_message.Message):
     def __init__(self, margin: _Optional[_Union[_method_pb2.MarginOptions, _Mapping]] = ..., bootstrap: _Optional[_Union[_cluster_pb2.BootstrapOptions, _Mapping]] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class GroupsRequest(_message.Message):
-    __slots__ = ["options", "replace_fit", "save_fit", "snapshot", "threads"]
+    __slots__ = ["options", "replace_fit", "save_fit", "send_fit", "snapshot", "threads"]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     REPLACE_FIT_FIELD_NUMBER: _ClassVar[int]
     SAVE_FIT_FIELD_NUMBER: _ClassVar[int]
+    SEND_FIT_FIELD_NUMBER: _ClassVar[int]
     SNAPSHOT_FIELD_NUMBER: _ClassVar[int]
     THREADS_FIELD_NUMBER: _ClassVar[int]
     options: GroupsOptions
     replace_fit: bool
     save_fit: str
+    send_fit: bool
     snapshot: _method_pb2.Snapshot
     threads: int
-    def __init__(self, snapshot: _Optional[_Union[_method_pb2.Snapshot, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., threads: _Optional[int] = ..., save_fit: _Optional[str] = ..., replace_fit: bool = ...) -> None: ...
+    def __init__(self, snapshot: _Optional[_Union[_method_pb2.Snapshot, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., threads: _Optional[int] = ..., save_fit: _Optional[str] = ..., replace_fit: bool = ..., send_fit: bool = ...) -> None: ...
 
 class GroupsResponse(_message.Message):
-    __slots__ = ["episodes", "group", "progress", "result"]
+    __slots__ = ["episodes", "fit_file", "group", "progress", "result"]
     EPISODES_FIELD_NUMBER: _ClassVar[int]
+    FIT_FILE_FIELD_NUMBER: _ClassVar[int]
     GROUP_FIELD_NUMBER: _ClassVar[int]
     PROGRESS_FIELD_NUMBER: _ClassVar[int]
     RESULT_FIELD_NUMBER: _ClassVar[int]
     episodes: Episodes
+    fit_file: bytes
     group: Group
     progress: _method_pb2.Progress
     result: GroupsResult
-    def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[GroupsResult, _Mapping]] = ..., group: _Optional[_Union[Group, _Mapping]] = ..., episodes: _Optional[_Union[Episodes, _Mapping]] = ...) -> None: ...
+    def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[GroupsResult, _Mapping]] = ..., group: _Optional[_Union[Group, _Mapping]] = ..., episodes: _Optional[_Union[Episodes, _Mapping]] = ..., fit_file: _Optional[bytes] = ...) -> None: ...
 
 class GroupsResult(_message.Message):
-    __slots__ = ["checks", "common", "home", "options", "sample", "warnings", "years"]
+    __slots__ = ["checks", "common", "home", "options", "rarest_probability", "sample", "warnings", "years"]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
     COMMON_FIELD_NUMBER: _ClassVar[int]
     HOME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    RAREST_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     YEARS_FIELD_NUMBER: _ClassVar[int]
@@ -96,10 +101,11 @@ class GroupsResult(_message.Message):
     common: _containers.RepeatedScalarFieldContainer[float]
     home: _containers.RepeatedScalarFieldContainer[int]
     options: GroupsOptions
+    rarest_probability: float
     sample: _method_pb2.Sample
     warnings: _containers.RepeatedScalarFieldContainer[str]
     years: float
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., common: _Optional[_Iterable[float]] = ..., home: _Optional[_Iterable[int]] = ..., years: _Optional[float] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., common: _Optional[_Iterable[float]] = ..., home: _Optional[_Iterable[int]] = ..., years: _Optional[float] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., rarest_probability: _Optional[float] = ...) -> None: ...
 
 class Together(_message.Message):
     __slots__ = ["episodes", "independent_per_year", "independent_share", "per_year", "share"]
