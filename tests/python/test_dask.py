@@ -9,7 +9,7 @@ import dask.dataframe
 import distributed
 import pandas as pd
 import pytest
-from cotail._tasks import SendPartition
+from cotail._endpoint import Endpoint
 
 from tests.harness.loopback import free_port
 
@@ -67,16 +67,18 @@ def test_partitions_are_stored_once_and_in_order(client, session, frame, name):
 def test_a_task_that_fails_after_storing_its_rows_is_retried_harmlessly(
     client, frame, name, monkeypatch, tmp_path
 ):
-    class FailingOnce(SendPartition):
-        def __call__(self, partition, before):
-            sent = SendPartition.__call__(self, partition, before)
-            mark = tmp_path / str(partition.index[0])
-            if not mark.exists():
-                mark.touch()
-                raise OSError("the worker broke")
-            return sent
+    send = cotail.dask._send_partition
 
-    monkeypatch.setattr(cotail.dask, "SendPartition", FailingOnce)
+    def failing_once(*args):
+        sent = send(*args)
+        *_, partition, _ = args
+        mark = tmp_path / str(partition.index[0])
+        if not mark.exists():
+            mark.touch()
+            raise OSError("the worker broke")
+        return sent
+
+    monkeypatch.setattr(cotail.dask, "_send_partition", failing_once)
     with (
         dask.config.set({"distributed.scheduler.default-task-retries": 1}),
         dask.annotate(retries=1),
@@ -95,6 +97,13 @@ def test_warnings_and_errors_reach_the_caller(client, frame, name):
         cotail.dask.append(client, name, parts.drop(columns="a1"))
     with pytest.raises(cotail.TableError, match=r"cotail\.dask\.append"):
         client.cluster(parts, 3)
+
+
+def test_what_dask_can_show_of_a_task_lacks_the_token():
+    task = cotail.dask._task("share", print, Endpoint("there:1", token="secret"))()
+    shown = repr(dict(task.dask)) + repr([each.func for each in task.dask.values()])
+    assert "there:1" in shown
+    assert "secret" not in shown
 
 
 def test_a_sweep_is_spread_over_replicas(replicas, session):

@@ -9,9 +9,9 @@ These start a private server. `connect` gives a client of one that runs already,
 """
 
 from cotail._checks import Check
-from cotail._client import Client, connect
+from cotail._client import Client, connect, local
 from cotail._clustering import Clustering
-from cotail._default import chi, cluster, damex, groups, score, sweep
+from cotail._default import function_of as _function_of
 from cotail._dependence import Chi, Damex
 from cotail._errors import (
     AlreadyExistsError,
@@ -30,7 +30,6 @@ from cotail._errors import (
 )
 from cotail._fit import Fit
 from cotail._groups import Groups
-from cotail._local import local
 from cotail._progress import Progress
 from cotail._session import Session, SessionInfo
 from cotail._sweep import Sweep
@@ -38,6 +37,13 @@ from cotail._upload import Appended
 from cotail._version import VERSION as _VERSION
 
 __version__ = _VERSION
+
+cluster = _function_of(Client.cluster)
+groups = _function_of(Client.groups)
+sweep = _function_of(Client.sweep)
+chi = _function_of(Client.chi)
+damex = _function_of(Client.damex)
+score = _function_of(Client.score)
 
 __all__ = [
     "AlreadyExistsError",

@@ -6,9 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cotail._origin import Origin
 from cotail._requests import enum_word
-from cotail._schema import in_keyword_terms
 from cotail.v1 import checks_pb2
 
 
@@ -20,13 +18,6 @@ class Check:
     # What was seen, and which option helps. It is among the warnings too.
     message: str
     columns: list[Hashable]
-
-
-def read_checks(result: Any, origin: Origin) -> list[Check]:
-    return [
-        Check(each.code, in_keyword_terms(each.message), origin.keys(each.columns))
-        for each in result.checks
-    ]
 
 
 def add_review(table: pd.DataFrame, groups: Sequence[Any]) -> pd.DataFrame:

@@ -3,43 +3,35 @@
 import contextlib
 import dataclasses
 import os
+import shutil
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 from typing_extensions import Self, Unpack
 
 from cotail import _creation
-from cotail._analyses import Analysis
-from cotail._clustering import CLUSTER, Clustering
+from cotail._clustering import ClusterOptions
 from cotail._columns import Columns, names_of
 from cotail._connection import Connection
-from cotail._dependence import CHI, DAMEX, Chi, Damex
 from cotail._endpoint import Endpoint, Pem, read_pem
 from cotail._errors import InvalidArgumentError
 from cotail._fit import Fit
 from cotail._frames import Data
-from cotail._groups import GROUPS, Groups
-from cotail._options import (
-    ChiOptions,
-    ClusterOptions,
-    DamexOptions,
-    GroupsOptions,
-    Sending,
-    SweepOptions,
-    refuse_unknown,
-)
-from cotail._result import Result, only_result
-from cotail._session import Session, SessionInfo, describe, info_of, pages
-from cotail._sweep import SWEEP, Sweep
+from cotail._local import start_server
+from cotail._methods import TableAnalyses
+from cotail._options import Sending, refuse_unknown
+from cotail._programs import find_program
+from cotail._requests import fill
+from cotail._result import pass_on_warnings
+from cotail._run import Run
+from cotail._session import Session, SessionInfo, info_of, pages
 from cotail._table_rows import run_on_table
 from cotail._upload import Appended, Upload
-from cotail.v1 import session_pb2
-
-R = TypeVar("R", bound=Result)
+from cotail.v1 import cluster_pb2, groups_pb2, session_pb2
 
 
-class Client:
+class Client(TableAnalyses):
     """Get one from `connect` or `local`. Threads may share it.
 
     `data` is a DataFrame, a 2-D array, an Arrow or Polars table, or an iterable of them.
@@ -51,12 +43,9 @@ class Client:
     - threads, timeout (seconds), progress (True, or a function of a `Progress`)
     """
 
-    def __init__(self, endpoint: Endpoint, resources: contextlib.ExitStack | None = None) -> None:
-        self._connection = Connection(endpoint)
-        self._resources = resources or contextlib.ExitStack()
-        self.address = endpoint.address
-        # The path of the server, if `local` started it. The command is looked for beside it.
-        self._server_program: str | None = None
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self.address = connection.endpoint.address
 
     def __enter__(self) -> Self:
         return self
@@ -70,42 +59,6 @@ class Client:
     def close(self) -> None:
         """Ends the calls under way, and stops the server if `local` started it."""
         self._connection.close()
-        self._resources.close()
-
-    @CLUSTER.explain
-    def cluster(
-        self,
-        data: Data,
-        k: int | None = None,
-        *,
-        label: Columns = None,
-        **options: Unpack[ClusterOptions],
-    ) -> Clustering:
-        """Sorts the extreme rows into `k` clusters, and names the columns that lead each. Without
-        `k`, there are as many as a sweep suggests."""
-        return self._analyse(CLUSTER, data, label, options, k)
-
-    @GROUPS.explain
-    def groups(
-        self, data: Data, *, label: Columns = None, **options: Unpack[GroupsOptions]
-    ) -> Groups:
-        """Finds which columns become extreme together, with nothing to tune."""
-        return self._analyse(GROUPS, data, label, options)
-
-    @SWEEP.explain
-    def sweep(self, data: Data, *, label: Columns = None, **options: Unpack[SweepOptions]) -> Sweep:
-        """Clusters for each k from `min_k` to `max_k`, and suggests one."""
-        return self._analyse(SWEEP, data, label, options)
-
-    @CHI.explain
-    def chi(self, data: Data, *, label: Columns = None, **options: Unpack[ChiOptions]) -> Chi:
-        """Estimates the tail dependence of each pair of columns at the quantile `level`."""
-        return self._analyse(CHI, data, label, options)
-
-    @DAMEX.explain
-    def damex(self, data: Data, *, label: Columns = None, **options: Unpack[DamexOptions]) -> Damex:
-        """Gives each extreme the face of its entries above `share` of the threshold."""
-        return self._analyse(DAMEX, data, label, options)
 
     def score(
         self,
@@ -119,19 +72,19 @@ class Client:
     ) -> pd.DataFrame:
         """Fits `history` as `cluster` would, or with `groups` as `groups` would, and scores `new`
         against it: see `Fit.score`."""
-        analysis: Analysis[Any] = GROUPS if groups else CLUSTER
-        request = analysis.request(options, k)
-        request.save_fit, request.replace_fit = "history", True
-        if not groups:
-            request.omit_assignments = True
-        elif k is not None:
+        if groups and k is not None:
             raise InvalidArgumentError("give k or groups, not both", field="k")
-        reading = {**options, "label": label}
-        with _creation.temporary_session(self._connection, history, reading) as uploaded:
-            operation = uploaded.operation
-            request.snapshot.MergeFrom(uploaded.snapshot)
-            only_result(operation.collect(analysis.reply_type, request))
-            fit = Fit(operation, uploaded.snapshot.session, request.save_fit)
+        request = (
+            groups_pb2.GroupsRequest()
+            if groups
+            else cluster_pb2.ClusterRequest(omit_assignments=True)
+        )
+        fill(request, options if groups else {"k": k, **options})
+        request.save_fit, request.replace_fit = "history", True
+        keywords = {**options, "label": label}
+        with run_on_table(self._connection, request, history, keywords) as (run, operation):
+            pass_on_warnings(run)
+            fit = Fit(operation, request.snapshot.session, request.save_fit)
             return fit.score(
                 new,
                 columns=options.get("columns"),
@@ -155,11 +108,11 @@ class Client:
         """
         with self._connection.operation(name) as operation:
             described = _creation.create(operation, name, names_of(columns), ttl, by_label)
-        return Session(self._connection, described, self._server_program)
+        return Session(self._connection, described)
 
     def session(self, name: str) -> Session:
         with self._connection.operation(name) as operation:
-            return Session(self._connection, describe(operation, name), self._server_program)
+            return Session(self._connection, _creation.describe(operation, name))
 
     def sessions(self) -> pd.DataFrame:
         """A row for each session, by name, with the fields of `SessionInfo`."""
@@ -192,29 +145,32 @@ class Client:
             upload.send(operation, blocks)
         return upload.finish()
 
-    def _analyse(
-        self,
-        analysis: Analysis[R],
-        data: Data,
-        label: Columns,
-        options: Mapping[str, Any],
-        k: int | None = None,
-    ) -> R:
-        request = analysis.request(options, k)
-        reading = {**options, "label": label}
-        with _creation.temporary_session(self._connection, data, reading) as uploaded:
-            request.snapshot.MergeFrom(uploaded.snapshot)
-            parts = uploaded.operation.collect(analysis.reply_type, request)
-        run = run_on_table(
-            analysis.name,
-            data,
-            {"k": k, **reading},
-            request,
-            parts,
-            uploaded.origin,
-            self._server_program,
+    def _ask(self, request: Any, data: Data, label: Columns, options: Mapping[str, Any]) -> Run:
+        fill(request, options)
+        with run_on_table(self._connection, request, data, {**options, "label": label}) as (run, _):
+            return run
+
+
+def local(
+    *,
+    data_dir: str | os.PathLike[str] | None = None,
+    program: str | os.PathLike[str] = "cotail-server",
+    timeout: float | None = None,
+) -> Client:
+    """Starts a server and connects to it. Closing the client stops it.
+
+    The server listens on a free loopback port and admits only this client. Its sessions live in
+    memory, or in `data_dir`, where a later server finds them again. Its limits are the command's.
+
+    `program` is the server's path, or its name on the PATH. The default is the cotail-server that
+    came in the wheel, or else the one on the PATH.
+    """
+    path = find_program("cotail-server") if program == "cotail-server" else shutil.which(program)
+    if path is None:
+        raise FileNotFoundError(
+            f"program is '{program}', which is neither an executable file nor a name on the PATH"
         )
-        return analysis.result(run)
+    return Client(start_server(path, data_dir, timeout))
 
 
 def connect(
@@ -253,7 +209,7 @@ def connect(
     )
     endpoint.check()
     with contextlib.ExitStack() as on_failure:
-        client = on_failure.enter_context(Client(endpoint))
+        client = on_failure.enter_context(Client(Connection(endpoint)))
         with client._connection.operation() as operation:
             # Long enough to get past one sick replica behind a proxy.
             operation.retry_for = min(retry_for, 1)

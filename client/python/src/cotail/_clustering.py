@@ -1,22 +1,32 @@
-"""The result of `cluster`."""
+"""`cluster`: the kinds of extreme row."""
 
 import dataclasses
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from typing_extensions import Unpack
 
-from cotail import _checks, _options, _plots
-from cotail._analyses import Analysis
-from cotail._origin import Origin
-from cotail._result import Result, joined, only_result, shared_fields, table_of
+from cotail import _checks, _plots
+from cotail._columns import Columns
+from cotail._frames import Data
+from cotail._options import MethodName, Resampling, Searching
+from cotail._result import Result, Summary, joined, shared_fields, table_of
+from cotail._run import Ask, Run
 from cotail._schema import in_keyword_terms
 from cotail._sweep import points_table
 from cotail.v1 import cluster_pb2
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+class ClusterOptions(Searching, Resampling, total=False):
+    method: MethodName | None
+    face_angle: float | None
+    face_level: float | None
+    face_share: float | None
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -61,9 +71,22 @@ class Clustering(Result):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the centroids as a heat map, with a dot on each column of a face."""
-        return _plots.centroids(self.centroids, self.faces, list(self.clusters["size"]), ax)
+        values = self.centroids.to_numpy()
+        # Each column stands with the cluster that weighs it most, heaviest first.
+        table = self.centroids.iloc[:, np.lexsort((-values.max(axis=0), values.argmax(axis=0)))]
+        ax = _plots.axes(ax, _plots.inches(table.shape[1]) + 1.5, min(10, 1.9 + 0.4 * self.k))
+        title = "Centroids, with a dot on each column of a face"
+        _plots.heat_map(ax, table, values.max(), "weight in the centroid", title)
+        place: dict[Hashable, int] = {column: x for x, column in enumerate(table.columns)}
+        dots = [(place[column], y) for y, face in enumerate(self.faces) for column in face]
+        size = min(22.0, 2000 / len(place))
+        xs, ys = np.reshape(dots, (-1, 2)).T
+        ax.scatter(xs, ys, s=size, c="white", edgecolors="black", linewidths=size / 40)
+        ax.set_yticks(range(self.k), [f"{c} ({n:,})" for c, n in self.clusters["size"].items()])
+        ax.set_ylabel("cluster (extremes)")
+        return ax
 
-    def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
+    def _summary(self) -> Summary:
         table = self.clusters.filter(["size", "share", "stability", "episodes"])
         table = table.join(_checks.shown_review(self.clusters)).reset_index()
         table["face"] = [joined(face) for face in self.faces]
@@ -82,10 +105,22 @@ class Clustering(Result):
         return heading, table, notes + self.notes + self._notes()
 
 
-def read_clustering(parts: Sequence[cluster_pb2.ClusterResponse], origin: Origin) -> Clustering:
-    result = only_result(parts)
-    shared = shared_fields(result, origin)
-    clusters = [part.cluster for part in parts if part.HasField("cluster")]
+def cluster(
+    ask: Ask,
+    data: Data,
+    k: int | None = None,
+    *,
+    label: Columns = None,
+    **options: Unpack[ClusterOptions],
+) -> Clustering:
+    """Sorts the extreme rows into `k` clusters, and names the columns that lead each. Without
+    `k`, there are as many as a sweep suggests."""
+    return read_clustering(ask(cluster_pb2.ClusterRequest(), data, label, {"k": k, **options}))
+
+
+def read_clustering(run: Run) -> Clustering:
+    result, origin, shared = run.result, run.origin, shared_fields(run)
+    clusters = run.streamed("cluster")
     index = pd.RangeIndex(len(clusters), name="cluster")
     resampled = clusters[0].HasField("confidence")
     swept = result.HasField("sweep")
@@ -102,6 +137,10 @@ def read_clustering(parts: Sequence[cluster_pb2.ClusterResponse], origin: Origin
         fields = dict.fromkeys(["stability", "share_low", "share_high"], float)
         table = table.join(table_of((cluster.confidence for cluster in clusters), fields))
     table["episodes"] = [cluster.episodes for cluster in clusters]
+    assignments = table_of(
+        run.streamed("assignments", "assignments"),
+        {"row": np.int64, "cluster": np.int64, "cosine": float, "norm": float, "label": object},
+    )
     return Clustering(
         **shared,
         faces=[origin.keys(cluster.face) for cluster in clusters],
@@ -111,7 +150,7 @@ def read_clustering(parts: Sequence[cluster_pb2.ClusterResponse], origin: Origin
         face_frequency=(
             by_column(each.confidence.face_frequency for each in clusters) if resampled else None
         ),
-        assignments=origin.place(_assignments(parts)),
+        assignments=origin.place(assignments),
         extremes=result.extremes,
         threshold=result.threshold,
         cost=result.cost,
@@ -127,18 +166,3 @@ def read_clustering(parts: Sequence[cluster_pb2.ClusterResponse], origin: Origin
         ungrouped=[shared["columns"][at] for at in result.ungrouped_positions],
         far_tail=_checks.far_tail_table(clusters, "cluster"),
     )
-
-
-def _assignments(parts: Sequence[cluster_pb2.ClusterResponse]) -> pd.DataFrame:
-    return table_of(
-        (each for part in parts for each in part.assignments.assignments),
-        {"row": np.int64, "cluster": np.int64, "cosine": float, "norm": float, "label": object},
-    )
-
-
-CLUSTER = Analysis(
-    _options.ClusterOptions,
-    cluster_pb2.ClusterRequest,
-    cluster_pb2.ClusterResponse,
-    read_clustering,
-)

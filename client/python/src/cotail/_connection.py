@@ -20,6 +20,7 @@ from cotail._errors import (
 )
 from cotail._programs import how_to_start_a_server
 from cotail._progress import Progress, ProgressLine, ProgressOption
+from cotail._schema import message_class
 
 T = TypeVar("T")
 Reply = TypeVar("Reply", bound=Message)
@@ -42,10 +43,11 @@ def _check_times(request: Any, part: Any) -> None:
 
 
 class Connection:
-    """Thread-safe."""
+    """Thread-safe. Closing it closes `resources` too, such as a private server."""
 
-    def __init__(self, endpoint: Endpoint) -> None:
+    def __init__(self, endpoint: Endpoint, resources: contextlib.ExitStack | None = None) -> None:
         self.endpoint = endpoint
+        self._resources = resources or contextlib.ExitStack()
         self.channel = endpoint.open_channel()
         self.closed = False
         self.has_answered = False
@@ -53,6 +55,7 @@ class Connection:
     def close(self) -> None:
         self.closed = True
         self.channel.close()
+        self._resources.close()
 
     def failure(self, error: grpc.RpcError, first_row: int) -> CotailError:
         """Where there never was a server, says how to get one."""
@@ -78,6 +81,18 @@ class Connection:
             yield Operation(self, session, timeout, report)
         finally:
             line.clear()
+
+
+@contextlib.contextmanager
+def operation_at(
+    endpoint: Endpoint, session: str = "", timeout: float | None = None
+) -> Iterator["Operation"]:
+    """On a connection of its own."""
+    with (
+        contextlib.closing(Connection(endpoint)) as connection,
+        connection.operation(session, timeout) as operation,
+    ):
+        yield operation
 
 
 class Operation:
@@ -133,10 +148,11 @@ class Operation:
                 raise
             return None
 
-    def collect(self, reply: type[Reply], request: Message) -> list[Reply]:
+    def collect(self, request: Message) -> list[Any]:
         """Runs an analysis, and returns every part of its reply but the progress."""
+        reply = message_class(request.DESCRIPTOR.full_name.removesuffix("Request") + "Response")
 
-        def attempt() -> list[Reply]:
+        def attempt() -> list[Any]:
             parts = []
             with self._open("unary_stream", reply, request) as replies:
                 for part in replies:

@@ -1,16 +1,12 @@
-"""Creating sessions: by name, on first use, or for the length of one call."""
+"""Finding and creating sessions: by name, or on first use."""
 
-import contextlib
 import datetime
 import itertools
-import uuid
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, cast
+from collections.abc import Iterator, Sequence
 
-from cotail._connection import Connection, Operation
+from cotail._connection import Operation
 from cotail._errors import (
     AlreadyExistsError,
-    CotailError,
     FailedPreconditionError,
     InvalidArgumentError,
     NotFoundError,
@@ -18,18 +14,25 @@ from cotail._errors import (
 )
 from cotail._frames import Data
 from cotail._options import Reading
-from cotail._origin import Origin
 from cotail._reader import Block, Reader
-from cotail._session import describe, lifetime, reader_for
-from cotail._upload import Upload, is_dated, stored_labels
-from cotail.v1 import method_pb2, session_pb2
+from cotail._upload import stored_labels
+from cotail.v1 import session_pb2
 
 # Seconds, if a number.
 Ttl = datetime.timedelta | float | None
 
-# Clears up after a client that was killed.
-_TEMPORARY_TTL = datetime.timedelta(hours=24)
-_CLEAN_UP_SECONDS = 5
+
+def describe(operation: Operation, name: str) -> session_pb2.Session:
+    request = session_pb2.GetSessionRequest(name=name)
+    return operation.call(session_pb2.GetSessionResponse, request).session
+
+
+def reader_for(session: session_pb2.Session, options: Reading) -> Reader:
+    return Reader(options, session.columns, keep_empty=True, added=session.added_columns)
+
+
+def lifetime(ttl: datetime.timedelta | float) -> datetime.timedelta:
+    return ttl if isinstance(ttl, datetime.timedelta) else datetime.timedelta(seconds=ttl)
 
 
 def create(
@@ -75,48 +78,3 @@ def open_for(
             described = describe(operation, name)
             first = reader.reorder(first, described.columns)
     return _checked(described, by_label), reader, itertools.chain([first], blocks)
-
-
-class Uploaded(NamedTuple):
-    operation: Operation
-    snapshot: method_pb2.Snapshot
-    origin: Origin
-
-
-@contextlib.contextmanager
-def temporary_session(
-    connection: Connection, data: Data, options: Mapping[str, Any]
-) -> Iterator[Uploaded]:
-    """Uploads `data` for the length of the block. Its labels go along only if they are dates."""
-    name = f"python-{uuid.uuid4().hex}"
-    reader = Reader(cast(Reading, options))
-    by_time = any(options.get(key) is not None for key in ("from_time", "to_time", "months"))
-    with connection.operation(name, options.get("timeout"), options.get("progress")) as operation:
-        blocks = reader.blocks(data)
-        first = next(blocks)  # It settles the columns.
-        blocks = itertools.chain([first], blocks)
-        origin = Origin(reader.keys, reader.doubts)
-        try:
-            made = create(operation, name, reader.names, _TEMPORARY_TTL)
-            noted = map(origin.add, blocks)
-            Upload(made, writer=None, offset=0).send(
-                operation, noted, labelled=by_time or is_dated(first)
-            )
-            yield Uploaded(
-                operation, method_pb2.Snapshot(session=name, session_uid=made.uid), origin
-            )
-        finally:
-            _discard(connection, name)
-
-
-def _discard(connection: Connection, name: str) -> None:
-    if connection.closed:
-        return
-    with (
-        connection.operation(name, _CLEAN_UP_SECONDS) as operation,
-        contextlib.suppress(CotailError),
-    ):
-        operation.retry_for = min(operation.retry_for, 1)
-        operation.call(
-            session_pb2.DeleteSessionResponse, session_pb2.DeleteSessionRequest(name=name)
-        )

@@ -1,7 +1,6 @@
 """The analyses as plain functions, and the server that they use."""
 
 import contextlib
-import functools
 import inspect
 import os
 import threading
@@ -9,9 +8,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
-from cotail._client import Client, connect
+from cotail._client import Client, connect, local
 from cotail._errors import UnauthenticatedError, UnavailableError
-from cotail._local import local
+from cotail._methods import present
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -108,27 +107,13 @@ def _connect_as_the_command_does() -> Client:
         raise UnavailableError(f"{error} ({advice})") from None
 
 
-def _function_of(method: Callable[Concatenate[Client, P], R]) -> Callable[P, R]:
+def function_of(method: Callable[Concatenate[Client, P], R]) -> Callable[P, R]:
     """A method of `Client`, with its signature and help, as a function of the package."""
 
-    @functools.wraps(method)
     def function(*args: P.args, **options: P.kwargs) -> R:
         with default_client() as client:
             return method(client, *args, **options)
 
-    signature = inspect.signature(method)
-    without_self = signature.replace(parameters=list(signature.parameters.values())[1:])
-    function.__signature__ = without_self  # type: ignore[attr-defined]
-    # Pickle looks a function up by these two.
-    function.__module__, function.__qualname__ = "cotail", method.__name__
     _, _, common = (inspect.getdoc(Client) or "").partition("\n\n")
-    function.__doc__ = "\n\n".join([inspect.getdoc(method) or "", common, _WHERE_IT_RUNS])
+    present(function, method, "", {"self"}, common, _WHERE_IT_RUNS)
     return function
-
-
-cluster = _function_of(Client.cluster)
-groups = _function_of(Client.groups)
-sweep = _function_of(Client.sweep)
-chi = _function_of(Client.chi)
-damex = _function_of(Client.damex)
-score = _function_of(Client.score)

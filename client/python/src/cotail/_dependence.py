@@ -1,4 +1,4 @@
-"""The results of `chi` and `damex`."""
+"""`chi` and `damex`: tail dependence without clustering."""
 
 import dataclasses
 from collections.abc import Hashable, Sequence
@@ -6,17 +6,24 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from typing_extensions import Unpack
 
-from cotail import _options, _plots
-from cotail._analyses import Analysis
-from cotail._origin import Origin
-from cotail._result import Result, joined, only_result, shared_fields, table_of
+from cotail import _plots
+from cotail._columns import Columns
+from cotail._frames import Data
+from cotail._options import Selecting, Standardizing
+from cotail._result import Result, Summary, joined, shared_fields, table_of
+from cotail._run import Ask
 from cotail.v1 import dependence_pb2
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _PAIRS_SHOWN = 10
+
+
+class ChiOptions(Standardizing, total=False):
+    level: float | None
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -31,9 +38,15 @@ class Chi(Result):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the matrix as a heat map, in `order`."""
-        return _plots.chi(self.matrix, self.order, ax)
+        place = {column: position for position, column in enumerate(self.columns)}
+        order = [place[column] for column in self.order]
+        ax = _plots.axes(ax, _plots.inches(len(order)) + 1, _plots.inches(len(order)))
+        _plots.heat_map(ax, self.matrix.iloc[order, order], 1, "χ", "Tail dependence")
+        _plots.name_ticks(ax.yaxis, self.order, rotation=0)
+        ax.set_aspect("equal")
+        return ax
 
-    def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
+    def _summary(self) -> Summary:
         values = self.matrix.to_numpy()
         pairs = [
             (str(self.columns[row]), str(self.columns[column]), float(values[row, column]))
@@ -48,6 +61,21 @@ class Chi(Result):
             f"The strongest tail dependence at level {self.options['level']} in {self._size()}"
         )
         return heading, table, self._notes()
+
+
+def chi(ask: Ask, data: Data, *, label: Columns = None, **options: Unpack[ChiOptions]) -> Chi:
+    """Estimates the tail dependence of each pair of columns at the quantile `level`."""
+    run = ask(dependence_pb2.ChiRequest(), data, label, options)
+    shared = shared_fields(run)
+    columns = shared["columns"]
+    values = np.concatenate([np.array(rows.values, float) for rows in run.streamed("rows")])
+    matrix = pd.DataFrame(values.reshape(len(columns), -1), pd.Index(columns), pd.Index(columns))
+    return Chi(**shared, matrix=matrix, order=[columns[at] for at in run.result.order])
+
+
+class DamexOptions(Selecting, total=False):
+    share: float | None
+    curve_shares: Sequence[float] | None
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -66,9 +94,14 @@ class Damex(Result):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws `curve`."""
-        return _plots.damex(self.curve, self.options["share"], ax)
+        ax, share = _plots.axes(ax, 6.5, 4), self.options["share"]
+        for name, marker in zip(self.curve.columns, "os^", strict=True):
+            label = name.replace("_", " ")
+            ax.plot(self.curve.index, self.curve[name], marker=marker, ms=4, label=label)
+        ax.axvline(share, color="gray", linestyle=":", label=f"share = {share:g}")
+        return _plots.finish_curves(ax, "share (a fraction of the threshold)", "count")
 
-    def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
+    def _summary(self) -> Summary:
         table = pd.DataFrame({"count": self.counts, "face": map(joined, self.faces)})
         heading = (
             f"{len(self.faces):,} faces among the {self.extremes:,} extremes in {self._size()}"
@@ -76,19 +109,10 @@ class Damex(Result):
         return heading, table, self._notes()
 
 
-def read_chi(parts: Sequence[dependence_pb2.ChiResponse], origin: Origin) -> Chi:
-    result = only_result(parts)
-    shared = shared_fields(result, origin)
-    columns = shared["columns"]
-    values = np.concatenate([np.array(part.rows.values, float) for part in parts])
-    matrix = pd.DataFrame(values.reshape(len(columns), -1), pd.Index(columns), pd.Index(columns))
-    return Chi(**shared, matrix=matrix, order=[columns[position] for position in result.order])
-
-
-def read_damex(parts: Sequence[dependence_pb2.DamexResponse], origin: Origin) -> Damex:
-    result = only_result(parts)
-    shared = shared_fields(result, origin)
-    faces = [face for part in parts for face in part.faces.faces]
+def damex(ask: Ask, data: Data, *, label: Columns = None, **options: Unpack[DamexOptions]) -> Damex:
+    """Gives each extreme the face of its entries above `share` of the threshold."""
+    run = ask(dependence_pb2.DamexRequest(), data, label, options)
+    result, shared, faces = run.result, shared_fields(run), run.streamed("faces", "faces")
     counts = dict.fromkeys(["faces", "single_row_faces", "largest_count"], np.int64)
     return Damex(
         **shared,
@@ -98,9 +122,3 @@ def read_damex(parts: Sequence[dependence_pb2.DamexResponse], origin: Origin) ->
         extremes=result.extremes,
         threshold=result.threshold,
     )
-
-
-CHI = Analysis(_options.ChiOptions, dependence_pb2.ChiRequest, dependence_pb2.ChiResponse, read_chi)
-DAMEX = Analysis(
-    _options.DamexOptions, dependence_pb2.DamexRequest, dependence_pb2.DamexResponse, read_damex
-)

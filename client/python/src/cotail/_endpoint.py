@@ -32,6 +32,8 @@ class Endpoint:
     token: str | None = dataclasses.field(default=None, repr=False)
     timeout: float | None = None
     retry_for: float = 60
+    # The path of the server, if `local` started it. The command is looked for beside it.
+    program: str | None = None
 
     def check(self) -> None:
         if (self.cert is None) != (self.key is None):

@@ -10,8 +10,7 @@ from cotail.v1 import export_pb2, method_pb2
 def export_parts(
     operation: Operation, snapshot: method_pb2.Snapshot
 ) -> list[export_pb2.ExportRowsResponse]:
-    request = export_pb2.ExportRowsRequest(snapshot=snapshot)
-    return operation.collect(export_pb2.ExportRowsResponse, request)
+    return operation.collect(export_pb2.ExportRowsRequest(snapshot=snapshot))
 
 
 def export_frame(operation: Operation, snapshot: method_pb2.Snapshot) -> pd.DataFrame:

@@ -1,20 +1,27 @@
-"""The result of `groups`."""
+"""`groups`: the columns that become extreme together."""
 
 import dataclasses
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from typing_extensions import Unpack
 
-from cotail import _checks, _options, _plots
-from cotail._analyses import Analysis
-from cotail._origin import Origin
-from cotail._result import Result, joined, only_result, shared_fields, table_of
+from cotail import _checks, _plots
+from cotail._columns import Columns
+from cotail._frames import Data
+from cotail._options import Analysing, Resampling
+from cotail._result import Result, Summary, joined, shared_fields, table_of
+from cotail._run import Ask
 from cotail.v1 import groups_pb2
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+class GroupsOptions(Analysing, Resampling, total=False):
+    seed: int | None
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -42,9 +49,17 @@ class Groups(Result):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws `memberships` as a heat map, with each column beside those of its home."""
-        return _plots.memberships(self.memberships, self.home, list(self.summary["parent"]), ax)
+        count, strongest = len(self.groups), self.memberships.to_numpy().max(axis=1, initial=0)
+        order = np.lexsort((-strongest, self.home.fillna(count).to_numpy(int)))
+        ax = _plots.axes(ax, _plots.inches(len(order)) + 1.5, min(10, 1.9 + 0.3 * count))
+        title = "Each column's strength in each group" if count else "No groups"
+        _plots.heat_map(ax, self.memberships.iloc[order].T, 1, "strength", title)
+        parents = self.summary["parent"].items()
+        ax.set_yticks(range(count), [f"{g}" if pd.isna(p) else f"{g} (in {p})" for g, p in parents])
+        ax.set_ylabel("group")
+        return ax
 
-    def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
+    def _summary(self) -> Summary:
         table = self.summary.filter(["parent", "chi", "tightness", "episodes", "stability"])
         table = table.join(_checks.shown_review(self.summary))
         table["parent"] = table["parent"].astype("string").fillna("")
@@ -57,10 +72,13 @@ class Groups(Result):
         return f"{count} in {self._size()}", table.reset_index(), notes + self._notes()
 
 
-def read_groups(parts: Sequence[groups_pb2.GroupsResponse], origin: Origin) -> Groups:
-    result = only_result(parts)
-    shared = shared_fields(result, origin)
-    found = [part.group for part in parts if part.HasField("group")]
+def groups(
+    ask: Ask, data: Data, *, label: Columns = None, **options: Unpack[GroupsOptions]
+) -> Groups:
+    """Finds which columns become extreme together, with nothing to tune."""
+    run = ask(groups_pb2.GroupsRequest(), data, label, options)
+    result, origin, shared = run.result, run.origin, shared_fields(run)
+    found = run.streamed("group")
     columns, index = pd.Index(shared["columns"]), pd.RangeIndex(len(found), name="group")
     place = {name: j for j, name in enumerate(result.sample.columns)}
     strengths = np.zeros((len(columns), len(found)))
@@ -82,8 +100,7 @@ def read_groups(parts: Sequence[groups_pb2.GroupsResponse], origin: Origin) -> G
 
     rows = dict.fromkeys(["group", "row", "first_row", "last_row"], np.int64)
     episodes = table_of(
-        (each for part in parts for each in part.episodes.episodes),
-        {**rows, "size": float, "label": object},
+        run.streamed("episodes", "episodes"), {**rows, "size": float, "label": object}
     )
     home = pd.Series(list(result.home), columns, "Int64", "home")
     return Groups(
@@ -98,8 +115,3 @@ def read_groups(parts: Sequence[groups_pb2.GroupsResponse], origin: Origin) -> G
         episodes=origin.place(episodes),
         far_tail=_checks.far_tail_table(found, "group"),
     )
-
-
-GROUPS = Analysis(
-    _options.GroupsOptions, groups_pb2.GroupsRequest, groups_pb2.GroupsResponse, read_groups
-)

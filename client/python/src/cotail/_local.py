@@ -1,20 +1,18 @@
-"""A private server for one client."""
+"""A private server for one connection."""
 
 import contextlib
 import os
 import re
 import secrets
-import shutil
 import subprocess
 import tempfile
 import time
 import weakref
 from pathlib import Path
 
-from cotail._client import Client
+from cotail._connection import Connection
 from cotail._endpoint import Endpoint
 from cotail._errors import UnavailableError
-from cotail._programs import find_program
 
 _START_SECONDS = 60
 _STOP_SECONDS = 15
@@ -22,25 +20,10 @@ _STOP_SECONDS = 15
 _WATCHDOG = 'read -r _; kill "$1"; rm -rf "$2"'
 
 
-def local(
-    *,
-    data_dir: str | os.PathLike[str] | None = None,
-    program: str | os.PathLike[str] = "cotail-server",
-    timeout: float | None = None,
-) -> Client:
-    """Starts a server and connects to it. Closing the client stops it.
-
-    The server listens on a free loopback port and admits only this client. Its sessions live in
-    memory, or in `data_dir`, where a later server finds them again. Its limits are the command's.
-
-    `program` is the server's path, or its name on the PATH. The default is the cotail-server that
-    came in the wheel, or else the one on the PATH.
-    """
-    path = find_program("cotail-server") if program == "cotail-server" else shutil.which(program)
-    if path is None:
-        raise FileNotFoundError(
-            f"program is '{program}', which is neither an executable file nor a name on the PATH"
-        )
+def start_server(
+    path: str, data_dir: str | os.PathLike[str] | None = None, timeout: float | None = None
+) -> Connection:
+    """Closing the connection stops the server."""
     with contextlib.ExitStack() as resources:
         folder = Path(resources.enter_context(tempfile.TemporaryDirectory(prefix="cotail-")))
         token = secrets.token_hex(24)
@@ -49,13 +32,13 @@ def local(
         store = "--in-memory" if data_dir is None else f"--data-dir={os.fspath(data_dir)}"
         flags = ["--listen=127.0.0.1:0", "--metrics-listen=off", f"--token-file={folder}/tokens"]
         server = _start([path, store, *flags], folder, resources)
-        endpoint = Endpoint(_address(server, folder), token=token, timeout=timeout, retry_for=0)
+        address, program = _address(server, folder), os.path.abspath(path)
+        endpoint = Endpoint(address, token=token, timeout=timeout, retry_for=0, program=program)
         owned = resources.pop_all()
-    client = Client(endpoint, owned)
-    client._server_program = os.path.abspath(path)
+    connection = Connection(endpoint, owned)
     # Sessions and fits hold the connection, and keep the server alive without the client.
-    weakref.finalize(client._connection, owned.close)
-    return client
+    weakref.finalize(connection, owned.close)
+    return connection
 
 
 def _start(

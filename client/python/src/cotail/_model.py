@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cotail import _creation
-from cotail._clustering import CLUSTER, Clustering
+from cotail._clustering import read_clustering
 from cotail._connection import Connection
 from cotail._default import default_client
 from cotail._errors import (
@@ -25,8 +24,10 @@ from cotail._errors import (
 )
 from cotail._fit import Fit
 from cotail._options import Sending
+from cotail._requests import fill
 from cotail._run import Run
 from cotail._table_rows import run_on_table
+from cotail.v1 import cluster_pb2
 
 # One cluster has one answer, so this fit takes no search.
 _NO_SEARCH = {"restarts": 1, "refine": 0}
@@ -47,7 +48,7 @@ class Model:
         self._lock = threading.Lock()
         self._fit: Fit | None
         self._fit, run = _save_fit(table, k, options)
-        self.result: Clustering = CLUSTER.result(run)
+        self.result = read_clustering(run)
         self._columns, self._threshold = self._fit.columns, self._fit.threshold
         self._positions = table.columns.get_indexer(self.result.centroids.columns)
 
@@ -95,20 +96,19 @@ class Model:
 
 def _save_fit(table: pd.DataFrame, k: int | None, options: Mapping[str, Any]) -> tuple[Fit, Run]:
     """Clusters the table in a session that lasts as long as the fit that is returned."""
-    request = CLUSTER.request(options, k)
-    request.save_fit, request.replace_fit = "model", True
+    request = cluster_pb2.ClusterRequest(save_fit="model", replace_fit=True)
+    keywords = {"k": k, **options}
+    fill(request, keywords)
     _sessions.delete_unused()
     with contextlib.ExitStack() as session:
         client = session.enter_context(default_client())
-        operation, snapshot, origin = session.enter_context(
-            _creation.temporary_session(client._connection, table, {"columns": list(table)})
+        run, operation = session.enter_context(
+            run_on_table(client._connection, request, table, keywords, columns=list(table))
         )
-        request.snapshot.MergeFrom(snapshot)
-        parts = operation.collect(CLUSTER.reply_type, request)
-        fit = Fit(operation, snapshot.session, request.save_fit)
+        fit = Fit(operation, request.snapshot.session, request.save_fit)
         _sessions.keep(fit, session.pop_all())
     request.save_fit, request.replace_fit = "", False
-    return fit, run_on_table(CLUSTER.name, table, {"k": k, **options}, request, parts, origin)
+    return fit, run
 
 
 class _Sessions:

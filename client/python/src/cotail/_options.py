@@ -1,8 +1,8 @@
-"""The keyword options, by the calls that take them. None always means the default."""
+"""The keywords that several calls share. None always means the default."""
 
 import datetime
 import difflib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypedDict
 
 from cotail._columns import Columns
@@ -19,6 +19,8 @@ TailName = Literal["upper", "lower", "both"]
 ColumnTails = Mapping[Any, TailName]
 # Text is such as "5d" or "1h30m".
 Duration = datetime.timedelta | str
+# The keywords that choose rows by their labels.
+BY_TIME = "from_time", "to_time", "months"
 
 
 class Calling(TypedDict, total=False):
@@ -76,41 +78,14 @@ class Searching(Selecting, total=False):
     seed: int | None
 
 
-class ClusterOptions(Searching, total=False):
-    method: MethodName | None
-    face_angle: float | None
-    face_level: float | None
-    face_share: float | None
+class Resampling(TypedDict, total=False):
     bootstrap: int | None
     block_rows: int | Duration | None
     block_seconds: float | None
 
 
-class SweepOptions(Searching, total=False):
-    min_k: int | None
-    max_k: int | None
-    methods: MethodName | Sequence[MethodName] | None
-    face_angles: Sequence[float] | None
-
-
-class GroupsOptions(Analysing, total=False):
-    bootstrap: int | None
-    block_rows: int | Duration | None
-    block_seconds: float | None
-    seed: int | None
-
-
-class ChiOptions(Standardizing, total=False):
-    level: float | None
-
-
-class DamexOptions(Selecting, total=False):
-    share: float | None
-    curve_shares: Sequence[float] | None
-
-
-def refuse_unknown(options: Mapping[str, Any], kind: type) -> None:
-    known = kind.__annotations__
+def refuse_unknown(options: Mapping[str, Any], kind: type, *others: str) -> None:
+    known = [*kind.__annotations__, *others]
     for name in options:
         if name not in known:
             close = difflib.get_close_matches(name, known, n=1)

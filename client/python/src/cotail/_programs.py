@@ -12,13 +12,15 @@ _HOW_TO_GET_THEM = (
 )
 
 
-def find_program(name: str) -> str:
-    """The path of "cotail" or "cotail-server": the wheel's own copy, or else the one on the PATH.
+def find_program(name: str, beside: str | None = None) -> str:
+    """The path of "cotail" or "cotail-server": from the folder of the program `beside`, or else
+    the wheel's own copy, or else the one on the PATH.
 
     The wheel's copy is of this package's version, and is found even where the environment is not
     activated, as in a Jupyter kernel.
     """
-    path = shutil.which(str(_BUNDLE / name)) or shutil.which(name)
+    near = beside and shutil.which(str(Path(beside).with_name(name)))
+    path = near or shutil.which(str(_BUNDLE / name)) or shutil.which(name)
     if path is not None:
         return path
     message = (

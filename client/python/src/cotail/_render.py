@@ -3,7 +3,6 @@
 import contextlib
 import csv
 import os
-import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,21 +14,13 @@ from google.protobuf.message import Message
 
 from cotail._cells import name_of
 from cotail._errors import CotailError, InvalidArgumentError, warn
-from cotail._programs import find_program
-from cotail.v1 import cluster_pb2, dependence_pb2, sweep_pb2
+from cotail._schema import message_class
 
 # A kind and its bytes.
 Record = tuple[str, bytes]
 Locations = str | os.PathLike[str] | pd.DataFrame
-# Runs an analysis, given the type of its reply and its request, and returns the reply's parts.
-Ask = Callable[[type[Message], Any], Sequence[Message]]
-
-# The types of the request and of the reply, by the request's kind.
-_FURTHER_CALLS: dict[str, tuple[type[Message], type[Message]]] = {
-    "cotail.v1.ClusterRequest": (cluster_pb2.ClusterRequest, cluster_pb2.ClusterResponse),
-    "cotail.v1.SweepRequest": (sweep_pb2.SweepRequest, sweep_pb2.SweepResponse),
-    "cotail.v1.ChiRequest": (dependence_pb2.ChiRequest, dependence_pb2.ChiResponse),
-}
+# Runs an analysis, and returns the parts of its reply.
+Further = Callable[[Any], Sequence[Message]]
 
 
 def text_record(kind: str, text: str) -> Record:
@@ -40,12 +31,6 @@ def message_record(message: Message) -> Record:
     return message.DESCRIPTOR.full_name, message.SerializeToString()
 
 
-def program_near(server_program: str | None, name: str) -> str:
-    """A program from the folder of a server that `local` started, or else from the usual places."""
-    beside = server_program and shutil.which(Path(server_program).with_name(name))
-    return beside or find_program(name)
-
-
 def render_json(program: str, records: Iterable[Record]) -> str:
     with _running([program, "render", "--format=json"]) as (sent, received):
         _send(sent, records)
@@ -54,7 +39,7 @@ def render_json(program: str, records: Iterable[Record]) -> str:
 
 
 def render_page(
-    program: str, records: Iterable[Record], ask: Ask, locations: Locations | None
+    program: str, records: Iterable[Record], ask: Further, locations: Locations | None
 ) -> str:
     """Where `ask` raises a CotailError, the page says what it lacks and why."""
     command = [program, "render", "--format=html"]
@@ -64,10 +49,9 @@ def render_page(
         with _running(command, folder, path) as (sent, received):
             _send(sent, records)
             kind, content = _receive(received)
-            while kind in _FURTHER_CALLS:
-                request, reply = _FURTHER_CALLS[kind]
+            while kind.endswith("Request"):
                 try:
-                    answer = list(map(message_record, ask(reply, request.FromString(content))))
+                    answer = list(map(message_record, ask(message_class(kind).FromString(content))))
                 except CotailError as error:
                     answer = [text_record("error", str(error))]
                 _send(sent, answer)

@@ -5,22 +5,87 @@ import functools
 import numbers
 import operator
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeVar
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
+import numpy as np
 from google.protobuf.descriptor import EnumDescriptor, FieldDescriptor
 from google.protobuf.message import Message
 
-from cotail._columns import names_of
+from cotail._columns import look_up, names_of
 from cotail._errors import InvalidArgumentError
+from cotail._options import Exporting, refuse_unknown
 from cotail._schema import about, enum_words, options_of
+from cotail.v1 import method_pb2
 
-Options = TypeVar("Options", bound=Message)
 _UNITS = {"d": 86400, "h": 3600, "m": 60, "s": 1}
 _DURATION_PART = r"(\d+(?:\.\d+)?)([dhms])"
 
 
-def encode(message: Options, options: Mapping[str, Any]) -> Options:
+def fill(request: Any, options: Mapping[str, Any]) -> None:
+    """Sets all of an analysis's request but the session and its columns."""
+    own = (keyword for keyword, _ in options_of(request.options.DESCRIPTOR))
+    refuse_unknown(options, Exporting, "threads", *own)
+    _encode(request.options, options)
+    if options.get("threads") is not None:
+        set_field(request, "threads", "threads", options["threads"])
+    choose_rows(request.snapshot, options)
+
+
+def choose_columns(
+    snapshot: method_pb2.Snapshot, known: Sequence[str], options: Mapping[str, Any]
+) -> None:
+    columns, exclude = options.get("columns"), options.get("exclude")
+    if columns is None and exclude is None:
+        return
+    chosen = known if columns is None else look_up("columns", columns, known)
+    excluded = set(look_up("exclude", exclude, known))
+    snapshot.columns.extend(name for name in chosen if name not in excluded)
+    # To the server, no columns would mean all of them.
+    if not snapshot.columns:
+        raise InvalidArgumentError("columns= and exclude= leave no column")
+
+
+def time_text(keyword: str, time: object) -> str:
+    if isinstance(time, datetime.date):
+        return time.isoformat()
+    if isinstance(time, str | numbers.Integral | np.datetime64) and time != "":
+        return str(time)
+    raise InvalidArgumentError(
+        f"{keyword} is {time!r:.60}; it must be a date, a year or text such as '2020-06'",
+        field=keyword,
+    )
+
+
+def _choose_times(times: method_pb2.Times, options: Mapping[str, Any]) -> None:
+    for keyword in "from_time", "to_time":
+        if options.get(keyword) is not None:
+            setattr(times, keyword, time_text(keyword, options[keyword]))
+    if (given := options.get("months")) is not None:
+        months = set(given) if isinstance(given, Iterable) else {given}
+        if not months or not months <= set(range(1, 13)):
+            raise InvalidArgumentError(
+                f"months is {given!r:.60}; it must be one or more of 1 to 12", field="months"
+            )
+        times.months.extend(sorted(map(int, months)))
+
+
+def choose_rows(snapshot: method_pb2.Snapshot, options: Mapping[str, Any]) -> None:
+    _choose_times(snapshot.times, options)
+    rows, last = options.get("rows"), options.get("last")
+    if rows is not None and last is not None:
+        raise InvalidArgumentError("give rows or last, not both")
+    if last is not None:
+        set_field(snapshot, "last_rows", "last", last)
+    elif rows is not None:
+        if not isinstance(rows, range) or rows.step != 1:
+            raise InvalidArgumentError(f"rows is {rows!r:.60}; it must be a range with step 1")
+        snapshot.range.SetInParent()
+        set_field(snapshot.range, "begin", "rows.start", rows.start)
+        set_field(snapshot.range, "end", "rows.stop", rows.stop)
+
+
+def _encode(message: Message, options: Mapping[str, Any]) -> None:
     """Sets each field of `message`, at any depth, for which there is a keyword."""
     taken: dict[str, str] = {}
     for keyword, owner, own_field in _leaves(message):
@@ -41,7 +106,6 @@ def encode(message: Options, options: Mapping[str, Any]) -> Options:
             getattr(owner, field.name).extend([_to_wire(keyword, field, item) for item in values])
         else:
             set_field(owner, field.name, keyword, value)
-    return message
 
 
 def set_field(message: Message, name: str, keyword: str, value: object) -> None:
@@ -55,7 +119,7 @@ def set_field(message: Message, name: str, keyword: str, value: object) -> None:
 
 
 def decode(message: Message) -> dict[str, Any]:
-    """The keywords that `encode` would turn into `message`."""
+    """The keywords that stand for a message of options."""
     options: dict[str, Any] = {}
     for keyword, owner, field in _leaves(message):
         value = getattr(owner, field.name)

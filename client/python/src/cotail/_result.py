@@ -10,11 +10,9 @@ from typing import Any, ClassVar, overload
 
 import numpy as np
 import pandas as pd
-from typing_extensions import Self
 
-from cotail._checks import Check, read_checks
+from cotail._checks import Check
 from cotail._errors import CotailError, InvalidArgumentError, printable, warn
-from cotail._origin import Origin
 from cotail._render import Locations
 from cotail._requests import decode
 from cotail._run import Run
@@ -24,6 +22,8 @@ _ROWS_SHOWN = 40
 _NAMES_SHOWN = 40
 
 FilePath = str | os.PathLike[str]
+# A heading, a table and notes.
+Summary = tuple[str, pd.DataFrame, Sequence[str]]
 
 _SUMMARY_PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -40,9 +40,9 @@ and to_json() gives every value.</p>
 
 
 class Shown:
-    """Shows a heading, a table and notes, as text or in a notebook."""
+    """Shows its summary, as text or in a notebook."""
 
-    def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
+    def _summary(self) -> Summary:
         raise NotImplementedError
 
     def __repr__(self) -> str:
@@ -83,11 +83,15 @@ class Result(Shown):
     warnings: list[str]
     # What can make the result an artefact.
     checks: list[Check] = dataclasses.field(default_factory=list, kw_only=True)
+    _of_run: dataclasses.InitVar[Run | None] = dataclasses.field(default=None, kw_only=True)
 
     # It holds a `Run`. As a slot, it stays out of `vars` and `dataclasses.asdict`.
     __slots__ = ("_run",)
     # Whether the analysis's command takes --report.
     _has_report: ClassVar[bool] = True
+
+    def __post_init__(self, _of_run: Run | None) -> None:
+        object.__setattr__(self, "_run", _of_run)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_run": getattr(self, "_run", None)}
@@ -143,10 +147,6 @@ class Result(Shown):
         shown = html.escape(run.source if source is None else source)
         return _deliver(_SUMMARY_PAGE.format(source=shown, summary=self._repr_html_()), path)
 
-    def _keep(self, run: Run) -> Self:
-        object.__setattr__(self, "_run", run)
-        return self
-
     def _kept_run(self) -> Run:
         run: Run | None = getattr(self, "_run", None)
         if run is None:
@@ -171,26 +171,30 @@ def _deliver(text: str, path: FilePath | None) -> str | None:
     return None
 
 
-def shared_fields(result: Any, origin: Origin) -> dict[str, Any]:
-    """The fields of `Result` from any analysis's result message."""
+def shared_fields(run: Run) -> dict[str, Any]:
+    """The fields of `Result`, for any analysis. Passes its warnings on."""
+    result, keys = run.result, run.origin.keys
     sample = result.sample
     return {
-        "columns": origin.keys(sample.columns),
+        "columns": keys(sample.columns),
         "rows": range(sample.range.begin, sample.range.end),
         "observations": sample.observations,
         "dropped_rows": sample.dropped_rows,
         "options": decode(result.options),
-        "warnings": list(map(in_keyword_terms, result.warnings)),
-        "checks": read_checks(result, origin),
+        "warnings": pass_on_warnings(run),
+        "checks": [
+            Check(each.code, in_keyword_terms(each.message), keys(each.columns))
+            for each in result.checks
+        ],
+        "_of_run": run,
     }
 
 
-def only_result(parts: Iterable[Any]) -> Any:
-    """The `result` among a reply's parts, whose warnings are passed on."""
-    (result,) = (part.result for part in parts if part.HasField("result"))
-    for warning in result.warnings:
-        warn(in_keyword_terms(warning))
-    return result
+def pass_on_warnings(run: Run) -> list[str]:
+    warnings = list(map(in_keyword_terms, run.result.warnings))
+    for warning in warnings:
+        warn(warning)
+    return warnings
 
 
 def table_of(messages: Iterable[Any], fields: Mapping[str, type]) -> pd.DataFrame:

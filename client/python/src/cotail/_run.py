@@ -1,21 +1,25 @@
-"""What a result keeps of the run that gave it, for its JSON and its page."""
+"""One run of an analysis. Its result is read from it, and keeps it for its JSON and its page."""
 
 import contextlib
 import dataclasses
 import functools
+import itertools
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from google.protobuf.message import Message
 
 from cotail import _render
-from cotail._connection import Connection, Operation
+from cotail._columns import Columns
+from cotail._connection import Operation, operation_at
 from cotail._endpoint import Endpoint
 from cotail._errors import CotailError, NotFoundError
+from cotail._frames import Data
 from cotail._origin import Origin
-from cotail.v1 import cluster_pb2, groups_pb2, method_pb2
+from cotail._programs import find_program
+from cotail.v1 import method_pb2
 
 # A page waits this long for a server that has gone, before it does without.
 _RETRY_SECONDS = 1
@@ -41,10 +45,7 @@ class SessionRows:
 
     @contextlib.contextmanager
     def reach(self) -> Iterator[Reached]:
-        with (
-            contextlib.closing(Connection(self.endpoint)) as connection,
-            connection.operation(self.name) as operation,
-        ):
+        with operation_at(self.endpoint, self.name) as operation:
             operation.retry_for = min(operation.retry_for, _RETRY_SECONDS)
             yield Reached(operation)
 
@@ -64,7 +65,7 @@ class Run:
     # The Python that asked for the result.
     call: str
     request: Any
-    parts: Sequence[Message]
+    parts: Sequence[Any]
     # Those of the table, also any that the analysis set aside.
     columns: Sequence[str]
     rows: Rows
@@ -84,8 +85,18 @@ class Run:
     def __deepcopy__(self, _: object) -> "Run":
         return self
 
+    @property
+    def result(self) -> Any:
+        (result,) = self.streamed("result")
+        return result
+
+    def streamed(self, part: str, inner: str | None = None) -> list[Any]:
+        """The reply's parts of one kind, or all the items of their repeated field `inner`."""
+        found = [getattr(each, part) for each in self.parts if each.HasField(part)]
+        return [item for each in found for item in getattr(each, inner)] if inner else found
+
     def json(self) -> str:
-        return _render.render_json(self._program(), self._records())
+        return _render.render_json(find_program("cotail", self.server_program), self._records())
 
     def page(self, source: str | None, locations: _render.Locations | None) -> str:
         call = self.call
@@ -107,19 +118,17 @@ class Run:
                 except CotailError as error:
                     return error
 
-            def ask(reply: type[Message], request: Any) -> list[Message]:
+            def ask(request: Any) -> list[Message]:
                 reached = reach()
                 if isinstance(reached, CotailError):
                     raise reached
                 if reached.moved_to is not None:
                     request.snapshot.MergeFrom(reached.moved_to)
                     request.snapshot.ClearField("revision")
-                return self._labelled(reached.operation.collect(reply, request))
+                return self._labelled(reached.operation.collect(request))
 
-            return _render.render_page(self._program(), records, ask, locations)
-
-    def _program(self) -> str:
-        return _render.program_near(self.server_program, "cotail")
+            program = find_program("cotail", self.server_program)
+            return _render.render_page(program, records, ask, locations)
 
     def _records(self) -> list[_render.Record]:
         return [
@@ -137,20 +146,30 @@ class Run:
         return copies
 
 
-def _events_of(part: Message) -> Iterable[Any]:
-    if isinstance(part, cluster_pb2.ClusterResponse):
-        return [*part.cluster.largest, *part.assignments.assignments]
-    return part.episodes.episodes if isinstance(part, groups_pb2.GroupsResponse) else ()
+# Runs a request, with the keywords filled in, on a table with its `label` or else on a session.
+Ask = Callable[[Any, Data, Columns, Mapping[str, Any]], Run]
 
 
-def call_text(function: str, arguments: Iterable[str], options: Mapping[str, Any]) -> str:
+def _events_of(message: Message) -> Iterator[Any]:
+    """The messages in it, at any depth, that stand for a row of the table."""
+    for field, value in message.ListFields():
+        if kind := field.message_type:
+            inner = [value] if isinstance(value, Message) else value
+            is_event = "row" in kind.fields_by_name and "label" in kind.fields_by_name
+            yield from inner if is_event else itertools.chain(*map(_events_of, inner))
+
+
+def call_text(
+    owner: str, request: Message, arguments: list[str], options: Mapping[str, Any]
+) -> str:
     """Such as "cotail.cluster(data, k=3)", less the options that cannot change a result."""
     keywords = [
         f"{keyword}={_plain(value)!r}"
         for keyword, value in options.items()
         if value is not None and keyword not in ("progress", "timeout")
     ]
-    return f"{function}({', '.join([*arguments, *keywords])})"
+    analysis = request.DESCRIPTOR.name.removesuffix("Request").lower()
+    return f"{owner}.{analysis}({', '.join([*arguments, *keywords])})"
 
 
 def _plain(value: Any) -> Any:

@@ -4,7 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from google.protobuf import symbol_database
+
 from cotail.v1 import cotail_pb2, option_pb2
+
+CALLS = cotail_pb2.DESCRIPTOR.services_by_name["CotailService"].methods_by_name
 
 # What else the server marks, in Python's terms.
 _OTHER_KEYWORDS = {
@@ -13,6 +17,10 @@ _OTHER_KEYWORDS = {
     "last_rows": "last",
     "groups": "groups()",
 }
+
+
+def message_class(full_name: str) -> Any:
+    return symbol_database.Default().GetSymbol(full_name)
 
 
 def about(field: Any) -> option_pb2.Option:
@@ -73,7 +81,7 @@ def read_details(error: Any, message: str, first_row: int) -> tuple[str, dict[st
 
 _KEYWORDS = _OTHER_KEYWORDS | {
     f"{path[-2].name}.{path[-1].name}": keyword
-    for method in cotail_pb2.DESCRIPTOR.services_by_name["CotailService"].methods
+    for method in CALLS.values()
     if "options" in method.input_type.fields_by_name
     for keyword, path in options_of(method.input_type.fields_by_name["options"].message_type)
     if keyword != path[-1].name

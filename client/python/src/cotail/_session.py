@@ -4,46 +4,33 @@ import dataclasses
 import datetime
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 import pandas as pd
 from google.protobuf.message import Message
 from google.protobuf.timestamp_pb2 import Timestamp
 from typing_extensions import Unpack
 
-from cotail import _analyses
-from cotail._analyses import Analysis
-from cotail._clustering import CLUSTER, Clustering
+from cotail import _clustering, _groups
+from cotail._clustering import Clustering, ClusterOptions
 from cotail._columns import Columns, names_of
 from cotail._connection import Connection, Operation
-from cotail._dependence import CHI, DAMEX, Chi, Damex
+from cotail._creation import describe, lifetime, reader_for
 from cotail._errors import AlreadyExistsError, InvalidArgumentError, NotFoundError, warn
 from cotail._export import export_frame
 from cotail._fit import Fit
 from cotail._frames import Data
-from cotail._groups import GROUPS, Groups
-from cotail._options import (
-    ChiOptions,
-    ClusterOptions,
-    DamexOptions,
-    Exporting,
-    GroupsOptions,
-    Reading,
-    Sending,
-    SweepOptions,
-    Time,
-    refuse_unknown,
-)
+from cotail._groups import Groups, GroupsOptions
+from cotail._methods import SessionAnalyses
+from cotail._options import Exporting, Sending, Time, refuse_unknown
 from cotail._origin import Origin
-from cotail._reader import Reader
-from cotail._requests import set_field
-from cotail._result import Result
-from cotail._run import Run, SessionRows, call_text
-from cotail._sweep import SWEEP, Sweep
+from cotail._requests import choose_columns, choose_rows, fill, set_field, time_text
+from cotail._run import Ask, Run, SessionRows, call_text
 from cotail._upload import Appended, Upload
 from cotail.v1 import export_pb2, fit_pb2, session_pb2
 
-R = TypeVar("R", bound=Result)
+# The fields of a request that do not bear on its result. Dask's work is large.
+_NOT_KEPT = {"save_fit", "replace_fit", "shared_work", "known_points"}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -63,21 +50,15 @@ class SessionInfo:
     by_label: bool = False
 
 
-class Session:
+class Session(SessionAnalyses):
     """Get one from `Client.session` or `Client.create_session`.
 
     It stands for that very session: a later one of the same name is not found through it.
     The analyses take the options of `Client`'s methods of the same name, less `label`.
     """
 
-    def __init__(
-        self,
-        connection: Connection,
-        described: session_pb2.Session,
-        server_program: str | None = None,
-    ) -> None:
+    def __init__(self, connection: Connection, described: session_pb2.Session) -> None:
         self._connection = connection
-        self._server_program = server_program
         self._uid = described.uid
         self.name = described.name
         self._note(described)
@@ -96,7 +77,7 @@ class Session:
         """
         refuse_unknown(options, Exporting)
         request = export_pb2.ExportRowsRequest()
-        _analyses.choose_rows(request.snapshot, options)
+        choose_rows(request.snapshot, options)
         self._set_snapshot(request, options)
         with self._operation(options) as operation:
             return export_frame(operation, request.snapshot)
@@ -109,7 +90,7 @@ class Session:
         if before is None:
             set_field(request, "keep_rows", "keep_rows", keep_rows)
         else:
-            request.before_time = _analyses.time_text("before", before)
+            request.before_time = time_text("before", before)
         with self._connection.operation(self.name) as operation:
             reply = operation.call(session_pb2.TrimSessionResponse, request)
         if reply.earlier_rows_kept:
@@ -192,29 +173,14 @@ class Session:
         **options: Unpack[ClusterOptions],
     ) -> Clustering:
         """See `Client.cluster`. `save` keeps the fit under that name, for `fit(name).score`."""
-        request = CLUSTER.request(options, k)
-        request.save_fit, request.replace_fit = save or "", replace
-        return self._analyse(CLUSTER, request, options)
+        ask = self._asker(save_fit=save, replace_fit=replace)
+        return _clustering.cluster(ask, (), k, **options)
 
     def groups(
         self, *, save: str | None = None, replace: bool = False, **options: Unpack[GroupsOptions]
     ) -> Groups:
         """See `Client.groups`. `save` and `replace` are as for `cluster`."""
-        request = GROUPS.request(options)
-        request.save_fit, request.replace_fit = save or "", replace
-        return self._analyse(GROUPS, request, options)
-
-    def sweep(self, **options: Unpack[SweepOptions]) -> Sweep:
-        """See `Client.sweep`."""
-        return self._analyse(SWEEP, SWEEP.request(options), options)
-
-    def chi(self, **options: Unpack[ChiOptions]) -> Chi:
-        """See `Client.chi`."""
-        return self._analyse(CHI, CHI.request(options), options)
-
-    def damex(self, **options: Unpack[DamexOptions]) -> Damex:
-        """See `Client.damex`."""
-        return self._analyse(DAMEX, DAMEX.request(options), options)
+        return _groups.groups(self._asker(save_fit=save, replace_fit=replace), (), **options)
 
     def fit(self, name: str) -> Fit:
         """A fit that `cluster` or `groups` kept with `save=name`."""
@@ -258,55 +224,38 @@ class Session:
 
     def _set_snapshot(self, request: Any, options: Mapping[str, Any]) -> None:
         request.snapshot.session, request.snapshot.session_uid = self.name, self._uid
-        _analyses.choose_columns(request.snapshot, self.columns, options)
+        choose_columns(request.snapshot, self.columns, options)
 
-    def _analyse(self, analysis: Analysis[R], request: Any, options: Mapping[str, Any]) -> R:
-        self._set_snapshot(request, options)
-        return self._run(analysis, request, options)
+    def _asker(self, **fields: Any) -> Ask:
+        """It sets those `fields` of a request too."""
 
-    def _run(
-        self,
-        analysis: Analysis[R],
-        request: Any,
-        options: Mapping[str, Any],
-        by_dask: bool = False,
-    ) -> R:
+        def ask(request: Any, _: Data, label: Columns, options: Mapping[str, Any]) -> Run:
+            if label is not None:
+                raise TypeError("unknown option 'label'; a session's rows have their labels")
+            fill(request, options)
+            request.MergeFrom(type(request)(**fields))
+            self._set_snapshot(request, options)
+            return self._run(request, options)
+
+        return ask
+
+    def _run(self, request: Any, options: Mapping[str, Any], by_dask: bool = False) -> Run:
         with self._operation(options) as operation:
-            parts = operation.collect(analysis.reply_type, request)
-        asked = request.options
-        keywords = {"k": asked.k, **options} if getattr(asked, "k", 0) else options
-        session = f"client.session({self.name!r})"
-        if by_dask:
-            call = call_text(f"cotail.dask.{analysis.name}", [session], keywords)
-        else:
-            call = call_text(f"{session}.{analysis.name}", [], keywords)
-        run = Run(
+            parts = operation.collect(request)
+        for name in _NOT_KEPT & set(request.DESCRIPTOR.fields_by_name):
+            request.ClearField(name)
+        session, endpoint = f"client.session({self.name!r})", self._connection.endpoint
+        owner, arguments = ("cotail.dask", [session]) if by_dask else (session, [])
+        return Run(
             source=f"session {self.name}",
-            call=call,
-            # Without the work that Dask's tasks handed in, which is large.
-            request=analysis.request_type(
-                snapshot=request.snapshot, options=asked, threads=request.threads
-            ),
+            call=call_text(owner, request, arguments, options),
+            request=request,
             parts=parts,
             columns=list(request.snapshot.columns) or self.columns,
-            rows=SessionRows(self._connection.endpoint, self.name),
+            rows=SessionRows(endpoint, self.name),
             origin=Origin(),
-            server_program=self._server_program,
+            server_program=endpoint.program,
         )
-        return analysis.result(run)
-
-
-def describe(operation: Operation, name: str) -> session_pb2.Session:
-    request = session_pb2.GetSessionRequest(name=name)
-    return operation.call(session_pb2.GetSessionResponse, request).session
-
-
-def reader_for(session: session_pb2.Session, options: Reading) -> Reader:
-    return Reader(options, session.columns, keep_empty=True, added=session.added_columns)
-
-
-def lifetime(ttl: datetime.timedelta | float) -> datetime.timedelta:
-    return ttl if isinstance(ttl, datetime.timedelta) else datetime.timedelta(seconds=ttl)
 
 
 def pages(operation: Operation, reply: type[Message], request: Any) -> Iterator[Any]:

@@ -1,16 +1,20 @@
-"""The result of `sweep`."""
+"""`sweep`: the clusters at each k."""
 
 import dataclasses
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
+from typing_extensions import Unpack
 
-from cotail import _options, _plots
-from cotail._analyses import Analysis
-from cotail._origin import Origin
+from cotail import _plots
+from cotail._columns import Columns
+from cotail._errors import InvalidArgumentError
+from cotail._frames import Data
+from cotail._options import MethodName, Searching
 from cotail._requests import enum_word
-from cotail._result import Result, only_result, shared_fields
+from cotail._result import Result, Summary, shared_fields
+from cotail._run import Ask, Run
 from cotail.v1 import method_pb2, sweep_pb2
 
 if TYPE_CHECKING:
@@ -18,6 +22,13 @@ if TYPE_CHECKING:
 
 _FIT_COLUMNS = ["method", "k", "cost", "mean_cosine", "dependence_explained", "smallest_cluster"]
 _FACE_COLUMNS = ["face_angle", "largest_face", "columns_covered"]
+
+
+class SweepOptions(Searching, total=False):
+    min_k: int | None
+    max_k: int | None
+    methods: MethodName | Sequence[MethodName] | None
+    face_angles: Sequence[float] | None
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -36,10 +47,25 @@ class Sweep(Result):
 
     def plot(self, value: str = "dependence_explained", ax: "Axes | None" = None) -> "Axes":
         """Draws one column of `points` against k."""
+        choices = [
+            name for name in self.points.columns if name not in ("method", "k", "face_angle")
+        ]
+        if value not in choices:
+            raise InvalidArgumentError(
+                f"value is {value!r}; it must be one of {', '.join(choices)}"
+            )
+        ax = _plots.axes(ax, 6.5, 4)
         lines = ["method", "face_angle"] if value in _FACE_COLUMNS else ["method"]
-        return _plots.sweep(self.points, value, lines, self.suggested_k, ax)
+        for (method, *angle), line in self.points.groupby(lines, sort=False):
+            label = f"{method}, face angle {angle[0]:.3g}" if angle else str(method)
+            ax.plot(line["k"], line[value], "o-" if method == "kpc" else "s--", ms=4, label=label)
+        if (k := self.suggested_k) is not None:
+            ax.axvline(k, color="gray", linestyle=":", label=f"suggested k = {k}")
+        ax.locator_params(axis="x", integer=True)
+        ax.locator_params(axis="y", integer=self.points[value].dtype.kind == "i")
+        return _plots.finish_curves(ax, "k", value.replace("_", " "))
 
-    def _summary(self) -> tuple[str, pd.DataFrame, Sequence[str]]:
+    def _summary(self) -> Summary:
         table = self.points[_FIT_COLUMNS].drop_duplicates(["method", "k"]).reset_index(drop=True)
         for angle in self.points["face_angle"].unique():
             at_angle = self.points[self.points["face_angle"] == angle]
@@ -65,11 +91,15 @@ def points_table(findings: sweep_pb2.SweepFindings) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_FIT_COLUMNS + _FACE_COLUMNS)
 
 
-def read_sweep(parts: Sequence[sweep_pb2.SweepResponse], origin: Origin) -> Sweep:
-    result = only_result(parts)
-    findings = result.findings
+def sweep(ask: Ask, data: Data, *, label: Columns = None, **options: Unpack[SweepOptions]) -> Sweep:
+    """Clusters for each k from `min_k` to `max_k`, and suggests one."""
+    return read_sweep(ask(sweep_pb2.SweepRequest(), data, label, options))
+
+
+def read_sweep(run: Run) -> Sweep:
+    result, findings = run.result, run.result.findings
     return Sweep(
-        **shared_fields(result, origin),
+        **shared_fields(run),
         suggested_k=findings.suggested_k if findings.HasField("suggested_k") else None,
         candidate_k=findings.candidate_k,
         reason=findings.reason,
@@ -77,6 +107,3 @@ def read_sweep(parts: Sequence[sweep_pb2.SweepResponse], origin: Origin) -> Swee
         extremes=result.extremes,
         threshold=result.threshold,
     )
-
-
-SWEEP = Analysis(_options.SweepOptions, sweep_pb2.SweepRequest, sweep_pb2.SweepResponse, read_sweep)

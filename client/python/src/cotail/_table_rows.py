@@ -1,53 +1,100 @@
-"""The rows of a table that was analysed from Python, for the further analyses of its page."""
+"""Analysing a table held in Python, and finding its rows again for the result's page."""
 
 import contextlib
+import datetime
+import itertools
 import math
+import uuid
 import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-from google.protobuf.message import Message
 
-from cotail import _creation
-from cotail._errors import FailedPreconditionError, TableError, UnavailableError
+from cotail._connection import Connection, Operation
+from cotail._creation import create
+from cotail._errors import CotailError, FailedPreconditionError, TableError, UnavailableError
 from cotail._frames import Data
+from cotail._local import start_server
+from cotail._options import BY_TIME, Reading
 from cotail._origin import Origin
+from cotail._programs import find_program
 from cotail._reader import Reader
-from cotail._render import program_near
 from cotail._run import LostRows, Reached, Rows, Run, call_text
+from cotail._upload import Upload, is_dated
+from cotail.v1 import method_pb2, session_pb2
 
 # A result does not keep a larger table alive, so that a loop over big files can collect results.
 _MOST_KEPT_CELLS = 4_000_000
+# Clears up after a client that was killed.
+_TEMPORARY_TTL = datetime.timedelta(hours=24)
+_CLEAN_UP_SECONDS = 5
 
 
+@contextlib.contextmanager
 def run_on_table(
-    analysis: str,
-    data: Data,
-    keywords: Mapping[str, Any],
-    request: Message,
-    parts: Sequence[Message],
-    origin: Origin,
-    program: str | None = None,
-) -> Run:
-    """`program` is the path of the server, if `local` started it."""
-    return Run(
-        source="a table in Python",
-        call=call_text(f"cotail.{analysis}", ["data"], keywords),
-        request=request,
-        parts=parts,
-        columns=origin.names,
-        rows=_rows_of(data, origin, keywords, program),
-        origin=origin,
-        server_program=program,
-    )
+    connection: Connection, request: Any, data: Data, keywords: Mapping[str, Any], **reading: Any
+) -> Iterator[tuple[Run, Operation]]:
+    """The session, with any fit that the request saves, lasts as long as the block.
+
+    `reading` holds keywords for the reader that the user did not give.
+    """
+    program = connection.endpoint.program
+    with _temporary_session(connection, data, {**keywords, **reading}) as uploaded:
+        operation, snapshot, origin = uploaded
+        request.snapshot.MergeFrom(snapshot)
+        rows: Rows = LostRows("the rows came in chunks, which were not kept; give the table whole")
+        if hasattr(data, "shape") or isinstance(data, Mapping | Sequence):
+            rows = _TableRows(data, origin, keywords, program)
+        run = Run(
+            source="a table in Python",
+            call=call_text("cotail", request, ["data"], keywords),
+            request=request,
+            parts=operation.collect(request),
+            columns=origin.names,
+            rows=rows,
+            origin=origin,
+            server_program=program,
+        )
+        yield run, operation
 
 
-def _rows_of(data: Data, origin: Origin, options: Mapping[str, Any], program: str | None) -> Rows:
-    if not hasattr(data, "shape") and not isinstance(data, Mapping | Sequence):
-        return LostRows("the rows came in chunks, which were not kept; give the table whole")
-    return _TableRows(data, origin, options, program)
+@contextlib.contextmanager
+def _temporary_session(
+    connection: Connection, data: Data, options: Mapping[str, Any]
+) -> Iterator[tuple[Operation, method_pb2.Snapshot, Origin]]:
+    """Uploads `data` for the length of the block. Its labels go along only if they are dates."""
+    name = f"python-{uuid.uuid4().hex}"
+    reader = Reader(cast(Reading, options))
+    by_time = any(options.get(key) is not None for key in BY_TIME)
+    with connection.operation(name, options.get("timeout"), options.get("progress")) as operation:
+        blocks = reader.blocks(data)
+        first = next(blocks)  # It settles the columns.
+        blocks = itertools.chain([first], blocks)
+        origin = Origin(reader.keys, reader.doubts)
+        try:
+            made = create(operation, name, reader.names, _TEMPORARY_TTL)
+            noted = map(origin.add, blocks)
+            Upload(made, writer=None, offset=0).send(
+                operation, noted, labelled=by_time or is_dated(first)
+            )
+            yield operation, method_pb2.Snapshot(session=name, session_uid=made.uid), origin
+        finally:
+            _discard(connection, name)
+
+
+def _discard(connection: Connection, name: str) -> None:
+    if connection.closed:
+        return
+    with (
+        connection.operation(name, _CLEAN_UP_SECONDS) as operation,
+        contextlib.suppress(CotailError),
+    ):
+        operation.retry_for = min(operation.retry_for, 1)
+        operation.call(
+            session_pb2.DeleteSessionResponse, session_pb2.DeleteSessionRequest(name=name)
+        )
 
 
 def _reference_to(data: Data) -> Callable[[], Data | None]:
@@ -69,25 +116,23 @@ class _TableRows:
         self._data = _reference_to(data)
         self._origin = origin
         # These decide whether the labels are uploaded.
-        self._times = {key: options.get(key) for key in ("from_time", "to_time", "months")}
+        self._times = {key: options.get(key) for key in BY_TIME}
         self._program = program
 
     @contextlib.contextmanager
     def reach(self) -> Iterator[Reached]:
         """Uploads them to a server of their own, since the client may have closed."""
-        from cotail._local import local  # It imports the client, which imports this.
-
         options = {**self._times, "columns": self._origin.names}
         frames = self._frames()
         try:
-            program = program_near(self._program, "cotail-server")
+            program = find_program("cotail-server", self._program)
         except FileNotFoundError as error:
             raise UnavailableError(str(error)) from None
         with (
-            local(program=program) as client,
-            _creation.temporary_session(client._connection, frames, options) as uploaded,
+            contextlib.closing(start_server(program)) as connection,
+            _temporary_session(connection, frames, options) as (operation, snapshot, _),
         ):
-            yield Reached(uploaded.operation, uploaded.snapshot)
+            yield Reached(operation, snapshot)
 
     def _frames(self) -> list[pd.DataFrame]:
         """The cells as they are now, under the labels that they had."""

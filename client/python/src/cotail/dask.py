@@ -4,10 +4,16 @@ Each function runs on the current Dask scheduler and gives a single server's res
 need this package, and are sent the client's address and credentials.
 """
 
+import contextlib
+import copy
+import dataclasses
+import functools
 import itertools
 import uuid
 from collections.abc import Sequence
 from typing import Any
+
+import pandas as pd
 
 try:
     import dask
@@ -19,14 +25,17 @@ from dask.delayed import delayed
 from typing_extensions import Unpack
 
 from cotail._client import Client
-from cotail._clustering import CLUSTER, Clustering
-from cotail._creation import Ttl
-from cotail._errors import InvalidArgumentError, TableError, warn
-from cotail._options import ClusterOptions, Reading, SweepOptions, refuse_unknown
+from cotail._clustering import Clustering, ClusterOptions, read_clustering
+from cotail._connection import operation_at
+from cotail._creation import Ttl, open_for
+from cotail._endpoint import Endpoint
+from cotail._errors import InvalidArgumentError, TableError, UnavailableError, warn
+from cotail._options import Reading, refuse_unknown
+from cotail._reader import Reader
+from cotail._requests import fill
 from cotail._session import Session
-from cotail._sweep import SWEEP, Sweep
-from cotail._tasks import SendPartition, Share
-from cotail._upload import Appended
+from cotail._sweep import Sweep, SweepOptions, read_sweep
+from cotail._upload import Appended, Upload
 from cotail.v1 import cluster_pb2, method_pb2, sweep_pb2
 
 __all__ = ["append", "cluster", "sweep"]
@@ -53,16 +62,20 @@ def append(
     if writer is None and offset:
         raise InvalidArgumentError("an offset needs a writer")
     writer = uuid.uuid4().hex if writer is None else writer
-    task = SendPartition(client._connection.endpoint, session, options, ttl, writer, offset)
-    send, chain = delayed(task, name=f"cotail-append-{uuid.uuid4().hex}"), None
+    endpoint = client._connection.endpoint
+    send, chain = (
+        _task("append", _send_partition, endpoint, session, options, ttl, writer, offset),
+        None,
+    )
     for partition in frame.to_delayed():
         chain = send(partition, chain)
     (sent,) = compute(chain)
     if sent is None:
         return client.append(session, frame._meta, ttl=ttl, writer=writer, offset=offset, **options)
-    for doubt in sent.reader.doubts:
+    reader, upload = sent
+    for doubt in reader.doubts:
         warn(doubt)
-    appended: Appended = sent.upload.finish()
+    appended: Appended = upload.finish()
     return appended
 
 
@@ -74,7 +87,8 @@ def sweep(
     Tasks take turns among the addresses in `replicas`. By default, or where one is down, they go
     to the session's own address, which should then be a load balancer's.
     """
-    request = SWEEP.request(options)
+    request = sweep_pb2.SweepRequest()
+    fill(request, options)
     resolved = _resolve(session, request, request.options, options)
     shares = []
     # A large k takes longest, so it starts first.
@@ -86,9 +100,9 @@ def sweep(
         share.options.min_k = share.options.max_k = k
         share.options.methods[:] = [method]
         shares.append(share)
-    for part in _spread(session, shares, sweep_pb2.SweepResponse, replicas, options):
+    for part in _spread(session, shares, replicas, options):
         request.known_points.extend(part.result.findings.points)
-    return session._run(SWEEP, request, options, by_dask=True)
+    return read_sweep(session._run(request, options, by_dask=True))
 
 
 def cluster(
@@ -105,7 +119,8 @@ def cluster(
 
     Refinement runs on one server. For `replicas`, see `sweep`.
     """
-    request = CLUSTER.request(options, k)
+    request, keywords = cluster_pb2.ClusterRequest(), {"k": k, **options}
+    fill(request, keywords)
     if not request.options.HasField("k"):
         raise InvalidArgumentError("k is required here; cotail.dask.sweep suggests one")
     if tasks < 1:
@@ -124,10 +139,10 @@ def cluster(
             )
             getattr(share, kind).CopyFrom(method_pb2.Range(begin=begin, end=end))
             shares.append(share)
-    for part in _spread(session, shares, cluster_pb2.ClusterShareResponse, replicas, options):
+    for part in _spread(session, shares, replicas, options):
         request.shared_work.append(part.work)
     request.save_fit, request.replace_fit = save or "", replace
-    return session._run(CLUSTER, request, options, by_dask=True)
+    return read_clustering(session._run(request, keywords, by_dask=True))
 
 
 def _resolve(
@@ -137,23 +152,60 @@ def _resolve(
     session._set_snapshot(request, options)
     trial = sweep_pb2.SweepRequest(snapshot=request.snapshot, options=sweep, validate_only=True)
     with session._operation(options) as operation:
-        result = operation.collect(sweep_pb2.SweepResponse, trial)[0].result
+        result: sweep_pb2.SweepResult = operation.collect(trial)[0].result
     request.snapshot.range.CopyFrom(result.sample.range)
     request.snapshot.revision = result.sample.revision
     return result.options
 
 
 def _spread(
-    session: Session, requests: Sequence[Any], reply: Any, replicas: Sequence[str], options: Any
+    session: Session, requests: Sequence[Any], replicas: Sequence[str], options: Any
 ) -> list[Any]:
     addresses = [replicas] if isinstance(replicas, str) else list(replicas)
     turns = itertools.cycle(addresses or [""])
-    endpoint = session._connection.endpoint
+    endpoint, timeout = session._connection.endpoint, options.get("timeout")
     tasks = [
-        delayed(
-            Share(endpoint, next(turns), request, reply, options.get("timeout")),
-            name=f"cotail-share-{uuid.uuid4().hex}",
-        )()
-        for request in requests
+        _task("share", _run_share, endpoint, next(turns), each, timeout)() for each in requests
     ]
-    return [reply.FromString(part) for parts in compute(*tasks) for part in parts]
+    return [part for parts in compute(*tasks) for part in parts]
+
+
+def _task(name: str, function: Any, *arguments: object) -> Any:
+    """Binds the arguments, since Dask would take an endpoint apart and show its token in logs."""
+    bound = functools.partial(function, *arguments)
+    return delayed(bound, name=f"cotail-{name}-{uuid.uuid4().hex}")
+
+
+def _send_partition(
+    endpoint: Endpoint,
+    session: str,
+    options: Reading,
+    ttl: Ttl,
+    writer: str,
+    offset: int,
+    partition: pd.DataFrame,
+    before: tuple[Reader, Upload] | None,
+) -> tuple[Reader, Upload] | None:
+    """Appends a partition after those `before` it. One writer's offsets count through them all."""
+    if not len(partition):
+        return before
+    with operation_at(endpoint, session) as operation:
+        if before is None:
+            described, reader, blocks = open_for(operation, session, partition, options, ttl)
+            upload = Upload(described, writer, offset)
+        else:
+            # A task that runs again must find its input as it was.
+            reader, upload = copy.copy(before[0]), copy.deepcopy(before[1])
+            blocks = reader.blocks(partition)
+        upload.send(operation, blocks)
+    return reader, upload
+
+
+def _run_share(endpoint: Endpoint, replica: str, request: Any, timeout: float | None) -> list[Any]:
+    """It names no session to the proxy, so any replica may get it."""
+    if replica:
+        with contextlib.suppress(UnavailableError):
+            direct = dataclasses.replace(endpoint, address=replica, retry_for=0)
+            return _run_share(direct, "", request, timeout)
+    with operation_at(endpoint, timeout=timeout) as operation:
+        return operation.collect(request)
