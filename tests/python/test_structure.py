@@ -96,3 +96,12 @@ def test_help_shows_each_analysis_with_its_own_parameters(owner, name):
 def test_a_session_takes_no_label(session, name):
     with pytest.raises(TypeError, match="unknown option 'label'"):
         getattr(session, name)(label="a1")
+
+
+def test_the_classes_that_released_pickles_name_stay_where_they_are():
+    names = (
+        "_checks.Check _clustering.Clustering _dependence.Chi _dependence.Damex _groups.Groups "
+        "_sweep.Sweep _run.Run _run.LostRows _origin.Origin _model.Model"
+    )
+    for name in names.split():
+        assert inspect.isclass(pydoc.locate(f"cotail.{name}")), name

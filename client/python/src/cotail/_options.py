@@ -14,7 +14,7 @@ MethodName = Literal["kpc", "kmeans"]
 MissingName = Literal["drop", "refuse", "not-extreme"]
 MarginsName = Literal["ranks", "given"]
 SelectName = Literal["cosine", "cost"]
-TailName = Literal["upper", "lower", "both"]
+TailName = Literal["upper", "lower", "both", "either"]
 # By a column's name.
 ColumnTails = Mapping[Any, TailName]
 # Text is such as "5d" or "1h30m".
