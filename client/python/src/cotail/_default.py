@@ -115,5 +115,4 @@ def function_of(method: Callable[Concatenate[Client, P], R]) -> Callable[P, R]:
             return method(client, *args, **options)
 
     _, _, common = (inspect.getdoc(Client) or "").partition("\n\n")
-    present(function, method, "", {"self"}, common, _WHERE_IT_RUNS)
-    return function
+    return present(function, method, "", {"self"}, common, _WHERE_IT_RUNS)

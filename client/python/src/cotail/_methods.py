@@ -18,7 +18,9 @@ R = TypeVar("R")
 _SELF = inspect.Parameter("self", inspect.Parameter.POSITIONAL_OR_KEYWORD)
 
 
-def present(wrapper: Any, source: Any, owner: str, without: set[str], *more_help: str) -> None:
+def present(
+    wrapper: Any, source: Any, owner: str, without: set[str], *more_help: str
+) -> Callable[..., Any]:
     """Gives a function of the package, or a method of its class `owner`, the name, the help and
     the parameters of `source`, less some."""
     functools.update_wrapper(wrapper, source)
@@ -29,6 +31,8 @@ def present(wrapper: Any, source: Any, owner: str, without: set[str], *more_help
     wrapper.__doc__ = "\n\n".join([inspect.getdoc(source) or "", *more_help])
     # Pickle looks a function up by these two.
     wrapper.__module__, wrapper.__qualname__ = "cotail", f"{owner}.{source.__name__}".lstrip(".")
+    presented: Callable[..., Any] = wrapper
+    return presented
 
 
 def _option_help(analysis: str) -> str:
@@ -45,11 +49,10 @@ def _option_help(analysis: str) -> str:
 
 
 def _on_table(analysis: Callable[Concatenate[Ask, P], R]) -> Callable[Concatenate[Any, P], R]:
-    def method(self: Any, /, *args: P.args, **options: P.kwargs) -> R:
+    def method(self: Any, *args: P.args, **options: P.kwargs) -> R:
         return analysis(self._ask, *args, **options)
 
-    present(method, analysis, "Client", {"ask"}, _option_help(analysis.__name__))
-    return method
+    return present(method, analysis, "Client", {"ask"}, _option_help(analysis.__name__))
 
 
 def _on_session(
@@ -57,11 +60,12 @@ def _on_session(
 ) -> Callable[Concatenate[Any, P], R]:
     """Types cannot take a keyword away, so `label` is refused only when the method runs."""
 
-    def method(self: Any, /, *args: P.args, **options: P.kwargs) -> R:
+    def method(self: Any, *args: P.args, **options: P.kwargs) -> R:
         return analysis(self._asker(), (), *args, **options)
 
-    present(method, analysis, "Session", {"ask", "data", "label"}, _option_help(analysis.__name__))
-    return method
+    return present(
+        method, analysis, "Session", {"ask", "data", "label"}, _option_help(analysis.__name__)
+    )
 
 
 class TableAnalyses:

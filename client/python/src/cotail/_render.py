@@ -19,7 +19,7 @@ from cotail._schema import message_class
 # A kind and its bytes.
 Record = tuple[str, bytes]
 Locations = str | os.PathLike[str] | pd.DataFrame
-# Runs an analysis, and returns the parts of its reply.
+# Runs a further analysis that a page needs, and returns the parts of its reply.
 Further = Callable[[Any], Sequence[Message]]
 
 

@@ -6,34 +6,28 @@ import functools
 import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from google.protobuf.message import Message
 
 from cotail import _render
 from cotail._columns import Columns
-from cotail._connection import Operation, operation_at
+from cotail._connection import operation_at
 from cotail._endpoint import Endpoint
 from cotail._errors import CotailError, NotFoundError
 from cotail._frames import Data
 from cotail._origin import Origin
 from cotail._programs import find_program
-from cotail.v1 import method_pb2
+from cotail._render import Further
 
 # A page waits this long for a server that has gone, before it does without.
 _RETRY_SECONDS = 1
 
 
-class Reached(NamedTuple):
-    operation: Operation
-    # If the rows are now in another session than the one that was analysed.
-    moved_to: method_pb2.Snapshot | None = None
-
-
 class Rows(Protocol):
-    def reach(self) -> contextlib.AbstractContextManager[Reached]:
-        """A server that has the rows. Raises a CotailError that says why there is none."""
+    def reach(self) -> contextlib.AbstractContextManager[Further]:
+        """A way to analyse the rows again. Raises a CotailError that says why there is none."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -44,17 +38,17 @@ class SessionRows:
     name: str
 
     @contextlib.contextmanager
-    def reach(self) -> Iterator[Reached]:
+    def reach(self) -> Iterator[Further]:
         with operation_at(self.endpoint, self.name) as operation:
             operation.retry_for = min(operation.retry_for, _RETRY_SECONDS)
-            yield Reached(operation)
+            yield operation.collect
 
 
 @dataclasses.dataclass(frozen=True)
 class LostRows:
     why: str
 
-    def reach(self) -> contextlib.AbstractContextManager[Reached]:
+    def reach(self) -> contextlib.AbstractContextManager[Further]:
         raise NotFoundError(self.why)
 
 
@@ -112,7 +106,7 @@ class Run:
         with contextlib.ExitStack() as resources:
 
             @functools.cache
-            def reach() -> Reached | CotailError:
+            def reach() -> Further | CotailError:
                 try:
                     return resources.enter_context(self.rows.reach())
                 except CotailError as error:
@@ -122,10 +116,7 @@ class Run:
                 reached = reach()
                 if isinstance(reached, CotailError):
                     raise reached
-                if reached.moved_to is not None:
-                    request.snapshot.MergeFrom(reached.moved_to)
-                    request.snapshot.ClearField("revision")
-                return self._labelled(reached.operation.collect(request))
+                return self._labelled(reached(request))
 
             program = find_program("cotail", self.server_program)
             return _render.render_page(program, records, ask, locations)

@@ -21,7 +21,8 @@ from cotail._options import BY_TIME, Reading
 from cotail._origin import Origin
 from cotail._programs import find_program
 from cotail._reader import Reader
-from cotail._run import LostRows, Reached, Rows, Run, call_text
+from cotail._render import Further
+from cotail._run import LostRows, Rows, Run, call_text
 from cotail._upload import Upload, is_dated
 from cotail.v1 import method_pb2, session_pb2
 
@@ -120,7 +121,7 @@ class _TableRows:
         self._program = program
 
     @contextlib.contextmanager
-    def reach(self) -> Iterator[Reached]:
+    def reach(self) -> Iterator[Further]:
         """Uploads them to a server of their own, since the client may have closed."""
         options = {**self._times, "columns": self._origin.names}
         frames = self._frames()
@@ -132,7 +133,13 @@ class _TableRows:
             contextlib.closing(start_server(program)) as connection,
             _temporary_session(connection, frames, options) as (operation, snapshot, _),
         ):
-            yield Reached(operation, snapshot)
+
+            def ask(request: Any) -> list[Any]:
+                request.snapshot.MergeFrom(snapshot)
+                request.snapshot.ClearField("revision")
+                return operation.collect(request)
+
+            yield ask
 
     def _frames(self) -> list[pd.DataFrame]:
         """The cells as they are now, under the labels that they had."""
