@@ -8,6 +8,7 @@ import typing
 
 import cotail
 import cotail.dask
+import cotail.sklearn
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.harness.programs import COTAIL_SERVER, environment, run, run_cotail
@@ -69,7 +70,7 @@ def metrics(folder):
     with Server(folder) as server:
         target = ["--session", "s", "--server", server.address]
         run_cotail("append", EXAMPLE, *target)
-        for words in "cluster --refine 8 --restarts 2 --bootstrap 2", "chi", "damex":
+        for words in "cluster --refine 8 --restarts 2 --bootstrap 2", "chi", "damex", "groups":
             run_cotail(*words.split(), *target)
         text = server.metrics().text
     for family in text_string_to_metric_families(text):
@@ -132,6 +133,8 @@ def python_names(_folder):
             facts = class_facts if inspect.isclass(value) else function_facts
             if callable(value):
                 yield from facts(f"{module.__name__}.{name}", value)
+    estimator = cotail.sklearn.ExtremeClustering
+    yield from function_facts("cotail.sklearn.ExtremeClustering", estimator)
 
 
 NAMES = [command_flags, server_flags, metrics, python_names]

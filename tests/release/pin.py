@@ -21,7 +21,9 @@ def write_cases(path, cases):
 
 
 def pin(checkout, new_folder):
-    release = Path(__file__).with_name(run_cotail("--version").stdout.split()[1])
+    version = run_cotail("--version").stdout.split()[1]
+    commit = run("git", "-C", checkout, "rev-parse", "--short=7", "HEAD").stdout.strip()
+    release = Path(__file__).with_name(f"{version}-{commit}")
     release.mkdir(exist_ok=True)
     image = release / "protos.binpb"
     if image.exists():

@@ -4,9 +4,13 @@ import contextlib
 import csv
 import datetime
 import json
+import os
+from unittest import mock
 
 import cotail
+import numpy as np
 import pandas as pd
+from cotail.sklearn import ExtremeClustering
 
 from tests.harness.programs import ROOT, run_cotail
 from tests.harness.server import Server
@@ -15,7 +19,7 @@ EXAMPLE = ROOT / "examples" / "simulated_rivers.csv"
 # The example's groups. With more clusters, rounding decides among nearly equal fits.
 GROUPS = 3
 # Only the type of these is kept: prose, and a count that depends on the instruction set.
-FREE = {"reason", "k_reason", "warnings", "descents_at_best"}
+FREE = {"reason", "k_reason", "warnings", "message", "notes", "descents_at_best"}
 # Likewise, where a session is made anew.
 FRESH = FREE | {"uid", "create_time", "update_time", "expire_time"}
 
@@ -34,6 +38,12 @@ LOCAL = [
     "damex example.csv --count 20 --share 0.3 --curve-shares 0.2,0.9",
     "score new.csv --history example.csv -k 3",
     "simulate --group 1-3 --group 4-5 --chi 0.6 --moments",
+    "groups example.csv --last 600 --bootstrap 3 --block-rows 5d --seed 2",
+    "groups gaps.csv --na gap --max-missing 0.5 --changes log --tail lower,cedar_dam=upper",
+    f"cluster example.csv {FEW} --season month --decluster 2d --from 2016 --to 2019-06",
+    "chi example.csv --columns 2-4 --season 7 --months 11-2 --changes diff",
+    "score new.csv --history example.csv --groups",
+    "inspect gaps.csv --na gap",
 ]
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 REMOTE = [
@@ -46,12 +56,22 @@ REMOTE = [
     "fits delete f --session s",
     "sessions list",
     "sessions show s",
+    "groups --session s --save-fit g",
+    "fits show g --session s",
+    "score new.csv --session s --fit g",
+    "fits delete g --session s",
+    "sessions update s --keep-rows 3000 --ttl 90d --add-column inflow",
+    "sessions trim s --before 2016",
     "sessions delete s",
+    "append example.csv --session l --by-label",
+    "append gaps.csv --session l --na gap",
 ]
 TO_CSV = [
     "score new.csv --history example.csv -k 3 --format csv",
     f"cluster example.csv {FEW} --assignments out.csv",
     "chi example.csv --columns 2-4 --matrix out.csv",
+    "score new.csv --history example.csv --groups --format csv",
+    "export example.csv --columns 2-4 --months 2 --last 3",
     "simulate --group 1-2 --columns 3 --rows 3 --start-date 2001-12-31 -o out.csv",
     "simulate --group 1-2 --model logistic --rows 3 --seed 7 --names a,b",
     "simulate --group 1-2 --model max-linear --rows 3 --truth out.csv",
@@ -62,6 +82,10 @@ def plain(value, free):
     """JSON's types, with nine digits of each number."""
     if isinstance(value, pd.DataFrame):
         return plain({"index": list(value.index), **value.to_dict("list")}, free)
+    if isinstance(value, pd.Series):
+        return plain({"index": list(value.index), "values": value.tolist()}, free)
+    if isinstance(value, np.ndarray):
+        return plain(value.tolist(), free)
     if isinstance(value, dict):
         if "dependence_explained" in value and isinstance(value["k"], int) and value["k"] > GROUPS:
             free = set(value) - {"k", "method"}
@@ -73,6 +97,8 @@ def plain(value, free):
         return [plain(each, free) for each in value]
     if isinstance(value, float):
         return None if pd.isna(value) else float(f"{value:.9g}")
+    if value is pd.NA:
+        return None
     if value is None or isinstance(value, int | str):
         return value
     if isinstance(value, range | datetime.datetime):
@@ -140,8 +166,22 @@ def python_results(folder):
             "fits": session.fits(),
             "fit": session.fit("f"),
             "score": session.fit("f").score(frame[:5]),
+            "groups and save": session.groups(last=600, bootstrap=3, save="g"),
+            "score by groups": session.fit("g").score(frame[:5]),
+            "prepared": session.chi(changes="log", season="weekday", from_time=2016, months=[1, 2]),
+            "trim": session.trim(keep_rows=100),
+            "export": session.export(last=3),
         }
         assert client.address == server.address
+        with mock.patch.dict(os.environ, COTAIL_SERVER=server.address):
+            estimator = ExtremeClustering(n_clusters=3, random_state=0).fit(frame)
+            found["estimator"] = {
+                "centres": estimator.cluster_centers_,
+                "faces": estimator.faces_,
+                "predict": estimator.predict(frame[:20]),
+                "transform": estimator.transform(frame[:2]),
+            }
+            del estimator  # It removes its session, while the server still runs.
     return plain(found, FRESH)
 
 

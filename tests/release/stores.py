@@ -1,4 +1,4 @@
-"""Stores with unfinished writers and a saved fit, and what a server makes of them later."""
+"""Stores with unfinished writers and saved fits, and what a server makes of them later."""
 
 import gzip
 import json
@@ -7,13 +7,20 @@ import cotail
 
 from tests.harness.programs import run, run_cotail
 from tests.harness.server import Server
-from tests.release.results import FREE, ask, example, plain
+from tests.release.results import FREE, ask, csv_columns, example, plain
 
 # Each writer has ROWS rows of the example, of which the store holds the first HELD.
 ROWS, HELD = 80, 60
 COMMAND_WRITERS = ["", "--writer named"]
 # With the offset at which the writer's last upload began.
 PYTHON_WRITERS = {"whole": 0, "continued": 20}
+# Of version 1, 2 and 3, the last for clusters and for groups.
+FITS = {
+    "clusters": "cluster -k 3 --count 30 --tail lower --months 1-9",
+    "groups": "groups",
+    "prepared": "cluster -k 3 --count 30 --changes log --season weekday",
+    "prepared-groups": "groups --season 4 --tail cedar_dam=lower",
+}
 
 
 def sources():
@@ -44,6 +51,39 @@ def fill(server):
                 session.append(rows[:offset], writer=writer)
             append(server, writer, rows[:HELD])
     ask("cluster --session s -k 3 --count 30 --save-fit f", server.folder, server)
+    fill_revised(server)
+
+
+def fill_revised(server):
+    """A session by label, whose fits were made from rows since replaced and trimmed."""
+    folder, frame = server.folder, example()[:400]
+    frame.to_csv(folder / "first.csv")
+    (2 * frame[350:360]).to_csv(folder / "revised.csv")
+    lines = [
+        "append first.csv --session revised --by-label",
+        *(f"{line} --session revised --save-fit {name}" for name, line in FITS.items()),
+        "append revised.csv --session revised",
+        "sessions trim revised --keep-rows 60",
+        "sessions update revised --add-column inflow",
+    ]
+    for line in lines:
+        ask(line, folder, server)
+
+
+def resume_revised(server):
+    folder, frame = server.folder, example()
+    (frame[400:412] ** 2).to_csv(folder / "next.csv")
+    frame[330:405].to_csv(folder / "again.csv")
+    lines = [
+        "sessions show revised",
+        *(f"fits show {name} --session revised" for name in FITS),
+        *(f"score next.csv --session revised --fit {name}" for name in FITS),
+    ]
+    found = {line: ask(line, folder, server) for line in lines}
+    exported = run_cotail("export", "--session", "revised", "--server", server.address)
+    found["revised rows"] = csv_columns(exported.stdout)
+    found["revised again"] = ask("append again.csv --session revised", folder, server)
+    return found
 
 
 def resume(server):
@@ -63,6 +103,8 @@ def resume(server):
     every_row = "cluster --session s -k 1 --margins given --fraction 1"
     assignments = ask(every_row, folder, server)["assignments"]
     found["rows"] = {key: [each[key] for each in assignments] for key in ("label", "norm")}
+    if len(ask("sessions list", folder, server)["sessions"]) > 1:  # Format 1 had no such session.
+        found |= resume_revised(server)
     return plain(found, FREE)
 
 

@@ -1,5 +1,6 @@
 """Holds this version to each release that has a folder here. See README.md."""
 
+import functools
 import json
 import math
 import shutil
@@ -22,6 +23,12 @@ TOLERANCE = {"rel_tol": 1e-6, "abs_tol": 1e-7}
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
 def release(request):
     return request.param
+
+
+@pytest.fixture(scope="module")
+def observed(tmp_path_factory):
+    """Makes each observation once, for all releases."""
+    return functools.cache(lambda observe: observe(tmp_path_factory.mktemp("observed")))
 
 
 def breaks(then, now, place=""):
@@ -61,16 +68,16 @@ def test_protos(release):
 
 
 @pytest.mark.parametrize("observe", NAMES)
-def test_names(release, observe, tmp_path):
+def test_names(release, observe, observed):
     pinned = (release / f"{observe.__name__}.txt").read_text().splitlines()
-    lost = sorted(set(pinned) - set(observe(tmp_path)))
+    lost = sorted(set(pinned) - set(observed(observe)))
     assert pinned
     assert not lost, "no longer true:\n" + "\n".join(lost)
 
 
 @pytest.mark.parametrize("observe", RESULTS)
-def test_results(release, observe, tmp_path):
-    assert_kept(release / f"{observe.__name__}.json", observe(tmp_path))
+def test_results(release, observe, observed):
+    assert_kept(release / f"{observe.__name__}.json", observed(observe))
 
 
 @pytest.mark.parametrize("store", STORES)
