@@ -36,7 +36,7 @@ void OrderClusters(const ExactAngles& angles, const Extremes& extremes, Method m
   }
 }
 
-// `rows` are the extremes in rising order, and `assignments` their clusters.
+// `rows` are the extremes, in the order of their assignments.
 void AddParticipation(const Standardized& data, const std::vector<std::size_t>& rows,
                       const Control& control, Clustering& result) {
   ParallelFor(std::size_t{0}, data.columns(), [&](std::size_t j) {
@@ -137,13 +137,14 @@ Clustering DescribeFit(const Standardized& data, const Extremes& extremes,
   result.eigenvalues_separated = AreEigenvaluesSeparated(result.clusters);
 
   std::vector<std::pair<std::size_t, std::size_t>> by_row;
-  for (std::size_t e = 0; e < extremes.rows.size(); ++e) by_row.emplace_back(extremes.rows[e], e);
+  for (std::size_t e = 0; e < extremes.rows.size(); ++e) {
+    by_row.emplace_back(data.source_row(extremes.rows[e]), e);
+  }
   std::ranges::sort(by_row);
   std::vector<std::size_t> rows;
-  for (const auto& [i, e] : by_row) {
-    rows.push_back(i);
-    result.assignments.push_back(
-        {data.source_row(i), fit.labels[e], fit.cosines[e], data.norms()[i]});
+  for (const auto& [row, e] : by_row) {
+    const std::size_t i = rows.emplace_back(extremes.rows[e]);
+    result.assignments.push_back({row, fit.labels[e], fit.cosines[e], data.norms()[i]});
   }
   AddParticipation(data, rows, control, result);
   for (Cluster& cluster : result.clusters) {

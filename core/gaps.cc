@@ -97,6 +97,13 @@ void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRo
     return;
   }
   const std::size_t rows = table.row_count();
+  // Where the gaps are whole rows, no column is to blame and no option would bring them back.
+  const auto is_full = [&](std::size_t count) { return count == lost; };
+  if (lost < rows && std::ranges::all_of(gaps.missing, is_full)) {
+    used.warnings.push_back("Dropped " + std::to_string(lost) + " of " + PlainCount(rows, "row") +
+                            " for having no values.");
+    return;
+  }
   const bool is_costly = 10 * lost > rows;
   std::vector<std::size_t> order = ColumnsWithGaps(gaps);
   const std::string blame = BlameColumns(table, gaps, order);

@@ -22,7 +22,7 @@ class Ruler {
   }
 
   double Position(std::size_t i) const {
-    return by_time_ ? data_.time(i) : static_cast<double>(data_.source_row(i));
+    return by_time_ ? data_.time(i) : static_cast<double>(data_.place(i));
   }
   bool IsNear(double earlier, double later) const { return later - earlier <= window_; }
 

@@ -82,10 +82,22 @@ void CheckShape(const TableView& table) {
   RequireOption(table.row_numbers.empty() || table.row_numbers.size() == table.row_count(),
                 "the number of row numbers", static_cast<double>(table.row_numbers.size()),
                 "0 or the number of rows");
+  RequireOption(table.places.empty() || table.places.size() == table.row_count(),
+                "the number of places", static_cast<double>(table.places.size()),
+                "0 or the number of rows");
   if (table.row_count() == 0) RefuseTable("the table has no rows");
   if (table.row_count() > kMostRows) {
     RefuseTable("the table has more than " + PlainCount(kMostRows, "row"));
   }
+}
+
+std::vector<const double*> RowPointers(const TableView& table) {
+  std::vector<const double*> rows;
+  rows.reserve(table.row_count());
+  for (const auto& block : table.blocks) {
+    for (std::size_t at = 0; at < block.size(); at += table.width) rows.push_back(&block[at]);
+  }
+  return rows;
 }
 
 std::size_t ShareOf(std::size_t rows, double share) {
@@ -98,12 +110,9 @@ UsedRows FindUsedRows(const TableView& table, const MarginOptions& options,
                       const Control& control) {
   CheckShape(table);
   UsedRows used;
-  const std::size_t rows = table.row_count();
-  used.cells.reserve(rows);
+  used.cells = RowPointers(table);
+  const std::size_t rows = used.cells.size();
   used.indices.reserve(rows);
-  for (const auto& block : table.blocks) {
-    for (std::size_t at = 0; at < block.size(); at += table.width) used.cells.push_back(&block[at]);
-  }
 
   std::vector<std::uint8_t> irregular(rows);
   ParallelFor(

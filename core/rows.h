@@ -21,6 +21,9 @@ struct UsedRows {
 // Throws unless `table` is well formed, and has a row and two columns.
 void CheckShape(const TableView& table);
 
+// Where each row begins.
+std::vector<const double*> RowPointers(const TableView& table);
+
 // That share of `rows`, rounded down as a decimal is.
 std::size_t ShareOf(std::size_t rows, double share);
 

@@ -2,8 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <numeric>
+#include <utility>
 
 #include "core/message.h"
+#include "core/rows.h"
 #include "cotail/core/prepare.h"
 
 namespace cotail::core {
@@ -14,6 +20,36 @@ std::size_t FirstWithoutTime(const TableView& table) {
       std::ranges::find_if(table.times, [](double time) { return !std::isfinite(time); }) -
       table.times.begin());
 }
+
+// Whether the times settle an order other than the table's own. `order` sorts them.
+bool SettlesNewOrder(std::span<const double> times, std::span<const std::uint32_t> order) {
+  std::vector<std::uint32_t> lone;
+  for (std::size_t n = 0; n < order.size(); ++n) {
+    const double time = times[order[n]];
+    const bool is_shared = (n > 0 && times[order[n - 1]] == time) ||
+                           (n + 1 < order.size() && times[order[n + 1]] == time);
+    if (!is_shared) lone.push_back(order[n]);
+  }
+  return 2 * lone.size() >= order.size() && !std::ranges::is_sorted(lone);
+}
+
+Check DescribeOrder(const TableView& table) {
+  const std::size_t first = std::ranges::is_sorted_until(table.times) - table.times.begin();
+  const std::string found =
+      std::ranges::is_sorted(table.times, std::greater())
+          ? "The rows are stored newest first"
+          : "The rows are not stored in the order of their times: " + DescribeRow(table, first) +
+                " follows " + DescribeRow(table, first - 1);
+  return {"reordered",
+          found + ". They were taken in the order of their times, and keep their numbers."};
+}
+
+struct SortedRows {
+  std::shared_ptr<const void> cells;
+  std::vector<double> times;
+  std::vector<std::size_t> numbers;
+  std::vector<std::size_t> places;
+};
 
 }  // namespace
 
@@ -36,6 +72,50 @@ std::vector<double> SortedSteps(std::span<const double> times) {
   for (std::size_t i = 1; i < times.size(); ++i) steps.push_back(std::abs(times[i] - times[i - 1]));
   std::ranges::sort(steps);
   return steps;
+}
+
+double UsualStep(const TableView& table) {
+  std::vector<double> steps = HasTimes(table) ? SortedSteps(table.times) : std::vector<double>();
+  std::erase(steps, 0.0);
+  return steps.empty() ? std::numeric_limits<double>::infinity() : steps[steps.size() / 2];
+}
+
+TableView InTimeOrder(TableView table, std::vector<Check>& checks) {
+  if (!HasTimes(table) || std::ranges::is_sorted(table.times)) return table;
+  std::vector<std::uint32_t> order(table.times.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::uint32_t i) { return table.times[i]; });
+  if (!SettlesNewOrder(table.times, order)) return table;
+  checks.push_back(DescribeOrder(table));
+
+  const std::vector<const double*> cells = RowPointers(table);
+  const auto sorted = std::make_shared<SortedRows>(SortedRows{table.owner});
+  table.blocks.clear();
+  for (const std::uint32_t i : order) {
+    table.blocks.emplace_back(cells[i], table.width);
+    sorted->times.push_back(table.times[i]);
+    sorted->numbers.push_back(table.row_number(i));
+  }
+  const bool has_left_out = !table.row_numbers.empty();
+  table.owner = sorted;
+  table.times = sorted->times;
+  table.row_numbers = sorted->numbers;
+
+  // Where rows were left out, their times are not known here. The holes stand for them.
+  const double usual = UsualStep(table);
+  sorted->places.push_back(table.first_row);
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    const double steps = (table.times[i] - table.times[i - 1]) / usual;
+    const bool skips = has_left_out && steps > kMostUsualSteps;
+    sorted->places.push_back(sorted->places.back() + (skips ? std::llround(steps) : 1));
+  }
+  table.places = sorted->places;
+  return table;
+}
+
+std::string DescribeRow(const TableView& table, std::size_t i) {
+  const std::size_t row = table.row_number(i);
+  return table.label ? Quoted(table.label(row)) : "row " + std::to_string(row);
 }
 
 std::size_t RowsWithin(const Standardized& data, double seconds, const std::string& field) {

@@ -6,6 +6,7 @@
 
 #include "core/message.h"
 #include "core/peaks.h"
+#include "core/rows.h"
 #include "cotail/core/search.h"
 
 namespace cotail::core {
@@ -13,16 +14,12 @@ namespace {
 
 std::vector<const double*> LocateRows(const Standardized& data) {
   const TableView& table = data.table();
-  std::vector<const double*> cells;
-  cells.reserve(data.rows());
-  std::size_t row = 0;
-  for (const auto& block : table.blocks) {
-    for (std::size_t at = 0; at < block.size(); at += table.width, ++row) {
-      if (cells.size() < data.rows() && data.source_row(cells.size()) == table.row_number(row)) {
-        cells.push_back(&block[at]);
-      }
-    }
+  std::vector<const double*> cells = RowPointers(table);
+  std::size_t used = 0;
+  for (std::size_t row = 0; row < cells.size() && used < data.rows(); ++row) {
+    if (data.source_row(used) == table.row_number(row)) cells[used++] = cells[row];
   }
+  cells.resize(used);
   return cells;
 }
 

@@ -16,7 +16,7 @@ CycleCells::CycleCells(const Standardized& data, const Cycle& cycle,
   std::vector<std::tuple<std::int64_t, std::size_t, std::size_t>> places;
   places.reserve(rows_.size());
   for (const std::uint32_t i : rows_) {
-    const auto [part, turn] = cycle.Locate(data.source_row(i), cycle.rows > 0 ? 0 : data.time(i));
+    const auto [part, turn] = cycle.Locate(data.place(i), cycle.rows > 0 ? 0 : data.time(i));
     places.emplace_back(turn, part, places.size());
   }
   if (!std::ranges::is_sorted(places)) std::ranges::sort(places);

@@ -11,7 +11,26 @@ namespace {
 
 bool Lasts(const GroupReview& group) {
   return std::ranges::any_of(
-      group.episodes, [](const Episode& episode) { return episode.last_row > episode.first_row; });
+      group.episodes, [](const Episode& episode) { return episode.last_row != episode.first_row; });
+}
+
+// For each row, whether it lies in one of the episodes or within `margin` rows of it.
+std::vector<bool> RowsNear(const Standardized& data, std::span<const Episode> episodes,
+                           std::size_t margin) {
+  const auto place_of = [&](std::size_t row) {
+    std::size_t i = 0;
+    while (i + 1 < data.rows() && data.source_row(i) != row) ++i;
+    return data.place(i);
+  };
+  std::vector<bool> is_near(data.rows());
+  for (const Episode& episode : episodes) {
+    const std::size_t first = place_of(episode.first_row);
+    const std::size_t last = place_of(episode.last_row);
+    for (std::size_t i = 0; i < data.rows() && data.place(i) <= last + margin; ++i) {
+      if (data.place(i) + margin >= first) is_near[i] = true;
+    }
+  }
+  return is_near;
 }
 
 bool RestsOnFew(const Dependence& dependence, const Columns& columns, const GroupReview& group) {
@@ -24,13 +43,7 @@ bool RestsOnFew(const Dependence& dependence, const Columns& columns, const Grou
   const Standardized& data = dependence.high().data();
   const double persistence = dependence.high().Persistence(columns);
   const std::size_t margin = grouping::EpisodeReach(persistence) - 1;
-  std::vector<bool> is_near(data.rows());
-  for (std::size_t i = 0; i < data.rows(); ++i) {
-    const std::size_t row = data.source_row(i);
-    is_near[i] = std::ranges::any_of(group.episodes, [&](const Episode& episode) {
-      return row + margin >= episode.first_row && row <= episode.last_row + margin;
-    });
-  }
+  const std::vector<bool> is_near = RowsNear(data, group.episodes, margin);
   const Coincidence rest = dependence.Within(columns, is_near);
   if (dependence.IsSignificant(rest, [&] { return persistence; })) return false;
   // A cluster that one flood has made can have more: it gathers its columns' lone extremes too.

@@ -39,14 +39,23 @@ Review ReviewPairs(const Prepared& table, double level, std::span<const Check> o
   return review;
 }
 
-void JoinExtremes(const Standardized& data, const Clustering& clustering, std::size_t cluster,
-                  double persistence, GroupReview& group) {
-  std::vector<double> norms(data.rows());
-  std::size_t i = 0;
-  for (const Assignment& extreme : clustering.assignments) {
-    while (i + 1 < norms.size() && data.source_row(i) < extreme.row) ++i;
-    if (extreme.cluster == cluster) norms[i] = extreme.norm;
+// For each row its cluster, or the number of clusters if it is not extreme.
+std::vector<std::uint32_t> ClustersOfRows(const Standardized& data, const Clustering& clustering) {
+  std::vector<std::uint32_t> clusters(data.rows(), clustering.clusters.size());
+  for (std::size_t i = 0; i < data.rows(); ++i) {
+    if (data.norms()[i] < clustering.threshold) continue;
+    const std::size_t row = data.source_row(i);
+    const auto at = std::ranges::lower_bound(clustering.assignments, row, {}, &Assignment::row);
+    if (at != clustering.assignments.end() && at->row == row) clusters[i] = at->cluster;
   }
+  return clusters;
+}
+
+void JoinExtremes(const Standardized& data, std::span<const std::uint32_t> clusters,
+                  std::size_t cluster, double persistence, GroupReview& group) {
+  std::vector<double> norms(data.rows());
+  for (std::size_t i = 0; i < norms.size(); ++i)
+    norms[i] = clusters[i] == cluster ? data.norms()[i] : 0;
   std::vector<Episode> episodes =
       grouping::JoinEpisodes(data, norms, grouping::EpisodeReach(persistence));
   group.episode_count = episodes.size();
@@ -68,11 +77,12 @@ Review ReviewClusters(const Prepared& table, const Clustering& clustering, const
                               clustering.checks, faces.size(), control);
   const HighRows high(data, control);
   const Dependence dependence(high);
+  const std::vector<std::uint32_t> clusters = ClustersOfRows(data, clustering);
   std::vector<std::uint8_t> is_loose(faces.size());
   ParallelFor(std::size_t{0}, faces.size(), [&](std::size_t c) {
     control.ThrowIfCancelled();
     review.groups[c].far_tail = MeasureFarTail(high, faces[c]);
-    JoinExtremes(data, clustering, c, high.Persistence(faces[c]), review.groups[c]);
+    JoinExtremes(data, clusters, c, high.Persistence(faces[c]), review.groups[c]);
     is_loose[c] =
         faces[c].size() > 1 && IsLoose(dependence, faces, c, review.groups[c].episode_count) ? 1
                                                                                              : 0;
@@ -152,7 +162,7 @@ std::size_t ReviewPeakBytes(std::size_t rows, std::size_t columns, std::size_t c
   // A thread's steps take turns: one goes through all rows, and another through a sample.
   const std::size_t sampled = std::min(rows, checking::kSampledRows);
   const std::size_t per_thread = std::max(44 * rows, 64 * std::bit_ceil(sampled));
-  return checking::HighRows::Bytes(rows, columns) + 16 * rows + 64 * sampled + 8192 +
+  return checking::HighRows::Bytes(rows, columns) + 20 * rows + 64 * sampled + 8192 +
          std::min(threads, std::max(columns, clusters)) * per_thread +
          columns * (1024 + 64 * clusters);
 }

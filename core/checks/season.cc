@@ -75,12 +75,12 @@ std::optional<SeasonFinding> SeasonSearch::Test(const CycleCells& cells, const C
 // Of the last rows. One that was dropped keeps its place.
 std::size_t SeasonSearch::Period(const Columns& columns) const {
   const Standardized& data = high_.data();
-  const std::size_t last = data.source_row(data.rows() - 1);
-  std::vector<float> series(std::min(kSampledRows, last + 1 - data.source_row(0)));
+  const std::size_t last = data.place(data.rows() - 1);
+  std::vector<float> series(std::min(kSampledRows, last + 1 - data.place(0)));
   float mean = 0;
   for (const std::size_t j : columns) mean += static_cast<float>(high_[j].share());
-  for (std::size_t i = data.rows(); i-- > 0 && last - data.source_row(i) < series.size();) {
-    float& value = series[last - data.source_row(i)] = -mean;
+  for (std::size_t i = data.rows(); i-- > 0 && last - data.place(i) < series.size();) {
+    float& value = series[last - data.place(i)] = -mean;
     for (const std::size_t j : columns) value += static_cast<float>(high_[j].Has(i));
   }
   return FindPeriod(series);

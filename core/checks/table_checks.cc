@@ -35,10 +35,12 @@ void CheckRepeats(const TableView& table, std::vector<Check>& checks) {
   }
   if (repeats == 0) return;
   checks.push_back(
-      {"repeated_labels", "The time of another row comes again in " + PlainCount(repeats, "row") +
-                              (example.empty() ? "" : ", first at " + Quoted(example)) +
-                              ". Rows that were added twice count twice, and rows of several sites "
-                              "belong side by side, a column for each."});
+      {"repeated_labels",
+       "The time of another row comes again in " + PlainCount(repeats, "row") +
+           (example.empty() ? "" : ", first at " + Quoted(example)) +
+           ". Rows that were added twice count twice, and rows of several sites "
+           "belong side by side, a column for each." +
+           (std::ranges::is_sorted(times) ? "" : " The rows were taken as they are stored.")});
 }
 
 void CheckCaps(const Prepared& table, double level, std::vector<Check>& checks) {
@@ -78,7 +80,7 @@ std::vector<Check> CheckTable(const Prepared& table, double level) {
   std::vector<Check> checks = table.checks();
   std::ranges::copy(table.data().checks(), std::back_inserter(checks));
   CheckRepeats(table.source(), checks);
-  if (table.options().changes != Changes::kNone) {
+  if (table.options().changes != Changes::kNone && table.source().places.empty()) {
     std::ranges::copy(CheckOrder(table.source(), "`changes` takes each rise for a fall"),
                       std::back_inserter(checks));
   }
@@ -114,8 +116,9 @@ std::vector<Check> CheckOrder(const TableView& table, const std::string& effect)
   if (!HasTimes(table)) return {};
   std::ptrdiff_t falls = 0;
   for (std::size_t i = 1; i < table.times.size(); ++i) {
-    falls += table.times[i] < table.times[i - 1] ? 1 : 0;
-    falls -= table.times[i] > table.times[i - 1] ? 1 : 0;
+    if (table.times[i] == table.times[i - 1]) continue;
+    const bool is_stored_later = table.row_number(i) > table.row_number(i - 1);
+    falls += is_stored_later == (table.times[i] < table.times[i - 1]) ? 1 : -1;
   }
   if (falls <= 0) return {};
   return {{"newest_first", "The rows run from the newest to the oldest, so " + effect +

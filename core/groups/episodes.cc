@@ -99,12 +99,13 @@ std::size_t EpisodeReach(double persistence) {
 std::vector<Episode> JoinEpisodes(const Standardized& data, std::span<const double> sizes,
                                   std::size_t reach) {
   std::vector<Episode> episodes;
+  std::size_t last_place = 0;
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     if (sizes[i] <= 0) continue;
     const std::size_t row = data.source_row(i);
-    if (episodes.empty() || row - episodes.back().last_row > reach) {
+    if (episodes.empty() || data.place(i) - last_place > reach)
       episodes.push_back({.first_row = row});
-    }
+    last_place = data.place(i);
     Episode& episode = episodes.back();
     episode.last_row = row;
     if (sizes[i] > episode.size) {

@@ -6,6 +6,8 @@
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/prepare/columns.h"
+#include "core/rows.h"
+#include "core/times.h"
 
 namespace cotail::core {
 namespace {
@@ -14,6 +16,18 @@ namespace {
 double LogChange(double value, double before) {
   const double ratio = value / before;
   return std::isnormal(ratio) ? std::log(ratio) : std::log(value) - std::log(before);
+}
+
+// The rows that a hole in the times follows, other than one that left-out rows have made.
+std::vector<std::size_t> FindHoles(const TableView& table) {
+  const double longest = kMostUsualSteps * UsualStep(table);
+  std::vector<std::size_t> holes;
+  for (std::size_t i = 0; i + 1 < table.times.size(); ++i) {
+    const bool are_neighbours = table.place(i + 1) == table.place(i) + 1;
+    if (are_neighbours && std::abs(table.times[i + 1] - table.times[i]) > longest)
+      holes.push_back(i);
+  }
+  return holes;
 }
 
 }  // namespace
@@ -51,14 +65,10 @@ void RowRewriter::Rewrite(const double* row, const double* before, std::span<dou
 
 Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const Control& control) {
   const RowRewriter rewriter(table, options);
-  std::vector<const double*> rows;
-  rows.reserve(table.row_count());
-  for (const auto& block : table.blocks) {
-    for (std::size_t at = 0; at < block.size(); at += table.width) {
-      if (rows.size() % 1024 == 0) control.ThrowIfCancelled();
-      rewriter.Inspect(&block[at], table.row_number(rows.size()));
-      rows.push_back(&block[at]);
-    }
+  const std::vector<const double*> rows = RowPointers(table);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (i % 1024 == 0) control.ThrowIfCancelled();
+    rewriter.Inspect(rows[i], table.row_number(i));
   }
   const std::size_t skipped = options.changes == Changes::kNone ? 0 : 1;
   Matrix cells(rows.size() - skipped, table.column_count());
@@ -66,10 +76,22 @@ Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const 
     if (i % 256 == 0) control.ThrowIfCancelled();
     rewriter.Rewrite(rows[i + skipped], rows[i], cells.row(i));
     // Across rows that were left out, the change is not one of a single step.
-    if (table.row_number(i + skipped) > table.row_number(i) + 1)
-      std::ranges::fill(cells.row(i), NAN);
+    if (table.place(i + skipped) > table.place(i) + 1) std::ranges::fill(cells.row(i), NAN);
   });
+  if (skipped > 0) {
+    for (const std::size_t i : FindHoles(table)) std::ranges::fill(cells.row(i), NAN);
+  }
   return cells;
+}
+
+void CheckHoles(const TableView& table, std::vector<Check>& checks) {
+  const std::vector<std::size_t> holes = FindHoles(table);
+  if (holes.empty()) return;
+  checks.push_back({"holes", "Left out " + PlainCount(holes.size(), "change") +
+                                 " across a hole of more than " + NumberText(kMostUsualSteps) +
+                                 " times the usual step between rows, first from " +
+                                 DescribeRow(table, holes[0]) + " to " +
+                                 DescribeRow(table, holes[0] + 1) + "."});
 }
 
 }  // namespace cotail::core

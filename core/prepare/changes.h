@@ -30,4 +30,7 @@ class RowRewriter {
 // Every row of `table`, less the first where changes are taken.
 Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const Control& control);
 
+// Adds the check `holes` if some changes would cross a hole in the times.
+void CheckHoles(const TableView& table, std::vector<Check>& checks);
+
 }  // namespace cotail::core

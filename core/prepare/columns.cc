@@ -54,7 +54,6 @@ std::vector<std::size_t> SparseColumns(const TableView& table, const PrepareOpti
 
 TableView KeepColumns(TableView table, const PrepareOptions& options, const Control& control,
                       std::vector<Check>& checks) {
-  CheckShape(table);
   CheckTailNames(table, options);
   if (options.changes != Changes::kNone && table.row_count() < 2) {
     throw FieldError("changes", "needs at least 2 rows, but the table has 1");

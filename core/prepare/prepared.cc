@@ -6,6 +6,8 @@
 #include "core/prepare/changes.h"
 #include "core/prepare/columns.h"
 #include "core/prepare/seasons.h"
+#include "core/rows.h"
+#include "core/times.h"
 #include "cotail/core/prepare.h"
 
 namespace cotail::core {
@@ -14,6 +16,11 @@ namespace {
 PrepareOptions Validated(PrepareOptions options) {
   Validate(options);
   return options;
+}
+
+TableView Validated(TableView table) {
+  CheckShape(table);
+  return table;
 }
 
 }  // namespace
@@ -41,13 +48,15 @@ void Validate(const PrepareOptions& options) {
 
 Prepared::Prepared(TableView table, PrepareOptions options, const Control& control)
     : options_(Validated(std::move(options))),
-      source_(KeepColumns(std::move(table), options_, control, checks_)),
+      source_(KeepColumns(InTimeOrder(Validated(std::move(table)), checks_), options_, control,
+                          checks_)),
       data_(Standardize(control)) {}
 
 Standardized Prepared::Standardize(const Control& control) {
   if (!options_.rewrites_cells()) return {source_, options_.margin, control};
   control.Report("preparing", 0, 1);
   const auto cells = std::make_shared<Matrix>(RewriteRows(source_, options_, control));
+  if (options_.changes != Changes::kNone) CheckHoles(source_, checks_);
   if (options_.has_season()) {
     season_top_ties_ = RankWithinParts(DivideRows(*cells, source_, options_), *cells, control);
   }
@@ -58,14 +67,15 @@ Standardized Prepared::Standardize(const Control& control) {
   for (std::size_t j = 0; j < cells->columns(); ++j) table.names.push_back(source_.name(j));
   table.first_row = source_.first_row + skipped;
   if (!source_.row_numbers.empty()) table.row_numbers = source_.row_numbers.subspan(skipped);
-  table.owner = cells;
+  if (!source_.places.empty()) table.places = source_.places.subspan(skipped);
+  table.owner = std::make_shared<std::pair<std::shared_ptr<Matrix>, std::shared_ptr<const void>>>(
+      cells, source_.owner);
   table.times = source_.times.empty() ? source_.times : source_.times.subspan(skipped);
   table.label = source_.label;
   MarginOptions margin = options_.margin;
   margin.tail = Tail::kUpper;
-  // The table's own gaps have been refused by now. Those left are changes across left-out rows.
-  if (margin.missing == Missing::kRefuse && !table.row_numbers.empty())
-    margin.missing = Missing::kDrop;
+  // The table's own gaps have been refused by now. Those left are changes across holes.
+  if (margin.missing == Missing::kRefuse) margin.missing = Missing::kDrop;
   return {std::move(table), margin, control};
 }
 
@@ -81,9 +91,13 @@ std::size_t Prepared::PeakBytes(std::size_t rows, std::size_t columns,
          (options.rewrites_cells() ? rows * (8 * columns + 8 + seasons) : 0);
 }
 
+std::size_t Prepared::SortingBytes(std::span<const double> times) {
+  return std::ranges::is_sorted(times) ? 0 : kBytesOfSortedRow * times.size();
+}
+
 std::size_t Prepared::bytes() const {
   const std::size_t cells = options_.rewrites_cells() ? source_.row_count() * data_.columns() : 0;
-  return data_.bytes() + 8 * cells;
+  return data_.bytes() + 8 * cells + kBytesOfSortedRow * source_.places.size();
 }
 
 }  // namespace cotail::core

@@ -17,7 +17,7 @@ class RowPreparer::Reference {
       : options_(fit.options()),
         columns_(fit.data().columns()),
         rewriter_({.width = columns_, .names = fit.data().table().names}, options_),
-        end_row_(fit.source().row_number(fit.source().row_count() - 1) + 1) {
+        end_row_(fit.source().place(fit.source().row_count() - 1) + 1) {
     const TableView& source = fit.source();
     const auto last = std::ranges::find_if(source.blocks.rbegin(), source.blocks.rend(),
                                            [](const auto& block) { return !block.empty(); });
@@ -71,8 +71,6 @@ class RowPreparer::Reference {
   static constexpr double kNoTime = std::numeric_limits<double>::quiet_NaN();
 
   void MeasureSteps(std::span<const double> times) {
-    // From the Thursday before Easter to the Tuesday after it.
-    constexpr double kMostUsualSteps = 5;
     const std::vector<double> steps = SortedSteps(times);
     if (steps.empty() || !std::ranges::is_sorted(times)) return;
     last_time_ = times.back();

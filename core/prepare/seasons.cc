@@ -40,7 +40,7 @@ PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareO
       continue;
     }
     const double time = source.times.empty() ? 0 : source.times[i + skipped];
-    parts[cycle.Locate(source.row_number(i + skipped), time).part].push_back(i);
+    parts[cycle.Locate(source.place(i + skipped), time).part].push_back(i);
   }
   for (std::size_t part = 0; part < parts.size(); ++part) {
     if (parts[part].empty() || parts[part].size() >= kFewestInPart) continue;

@@ -54,10 +54,11 @@ Job::Job(Backend& backend, Call& call, Snapshot snapshot, const core::PrepareOpt
       ranks_key_(KeyOfRanks(snapshot_, prepare)),
       send_progress_(std::move(send_progress)) {}
 
-Job::Ranked::Ranked(std::shared_ptr<const Rows> loaded, const Snapshot& snapshot,
-                    const core::PrepareOptions& options, const core::Control& control)
+Job::Ranked::Ranked(std::shared_ptr<const Rows> loaded, std::vector<double> seconds,
+                    const Snapshot& snapshot, const core::PrepareOptions& options,
+                    const core::Control& control)
     : rows(std::move(loaded)),
-      times(rows->Times(snapshot)),
+      times(std::move(seconds)),
       numbers(RowNumbers(snapshot)),
       table(rows->View(snapshot, times, numbers), options, control) {}
 
@@ -157,7 +158,16 @@ absl::Status Job::Rank(const core::Control& control) {
 
   const auto rows = std::make_shared<Rows>(std::move(cached_rows_));
   COTAIL_RETURN_IF_ERROR(rows->LoadRest(backend_, snapshot_, memory_, control));
-  const auto ranked = std::make_shared<Ranked>(rows, snapshot_, prepare_, control);
+  std::vector<double> times = rows->Times(snapshot_);
+  const std::size_t sorting = core::Prepared::SortingBytes(times);
+  const std::optional<Reservation> memory_for_sorting =
+      backend_.memory.Reserve(MemoryUse::kJobs, sorting);
+  if (sorting > 0 && !memory_for_sorting) {
+    return RefuseForMemory(memory_.bytes() + sorting,
+                           "there is no room to put its rows in the order of their times");
+  }
+  const auto ranked =
+      std::make_shared<Ranked>(rows, std::move(times), snapshot_, prepare_, control);
   const std::size_t bytes = ranked->table.bytes() + sizeof(double) * ranked->times.size() +
                             sizeof(std::size_t) * ranked->numbers.size();
   ranked_ = std::static_pointer_cast<const Ranked>(Keep(ranks_key_, ranked, bytes));

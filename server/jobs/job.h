@@ -65,8 +65,9 @@ class Job {
 
  private:
   struct Ranked {
-    Ranked(std::shared_ptr<const Rows> loaded, const Snapshot& snapshot,
-           const core::PrepareOptions& options, const core::Control& control);
+    Ranked(std::shared_ptr<const Rows> loaded, std::vector<double> seconds,
+           const Snapshot& snapshot, const core::PrepareOptions& options,
+           const core::Control& control);
 
     std::shared_ptr<const Rows> rows;
     std::vector<double> times;

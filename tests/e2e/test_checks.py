@@ -113,8 +113,8 @@ def test_an_error_names_the_place_and_the_way_out(flags, dated, words, tmp_path)
 
 def test_the_last_rows_of_a_table_that_runs_backwards_are_checked(tmp_path):
     table = saved(grouped_frame()[::-1], tmp_path / "t.csv")
-    assert codes(run_json("chi", table)) == []
-    assert codes(run_json("chi", table, "--last", 500)) == ["newest_first"]
+    assert codes(run_json("chi", table)) == ["reordered"]
+    assert codes(run_json("chi", table, "--last", 500)) == ["newest_first", "reordered"]
 
 
 def test_a_stream_is_scored_as_the_fits_own_rows_were(server, tmp_path):

@@ -118,10 +118,12 @@ TEST(Review, NamesTimesThatRepeatOrFall) {
   const auto codes = [&](const PrepareOptions& options) {
     return CodesOf(ReviewChi(Prepared(Timed(table, times), options), 0.9).checks);
   };
-  EXPECT_THAT(codes({}), IsEmpty());
-  EXPECT_THAT(codes({.changes = Changes::kDiff}), ElementsAre("newest_first"));
+  EXPECT_THAT(codes({}), ElementsAre("reordered"));
+  EXPECT_THAT(codes({.changes = Changes::kDiff}), ElementsAre("reordered"));
   times[900] = times[3];
-  EXPECT_THAT(codes({}), ElementsAre("repeated_labels"));
+  EXPECT_THAT(codes({}), ElementsAre("reordered", "repeated_labels"));
+  for (std::size_t i = 0; i < times.size(); ++i) times[i] = -kDay * static_cast<int>(i / 2);
+  EXPECT_THAT(codes({.changes = Changes::kDiff}), ElementsAre("repeated_labels", "newest_first"));
 }
 
 TEST(FarTail, GaussianChiHasItsKnownValues) {

@@ -47,7 +47,8 @@ struct GroupMembers {
 // Throws kBadOption unless `group` suits a table of that many columns.
 void Validate(const GroupMembers& group, std::size_t columns);
 
-// A run of nearby rows in which a group is extreme. Rows count as source_row does.
+// A run of nearby rows in which a group is extreme. Rows count as source_row does, and
+// the first and the last are those in time.
 struct Episode {
   std::size_t first_row = 0;
   std::size_t last_row = 0;

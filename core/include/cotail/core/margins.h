@@ -71,6 +71,7 @@ class Standardized {
 
   // The row's number in the table, dropped rows and first_row counted.
   std::size_t source_row(std::size_t i) const { return table_.row_number(source_rows_[i]); }
+  std::size_t place(std::size_t i) const { return table_.place(source_rows_[i]); }
   // Where the table has times.
   double time(std::size_t i) const { return table_.times[source_rows_[i]]; }
   // The cell as it was given, before the tail is applied.

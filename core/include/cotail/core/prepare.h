@@ -1,5 +1,6 @@
-// What comes before the margins: sparse columns are set aside, rows become their
-// changes, each column is turned to its own tail, and seasons are ranked apart.
+// What comes before the margins: rows are put in the order of their times, sparse
+// columns are set aside, rows become their changes, each column is turned to its own
+// tail, and seasons are ranked apart.
 #pragma once
 
 #include <cstddef>
@@ -28,7 +29,8 @@ struct PrepareOptions {
   MarginOptions margin;
   // The tails that differ from margin.tail.
   std::vector<ColumnTail> column_tails;
-  // The first row then only starts the second one's change.
+  // The first row then only starts the second one's change. A change across a hole
+  // in the times is missing.
   Changes changes = Changes::kNone;
   // Ranks each value within its part of the cycle. Needs TableView::times.
   Season season = Season::kNone;
@@ -55,15 +57,17 @@ class Prepared {
   // An upper bound on what the constructor allocates with that many threads.
   static std::size_t PeakBytes(std::size_t rows, std::size_t columns, const PrepareOptions& options,
                                std::size_t threads);
+  // What it allocates beyond that for rows with these times: nothing if they are in order.
+  static std::size_t SortingBytes(std::span<const double> times);
   // What this object holds, the table aside.
   std::size_t bytes() const;
 
   // For any analysis. Its table has the columns that were kept.
   const Standardized& data() const { return data_; }
   const PrepareOptions& options() const { return options_; }
-  // Those columns as they were given.
+  // Those columns as they were given, with the rows in the order of their times.
   const TableView& source() const { return source_; }
-  // The columns that were set aside, if any were.
+  // What was put in order, set aside or left out, if anything was.
   const std::vector<Check>& checks() const { return checks_; }
   // How many of column `j`'s values equal its highest. With a season, that counts
   // within each part, and leaves out the parts whose highest value stands alone.

@@ -69,7 +69,8 @@ Review ReviewChi(const Prepared& table, double level, const Control& control = {
 // Withdraws a suggested k where the review is undone. The candidate stays.
 void Reconsider(const Review& review, Suggestion& suggestion);
 
-// The check `newest_first` if the table's times fall. `effect` says in a clause what that does.
+// The check `newest_first` if the times fall as the rows' numbers rise. `effect` says in a clause
+// what that does.
 std::vector<Check> CheckOrder(const TableView& table, const std::string& effect);
 
 // An upper bound on what any of these allocates. `clusters` is 0 for the other analyses.

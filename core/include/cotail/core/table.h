@@ -30,8 +30,12 @@ struct TableView {
   std::span<const double> times;
   // Optional, for messages: the label of the row with that number.
   std::function<std::string_view(std::size_t row)> label;
-  // Optional, where rows between these were left out: each one's number, rising from `first_row`.
+  // Optional, where rows between these were left out: each one's number, from `first_row`. They
+  // rise, unless there are `places`.
   std::span<const std::size_t> row_numbers;
+  // Set by Prepared where it has put the rows in the order of their times: the numbers that they
+  // would have had in that order.
+  std::span<const std::size_t> places;
 
   // All of `matrix`, which must outlive the view.
   static TableView Of(const Matrix& matrix);
@@ -40,6 +44,8 @@ struct TableView {
   std::size_t row_number(std::size_t i) const {
     return row_numbers.empty() ? first_row + i : row_numbers[i];
   }
+  // Rises with `i`, by 1 between neighbours. Whatever counts the rows between two goes by this.
+  std::size_t place(std::size_t i) const { return places.empty() ? row_number(i) : places[i]; }
   std::size_t column_count() const { return columns.empty() ? width : columns.size(); }
   // Where analysed column `j` stands in a row.
   std::size_t position(std::size_t j) const { return columns.empty() ? j : columns[j]; }
