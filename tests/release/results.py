@@ -90,7 +90,7 @@ def plain(value, free):
         if "dependence_explained" in value and isinstance(value["k"], int) and value["k"] > GROUPS:
             free = set(value) - {"k", "method"}
         return {
-            key: f"any {type(each).__name__}" if key in free else plain(each, free)
+            str(key): f"any {type(each).__name__}" if key in free else plain(each, free)
             for key, each in value.items()
         }
     if isinstance(value, list | tuple):

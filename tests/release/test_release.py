@@ -28,7 +28,13 @@ def release(request):
 @pytest.fixture(scope="module")
 def observed(tmp_path_factory):
     """Makes each observation once, for all releases."""
-    return functools.cache(lambda observe: observe(tmp_path_factory.mktemp("observed")))
+
+    @functools.cache
+    def observed(observe):
+        found = observe(tmp_path_factory.mktemp("observed"))
+        return set(found) if observe in NAMES else found
+
+    return observed
 
 
 def breaks(then, now, place=""):
@@ -70,11 +76,12 @@ def test_protos(release):
 @pytest.mark.parametrize("observe", NAMES)
 def test_names(release, observe, observed):
     pinned = (release / f"{observe.__name__}.txt").read_text().splitlines()
-    lost = sorted(set(pinned) - set(observed(observe)))
+    lost = sorted(set(pinned) - observed(observe))
     assert pinned
     assert not lost, "no longer true:\n" + "\n".join(lost)
 
 
+@pytest.mark.filterwarnings("ignore::cotail.CotailWarning")
 @pytest.mark.parametrize("observe", RESULTS)
 def test_results(release, observe, observed):
     assert_kept(release / f"{observe.__name__}.json", observed(observe))
