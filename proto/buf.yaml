@@ -6,7 +6,7 @@ lint:
 breaking:
   use:
     - FILE
-  # Release 0.1.0 left these unset. The Java ones now say what protoc chose then, and the import
+  # The first release left these unset. The Java ones now say what protoc chose then, and the import
   # path that Go users had to give protoc still overrides go_package.
   except:
     - FILE_SAME_GO_PACKAGE

@@ -24,7 +24,9 @@ absl::StatusOr<AppendRequest> ReadWriter(const v1::AppendObservationsRequest& re
   COTAIL_ASSIGN_OR_RETURN(const std::size_t offset,
                           ReadCount("writer_offset", request.writer_offset(), 0));
   return AppendRequest{.writer = request.writer_id(),
-                       .position = {offset, request.writer_checksum()}};
+                       .position = {.offset = offset,
+                                    .checksum = request.writer_checksum(),
+                                    .reading_rules = request.reading_rules()}};
 }
 
 // Takes over the buffer that the parser filled, unless that would keep spare room too.
@@ -175,6 +177,7 @@ absl::StatusOr<v1::GetWriterResponse> GetWriter(Backend& backend, Call& call,
   v1::GetWriterResponse reply;
   reply.set_writer_offset(position.offset);
   reply.set_writer_checksum(position.checksum);
+  reply.set_reading_rules(position.reading_rules);
   if (position.offset == 0) return reply;
   COTAIL_ASSIGN_OR_RETURN(const SessionInfo session, backend.store->GetSession(key));
   if (!session.by_label)

@@ -101,6 +101,12 @@ absl::Status RunServer(Flags flags, const Log& log) {
     COTAIL_RETURN_IF_ERROR(flags.metrics_listen->CheckFree());
   }
   COTAIL_ASSIGN_OR_RETURN(std::unique_ptr<Store> store, OpenStore(flags));
+  const std::optional<StoreFormat> format = store->format();
+  if (format && format->found != format->present) {
+    log.Write(Log::Level::kInfo, "upgraded the store",
+              {{"from_format", std::to_string(format->found)},
+               {"to_format", std::to_string(format->present)}});
+  }
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   COTAIL_ASSIGN_OR_RETURN(const std::unique_ptr<Host> host,
                           Host::Start(std::move(store), std::move(options)));
@@ -116,6 +122,7 @@ absl::Status RunServer(Flags flags, const Log& log) {
             {{"address", flags.listen.ToString()},
              {"metrics", flags.metrics_listen ? flags.metrics_listen->ToString() : "off"},
              {"store", DescribeStore(flags)},
+             {"format", format ? std::to_string(format->present) : ""},
              {"memory_budget_bytes", static_cast<double>(flags.limits.memory_bytes)},
              {"threads", static_cast<double>(flags.limits.threads)},
              {"version", kVersion}});

@@ -60,7 +60,7 @@ class Appender {
     if (request.mend) receipt.unchanged_rows = receipt.repeated_rows - receipt.replaced_rows;
     if (!request.writer.empty() && (mends || held < rows)) {
       stands = {offset + rows, request.position.checksum,
-                mends ? request.mend->row + 1 : session_.rows};
+                mends ? request.mend->row + 1 : session_.rows, request.position.reading_rules};
       moved_[request.writer] = stands;
     }
     if (request.forget_writer) moved_[request.writer] = stands = {};

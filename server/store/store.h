@@ -111,6 +111,8 @@ struct WriterPosition {
   std::uint64_t checksum = 0;
   // The session's row after the writer's last. 0 if that is not known.
   std::size_t end_row = 0;
+  // The client's own, like the checksum.
+  std::uint32_t reading_rules = 0;
 };
 
 // Unset for a label that is not a time.
@@ -121,7 +123,7 @@ struct AppendRequest {
   SharedBlock block;
   // Empty: the rows are stored whatever came before.
   std::string writer;
-  // The writer's rows before this block, and the checksum to keep if it stores any.
+  // The writer's rows before this block, and the checksum and rules to keep if it stores any.
   WriterPosition position;
   // The block is the writer's last row again. It replaces the session's `row`, unless the writer
   // has gone on or has another checksum by now.
@@ -171,6 +173,12 @@ struct StoreTotals {
   std::map<std::string, std::size_t> tenant_bytes;
   // Of the store's disk, where that can be known.
   std::optional<std::size_t> free_bytes;
+};
+
+// Versions of the stored format. They differ if opening the store upgraded it.
+struct StoreFormat {
+  std::int64_t found = 0;
+  std::int64_t present = 0;
 };
 
 class Store {
@@ -233,8 +241,10 @@ class Store {
   virtual absl::StatusOr<StoreTotals> GetTotals() = 0;
   // The sessions' bytes held in RAM: 0 for a durable store. It takes no lock.
   virtual std::size_t MemoryBytes() const = 0;
+  // Unset for a store in memory.
+  virtual std::optional<StoreFormat> format() const { return std::nullopt; }
   // Whether a commit waits for a disk.
-  virtual bool IsDurable() const { return false; }
+  bool IsDurable() const { return format().has_value(); }
 };
 
 using StoreClock = std::function<absl::Time()>;

@@ -42,7 +42,7 @@ absl::StatusOr<std::vector<SessionRecord>> SelectSessions(Connection& connection
     return absl::OkStatus();
   };
   COTAIL_RETURN_IF_ERROR(connection.Query(
-      fmt::format("SELECT * FROM cotail_catalog WHERE {}", rest), parameters, take));
+      fmt::format("SELECT * FROM cotail_catalog_3 WHERE {}", rest), parameters, take));
   return records;
 }
 
@@ -58,7 +58,7 @@ absl::StatusOr<SessionRecord> SelectNamed(Connection& connection, const SessionK
 }
 
 absl::Status MoveToTrash(Connection& connection, const std::string& uid) {
-  COTAIL_RETURN_IF_ERROR(connection.Run("DELETE FROM cotail_catalog WHERE uid = $1", {uid}));
+  COTAIL_RETURN_IF_ERROR(connection.Run("DELETE FROM cotail_catalog_3 WHERE uid = $1", {uid}));
   return connection.Run("INSERT INTO cotail_trash VALUES ($1) ON CONFLICT DO NOTHING", {uid});
 }
 
@@ -84,7 +84,7 @@ absl::StatusOr<std::optional<OwnedSession>> FindByUid(Connection& connection,
 absl::Status WriteSession(Connection& connection, const std::string& tenant,
                           const SessionInfo& session) {
   return Insert(
-      connection, "cotail_catalog",
+      connection, "cotail_catalog_3",
       Sealed(
           {session.uid, tenant, session.name, session.column_count, session.rows, session.bytes,
            absl::ToUnixMicros(session.create_time), absl::ToUnixMicros(session.update_time),

@@ -71,6 +71,10 @@ class Database {
 
   virtual ~Database() = default;
 
+  // Called once, first. Creates or upgrades the tables, and returns the format that it found, which
+  // for a new store is the present one.
+  virtual absl::StatusOr<std::int64_t> Prepare() = 0;
+
   // Each statement sees all that was committed before it.
   virtual absl::Status Read(Work work) = 0;
   // One transaction, which is on disk if this returns OK.
@@ -87,7 +91,7 @@ class Database {
   virtual absl::Status LockCatalog(Connection& connection) = 0;
 };
 
-// The store on a database whose tables UpgradeTables has accepted.
-std::unique_ptr<Store> MakeSqlStore(std::unique_ptr<Database> database, StoreClock clock);
+absl::StatusOr<std::unique_ptr<Store>> OpenSqlStore(std::unique_ptr<Database> database,
+                                                    StoreClock clock);
 
 }  // namespace cotail::server

@@ -33,11 +33,12 @@ class PostgresDatabase final : public Database {
             CountReaders(options), [this] { return Connect(); }, patience_) {}
 
   // Replicas may start at once: one creates the tables, and the others find them.
-  absl::Status Prepare() {
+  absl::StatusOr<std::int64_t> Prepare() override {
     COTAIL_ASSIGN_OR_RETURN(
         const auto link,
         PostgresLink::Open(url_, std::max(patience_, PostgresLink::kLongPatience)));
-    return Transact(*link, kBegin, [&](Connection& connection) {
+    std::int64_t found = 0;
+    COTAIL_RETURN_IF_ERROR(Transact(*link, kBegin, [&](Connection& connection) {
       COTAIL_RETURN_IF_ERROR(LockCatalog(connection));
       COTAIL_ASSIGN_OR_RETURN(const std::size_t ours,
                               connection.Count("SELECT count(*) FROM pg_class WHERE relname = "
@@ -48,8 +49,11 @@ class PostgresDatabase final : public Database {
         COTAIL_RETURN_IF_ERROR(
             connection.Run("ALTER TABLE cotail_blocks ALTER cells SET STORAGE EXTERNAL"));
       }
-      return UpgradeTables(connection, "BYTEA", "the PostgreSQL store");
-    });
+      COTAIL_ASSIGN_OR_RETURN(found, UpgradeTables(connection, "BYTEA", "the PostgreSQL store"));
+      if (ours == 0) found = kFormatVersion;
+      return absl::OkStatus();
+    }));
+    return found;
   }
 
   absl::Status Read(Work work) override { return readers_.Use(work); }
@@ -132,9 +136,7 @@ class PostgresDatabase final : public Database {
 absl::StatusOr<std::unique_ptr<Store>> OpenPostgresStore(const std::string& url, StoreClock clock,
                                                          const PostgresOptions& options) {
   COTAIL_RETURN_IF_ERROR(PostgresLink::CheckUrl(url));
-  auto database = std::make_unique<PostgresDatabase>(url, options);
-  COTAIL_RETURN_IF_ERROR(database->Prepare());
-  return MakeSqlStore(std::move(database), std::move(clock));
+  return OpenSqlStore(std::make_unique<PostgresDatabase>(url, options), std::move(clock));
 }
 
 }  // namespace cotail::server

@@ -40,8 +40,9 @@ absl::StatusOr<WriterPosition> SqlRecords::ReadWriter(const std::string& writer)
   COTAIL_RETURN_IF_ERROR(connection_.Query(
       "SELECT * FROM cotail_writers WHERE uid = $1 AND writer = $2", {session_.uid, writer},
       [&](const Values& row) {
-        position = {row[2].count(), row[3].count(), row[5].count()};
-        return IsSealed(row, 1)
+        position = {row[2].count(), row[3].count(), row[5].count(),
+                    static_cast<std::uint32_t>(row[6].count())};
+        return IsSealed(row, 1, 1)
                    ? absl::OkStatus()
                    : DamagedSession(session_.name, "a writer's record fails its checksum");
       }));
@@ -56,8 +57,8 @@ absl::Status SqlRecords::WriteWriter(const std::string& writer, const WriterPosi
   return Insert(
       connection_, "cotail_writers",
       Sealed({session_.uid, writer, position.offset, static_cast<std::int64_t>(position.checksum)},
-             {position.end_row}),
-      "uid, writer", {"next_offset", "writer_checksum", "end_row"});
+             {position.end_row}, {std::size_t{position.reading_rules}}),
+      "uid, writer", {"next_offset", "writer_checksum", "end_row", "reading_rules"});
 }
 
 absl::StatusOr<StoredBlock> SqlRecords::ReadBlock(std::size_t row) {

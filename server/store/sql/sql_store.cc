@@ -14,6 +14,7 @@
 #include "server/store/sql/fit_records.h"
 #include "server/store/sql/freeing.h"
 #include "server/store/sql/sql_records.h"
+#include "server/store/sql/tables.h"
 
 namespace cotail::server {
 namespace {
@@ -23,8 +24,11 @@ constexpr std::size_t kTrimmedRowsPerStep = 200;
 
 class SqlStore final : public Store {
  public:
-  SqlStore(std::unique_ptr<Database> database, StoreClock clock)
-      : database_(std::move(database)), clock_(std::move(clock)), chores_(*database_, clock_) {}
+  SqlStore(std::unique_ptr<Database> database, std::int64_t found_format, StoreClock clock)
+      : database_(std::move(database)),
+        found_format_(found_format),
+        clock_(std::move(clock)),
+        chores_(*database_, clock_) {}
 
   absl::StatusOr<SessionInfo> CreateSession(const std::string& tenant, const std::string& name,
                                             const std::vector<std::string>& columns,
@@ -38,13 +42,13 @@ class SqlStore final : public Store {
               .status());
       COTAIL_ASSIGN_OR_RETURN(
           const std::size_t taken,
-          connection.Count("SELECT count(*) FROM cotail_catalog WHERE tenant = $1 AND name = $2",
+          connection.Count("SELECT count(*) FROM cotail_catalog_3 WHERE tenant = $1 AND name = $2",
                            {tenant, name}));
       if (taken > 0) return SessionExists(name);
       COTAIL_ASSIGN_OR_RETURN(
           const std::size_t alive,
           connection.Count(
-              "SELECT count(*) FROM cotail_catalog WHERE tenant = $1 AND expire_time > $2",
+              "SELECT count(*) FROM cotail_catalog_3 WHERE tenant = $1 AND expire_time > $2",
               {tenant, absl::ToUnixMicros(now)}));
       COTAIL_RETURN_IF_ERROR(admit(alive + 1));
       COTAIL_RETURN_IF_ERROR(WriteSession(connection, tenant, session));
@@ -212,7 +216,7 @@ class SqlStore final : public Store {
     StoreTotals totals;
     COTAIL_ASSIGN_OR_RETURN(totals.free_bytes, database_->Probe());
     COTAIL_RETURN_IF_ERROR(database_->Read([&](Connection& connection) {
-      return connection.Query("SELECT byte_count + held_bytes, tenant FROM cotail_catalog", {},
+      return connection.Query("SELECT byte_count + held_bytes, tenant FROM cotail_catalog_3", {},
                               [&](const Values& row) {
                                 ++totals.sessions;
                                 totals.bytes += row[0].count();
@@ -224,7 +228,7 @@ class SqlStore final : public Store {
   }
 
   std::size_t MemoryBytes() const override { return 0; }
-  bool IsDurable() const override { return true; }
+  std::optional<StoreFormat> format() const override { return {{found_format_, kFormatVersion}}; }
 
  private:
   using SessionWork = absl::FunctionRef<absl::Status(Connection&, SessionInfo&)>;
@@ -277,14 +281,17 @@ class SqlStore final : public Store {
   }
 
   const std::unique_ptr<Database> database_;
+  const std::int64_t found_format_;
   const StoreClock clock_;
   Chores chores_;
 };
 
 }  // namespace
 
-std::unique_ptr<Store> MakeSqlStore(std::unique_ptr<Database> database, StoreClock clock) {
-  return std::make_unique<SqlStore>(std::move(database), std::move(clock));
+absl::StatusOr<std::unique_ptr<Store>> OpenSqlStore(std::unique_ptr<Database> database,
+                                                    StoreClock clock) {
+  COTAIL_ASSIGN_OR_RETURN(const std::int64_t found, database->Prepare());
+  return std::make_unique<SqlStore>(std::move(database), found, std::move(clock));
 }
 
 }  // namespace cotail::server

@@ -20,7 +20,7 @@ class SqliteDatabase final : public Database {
       : directory_(std::move(directory)), pool_(1, [this] { return Connect(); }) {}
 
   // Changes nothing in a file that it refuses.
-  absl::Status Prepare() {
+  absl::StatusOr<std::int64_t> Prepare() override {
     const std::string path = directory_->database();
     COTAIL_ASSIGN_OR_RETURN(const auto link, SqliteLink::Open(path));
     COTAIL_ASSIGN_OR_RETURN(const std::size_t tables,
@@ -37,11 +37,14 @@ class SqliteDatabase final : public Database {
         const std::size_t ours,
         link->Count("SELECT count(*) FROM sqlite_schema WHERE name = 'cotail_format'"));
     if (ours == 0) return absl::FailedPreconditionError("it is not a Cotail store");
-    COTAIL_RETURN_IF_ERROR(
-        Transact(*link, "BEGIN", [](Connection& in) { return UpgradeTables(in, "BLOB", "it"); }));
-    COTAIL_RETURN_IF_ERROR(link->Run("SELECT * FROM cotail_catalog"));
+    absl::StatusOr<std::int64_t> found;
+    COTAIL_RETURN_IF_ERROR(Transact(*link, "BEGIN", [&](Connection& in) {
+      return (found = UpgradeTables(in, "BLOB", "it")).status();
+    }));
+    COTAIL_RETURN_IF_ERROR(link->Run("SELECT * FROM cotail_catalog_3"));
     directory_->ReserveJournal(kJournalBytes);
-    return directory_->NoteTables();
+    COTAIL_RETURN_IF_ERROR(directory_->NoteTables());
+    return tables == 0 ? kFormatVersion : *found;
   }
 
   absl::Status Read(Work work) override { return pool_.Use(work); }
@@ -94,12 +97,10 @@ absl::StatusOr<std::unique_ptr<Store>> OpenSqliteStore(const std::string& direct
                                                        StoreClock clock) {
   COTAIL_ASSIGN_OR_RETURN(auto locked, DataDirectory::Lock(directory));
   const std::string path = locked->database();
-  auto database = std::make_unique<SqliteDatabase>(std::move(locked));
-  if (const absl::Status status = database->Prepare(); !status.ok()) {
-    return absl::Status(status.code(),
-                        fmt::format("cannot open {}: {}", path, std::string(status.message())));
-  }
-  return MakeSqlStore(std::move(database), std::move(clock));
+  auto store = OpenSqlStore(std::make_unique<SqliteDatabase>(std::move(locked)), std::move(clock));
+  if (store.ok()) return store;
+  return absl::Status(store.status().code(), fmt::format("cannot open {}: {}", path,
+                                                         std::string(store.status().message())));
 }
 
 }  // namespace cotail::server

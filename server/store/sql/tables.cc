@@ -7,6 +7,7 @@
 #include <array>
 #include <span>
 #include <tuple>
+#include <utility>
 
 #include "proto/api/status_macros.h"
 #include "server/store/sql/hold_records.h"
@@ -32,8 +33,8 @@ constexpr std::array kFormatOne = {
     "INSERT INTO cotail_format VALUES (1)",
 };
 
-// None of these rewrites a record. Every call of a server of format 1 starts at cotail_sessions,
-// so the new name stops one that is still running.
+// No later format rewrites a record. Each gives the catalog a new name: every call starts there, so
+// that stops an older server that is still running, which would take wider records for damaged.
 constexpr std::array kFormatTwo = {
     "ALTER TABLE cotail_sessions RENAME TO cotail_catalog",
     "ALTER TABLE cotail_catalog ADD first_row {1} DEFAULT 0",
@@ -54,6 +55,12 @@ constexpr std::array kFormatTwo = {
     "CREATE INDEX cotail_holds_by_expiry ON cotail_holds (expire_time)",
     "CREATE TABLE cotail_chores (uid {0} PRIMARY KEY, first_row {1}, revision {1}, due_time {1})",
     "UPDATE cotail_format SET version = 2",
+};
+
+constexpr std::array kFormatThree = {
+    "ALTER TABLE cotail_catalog RENAME TO cotail_catalog_3",
+    "ALTER TABLE cotail_writers ADD reading_rules {1} DEFAULT 0",
+    "UPDATE cotail_format SET version = 3",
 };
 
 absl::Status RunAll(Connection& connection, std::span<const char* const> statements,
@@ -90,10 +97,8 @@ std::uint64_t Hash(std::span<const Value> values, std::uint64_t hash) {
   return hash;
 }
 
-std::int64_t Checksum(std::span<const Value> values, std::span<const Value> added) {
-  const std::uint64_t hash = Hash(values, 0);
-  const bool counts = std::ranges::any_of(added, &Value::number);
-  return static_cast<std::int64_t>(counts ? Hash(added, hash) : hash);
+std::uint64_t HashAdded(std::span<const Value> added, std::uint64_t hash) {
+  return std::ranges::any_of(added, &Value::number) ? Hash(added, hash) : hash;
 }
 
 }  // namespace
@@ -102,32 +107,37 @@ absl::Status CreateTables(Connection& connection, std::string_view bytes_type) {
   return RunAll(connection, kFormatOne, bytes_type);
 }
 
-absl::Status UpgradeTables(Connection& connection, std::string_view bytes_type,
-                           std::string_view store) {
-  COTAIL_ASSIGN_OR_RETURN(const std::size_t version,
+absl::StatusOr<std::int64_t> UpgradeTables(Connection& connection, std::string_view bytes_type,
+                                           std::string_view store) {
+  COTAIL_ASSIGN_OR_RETURN(const std::size_t found,
                           connection.Count("SELECT version FROM cotail_format"));
-  if (version == kFormatVersion) return absl::OkStatus();
-  if (version == 1) {
-    COTAIL_RETURN_IF_ERROR(RunAll(connection, kFormatTwo, bytes_type));
-    return HoldRowsOfFits(connection);
-  }
-  if (version == 0)
+  if (found == 0)
     return absl::DataLossError(fmt::format("{} is damaged: it has no format version", store));
-  return absl::FailedPreconditionError(
-      fmt::format("{} has format version {}, but this Cotail reads up to {}; use a newer Cotail",
-                  store, version, kFormatVersion));
+  if (std::cmp_greater(found, kFormatVersion)) {
+    return absl::FailedPreconditionError(
+        fmt::format("{} has format version {}, but this Cotail reads up to {}; use a newer Cotail",
+                    store, found, kFormatVersion));
+  }
+  if (found < 2) {
+    COTAIL_RETURN_IF_ERROR(RunAll(connection, kFormatTwo, bytes_type));
+    COTAIL_RETURN_IF_ERROR(HoldRowsOfFits(connection));
+  }
+  if (found < 3) COTAIL_RETURN_IF_ERROR(RunAll(connection, kFormatThree, bytes_type));
+  return static_cast<std::int64_t>(found);
 }
 
-Values Sealed(Values record, const Values& added) {
-  record.emplace_back(Checksum(record, added));
-  record.insert(record.end(), added.begin(), added.end());
+Values Sealed(Values record, const Values& of_two, const Values& of_three) {
+  record.emplace_back(HashAdded(of_three, HashAdded(of_two, Hash(record, 0))));
+  record.insert(record.end(), of_two.begin(), of_two.end());
+  record.insert(record.end(), of_three.begin(), of_three.end());
   return record;
 }
 
-bool IsSealed(const Values& record, std::size_t added) {
-  const std::size_t place = record.size() - added - 1;
-  return record[place].number() ==
-         Checksum(std::span(record).first(place), std::span(record).last(added));
+bool IsSealed(std::span<const Value> record, std::size_t of_two, std::size_t of_three) {
+  const std::size_t place = record.size() - of_three - of_two - 1;
+  const std::uint64_t hash =
+      HashAdded(record.subspan(place + 1, of_two), Hash(record.first(place), 0));
+  return record[place].count() == HashAdded(record.last(of_three), hash);
 }
 
 absl::Status Insert(Connection& connection, std::string_view table, const Values& record,

@@ -3,13 +3,14 @@
 
 #include <cstdint>
 #include <limits>
+#include <span>
 #include <string_view>
 
 #include "server/store/sql/database.h"
 
 namespace cotail::server {
 
-inline constexpr std::int64_t kFormatVersion = 2;
+inline constexpr std::int64_t kFormatVersion = 3;
 inline constexpr std::int64_t kNeverExpires = std::numeric_limits<std::int64_t>::max();
 
 // Creates the tables of format 1, inside a transaction, for UpgradeTables to go on from.
@@ -17,14 +18,14 @@ inline constexpr std::int64_t kNeverExpires = std::numeric_limits<std::int64_t>:
 absl::Status CreateTables(Connection& connection, std::string_view bytes_type);
 
 // Inside a transaction, brings older tables to this format, and refuses newer ones. `store` names
-// the store in messages.
-absl::Status UpgradeTables(Connection& connection, std::string_view bytes_type,
-                           std::string_view store);
+// the store in messages. Returns the format that it found.
+absl::StatusOr<std::int64_t> UpgradeTables(Connection& connection, std::string_view bytes_type,
+                                           std::string_view store);
 
-// Adds a record's checksum, and after it the numbers that format 2 added. The checksum covers those
-// only if one is not 0, so a record of format 1 is sound as it stands.
-Values Sealed(Values record, const Values& added = {});
-bool IsSealed(const Values& record, std::size_t added = 0);
+// Adds a record's checksum, and after it the numbers that formats 2 and 3 added. The checksum
+// covers those of a format only if one is not 0, so an older record is sound as it stands.
+Values Sealed(Values record, const Values& of_two = {}, const Values& of_three = {});
+bool IsSealed(std::span<const Value> record, std::size_t of_two = 0, std::size_t of_three = 0);
 
 // Inserts a sealed record. Where `replace_on` names the table's key, `fields` lists the columns to
 // overwrite in a record that has it.

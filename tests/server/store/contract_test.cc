@@ -96,9 +96,9 @@ TEST_P(StoreContract, AWriterStoresEachRowOnce) {
 
 TEST_P(StoreContract, BatchesStoredTogetherAreTakenUpToTheFirstRefusal) {
   Create(key_);
-  const std::vector<AppendRequest> requests = {{NumberedRows(0, 3), "w", {0, 10}},
+  const std::vector<AppendRequest> requests = {{NumberedRows(0, 3), "w", {0, 10, 0, 1}},
                                                {NumberedRows(3, 1)},
-                                               {NumberedRows(4, 2), "v", {0, 20}},
+                                               {NumberedRows(4, 2), "v", {0, 20, 0, 2}},
                                                {NumberedRows(5, 3), "w", {2, 30}},
                                                {NumberedRows(0, 1), "w", {0, 40}},
                                                {NumberedRows(8, 1), "v", {3, 50}},
@@ -112,6 +112,8 @@ TEST_P(StoreContract, BatchesStoredTogetherAreTakenUpToTheFirstRefusal) {
   EXPECT_EQ(store_->GetWriter(key_, "w")->offset, 5);
   EXPECT_EQ(store_->GetWriter(key_, "w")->checksum, 30);
   EXPECT_EQ(store_->GetWriter(key_, "v")->checksum, 20);
+  EXPECT_EQ(store_->GetWriter(key_, "w")->reading_rules, 0);
+  EXPECT_EQ(store_->GetWriter(key_, "v")->reading_rules, 2);
 }
 
 TEST_P(StoreContract, ARefusedChangeLeavesNothing) {

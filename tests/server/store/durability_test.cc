@@ -20,7 +20,7 @@ using ::testing::SizeIs;
 const SessionKey kHurt{"t", "hurt"};
 const SessionKey kSound{"t", "sound"};
 const std::string kOfHurt =
-    " WHERE uid = (SELECT uid FROM cotail_catalog WHERE name = X'68757274')";
+    " WHERE uid = (SELECT uid FROM cotail_catalog_3 WHERE name = X'68757274')";
 
 // Two sessions of six rows in three blocks, each with a writer and a fit.
 std::unique_ptr<Store> OpenFilled(const Backend& backend) {
@@ -81,8 +81,8 @@ TEST_P(DurableStore, EverythingIsThereAfterReopening) {
 
 TEST_P(DurableStore, ANewerFormatIsRefused) {
   store_.reset();
-  backend_.Tamper("UPDATE cotail_format SET version = 3");
-  EXPECT_THAT(backend_.Open(), FailsWith(StatusCode::kFailedPrecondition, "format version 3"));
+  backend_.Tamper("UPDATE cotail_format SET version = 99");
+  EXPECT_THAT(backend_.Open(), FailsWith(StatusCode::kFailedPrecondition, "format version 99"));
 }
 
 TEST_P(DurableStore, AnAlteredCellIsDataLoss) {
@@ -104,22 +104,22 @@ TEST_P(DurableStore, AMissingBlockIsDataLoss) {
 }
 
 TEST_P(DurableStore, AnAlteredSessionIsDataLoss) {
-  backend_.Tamper("UPDATE cotail_catalog SET row_count = 4" + kOfHurt);
+  backend_.Tamper("UPDATE cotail_catalog_3 SET row_count = 4" + kOfHurt);
   EXPECT_THAT(store_->GetSession(kHurt), FailsWith(StatusCode::kDataLoss, "hurt"));
   EXPECT_THAT(Append(*store_, kHurt, {NumberedRows(0, 1)}, kAnyAmount),
               FailsWith(StatusCode::kDataLoss, "hurt"));
 }
 
 TEST_P(DurableStore, AnAlteredRetentionTrimsNothing) {
-  backend_.Tamper("UPDATE cotail_catalog SET keep_rows = 1" + kOfHurt);
+  backend_.Tamper("UPDATE cotail_catalog_3 SET keep_rows = 1" + kOfHurt);
   EXPECT_THAT(Append(*store_, kHurt, {NumberedRows(0, 1)}, kAnyAmount),
               FailsWith(StatusCode::kDataLoss, "hurt"));
 }
 
 TEST_P(DurableStore, AnAlteredExpiryDeletesNothing) {
-  backend_.Tamper("UPDATE cotail_catalog SET expire_time = 1" + kOfHurt);
+  backend_.Tamper("UPDATE cotail_catalog_3 SET expire_time = 1" + kOfHurt);
   EXPECT_THAT(store_->DeleteExpired().value(), IsEmpty());
-  backend_.Tamper("UPDATE cotail_catalog SET expire_time = 9223372036854775807" + kOfHurt);
+  backend_.Tamper("UPDATE cotail_catalog_3 SET expire_time = 9223372036854775807" + kOfHurt);
   ExpectWhole(*store_, kHurt);
 }
 

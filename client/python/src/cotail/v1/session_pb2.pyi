@@ -8,11 +8,12 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class AppendObservationsRequest(_message.Message):
-    __slots__ = ["batch", "column_count", "forget_writer", "mend", "session", "session_uid", "writer_checksum", "writer_id", "writer_offset"]
+    __slots__ = ["batch", "column_count", "forget_writer", "mend", "reading_rules", "session", "session_uid", "writer_checksum", "writer_id", "writer_offset"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     COLUMN_COUNT_FIELD_NUMBER: _ClassVar[int]
     FORGET_WRITER_FIELD_NUMBER: _ClassVar[int]
     MEND_FIELD_NUMBER: _ClassVar[int]
+    READING_RULES_FIELD_NUMBER: _ClassVar[int]
     SESSION_FIELD_NUMBER: _ClassVar[int]
     SESSION_UID_FIELD_NUMBER: _ClassVar[int]
     WRITER_CHECKSUM_FIELD_NUMBER: _ClassVar[int]
@@ -22,12 +23,13 @@ class AppendObservationsRequest(_message.Message):
     column_count: int
     forget_writer: bool
     mend: Mend
+    reading_rules: int
     session: str
     session_uid: str
     writer_checksum: int
     writer_id: str
     writer_offset: int
-    def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., batch: _Optional[_Union[Batch, _Mapping]] = ..., writer_id: _Optional[str] = ..., writer_offset: _Optional[int] = ..., writer_checksum: _Optional[int] = ..., column_count: _Optional[int] = ..., mend: _Optional[_Union[Mend, _Mapping]] = ..., forget_writer: bool = ...) -> None: ...
+    def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., batch: _Optional[_Union[Batch, _Mapping]] = ..., writer_id: _Optional[str] = ..., writer_offset: _Optional[int] = ..., writer_checksum: _Optional[int] = ..., column_count: _Optional[int] = ..., mend: _Optional[_Union[Mend, _Mapping]] = ..., forget_writer: bool = ..., reading_rules: _Optional[int] = ...) -> None: ...
 
 class AppendObservationsResponse(_message.Message):
     __slots__ = ["outdated_rows", "repeated_rows", "replaced_rows", "session_rows", "stored_rows", "unchanged_rows", "writer_offset"]
@@ -110,14 +112,16 @@ class GetWriterRequest(_message.Message):
     def __init__(self, session: _Optional[str] = ..., session_uid: _Optional[str] = ..., writer_id: _Optional[str] = ...) -> None: ...
 
 class GetWriterResponse(_message.Message):
-    __slots__ = ["last_row", "writer_checksum", "writer_offset"]
+    __slots__ = ["last_row", "reading_rules", "writer_checksum", "writer_offset"]
     LAST_ROW_FIELD_NUMBER: _ClassVar[int]
+    READING_RULES_FIELD_NUMBER: _ClassVar[int]
     WRITER_CHECKSUM_FIELD_NUMBER: _ClassVar[int]
     WRITER_OFFSET_FIELD_NUMBER: _ClassVar[int]
     last_row: int
+    reading_rules: int
     writer_checksum: int
     writer_offset: int
-    def __init__(self, writer_offset: _Optional[int] = ..., writer_checksum: _Optional[int] = ..., last_row: _Optional[int] = ...) -> None: ...
+    def __init__(self, writer_offset: _Optional[int] = ..., writer_checksum: _Optional[int] = ..., last_row: _Optional[int] = ..., reading_rules: _Optional[int] = ...) -> None: ...
 
 class ListSessionsRequest(_message.Message):
     __slots__ = ["page_size", "page_token"]
