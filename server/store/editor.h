@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -48,5 +49,10 @@ class Editor {
   // What the open block is to become, once a row of it is replaced.
   std::optional<BlockDraft> draft_;
 };
+
+// Store::AppendAll, up to and including Editor::Finish. It fails only if the records do: a refusal
+// is in the outcome, so that what came before it commits.
+absl::StatusOr<AppendOutcome> ApplyAppends(Editor& editor, std::span<const AppendRequest> requests,
+                                           Store::AdmitSize admit);
 
 }  // namespace cotail::server

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "proto/api/status_macros.h"
-#include "server/store/appends.h"
+#include "server/store/editor.h"
 #include "server/store/holds.h"
 #include "server/store/memory_records.h"
 #include "server/store/rules.h"

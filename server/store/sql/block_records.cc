@@ -1,11 +1,11 @@
-#include "server/store/sql/block_records.h"
-
+// The records that hold a session's rows.
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "proto/api/status_macros.h"
 #include "server/store/rules.h"
+#include "server/store/sql/sql_records.h"
 #include "server/store/sql/tables.h"
 
 namespace cotail::server {

@@ -1,13 +1,19 @@
-// When the space of trimmed and replaced rows is freed.
+// Frees the space of trimmed, replaced and deleted rows, in steps short enough for other writers to
+// go between.
 #pragma once
 
 #include <string>
 
 #include "server/store/holds.h"
 #include "server/store/sql/database.h"
-#include "server/store/sql/freeing.h"
 
 namespace cotail::server {
+
+// What has gone out of use: the rows below `first_row`, and the blocks retired up to `revision`.
+struct Disuse {
+  std::size_t first_row = 0;
+  std::int64_t revision = 0;
+};
 
 // A lone server knows all its readers, and frees rows in the change that ends their use. Replicas
 // tell each other of their readers every second, so they note a chore and wait for that news.
@@ -26,6 +32,8 @@ class Chores {
   absl::Status ShareHolds(Connection& connection);
   // Works on the chores that are due, until `deadline`.
   absl::Status Work(absl::Time deadline);
+  // Removes what is left of a session in the trash, until `deadline`.
+  absl::Status EmptyTrash(const std::string& uid, absl::Time deadline);
 
  private:
   enum class Left { kNothing, kPassingHolds, kSteps };

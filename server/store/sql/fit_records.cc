@@ -1,11 +1,9 @@
-#include "server/store/sql/fit_records.h"
-
+// The records of a session's saved fits.
 #include <fmt/core.h>
 
 #include "proto/api/status_macros.h"
 #include "server/store/rules.h"
-#include "server/store/sql/block_records.h"
-#include "server/store/sql/hold_records.h"
+#include "server/store/sql/sql_records.h"
 #include "server/store/sql/tables.h"
 
 namespace cotail::server {

@@ -1,10 +1,10 @@
-#include "server/store/sql/hold_records.h"
-
+// The records that say which rows saved fits and other replicas' readers need.
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "proto/api/status_macros.h"
+#include "server/store/sql/sql_records.h"
 #include "server/store/sql/tables.h"
 
 namespace cotail::server {

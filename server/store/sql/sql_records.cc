@@ -8,7 +8,6 @@
 
 #include "proto/api/status_macros.h"
 #include "server/store/rules.h"
-#include "server/store/sql/block_records.h"
 #include "server/store/sql/tables.h"
 
 namespace cotail::server {

@@ -5,14 +5,11 @@
 #include <utility>
 
 #include "proto/api/status_macros.h"
-#include "server/store/appends.h"
+#include "server/store/editor.h"
 #include "server/store/rules.h"
-#include "server/store/sql/block_records.h"
 #include "server/store/sql/catalog.h"
 #include "server/store/sql/chores.h"
 #include "server/store/sql/database.h"
-#include "server/store/sql/fit_records.h"
-#include "server/store/sql/freeing.h"
 #include "server/store/sql/sql_records.h"
 #include "server/store/sql/tables.h"
 
@@ -274,7 +271,7 @@ class SqlStore final : public Store {
   // What fails or does not fit in the time stays for the next DeleteExpired.
   void GiveSpaceBack(const std::vector<std::string>& trash) {
     const absl::Time deadline = absl::Now() + absl::Milliseconds(500);
-    for (const std::string& uid : trash) EmptyTrash(*database_, uid, deadline).IgnoreError();
+    for (const std::string& uid : trash) chores_.EmptyTrash(uid, deadline).IgnoreError();
     chores_.Work(deadline).IgnoreError();
     while (absl::Now() < deadline && database_->Shrink().value_or(false)) {
     }

@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "proto/api/status_macros.h"
-#include "server/store/sql/hold_records.h"
+#include "server/store/sql/sql_records.h"
 
 namespace cotail::server {
 namespace {
