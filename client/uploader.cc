@@ -63,6 +63,7 @@ class Uploader::Impl {
     request_.set_session(session.name());
     request_.set_session_uid(session.uid());
     request_.set_column_count(session.columns_size());
+    request_.set_reading_rules(options.reading_rules);
     request_.set_writer_id(options.writer_id.empty() ? UniqueName("upload-") : options.writer_id);
     if (!options.writer_id.empty()) checksum_.emplace(held_, summed_columns_);
   }
@@ -100,6 +101,7 @@ class Uploader::Impl {
   }
 
   KnownRows known_rows() const { return pump_.counts().known; }
+  std::uint32_t held_rules() const { return held_.reading_rules(); }
 
  private:
   absl::Status Send(v1::Batch batch) {
@@ -191,6 +193,7 @@ absl::Status Uploader::Flush() { return impl_->Flush(); }
 absl::Status Uploader::Finish() { return impl_->Finish(); }
 UploadTotals Uploader::totals() const { return impl_->totals(); }
 KnownRows Uploader::known_rows() const { return impl_->known_rows(); }
+std::uint32_t Uploader::held_rules() const { return impl_->held_rules(); }
 
 bool IsChangedSource(const absl::Status& status) {
   return api::DetailsOf(status).reason == kChangedSource;

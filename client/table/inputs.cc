@@ -54,6 +54,8 @@ Inputs::Inputs(std::vector<std::string> paths, ReadOptions options, Tape* tape,
       tape_(tape),
       remarks_(remarks) {
   if (paths_.empty()) Fail("there is no file to read");
+  if (!options_.rules.reshapes && (options_.join || options_.transpose))
+    Fail("these rules neither join nor transpose");
   for (const std::string& path : paths_) {
     std::error_code error;
     if (path != "-" && !std::filesystem::exists(path, error) && !error)

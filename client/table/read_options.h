@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "client/table/rules.h"
+
 namespace cotail::table {
 
 enum class DecimalMark { kGuess, kPoint, kComma };
@@ -50,12 +52,7 @@ struct ReadOptions {
   bool among_others = false;
   // Whether a column without values is a variable, as in a session that may get some later.
   bool keep_empty = false;
-  // Leaves times as they are written, as happens while a file's rows are too few to tell their
-  // form.
-  bool times_as_written = false;
-  // Gives the rows and labels that version 0.1.0 gave for any file that it could read. A session
-  // knows a file by them. So a rule that changes such a reading must not apply when this is set.
-  bool first_rules = false;
+  Rules rules;
 
   // The most threads that parse at once. 0: one for each core.
   int threads = 0;

@@ -20,7 +20,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   options.join = choice >= 11 && choice <= 13;
   options.transpose = choice == 13 || choice == 14;
   options.pad_rows = choice == 15;
-  options.first_rules = choice == 16;
+  if (choice == 16) options.rules = {.version = 1};
   cotail::table::Drain(bytes, options, choice == 12 || choice == 17 ? 2 : 1);
   return 0;
 }

@@ -48,16 +48,16 @@ v1::Session AsFarAsItHas(v1::Session session, const RowSource& rows) {
 
 TableUpload::TableUpload(const client::Client& client, client::CallOptions call,
                          std::vector<std::string> paths, table::ReadOptions options,
-                         std::string writer)
+                         std::string name)
     : client_(client),
       call_(std::move(call)),
       paths_(std::move(paths)),
       options_(std::move(options)),
-      writer_(std::move(writer)),
+      name_(std::move(name)),
       tape_(paths_.size() > 1 || table::CanReadAgain(paths_[0])
                 ? nullptr
                 : std::make_unique<table::Tape>(paths_[0])),
-      current_(Open(options_)) {}
+      current_(Open(options_.rules)) {}
 
 absl::StatusOr<v1::CreateSessionRequest> TableUpload::SessionRequest(const std::string& name,
                                                                      bool by_label) const {
@@ -74,98 +74,151 @@ absl::StatusOr<v1::CreateSessionRequest> TableUpload::SessionRequest(const std::
 }
 
 absl::Status TableUpload::Send(const v1::Session& session, table::RepeatedTimes* times) {
-  current_.status = Start(current_, session);
-  const bool known = current_.IsKnown();
-  Reading earlier;
-  if (!known) {
-    earlier = StartEarlier(session);
-    if (earlier.IsInDoubt()) return earlier.status;
+  session_ = session;
+  times_ = times;
+  current_.status = Arrange(current_);
+  if (session.by_label()) return Upload(current_, "");
+  COTAIL_ASSIGN_OR_RETURN(const Writer own, FindWriter(current_.rules));
+  if (session.first_row() + session.row_count() > 0) {
+    if (std::optional<absl::Status> status = Continue()) return *std::move(status);
   }
-  if (tape_) tape_->Stop();
-  if (earlier.IsKnown()) return Finish(earlier, session, times);
-  if (earlier.uploader && !current_.fits) {
-    Warn(fmt::format(
-        "{} is read as Cotail 0.1.0 read it, since only then has it the columns of session {}.",
-        earlier.rows->name(), session.name()));
-    return Finish(earlier, session, times);
+  for (auto version = table::Rules::kNewest - 1; version > 0 && !current_.fits && CanReadAgain();
+       --version) {
+    COTAIL_ASSIGN_OR_RETURN(const Writer writer, FindWriter({version}));
+    Reading& earlier = Read({version});
+    if (!earlier.status.ok()) continue;
+    Warn(
+        fmt::format("{} is read as an earlier Cotail read it, since only then has it the columns "
+                    "of session {}.",
+                    NameOfFiles(paths_), session.name()));
+    return Upload(earlier, writer.id);
   }
-  earlier = {};
-  absl::Status status = Finish(current_, session, times);
-  if (!known || !client::IsChangedSource(status)) return status;
-  // The two readings may start with the same row.
-  earlier = StartEarlier(session);
-  return earlier.IsKnown() ? Finish(earlier, session, nullptr) : status;
+  return Upload(current_, own.id);
 }
 
-TableUpload::Reading TableUpload::Open(const table::ReadOptions& options) const {
+TableUpload::Reading TableUpload::Open(const table::Rules& rules) const {
+  table::ReadOptions options = options_;
+  options.rules = rules;
   absl::StatusOr<RowSource> rows = RowSource::Open(paths_, options, tape_.get());
-  if (!rows.ok()) return {rows.status()};
-  return {.rows = *std::move(rows)};
+  if (!rows.ok()) return {rules, rows.status()};
+  return {.rules = rules, .rows = *std::move(rows)};
 }
 
-absl::Status TableUpload::Start(Reading& reading, const v1::Session& session) const {
+absl::Status TableUpload::Arrange(Reading& reading) const {
   if (!reading.rows) return reading.status;
-  const v1::Session target = AsFarAsItHas(session, *reading.rows);
-  absl::Status arranged =
-      reading.rows->Arrange({target.columns().begin(), target.columns().end()},
-                            table::OtherColumns::kRefuse, "session " + session.name());
+  reading.target = AsFarAsItHas(session_, *reading.rows);
+  const auto& columns = reading.target.columns();
+  absl::Status arranged = reading.rows->Arrange(
+      {columns.begin(), columns.end()}, table::OtherColumns::kRefuse, "session " + session_.name());
   reading.fits = arranged.ok();
   if (!reading.fits) return arranged;
   COTAIL_ASSIGN_OR_RETURN(const table::Batch* first, reading.rows->Peek());
-  if (first == nullptr) return absl::OkStatus();
-  const std::string writer =
-      session.by_label() ? "" : WriterId(*first, FirstColumns(session), writer_);
-  COTAIL_ASSIGN_OR_RETURN(
-      client::Uploader uploader,
-      client_.StartUpload(target, {.writer_id = writer, .on_failure = table::StopWaitingForInput},
-                          call_));
-  reading.uploader.emplace(std::move(uploader));
+  if (first != nullptr) reading.first_id = WriterId(*first, FirstColumns(session_), name_);
   return absl::OkStatus();
 }
 
-TableUpload::Reading TableUpload::StartEarlier(const v1::Session& session) const {
-  const bool is_empty = session.first_row() + session.row_count() == 0;
-  if ((is_empty && current_.fits) || session.by_label() ||
-      !(tape_ || std::ranges::all_of(paths_, table::CanReadAgain)))
-    return {};
-  const auto start = [&](bool table::ReadOptions::*way) {
-    table::ReadOptions options = options_;
-    options.*way = true;
-    Reading reading = Open(options);
-    reading.status = Start(reading, session);
-    return reading;
-  };
-  if (current_.rows && current_.rows->understanding().rewrites_times) {
-    Reading reading = start(&table::ReadOptions::times_as_written);
-    if (reading.IsKnown() || reading.IsInDoubt()) return reading;
-  }
-  return options_.join || options_.transpose ? Reading() : start(&table::ReadOptions::first_rules);
+TableUpload::Reading& TableUpload::Read(const table::Rules& rules) {
+  if (rules == current_.rules || !CanReadAgain()) return current_;
+  if (other_ && other_->rules == rules) return *other_;
+  other_.reset();  // A join holds all its rows.
+  Reading& reading = other_.emplace(Open(rules));
+  reading.status = Arrange(reading);
+  return reading;
 }
 
-absl::Status TableUpload::Finish(Reading& reading, const v1::Session& session,
-                                 table::RepeatedTimes* times) {
+bool TableUpload::CanReadAgain() const {
+  return tape_ || std::ranges::all_of(paths_, table::CanReadAgain);
+}
+
+// The likeliest for a writer without a version come first, as a long pipe allows only one upload.
+std::vector<table::Rules> TableUpload::PossibleRules() const {
+  if (!CanReadAgain()) return {current_.rules};
+  std::vector<table::Rules> possible;
+  for (auto version = table::Rules::kNaming; version <= table::Rules::kNewest; ++version)
+    possible.push_back({version});
+  if (!current_.rows || current_.rows->understanding().rewrites_times) {
+    for (auto version = table::Rules::kNaming; version <= table::Rules::kNewest; ++version)
+      possible.push_back({.version = version, .iso_times = false});
+  }
+  for (auto version = table::Rules::kNaming - 1; version > 0; --version)
+    possible.push_back({version});
+  return possible;
+}
+
+// The oldest version from kNaming on that can read the table names it. Any failure but that of a
+// reading is returned, since the table's rows might otherwise be stored twice.
+absl::StatusOr<TableUpload::Writer> TableUpload::FindWriter(const table::Rules& rules) {
+  for (auto version = std::min(table::Rules::kNaming, rules.version); version <= rules.version;
+       ++version) {
+    const Reading& reading = Read({.version = version, .iso_times = rules.iso_times});
+    if (!reading.status.ok() && !absl::IsInvalidArgument(reading.status)) return reading.status;
+    if (reading.first_id.empty()) continue;
+    COTAIL_ASSIGN_OR_RETURN(const client::Uploader asked,
+                            client_.StartUpload(session_, {.writer_id = reading.first_id}, call_));
+    return Writer{reading.first_id, asked.totals().held_rows, asked.held_rules()};
+  }
+  return Writer();
+}
+
+std::optional<absl::Status> TableUpload::Continue() {
+  std::optional<absl::Status> refusal;
+  std::optional<Writer> known;
+  for (const table::Rules& rules : PossibleRules()) {
+    const absl::StatusOr<Writer> writer = FindWriter(rules);
+    if (!writer.ok()) return refusal.value_or(writer.status());
+    if (writer->rows == 0) continue;
+    if (!known) known = *writer;
+    if (writer->version != 0 && writer->version != rules.version) continue;
+    absl::Status status = Upload(Read(rules), writer->id);
+    if (!was_refused_) return status;
+    if (!refusal) refusal = std::move(status);
+  }
+  if (refusal || !known) return refusal;
+  // Its version is out of reach, but the checksum tells whether the newest reads the same rows.
+  absl::Status status = Upload(current_, known->id);
+  if (!client::IsChangedSource(status) || known->version <= table::Rules::kNewest) return status;
+  return absl::FailedPreconditionError(fmt::format(
+      "{} starts with the same row as a table that a newer Cotail appended to session {}, and this "
+      "one reads other rows from it. None of it was added. Upgrade Cotail, or if it is another "
+      "table, give a new --writer NAME",
+      NameOfFiles(paths_), session_.name()));
+}
+
+absl::Status TableUpload::Upload(Reading& reading, const std::string& writer) {
+  was_refused_ = !reading.status.ok();
   if (!reading.rows) return reading.status;
   RowSource& rows = *reading.rows;
   absl::Status status = reading.status;
-  if (std::optional<client::Uploader>& uploader = reading.uploader) {
-    // The last reading has told of the same rows, if there was one.
-    if (const std::int64_t held = uploader->totals().held_rows; held > 0 && !totals_) {
-      Note(fmt::format("Skipping the first {} of {}, which session {} has already.",
-                       Count(held, "row"), rows.name(), session.name()));
-    }
-    if (times != nullptr) rows.CompareTimes(*times);
-    status = rows.SendAll(*uploader);
-    const absl::Status sent = uploader->Finish();  // The rows above a bad line are stored too.
-    if (!sent.ok() && (status.ok() || absl::IsCancelled(status))) status = sent;
-    totals_ = uploader->totals();
-    known_rows_ = uploader->known_rows();
-    if (known_rows_.replaced > 0 && !session.by_label()) {
-      Note(fmt::format("Mended row {} of {}, which was cut short when it was appended.",
-                       Thousands(totals_->held_rows), rows.name()));
-    }
-  }
+  if (status.ok()) status = SendRows(reading, writer);
   for (const std::string& warning : rows.TakeWarnings()) Warn(warning);
   return rows.Explain(status);
+}
+
+absl::Status TableUpload::SendRows(Reading& reading, const std::string& writer) {
+  RowSource& rows = *reading.rows;
+  const client::UploadOptions options{.writer_id = writer,
+                                      .on_failure = table::StopWaitingForInput,
+                                      .reading_rules = reading.rules.version};
+  COTAIL_ASSIGN_OR_RETURN(client::Uploader uploader,
+                          client_.StartUpload(reading.target, options, call_));
+  if (tape_) tape_->Stop();
+  if (!totals_) {  // A later attempt has the same rows.
+    if (const std::int64_t held = uploader.totals().held_rows; held > 0) {
+      Note(fmt::format("Skipping the first {} of {}, which session {} has already.",
+                       Count(held, "row"), rows.name(), session_.name()));
+    }
+    if (times_ != nullptr) rows.CompareTimes(*times_);
+  }
+  const absl::Status read = rows.SendAll(uploader);
+  const absl::Status sent = uploader.Finish();  // The rows above a bad line are stored too.
+  was_refused_ = client::IsChangedSource(sent);
+  totals_ = uploader.totals();
+  known_rows_ = uploader.known_rows();
+  if (known_rows_.replaced > 0 && !session_.by_label()) {
+    Note(fmt::format("Mended row {} of {}, which was cut short when it was appended.",
+                     Thousands(totals_->held_rows), rows.name()));
+  }
+  return !sent.ok() && (read.ok() || absl::IsCancelled(read)) ? sent : read;
 }
 
 }  // namespace cotail::cli

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -14,14 +15,14 @@ namespace cotail::cli {
 // Adds to a session the rows of one table that it lacks.
 //
 // A session knows a table by its values and labels, and the same file may once have been read
-// otherwise: by version 0.1.0, or while it was too short to tell the order of its dates. So a table
-// that the session does not know is read in those ways too, and goes on in the one that it knows.
-// The first version's way is also taken if only then the columns fit.
+// otherwise: by earlier table::Rules, or while it was too short to tell the order of its dates. So
+// its writer is looked for in each of those ways. The table goes on by the version that the writer
+// has recorded, or else by the first that gives the rows held.
 class TableUpload {
  public:
-  // Opens the table. `client` must outlive it. `writer` is the name from --writer.
+  // Opens the table. `client` must outlive it. `name` is from --writer.
   TableUpload(const client::Client& client, client::CallOptions call,
-              std::vector<std::string> paths, table::ReadOptions options, std::string writer);
+              std::vector<std::string> paths, table::ReadOptions options, std::string name);
 
   absl::StatusOr<v1::CreateSessionRequest> SessionRequest(const std::string& name,
                                                           bool by_label) const;
@@ -32,31 +33,46 @@ class TableUpload {
   const client::KnownRows& known_rows() const { return known_rows_; }
 
  private:
-  // The table by one set of rules. It has an uploader unless `status` says why not.
+  // The table by one set of rules. It can be sent once, unless `status` says why not.
   struct Reading {
-    bool IsKnown() const { return uploader && uploader->totals().held_rows > 0; }
-    // Without the server's word on it, its rows might be stored twice.
-    bool IsInDoubt() const { return !status.ok() && !absl::IsInvalidArgument(status); }
-
+    table::Rules rules;
     absl::Status status;
     std::optional<RowSource> rows;
-    bool fits = true;  // Whether it has the session's columns.
-    std::optional<client::Uploader> uploader;
+    bool fits = true;      // Whether it has the session's columns.
+    v1::Session target;    // The session, without the added columns that it lacks.
+    std::string first_id;  // The writer that its first row names. Empty without one.
   };
 
-  Reading Open(const table::ReadOptions& options) const;
-  absl::Status Start(Reading& reading, const v1::Session& session) const;
-  // The earlier reading that the session knows, or else that by the first rules, if there is one.
-  Reading StartEarlier(const v1::Session& session) const;
-  absl::Status Finish(Reading& reading, const v1::Session& session, table::RepeatedTimes* times);
+  // Where a writer stands in the session.
+  struct Writer {
+    std::string id;
+    std::int64_t rows = 0;
+    std::uint32_t version = 0;  // Of the rules. 0 if none is recorded.
+  };
+
+  Reading Open(const table::Rules& rules) const;
+  absl::Status Arrange(Reading& reading) const;
+  // It lasts until the next call.
+  Reading& Read(const table::Rules& rules);
+  bool CanReadAgain() const;
+  std::vector<table::Rules> PossibleRules() const;
+  absl::StatusOr<Writer> FindWriter(const table::Rules& rules);
+  // Unset if the session does not know the table.
+  std::optional<absl::Status> Continue();
+  absl::Status Upload(Reading& reading, const std::string& writer);
+  absl::Status SendRows(Reading& reading, const std::string& writer);
 
   const client::Client& client_;
   client::CallOptions call_;
   std::vector<std::string> paths_;
   table::ReadOptions options_;
-  std::string writer_;
+  std::string name_;
   std::unique_ptr<table::Tape> tape_;  // For a pipe.
   Reading current_;
+  std::optional<Reading> other_;
+  v1::Session session_;
+  table::RepeatedTimes* times_ = nullptr;
+  bool was_refused_ = false;  // Whether the last Upload failed to give the rows that are held.
   std::optional<client::UploadTotals> totals_;
   client::KnownRows known_rows_;
 };

@@ -50,7 +50,7 @@ std::vector<std::size_t> ReadShape(const std::string& text) {
 
 class NpyTable final : public Table {
  public:
-  NpyTable(SourcePointer source, bool first_rules) : source_(std::move(source)) {
+  NpyTable(SourcePointer source, const Rules& rules) : source_(std::move(source)) {
     const std::string header = ReadHeader();
     static const std::map<std::string, Loader, std::less<>> kLoaders = {
         {"f8'", LoadAs<double>},        {"f4'", LoadAs<float>},
@@ -79,7 +79,7 @@ class NpyTable final : public Table {
     if (!by_column_) return;
     source_->ReadAll(bytes_);
     if (bytes_.size() / (shape[1] * item_bytes_) < rows_) Fail("it is cut short");
-    if (bytes_.size() > rows_ * shape[1] * item_bytes_ && !first_rules)
+    if (bytes_.size() > rows_ * shape[1] * item_bytes_ && rules.single_array)
       Fail("it holds more than one array");
   }
 
@@ -152,7 +152,7 @@ class NpyTable final : public Table {
 }  // namespace
 
 std::unique_ptr<Table> OpenNpy(SourcePointer source, const ReadOptions& options) {
-  return std::make_unique<NpyTable>(std::move(source), options.first_rules);
+  return std::make_unique<NpyTable>(std::move(source), options.rules);
 }
 
 }  // namespace cotail::table

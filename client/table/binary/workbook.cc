@@ -38,11 +38,11 @@ bool ShowsDuration(std::string_view format) {
 }
 
 std::vector<Workbook::Shown> ReadStyles(const Package& package, const std::string& part,
-                                        bool first_rules) {
+                                        const Rules& rules) {
   const auto shown = [&](bool date, bool duration) {
-    return duration && !first_rules ? Workbook::Shown::kDuration
-           : date                   ? Workbook::Shown::kDate
-                                    : Workbook::Shown::kNumber;
+    return duration && rules.durations ? Workbook::Shown::kDuration
+           : date                      ? Workbook::Shown::kDate
+                                       : Workbook::Shown::kNumber;
   };
   std::vector<Workbook::Shown> styles;
   std::map<std::size_t, Workbook::Shown> custom;
@@ -99,7 +99,7 @@ std::string FindWorkbookPart(const Package& package) {
   return package.Has(part) && part.ends_with(".xml") ? part : "";
 }
 
-Workbook ReadWorkbook(const Package& package, bool first_rules) {
+Workbook ReadWorkbook(const Package& package, const Rules& rules) {
   constexpr std::size_t kMostParts = 100'000;
   const std::filesystem::path main = FindWorkbookPart(package);
   if (main.empty()) Fail("it is a zip archive inside another; unpack the outer one");
@@ -108,19 +108,20 @@ Workbook ReadWorkbook(const Package& package, bool first_rules) {
   std::map<std::string, std::string, std::less<>> sheet_parts;  // By id.
   std::string strings;
   std::string styles;
-  package.Read(
-      folder / "_rels" / (main.filename().native() + ".rels"), {[&](const XmlElement& element) {
-        const std::string target(element["Target"]);
-        const std::string part =
-            first_rules && !target.starts_with('/') ? "xl/" + target : PartAt(folder, target);
-        const std::string_view type = element["Type"];
-        if (type.ends_with("/worksheet") && sheet_parts.size() < kMostParts)
-          sheet_parts.emplace(element["Id"], part);
-        if (type.ends_with("/sharedStrings")) strings = part;
-        if (type.ends_with("/styles")) styles = part;
-      }});
+  package.Read(folder / "_rels" / (main.filename().native() + ".rels"),
+               {[&](const XmlElement& element) {
+                 const std::string target(element["Target"]);
+                 const std::string part = rules.relative_parts || target.starts_with('/')
+                                              ? PartAt(folder, target)
+                                              : "xl/" + target;
+                 const std::string_view type = element["Type"];
+                 if (type.ends_with("/worksheet") && sheet_parts.size() < kMostParts)
+                   sheet_parts.emplace(element["Id"], part);
+                 if (type.ends_with("/sharedStrings")) strings = part;
+                 if (type.ends_with("/styles")) styles = part;
+               }});
   package.Read(main, {[&](const XmlElement& element) {
-                 workbook.uncomputed |= element["fullCalcOnLoad"] == "1" && !first_rules;
+                 workbook.uncomputed |= element["fullCalcOnLoad"] == "1" && rules.computed_formulas;
                  if (element.name == "workbookPr")
                    workbook.from_1904 |=
                        element["date1904"] == "1" || element["date1904"] == "true";
@@ -132,7 +133,7 @@ Workbook ReadWorkbook(const Package& package, bool first_rules) {
                }});
   if (workbook.sheets.empty()) Fail("it is a workbook without sheets");
   if (package.Has(strings)) workbook.strings = ReadStrings(package, strings);
-  if (package.Has(styles)) workbook.styles = ReadStyles(package, styles, first_rules);
+  if (package.Has(styles)) workbook.styles = ReadStyles(package, styles, rules);
   return workbook;
 }
 

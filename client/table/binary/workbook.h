@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "client/table/binary/package.h"
+#include "client/table/rules.h"
 
 namespace cotail::table {
 
@@ -30,6 +31,6 @@ struct Workbook {
 // Empty if the archive is no workbook.
 std::string FindWorkbookPart(const Package& package);
 
-Workbook ReadWorkbook(const Package& package, bool first_rules);
+Workbook ReadWorkbook(const Package& package, const Rules& rules);
 
 }  // namespace cotail::table

@@ -56,11 +56,11 @@ class SheetSource final : public Source {
  public:
   SheetSource(std::string bytes, const ReadOptions& options, std::vector<Remark>& remarks)
       : package_(std::move(bytes)),
-        workbook_(ReadWorkbook(package_, options.first_rules)),
+        workbook_(ReadWorkbook(package_, options.rules)),
         decimal_(options.decimal == DecimalMark::kComma ? ',' : '.'),
-        first_rules_(options.first_rules),
+        rules_(options.rules),
         part_(ChooseSheet(workbook_, options.sheet, remarks).part),
-        merged_(first_rules_ ? MergedCells() : MergedCells(package_, part_)),
+        merged_(rules_.merged_cells ? MergedCells(package_, part_) : MergedCells()),
         reader_(package_, part_, kMostUnpackedBytes,
                 {[this](const XmlElement& element) { Open(element); },
                  [this](std::string_view name, const std::string& text) { Close(name, text); }}) {}
@@ -137,10 +137,11 @@ class SheetSource final : public Source {
           style_ < workbook_.styles.size() ? workbook_.styles[style_] : Workbook::Shown::kNumber;
       const double days = shown == Workbook::Shown::kNumber ? 0 : ReadCell(value_, {}).value;
       // From the year 1000 to 9839.
-      if (shown == Workbook::Shown::kDate && days >= (first_rules_ ? 0 : -3.28e5) && days < 2.9e6) {
+      if (shown == Workbook::Shown::kDate && days >= (rules_.exact_dates ? -3.28e5 : 0) &&
+          days < 2.9e6) {
         if (days < 0) early_columns_.insert(column_);
         return DateText(days, workbook_.from_1904, early_columns_.contains(column_),
-                        first_rules_ ? 1000 : 1);
+                        rules_.exact_dates ? 1 : 1000);
       }
       if (shown == Workbook::Shown::kDuration && std::isfinite(days))
         value_ = fmt::format("{}", std::round(days * 86'400'000) / 1000);
@@ -153,7 +154,7 @@ class SheetSource final : public Source {
     } else if (type_ == "b") {
       return value_ == "0" ? "FALSE" : "TRUE";
     }
-    if (!first_rules_) value_ = DecodeEscapes(value_);
+    if (rules_.cell_escapes) value_ = DecodeEscapes(value_);
     std::string quoted = "\"";
     for (const char c : value_) quoted.append(c == '"' ? 2 : 1, c == '\n' || c == '\r' ? ' ' : c);
     return quoted + '"';
@@ -162,7 +163,7 @@ class SheetSource final : public Source {
   const Package package_;
   const Workbook workbook_;
   const char decimal_;
-  const bool first_rules_;
+  const Rules rules_;
   const std::string part_;
   MergedCells merged_;
   PartReader reader_;

@@ -61,7 +61,7 @@ std::string GuessCodePage(std::string_view head) {
   return name.empty() || name == "UTF-8" || name == "ISO-8859-1" ? "WINDOWS-1252" : name;
 }
 
-std::string GuessEncoding(std::string_view head, bool first_rules, std::vector<Remark>& remarks) {
+std::string GuessEncoding(std::string_view head, const Rules& rules, std::vector<Remark>& remarks) {
   if (head.starts_with("\xFF\xFE\0\0"sv) || head.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32";
   if (head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF")) return "UTF-16";
   // Nulls may pad the last line.
@@ -81,7 +81,7 @@ std::string GuessEncoding(std::string_view head, bool first_rules, std::vector<R
   if (head.starts_with("\xEF\xBB\xBF") || last_line == std::string_view::npos ||
       IsUtf8(head.substr(0, last_line)))
     return "";
-  std::string name = !first_rules && IsJapanese(head) ? "CP932" : GuessCodePage(head);
+  std::string name = rules.japanese && IsJapanese(head) ? "CP932" : GuessCodePage(head);
   Note(remarks, "Not UTF-8, so read as {}. If names look wrong, give --encoding.", name);
   return name;
 }
@@ -106,9 +106,8 @@ SourcePointer AsUtf8(SourcePointer source, const ReadOptions& options,
     more = count > 0;
   }
   head.resize(size);
-  const std::string encoding = options.encoding.empty()
-                                   ? GuessEncoding(head, options.first_rules, remarks)
-                                   : options.encoding;
+  const std::string encoding =
+      options.encoding.empty() ? GuessEncoding(head, options.rules, remarks) : options.encoding;
   source = Prepend(std::move(head), more ? std::move(source) : nullptr);
   if (!encoding.empty()) source = Decode(std::move(source), encoding);
 

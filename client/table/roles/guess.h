@@ -13,8 +13,8 @@ namespace cotail::table {
 // By names and values. Python's _roles.py has the same rules.
 void GuessRoles(const Heading& heading, const std::vector<std::size_t>& open,
                 const TimeColumns& time, std::vector<Verdict>& verdicts);
-// See ReadOptions::first_rules.
-void GuessRolesByFirstRules(const Heading& heading, const std::vector<std::size_t>& open,
-                            std::vector<Verdict>& verdicts);
+// By a short list of names.
+void GuessRolesByName(const Heading& heading, const std::vector<std::size_t>& open,
+                      std::vector<Verdict>& verdicts);
 
 }  // namespace cotail::table

@@ -10,7 +10,7 @@ namespace cotail::table {
 void SetLabels(const Heading& heading, std::vector<std::size_t> columns, const ReadOptions& options,
                Selection& selection) {
   selection.time.clear();
-  if (!options.first_rules && !options.times_as_written) {
+  if (options.rules.iso_times) {
     std::vector<std::size_t> rising = columns;
     std::ranges::sort(rising);
     const TimeColumns time = FindTime(heading, rising, options.date_order);

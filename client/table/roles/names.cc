@@ -93,7 +93,7 @@ void MatchVariables(const Heading& heading, const std::vector<std::string>& want
   }
   selection.variables = std::move(matched);
   if (std::erase_if(selection.labels, [&](std::size_t j) { return used.contains(j); }) > 0)
-    SetLabels(heading, selection.labels, {.first_rules = true}, selection);
+    SetLabels(heading, selection.labels, {.rules = {.iso_times = false}}, selection);
 }
 
 }  // namespace cotail::table

@@ -113,7 +113,8 @@ std::vector<std::size_t> FollowFlags(const Heading& heading, const ReadOptions& 
     const Column& column = heading.columns[j];
     if (!given[j] && column.name.empty() && column.kind == Cell::kMissing)
       given[j] = {Role::kUnused, "it has no name and no values"};
-    if (!given[j] && !options.first_rules && options.columns.empty() && kept.contains(column.name))
+    if (!given[j] && options.rules.known_variables && options.columns.empty() &&
+        kept.contains(column.name))
       given[j] = {Role::kVariable, "it is one already"};
     if (!given[j]) open.push_back(j);
     selection.verdicts.push_back(given[j].value_or(Verdict()));
@@ -130,11 +131,11 @@ Selection SelectRoles(const Heading& heading, const ReadOptions& options,
   std::vector<Verdict>& verdicts = selection.verdicts;
   const std::vector<std::size_t> open = FollowFlags(heading, options, known, selection, remarks);
   TimeColumns time;
-  if (options.first_rules) {
-    GuessRolesByFirstRules(heading, open, verdicts);
-  } else {
+  if (options.rules.roles_by_values) {
     time = FindTime(heading, open, options.date_order);
     GuessRoles(heading, open, time, verdicts);
+  } else {
+    GuessRolesByName(heading, open, verdicts);
   }
   for (const std::size_t j : open) {
     const Column& column = heading.columns[j];
@@ -154,7 +155,7 @@ Selection SelectRoles(const Heading& heading, const ReadOptions& options,
   if (options.columns.empty()) WarnOfDoubts(heading, selection, remarks);
   if (options.label.empty()) {
     SetLabels(heading, ChooseLabels(heading, selection, time), options, selection);
-    if (!time.columns.empty() && !options.times_as_written) selection.time = time.parts;
+    if (!time.columns.empty() && options.rules.iso_times) selection.time = time.parts;
     NoteColumns(heading, selection.labels, "labels the rows and is not a variable",
                 "label the rows and are not variables", remarks);
     if (time.in_doubt)

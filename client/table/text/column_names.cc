@@ -36,7 +36,7 @@ bool CouldNameRows(const Sample& sample, const Top& top) {
 std::optional<std::size_t> FindUnnamedClock(const Sample& sample, const Top& top,
                                             const std::vector<Cell::Kind>& kinds) {
   const std::vector<std::string>& cells = sample.rows[top.first_data].record.cells;
-  if (sample.delimiter != ' ' || sample.first_rules) return std::nullopt;
+  if (sample.delimiter != ' ' || !sample.rules.unnamed_clock) return std::nullopt;
   for (std::size_t j = 1; j < std::min(kinds.size(), cells.size()); ++j) {
     if (kinds[j - 1] == Cell::kDate && kinds[j] == Cell::kDate && cells[j].find(':') <= 2) return j;
   }
@@ -80,13 +80,13 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
 // The names of rows `upper` to `main`, joined. An upper name stands over the empty cells to its
 // right.
 Names JoinNames(const std::vector<Names>& rows, std::size_t upper, std::size_t main,
-                bool first_rules) {
+                const Rules& rules) {
   Names names = rows[main];
   for (std::size_t n = main; n-- > upper;) {
     std::string group;
     for (std::size_t j = 0; j < names.size(); ++j) {
       if (!rows[n][j].empty()) group = rows[n][j];
-      const bool merged = group == names[j] && !first_rules && IsLabelHeading(group);
+      const bool merged = group == names[j] && rules.header_levels && IsLabelHeading(group);
       if (!group.empty() && !names[j].empty() && !merged) names[j] = group + " " + names[j];
     }
   }
@@ -113,15 +113,15 @@ Names ChooseNames(const Sample& sample, const Top& top, const std::vector<Cell::
   std::size_t main = chosen == rows.end() ? rows.size() - 1 : chosen - rows.begin();
   // pandas puts the index's name on a row of its own.
   const auto is_blank = [](const std::string& name) { return name.empty(); };
-  const bool index_row = chosen == rows.end() && main > 1 && !sample.first_rules &&
+  const bool index_row = chosen == rows.end() && main > 1 && sample.rules.header_levels &&
                          std::all_of(rows[main].begin() + 1, rows[main].end(), is_blank);
   main -= index_row ? 1 : 0;
   std::size_t upper = chosen == rows.end() && main > 0 ? main - 1 : main;
-  Names names = JoinNames(rows, upper, main, sample.first_rules);
+  Names names = JoinNames(rows, upper, main, sample.rules);
   constexpr std::size_t kMostLevels = 4;
-  while (!sample.first_rules && upper > 0 && main - upper + 1 < kMostLevels &&
+  while (sample.rules.header_levels && upper > 0 && main - upper + 1 < kMostLevels &&
          !NamesEachNumber(names, kinds))
-    names = JoinNames(rows, --upper, main, false);
+    names = JoinNames(rows, --upper, main, sample.rules);
   if (index_row) names[0] = rows.back()[0];
   heading.line = sample.rows[top.header[main]].line;
   if (upper != main)
@@ -147,12 +147,12 @@ std::optional<std::pair<std::int64_t, Names>> CommentedNames(const Sample& sampl
         SplitRecord(comment.substr(std::min(comment.find_first_not_of('#'), comment.size())),
                     sample.delimiter)
             .cells;
-    if (names.empty() && !found && !sample.first_rules) continue;
+    if (names.empty() && !found && sample.rules.loose_comments) continue;
     if (names.size() != top.width || !IsUtf8(comment) || row.formats) break;
     found = {row.line, names};
     const bool units = std::set(names.begin(), names.end()).size() < names.size() ||
                        comment.find_first_of("/[") != std::string_view::npos;
-    if (!units || sample.first_rules) break;
+    if (!units || !sample.rules.loose_comments) break;
   }
   return found;
 }
@@ -164,7 +164,7 @@ std::optional<Names> FindNames(const Sample& sample, const Top& top,
                                std::vector<Remark>& remarks) {
   const auto commented = CommentedNames(sample, top);
   // Prose above a commented header can pass for one of the wrong length.
-  const bool prose = commented && !sample.first_rules && !top.header.empty() &&
+  const bool prose = commented && sample.rules.loose_comments && !top.header.empty() &&
                      !sample.rows[top.header.back()].Fits(top.width, sample.padded);
   if (!top.header.empty() && !prose) return ChooseNames(sample, top, kinds, heading, remarks);
   if (!commented) return std::nullopt;

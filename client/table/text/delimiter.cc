@@ -123,9 +123,9 @@ bool IsValue(const std::string& cell) {
          ReadCell(cell, kPointStyle).kind == Cell::kDate;
 }
 
-char GuessDelimiter(const Chunks& chunks, std::int64_t line, bool first_rules) {
+char GuessDelimiter(const Chunks& chunks, std::int64_t line, const Rules& rules) {
   const char best = BestDelimiter(chunks);
-  if (first_rules) return best;
+  if (!rules.spaced_cells) return best;
   if (best == ',') return SettleCommaOrSpace(chunks, line);
   return best == '\t' && TabsLeaveNumbersUncut(chunks) ? ' ' : best;
 }

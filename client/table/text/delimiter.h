@@ -26,7 +26,7 @@ std::vector<SampleRow> SplitSample(const Chunks& chunks, char delimiter, std::in
 // Whether it is a number by either decimal mark, or a date.
 bool IsValue(const std::string& cell);
 
-char GuessDelimiter(const Chunks& chunks, std::int64_t line, bool first_rules);
+char GuessDelimiter(const Chunks& chunks, std::int64_t line, const Rules& rules);
 
 // Such as "semicolons".
 std::string DelimiterName(char delimiter);

@@ -76,7 +76,7 @@ bool ShowsThousands(const Sample& sample) {
   for (const SampleRow& row : sample.rows) {
     for (std::size_t j = 0; j < row.record.cells.size(); ++j) {
       const std::string& text = row.record.cells[j];
-      const std::string_view cell = sample.first_rules ? text : WithoutSuffix(text);
+      const std::string_view cell = sample.rules.suffixes ? WithoutSuffix(text) : text;
       if (ReadCell(cell, style).kind != Cell::kNumber) continue;
       const bool fraction = cell.find(style.decimal) != std::string::npos;
       const auto groups = std::ranges::count(cell, other);
@@ -99,7 +99,7 @@ void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
   for (const SampleRow& row : sample.rows) {
     if (points >= kConvincing && commas == 0) break;
     for (const std::string& text : row.record.cells) {
-      const std::string_view cell = sample.first_rules ? text : WithoutSuffix(text);
+      const std::string_view cell = sample.rules.suffixes ? WithoutSuffix(text) : text;
       const std::size_t mark = cell.find_first_of(".,");
       const bool by_point = ReadCell(cell, kPointStyle).kind == Cell::kNumber;
       bare_integers |= by_point && mark == std::string::npos && cell.size() <= 3 && cell != "0";
@@ -161,8 +161,8 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
   line += named != 0 ? 1 : 0;
 
   Sample sample{{.padded = text.sheet || options.pad_rows}};
-  sample.first_rules = options.first_rules;
-  sample.style.gap_words = !options.first_rules;
+  sample.rules = options.rules;
+  sample.style.gap_words = options.rules.gap_words;
   const auto has_values = [](const SampleRow& row) {
     return std::ranges::count_if(row.record.cells, IsValue) >= 2;
   };
@@ -173,7 +173,7 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
     BufferLines(chunks, 20, false);
     sample.delimiter = options.delimiter != 0 ? options.delimiter
                        : named != 0           ? named
-                                              : GuessDelimiter(chunks, line, options.first_rules);
+                                              : GuessDelimiter(chunks, line, options.rules);
     sample.rows = SplitSample(chunks, sample.delimiter, line, kTableSample);
     if (!more || lines > 50 ||
         (sample.rows.size() > 1 &&
@@ -186,7 +186,7 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
       chunks.ended() && !sample.rows.empty() &&
       sample.rows.back().offset + sample.rows.back().record.bytes == chunks.buffered().size();
   // Whoever gives two rows of header counts that one.
-  if (!options.first_rules && options.header_rows < 2) MarkFormatRows(sample);
+  if (options.rules.format_rows && options.header_rows < 2) MarkFormatRows(sample);
 
   for (const std::string& list : options.missing) {
     for (const auto word : absl::StrSplit(list, ','))
@@ -201,7 +201,7 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
     for (const std::string& cell : row.record.cells)
       row.cells.push_back(ReadCell(cell, sample.style));
   }
-  if (!options.first_rules) ReadSuffixes(sample);
+  if (options.rules.suffixes) ReadSuffixes(sample);
   return sample;
 }
 

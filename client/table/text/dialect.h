@@ -41,7 +41,7 @@ struct Sample : Dialect {
   std::vector<std::string> units;
   // Whether the rows are all that the file has.
   bool whole = false;
-  bool first_rules = false;
+  Rules rules;
 };
 
 // Drops the lines to skip and a `sep=` line from `chunks`, and looks at what follows without

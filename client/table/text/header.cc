@@ -50,7 +50,7 @@ class HeaderSearch {
     // Without a full row, what stands above is a title, unless it is a header of the wrong length.
     if (!named_ && !top_.header.empty()) {
       const SampleRow& row = sample_.rows[top_.header.back()];
-      const bool details = !row.Fits(top_.width, sample_.padded) && !sample_.first_rules &&
+      const bool details = !row.Fits(top_.width, sample_.padded) && sample_.rules.station_details &&
                            row.Count(Cell::kDate) + row.Count(Cell::kNumber) > 0;
       if (details || row.Count(Cell::kText) < std::min<std::size_t>(2, top_.width))
         top_.header.clear();
@@ -67,7 +67,7 @@ class HeaderSearch {
     if (!row.MayNameColumns()) return Role::kTitle;
     if (row.IsNames() || row.IsWordsOnly()) return Role::kNames;
     if (row.IsHeadedNumbers()) return Role::kHeadedIds;
-    if (!sample_.first_rules && !first_sparse_ && row.IsYears()) return Role::kBareIds;
+    if (sample_.rules.year_headings && !first_sparse_ && row.IsYears()) return Role::kBareIds;
     if (!row.IsDense()) return Role::kSparse;
     const bool ids = !first_sparse_ && row.IsLikeIds() &&
                      (row.HasWords() || IdsNameColumns(sample_, at, kinds_));
@@ -100,7 +100,7 @@ class HeaderSearch {
 
   // A row without a date, then a gap and new names: it told of the station, in a table of its own.
   bool IsDetails(std::size_t at) const {
-    if (sample_.first_rules || kinds_[0] != Cell::kDate || at + 2 >= sample_.rows.size())
+    if (!sample_.rules.station_details || kinds_[0] != Cell::kDate || at + 2 >= sample_.rows.size())
       return false;
     const TopRow next(sample_.rows[at + 2], kinds_, sample_.padded);
     return sample_.rows[at + 1].IsBlank() && next.Fits() && next.IsNames() && next.IsCaptioned();
@@ -115,7 +115,7 @@ class HeaderSearch {
       first_sparse_.reset();
       return named_ = true;
     }
-    if (named_ && !sample_.first_rules && AreUnitsOfSome(row, at)) return true;
+    if (named_ && sample_.rules.partial_units && AreUnitsOfSome(row, at)) return true;
     switch (named_ ? RoleBelowNames(row, at) : RoleWithoutNames(row, at)) {
       case Role::kData:
         return false;

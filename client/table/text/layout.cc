@@ -22,9 +22,10 @@ std::vector<const SampleRow*> FindDataRows(const Sample& sample, const Top& top)
   for (const SampleRow& row : std::span(sample.rows).subspan(top.first_data)) {
     const bool words = !row.record.comment && row.Count(Cell::kText) > 1 &&
                        row.Count(Cell::kNumber) + row.Count(Cell::kDate) == 0;
-    if (sample.first_rules ? row.cells.empty() : words && !rows.empty()) break;
+    if (sample.rules.observations_only ? words && !rows.empty() : row.cells.empty()) break;
     const bool totals = is_worded(row) && !is_worded(sample.rows[top.first_data]);
-    if (sample.first_rules || (row.Fits(top.width, sample.padded) && !row.IsBlank() && !totals))
+    if (!sample.rules.observations_only ||
+        (row.Fits(top.width, sample.padded) && !row.IsBlank() && !totals))
       rows.push_back(&row);
   }
   return rows;
@@ -118,8 +119,7 @@ Layout FindLayout(const Sample& sample, int header_rows, std::vector<Remark>& re
          (names ? columns.back().name.empty() : first.record.filled() < columns.size()))
     columns.pop_back();
   NoteUnits(layout.heading, remarks);
-  // The first rules differ only in what they make of the sample.
-  layout.style.gap_words = true;
+  layout.style.gap_words = true;  // Below the sample, they always count.
   return layout;
 }
 

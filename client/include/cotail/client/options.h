@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -59,6 +60,8 @@ struct UploadOptions {
   // Called on another thread when the upload has failed for good, for a caller that may be waiting
   // for its next rows. The Uploader's next call returns the error.
   std::function<void()> on_failure{};
+  // Kept with the writer. See v1::AppendObservationsRequest.
+  std::uint32_t reading_rules = 0;
 };
 
 // The token in a file that holds nothing else but white space.

@@ -45,6 +45,8 @@ class Uploader {
   // Thread-safe.
   UploadTotals totals() const;
   KnownRows known_rows() const;
+  // The `reading_rules` that the session held under the writer id at the start.
+  std::uint32_t held_rules() const;
 
  private:
   std::unique_ptr<Impl> impl_;

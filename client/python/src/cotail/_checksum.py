@@ -1,12 +1,13 @@
 """Tells whether a writer's rows are those that a session holds."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import xxhash
 
+from cotail import _rules
 from cotail.v1 import session_pb2
 
 
@@ -22,7 +23,8 @@ class Checksum:
         self._columns = columns
         self.mark = offset % 2**32
         self.crc = 0
-        self._hashes = None if offset else [xxhash.xxh3_64() for _ in range(3)]
+        # Of the cells, and then of the labels by each version of the rules.
+        self._hashes = None if offset else [xxhash.xxh3_64() for _ in range(1 + _rules.NEWEST)]
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_hashes": None}  # XXH3's state cannot leave its process.
@@ -40,24 +42,26 @@ class Checksum:
             return packed
         return np.frombuffer(packed, "<f8").reshape(rows, -1)[:, : self._columns].tobytes()
 
-    def add(self, batch: session_pb2.Batch, rows: int, written: Sequence[str]) -> None:
-        """`written` are the same rows' labels as version 0.1.0 made and summed them."""
+    def add(self, batch: session_pb2.Batch, rows: int, past: Mapping[int, Sequence[str]]) -> None:
+        """`past` has the same rows' labels by the versions that made others."""
         cells = self.cells(batch, rows)
         self.crc = zlib.crc32(cells, self.crc)
         if self._hashes:
             self._hashes[0].update(cells)
-            for summed, labels in zip(self._hashes[1:], (batch.labels, written), strict=True):
+            for version, summed in enumerate(self._hashes[1:], 1):
                 summed.update(
                     b"".join(
                         label.encode(errors="backslashreplace") + b"\xff"
-                        for label in labels or [""] * rows
+                        for label in past.get(version, batch.labels) or [""] * rows
                     )
                 )
 
     def confirms(self, held: session_pb2.GetWriterResponse) -> bool:
         """Whether the rows added have the held sum, in either form."""
         sums = [each.intdigest() for each in self._hashes or ()]
-        forms = [self.mark << 32 | self.crc, *(sums[0] ^ labels for labels in sums[1:])]
+        recorded = held.reading_rules
+        labelled = [sums[recorded]] if 0 < recorded < len(sums) else sums[1:]
+        forms = [self.mark << 32 | self.crc, *(sums[0] ^ labels for labels in labelled)]
         return held.writer_checksum in forms
 
     def contradicts(self, held: session_pb2.GetWriterResponse, whole: bool) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable, Iterable, Sequence
 
 from cotail import _cells
 from cotail._errors import TableError
-from cotail._evidence import TIME_NAMES, Column
+from cotail._evidence import Column
 from cotail._roles import Verdict
 from cotail._times import Time
 
@@ -65,17 +65,6 @@ def choose_labels(columns: list[Column], verdicts: dict[int, Verdict], time: Tim
     return (time.columns + times)[: max(_MOST_LABELS, len(time.columns))] or [
         j for j in filled if verdicts[j].role == "name"
     ][:1]
-
-
-def first_time_labels(columns: list[Column], undecided: list[int], time: Time) -> list[int]:
-    """The times that version 0.1.0 took: dates, digits in the first column, and some names."""
-    return [
-        j
-        for j in undecided
-        if columns[j].content == "dates"
-        or columns[j].name.is_(TIME_NAMES)
-        or (j == 0 and j in time.others)
-    ][:_MOST_LABELS]
 
 
 def doubt_of(name: str, verdict: Verdict) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cotail import _cells, _columns
+from cotail import _cells, _columns, _rules
 from cotail._errors import TableError, warn
 from cotail._evidence import sample_columns
 from cotail._frames import Data, Piece, pieces
@@ -24,8 +24,8 @@ class Block:
     index: "pd.Index[Any]"
     # The columns that label the rows. There may be none.
     labels: pd.DataFrame
-    # Those that version 0.1.0 labelled them by, if others. A session may hold a sum of them.
-    first_labels: pd.DataFrame | None = None
+    # By version of the rules, those that labelled them otherwise. A session may hold a sum of them.
+    past_labels: dict[int, pd.DataFrame] = dataclasses.field(default_factory=dict)
 
 
 class Reader:
@@ -53,7 +53,7 @@ class Reader:
         self._keep_empty = keep_empty
         self._added = added
         self.labels: list[str] = []
-        self._first_labels: list[str] = []
+        self._past_labels: dict[int, list[str]] = {}
         self._time_parts: list[Part] = []
         self._set_aside: set[str] | None = None
         self._chosen: list[str] | None = None
@@ -100,14 +100,16 @@ class Reader:
             )
         _columns.refuse_repeats(names, among=set(variables))
         values = _cells.doubles(frame, [position[name] for name in variables], self._rows)
-        labels, first = (
-            frame.iloc[:, [position[name] for name in each if name in position]]
-            for each in (self.labels, self._first_labels)
-        )
+
+        def cells_of(wanted: list[str]) -> pd.DataFrame:
+            return frame.iloc[:, [position[name] for name in wanted if name in position]]
+
+        labels = cells_of(self.labels)
+        past = {version: cells_of(each) for version, each in self._past_labels.items()}
         if self._time_parts and labels.shape[1] == len(self.labels):
             labels = iso_labels(labels, self._time_parts)
         self._rows += len(frame)
-        return Block(values, frame.index, labels, first if first.shape[1] else None)
+        return Block(values, frame.index, labels, past)
 
     def reorder(self, block: Block, wanted: Sequence[str]) -> Block:
         """Changes to `wanted`, as when another writer has just created the session."""
@@ -168,14 +170,17 @@ class Reader:
         labels = [names.index(name) for name in self.labels]
         if labels:
             time = find_time(columns, sorted(labels))
-        first = labels.copy() or _columns.first_time_labels(columns, undecided, time)
+        past = _rules.past_labels(columns, labels, undecided, time)
         labels = labels or _columns.choose_labels(columns, verdicts, time)
         if time.parts and set(labels[: len(time.columns)]) == set(time.columns):
             labels[: len(time.columns)] = time.columns
             self._time_parts = time.parts
         self.labels = [names[j] for j in labels]
-        if self._time_parts or first != labels:
-            self._first_labels = [names[j] for j in first]
+        self._past_labels = {
+            version: [names[j] for j in then]
+            for version, then in past.items()
+            if then and (self._time_parts or then != labels)
+        }
         return {names[j] for j, verdict in verdicts.items() if verdict.role != "variable"}
 
     def _set_names(self, frame: pd.DataFrame, names: list[str], position: dict[str, int]) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cotail import _rules
 from cotail._cells import label_texts
 from cotail._checksum import Checksum
 from cotail._connection import Operation
@@ -172,21 +173,27 @@ class Upload:
             writer_id=self._writer,
             writer_offset=offset,
             writer_checksum=self._sum.mark << 32 | crc,
+            # A writer keeps its version, by which the command will read its file.
+            reading_rules=self._held.reading_rules if self._held.writer_offset else _rules.NEWEST,
         )
 
     def _skip_held_rows(self, operation: Operation, block: Block, labels: list[str]) -> None:
         count = min(len(block.values), self._held.writer_offset - self._offset)
         if count <= 0:
             return
-        first = block.first_labels
-        written = iter(labels if first is None else label_texts(first))
+        past = {version: iter(label_texts(each)) for version, each in block.past_labels.items()}
+
+        def add(batch: session_pb2.Batch, rows: int) -> None:
+            taken = {version: list(itertools.islice(each, rows)) for version, each in past.items()}
+            self._sum.add(batch, rows, taken)
+
         before = dataclasses.replace(block, values=block.values[: count - 1])
         for rows, batch in batches(before, labels[: count - 1], 0):
-            self._sum.add(batch, rows, list(itertools.islice(written, rows)))
+            add(batch, rows)
         held = dataclasses.replace(block, values=block.values[:count])
         ((_, last),) = batches(held, labels[:count], count - 1)
         without_last = self._sum.copy()
-        self._sum.add(last, 1, list(itertools.islice(written, 1)))
+        add(last, 1)
         self._offset += count
         self._repeated_rows += count
         if self._offset == self._held.writer_offset and not self._mend(
@@ -211,7 +218,7 @@ class Upload:
             stored = export_parts(operation, snapshot)[-1].rows.batch
         except OutOfRangeError:
             return False  # It has been trimmed.
-        before.add(stored, 1, stored.labels)
+        before.add(stored, 1, {})
         if not is_cut_from(stored, last) or not before.confirms(self._held):
             return False
         request = self._request(last, width, self._offset - 1, self._sum.crc)
@@ -223,9 +230,11 @@ class Upload:
 
     def _check_held_rows(self, whole: bool) -> None:
         if self._sum.contradicts(self._held, whole):
+            newer = self._held.reading_rules > _rules.NEWEST
             raise FailedPreconditionError(
                 f"session {self._session!r} holds {self._held.writer_offset} rows of writer "
                 f"{self._writer!r}, and these rows differ from them; other rows need another "
-                "writer, or offset= to follow on",
+                "writer, or offset= to follow on"
+                + (". A newer Cotail read them, so an upgrade may do" if newer else ""),
                 reason="CHANGED_SOURCE",
             )

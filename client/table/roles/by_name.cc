@@ -1,4 +1,4 @@
-// The roles that version 0.1.0 gave. Sessions hold checksums of the labels that they led to, so
+// Roles without Rules::roles_by_values. Sessions hold checksums of the labels that they lead to, so
 // they must not change.
 #include <algorithm>
 #include <array>
@@ -22,7 +22,7 @@ bool HoldsRisingDays(const Column& column) {
          std::ranges::all_of(values, is_day);
 }
 
-Role FirstRole(const Column& column, bool first) {
+Role RoleByName(const Column& column, bool first) {
   const std::string name = absl::AsciiStrToLower(column.name);
   const auto is = [&](std::initializer_list<std::string_view> names) {
     return std::ranges::count(names, name) > 0;
@@ -40,9 +40,9 @@ Role FirstRole(const Column& column, bool first) {
 
 }  // namespace
 
-void GuessRolesByFirstRules(const Heading& heading, const std::vector<std::size_t>& open,
-                            std::vector<Verdict>& verdicts) {
-  for (const std::size_t j : open) verdicts[j] = {FirstRole(heading.columns[j], j == 0)};
+void GuessRolesByName(const Heading& heading, const std::vector<std::size_t>& open,
+                      std::vector<Verdict>& verdicts) {
+  for (const std::size_t j : open) verdicts[j] = {RoleByName(heading.columns[j], j == 0)};
 }
 
 }  // namespace cotail::table
