@@ -6,8 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/append_pump.h"
-#include "client/cut_row.h"
-#include "client/row_checksum.h"
+#include "client/held_rows.h"
 #include "cotail/client/client.h"
 #include "proto/api/status_macros.h"
 

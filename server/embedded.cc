@@ -5,17 +5,11 @@
 
 namespace cotail::server {
 
-struct Embedded::Parts {
-  // With no port to listen on, starting cannot fail.
-  std::unique_ptr<Host> host =
-      Host::Start(OpenMemoryStore(), {.limits = Limits::Widest(), .health = false}).value();
-  std::shared_ptr<grpc::Channel> channel = host->InProcessChannel();
-};
-
-Embedded::Embedded() : parts_(std::make_unique<Parts>()) {}
+// With no port to listen on, starting cannot fail.
+Embedded::Embedded()
+    : host_(Host::Start(OpenMemoryStore(), {.limits = Limits::Widest(), .health = false}).value()),
+      channel_(host_->InProcessChannel()) {}
 
 Embedded::~Embedded() = default;
-
-std::shared_ptr<grpc::Channel> Embedded::channel() const { return parts_->channel; }
 
 }  // namespace cotail::server

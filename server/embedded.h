@@ -9,6 +9,8 @@ class Channel;
 
 namespace cotail::server {
 
+class Host;
+
 // Keeps its sessions in memory, opens no port, and writes no log or file. Its
 // limits are the widest there are, and it may use most of the machine's memory.
 class Embedded {
@@ -21,11 +23,11 @@ class Embedded {
   Embedded& operator=(const Embedded&) = delete;
 
   // Calls on the channel need no token. They must not outlive this object.
-  std::shared_ptr<grpc::Channel> channel() const;
+  std::shared_ptr<grpc::Channel> channel() const { return channel_; }
 
  private:
-  struct Parts;
-  std::unique_ptr<Parts> parts_;
+  std::unique_ptr<Host> host_;
+  std::shared_ptr<grpc::Channel> channel_;
 };
 
 }  // namespace cotail::server

@@ -12,10 +12,6 @@
 
 namespace cotail::table {
 
-// The first column holds the labels, or else the rows' numbers, which are not read back.
-inline constexpr std::string_view kLabelHeading = "cotail_label";
-inline constexpr std::string_view kRowHeading = "cotail_row";
-
 class ExportWriter {
  public:
   ExportWriter(const std::vector<std::string>& columns, bool labelled);
@@ -30,8 +26,5 @@ class ExportWriter {
   CsvWriter csv_;
   bool labelled_;
 };
-
-// The text that ExportWriter was given for such a cell.
-std::string_view WithoutGuard(std::string_view cell);
 
 }  // namespace cotail::table

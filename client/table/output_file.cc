@@ -133,11 +133,4 @@ absl::Status OutputFile::Failure() const {
   return absl::ErrnoToStatus(error, absl::StrCat("cannot write ", path_));
 }
 
-absl::Status ReplaceFile(const std::string& path, std::string_view bytes) {
-  absl::StatusOr<OutputFile> file = OutputFile::Create(path);
-  if (!file.ok()) return file.status();
-  const absl::Status written = file->Write(bytes);
-  return written.ok() ? file->Commit() : written;
-}
-
 }  // namespace cotail::table

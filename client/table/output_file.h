@@ -36,7 +36,4 @@ class OutputFile {
   int descriptor_ = -1;
 };
 
-// Create, Write and Commit.
-absl::Status ReplaceFile(const std::string& path, std::string_view bytes);
-
 }  // namespace cotail::table

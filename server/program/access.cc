@@ -1,6 +1,8 @@
 #include "server/program/access.h"
 
 #include <fmt/core.h>
+#include <grpc/grpc.h>
+#include <grpc/grpc_security.h>
 #include <grpcpp/security/server_credentials.h>
 #include <openssl/err.h>
 #include <openssl/pem.h>
@@ -8,15 +10,26 @@
 #include <cerrno>
 #include <fstream>
 #include <memory>
+#include <mutex>
+#include <optional>
 #include <sstream>
+#include <string>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "proto/api/status_macros.h"
-#include "server/program/tls.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {
+
+// PEM text that has been checked.
+struct Certificates {
+  std::string chain;
+  std::string key;
+  std::string client_authority;  // Empty: clients need no certificate.
+};
+
 namespace {
 
 absl::Status FileFault(const char* flag, const std::string& path, const std::string& cause) {
@@ -85,6 +98,52 @@ absl::StatusOr<Tokens> ReadTokens(const std::string& path) {
 }
 
 }  // namespace
+
+// gRPC's C++ credentials are either fixed or follow the files by themselves, unchecked. Its C
+// interface asks before each handshake. It must outlive the server. Thread-safe.
+class RenewableTls final : public grpc::ServerCredentials {
+ public:
+  explicit RenewableTls(Certificates first)
+      : mutual_(!first.client_authority.empty()), pending_(std::move(first)) {}
+
+  // For the connections that are made from now on.
+  void Renew(Certificates next) {
+    const std::lock_guard lock(mutex_);
+    pending_ = std::move(next);
+  }
+
+ private:
+  static grpc_ssl_certificate_config_reload_status Fetch(void* self,
+                                                         grpc_ssl_server_certificate_config** out) {
+    auto& tls = *static_cast<RenewableTls*>(self);
+    const std::lock_guard lock(tls.mutex_);
+    const std::optional<Certificates> next = std::exchange(tls.pending_, std::nullopt);
+    if (!next) return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_UNCHANGED;
+    const grpc_ssl_pem_key_cert_pair pair{next->key.c_str(), next->chain.c_str()};
+    // gRPC insists on an authority even where it asks no client for a certificate.
+    const std::string& authority =
+        next->client_authority.empty() ? next->chain : next->client_authority;
+    *out = grpc_ssl_server_certificate_config_create(authority.c_str(), &pair, 1);
+    return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_NEW;
+  }
+
+  int AddPortToServer(const std::string& address, grpc_server* server) override {
+    grpc_server_credentials* credentials = grpc_ssl_server_credentials_create_with_options(
+        grpc_ssl_server_credentials_create_options_using_config_fetcher(
+            mutual_ ? GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY
+                    : GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE,
+            Fetch, this));
+    const int port = grpc_server_add_http2_port(server, address.c_str(), credentials);
+    grpc_server_credentials_release(credentials);
+    return port;
+  }
+
+  void SetAuthMetadataProcessor(const std::shared_ptr<grpc::AuthMetadataProcessor>&) override {}
+
+  const bool mutual_;
+  std::mutex mutex_;
+  std::optional<Certificates> pending_;  // What gRPC has not fetched yet.
+};
 
 absl::Status Access::Reload(Host& host) {
   COTAIL_ASSIGN_OR_RETURN(Tokens tokens, ReadTokens(flags_.token_file));

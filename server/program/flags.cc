@@ -1,15 +1,18 @@
 #include "server/program/flags.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/numbers.h>
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <cstdint>
 #include <cstdlib>
 #include <iostream>
+#include <limits>
 #include <map>
+#include <string>
 
 #include "proto/api/health_socket.h"
-#include "server/program/limit_flags.h"
 #include "server/status/errors.h"
 #include "server/version.h"
 
@@ -17,6 +20,8 @@ namespace cotail::server {
 namespace {
 
 constexpr char kStoreGroup[] = "Where sessions are kept";
+constexpr std::size_t kAnyCount = std::numeric_limits<std::int32_t>::max();
+constexpr std::size_t kAnySize = std::size_t{1} << 60U;
 
 std::string VariableOf(const CLI::Option& option) {
   std::string name = absl::AsciiStrToUpper(option.get_lnames().front());
@@ -24,19 +29,102 @@ std::string VariableOf(const CLI::Option& option) {
   return "COTAIL_" + name;
 }
 
+// Up to a year. CLI::Range would let NaN through.
+CLI::Validator SecondsFrom(double least) {
+  static constexpr double kYear = 365 * 86400;
+  return {[least](const std::string& text) {
+            double seconds = 0;
+            if (absl::SimpleAtod(text, &seconds) && seconds >= least && seconds <= kYear)
+              return std::string();
+            return fmt::format("{} is not a number of seconds from {} to {}", Quoted(text), least,
+                               kYear);
+          },
+          ""};
+}
+
+// Declares flags under one heading of the help.
+struct Section {
+  template <typename Value>
+  CLI::Option* Add(const char* name, const char* word, Value& value,
+                   const std::string& help) const {
+    return app.add_option(name, value, help)->option_text(word)->group(heading);
+  }
+
+  void Count(const char* name, std::size_t& value, const char* help, std::size_t least,
+             std::size_t most = kAnyCount) const {
+    Add(name, "N", value, fmt::format("{}. Default: {}", help, value))
+        ->check(CLI::Range(least, most).description(""));
+  }
+
+  template <typename Value>
+  void Size(const char* name, Value& value, const char* help, std::size_t most,
+            const std::string& usual) const {
+    Add(name, "SIZE", value, fmt::format("{}. Default: {}", help, usual))
+        ->check(CLI::Range(std::size_t{1}, most).description(""))
+        ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true));
+  }
+  void Size(const char* name, std::size_t& value, const char* help, std::size_t most) const {
+    Size(name, value, help, most, DescribeBytes(value));
+  }
+
+  CLI::App& app;
+  const char* heading;
+};
+
+void AddLimitFlags(CLI::App& app, Limits& limits) {
+  const Section section{app, "Limits"};
+  // Flags take effect in the order in which they are added, so those below override this one.
+  app.add_flag_callback(
+         "--widest-limits", [&limits] { limits = Limits::Widest(); },
+         "For one user: start from the cotail command's limits")
+      ->option_text(" ")
+      ->group("Limits");
+  section.Count("--max-columns", limits.columns, "Columns in a session", 2, kMostColumns);
+  section.Size("--max-name-bytes", limits.name_bytes, "A name", kMostNameBytes);
+  section.Size("--max-label-bytes", limits.label_bytes, "A row's label", kMostLabelBytes);
+  section.Size("--max-message-bytes", limits.message_bytes, "One request", kMostMessageBytes);
+  section.Count("--max-sessions", limits.sessions, "Sessions of each tenant", 1);
+  section.Count("--max-session-rows", limits.session_rows, "Rows in a session", 1,
+                kMostSessionRows);
+  section.Size("--max-session-bytes", limits.session_bytes, "A session's values and labels",
+               kAnySize);
+  section.Count("--max-fits", limits.fits, "Fits saved in a session", 1);
+  section.Count("--max-k", limits.k, "Clusters", 1);
+  section.Count("--max-restarts", limits.restarts, "Restarts, and descents of refinement", 1);
+  section.Count("--max-replicates", limits.replicates, "Replicates of a bootstrap", 0);
+  section.Count("--max-streams", limits.streams, "Streaming calls open at once", 1, 10'000);
+  section.Count("--max-running-jobs", limits.running_jobs, "Analyses computing at once", 1);
+  section.Count("--max-queued-jobs", limits.queued_jobs, "Analyses waiting for their turn", 0);
+  section.Count("--threads", limits.threads, "Threads for one analysis", 1);
+  section.Size("--memory-budget", limits.memory_bytes, "Cache, jobs and --in-memory sessions",
+               kAnySize);
+}
+
+void AddTenantFlags(CLI::App& app, Limits& limits) {
+  const Section section{app, "Tenants"};
+  section.Count("--tenant-percent", limits.tenant_percent,
+                "How much one of several tenants may hold of what the others leave", 1, 100);
+  section.Size("--max-tenant-bytes", limits.tenant_bytes,
+               "The values and labels of a tenant's sessions", kAnySize, "its allowance of disk");
+  const auto time = [&](const char* name, TimeLimit& limit, const char* what) {
+    const std::string help =
+        fmt::format("{}; 0 for no limit. Default: {} with several tenants, or else 0", what,
+                    limit.among_tenants);
+    section.Add(name, "S", limit.given, help)->check(SecondsFrom(0));
+  };
+  time("--max-silent-seconds", limits.silent, "Waiting for a call's next request");
+  time("--max-unread-seconds", limits.unread, "Waiting for a caller to read a reply");
+  time("--max-job-seconds", limits.job, "An analysis, from its turn to its last reply");
+}
+
 void AddDatabaseFlags(CLI::App& app, Flags& flags) {
-  app.add_option("--store-seconds", flags.limits.store_seconds,
-                 fmt::format("How long the store may take to answer. Default: {}",
-                             flags.limits.store_seconds))
-      ->check(SecondsFrom(0.1))
-      ->option_text("S")
-      ->group(kStoreGroup);
-  app.add_option(
-         "--store-connections", flags.store_connections,
-         fmt::format("The most to open to PostgreSQL. Default: {}", flags.store_connections))
-      ->check(CLI::Range(2, 1000).description(""))
-      ->option_text("N")
-      ->group(kStoreGroup);
+  const Section section{app, kStoreGroup};
+  double& seconds = flags.limits.store_seconds;
+  const std::string help =
+      fmt::format("How long the store may take to answer. Default: {}", seconds);
+  section.Add("--store-seconds", "S", seconds, help)->check(SecondsFrom(0.1));
+  section.Count("--store-connections", flags.store_connections, "The most to open to PostgreSQL", 2,
+                1000);
 }
 
 void AddAccessFlags(CLI::App& app, Flags& flags) {

@@ -1,10 +1,10 @@
-#include "client/table/binary/sheet_cells.h"
-
+// What a sheet's cells mean beyond their saved text.
 #include <utf8proc.h>
 
 #include <array>
 #include <charconv>
 
+#include "client/table/binary/workbook.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
 #include "client/table/text/number.h"

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "absl/time/civil_time.h"
-#include "client/table/binary/sheet_cells.h"
 #include "client/table/binary/workbook.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"

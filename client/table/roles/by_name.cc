@@ -6,7 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "client/table/roles/evidence.h"
-#include "client/table/roles/guess.h"
+#include "client/table/roles/roles.h"
 
 namespace cotail::table {
 namespace {

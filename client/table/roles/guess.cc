@@ -1,5 +1,4 @@
-#include "client/table/roles/guess.h"
-
+// What each column is, where no flag says.
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -7,6 +6,7 @@
 #include <set>
 
 #include "client/table/roles/evidence.h"
+#include "client/table/roles/roles.h"
 
 namespace cotail::table {
 namespace {

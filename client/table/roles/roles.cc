@@ -7,7 +7,6 @@
 
 #include "client/table/failure.h"
 #include "client/table/roles/evidence.h"
-#include "client/table/roles/guess.h"
 
 namespace cotail::table {
 namespace {

@@ -1,12 +1,14 @@
 // Which columns are variables, and which name the rows. Python's _columns.py has the same rules.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "client/table/roles/find_time.h"
 #include "client/table/table.h"
 
 namespace cotail::table {
@@ -44,5 +46,13 @@ std::vector<std::size_t> ResolveExcluded(const Heading& heading, const ReadOptio
 // ResolveColumns on the names of `heading`, with its failure thrown.
 std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const Heading& heading,
                                  std::string_view flag);
+
+// These fill in the `verdicts` of the `open` columns.
+// By names and values. Python's _roles.py has the same rules.
+void GuessRoles(const Heading& heading, const std::vector<std::size_t>& open,
+                const TimeColumns& time, std::vector<Verdict>& verdicts);
+// By a short list of names.
+void GuessRolesByName(const Heading& heading, const std::vector<std::size_t>& open,
+                      std::vector<Verdict>& verdicts);
 
 }  // namespace cotail::table

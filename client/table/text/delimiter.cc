@@ -1,11 +1,10 @@
-#include "client/table/text/delimiter.h"
-
+// What stands between a file's cells, from its first lines.
 #include <algorithm>
 #include <map>
 
 #include "client/table/failure.h"
 #include "client/table/limits.h"
-#include "client/table/text/suffix.h"
+#include "client/table/text/dialect.h"
 
 namespace cotail::table {
 namespace {

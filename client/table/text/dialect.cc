@@ -10,8 +10,6 @@
 #include "absl/strings/str_split.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
-#include "client/table/text/delimiter.h"
-#include "client/table/text/suffix.h"
 
 namespace cotail::table {
 namespace {

@@ -2,7 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "client/table/table.h"
@@ -37,7 +41,7 @@ struct Dialect {
 
 struct Sample : Dialect {
   std::vector<SampleRow> rows;
-  // By position, as far as there are any. See suffix.h.
+  // By position, as far as there are any. See ReadSuffixes.
   std::vector<std::string> units;
   // Whether the rows are all that the file has.
   bool whole = false;
@@ -49,5 +53,40 @@ struct Sample : Dialect {
 // line.
 Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks,
                   std::int64_t first_line = 1);
+
+inline const NumberStyle kPointStyle{'.'};
+inline const NumberStyle kCommaStyle{','};
+
+struct SampleSize {
+  std::size_t rows;
+  std::size_t cells = SIZE_MAX;
+  std::size_t bytes = SIZE_MAX;
+};
+
+// The first records in the buffer, without the kinds of their cells. The first is on `line`.
+std::vector<SampleRow> SplitSample(const Chunks& chunks, char delimiter, std::int64_t line,
+                                   SampleSize most);
+
+// Whether it is a number by either decimal mark, or a date.
+bool IsValue(const std::string& cell);
+
+// The first line in the buffer is `line`.
+char GuessDelimiter(const Chunks& chunks, std::int64_t line, const Rules& rules);
+
+// Such as "semicolons".
+std::string DelimiterName(char delimiter);
+
+// A number may have a suffix: a unit, as in "16.8 ms", or a flag, as in "67.2 p".
+
+// `text` without what follows its number. All of it if nothing does, or if it starts with none.
+std::string_view WithoutSuffix(std::string_view text);
+
+// Reads a cell with a suffix, in a column whose unit is `unit`, or empty. Its value is in that
+// unit, whichever of the same kind it was written in. Unset if the suffix does not belong there.
+std::optional<Cell> ReadSuffixed(std::string_view text, const NumberStyle& style,
+                                 std::string_view unit);
+
+// Finds the unit of each column where most cells have one, and reads the cells with suffixes.
+void ReadSuffixes(Sample& sample);
 
 }  // namespace cotail::table

@@ -1,5 +1,4 @@
-#include "client/table/text/header.h"
-
+// Tells titles, header rows and data apart at the top of a file.
 #include <algorithm>
 #include <array>
 #include <map>
@@ -7,6 +6,7 @@
 
 #include "client/table/failure.h"
 #include "client/table/roles/evidence.h"
+#include "client/table/text/layout.h"
 #include "client/table/text/top_row.h"
 
 namespace cotail::table {

@@ -8,7 +8,6 @@
 #include <span>
 
 #include "client/table/failure.h"
-#include "client/table/text/header.h"
 
 namespace cotail::table {
 namespace {

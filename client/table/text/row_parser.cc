@@ -14,8 +14,8 @@
 #include "client/table/failure.h"
 #include "client/table/limits.h"
 #include "client/table/roles/evidence.h"
+#include "client/table/text/dialect.h"
 #include "client/table/text/plain_number.h"
-#include "client/table/text/suffix.h"
 
 namespace cotail::table {
 namespace {

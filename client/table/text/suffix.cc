@@ -1,5 +1,4 @@
-#include "client/table/text/suffix.h"
-
+// Numbers with a unit or a flag after them.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -7,6 +6,7 @@
 #include <map>
 
 #include "absl/strings/ascii.h"
+#include "client/table/text/dialect.h"
 
 namespace cotail::table {
 namespace {

@@ -9,7 +9,7 @@
 #include "client/table/failure.h"
 #include "client/table/table.h"
 #include "client/table/text/chunks.h"
-#include "client/table/text/delimiter.h"
+#include "client/table/text/dialect.h"
 #include "client/table/text/layout.h"
 #include "client/table/text/row_parser.h"
 

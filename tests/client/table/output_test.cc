@@ -12,6 +12,13 @@
 namespace cotail::table {
 namespace {
 
+absl::Status ReplaceFile(const std::string& path, std::string_view bytes) {
+  absl::StatusOr<OutputFile> file = OutputFile::Create(path);
+  if (!file.ok()) return file.status();
+  const absl::Status written = file->Write(bytes);
+  return written.ok() ? file->Commit() : written;
+}
+
 TEST(CsvWriter, TextNeverBecomesAFormula) {
   CsvWriter csv;
   csv.Text("=1+1").Text("@a").Text("a,\"b\"").Number(-0.1).EndRow();

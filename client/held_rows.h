@@ -1,3 +1,4 @@
+// Whether a source's rows are those that a session holds from it.
 #pragma once
 
 #include <cstddef>
@@ -38,5 +39,9 @@ class RowChecksum {
   std::uint64_t rows_ = 0;
   std::uint32_t crc_ = 0;
 };
+
+// Whether the one row of `stored` could be what was read of row `row` of `whole` while its line was
+// still being written: some cells are missing, and at most one lacks its last digits.
+bool IsCutFrom(const PackedRows& stored, const PackedRows& whole, std::size_t row);
 
 }  // namespace cotail::client
