@@ -1,6 +1,6 @@
-"""Tables that version 0.1.0 appended, and read otherwise than this one, go on in their sessions.
+"""Tables that the first release appended, and read otherwise, go on in their sessions.
 
-That version's programs wrote first_rules.db.gz, by
+That release's programs wrote first_rules.db.gz, by
 `COTAIL_BIN_DIR=ITS/build/bin python -m tests.e2e.test_first_rules`.
 """
 
@@ -20,6 +20,7 @@ import pytest
 from tests.e2e.tables import run_json
 from tests.harness.programs import run_cotail
 from tests.harness.server import Server
+from tests.harness.wire import Wire
 
 STORE = pathlib.Path(__file__).with_name("first_rules.db.gz")
 HELD, GROWN = 24, 30
@@ -88,10 +89,33 @@ def append(server, session, content, path="-"):
     return done["skipped_rows"], done["appended_rows"], done["row_count"]
 
 
+def write_store(path, tables):
+    with tempfile.TemporaryDirectory() as folder:
+        with Server(folder, "--data-dir", f"{folder}/data") as running:
+            for name, write in tables.items():
+                append(running, name, write(range(HELD)))
+        with contextlib.closing(sqlite3.connect(f"{folder}/data/cotail.db")) as written:
+            written.execute("PRAGMA journal_mode=DELETE")
+            path.write_bytes(gzip.compress(written.serialize(), mtime=0))
+
+
+def open_store(path, start_server, folder):
+    (folder / "cotail.db").write_bytes(gzip.decompress(path.read_bytes()))
+    return start_server("--data-dir", folder)
+
+
+def writer_of(server, session):
+    """The one writer of a session in a store that open_store made."""
+    with Wire(server.address) as wire:
+        uid = wire.GetSession({"name": session}).session.uid.encode()
+    with contextlib.closing(sqlite3.connect(server.flags[1] + "/cotail.db")) as store:
+        ((writer,),) = store.execute("SELECT writer FROM cotail_writers WHERE uid = ?", [uid])
+    return writer.decode()
+
+
 @pytest.fixture
 def released(start_server, tmp_path):
-    (tmp_path / "cotail.db").write_bytes(gzip.decompress(STORE.read_bytes()))
-    return start_server("--data-dir", tmp_path)
+    return open_store(STORE, start_server, tmp_path)
 
 
 def test_each_is_known_through_a_pipe_or_as_a_file_and_goes_on(released, tmp_path):
@@ -142,24 +166,13 @@ def test_files_whose_times_repeat_are_appended_with_a_warning(server, tmp_path):
 @pytest.mark.filterwarnings("ignore::cotail.CotailWarning")
 @pytest.mark.parametrize("name", ["days", "epoch", "airports", "empty"])
 def test_python_goes_on_too(name, released):
-    with contextlib.closing(sqlite3.connect(":memory:")) as store:
-        store.deserialize(gzip.decompress(STORE.read_bytes()))
-        writers = [
-            row[0] for row in store.execute("SELECT CAST(writer AS TEXT) FROM cotail_writers")
-        ]
+    writer = writer_of(released, name)
     with cotail.connect(released.address) as client:
         session = client.session(name)
-        (writer,) = {writer for writer in writers if session.writer_offset(writer)}
         frame = pd.read_csv(io.BytesIO(TABLES[name](range(GROWN))))
         for stored in GROWN - HELD, 0:
             assert session.append(frame, writer=writer).stored_rows == stored
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        with Server(folder, "--data-dir", f"{folder}/data") as running:
-            for session_name, write_table in TABLES.items():
-                append(running, session_name, write_table(range(HELD)))
-        with contextlib.closing(sqlite3.connect(f"{folder}/data/cotail.db")) as written:
-            written.execute("PRAGMA journal_mode=DELETE")
-            STORE.write_bytes(gzip.compress(written.serialize(), mtime=0))
+    write_store(STORE, TABLES)

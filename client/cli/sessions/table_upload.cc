@@ -202,6 +202,7 @@ absl::Status TableUpload::SendRows(Reading& reading, const std::string& writer) 
   COTAIL_ASSIGN_OR_RETURN(client::Uploader uploader,
                           client_.StartUpload(reading.target, options, call_));
   if (tape_) tape_->Stop();
+  if (&reading == &current_) other_.reset();
   if (!totals_) {  // A later attempt has the same rows.
     if (const std::int64_t held = uploader.totals().held_rows; held > 0) {
       Note(fmt::format("Skipping the first {} of {}, which session {} has already.",
