@@ -148,7 +148,7 @@ class Mend(_message.Message):
     def __init__(self, row: _Optional[int] = ..., writer_checksum: _Optional[int] = ...) -> None: ...
 
 class Session(_message.Message):
-    __slots__ = ["added_columns", "by_label", "column_count", "columns", "create_time", "expire_time", "first_row", "held_bytes", "keep_rows", "name", "row_count", "size_bytes", "ttl", "uid", "update_time"]
+    __slots__ = ["added_columns", "by_label", "column_count", "columns", "create_time", "expire_time", "first_row", "fit_bytes", "held_bytes", "keep_rows", "name", "row_count", "size_bytes", "ttl", "uid", "update_time"]
     ADDED_COLUMNS_FIELD_NUMBER: _ClassVar[int]
     BY_LABEL_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
@@ -156,6 +156,7 @@ class Session(_message.Message):
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
     EXPIRE_TIME_FIELD_NUMBER: _ClassVar[int]
     FIRST_ROW_FIELD_NUMBER: _ClassVar[int]
+    FIT_BYTES_FIELD_NUMBER: _ClassVar[int]
     HELD_BYTES_FIELD_NUMBER: _ClassVar[int]
     KEEP_ROWS_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
@@ -171,6 +172,7 @@ class Session(_message.Message):
     create_time: _timestamp_pb2.Timestamp
     expire_time: _timestamp_pb2.Timestamp
     first_row: int
+    fit_bytes: int
     held_bytes: int
     keep_rows: int
     name: str
@@ -179,7 +181,7 @@ class Session(_message.Message):
     ttl: _duration_pb2.Duration
     uid: str
     update_time: _timestamp_pb2.Timestamp
-    def __init__(self, name: _Optional[str] = ..., uid: _Optional[str] = ..., columns: _Optional[_Iterable[str]] = ..., column_count: _Optional[int] = ..., row_count: _Optional[int] = ..., size_bytes: _Optional[int] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., ttl: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., first_row: _Optional[int] = ..., keep_rows: _Optional[int] = ..., by_label: bool = ..., added_columns: _Optional[int] = ..., held_bytes: _Optional[int] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., uid: _Optional[str] = ..., columns: _Optional[_Iterable[str]] = ..., column_count: _Optional[int] = ..., row_count: _Optional[int] = ..., size_bytes: _Optional[int] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., ttl: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., first_row: _Optional[int] = ..., keep_rows: _Optional[int] = ..., by_label: bool = ..., added_columns: _Optional[int] = ..., held_bytes: _Optional[int] = ..., fit_bytes: _Optional[int] = ...) -> None: ...
 
 class TrimSessionRequest(_message.Message):
     __slots__ = ["before_time", "keep_rows", "name", "session_uid"]
