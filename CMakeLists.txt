@@ -18,6 +18,7 @@ set(COTAIL_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,und
 include(cmake/Settings.cmake)
 
 add_subdirectory(core)
+add_subdirectory(core/time)
 add_subdirectory(proto)
 add_subdirectory(proto/api)
 add_subdirectory(server/store)

@@ -18,7 +18,7 @@ class Ruler {
       : data_(data),
         by_time_(options.decluster_seconds > 0),
         window_(by_time_ ? options.decluster_seconds : static_cast<double>(options.decluster)) {
-    if (by_time_) RequireTimes(data.table(), "a duration for `decluster`");
+    if (by_time_) RequireTimes(data.table(), "a duration for `decluster`", window_);
   }
 
   double Position(std::size_t i) const {

@@ -55,8 +55,10 @@ struct SortedRows {
 
 bool HasTimes(const TableView& table) { return FirstWithoutTime(table) == table.row_count(); }
 
-void RequireTimes(const TableView& table, const std::string& option) {
+void RequireTimes(const TableView& table, const std::string& option, double seconds) {
   if (!HasTimes(table)) throw NoTimeError(table.row_number(FirstWithoutTime(table)), option);
+  if (table.clock.only_years && seconds < 365 * kDaySeconds)
+    throw DataError(option + " needs each row's date, but the labels tell only years", "NO_TIMES");
 }
 
 Error NoTimeError(std::size_t row, const std::string& option) {
@@ -65,6 +67,20 @@ Error NoTimeError(std::size_t row, const std::string& option) {
                       " needs each row's time, but this row has no label such as 2024-03-01 or "
                       "2024-03-01T14:30",
                   "NO_TIMES");
+}
+
+double WrittenTime(const TableView& table, std::size_t i) {
+  return table.times[i] + (table.clock.zone ? table.clock.zone(table.row_number(i)) : 0);
+}
+
+double ClockTime(const TableView& table, std::size_t i) {
+  return InGregorian(WrittenTime(table, i), table.clock.calendar);
+}
+
+double ClockTime(const Standardized& data, std::size_t i) {
+  const Clock& clock = data.table().clock;
+  return InGregorian(data.time(i) + (clock.zone ? clock.zone(data.source_row(i)) : 0),
+                     clock.calendar);
 }
 
 std::vector<double> SortedSteps(std::span<const double> times) {
@@ -120,7 +136,7 @@ std::string DescribeRow(const TableView& table, std::size_t i) {
 
 std::size_t RowsWithin(const Standardized& data, double seconds, const std::string& field) {
   RequireOption(seconds > 0, "the duration of " + field, seconds, "above 0 seconds");
-  RequireTimes(data.table(), "a duration for `" + field + "`");
+  RequireTimes(data.table(), "a duration for `" + field + "`", seconds);
   std::vector<double> times(data.rows());
   for (std::size_t i = 0; i < times.size(); ++i) times[i] = data.time(i);
   std::ranges::sort(times);

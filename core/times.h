@@ -8,6 +8,7 @@
 
 #include "cotail/core/check.h"
 #include "cotail/core/error.h"
+#include "cotail/core/margins.h"
 #include "cotail/core/table.h"
 
 namespace cotail::core {
@@ -15,9 +16,15 @@ namespace cotail::core {
 // Whether every row has a time.
 bool HasTimes(const TableView& table);
 
-// Throws unless it does, naming the first row without one and the option that needs them.
-void RequireTimes(const TableView& table, const std::string& option);
+// Throws unless it does, naming the first row without one and the option that needs them. Years
+// by themselves are enough only if the option measures `seconds` of a year or more.
+void RequireTimes(const TableView& table, const std::string& option, double seconds = 0);
 Error NoTimeError(std::size_t row, const std::string& option);
+
+// Row `i`'s time by its own clock, in the table's calendar. And the same in ours, for a Cycle.
+double WrittenTime(const TableView& table, std::size_t i);
+double ClockTime(const TableView& table, std::size_t i);
+double ClockTime(const Standardized& data, std::size_t i);
 
 // The steps from each time to the next, whichever way they go, by rising length.
 std::vector<double> SortedSteps(std::span<const double> times);

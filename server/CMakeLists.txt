@@ -36,7 +36,7 @@ target_include_directories(cotail_server SYSTEM PRIVATE ${out})
 target_compile_definitions(cotail_server PRIVATE COTAIL_SERVER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(
   cotail_server
-  PUBLIC cotail_api cotail_core cotail_resources cotail_store
+  PUBLIC cotail_api cotail_core cotail_resources cotail_store cotail_time
   PRIVATE nlohmann_json::nlohmann_json OpenSSL::Crypto prometheus-cpp::core spdlog::spdlog)
 
 add_executable(cotail-server ${health_proto})

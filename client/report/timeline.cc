@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "client/report/wording.h"
-#include "proto/api/dates.h"
+#include "core/time/moment.h"
 
 namespace cotail::report {
 namespace {
@@ -17,9 +17,9 @@ constexpr std::size_t kAxisMarks = 60;
 std::vector<std::int64_t> DatesOf(const std::vector<client::Assignment>& events) {
   std::vector<std::int64_t> dates;
   for (const client::Assignment& event : events) {
-    const auto date = api::ParseDate(event.label);
-    if (!date) return {};
-    dates.push_back(*date);
+    const auto date = core::ReadTime(event.label);
+    if (!date || !date->has_month()) return {};
+    dates.push_back(static_cast<std::int64_t>(date->Seconds(core::Calendar::kGregorian)));
   }
   if (std::ranges::min(dates) == std::ranges::max(dates)) return {};
   return dates;

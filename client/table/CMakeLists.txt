@@ -21,6 +21,6 @@ target_include_directories(cotail_table SYSTEM PRIVATE ${netcdf_headers})
 target_compile_definitions(cotail_table PRIVATE COTAIL_NETCDF_LIBRARY="${netcdf_library}")
 target_link_libraries(
   cotail_table
-  PUBLIC absl::status absl::statusor absl::time
+  PUBLIC cotail_time absl::status absl::statusor absl::time
   PRIVATE absl::strings absl::str_format EXPAT::EXPAT FastFloat::fast_float fmt::fmt
           PkgConfig::table_formats TBB::tbb ZLIB::ZLIB ${CMAKE_DL_LIBS})

@@ -1,13 +1,16 @@
 #include "client/table/inspection.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
 #include "absl/strings/str_split.h"
+#include "absl/time/time.h"
 #include "client/table/failure.h"
 #include "client/table/roles/evidence.h"
 #include "client/table/roles/roles.h"
+#include "core/time/row_times.h"
 
 namespace cotail::table {
 namespace {
@@ -24,21 +27,30 @@ std::string DescribeStep(absl::Duration step) {
 
 class TimeWatch {
  public:
-  void Add(const std::string& label) {
-    const bool year = label.size() == 4 && ReadIndex(label);
-    std::optional<absl::Time> time = InstantOf(year ? label + "-01" : label);
-    // A climate model's calendar may have days that ours lacks.
-    if (!time && label.find("-02-") == 4) time = InstantOf(label.substr(0, 8) + "28T23:59:59");
-    ++(time ? times_ : others_);
-    if (!time) return;
-    if (*time < earliest_) std::tie(earliest_, summary_.earliest) = std::tie(*time, label);
-    if (*time > latest_) std::tie(latest_, summary_.latest) = std::tie(*time, label);
-    if (times_ > 1) AddStep(*time - last_);
-    last_ = *time;
+  void Add(const std::string& label, Inspection& inspection) {
+    // Enough hours to show the calendar, which is needed to measure their steps.
+    constexpr std::size_t kMostHeld = std::size_t{1} << 16U;
+    std::optional<Moment> time = core::ReadTime(label);
+    if (!time) {
+      if (inspection.other_labels++ == 0) inspection.other_label = label;
+      return;
+    }
+    ++times_;
+    const std::pair instant(time->Instant(), time->FractionSeconds());
+    if (times_ == 1 || instant < earliest_)
+      std::tie(earliest_, summary_.earliest) = std::tie(instant, label);
+    if (times_ == 1 || instant > latest_)
+      std::tie(latest_, summary_.latest) = std::tie(instant, label);
+    survey_.Add(*time);
+    held_.push_back(*std::move(time));
+    if (held_.size() == kMostHeld) MeasureSteps();
   }
 
-  std::optional<TimeSummary> Summary() && {
-    if (times_ <= others_) return std::nullopt;
+  std::optional<TimeSummary> Summary(std::int64_t other_labels) && {
+    if (times_ <= other_labels) return std::nullopt;
+    MeasureSteps();
+    constexpr std::array kCalendars = {"gregorian", "julian", "noleap", "all_leap", "360_day"};
+    summary_.calendar = kCalendars[static_cast<std::size_t>(survey_.calendar())];
     const auto usual = std::ranges::max_element(steps_, {}, [](auto& each) { return each.second; });
     summary_.other_steps = times_ - 1;
     if (usual != steps_.end()) {
@@ -53,17 +65,33 @@ class TimeWatch {
   }
 
  private:
-  void AddStep(absl::Duration step) {
+  // The last time stays, to start the next step.
+  void MeasureSteps() {
+    const core::Calendar calendar = survey_.calendar();
+    const auto read = [&](Moment time) {
+      // Apart, as a double has too few digits for both.
+      const absl::Duration fraction = absl::Nanoseconds(std::llround(time.FractionSeconds() * 1e9));
+      time.fraction.clear();
+      return fraction + absl::Seconds(time.Seconds(calendar) - survey_.ZoneOf(time));
+    };
+    absl::Duration now = read(held_[0]);
+    for (std::size_t i = 1; i < held_.size(); ++i) {
+      const absl::Duration before = std::exchange(now, read(held_[i]));
+      AddStep(now - before, core::YearSeconds(calendar) / core::kDaySeconds / 12);
+    }
+    held_.erase(held_.begin(), held_.end() - 1);
+  }
+
+  void AddStep(absl::Duration step, double month_days) {
     constexpr std::size_t kMostSteps = 10'000;
-    constexpr double kMonthDays = 30.44;
-    constexpr double kMonthSlackDays = 2.5;  // February is that much shorter.
+    constexpr double kMonthSlackDays = 2.5;  // February is nearly that much shorter.
     rises_ |= step > absl::ZeroDuration();
     falls_ |= step < absl::ZeroDuration();
     summary_.repeats += step == absl::ZeroDuration() ? 1 : 0;
     const double days = std::abs(absl::ToDoubleHours(step)) / 24;
-    const auto months = std::lround(days / kMonthDays);
+    const auto months = std::lround(days / month_days);
     const bool monthly =
-        months > 0 && std::abs(days - kMonthDays * static_cast<double>(months)) < kMonthSlackDays;
+        months > 0 && std::abs(days - month_days * static_cast<double>(months)) < kMonthSlackDays;
     const std::pair key(monthly ? months : 0,
                         monthly ? absl::ZeroDuration() : absl::AbsDuration(step));
     if (days > 0 && (steps_.size() < kMostSteps || steps_.contains(key))) ++steps_[key];
@@ -71,10 +99,10 @@ class TimeWatch {
 
   TimeSummary summary_;
   std::int64_t times_ = 0;
-  std::int64_t others_ = 0;
-  absl::Time earliest_ = absl::InfiniteFuture();
-  absl::Time latest_ = absl::InfinitePast();
-  absl::Time last_;
+  core::TimeSurvey survey_;
+  std::vector<Moment> held_;
+  std::pair<std::int64_t, double> earliest_;
+  std::pair<std::int64_t, double> latest_;
   bool rises_ = false;
   bool falls_ = false;
   // By months, or else by length.
@@ -103,11 +131,12 @@ void Summarize(Reader& reader, Inspection& inspection) {
         if (keep) kept[j].push_back(*cell);
       }
     }
-    for (const std::string& label : rows.labels) times.Add(label);
+    if (!inspection.understanding.has_times) continue;
+    for (const std::string& label : rows.labels) times.Add(label, inspection);
   }
   for (std::size_t j = 0; j < width; ++j)
     inspection.values[j].ties = static_cast<std::int64_t>(kept[j].size() - CountDistinct(kept[j]));
-  if (inspection.understanding.has_times) inspection.times = std::move(times).Summary();
+  inspection.times = std::move(times).Summary(inspection.other_labels);
   inspection.status = batch.status();
   inspection.remarks = reader.TakeRemarks();
 }

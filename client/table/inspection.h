@@ -29,6 +29,8 @@ struct TimeSummary {
   // How many steps are another, and how many of those are none.
   std::int64_t other_steps = 0;
   std::int64_t repeats = 0;
+  // As the CF conventions name it.
+  std::string calendar;
 };
 
 // As far as the reading got.
@@ -37,7 +39,10 @@ struct Inspection {
   std::int64_t rows = 0;
   std::int64_t tie_rows = 0;
   std::vector<ValueSummary> values;  // For each variable.
-  std::optional<TimeSummary> times;  // If the labels are ISO times or years.
+  std::optional<TimeSummary> times;  // If most labels are times.
+  // The labels that should be times and are not, and the first of them.
+  std::int64_t other_labels = 0;
+  std::string other_label;
   std::vector<Remark> remarks;
   absl::Status status;
   // After a failure, the first file's first lines, if it is text.

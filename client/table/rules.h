@@ -44,7 +44,8 @@ struct Rules {
   bool cell_escapes = version >= 2;       // "_x000D_" in a cell stands for a character.
 
   // Version 3, of Cotail 0.2.0.
-  bool zone_names = version >= 3;  // "9:00 EST" is a time.
+  bool zone_names = version >= 3;      // "9:00 EST" is a time.
+  bool joins_any_time = version >= 3;  // --join matches and sorts 2021M03 and 09:00 CET as times.
 
   bool operator==(const Rules&) const = default;
 };

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/checks/statistics.h"
+#include "core/times.h"
 
 namespace cotail::core::checking {
 
@@ -16,7 +17,7 @@ CycleCells::CycleCells(const Standardized& data, const Cycle& cycle,
   std::vector<std::tuple<std::int64_t, std::size_t, std::size_t>> places;
   places.reserve(rows_.size());
   for (const std::uint32_t i : rows_) {
-    const auto [part, turn] = cycle.Locate(data.place(i), cycle.rows > 0 ? 0 : data.time(i));
+    const auto [part, turn] = cycle.Locate(data.place(i), cycle.rows > 0 ? 0 : ClockTime(data, i));
     places.emplace_back(turn, part, places.size());
   }
   if (!std::ranges::is_sorted(places)) std::ranges::sort(places);

@@ -33,7 +33,7 @@ std::vector<std::uint32_t> SampleRows(std::size_t rows, std::size_t period) {
 }  // namespace
 
 SeasonSearch::SeasonSearch(const HighRows& high) : high_(high) {
-  if (!HasTimes(high.data().table())) return;
+  if (!HasTimes(high.data().table()) || high.data().table().clock.only_years) return;
   for (const Season season : {Season::kWeekday, Season::kMonth, Season::kHour, Season::kWeek}) {
     calendar_.emplace_back(high.data(), Cycle{season}, SampleRows(high.data().rows(), 0));
   }

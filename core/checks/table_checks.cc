@@ -13,10 +13,24 @@ namespace cotail::core {
 namespace checking {
 namespace {
 
-// Rows with one time and different labels differ in a zone or a fraction of a second.
+void CheckTimes(const TableView& table, std::vector<Check>& checks) {
+  const auto lacks = [](double time) { return !std::isfinite(time); };
+  const auto count = std::ranges::count_if(table.times, lacks);
+  if (count == 0) return;
+  const auto first = std::ranges::find_if(table.times, lacks) - table.times.begin();
+  checks.push_back(
+      {"no_times",
+       "No time can be read in " + std::to_string(count) + " of " +
+           PlainCount(std::ssize(table.times), "row") + ", first at " + DescribeRow(table, first) +
+           ". So the rows were taken as they are stored, and no season of the calendar was "
+           "looked for. A time starts with its year, as 2024-03-01T14:30 does."});
+}
+
+// Rows with one time and different labels may differ in a zone. Many rows may share a year.
 void CheckRepeats(const TableView& table, std::vector<Check>& checks) {
   const std::span<const double> times = table.times;
-  if (!HasTimes(table) || std::ranges::adjacent_find(times, std::greater_equal()) == times.end()) {
+  if (!HasTimes(table) || table.clock.only_years ||
+      std::ranges::adjacent_find(times, std::greater_equal()) == times.end()) {
     return;
   }
   const auto label = [&](std::size_t i) {
@@ -79,6 +93,7 @@ void CheckCaps(const Prepared& table, double level, std::vector<Check>& checks) 
 std::vector<Check> CheckTable(const Prepared& table, double level) {
   std::vector<Check> checks = table.checks();
   std::ranges::copy(table.data().checks(), std::back_inserter(checks));
+  CheckTimes(table.source(), checks);
   CheckRepeats(table.source(), checks);
   if (table.options().changes != Changes::kNone && table.source().places.empty()) {
     std::ranges::copy(CheckOrder(table.source(), "`changes` takes each rise for a fall"),

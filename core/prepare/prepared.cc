@@ -72,6 +72,7 @@ Standardized Prepared::Standardize(const Control& control) {
       cells, source_.owner);
   table.times = source_.times.empty() ? source_.times : source_.times.subspan(skipped);
   table.label = source_.label;
+  table.clock = source_.clock;
   MarginOptions margin = options_.margin;
   margin.tail = Tail::kUpper;
   // The table's own gaps have been refused by now. Those left are changes across holes.

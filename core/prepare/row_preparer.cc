@@ -15,6 +15,7 @@ class RowPreparer::Reference {
  public:
   Reference(const Prepared& fit, const Control& control)
       : options_(fit.options()),
+        calendar_(fit.source().clock.calendar),
         columns_(fit.data().columns()),
         rewriter_({.width = columns_, .names = fit.data().table().names}, options_),
         end_row_(fit.source().place(fit.source().row_count() - 1) + 1) {
@@ -24,7 +25,7 @@ class RowPreparer::Reference {
     for (std::size_t j = 0; j < columns_; ++j) {
       last_row_.push_back(last->last(source.width)[source.position(j)]);
     }
-    if (options_.rewrites_cells() && HasTimes(source)) MeasureSteps(source.times);
+    if (options_.rewrites_cells() && HasTimes(source)) MeasureSteps(source);
     if (!options_.has_season()) return;
     const Matrix cells = RewriteRows(source, options_, control);
     for (const auto& rows : DivideRows(cells, source, options_)) {
@@ -32,6 +33,8 @@ class RowPreparer::Reference {
       scales_.emplace_back(cells, rows);
     }
   }
+
+  Calendar calendar() const { return calendar_; }
 
   std::size_t bytes() const {
     std::size_t total = 64 * columns_;
@@ -70,10 +73,11 @@ class RowPreparer::Reference {
  private:
   static constexpr double kNoTime = std::numeric_limits<double>::quiet_NaN();
 
-  void MeasureSteps(std::span<const double> times) {
+  void MeasureSteps(const TableView& source) {
+    const std::span<const double> times = source.times;
     const std::vector<double> steps = SortedSteps(times);
     if (steps.empty() || !std::ranges::is_sorted(times)) return;
-    last_time_ = times.back();
+    last_time_ = WrittenTime(source, times.size() - 1);
     longest_step_ = std::min(steps.back(), kMostUsualSteps * steps[steps.size() / 2]);
     if (steps.front() > 0 && steps.front() == steps.back()) even_step_ = steps.front();
   }
@@ -106,7 +110,7 @@ class RowPreparer::Reference {
       const double steps = std::fmod(std::round((time - last_time_) / *even_step_), length);
       number = end_row_ - 1 + static_cast<std::size_t>(steps + length);
     }
-    const std::size_t part = cycle.Locate(number, time).part;
+    const std::size_t part = cycle.Locate(number, InGregorian(time, calendar_)).part;
     if (!scales_[part].empty()) return scales_[part];
     throw RowError(row,
                    "the fit ranks by " + cycle.Option() + ", and has no row of " +
@@ -115,6 +119,7 @@ class RowPreparer::Reference {
   }
 
   PrepareOptions options_;
+  Calendar calendar_;
   std::size_t columns_;
   RowRewriter rewriter_;
   std::vector<PartScale> scales_;
@@ -135,6 +140,8 @@ std::size_t RowPreparer::PeakBytes(std::size_t rows, std::size_t columns,
   return 256 * columns + (options.rewrites_cells() ? 32 * rows : 0) +
          (options.has_season() ? 16 * rows * columns + parts * (8 * columns + 256) : 0);
 }
+
+Calendar RowPreparer::calendar() const { return reference_->calendar(); }
 
 std::size_t RowPreparer::bytes() const { return reference_->bytes(); }
 

@@ -39,7 +39,7 @@ PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareO
         std::ranges::any_of(cells.row(i), [](double cell) { return std::isnan(cell); })) {
       continue;
     }
-    const double time = source.times.empty() ? 0 : source.times[i + skipped];
+    const double time = cycle.season == Season::kNone ? 0 : ClockTime(source, i + skipped);
     parts[cycle.Locate(source.place(i + skipped), time).part].push_back(i);
   }
   for (std::size_t part = 0; part < parts.size(); ++part) {

@@ -39,9 +39,9 @@ Cost CostOfGroups(const JobShape& shape, std::size_t replicates = 0) {
                      (CostOfRanks(shape).seconds + one.seconds) * replicates});
 }
 
-// Unset unless every row has a date, and they differ.
+// Unset unless every row has a time, and they differ.
 std::optional<double> YearsOf(const Job& job) {
-  constexpr double kSecondsAYear = 365.2425 * 86400;
+  const core::Clock& clock = job.prepared().source().clock;
   const std::span<const double> times = job.prepared().data().table().times;
   if (times.empty() || std::ranges::any_of(times, [](double time) { return std::isnan(time); })) {
     return std::nullopt;
@@ -49,7 +49,9 @@ std::optional<double> YearsOf(const Job& job) {
   const auto [first, last] = std::ranges::minmax(times);
   if (first == last) return std::nullopt;
   const double rows = times.size();
-  return (last - first) / kSecondsAYear * rows / (rows - 1);  // The last row lasts a step too.
+  const double years = (last - first) / core::YearSeconds(clock.calendar);
+  if (clock.only_years) return std::round(years) + 1;
+  return years * rows / (rows - 1);  // The last row lasts a step too.
 }
 
 // Unrelated columns have a chi of 0.1. From a half, a column follows another more often than not.

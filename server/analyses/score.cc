@@ -183,7 +183,8 @@ core::PreparedRows Prepare(const core::RowPreparer& preparer, const v1::Batch& b
                            std::span<const double> cells, const ScoredSoFar& so_far,
                            const core::Control& control) {
   std::vector<double> times;
-  for (const std::string& label : batch.labels()) times.push_back(TimeOf(label));
+  for (const std::string& label : batch.labels())
+    times.push_back(core::SecondsOf(label, preparer.calendar()));
   return preparer.Prepare(
       {cells, times, so_far.rows, so_far.rows_before + so_far.rows, so_far.last_row}, control);
 }

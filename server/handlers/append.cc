@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "proto/api/dates.h"
+#include "core/time/moment.h"
 #include "proto/api/status_macros.h"
 #include "server/handlers/methods.h"
 #include "server/status/errors.h"
@@ -40,6 +40,12 @@ SharedBlock TakeRows(v1::Batch& batch, std::span<const double> cells, std::size_
   return std::make_shared<Block>(std::move(block));
 }
 
+std::optional<std::int64_t> InstantOf(std::string_view label) {
+  const std::optional<core::Moment> time = core::ReadTime(label);
+  if (!time || !(time->has_month() || time->has_likely_year())) return std::nullopt;
+  return time->Instant();
+}
+
 // One call's batches.
 class Upload {
  public:
@@ -58,7 +64,7 @@ class Upload {
     const std::size_t first_row = append.writer.empty() ? rows_before_ : append.position.offset;
     append.position.offset = first_row;
     append.forget_writer = request.forget_writer();
-    append.time_of = api::ParseDate;
+    append.time_of = InstantOf;
     if (request.has_mend()) {
       COTAIL_ASSIGN_OR_RETURN(const std::size_t row,
                               ReadCount("mend.row", request.mend().row(), 0));

@@ -30,7 +30,7 @@ absl::StatusOr<Reply> ApplyUpdate(Backend& backend, const SessionKey& key,
 // Rows go only from the front, so an early time after a later one stays.
 absl::StatusOr<v1::TrimSessionResponse> TrimBefore(Backend& backend, Call& call, SessionKey key,
                                                    const std::string& time) {
-  COTAIL_ASSIGN_OR_RETURN(const api::Period period, ReadPeriod("before_time", time));
+  COTAIL_ASSIGN_OR_RETURN(const core::Moment bound, ReadBound("before_time", time));
   COTAIL_ASSIGN_OR_RETURN(HeldSession held, backend.store->HoldSession(key, std::nullopt));
   key.uid = held.info.uid;
   std::size_t end = held.info.first_row;
@@ -38,9 +38,9 @@ absl::StatusOr<v1::TrimSessionResponse> TrimBefore(Backend& backend, Call& call,
   COTAIL_RETURN_IF_ERROR(VisitRows(*backend.store, call, key, held.info.kept(),
                                    [&](std::size_t row, const Block& block, std::size_t i) {
                                      const std::string_view label = block.label(i);
-                                     const std::optional<api::Period> own = api::ParsePeriod(label);
+                                     const auto own = core::ReadTime(label);
                                      if (!own && row == end) return NoTime(row, label);
-                                     if (own && own->first < period.first)
+                                     if (own && own->First() < bound.First())
                                        ++(row == end ? end : stragglers);
                                      return absl::OkStatus();
                                    }));

@@ -54,11 +54,11 @@ Job::Job(Backend& backend, Call& call, Snapshot snapshot, const core::PrepareOpt
       ranks_key_(KeyOfRanks(snapshot_, prepare)),
       send_progress_(std::move(send_progress)) {}
 
-Job::Ranked::Ranked(std::shared_ptr<const Rows> loaded, std::vector<double> seconds,
+Job::Ranked::Ranked(std::shared_ptr<const Rows> loaded, core::RowTimes read,
                     const Snapshot& snapshot, const core::PrepareOptions& options,
                     const core::Control& control)
     : rows(std::move(loaded)),
-      times(std::move(seconds)),
+      times(std::move(read)),
       numbers(RowNumbers(snapshot)),
       table(rows->View(snapshot, times, numbers), options, control) {}
 
@@ -158,8 +158,8 @@ absl::Status Job::Rank(const core::Control& control) {
 
   const auto rows = std::make_shared<Rows>(std::move(cached_rows_));
   COTAIL_RETURN_IF_ERROR(rows->LoadRest(backend_, snapshot_, memory_, control));
-  std::vector<double> times = rows->Times(snapshot_);
-  const std::size_t sorting = core::Prepared::SortingBytes(times);
+  core::RowTimes times = rows->Times(snapshot_);
+  const std::size_t sorting = core::Prepared::SortingBytes(times.seconds);
   const std::optional<Reservation> memory_for_sorting =
       backend_.memory.Reserve(MemoryUse::kJobs, sorting);
   if (sorting > 0 && !memory_for_sorting) {
@@ -168,7 +168,7 @@ absl::Status Job::Rank(const core::Control& control) {
   }
   const auto ranked =
       std::make_shared<Ranked>(rows, std::move(times), snapshot_, prepare_, control);
-  const std::size_t bytes = ranked->table.bytes() + sizeof(double) * ranked->times.size() +
+  const std::size_t bytes = ranked->table.bytes() + sizeof(double) * ranked->times.seconds.size() +
                             sizeof(std::size_t) * ranked->numbers.size();
   ranked_ = std::static_pointer_cast<const Ranked>(Keep(ranks_key_, ranked, bytes));
   return absl::OkStatus();

@@ -65,12 +65,11 @@ class Job {
 
  private:
   struct Ranked {
-    Ranked(std::shared_ptr<const Rows> loaded, std::vector<double> seconds,
-           const Snapshot& snapshot, const core::PrepareOptions& options,
-           const core::Control& control);
+    Ranked(std::shared_ptr<const Rows> loaded, core::RowTimes read, const Snapshot& snapshot,
+           const core::PrepareOptions& options, const core::Control& control);
 
     std::shared_ptr<const Rows> rows;
-    std::vector<double> times;
+    core::RowTimes times;
     std::vector<std::size_t> numbers;
     core::Prepared table;
   };

@@ -1,10 +1,7 @@
 #include "server/jobs/rows.h"
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
 
-#include "proto/api/dates.h"
 #include "proto/api/status_macros.h"
 
 namespace cotail::server {
@@ -21,11 +18,6 @@ bool AreInMemory(const Snapshot& snapshot) {
 }
 
 }  // namespace
-
-double TimeOf(std::string_view label) {
-  const std::optional<std::int64_t> time = api::ParseDate(label);
-  return time ? static_cast<double>(*time) : std::numeric_limits<double>::quiet_NaN();
-}
 
 Rows Rows::Cached(const Snapshot& snapshot) {
   Rows rows;
@@ -97,29 +89,30 @@ absl::Status Rows::LoadRest(Backend& backend, const Snapshot& snapshot, Reservat
   return Gaps(snapshot).empty() ? absl::OkStatus() : absl::InternalError("the store left out rows");
 }
 
-core::TableView Rows::View(const Snapshot& snapshot, std::span<const double> times,
+core::TableView Rows::View(const Snapshot& snapshot, const core::RowTimes& times,
                            std::span<const std::size_t> numbers) const {
   core::TableView view{.width = snapshot.width,
                        .columns = snapshot.positions,
                        .names = snapshot.names,
                        .first_row = snapshot.begin,
-                       .times = times,
+                       .times = times.seconds,
                        .label = [this](std::size_t number) { return label(number); },
-                       .row_numbers = numbers};
+                       .row_numbers = numbers,
+                       .clock = times.clock};
   ForEachPiece(snapshot, [&](const Block& block, std::size_t begin, std::size_t end) {
     view.blocks.push_back(block.values.subspan(begin * view.width, (end - begin) * view.width));
   });
   return view;
 }
 
-std::vector<double> Rows::Times(const Snapshot& snapshot) const {
-  if (std::isnan(TimeOf(label(snapshot.begin)))) return {};
-  std::vector<double> times;
-  times.reserve(snapshot.rows());
-  ForEachPiece(snapshot, [&](const Block& block, std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) times.push_back(TimeOf(block.label(i)));
-  });
-  return times;
+core::RowTimes Rows::Times(const Snapshot& snapshot) const {
+  const auto visit = [&](const auto& take) {
+    ForEachPiece(snapshot, [&](const Block& block, std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) take(block.label(i));
+    });
+  };
+  return core::ReadRowTimes(visit, snapshot.rows(), snapshot.begin,
+                            [this](std::size_t number) { return label(number); });
 }
 
 void Rows::ForEachPiece(const Snapshot& snapshot, TakePiece take) const {

@@ -10,15 +10,13 @@
 #include <utility>
 #include <vector>
 
+#include "core/time/row_times.h"
 #include "cotail/core/control.h"
 #include "cotail/core/table.h"
 #include "server/jobs/cost.h"
 #include "server/jobs/snapshot.h"
 
 namespace cotail::server {
-
-// The seconds that core takes for a label: NaN if it is no time.
-double TimeOf(std::string_view label);
 
 // Keeps its rows from being evicted. Each function takes the same snapshot.
 class Rows {
@@ -32,12 +30,11 @@ class Rows {
   absl::Status LoadRest(Backend& backend, const Snapshot& snapshot, Reservation& memory,
                         const core::Control& control);
 
-  // After LoadRest. Both point into this object.
-  core::TableView View(const Snapshot& snapshot, std::span<const double> times,
+  // After LoadRest. All three point into this object.
+  core::TableView View(const Snapshot& snapshot, const core::RowTimes& times,
                        std::span<const std::size_t> numbers) const;
   std::string_view label(std::size_t row) const;
-  // For TableView::times. Empty unless the first label is a time.
-  std::vector<double> Times(const Snapshot& snapshot) const;
+  core::RowTimes Times(const Snapshot& snapshot) const;
 
  private:
   // Consecutive blocks, cached as one item.

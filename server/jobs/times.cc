@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "cotail/v1/method.pb.h"
 #include "proto/api/status_macros.h"
@@ -10,12 +11,12 @@
 
 namespace cotail::server {
 
-absl::StatusOr<api::Period> ReadPeriod(std::string_view field, const std::string& text) {
+absl::StatusOr<core::Moment> ReadBound(std::string_view field, const std::string& text) {
   // A result repeats the text, and a fraction of a second could make it any length.
   constexpr std::size_t kMostBytes = 64;
-  const std::optional<api::Period> period = api::ParsePeriod(text);
-  if (period && text.size() <= kMostBytes) return *period;
-  return Invalid(field, Quoted(text), api::kPeriodRule);
+  std::optional<core::Moment> bound = core::ReadBound(text);
+  if (bound && text.size() <= kMostBytes) return *std::move(bound);
+  return Invalid(field, Quoted(text), core::kBoundRule);
 }
 
 absl::Status NoTime(std::size_t row, std::string_view label) {
@@ -33,12 +34,12 @@ absl::StatusOr<TimeFilter> TimeFilter::Read(const v1::Times& times) {
   }
   TimeFilter filter;
   if (!times.from_time().empty()) {
-    COTAIL_ASSIGN_OR_RETURN(const api::Period from, ReadPeriod("from_time", times.from_time()));
-    filter.first_ = from.first;
+    COTAIL_ASSIGN_OR_RETURN(const core::Moment from, ReadBound("from_time", times.from_time()));
+    filter.first_ = from.First();
   }
   if (!times.to_time().empty()) {
-    COTAIL_ASSIGN_OR_RETURN(const api::Period to, ReadPeriod("to_time", times.to_time()));
-    filter.last_ = to.last;
+    COTAIL_ASSIGN_OR_RETURN(const core::Moment to, ReadBound("to_time", times.to_time()));
+    filter.last_ = to.Last();
   }
   if (filter.last_ < filter.first_) {
     return Invalid("to_time", Quoted(times.to_time()), Quoted(times.from_time()) + " or later");
@@ -51,9 +52,10 @@ absl::StatusOr<TimeFilter> TimeFilter::Read(const v1::Times& times) {
 }
 
 absl::StatusOr<bool> TimeFilter::Takes(std::size_t row, std::string_view label) const {
-  const std::optional<api::Period> time = api::ParsePeriod(label);
-  if (!time || (months_.any() && time->month == 0)) return NoTime(row, label);
-  return first_ <= time->first && time->first <= last_ && (months_.none() || months_[time->month]);
+  const std::optional<core::Moment> time = core::ReadTime(label);
+  if (!time || (months_.any() && !time->has_month())) return NoTime(row, label);
+  const std::int64_t start = time->First();
+  return first_ <= start && start <= last_ && (months_.none() || months_[time->FirstMonth()]);
 }
 
 absl::Status VisitRows(Store& store, Call& call, const SessionKey& key, const Extent& rows,

@@ -9,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-#include "proto/api/dates.h"
+#include "core/time/moment.h"
 #include "server/call.h"
 #include "server/store/store.h"
 
@@ -19,7 +19,7 @@ class Times;
 
 namespace cotail::server {
 
-absl::StatusOr<api::Period> ReadPeriod(std::string_view field, const std::string& text);
+absl::StatusOr<core::Moment> ReadBound(std::string_view field, const std::string& text);
 // For a row whose time is needed.
 absl::Status NoTime(std::size_t row, std::string_view label);
 

@@ -5,6 +5,7 @@ project(cotail_fuzz LANGUAGES C CXX)
 if(PROJECT_IS_TOP_LEVEL)
   cmake_path(SET PROJECT_SOURCE_DIR NORMALIZE ${CMAKE_CURRENT_SOURCE_DIR}/../..)
   include(${PROJECT_SOURCE_DIR}/cmake/Settings.cmake)
+  add_subdirectory(${PROJECT_SOURCE_DIR}/core/time time)
   add_subdirectory(${PROJECT_SOURCE_DIR}/client/table table)
 endif()
 

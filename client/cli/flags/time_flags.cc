@@ -1,7 +1,7 @@
 #include "client/cli/flags/time_flags.h"
 
 #include "absl/strings/str_split.h"
-#include "proto/api/dates.h"
+#include "core/time/moment.h"
 
 namespace cotail::cli {
 namespace {
@@ -27,8 +27,8 @@ absl::Status ParseMonths(const std::string& text, v1::Times* times) {
 Flags::Parser TimeParser(std::string* time) {
   return [time](const std::string& text) {
     *time = text;
-    if (api::ParsePeriod(text)) return absl::OkStatus();
-    return absl::InvalidArgumentError(std::string("must be ") + api::kPeriodRule);
+    if (core::ReadBound(text)) return absl::OkStatus();
+    return absl::InvalidArgumentError(std::string("must be ") + core::kBoundRule);
   };
 }
 

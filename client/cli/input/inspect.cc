@@ -52,6 +52,7 @@ std::vector<std::vector<std::string>> FlagsToChange(const Inspection& found) {
 
 std::string DescribeTimes(const table::TimeSummary& times) {
   std::string text = fmt::format("{} to {}", times.earliest, times.latest);
+  if (times.calendar != "gregorian") text += fmt::format(" in the {} calendar", times.calendar);
   if (times.step.empty()) return text;
   text += fmt::format(", {}, in steps of {}", times.order == "mixed" ? "out of order" : times.order,
                       times.step);
@@ -90,6 +91,12 @@ std::string InspectionAsText(const std::string& name, const Inspection& found) {
     text +=
         fmt::format("Rows:    {}{}\n", found.rows, found.status.ok() ? "" : " before the error");
     if (found.times) text += Paragraph(DescribeTimes(*found.times), "Times:   ");
+    if (found.other_labels > 0) {
+      text += Paragraph(
+          fmt::format("none in {}, such as the one labelled {}", Count(found.other_labels, "row"),
+                      table::Printable(Quoted(found.other_label))),
+          found.times ? "         " : "Times:   ");
+    }
     text += ColumnsAsText(found);
   }
   if (!found.remarks.empty()) text += "\n";
@@ -114,6 +121,8 @@ void WriteInspection(const std::string& name, const Inspection& found, JsonWrite
   } else {
     json.Null();
   }
+  json.FieldIf(found.times.has_value(), "calendar", found.times ? found.times->calendar : "");
+  json.Field("rows_without_time", found.other_labels);
   json.Key("columns").BeginArray(JsonWriter::kLines);
   for (const InspectedColumn& column : top.columns) {
     json.BeginObject()

@@ -14,7 +14,8 @@ function monthTicks(begin, end, least) {
     .map((months) => {
       const [year, month] = [Math.floor(months / 12), months % 12];
       const name = step < 12 ? `${MONTH_NAMES[month]} ${year}` : `${year}`;
-      return { at: Date.UTC(year, month) / 1000, name };
+      // Date.UTC would take the year 1 for 1901.
+      return { at: new Date(0).setUTCFullYear(year, month) / 1000, name };
     })
     .filter((tick) => tick.at >= begin);
 }

@@ -2,93 +2,70 @@
 
 #include <fmt/core.h>
 
-#include <array>
+#include <algorithm>
 #include <cmath>
 #include <map>
 
 #include "absl/strings/ascii.h"
 #include "client/table/failure.h"
-#include "client/table/roles/iso_time.h"
 #include "client/table/text/split.h"
+#include "core/time/moment.h"
 
 namespace cotail::table {
 namespace {
 
 constexpr std::int64_t kDayMicroseconds = 86'400'000'000;
 
-// Numbers the days of one calendar.
-class Calendar {
+// Numbers the days of one calendar. The standard one is Julian before 15 October 1582.
+class CfDays {
  public:
-  explicit Calendar(std::string_view name) {
-    static const std::map<std::string, Kind> kKinds = {
-        {"", kMixed},           {"standard", kMixed},
-        {"gregorian", kMixed},  {"julian", kJulian},
-        {"noleap", kNoLeap},    {"365_day", kNoLeap},
-        {"all_leap", kAllLeap}, {"366_day", kAllLeap},
-        {"360_day", kEven},     {"proleptic_gregorian", kGregorian}};
-    const auto kind = kKinds.find(absl::AsciiStrToLower(std::string(name)));
-    if (kind == kKinds.end()) Fail("its calendar {} is not known", Quoted(name));
-    kind_ = kind->second;
+  explicit CfDays(std::string_view name) {
+    using enum core::Calendar;
+    static const std::map<std::string, core::Calendar> kCalendars = {
+        {"julian", kJulian},
+        {"noleap", kNoLeap},
+        {"365_day", kNoLeap},
+        {"all_leap", kAllLeap},
+        {"366_day", kAllLeap},
+        {"360_day", k360Day},
+        {"proleptic_gregorian", kGregorian}};
+    const std::string lower = absl::AsciiStrToLower(std::string(name));
+    is_standard_ = lower.empty() || lower == "standard" || lower == "gregorian";
+    if (!is_standard_ && !kCalendars.contains(lower))
+      Fail("its calendar {} is not known", Quoted(name));
+    calendar_ = is_standard_ ? kGregorian : kCalendars.at(lower);
   }
 
-  // `months` count from January of the year 0, and `day` from 1.
-  std::int64_t Number(std::int64_t months, std::int64_t day) const {
-    static constexpr std::array kBefore = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334};
-    if (kind_ == kEven) return 30 * months + day;
-    const std::int64_t year = months / 12;
-    const std::int64_t leaping =
-        year + (months % 12 >= 2 ? 1 : 0);  // The Februaries that are over.
-    const std::int64_t plain = 365 * year + kBefore[months % 12] + day;
-    const std::int64_t julian = plain + (leaping + 3) / 4;
-    // The two agree in the third century.
-    const std::int64_t gregorian = julian - (leaping + 99) / 100 + (leaping + 399) / 400 + 2;
-    constexpr std::int64_t kReform = 1582 * 12 + 9;  // 15 October followed the 4th.
-    const bool reformed = months > kReform || (months == kReform && day >= 15);
-    return kind_ == kNoLeap                                       ? plain
-           : kind_ == kAllLeap                                    ? plain + leaping
-           : kind_ == kGregorian || (kind_ == kMixed && reformed) ? gregorian
-                                                                  : julian;
+  std::int64_t Number(core::Date date) const {
+    const std::int64_t number = DayNumber(date, calendar_);
+    return IsJulian(number) ? DayNumber(date, core::Calendar::kJulian) + kJulianLag : number;
   }
 
-  std::string Date(std::int64_t number) const {
-    std::int64_t months = std::max<std::int64_t>(number / 31 - 1, 0);
-    for (std::int64_t step = 4096; step > 0; step /= 2) {
-      while (Number(months + step, 1) <= number) months += step;
-    }
-    std::int64_t day = number - Number(months, 1) + 1;
-    if (day > 4 && Number(months, 15) - Number(months, 1) < 14) day += 10;
-    return fmt::format("{:04}-{:02}-{:02}", months / 12, months % 12 + 1, day);
+  std::string Text(std::int64_t number) const {
+    const core::Date date = IsJulian(number) ? DateOf(number - kJulianLag, core::Calendar::kJulian)
+                                             : DateOf(number, calendar_);
+    return fmt::format("{:04}-{:02}-{:02}", date.year, date.month, date.day);
   }
 
  private:
-  enum Kind { kMixed, kGregorian, kJulian, kNoLeap, kAllLeap, kEven };
-  Kind kind_;
+  static constexpr std::int64_t kReform = DayNumber({1582, 10, 15}, core::Calendar::kGregorian);
+  static constexpr std::int64_t kJulianLag = 13;  // In 1970.
+
+  bool IsJulian(std::int64_t number) const { return is_standard_ && number < kReform; }
+
+  core::Calendar calendar_;
+  bool is_standard_;
 };
 
 // Years may be short, as in "hours since 1-1-1 00:00:0.0".
-Moment ReadOrigin(std::string_view text) {
+core::Moment ReadOrigin(std::string_view text) {
   std::string origin(Trim(text));
   origin.insert(0, 4 - std::min<std::size_t>(origin.find('-'), 4), '0');
-  // An hour may stand alone, and a zone's hours may have one digit.
-  if (origin.find_first_of(" T") != std::string::npos && origin.find(':') == std::string::npos) {
-    origin.insert(std::min(origin.find_first_not_of("0123456789", origin.find_first_of(" T") + 1),
-                           origin.size()),
-                  ":0");
-  }
-  if (const std::size_t sign = origin.find_last_of("+-");
-      sign > origin.find(':') && sign != std::string::npos &&
-      std::min(origin.find(':', sign), origin.size()) == sign + 2)
-    origin.insert(sign + 1, "0");
-  Moment moment;
-  if (!moment.Read(TimePart::kMonthFirst, origin) || moment.by_order)
+  core::Moment moment;
+  if (!moment.ReadDate(origin, false) || moment.by_order || moment.has_more ||
+      !moment.ZoneSeconds())
     Fail("its times count from {}, which is not a date", Quoted(text));
   return moment;
-}
-
-std::int64_t MicrosecondsInDay(Moment moment) {
-  moment.year = 1970;
-  moment.month = moment.day = 1;
-  return absl::ToUnixMicros(InstantOf(moment.Iso().value_or("")).value_or(absl::UnixEpoch()));
 }
 
 }  // namespace
@@ -106,28 +83,32 @@ std::vector<std::string> ReadCfTimes(const std::vector<double>& counts, std::str
   const double unit_months = unit == "month" ? 1 : unit == "year" ? 12 : 0;
   if (since == std::string_view::npos || (unit_months == 0 && !kMicroseconds.contains(unit)))
     Fail("its times are in {}, which is not known", Quoted(units));
-  const Calendar days(calendar);
-  const Moment origin = ReadOrigin(units.substr(since + 7));
+  const CfDays days(calendar);
+  const core::Moment origin = ReadOrigin(units.substr(since + 7));
   const std::int64_t month = 12 * origin.year + origin.month - 1;
+  const std::int64_t first_day = days.Number({0});
   const std::int64_t start =
-      days.Number(month, std::max(origin.day, 1)) * kDayMicroseconds + MicrosecondsInDay(origin);
+      (days.Number(origin.date()) - first_day) * kDayMicroseconds +
+      (origin.ClockSeconds() - origin.ZoneSeconds().value_or(0)) * 1'000'000 +
+      std::llround(origin.FractionSeconds() * 1e6);
 
   std::vector<std::string> times;
   for (const double count : counts) {
     const double months = std::floor(static_cast<double>(month) + count * unit_months);
     const double offset = unit_months > 0 ? 0 : count * kMicroseconds.at(unit);
     const double day = (static_cast<double>(start) + offset) / kDayMicroseconds;
-    if (!std::isfinite(count) || months < 0 || months >= 12e4 || day < 3 || day >= 3.6e6)
+    if (!std::isfinite(count) || months < 0 || months >= 12e4 || day < 0 || day >= 3.6e6)
       Fail("its time {} is missing, or not in the years 0 to 9999", times.size() + 1);
     if (unit_months > 0) {
-      times.push_back(days.Date(days.Number(static_cast<std::int64_t>(months), 1)).substr(0, 7));
+      const auto whole = static_cast<int>(months);
+      times.push_back(fmt::format("{:04}-{:02}", whole / 12, whole % 12 + 1));
       continue;
     }
     // A count of hours or days is seldom exact to more than the second.
     const double grain = kMicroseconds.at(unit) > 6e7 ? 1e6 : 1;
     const std::int64_t time = start + std::llround(std::round(offset / grain) * grain);
     const std::int64_t seconds = time % kDayMicroseconds / 1'000'000;
-    std::string& text = times.emplace_back(days.Date(time / kDayMicroseconds));
+    std::string& text = times.emplace_back(days.Text(first_day + time / kDayMicroseconds));
     if (time % kDayMicroseconds != 0)
       text += fmt::format("T{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
     if (time % 1'000'000 != 0) text += fmt::format(".{:06}", time % 1'000'000);

@@ -52,12 +52,23 @@ std::optional<Rows> HeldTable::Next(const Selection& selection) {
   return rows;
 }
 
+// A year by itself is joined as a number.
+bool Gathering::IsInstant(const Moment& moment, std::string_view text) const {
+  if (!moment.has_month() || moment.has_more || !moment.ZoneSeconds()) return false;
+  return rules_.joins_any_time ||
+         (!moment.is_terse && !moment.by_order && moment.IsIn(core::Calendar::kGregorian) &&
+          ReadCell(text, {.zone_names = false}).kind == Cell::kDate);
+}
+
 std::size_t Gathering::RowOf(std::string_view time) {
   // One file's times mostly follow each other as the last one's did.
   if (last_row_ + 1 < times_.size() && times_[last_row_ + 1] == time) return ++last_row_;
   const auto [row, is_new] = rows_.try_emplace(std::string(time), times_.size());
-  if (const auto instant = is_new && by_instant_ ? InstantOf(time) : std::nullopt)
-    row->second = instants_.try_emplace(*instant, row->second).first->second;
+  const std::optional<Moment> moment = is_new && by_instant_ ? core::ReadTime(time) : std::nullopt;
+  if (moment && IsInstant(*moment, time)) {
+    const std::pair instant(moment->Instant(), moment->FractionSeconds());
+    row->second = instants_.try_emplace(instant, row->second).first->second;
+  }
   if (row->second == times_.size()) times_.emplace_back(time);
   CheckHeldSize(static_cast<double>(times_.size()), static_cast<double>(values_.size()));
   return last_row_ = row->second;

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <map>
 #include <string>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "client/table/table.h"
@@ -37,7 +39,7 @@ class HeldTable final : public Table {
 class Gathering {
  public:
   // With `by_instant`, two spellings of one time are one row.
-  explicit Gathering(bool by_instant) : by_instant_(by_instant) {}
+  explicit Gathering(bool by_instant, Rules rules = {}) : by_instant_(by_instant), rules_(rules) {}
 
   // These add one if it is new.
   std::size_t RowOf(std::string_view time);
@@ -51,12 +53,15 @@ class Gathering {
   std::unique_ptr<Table> Finish(Heading heading, const char* unit) &&;
 
  private:
+  bool IsInstant(const Moment& moment, std::string_view text) const;
   std::vector<std::size_t> Order() const;
 
   bool by_instant_;
+  Rules rules_;
   std::vector<std::string> times_;
   std::unordered_map<std::string, std::size_t> rows_;
-  std::map<absl::Time, std::size_t> instants_;
+  // By Moment::Instant and the fraction of a second.
+  std::map<std::pair<std::int64_t, double>, std::size_t> instants_;
   std::size_t last_row_ = 0;
   std::unordered_map<std::string, std::size_t> columns_;
   std::vector<std::vector<double>> values_;

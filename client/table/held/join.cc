@@ -106,7 +106,7 @@ class Joiner {
   }
 
   ReadOptions options_;
-  Gathering gathering_{true};
+  Gathering gathering_{true, options_.rules};
   // Until the end, a column has its variable's name alone. Its station or file is its owner.
   Heading heading_{.format = "a join"};
   std::vector<std::string> owners_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <tuple>
 
@@ -40,14 +41,18 @@ constexpr auto kPartNames = std::to_array<PartNames>({
     {kMinute, kSecond, "second", "ss sec"},
 });
 
+bool IsPart(TimePart part, const std::string& text) {
+  Moment moment;
+  return ReadPart(moment, part, text);
+}
+
 std::ptrdiff_t CountRead(const Column& column, TimePart part) {
-  return std::ranges::count_if(column.texts,
-                               [&](const std::string& text) { return Moment().Read(part, text); });
+  return std::ranges::count_if(column.texts, std::bind_front(IsPart, part));
 }
 
 // A slip in one cell of ten does not make a variable of a time. Its row keeps its label as written.
 bool HoldsPart(const Column& column, TimePart part) {
-  return !column.texts.empty() && Moment().Read(part, column.texts[0]) &&
+  return !column.texts.empty() && IsPart(part, column.texts[0]) &&
          10 * CountRead(column, part) >= 9 * std::ssize(column.texts);
 }
 
@@ -92,7 +97,7 @@ class TimeSearch {
   Moment First(const TimeColumns& time) const {
     Moment moment;
     for (std::size_t n = 0; n < time.parts.size(); ++n)
-      moment.Read(time.parts[n], columns_[time.columns[n]].texts[0]);
+      ReadPart(moment, time.parts[n], columns_[time.columns[n]].texts[0]);
     return moment;
   }
 
@@ -121,7 +126,8 @@ class TimeSearch {
         return (clock || name.Is(plain) || (beside && name.Is(brief))) &&
                std::ranges::count(time.columns, j) == 0 && HoldsPart(columns_[j], part) &&
                // 7 under "time" is no more 00:07 than 07:00.
-               (part != kClock || clock || std::ranges::max(columns_[j].values) >= 100);
+               (part != kClock || clock ||
+                std::ranges::any_of(columns_[j].values, [](double x) { return x >= 100; }));
       });
       if (next == candidates_.end()) return false;
       time.columns.push_back(*next);

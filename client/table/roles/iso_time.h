@@ -6,13 +6,13 @@
 #include <string>
 #include <string_view>
 
-#include "absl/time/time.h"
+#include "core/time/moment.h"
 
 namespace cotail::table {
 
-// Digits count as a year without a name only within these.
-inline constexpr int kFirstLikelyYear = 1700;
-inline constexpr int kLastLikelyYear = 2200;
+using core::kFirstLikelyYear;
+using core::kLastLikelyYear;
+using core::Moment;
 
 // What one cell tells of a time.
 enum class TimePart : std::uint8_t {
@@ -32,27 +32,11 @@ enum class TimePart : std::uint8_t {
   kMonthFirst,
 };
 
-struct Moment {
-  // Adds what `text` tells. Returns false if it is no such part.
-  bool Read(TimePart part, std::string_view text);
-  // 2021-03, 2021-03-01 or 2021-03-01T09:30:00, with any fraction and zone. Unset if the calendar
-  // has no such day. A year of two digits stays so, as nothing tells its century.
-  std::optional<std::string> Iso() const;
+// Adds what `text` tells. Returns false if it is no such part, or is best left as it is written.
+bool ReadPart(Moment& moment, TimePart part, std::string_view text);
 
-  static constexpr int kUnset = -1;
-  int year = kUnset;
-  int month = kUnset;
-  int day = kUnset;
-  int hour = kUnset;
-  int minute = 0;
-  int second = 0;
-  std::string fraction;  // The digits.
-  std::string zone;      // Z or +01:00.
-  // Whether the order of day and month was the reader's choice.
-  bool by_order = false;
-};
-
-// When a label that starts with its year and month begins. Without a zone it counts as UTC.
-std::optional<absl::Time> InstantOf(std::string_view label);
+// 2021-03, 2021-03-01 or 2021-03-01T09:30:00, with any fraction and zone. Unset if our calendar has
+// no such day. A year of two digits stays so, as nothing tells its century.
+std::optional<std::string> IsoText(const Moment& moment);
 
 }  // namespace cotail::table

@@ -39,8 +39,8 @@ std::string Selection::Label(const std::vector<std::string_view>& cells) const {
   if (!time.empty()) {
     Moment moment;
     std::size_t read = 0;
-    while (read < time.size() && moment.Read(time[read], cells[labels[read]])) ++read;
-    if (read == time.size()) iso = moment.Iso();
+    while (read < time.size() && ReadPart(moment, time[read], cells[labels[read]])) ++read;
+    if (read == time.size()) iso = IsoText(moment);
   }
   std::size_t n = iso ? time.size() : 1;
   std::string label = iso ? *std::move(iso) : std::string(cells[labels[0]]);

@@ -161,6 +161,7 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
   Sample sample{{.padded = text.sheet || options.pad_rows}};
   sample.rules = options.rules;
   sample.style.gap_words = options.rules.gap_words;
+  sample.style.zone_names = options.rules.zone_names;
   const auto has_values = [](const SampleRow& row) {
     return std::ranges::count_if(row.record.cells, IsValue) >= 2;
   };

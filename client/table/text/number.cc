@@ -10,6 +10,7 @@
 #include "absl/strings/ascii.h"
 #include "client/table/text/plain_number.h"
 #include "client/table/text/split.h"
+#include "core/time/moment.h"
 
 namespace cotail::table {
 namespace {
@@ -29,8 +30,6 @@ constexpr auto kCurrencies = std::to_array<std::string_view>(
 constexpr auto kMinuses = std::to_array<std::string_view>({"-", "−", "–"});
 constexpr auto kGroupMarks =
     std::to_array<std::string_view>({" ", "\u00A0", "\u202F", "\u2009", "'", "’"});
-constexpr auto kMonths = std::to_array<std::string_view>(
-    {"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"});
 
 bool TakePrefix(std::string_view& text, const auto& words) {
   for (const std::string_view word : words) {
@@ -110,7 +109,7 @@ bool IsDate(std::string_view text) {
     } else if (absl::ascii_isalpha(text[0])) {
       const std::string_view word =
           text.substr(0, text.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
-      const bool month = MonthNamed(word).has_value();
+      const bool month = core::MonthNamed(word).has_value();
       constexpr std::array kMarks = {"t", "z", "q", "w", "m", "am", "pm", "utc", "gmt"};
       if (!month && (numbers == 0 || std::ranges::count(kMarks, word) == 0)) return false;
       numbers += month ? 1 : 0;
@@ -125,6 +124,14 @@ bool IsDate(std::string_view text) {
     }
   }
   return joined && numbers >= 2;
+}
+
+Cell::Kind KindOfWords(std::string_view text, const NumberStyle& style) {
+  const bool may_be_zoned = style.zone_names && text.find(':') != std::string_view::npos;
+  return may_be_zoned && (core::Moment().ReadDate(text, true) ||
+                          core::Moment().ReadDate(text, false) || core::Moment().ReadClock(text))
+             ? Cell::kDate
+             : Cell::kText;
 }
 
 }  // namespace
@@ -143,24 +150,17 @@ Cell ReadCell(std::string_view text, const NumberStyle& style) {
     }
   }
   if (style.gap_words && IsGapWord(text)) return {Cell::kMissing, kNotANumber};
-  if (text.size() > 40) return {Cell::kText, kNotANumber};
+  if (text.size() > 40) return {KindOfWords(text, style), kNotANumber};
   const std::string lower = absl::AsciiStrToLower({text.data(), text.size()});
   if (std::ranges::count(kMissingWords, lower) > 0) return {Cell::kMissing, kNotANumber};
   std::string_view unsigned_word = lower;
   TakePrefix(unsigned_word, std::array{"-", "+", "−"});
   if (unsigned_word == "inf" || unsigned_word == "infinity" || unsigned_word == "∞")
     return {Cell::kInfinite, kNotANumber};
-  return {IsDate(lower) ? Cell::kDate : Cell::kText, kNotANumber};
+  return {IsDate(lower) ? Cell::kDate : KindOfWords(text, style), kNotANumber};
 }
 
 bool IsGapWord(std::string_view text) { return std::ranges::count(kGapWords, text) > 0; }
-
-std::optional<int> MonthNamed(std::string_view word) {
-  const auto* month =
-      std::ranges::find(kMonths, absl::AsciiStrToLower(std::string(word.substr(0, 3))));
-  if (month == kMonths.end()) return std::nullopt;
-  return static_cast<int>(month - kMonths.begin()) + 1;
-}
 
 bool IsNumberByEitherMark(std::string_view text) {
   return ReadCell(text, {'.'}).kind == Cell::kNumber || ReadCell(text, {','}).kind == Cell::kNumber;

@@ -20,6 +20,8 @@ struct NumberStyle {
   std::vector<std::string> missing;
   // Whether those of IsGapWord count too.
   bool gap_words = false;
+  // Whether a time with a zone by name, such as 09:00 CEST, is a date and not text.
+  bool zone_names = true;
 };
 
 struct Cell {
@@ -34,8 +36,6 @@ struct Cell {
 Cell ReadCell(std::string_view text, const NumberStyle& style);
 // What agencies and dashboards write for a missing cell, such as Ice, MM or undefined.
 bool IsGapWord(std::string_view text);
-// From 1, for an English name or its first three letters.
-std::optional<int> MonthNamed(std::string_view word);
 bool IsNumberByEitherMark(std::string_view text);
 inline bool IsWhole(double value) { return value == std::floor(value); }
 // Unset unless all of `text` is a whole number.

@@ -26,6 +26,11 @@ _DATE_AS_TEXT = re.compile(
     rf"(?=.*\d)(?=.*(\d[-/:qwm]+\d|\d\.\d+\.|{_MONTH}))(\d|{_MONTH})"
     rf"([-/:.,+ \dtzqwm]|a(?=m)|p(?=m)|utc|g(?=mt)|{_MONTH})*"
 )
+# After a time of day: CEST, Europe/Zurich or [Europe/Zurich]. UTC and GMT are part of a date.
+_ZONE_NAME = re.compile(
+    r"(?<=[\d ])\[?(?!UTC|GMT)([A-Z]{2,3}T|MES?Z|MSK|"
+    r"(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific|US)/[^ \]]*)\]?$"
+)
 _MISSING_AS_TEXT = re.compile(r"\W*(n\W?a|nan|null|none|nil|missing|)\W?")
 # A column is text if it has over this many words to each number.
 _WORDS_TO_A_NUMBER = 4
@@ -54,8 +59,14 @@ def content(column: "pd.Series[Any]") -> Content:
     return "numbers" if _WORDS_TO_A_NUMBER * kinds["numbers"] >= kinds["text"] else "text"
 
 
+def split_zone_name(text: str) -> tuple[str, str]:
+    """A time without the name of its zone, and that name or nothing."""
+    found = _ZONE_NAME.search(text) if ":" in text else None
+    return (text[: found.start()].rstrip(), found[1]) if found else (text, "")
+
+
 def _kind(cell: object) -> Content | None:
-    text = str(cell).strip().lower()[:60]
+    text = split_zone_name(str(cell).strip()[:80])[0].lower()
     if _as_double(cell) is not None or _NUMBER_AS_TEXT.fullmatch(text):
         return "numbers"
     if isinstance(cell, datetime.date | datetime.time) or _DATE_AS_TEXT.fullmatch(text):

@@ -27,17 +27,22 @@ _RANGES = {
 _CIVIL = ("year", "month", "day", "hour", "minute", "second")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 _CLOCK = re.compile(
-    r"(\d+):(\d+)(?::(\d+))?(?:\.(\d+))? *(am|pm)?(z|utc|gmt)? *(?:([-+]\d\d):?(\d\d)?)?"
+    r"(\d+):(\d+)(?::(\d+))?(?:\.(\d+))? *(am|pm)? *(z|utc|gmt)? *(?:([-+]\d\d):?(\d\d)?)?"
 )
 _DATE = re.compile(r"(\d+|[a-z]+)[-/., ]*(\d+|[a-z]+)[-/., ]*(\d+)?[-/., ]*t?(.*)")
-# As the US Geological Survey writes them.
-_ZONES = {"UTC": "Z", "GMT": "Z", "HST": "-10:00"} | {
-    zone: f"-0{hours}:00"
-    for hours, zones in enumerate(
-        ["AST EDT", "EST CDT", "CST MDT", "MST PDT", "PST AKDT", "AKST"], 4
-    )
-    for zone in zones.split()
-}
+# The names that tell an offset, as in core/time/moment.cc.
+_ZONES = {
+    name: offset
+    for offset, names in {
+        "Z": "UTC GMT", "+00:00": "WET", "+01:00": "WEST BST CET MEZ",
+        "+02:00": "CEST MESZ EET SAST", "+03:00": "EEST MSK", "+08:00": "HKT SGT AWST",
+        "+09:00": "JST KST", "+09:30": "ACST", "+10:00": "AEST", "+10:30": "ACDT",
+        "+11:00": "AEDT", "+12:00": "NZST", "+13:00": "NZDT", "-02:30": "NDT", "-03:00": "ADT",
+        "-03:30": "NST", "-04:00": "AST EDT", "-05:00": "EST CDT", "-06:00": "CST MDT",
+        "-07:00": "MST PDT", "-08:00": "PST AKDT", "-09:00": "AKST", "-10:00": "HST",
+    }.items()
+    for name in names.split()
+}  # fmt: skip
 
 
 def read(part: Part, cells: NDArray[Any]) -> Fields:
@@ -93,9 +98,15 @@ def _read_epochs(cells: NDArray[Any], values: NDArray[Any], digits: NDArray[Any]
 def _read_text(part: Part, text: str) -> dict[str, Any]:
     if part == "zone":
         return {"zone": _ZONES[text]} if text in _ZONES else {"bad": True}
-    if part == "clock":
-        return _read_clock(text.lower())
-    match = _DATE.fullmatch(text.lower())
+    text, name = _cells.split_zone_name(text)
+    fields = _read_clock(text.lower()) if part == "clock" else _read_date(part, text.lower())
+    if name and not fields.get("zone"):
+        fields["zone"] = _ZONES.get(name, f" {name}")
+    return fields
+
+
+def _read_date(part: Part, text: str) -> dict[str, Any]:
+    match = _DATE.fullmatch(text)
     pieces = [piece for piece in match.groups()[:3] if piece] if match else []
     numbers = [piece for piece in pieces if piece.isdigit()]
     named = [_MONTHS.find(piece[:3]) / 4 + 1 for piece in pieces if not piece.isdigit()]

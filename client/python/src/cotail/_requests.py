@@ -47,8 +47,8 @@ def choose_columns(
 
 
 def time_text(keyword: str, time: object) -> str:
-    if isinstance(time, datetime.date):
-        return time.isoformat()
+    if hasattr(time, "isoformat") and hasattr(time, "year"):  # A date of datetime or of cftime.
+        return str(time.isoformat())
     if isinstance(time, str | numbers.Integral | np.datetime64) and time != "":
         return str(time)
     raise InvalidArgumentError(

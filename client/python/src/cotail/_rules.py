@@ -4,6 +4,7 @@ Only the labels matter here. The command's checksum covers them, so to go on wit
 the labels that the writer's version made.
 """
 
+from cotail._cells import split_zone_name
 from cotail._evidence import TIME_NAMES, Column
 from cotail._times import Time
 
@@ -23,4 +24,7 @@ def past_labels(
         or columns[j].name.is_(TIME_NAMES)
         or (j == 0 and j in time.others)
     ]
-    return {1: list(given) or dates_and_time_names[:_MOST_TIME_LABELS]}
+    past = {1: list(given) or dates_and_time_names[:_MOST_TIME_LABELS]}
+    if time.columns and split_zone_name(str(columns[time.columns[0]].cells[0]))[1]:
+        past[2] = past[1]  # Such a time was text, and stayed as written.
+    return past

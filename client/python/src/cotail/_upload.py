@@ -66,11 +66,10 @@ def _packed(values: NDArray[np.float64]) -> bytes:
 
 
 def is_dated(block: Block) -> bool:
-    """Whether the first row's label looks like a time that the server reads."""
-    top = Block(block.values[:1], block.index[:1], block.labels[:1])
-    return any(
-        re.fullmatch(r"\d{4}[-/. ]?\d[-/.:+\d TZUC]{1,40}", text) for text in stored_labels(top)
-    )
+    """Whether the labels may be times, by the first and the last. The server then decides."""
+    ends = [0, -1] if len(block.values) else []
+    some = Block(block.values[ends], block.index[ends], block.labels.iloc[ends])
+    return any(re.search(r"\d{4}|\d[-/.]\d+[-/.]\d", text) for text in stored_labels(some))
 
 
 def stored_labels(block: Block) -> list[str]:

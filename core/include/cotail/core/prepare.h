@@ -87,7 +87,7 @@ class Prepared {
 struct NewRows {
   // Whole rows of raw values, in the order of the fit's columns.
   std::span<const double> cells;
-  // One for each row, or none.
+  // One for each row, or none. Each is by the row's own clock, in the fit's calendar.
   std::span<const double> times;
   // The number that errors give to the first.
   std::size_t first_row = 0;
@@ -118,6 +118,7 @@ class RowPreparer {
                                const PrepareOptions& options);
   // What this object holds.
   std::size_t bytes() const;
+  Calendar calendar() const;
 
   // Throws for the first row or cell that cannot be prepared.
   PreparedRows Prepare(const NewRows& rows, const Control& control = {}) const;

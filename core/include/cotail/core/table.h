@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "cotail/core/calendar.h"
 #include "cotail/core/matrix.h"
 
 namespace cotail::core {
@@ -36,6 +37,8 @@ struct TableView {
   // Set by Prepared where it has put the rows in the order of their times: the numbers that they
   // would have had in that order.
   std::span<const std::size_t> places;
+  // How `times` count.
+  Clock clock;
 
   // All of `matrix`, which must outlive the view.
   static TableView Of(const Matrix& matrix);
