@@ -5,6 +5,8 @@
 
 namespace cotail::core::grouping {
 
+// The gamma law of that skewness has the shape k = 4 / skewness², and z errors above its mean is
+// 1 + x times the mean. The bound there is exp(-k (x - log(1 + x))), and k = z² / x².
 double Evidence(double z, double skewness) {
   if (z <= 0) return 0;
   const double x = z * skewness / 2;
@@ -12,17 +14,22 @@ double Evidence(double z, double skewness) {
 }
 
 double MemberEvidence(double strength, std::size_t j, const MemberSums& others, double overlap,
-                      const Noise& noise) {
+                      const Noise& noise, const Tuning& tuning) {
   const double squares = others.squares;
+  // Bartlett's factor for two columns is at most the geometric mean of their own.
   const double rows =
       noise.rows * overlap / std::sqrt(noise.persistence[j] * others.persistence / squares);
-  const double variance = PairVariance(rows / std::sqrt(noise.left[j] * others.left / squares)) *
-                          (1 + (squares - others.fourths) / (squares * squares));
+  const double share = std::sqrt(noise.variance_share[j] * others.variance_share / squares);
+  // The strength is the sum of w[k] r[j, k] over `squares`. The errors of r[j, k] and r[j, l]
+  // correlate as k and l do, at w[k] w[l], so that sum has squares + squares² - fourths times the
+  // variance of one pair.
+  const double variance =
+      PairVariance(rows / share, tuning) * (1 + (squares - others.fourths) / (squares * squares));
+  // A correlation is a mean of products, and independent factors multiply their skewness.
   const double skewness = noise.skewness[j] * others.skewness / squares / std::sqrt(rows);
   const double evidence = Evidence(strength / std::sqrt(variance), skewness);
-  // Tails that are copies start and end in the same rows, however long they last.
-  constexpr double kCopy = 0.99;
-  const bool is_copy = strength * std::sqrt(others.fourths / squares) > kCopy;
+  // However long their extremes last, copies start in the same row: one chance in all the rows.
+  const bool is_copy = strength * std::sqrt(others.fourths / squares) > 1 - tuning.copy_tolerance;
   return is_copy ? std::max(evidence, std::log(noise.rows * overlap)) : evidence;
 }
 

@@ -1,18 +1,12 @@
-// How far chance alone can carry a correlation of tail scores.
+// How far chance alone can carry a correlation of tail scores. docs/groups.md derives the formulas.
 #pragma once
 
 #include <cstddef>
 #include <vector>
 
+#include "core/groups/tuning.h"
+
 namespace cotail::core::grouping {
-
-// No model of groups fits real correlations more closely than this, however many
-// rows there are. Without it, a long table's every wrinkle would be a group.
-inline constexpr double kModelError = 0.008;
-
-// The Evidence that a group needs beyond the choice of its members. Chance gets this
-// far in at most one table of twenty.
-inline constexpr double kGroupEvidence = 3;
 
 // What is known of the columns' sampling noise.
 struct Noise {
@@ -20,13 +14,13 @@ struct Noise {
   // For each column.
   std::vector<double> persistence;
   std::vector<double> skewness;
-  // The share of the variance that a common factor leaves. Residual sets it.
-  std::vector<double> left;
+  // The share of the sampling variance that a common factor leaves. Residual sets it.
+  std::vector<double> variance_share;
 };
 
 // The variance of a correlation over that many effective rows.
-inline double PairVariance(double effective_rows) {
-  return 1 / effective_rows + kModelError * kModelError;
+inline double PairVariance(double effective_rows, const Tuning& tuning) {
+  return 1 / effective_rows + tuning.model_error * tuning.model_error;
 }
 
 // Minus the logarithm of a bound on the chance that a sum reaches `z` standard
@@ -40,14 +34,14 @@ struct MemberSums {
   double fourths = 0;
   double persistence = 0;
   double skewness = 0;
-  double left = 0;
+  double variance_share = 0;
 
   void Add(double strength, const Noise& noise, std::size_t j, double sign) {
     const double square = strength * strength;
     squares += sign * square;
     fourths += sign * square * square;
     persistence += sign * square * noise.persistence[j];
-    left += sign * square * noise.left[j];
+    variance_share += sign * square * noise.variance_share[j];
     skewness += sign * square * noise.skewness[j];
   }
 };
@@ -56,6 +50,6 @@ struct MemberSums {
 // and share the part `overlap` of the rows with it. The members are nearly one
 // variable, so more of them lower the error only to that of a single pair.
 double MemberEvidence(double strength, std::size_t j, const MemberSums& others, double overlap,
-                      const Noise& noise);
+                      const Noise& noise, const Tuning& tuning);
 
 }  // namespace cotail::core::grouping

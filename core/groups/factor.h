@@ -1,8 +1,12 @@
+// A group as the search holds it, and which groups lie inside which.
 #pragma once
 
 #include <Eigen/Core>
 #include <cstddef>
+#include <optional>
 #include <vector>
+
+#include "core/groups/tuning.h"
 
 namespace cotail::core::grouping {
 
@@ -23,5 +27,16 @@ struct Factor {
 };
 
 std::size_t SharedMembers(const Factor& a, const Factor& b);
+
+// Whether `outer` is the larger, and holds nearly all of `inner`.
+bool LiesInside(const Factor& inner, const Factor& outer, const Tuning& tuning);
+
+struct NestedFactor {
+  Factor factor;
+  std::optional<std::size_t> parent;
+};
+
+// Each group is followed by its descendants, and the larger of two siblings comes first.
+std::vector<NestedFactor> Nest(std::vector<Factor> groups, const Tuning& tuning);
 
 }  // namespace cotail::core::grouping

@@ -32,7 +32,8 @@ std::vector<Factor> SearchReplicate(const UsableColumns& usable,
     control.ThrowIfCancelled();
     tails[j] = SelectRows(usable.tails[j], rows);
   });
-  return SearchFactors(CorrelatePairs(tails, rows.size(), control), usable.noise, control).groups;
+  return SearchFactors(CorrelatePairs(tails, rows.size(), control), usable.noise, {}, control)
+      .groups;
 }
 
 Match BestMatch(const GroupMembers& group, const std::vector<Factor>& found,
@@ -65,7 +66,7 @@ std::vector<GroupConfidence> BootstrapGroups(const Standardized& data, const Gro
   control.Report("bootstrap", 0, options.replicates);
   if (groups.empty()) return {};
   const Control silent = control.Silent();
-  const grouping::UsableColumns usable = grouping::FindUsableColumns(data, silent);
+  const grouping::UsableColumns usable = grouping::FindUsableColumns(data, {}, silent);
 
   std::vector<GroupConfidence> result(groups.size(), {std::vector<double>(data.columns())});
   const std::size_t wave = grouping::ConcurrentReplicates(data.rows(), data.columns(),

@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "core/groups/episodes.h"
-#include "core/groups/nesting.h"
 #include "core/groups/pairwise_chi.h"
 #include "core/groups/search.h"
 #include "core/groups/usable_columns.h"
@@ -72,10 +71,12 @@ void AssignHomes(std::size_t columns, Grouping& result) {
 
 Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
                     const Control& control) {
-  grouping::UsableColumns usable = grouping::FindUsableColumns(data, control);
+  const grouping::Tuning tuning;
+  grouping::UsableColumns usable = grouping::FindUsableColumns(data, tuning, control);
   grouping::Pairs pairs = grouping::CorrelatePairs(usable.tails, data.rows(), control);
   grouping::CheckOverlap(data, pairs, usable);
-  grouping::Factors factors = grouping::SearchFactors(std::move(pairs), usable.noise, control);
+  grouping::Factors factors =
+      grouping::SearchFactors(std::move(pairs), usable.noise, tuning, control);
 
   Grouping result{.common = std::vector<double>(data.columns()), .warnings = data.warnings()};
   // That warning is for the analyses of whole rows: here a gap costs only its own pairs.
@@ -86,7 +87,8 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
     result.common[usable.positions[j]] = factors.common[j];
   }
 
-  const std::vector<grouping::NestedFactor> nested = grouping::Nest(std::move(factors.groups));
+  const std::vector<grouping::NestedFactor> nested =
+      grouping::Nest(std::move(factors.groups), tuning);
   control.Report("episodes", 0, nested.size());
   result.groups.resize(nested.size());
   std::atomic<std::size_t> done = 0;

@@ -15,10 +15,11 @@ class FactorModel {
   // Takes a group to the given place, where there may be none yet. Empty: removes it.
   using Change = std::pair<std::size_t, Factor>;
 
-  // `residual` and `control` must outlive this object. `floor` is as for Residual::Refit.
-  FactorModel(Residual& residual, double floor, const Control& control)
-      : residual_(residual), floor_(floor), control_(control) {}
+  // `residual` and `control` must outlive this object.
+  FactorModel(Residual& residual, const Control& control)
+      : residual_(residual), control_(control) {}
 
+  const Tuning& tuning() const { return residual_.tuning(); }
   const Residual& residual() const { return residual_; }
   const Control& control() const { return control_; }
   // A group keeps its place, so some are empty.
@@ -38,23 +39,22 @@ class FactorModel {
   std::size_t FreePlace() const;
 
   // What a group costs, on the scale of Residual::loss.
-  static double Price(const Factor& factor);
+  double Price(const Factor& factor) const;
   // The loss and all prices, which the search lowers.
   double Cost() const;
 
  private:
   void Set(std::size_t g, Factor factor);
-  // With the bar at `bar` times its full height.
-  bool IsNegligible(const Factor& factor, bool is_taken_out, double bar) const;
+  // Whether it lies over stronger groups, and adds under `bar` times what such a group must.
+  bool IsWeakOverlay(const Factor& factor, bool is_taken_out, double bar) const;
   // The group's evidence over what is needed.
   double Support(const Factor& factor) const;
 
   Residual& residual_;
-  double floor_;
   const Control& control_;
   std::vector<Factor> factors_;
   // Over the tries that were undone: their groups' members, times the columns.
-  std::size_t wasted_ = 0;
+  std::size_t wasted_pairs_ = 0;
 };
 
 }  // namespace cotail::core::grouping

@@ -19,17 +19,17 @@ Eigen::ArrayXf Unexplained(const Pairs& pairs, Eigen::Index j) {
 
 // Column j with its closest partners. Empty if even the closest is well within chance.
 Factor Seed(const Residual& residual, Eigen::Index j) {
-  // Chance gets this far in at most one pair of twenty.
-  constexpr double kSeedEvidence = 3;
+  const Tuning& tuning = residual.tuning();
   Eigen::ArrayXf left = Unexplained(residual.pairs(), j);
   Eigen::Index closest = 0;
   const float most = left.maxCoeff(&closest);
-  if (most <= 0 || residual.PairEvidence(closest, j) < kSeedEvidence) return {};
+  if (most <= 0 || residual.PairEvidence(closest, j) < tuning.seed_evidence) return {};
   left[j] = most;
-  // Half of the closest, and in a wide table more than the many pairs that chance lifts.
+  // About the largest of that many normal errors.
   const double chance =
       residual.error() * std::sqrt(2 * std::log(static_cast<double>(left.size())));
-  const double least = std::clamp<double>(chance, most / 2, 0.8 * most);
+  const double least =
+      std::clamp<double>(chance, tuning.seed_lowest_bar * most, tuning.seed_highest_bar * most);
   Factor seed;
   for (Eigen::Index k = 0; k < left.size(); ++k) {
     if (left[k] < least) continue;
@@ -53,14 +53,12 @@ std::vector<Eigen::Index> ByPromise(const Residual& residual, std::vector<Eigen:
 
 void ProposeGroups(const FactorModel& model, std::vector<Eigen::Index> columns,
                    const std::function<void(const Factor&)>& take) {
-  // The members of a seed of this size would sow much the same seed again.
-  constexpr std::size_t kLargeSeed = 32;
   std::vector<bool> reached(model.residual().columns());
   for (const Eigen::Index j : ByPromise(model.residual(), std::move(columns))) {
     if (reached[j]) continue;
     const Factor seed = Seed(model.residual(), j);
     const Factor grown = model.Grow(seed);
-    if (seed.size() >= kLargeSeed) {
+    if (seed.size() >= model.tuning().large_seed) {
       for (const Eigen::Index k : seed.members) reached[k] = true;
     }
     for (const Eigen::Index k : grown.members) reached[k] = true;
@@ -79,12 +77,12 @@ bool AddGroups(FactorModel& model) {
 }
 
 bool RemoveGroups(FactorModel& model) {
-  // Neighbours that hardly reach its members cannot stand in for a group.
-  constexpr double kLeastCover = 0.1;
   bool removed = false;
   for (std::size_t g = model.factors().size(); g-- > 0;) {
     const Factor& factor = model.factors()[g];
-    if (factor.size() == 0 || model.residual().Cover(factor, true) < kLeastCover) continue;
+    if (factor.size() == 0 ||
+        model.residual().Cover(factor, true) < model.tuning().least_cover_to_remove)
+      continue;
     removed |= model.Try(g, {});
   }
   return removed;

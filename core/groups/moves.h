@@ -21,4 +21,13 @@ bool AddGroups(FactorModel& model);
 // whether any went.
 bool RemoveGroups(FactorModel& model);
 
+// A parent with two children fits no better than a parent that leans towards one of
+// them and has only the other as a child, and the search finds the latter. This fits
+// each parent again to the baseline of its pairs, and grows its children on the rest.
+void RefitParents(FactorModel& model);
+
+// A parent that only joins whole groups rests on the one correlation between them,
+// however many columns they have. This removes it where chance explains that.
+void RemoveChanceParents(FactorModel& model);
+
 }  // namespace cotail::core::grouping

@@ -12,17 +12,6 @@
 namespace cotail::core::grouping {
 namespace {
 
-// What a member needs beyond the odds against any one column's being in the group.
-constexpr double kMemberEvidence = 0.5;
-// And up to this much more, as its strength falls short of the group's typical one.
-// Real members are seldom faint, and those that chance brings always are.
-constexpr double kFaintEvidence = 4;
-// A membership explains at least this share of what the column's other groups do. A
-// weaker one is mostly the chance correlation of two groups.
-constexpr double kLeastShare = 0.015;
-// A column's squared strengths sum to at most 1, and this much for error.
-constexpr double kSlack = 0.15;
-
 double Median(std::vector<double> values) {
   const auto middle = values.begin() + std::ssize(values) / 2;
   std::ranges::nth_element(values, middle);
@@ -43,32 +32,27 @@ void ForEachPart(Eigen::Index count, Eigen::Index cells, Work work) {
   });
 }
 
-double TypicalError(const Noise& noise) {
-  return std::sqrt(PairVariance(noise.rows / Median(noise.persistence) / Median(noise.left)));
-}
-
 }  // namespace
 
-Residual::Residual(Pairs pairs, Noise noise)
-    : pairs_(std::move(pairs)),
+Residual::Residual(Pairs pairs, Noise noise, const Tuning& tuning)
+    : tuning_(tuning),
+      pairs_(std::move(pairs)),
       noise_(std::move(noise)),
       grouped_(Eigen::ArrayXd::Zero(columns())) {
   SetCommon({});
 }
 
-// A strong factor takes much of the noise with it, though less than a normal law
-// would say, as what it leaves gathers in its own extremes.
 void Residual::SetCommon(const Factor& common) {
-  constexpr double kGathering = 1.3;
-  constexpr double kLeastLeft = 0.2;
   Replace(std::exchange(common_, common), common);
   grouped_.setZero();
   common_squares_ = common.Dense(columns()).array().square();
-  noise_.left.clear();
+  noise_.variance_share.clear();
   for (const double square : common_squares_) {
-    noise_.left.push_back(std::clamp(kGathering * (1 - square), kLeastLeft, 1.0));
+    noise_.variance_share.push_back(std::clamp(tuning_.noise_under_common * (1 - square),
+                                               tuning_.least_noise_under_common, 1.0));
   }
-  error_ = TypicalError(noise_);
+  const double rows = noise_.rows / Median(noise_.persistence);
+  error_ = std::sqrt(PairVariance(rows / Median(noise_.variance_share), tuning_));
 }
 
 void Residual::Replace(const Factor& old, const Factor& fresh) {
@@ -107,6 +91,7 @@ void Residual::Replace(const Factor& old, const Factor& fresh) {
       }
     }
   }
+  // Each pair was counted twice.
   loss_ += change / (4 * error_ * error_);
 }
 
@@ -114,7 +99,7 @@ double Residual::Cover(const Factor& factor, bool is_taken_out) const {
   return grouped_(factor.members).sum() / factor.SumOfSquares() - (is_taken_out ? 1 : 0);
 }
 
-std::size_t Residual::OwnMembers(const Factor& factor, bool is_taken_out) const {
+std::size_t Residual::MainMembers(const Factor& factor, bool is_taken_out) const {
   std::size_t count = 0;
   for (std::size_t n = 0; n < factor.size(); ++n) {
     const double square = factor.strengths[n] * factor.strengths[n];
@@ -123,7 +108,7 @@ std::size_t Residual::OwnMembers(const Factor& factor, bool is_taken_out) const 
   return count;
 }
 
-Factor Residual::Refit(const Factor& factor, bool is_taken_out, double floor) const {
+Factor Residual::Refit(const Factor& factor, bool is_taken_out) const {
   const Eigen::Index d = columns();
   const Eigen::VectorXf old = factor.Dense(d);
   Eigen::ArrayXf pull = Eigen::ArrayXf::Zero(d);
@@ -145,22 +130,27 @@ Factor Residual::Refit(const Factor& factor, bool is_taken_out, double floor) co
   if (!pairs_.has_gaps()) norm = static_cast<float>(all.squares) - old.array().square();
 
   const double typical = factor.TypicalStrength();
+  const double weakest =
+      common_.size() > 0 ? tuning_.weakest_member_under_common : tuning_.weakest_member;
   const double least_evidence =
-      kMemberEvidence + std::log(static_cast<double>(d) / static_cast<double>(factor.size()));
+      tuning_.member_evidence +
+      std::log(static_cast<double>(d) / static_cast<double>(factor.size()));
   Factor fresh;
   for (Eigen::Index j = 0; j < d; ++j) {
     if (norm[j] <= 0) continue;
     const double estimate = pull[j] / norm[j] + (is_taken_out ? old[j] : 0);
-    if (estimate < floor * typical) continue;
+    if (estimate < weakest * typical) continue;
     const double elsewhere = grouped_[j] - (is_taken_out ? old[j] * old[j] : 0);
-    const double room = std::clamp(1 + kSlack - elsewhere - common_squares_[j], kSlack, 1.0);
+    const double room = std::clamp(1 + tuning_.strength_slack - elsewhere - common_squares_[j],
+                                   tuning_.strength_slack, 1.0);
     const double strength = std::min(estimate, std::sqrt(room));
-    if (strength * strength < kLeastShare * elsewhere) continue;
+    if (strength * strength < tuning_.least_membership_share * elsewhere) continue;
     MemberSums others = all;
     others.Add(old[j], noise_, j, -1);
-    const double evidence = MemberEvidence(strength, j, others, norm[j] / others.squares, noise_);
+    const double evidence =
+        MemberEvidence(strength, j, others, norm[j] / others.squares, noise_, tuning_);
     const double faintness = std::max(0.0, 1 - strength / typical);
-    if (!(evidence >= least_evidence + kFaintEvidence * faintness)) continue;
+    if (!(evidence >= least_evidence + tuning_.faint_member_evidence * faintness)) continue;
     fresh.members.push_back(j);
     // All members move at once, so a full step would swing.
     fresh.strengths.push_back(static_cast<float>(old[j] > 0 ? (old[j] + strength) / 2 : strength));
@@ -178,7 +168,7 @@ double Residual::PairEvidence(Eigen::Index k, Eigen::Index j) const {
   if (pairs_.Weight(k, j) == 0) return 0;
   MemberSums other;
   other.Add(1, noise_, k, 1);
-  return MemberEvidence(pairs_.correlation(k, j), j, other, pairs_.Weight(k, j), noise_);
+  return MemberEvidence(pairs_.correlation(k, j), j, other, pairs_.Weight(k, j), noise_, tuning_);
 }
 
 }  // namespace cotail::core::grouping

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <span>
 
 #include "core/groups/evidence.h"
 #include "core/groups/factor.h"
@@ -11,8 +12,9 @@ namespace cotail::core::grouping {
 
 class Residual {
  public:
-  Residual(Pairs pairs, Noise noise);
+  Residual(Pairs pairs, Noise noise, const Tuning& tuning);
 
+  const Tuning& tuning() const { return tuning_; }
   const Pairs& pairs() const { return pairs_; }
   Eigen::Index columns() const { return pairs_.size(); }
   // The standard error of a typical pair.
@@ -28,12 +30,16 @@ class Residual {
   // How much other groups explain of the members of `factor`, over what it does itself.
   double Cover(const Factor& factor, bool is_taken_out) const;
   // The members of which it explains more than their other groups do together.
-  std::size_t OwnMembers(const Factor& factor, bool is_taken_out) const;
+  std::size_t MainMembers(const Factor& factor, bool is_taken_out) const;
 
-  // One step towards the best fit of `factor`, with the other groups held. A column
-  // is a member where its strength is significant, and `floor` times the typical one
-  // or more. Empty if fewer than two are. `is_taken_out` says whether Replace took it.
-  Factor Refit(const Factor& factor, bool is_taken_out, double floor) const;
+  // One step towards the best fit of `factor`, with the other groups held. Empty if fewer than two
+  // columns qualify as members. `is_taken_out` says whether Replace took it.
+  Factor Refit(const Factor& factor, bool is_taken_out) const;
+
+  // One factor for those pairs of `columns`, which rise, that do not stand out above it. Smaller
+  // groups only add to a pair, and a factor fitted to all pairs would swallow the strongest of
+  // them. It starts from equal strengths, so it leans towards no group that the pairs leave open.
+  Factor FitBaseline(std::span<const Eigen::Index> columns, const Control& control) const;
 
   // For a correlation between two typical columns.
   double TypicalEvidence(double correlation) const;
@@ -41,6 +47,7 @@ class Residual {
   double PairEvidence(Eigen::Index k, Eigen::Index j) const;
 
  private:
+  Tuning tuning_;
   Pairs pairs_;
   Noise noise_;
   double error_ = 1;

@@ -34,19 +34,14 @@ std::uint32_t GapRank(const Standardized& data, std::size_t j) {
   return data.present(j) < data.rows() ? data.lowest_rank(j) : 0;
 }
 
-// As in any estimate of a tail, more rows buy both more extremes and a higher level.
-double ScoreLevel(std::size_t rows) {
-  constexpr double kShareOfThousandRows = 0.2;
-  // Beyond this it would be no tail.
-  constexpr double kLargestShare = 0.3;
-  return 1 - std::min(kLargestShare,
-                      kShareOfThousandRows * std::cbrt(1000 / static_cast<double>(rows)));
+double ScoreLevel(std::size_t rows, double share, double most) {
+  return 1 - std::min(most, share * std::cbrt(1000 / static_cast<double>(rows)));
 }
 
-TailScores ScoreTail(const Standardized& data, std::size_t j) {
+TailScores ScoreTail(const Standardized& data, std::size_t j, double level) {
   const auto doubled = data.doubled_ranks(j);
   const double scale = 2 * (static_cast<double>(data.present(j)) + 1);
-  const std::uint32_t least = LeastRankAbove(data, j, ScoreLevel(data.rows()));
+  const std::uint32_t least = LeastRankAbove(data, j, level);
   const std::uint32_t gap = GapRank(data, j);
   TailScores column;
   for (std::uint32_t i = 0; i < doubled.size(); ++i) {

@@ -40,11 +40,20 @@ std::uint32_t LeastRankAbove(const Standardized& data, std::size_t j, double lev
 // The doubled rank that missing cells share with the lowest value. 0 if none is missing.
 std::uint32_t GapRank(const Standardized& data, std::size_t j);
 
+// The share of 1000 rows that is scored. As in any estimate of a tail, more rows buy both more
+// extremes and a higher level, so it falls with their cube root.
+inline constexpr double kScoredShare = 0.2;
+// More would be no tail.
+inline constexpr double kMostScoredShare = 0.3;
+
 // The level above which a table of that many rows is scored.
-double ScoreLevel(std::size_t rows);
+double ScoreLevel(std::size_t rows, double share = kScoredShare, double most = kMostScoredShare);
 
 // No row has a score where the column has no extremes.
-TailScores ScoreTail(const Standardized& data, std::size_t j);
+TailScores ScoreTail(const Standardized& data, std::size_t j, double level);
+inline TailScores ScoreTail(const Standardized& data, std::size_t j) {
+  return ScoreTail(data, j, ScoreLevel(data.rows()));
+}
 
 // The scores of the table whose rows are `rows`, which rise and may repeat.
 TailScores SelectRows(const TailScores& column, std::span<const std::uint32_t> rows);

@@ -36,7 +36,8 @@ void WarnOfColumns(const Standardized& data, std::span<const std::size_t> column
 
 }  // namespace
 
-UsableColumns FindUsableColumns(const Standardized& data, const Control& control) {
+UsableColumns FindUsableColumns(const Standardized& data, const Tuning& tuning,
+                                const Control& control) {
   const std::size_t d = data.columns();
   const std::string fewest = std::to_string(kFewestRows);
   if (data.rows() < kFewestRows) {
@@ -44,6 +45,7 @@ UsableColumns FindUsableColumns(const Standardized& data, const Control& control
            ", but groups need at least " + fewest);
   }
 
+  const double level = ScoreLevel(data.rows(), tuning.scored_share, tuning.most_scored_share);
   std::vector<TailScores> tails(d);
   std::vector<double> persistence(d);
   std::vector<double> skewness(d);
@@ -52,7 +54,7 @@ UsableColumns FindUsableColumns(const Standardized& data, const Control& control
   control.Report("tails", 0, d);
   ParallelFor(std::size_t{0}, d, [&](std::size_t j) {
     control.ThrowIfCancelled();
-    tails[j] = ScoreTail(data, j);
+    tails[j] = ScoreTail(data, j, level);
     persistence[j] = Persistence(tails[j], data.rows());
     skewness[j] = MomentsOf(tails[j], data.rows()).skewness;
     fingerprints[j] = Fingerprint(tails[j]);

@@ -23,7 +23,8 @@ struct UsableColumns {
 };
 
 // Throws for too few rows, and unless two columns are usable.
-UsableColumns FindUsableColumns(const Standardized& data, const Control& control);
+UsableColumns FindUsableColumns(const Standardized& data, const Tuning& tuning,
+                                const Control& control);
 
 // Warns of the columns that have too few rows in common with any other. Throws if all do.
 void CheckOverlap(const Standardized& data, const Pairs& pairs, UsableColumns& usable);

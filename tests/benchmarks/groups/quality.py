@@ -20,7 +20,7 @@ METHODS = ["`groups`", "`cluster`", "Ward on χ, told k"]
 DATA = SHARED / "data"
 
 
-def _generator(name: str, seed: int) -> np.random.Generator:
+def generator(name: str, seed: int) -> np.random.Generator:
     """The method's constants were settled on other seeds than these."""
     return np.random.default_rng([zlib.crc32(name.encode()), seed])
 
@@ -36,7 +36,7 @@ def _means(outcomes: list[list[float | None]]) -> list[str]:
 
 def planted(tables: int, clustered: int) -> None:
     def score(name: str, kind: Kind, seed: int) -> list[float | None]:
-        table = kind(_generator(name, seed))
+        table = kind(generator(name, seed))
         cells, true = table.cells, table.groups
         found = methods.groups(cells)
         return [
@@ -59,7 +59,7 @@ def planted(tables: int, clustered: int) -> None:
 
 def independent(tables: int, clustered: int) -> None:
     def score(name: str, kind: Kind, seed: int) -> list[float | None]:
-        cells = kind(_generator(name, seed)).cells
+        cells = kind(generator(name, seed)).cells
         faces = methods.cluster(cells).groups if seed < clustered else None
         return [
             float(bool(methods.groups(cells).groups)),
@@ -106,7 +106,7 @@ def _real_tables() -> Iterator[tuple[str, float | str, pd.DataFrame, "pd.Series[
 
 def regions(tables: int, clustered: int) -> None:
     def score(seed: int) -> list[float | None]:
-        cells, places = smooth_field(_generator("smooth field", seed))
+        cells, places = smooth_field(generator("smooth field", seed))
         _, nearest = kmeans2(places, places[:5], iter=50, minit="matrix")
         return _rand_indices(cells, nearest.tolist(), seed < clustered)
 

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 
-from tests.benchmarks.groups import quality
+from tests.benchmarks.groups import quality, sensitivity
 from tests.benchmarks.groups.speed import speed
 
 
@@ -12,6 +12,8 @@ def main() -> None:
         "planted": lambda: quality.planted(options.tables, options.clustered),
         "independent": lambda: quality.independent(5 * options.tables, options.clustered),
         "regions": lambda: quality.regions(options.tables, options.clustered),
+        "sensitivity": lambda: sensitivity.sensitivity(options.tables),
+        "noise": sensitivity.noise_under_common,
         "speed": speed,
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark-groups", description=__doc__)

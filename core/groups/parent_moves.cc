@@ -1,13 +1,10 @@
-#include "core/groups/families.h"
-
+// The moves that concern a parent and its children as a whole.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <vector>
 
-#include "core/groups/floor.h"
 #include "core/groups/moves.h"
-#include "core/groups/nesting.h"
 
 namespace cotail::core::grouping {
 namespace {
@@ -25,15 +22,12 @@ std::vector<std::size_t> LargestFirst(const FactorModel& model) {
 std::vector<std::size_t> Descendants(const FactorModel& model, std::size_t g) {
   std::vector<std::size_t> inside = LargestFirst(model);
   std::erase_if(inside, [&](std::size_t h) {
-    return h == g || !LiesInside(model.factors()[h], model.factors()[g]);
+    return h == g || !LiesInside(model.factors()[h], model.factors()[g], model.tuning());
   });
   return inside;
 }
 
-void RebuildFamily(FactorModel& model, std::size_t g) {
-  // Of the parent's price: enough for the child that it had swallowed.
-  constexpr double kAllowance = 0.75;
-  constexpr int kGenerations = 2;
+void RefitParent(FactorModel& model, std::size_t g) {
   const Factor parent = model.factors()[g];
   std::vector<FactorModel::Change> undo = {{g, parent}};
   std::vector<FactorModel::Change> clear = {{g, {}}};
@@ -43,13 +37,13 @@ void RebuildFamily(FactorModel& model, std::size_t g) {
   }
   if (clear.size() == 1) return;
 
-  const double limit = model.Cost() + kAllowance * FactorModel::Price(parent);
+  const double limit = model.Cost() + model.tuning().refit_allowance * model.Price(parent);
   model.Apply(clear);
-  model.Apply({{g, FitFloor(model.residual(), parent.members, model.control())}});
+  model.Apply({{g, model.residual().FitBaseline(parent.members, model.control())}});
   std::vector<std::size_t> places = {g};
-  for (int generation = 0; generation < kGenerations; ++generation) {
+  for (int generation = 0; generation < model.tuning().refit_generations; ++generation) {
     ProposeGroups(model, parent.members, [&](const Factor& child) {
-      if (!LiesInside(child, parent)) return;
+      if (!LiesInside(child, parent, model.tuning())) return;
       places.push_back(model.FreePlace());
       clear.emplace_back(places.back(), Factor());
       model.Apply({{places.back(), child}});
@@ -64,7 +58,6 @@ void RebuildFamily(FactorModel& model, std::size_t g) {
 // The mean of what the group at `g` adds to the pairs of different children.
 // Infinite unless its children hold nearly all of it.
 double BetweenChildren(const FactorModel& model, std::size_t g) {
-  constexpr double kNearlyAll = 0.9;
   Eigen::VectorXf left = model.factors()[g].Dense(model.residual().columns());
   double sum = 0;
   double count = 0;
@@ -79,19 +72,22 @@ double BetweenChildren(const FactorModel& model, std::size_t g) {
     count += size;
     part.setZero();
   }
-  return pairs > 0 && count >= kNearlyAll * model.factors()[g].size() ? products / pairs : HUGE_VAL;
+  return pairs > 0 && count >= (1 - model.tuning().joining_parent_rest) * model.factors()[g].size()
+             ? products / pairs
+             : HUGE_VAL;
 }
 
 }  // namespace
 
-void RebuildFamilies(FactorModel& model) {
-  for (const std::size_t g : LargestFirst(model)) RebuildFamily(model, g);
+void RefitParents(FactorModel& model) {
+  for (const std::size_t g : LargestFirst(model)) RefitParent(model, g);
 }
 
 void RemoveChanceParents(FactorModel& model) {
   const std::vector<std::size_t> order = LargestFirst(model);
   // Any two of the groups could have been joined.
-  const double needed = kGroupEvidence + std::log(order.size() * (order.size() - 1.0) / 2);
+  const double needed =
+      model.tuning().group_evidence + std::log(order.size() * (order.size() - 1.0) / 2);
   for (const std::size_t g : order) {
     const double between = BetweenChildren(model, g);
     if (std::isinf(between) || model.residual().TypicalEvidence(between) >= needed) continue;

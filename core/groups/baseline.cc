@@ -1,16 +1,13 @@
-#include "core/groups/floor.h"
-
+// What all of some columns share.
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
+#include "core/groups/residual.h"
 #include "core/parallel.h"
 
 namespace cotail::core::grouping {
 namespace {
-
-// The columns come in a scrambled order, so the first few hundred are a fair sample.
-constexpr std::size_t kMostPartners = 256;
 
 // A column's pairs with the sample.
 struct Partners {
@@ -18,9 +15,8 @@ struct Partners {
   std::vector<float> correlations;
 };
 
-// Pairs with under half the rows of the column's mean are too noisy to show a floor.
-Partners FindPartners(const Pairs& pairs, std::span<const Eigen::Index> columns, Eigen::Index j) {
-  const auto sample = columns.first(std::min(columns.size(), kMostPartners));
+// Pairs with under half the rows of the column's mean are too noisy to show a baseline.
+Partners FindPartners(const Pairs& pairs, std::span<const Eigen::Index> sample, Eigen::Index j) {
   float total = 0;
   for (const Eigen::Index k : sample) total += pairs.Weight(k, j);
   Partners partners;
@@ -41,20 +37,16 @@ float Quantile(std::vector<float> values, double level) {
 
 // Least squares over a column's pairs that lie near or below the present fit.
 float FitColumn(const Partners& partners, const std::vector<float>& strengths, float own,
-                double error) {
-  // Near is within the noise, and within the share by which real tables miss one factor.
-  constexpr double kFloorErrors = 1.5;
-  constexpr double kFloorShare = 0.15;
-  // A column far above the fit climbs on this share of its pairs, the lowest.
-  constexpr double kLeastPairs = 0.15;
+                double error, const Tuning& tuning) {
   std::vector<float> excesses = partners.correlations;
   for (std::size_t n = 0; n < excesses.size(); ++n) {
-    excesses[n] -= static_cast<float>(1 + kFloorShare) * own * strengths[partners.places[n]];
+    excesses[n] -=
+        static_cast<float>(1 + tuning.baseline_tolerance) * own * strengths[partners.places[n]];
   }
-  double limit = kFloorErrors * error;
+  double limit = tuning.baseline_errors * error;
   const auto near = std::ranges::count_if(excesses, [&](float excess) { return excess <= limit; });
-  if (near <= kLeastPairs * excesses.size()) {
-    limit = std::max<double>(limit, Quantile(excesses, kLeastPairs));
+  if (near <= tuning.baseline_least_pairs * excesses.size()) {
+    limit = std::max<double>(limit, Quantile(excesses, tuning.baseline_least_pairs));
   }
   double pull = 0;
   double norm = 0;
@@ -68,28 +60,26 @@ float FitColumn(const Partners& partners, const std::vector<float>& strengths, f
 
 }  // namespace
 
-Factor FitFloor(const Residual& residual, std::span<const Eigen::Index> columns,
-                const Control& control) {
-  // Low enough to lie between groups, unless one group holds nine columns in ten.
-  constexpr double kStartQuantile = 0.2;
-  constexpr int kFloorPasses = 8;
+Factor Residual::FitBaseline(std::span<const Eigen::Index> columns, const Control& control) const {
+  const std::size_t sampled =
+      std::min(columns.size(), static_cast<std::size_t>(tuning_.baseline_partners));
   std::vector<Partners> partners(columns.size());
   ParallelFor(std::size_t{0}, columns.size(), [&](std::size_t n) {
-    partners[n] = FindPartners(residual.pairs(), columns, columns[n]);
+    partners[n] = FindPartners(pairs_, columns.first(sampled), columns[n]);
   });
   std::vector<float> sample;
-  for (std::size_t n = 0; n < std::min(columns.size(), kMostPartners); ++n) {
+  for (std::size_t n = 0; n < sampled; ++n) {
     sample.insert(sample.end(), partners[n].correlations.begin(), partners[n].correlations.end());
   }
-  const double start = std::max<double>(Quantile(sample, kStartQuantile), residual.error());
+  const double start = std::max<double>(Quantile(sample, tuning_.baseline_start_quantile), error_);
 
   std::vector<float> strengths(columns.size(), static_cast<float>(std::sqrt(start)));
-  for (int pass = 0; pass < kFloorPasses; ++pass) {
+  for (int pass = 0; pass < tuning_.baseline_passes; ++pass) {
     control.ThrowIfCancelled();
     const std::vector<float> old = strengths;
     ParallelFor(std::size_t{0}, columns.size(), [&](std::size_t n) {
       // All move at once, so a full step would swing.
-      strengths[n] = (old[n] + FitColumn(partners[n], old, old[n], residual.error())) / 2;
+      strengths[n] = (old[n] + FitColumn(partners[n], old, old[n], error_, tuning_)) / 2;
     });
   }
   return {.members = {columns.begin(), columns.end()}, .strengths = std::move(strengths)};
