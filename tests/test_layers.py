@@ -13,6 +13,8 @@ ABOVE_CALLS = ("server/calls/", "server/host.", "server/program/")
     ("folder", "forbidden", "allowed"),
     [
         ("core", r'#include [<"](proto/|client/|server/|grpc|google/|cotail/v1|fstream)', ()),
+        ("core/checks", r'#include "core/(groups|analysis)/', ()),
+        ("core/tails", r'#include "core/(groups|analysis|checks)/', ()),
         ("proto/api", r'#include "(client|server|core)/', ()),
         ("client", r'#include "server/(?!embedded\.h)', ()),
         ("server", r'#include "(client/|cotail/client/)', ()),

@@ -2,23 +2,25 @@
 
 #include <algorithm>
 
-#include "core/analysis/exceedances.h"
 #include "core/analysis/linkage.h"
 #include "core/message.h"
+#include "core/tails/exceedances.h"
 
 namespace cotail::core {
 namespace {
 
-void WarnOfFewExceedances(const Standardized& data, std::span<const std::size_t> counts,
-                          double level, std::vector<std::string>& warnings) {
+void WarnOfFewExceedances(const Exceedances& exceedances, double level,
+                          std::vector<std::string>& warnings) {
   constexpr std::size_t kFew = 10;
+  const std::span<const RowSet> sets = exceedances.sets();
   const auto few = static_cast<std::size_t>(
-      std::ranges::count_if(counts, [](std::size_t count) { return count < kFew; }));
+      std::ranges::count_if(sets, [](const RowSet& set) { return set.count < kFew; }));
   if (few == 0) return;
-  const auto fewest = static_cast<std::size_t>(std::ranges::min_element(counts) - counts.begin());
+  const auto fewest = std::ranges::min_element(sets, {}, &RowSet::count);
   warnings.push_back("Fewer than ten rows are above the level " + NumberText(level) + " in " +
-                     PlainCount(few, "column") + " (" + std::to_string(counts[fewest]) +
-                     " in column " + data.table().DescribeColumn(fewest) +
+                     PlainCount(few, "column") + " (" +
+                     std::to_string(static_cast<std::size_t>(fewest->count)) + " in column " +
+                     exceedances.data().table().DescribeColumn(fewest - sets.begin()) +
                      "), so chi is unreliable there. Use more rows or a lower `level`.");
 }
 
@@ -33,9 +35,8 @@ TailDependence EstimateChi(const Standardized& data, const ChiOptions& options,
                            const Control& control) {
   Validate(options);
   const std::size_t d = data.columns();
-  const Exceedances exceedances(data, options.level, control);
-  const std::span<const std::size_t> counts = exceedances.counts();
-  if (std::ranges::max(counts) == 0) {
+  const Exceedances exceedances(data, options.level, TopTies::kByRank, control);
+  if (std::ranges::none_of(exceedances.sets(), [](const RowSet& set) { return set.count > 0; })) {
     throw FieldError("level",
                      "is " + NumberText(options.level) + ", but none of " +
                          PlainCount(data.rows(), "usable row") + " is above it in any column",
@@ -46,8 +47,8 @@ TailDependence EstimateChi(const Standardized& data, const ChiOptions& options,
   Matrix& chi = result.chi;
   const auto fill = [&](std::size_t i, std::size_t first, std::span<const double> both) {
     for (std::size_t j = first; j < first + both.size(); ++j) {
-      const std::size_t total = std::max<std::size_t>(counts[i] + counts[j], 1);
-      chi(j, i) = chi(i, j) = 2 * both[j - first] / static_cast<double>(total);
+      const double total = std::max(exceedances[i].count + exceedances[j].count, 1.0);
+      chi(j, i) = chi(i, j) = 2 * both[j - first] / total;
     }
   };
   exceedances.CountPairs(fill, control);
@@ -55,7 +56,7 @@ TailDependence EstimateChi(const Standardized& data, const ChiOptions& options,
 
   control.Report("ordering", 0, 1);
   result.order = LinkageOrder(chi, control);
-  WarnOfFewExceedances(data, counts, options.level, result.warnings);
+  WarnOfFewExceedances(exceedances, options.level, result.warnings);
   return result;
 }
 

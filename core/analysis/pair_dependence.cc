@@ -41,7 +41,7 @@ double ExplainedSquares(Matrix& gram, std::vector<double> target, const Control&
 
 PairDependence::PairDependence(const Standardized& data, const Control& control)
     : rows_(static_cast<double>(data.rows())),
-      exceedances_(data, kHighQuantile, control),
+      exceedances_(data, kHighQuantile, TopTies::kByRank, control),
       pairs_(AllocateBuffer<float>(data.columns() * data.columns() / 2)),
       weights_(data.columns()) {
   Correlate(control);
@@ -55,12 +55,11 @@ std::size_t PairDependence::PeakBytes(std::size_t rows, std::size_t columns, std
 }
 
 void PairDependence::Correlate(const Control& control) {
-  const std::span<const std::size_t> counts = exceedances_.counts();
   const double least = 3 / std::sqrt(rows_);  // Three standard errors under independence.
   const auto fill = [&](std::size_t i, std::size_t first, std::span<const double> both) {
-    const double p = static_cast<double>(counts[i]) / rows_;
+    const double p = exceedances_[i].count / rows_;
     for (std::size_t n = 0; n < both.size(); ++n) {
-      const double q = static_cast<double>(counts[first + n]) / rows_;
+      const double q = exceedances_[first + n].count / rows_;
       const double spread = std::sqrt(p * (1 - p) * q * (1 - q));
       const double covariance = both[n] / rows_ - p * q;
       Pairs(i)[first + n] =
@@ -108,9 +107,9 @@ Matrix PairDependence::Profiles(const Fit& fit, std::span<const std::size_t> row
     control.ThrowIfCancelled();
     std::vector<std::size_t> above(k);
     for (std::size_t e = 0; e < rows.size(); ++e) {
-      above[fit.labels[e]] += exceedances_.Has(rows[e], j) ? 1 : 0;
+      above[fit.labels[e]] += exceedances_[j].Has(rows[e]) ? 1 : 0;
     }
-    const double chance = static_cast<double>(exceedances_.counts()[j]) / rows_;
+    const double chance = exceedances_[j].count / rows_;
     for (std::size_t c = 0; c < k; ++c) {
       const double participation = static_cast<double>(above[c]) / sizes[c];
       profiles(2 * c, j) = weights_[j] * fit.centroids(c, j);

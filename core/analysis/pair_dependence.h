@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "core/analysis/exceedances.h"
 #include "core/buffer.h"
+#include "core/tails/exceedances.h"
 #include "cotail/core/search.h"
 
 namespace cotail::core {

@@ -1,4 +1,4 @@
-// How much of a series comes back in every turn of a cycle.
+// Which cycle a series repeats, and how much of it comes back in every turn.
 #pragma once
 
 #include <cstddef>
@@ -51,5 +51,9 @@ class CycleCells {
   std::vector<double> part_rows_;
   std::size_t parts_used_ = 0;
 };
+
+// The length of the cycle that `series`, whose mean is 0, most clearly repeats three
+// times or more. 0 if none stands out from what independent values would give.
+std::size_t FindPeriod(std::span<const float> series);
 
 }  // namespace cotail::core::checking

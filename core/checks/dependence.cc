@@ -5,9 +5,12 @@
 #include <cmath>
 #include <functional>
 #include <numeric>
+#include <set>
+#include <utility>
 
 #include "core/checks/statistics.h"
 #include "core/parallel.h"
+#include "core/tails/scores.h"
 
 namespace cotail::core::checking {
 namespace {
@@ -27,19 +30,57 @@ double BarFor(std::size_t columns) {
 
 }  // namespace
 
-Dependence::Dependence(const HighRows& high)
-    : high_(high),
-      columns_(FirstNumbers(high.data().columns())),
+Columns Spread(std::span<const std::size_t> columns, std::size_t most) {
+  Columns few(std::min(most, columns.size()));
+  for (std::size_t n = 0; n < few.size(); ++n) few[n] = columns[n * columns.size() / few.size()];
+  return few;
+}
+
+// With each set's size fixed, the count varies less than a Poisson one.
+double Coincidence::Score(double persistence) const {
+  if (most <= expected) return 0;
+  return CountScore(count, expected, persistence * std::pow(1 - expected / most, 2));
+}
+
+Coincidence Compare(const RowSet& a, const RowSet& b) {
+  const double in_a = a.CountWith(b);
+  const double in_b = b.CountWith(a);
+  const double rows = a.RowsWith(b);
+  return {CountShared(a.bits, b.bits), rows > 0 ? in_a * in_b / rows : 0, (in_a + in_b) / 2};
+}
+
+Dependence::Dependence(const Standardized& data, const Control& control)
+    : high_(data, kHighQuantile, TopTies::kAbove, control),
+      measured_(data.columns()),
+      persistence_(data.columns()),
+      columns_(FirstNumbers(data.columns())),
       bar_(BarFor(columns_.size())),
       all_(TallyOf(columns_)) {}
 
+double Dependence::Persistence(std::size_t j) const {
+  std::call_once(measured_[j], [&] {
+    persistence_[j] =
+        core::Persistence(ScoreTail(data(), j, ScoreLevel(data().rows())), data().rows());
+  });
+  return persistence_[j];
+}
+
+// A long column measures it well enough alone.
+double Dependence::Persistence(std::span<const std::size_t> columns) const {
+  constexpr std::size_t kCellsEnough = 50'000;
+  const Columns few = Spread(columns, std::clamp<std::size_t>(kCellsEnough / data().rows(), 1, 8));
+  double sum = 0;
+  for (const std::size_t j : few) sum += Persistence(j);
+  return few.empty() ? 1 : sum / static_cast<double>(few.size());
+}
+
 bool Dependence::IsDependent(std::size_t j, std::size_t k) const {
   return IsSignificant(Compare(high_[j], high_[k]),
-                       [&] { return std::sqrt(high_.Persistence(j) * high_.Persistence(k)); });
+                       [&] { return std::sqrt(Persistence(j) * Persistence(k)); });
 }
 
 bool Dependence::IsAnyDependent(const Control& control) const {
-  if (IsSignificant(PairsOf(all_), [&] { return high_.Persistence(columns_); })) return true;
+  if (IsSignificant(PairsOf(all_), [&] { return Persistence(columns_); })) return true;
   std::atomic<bool> found = false;
   ParallelFor(std::size_t{0}, columns_.size(), [&](std::size_t j) {
     control.ThrowIfCancelled();
@@ -51,14 +92,14 @@ bool Dependence::IsAnyDependent(const Control& control) const {
 }
 
 Dependence::Tally Dependence::TallyOf(std::span<const std::size_t> columns) const {
-  const std::size_t rows = high_.data().rows();
+  const std::size_t rows = data().rows();
   double chance = 0;
   for (const std::size_t j : columns) chance += high_[j].share();
-  Tally tally{high_.Count(columns), std::vector<float>(rows, static_cast<float>(chance)),
+  Tally tally{high_.CountInRows(columns), std::vector<float>(rows, static_cast<float>(chance)),
               std::vector<float>(rows, static_cast<float>(columns.size()))};
   for (const std::size_t j : columns) {
     const RowSet& set = high_[j];
-    tally.squares += set.high_count * set.share();
+    tally.squares += set.count * set.share();
     for (std::size_t i = 0; !set.present.empty() && i < rows; ++i) {
       if (set.IsPresent(i)) continue;
       tally.chance[i] -= static_cast<float>(set.share());
@@ -123,22 +164,46 @@ Coincidence Dependence::Between(std::span<const std::size_t> a,
   return PairsOf(TallyOf(a), TallyOf(b));
 }
 
-RowSet Dependence::Together(std::span<const std::size_t> columns) const {
-  const std::vector<float> counts = high_.Count(columns);
+RowBits Dependence::Together(std::span<const std::size_t> columns) const {
+  const std::vector<float> counts = high_.CountInRows(columns);
   std::vector<double> rows_with(columns.size() + 1);
   for (const float count : counts) ++rows_with[static_cast<std::size_t>(count)];
   double wanted = 0;
   for (const std::size_t j : columns) {
-    wanted += high_[j].high_count / static_cast<double>(2 * columns.size());
+    wanted += high_[j].count / static_cast<double>(2 * columns.size());
   }
-  RowSet set{.high = std::vector<std::uint64_t>(high_[0].high.size()),
-             .present_count = static_cast<double>(counts.size())};
   std::size_t least = rows_with.size();
-  while (least > 1 && set.high_count < wanted) set.high_count += rows_with[--least];
+  for (double found = 0; least > 1 && found < wanted;) found += rows_with[--least];
+  RowBits bits(WordsFor(counts.size()));
   for (std::size_t i = 0; i < counts.size(); ++i) {
-    set.high[i / 64] |= std::uint64_t{counts[i] >= static_cast<float>(least) ? 1U : 0U} << (i % 64);
+    bits[i / 64] |= std::uint64_t{counts[i] >= static_cast<float>(least) ? 1U : 0U} << (i % 64);
   }
-  return set;
+  return bits;
+}
+
+std::vector<Columns> Dependence::ProbeSets(const Control& control) const {
+  constexpr std::size_t kProbes = 16;
+  constexpr std::size_t kMostPartners = 7;
+  std::vector<Columns> sets;
+  std::set<std::size_t> probed;
+  for (const std::size_t j : Spread(columns_, kProbes)) {
+    control.ThrowIfCancelled();
+    if (probed.contains(j)) continue;
+    std::vector<std::pair<double, std::size_t>> partners;
+    for (const std::size_t k : columns_) {
+      const Coincidence pair = Compare(high_[j], high_[k]);
+      if (k != j && IsSignificant(pair, [] { return 1.0; })) {
+        partners.emplace_back(-pair.excess(), k);
+      }
+    }
+    if (partners.empty()) continue;
+    std::ranges::sort(partners);
+    partners.resize(std::min(partners.size(), kMostPartners));
+    Columns& set = sets.emplace_back(Columns{j});
+    for (const auto& partner : partners) set.push_back(partner.second);
+    probed.insert(set.begin(), set.end());
+  }
+  return sets;
 }
 
 }  // namespace cotail::core::checking

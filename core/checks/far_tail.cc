@@ -1,5 +1,4 @@
-#include "core/checks/far_tail.h"
-
+// Whether a group's dependence lasts into the far tail.
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
@@ -8,8 +7,9 @@
 #include <numbers>
 #include <optional>
 
+#include "core/checks/checks.h"
 #include "core/checks/statistics.h"
-#include "core/groups/episodes.h"
+#include "core/tails/episodes.h"
 
 namespace cotail::core::checking {
 namespace {
@@ -26,7 +26,7 @@ constexpr double kPersistsScore = 2.33;
 constexpr double kFadesScore = 1.96;
 
 // Of each pair, from Spearman's, so that the margins play no part.
-std::vector<double> GaussianCorrelations(const HighRows& high, const Columns& columns) {
+std::vector<double> GaussianCorrelations(const Exceedances& high, const Columns& columns) {
   constexpr Eigen::Index kRun = 64;
   constexpr Eigen::Index kMostRuns = kSampledRows / kRun;
   const Standardized& data = high.data();
@@ -62,10 +62,10 @@ struct FarRow {
 };
 
 // The rows in which any of `columns` is high.
-std::vector<FarRow> FindFarRows(const HighRows& high, const Columns& columns) {
+std::vector<FarRow> FindFarRows(const Exceedances& high, const Columns& columns) {
   const Standardized& data = high.data();
   std::vector<std::uint64_t> counts(data.rows());  // A byte for each level.
-  RowSet any{.high = std::vector<std::uint64_t>(high[0].high.size())};
+  RowBits bits(WordsFor(data.rows()));
   Columns gappy;
   for (const std::size_t j : columns) {
     std::array<std::uint32_t, kFarLevels.size()> bars{};
@@ -73,18 +73,19 @@ std::vector<FarRow> FindFarRows(const HighRows& high, const Columns& columns) {
       return static_cast<std::uint32_t>(2 * level * static_cast<double>(data.present(j) + 1));
     });
     const auto doubled = data.doubled_ranks(j);
-    high[j].ForEachHigh([&](std::size_t i) {
+    high[j].ForEach([&](std::size_t i) {
       std::uint64_t passed = 0;
       for (std::size_t n = bars.size(); n-- > 0;)
         passed = passed << 8U | (doubled[i] > bars[n] ? 1 : 0);
       counts[i] += passed;
     });
-    std::ranges::transform(any.high, high[j].high, any.high.begin(), std::bit_or());
+    std::ranges::transform(bits, high[j].bits, bits.begin(), std::bit_or());
     if (!high[j].present.empty()) gappy.push_back(j);
   }
+  const RowSet any = RowSet::Of(bits, data.rows());
   std::vector<FarRow> rows;
-  rows.reserve(static_cast<std::size_t>(Compare(any, any).count));
-  any.ForEachHigh([&](std::size_t i) {
+  rows.reserve(static_cast<std::size_t>(any.count));
+  any.ForEach([&](std::size_t i) {
     FarRow row{static_cast<std::uint32_t>(i), static_cast<std::uint8_t>(columns.size())};
     for (const std::size_t j : gappy) row.present -= high[j].IsPresent(i) ? 0 : 1;
     for (std::size_t n = 0; n < row.above.size(); ++n) row.above[n] = counts[i] >> (8 * n);
@@ -154,11 +155,12 @@ FarTail::Verdict Judge(std::span<const FarTailPoint> points, double independent_
 
 }  // namespace
 
-FarTail MeasureFarTail(const HighRows& high, std::span<const std::size_t> columns) {
+FarTail MeasureFarTail(const Dependence& dependence, std::span<const std::size_t> columns) {
   if (columns.size() < 2) return {};
+  const Exceedances& high = dependence.high();
   const Columns few = Spread(columns, kFarColumns);
   const std::vector<double> correlations = GaussianCorrelations(high, few);
-  const double persistence = high.Persistence(columns);
+  const double persistence = dependence.Persistence(columns);
   double values = 0;
   for (const std::size_t j : few) values += high[j].present_count / static_cast<double>(few.size());
   std::vector<FarRow> rows = FindFarRows(high, few);
@@ -169,7 +171,7 @@ FarTail MeasureFarTail(const HighRows& high, std::span<const std::size_t> column
     if (std::round((1 - level) * values) < kFewestAboveLevel) break;
     std::erase_if(rows, [&](const FarRow& row) { return row.above[n] == 0; });
     auto point = MeasureLevel(rows, n, (1 - level) * values * static_cast<double>(few.size()),
-                              grouping::EpisodeReach(persistence) - 1);
+                              EpisodeReach(persistence) - 1);
     if (!point) continue;
     const GaussianChi gaussian(level);
     for (const double correlation : correlations) {

@@ -1,10 +1,9 @@
-#include "core/checks/few_episodes.h"
-
+// The check `few_episodes`.
 #include <algorithm>
 
-#include "core/checks/artefacts.h"
-#include "core/groups/episodes.h"
+#include "core/checks/checks.h"
 #include "core/message.h"
+#include "core/tails/episodes.h"
 
 namespace cotail::core::checking {
 namespace {
@@ -40,9 +39,9 @@ bool RestsOnFew(const Dependence& dependence, const Columns& columns, const Grou
   // rows have a warning of their own, so this is about those that last.
   if (has_few && Lasts(group) && group.beyond_face.size() > 2 * columns.size()) return true;
 
-  const Standardized& data = dependence.high().data();
-  const double persistence = dependence.high().Persistence(columns);
-  const std::size_t margin = grouping::EpisodeReach(persistence) - 1;
+  const Standardized& data = dependence.data();
+  const double persistence = dependence.Persistence(columns);
+  const std::size_t margin = EpisodeReach(persistence) - 1;
   const std::vector<bool> is_near = RowsNear(data, group.episodes, margin);
   const Coincidence rest = dependence.Within(columns, is_near);
   if (dependence.IsSignificant(rest, [&] { return persistence; })) return false;
@@ -66,7 +65,7 @@ void CheckEpisodes(const Dependence& dependence, std::span<const Columns> sets, 
     doubted.push_back(g);
     most = std::clamp(group.episode_count, most, kHandfulOfEpisodes);
   }
-  Doubt(dependence.high().data().table(), sets, doubted, "few_episodes",
+  Doubt(dependence.data().table(), sets, doubted, "few_episodes",
         "what sets the columns apart comes from no more than " +
             PlainCount(most, "separate episode") +
             ". Only a longer record can tell whether they belong together.",

@@ -1,11 +1,10 @@
-#include "core/checks/membership.h"
-
+// Whether a cluster's face is a group, and which other columns go with it.
 #include <algorithm>
 #include <atomic>
 #include <set>
 #include <utility>
 
-#include "core/checks/few_episodes.h"
+#include "core/checks/checks.h"
 #include "core/parallel.h"
 
 namespace cotail::core::checking {
@@ -25,8 +24,9 @@ struct Tie {
 // A column is compared with the rows in which the face is high, and not with the cluster's
 // rows: its own extremes are among those, in whichever cluster they fell.
 std::vector<Tie> TiesOf(const Dependence& dependence, const Columns& face) {
-  const HighRows& high = dependence.high();
-  const RowSet together = dependence.Together(face);
+  const Exceedances& high = dependence.high();
+  const RowBits bits = dependence.Together(face);
+  const RowSet together = RowSet::Of(bits, high.data().rows());
   double own = 0;
   std::vector<bool> is_inside(dependence.columns().size());
   for (const std::size_t j : face) {
@@ -38,7 +38,7 @@ std::vector<Tie> TiesOf(const Dependence& dependence, const Columns& face) {
     if (is_inside[j]) continue;
     const Coincidence found = Compare(high[j], together);
     // Bartlett's factor for two series is small unless both of them last.
-    if (dependence.IsSignificant(found, [&] { return high.Persistence(face); })) {
+    if (dependence.IsSignificant(found, [&] { return dependence.Persistence(face); })) {
       ties.push_back({j, found.excess(), 2 * found.excess() >= own});
     }
   }
@@ -69,7 +69,7 @@ bool IsOnlyTheMarket(const Dependence& dependence, std::span<const Columns> face
   for (std::size_t a = 0; a < others.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
       const Coincidence between = dependence.Between(others[a], others[b]);
-      const auto persistence = [&] { return dependence.high().Persistence(others[a]); };
+      const auto persistence = [&] { return dependence.Persistence(others[a]); };
       if (!dependence.IsSignificant(between, persistence)) return false;
       products += ties[a] * ties[b];
       shared += between.excess();
@@ -99,7 +99,7 @@ bool IsLoose(const Dependence& dependence, std::span<const Columns> faces, std::
              std::size_t episodes) {
   const Columns& face = faces[c];
   const auto persistence = [&] {
-    return episodes > kHandfulOfEpisodes ? dependence.high().Persistence(face) : 1;
+    return episodes > kHandfulOfEpisodes ? dependence.Persistence(face) : 1;
   };
   const Coincidence within = dependence.Within(face);
   if (!dependence.IsSignificant(within, persistence)) return true;

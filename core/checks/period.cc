@@ -1,10 +1,10 @@
-#include "core/checks/period.h"
-
 #include <bit>
 #include <cmath>
 #include <complex>
 #include <unsupported/Eigen/FFT>
 #include <vector>
+
+#include "core/checks/cycle_cells.h"
 
 namespace cotail::core::checking {
 namespace {

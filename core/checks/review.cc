@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <set>
 
-#include "core/checks/artefacts.h"
-#include "core/checks/far_tail.h"
-#include "core/checks/few_episodes.h"
-#include "core/checks/membership.h"
-#include "core/checks/table_checks.h"
-#include "core/groups/episodes.h"
+#include "core/checks/checks.h"
+#include "core/message.h"
 #include "core/parallel.h"
+#include "core/tails/episodes.h"
 
 namespace cotail::core {
 namespace checking {
@@ -29,12 +27,28 @@ Review StartReview(const Prepared& table, double level, std::span<const Check> o
   return review;
 }
 
+// That no pair of the table is dependent. It puts every group in doubt.
+void DoubtAll(const Dependence& dependence, Review& review) {
+  for (GroupReview& group : review.groups) group.doubts.emplace_back("no_dependence");
+  review.is_undone = true;
+  review.checks.push_back(
+      MakeCheck("no_dependence",
+                "No two columns are extreme together more often than chance explains, so this "
+                "table shows no groups. More rows or another `tail` may show some.",
+                dependence.data().table(), dependence.columns()));
+}
+
+void CheckTime(const Prepared& table, const Dependence& dependence, std::span<const Columns> sets,
+               const Control& control, Review& review) {
+  const Columns slow = CheckSeasons(table, dependence, sets, control, review);
+  CheckTrends(table, dependence.high(), sets, slow, control, review);
+}
+
 Review ReviewPairs(const Prepared& table, double level, std::span<const Check> own,
                    const Control& control) {
   Review review = StartReview(table, level, own, 0, control);
-  const HighRows high(table.data(), control);
-  const Dependence dependence(high);
-  CheckTime(table, dependence, ProbeSets(dependence, control), control, review);
+  const Dependence dependence(table.data(), control);
+  CheckTime(table, dependence, dependence.ProbeSets(control), control, review);
   if (!review.is_undone && !dependence.IsAnyDependent(control)) DoubtAll(dependence, review);
   return review;
 }
@@ -56,8 +70,7 @@ void JoinExtremes(const Standardized& data, std::span<const std::uint32_t> clust
   std::vector<double> norms(data.rows());
   for (std::size_t i = 0; i < norms.size(); ++i)
     norms[i] = clusters[i] == cluster ? data.norms()[i] : 0;
-  std::vector<Episode> episodes =
-      grouping::JoinEpisodes(data, norms, grouping::EpisodeReach(persistence));
+  std::vector<Episode> episodes = JoinEpisodes(data, norms, EpisodeReach(persistence));
   group.episode_count = episodes.size();
   group.episodes.resize(std::min(episodes.size(), kHandfulOfEpisodes));
   const auto key = [](const Episode& each) { return std::pair(-each.size, each.peak_row); };
@@ -65,6 +78,25 @@ void JoinExtremes(const Standardized& data, std::span<const std::uint32_t> clust
 }
 
 }  // namespace
+
+Columns UnionOf(std::span<const Columns> sets, std::span<const std::size_t> chosen) {
+  std::set<std::size_t> all;
+  for (const std::size_t s : chosen) all.insert(sets[s].begin(), sets[s].end());
+  return {all.begin(), all.end()};
+}
+
+void Doubt(const TableView& table, std::span<const Columns> groups,
+           std::span<const std::size_t> doubted, const std::string& code,
+           const std::string& finding, Review& review) {
+  if (doubted.empty()) return;
+  for (const std::size_t g : doubted) review.groups[g].doubts.push_back(code);
+  const std::string others =
+      doubted.size() > 1 ? ", and in " + PlainCount(doubted.size() - 1, "other set") : "";
+  review.checks.push_back(MakeCheck(
+      code, "In the set of " + ListColumns(table, groups[doubted[0]], 3) + others + ", " + finding,
+      table, UnionOf(groups, doubted)));
+}
+
 }  // namespace checking
 
 Review ReviewClusters(const Prepared& table, const Clustering& clustering, const Control& control) {
@@ -75,14 +107,13 @@ Review ReviewClusters(const Prepared& table, const Clustering& clustering, const
   for (const Cluster& cluster : clustering.clusters) faces.push_back(cluster.face.columns);
   Review review = StartReview(table, LevelOfThreshold(data, clustering.threshold),
                               clustering.checks, faces.size(), control);
-  const HighRows high(data, control);
-  const Dependence dependence(high);
+  const Dependence dependence(data, control);
   const std::vector<std::uint32_t> clusters = ClustersOfRows(data, clustering);
   std::vector<std::uint8_t> is_loose(faces.size());
   ParallelFor(std::size_t{0}, faces.size(), [&](std::size_t c) {
     control.ThrowIfCancelled();
-    review.groups[c].far_tail = MeasureFarTail(high, faces[c]);
-    JoinExtremes(data, clusters, c, high.Persistence(faces[c]), review.groups[c]);
+    review.groups[c].far_tail = MeasureFarTail(dependence, faces[c]);
+    JoinExtremes(data, clusters, c, dependence.Persistence(faces[c]), review.groups[c]);
     is_loose[c] =
         faces[c].size() > 1 && IsLoose(dependence, faces, c, review.groups[c].episode_count) ? 1
                                                                                              : 0;
@@ -114,14 +145,13 @@ Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Contr
   // It counts values tied at the top as extreme, unless they are half of the column.
   constexpr double kLevelOfHalfTied = 0.75;
   Review review = StartReview(table, kLevelOfHalfTied, {}, grouping.groups.size(), control);
-  const HighRows high(table.data(), control);
-  const Dependence dependence(high);
+  const Dependence dependence(table.data(), control);
   std::vector<Columns> sets;
   sets.reserve(grouping.groups.size() + 1);
   for (const TailGroup& group : grouping.groups) sets.push_back(group.members.columns);
   ParallelFor(std::size_t{0}, sets.size(), [&](std::size_t g) {
     control.ThrowIfCancelled();
-    review.groups[g].far_tail = MeasureFarTail(high, sets[g]);
+    review.groups[g].far_tail = MeasureFarTail(dependence, sets[g]);
     review.groups[g].episode_count = grouping.groups[g].episode_count;
     const auto& episodes = grouping.groups[g].episodes;
     review.groups[g].episodes.assign(
@@ -132,7 +162,7 @@ Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Contr
   std::erase_if(common, [&](std::size_t j) { return grouping.common[j] == 0; });
   if (!common.empty()) sets.push_back(std::move(common));
   const bool found_none = sets.empty();
-  if (found_none) sets = ProbeSets(dependence, control);
+  if (found_none) sets = dependence.ProbeSets(control);
   CheckTime(table, dependence, sets, control, review);
   if (found_none && !review.is_undone && !dependence.IsAnyDependent(control))
     DoubtAll(dependence, review);
@@ -162,7 +192,7 @@ std::size_t ReviewPeakBytes(std::size_t rows, std::size_t columns, std::size_t c
   // A thread's steps take turns: one goes through all rows, and another through a sample.
   const std::size_t sampled = std::min(rows, checking::kSampledRows);
   const std::size_t per_thread = std::max(44 * rows, 64 * std::bit_ceil(sampled));
-  return checking::HighRows::Bytes(rows, columns) + 20 * rows + 64 * sampled + 8192 +
+  return Exceedances::Bytes(rows, columns) + 20 * rows + 64 * sampled + 8192 +
          std::min(threads, std::max(columns, clusters)) * per_thread +
          columns * (1024 + 64 * clusters);
 }

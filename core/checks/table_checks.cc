@@ -1,9 +1,9 @@
-#include "core/checks/table_checks.h"
-
+// The checks that need no test: of labels, caps and ties.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "core/checks/checks.h"
 #include "core/message.h"
 #include "core/times.h"
 #include "cotail/core/percent.h"

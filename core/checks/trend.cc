@@ -1,12 +1,22 @@
-#include "core/checks/trend.h"
-
+// The check `trend`: finds the columns whose extremes are eras.
 #include <algorithm>
 #include <array>
 
+#include "core/checks/checks.h"
+#include "core/message.h"
 #include "core/parallel.h"
 
 namespace cotail::core::checking {
 namespace {
+
+enum class Drift : std::uint8_t {
+  kNone,
+  // Most of its ranks' variance lies between eras, or a fair part does and moves smoothly.
+  // One long event can do that to a column now and then.
+  kLikely,
+  // Nearly all of it does, as in a random walk or a counter.
+  kPlain,
+};
 
 // Shares of the variance between eras. A random walk of any length has about 0.9, and a
 // series that forgets in m rows has about 2 m over an era's rows.
@@ -19,7 +29,7 @@ constexpr double kSmoothCorrelation = 0.75;
 constexpr std::size_t kMostPerEra = 256;
 constexpr std::size_t kFewestPerEra = 4;
 
-Drift DriftOf(const HighRows& high, std::size_t j) {
+Drift DriftOf(const Exceedances& high, std::size_t j) {
   // A column that is mostly zeros has spells, not a level that could drift.
   if (2 * std::size_t{high.data().lowest_rank(j)} > high.data().present(j)) return Drift::kNone;
   const auto doubled = high.data().doubled_ranks(j);
@@ -63,13 +73,44 @@ Drift DriftOf(const HighRows& high, std::size_t j) {
 
 }  // namespace
 
-std::vector<Drift> FindDrifts(const HighRows& high, const Control& control) {
+// One long event can pass for a drift, so that takes a tenth of the columns, or a plain one.
+void CheckTrends(const Prepared& table, const Exceedances& high, std::span<const Columns> sets,
+                 const Columns& seasonal, const Control& control, Review& review) {
   std::vector<Drift> drifts(high.data().columns());
   ParallelFor(std::size_t{0}, drifts.size(), [&](std::size_t j) {
     control.ThrowIfCancelled();
     drifts[j] = DriftOf(high, j);
   });
-  return drifts;
+  for (const std::size_t j : seasonal) drifts[j] = Drift::kNone;
+  Columns drifting;
+  for (std::size_t j = 0; j < drifts.size(); ++j) {
+    if (drifts[j] != Drift::kNone) drifting.push_back(j);
+  }
+  const bool is_general = 2 * drifting.size() > drifts.size();
+  std::vector<std::size_t> doubted;
+  bool has_whole_group = false;
+  for (std::size_t g = 0; g < review.groups.size(); ++g) {
+    const auto count = static_cast<std::size_t>(
+        std::ranges::count_if(sets[g], [&](std::size_t j) { return drifts[j] != Drift::kNone; }));
+    if (count > 0 && (is_general || 2 * count >= sets[g].size())) doubted.push_back(g);
+    has_whole_group |= count >= 2 && count == sets[g].size();
+  }
+  if (drifting.size() < std::max<std::size_t>(2, drifts.size() / 10) && !has_whole_group &&
+      std::ranges::count(drifts, Drift::kPlain) == 0) {
+    return;
+  }
+  for (const std::size_t g : doubted) review.groups[g].doubts.emplace_back("trend");
+  const TableView& view = high.data().table();
+  review.checks.push_back(MakeCheck(
+      "trend",
+      "The values of " + ListColumns(view, drifting, 5) +
+          " wander or trend, so their extremes are eras, and any two that peak in one era seem "
+          "to belong together. " +
+          (table.options().changes == Changes::kNone
+               ? "Analyse each row's change with `changes=diff`, or `changes=log` for prices."
+               : "That holds even for their changes, so leave them out with `exclude`."),
+      view, drifting));
+  review.is_undone |= is_general;
 }
 
 }  // namespace cotail::core::checking

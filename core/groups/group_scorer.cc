@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "core/analysis/column_scale.h"
-#include "core/groups/episodes.h"
 #include "core/message.h"
 #include "core/parallel.h"
+#include "core/tails/episodes.h"
 #include "cotail/core/groups.h"
 #include "cotail/core/scorer.h"
 
@@ -47,7 +47,7 @@ struct GroupScorer::Reference {
       for (std::size_t i = 0; i < scores.size(); ++i) values(j, i) = Orient(cells[i * d + j], tail);
       columns[j].scale.Standardize(values.row(j));
     }
-    grouping::GroupInRow row;
+    GroupInRow row;
     for (std::size_t i = 0; i < scores.size(); ++i) {
       for (std::size_t g = 0; g < groups.size(); ++g) {
         row.Clear();
@@ -100,7 +100,7 @@ GroupScorer::GroupScorer(const Standardized& data, std::vector<GroupMembers> gro
     Reference::Column& column = reference->columns[j];
     if (!column.is_member) return;
     column.scale = ColumnScale(data, j);
-    column.threshold = grouping::EpisodeThreshold(data, j);
+    column.threshold = EpisodeThreshold(data, j);
   });
   reference_ = std::move(reference);
 }

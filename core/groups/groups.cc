@@ -7,11 +7,12 @@
 #include <numeric>
 #include <utility>
 
-#include "core/groups/episodes.h"
-#include "core/groups/pairwise_chi.h"
 #include "core/groups/search.h"
 #include "core/groups/usable_columns.h"
+#include "core/message.h"
 #include "core/parallel.h"
+#include "core/tails/episodes.h"
+#include "core/tails/exceedances.h"
 
 namespace cotail::core {
 namespace grouping {
@@ -34,7 +35,8 @@ TailGroup Describe(const Standardized& data, const UsableColumns& usable,
                    const NestedFactor& nested, const GroupsOptions& options,
                    const Control& control) {
   TailGroup group{.members = MembersOf(nested.factor, usable), .parent = nested.parent};
-  group.chi = MeanChi(data, group.members.columns, control);
+  group.chi = Exceedances(data, kGroupChiLevel, TopTies::kAbove, control, group.members.columns)
+                  .MeanChi(control);
 
   double persistence = 0;
   for (const Eigen::Index j : nested.factor.members) persistence += usable.noise.persistence[j];
@@ -111,8 +113,31 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 std::size_t GroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
   return grouping::UsableColumnsPeakBytes(rows, columns, threads) +
          grouping::PairsPeakBytes(rows, columns, threads) +
-         std::min(threads, columns) * (grouping::MeanChiPeakBytes(rows, columns) + 64 * rows) +
+         std::min(threads, columns) * (Exceedances::Bytes(rows, columns) + 64 * rows) +
          16384 * columns;
+}
+
+Matrix PairwiseChi(const Standardized& data, std::span<const std::size_t> columns,
+                   const Control& control) {
+  for (const std::size_t j : columns) {
+    RequireOption(j < data.columns(), "a column", static_cast<double>(j),
+                  "below the number of columns");
+  }
+  if (columns.empty()) return {};
+  const Exceedances sets(data, kGroupChiLevel, TopTies::kAbove, control, columns);
+  Matrix chi(columns.size(), columns.size());
+  const auto fill = [&](std::size_t a, std::size_t first, std::span<const double> both) {
+    for (std::size_t b = first; b < first + both.size(); ++b) {
+      chi(a, b) = chi(b, a) = PairChi(sets[a], sets[b], both[b - first]);
+    }
+  };
+  sets.CountPairs(fill, control);
+  for (std::size_t a = 0; a < columns.size(); ++a) chi(a, a) = 1;
+  return chi;
+}
+
+std::size_t PairwiseChiPeakBytes(std::size_t rows, std::size_t columns) {
+  return 8 * columns * columns + Exceedances::Bytes(rows, columns);
 }
 
 }  // namespace cotail::core

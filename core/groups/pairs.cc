@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "core/buffer.h"
-#include "core/groups/row_sums.h"
 #include "core/parallel.h"
 
 namespace cotail::core::grouping {

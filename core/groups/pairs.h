@@ -3,9 +3,10 @@
 
 #include <Eigen/Core>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
-#include "core/groups/tail_scores.h"
+#include "core/tails/scores.h"
 #include "cotail/core/control.h"
 
 namespace cotail::core::grouping {
@@ -31,5 +32,13 @@ Pairs CorrelatePairs(std::span<const TailScores> columns, std::size_t rows, cons
 
 // An upper bound on what CorrelatePairs allocates.
 std::size_t PairsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads);
+
+// The inner loop of CorrelatePairs.
+inline constexpr std::size_t kTileWidth = 64;
+
+// Adds to `sums` the sum of values[n] times row (rows[n] - first_row) of `tile`, for
+// n below `count`. A row, and `sums`, hold kTileWidth numbers.
+void AddWeightedRows(const std::uint32_t* rows, const float* values, std::size_t count,
+                     const float* tile, std::size_t first_row, double* sums);
 
 }  // namespace cotail::core::grouping

@@ -1,5 +1,5 @@
 // Highway includes this file once for each SIMD target.
-#include "core/groups/row_sums.h"
+#include "core/groups/pairs.h"
 
 // Scalable vectors cannot form arrays, and SSSE3 alone is too rare to compile for.
 #undef HWY_DISABLED_TARGETS

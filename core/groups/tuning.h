@@ -2,7 +2,7 @@
 // how far the results move with each number.
 #pragma once
 
-#include "core/groups/tail_scores.h"
+#include "core/tails/scores.h"
 
 namespace cotail::core::grouping {
 

@@ -6,7 +6,6 @@
 #include <string_view>
 #include <utility>
 
-#include "core/groups/effective_rows.h"
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/random.h"

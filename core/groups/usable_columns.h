@@ -7,7 +7,7 @@
 
 #include "core/groups/evidence.h"
 #include "core/groups/pairs.h"
-#include "core/groups/tail_scores.h"
+#include "core/tails/scores.h"
 #include "cotail/core/control.h"
 #include "cotail/core/margins.h"
 

@@ -1,5 +1,5 @@
 // Episodes, the scoring of new rows by the same rule, and the bootstrap.
-#include "core/groups/episodes.h"
+#include "core/tails/episodes.h"
 
 #include <gmock/gmock.h>
 
@@ -22,7 +22,7 @@ TEST(Episodes, JoinNearbyRowsAndNameThemAsTheTableDoes) {
   TableView view = TableView::Of(table);
   view.first_row = 100;
   const std::vector<double> sizes = {0, 30, 0, 50, 40, 0, 0, 25};
-  EXPECT_THAT(grouping::JoinEpisodes({view, {}}, sizes, 2),
+  EXPECT_THAT(JoinEpisodes({view, {}}, sizes, 2),
               testing::ElementsAre(Episode{101, 104, 103, 50}, Episode{107, 107, 107, 25}));
 }
 
@@ -41,7 +41,7 @@ TEST(Episodes, CountALongEventOnce) {
 TEST(Together, StandsBesideWhatIndependenceWouldGive) {
   const Matrix table = RisingTable();
   const Together together =
-      grouping::CountTogether(Ranked(table), std::vector<std::size_t>{0, 1, 2}, 1);
+      CountTogether(Ranked(table), std::vector<std::size_t>{0, 1, 2}, 1);
   const double p = 9.0 / 999;
   EXPECT_EQ(together.share, p);
   EXPECT_EQ(together.episodes, 1U);
@@ -79,7 +79,7 @@ TEST(GroupScorer, GivesTheFitsOwnRowsTheirEpisodes) {
       if (at != scores[i].end()) sizes[i] = at->size;
     }
     EXPECT_THAT(found.groups[g].episodes,
-                testing::UnorderedElementsAreArray(grouping::JoinEpisodes(data, sizes, 1)));
+                testing::UnorderedElementsAreArray(JoinEpisodes(data, sizes, 1)));
   }
 }
 

@@ -4,7 +4,8 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
-#include "core/groups/effective_rows.h"
+#include "core/tails/exceedances.h"
+#include "core/tails/scores.h"
 #include "cotail/core/chi.h"
 #include "tests/core/groups/planted.h"
 #include "tests/core/samples.h"
@@ -36,7 +37,7 @@ TEST(Pairs, AreCorrelationsOnTheRowsInCommonForEverySimdTarget) {
     const Matrix table = WithGaps(PlantedTable(2100, 70, {Span(0, 5), Span(60, 70)}), gaps);
     const Standardized data = Ranked(table);
     std::vector<TailScores> tails(70);
-    for (std::size_t j = 0; j < 70; ++j) tails[j] = ScoreTail(data, j);
+    for (std::size_t j = 0; j < 70; ++j) tails[j] = ScoreTail(data, j, ScoreLevel(2100));
     const Pairs pairs = CorrelatePairs(tails, 2100, {});
     for (const int j : {0, 63, 69}) {
       for (int k = 1; k < 69; k += 3) {
@@ -61,8 +62,28 @@ TEST(Persistence, IsBartlettsFactorOfRowsThatRepeat) {
     for (std::size_t i = 0; i < 20000; ++i) table(i, 0) = events(i / length, 0);
     // The autocorrelation falls in a straight line to 0 at `length`.
     const double expected = (2.0 * length * length + 1) / (3.0 * length);
-    EXPECT_NEAR(Persistence(ScoreTail(Ranked(table), 0), 20000), expected, 0.15 * expected);
+    EXPECT_NEAR(Persistence(ScoreTail(Ranked(table), 0, ScoreLevel(20000)), 20000), expected,
+                0.15 * expected);
   }
+}
+
+TEST(Exceedances, HoldACeilingOnlyIfAskedAndAMissingCellNever) {
+  // 20 missing cells, 30 zeros, 20 rising values and 30 at a ceiling.
+  Matrix table(100, 2);
+  for (std::size_t i = 0; i < 100; ++i) {
+    table(i, 0) = i < 20 ? kGap : std::clamp(static_cast<double>(i) - 49, 0.0, 21.0);
+    table(i, 1) = static_cast<double>(i);
+  }
+  const Standardized data = Ranked(table);
+  EXPECT_EQ(Exceedances(data, 0.9, TopTies::kByRank, {})[0].count, 0);
+  const Exceedances high(data, 0.9, TopTies::kAbove, {});
+  EXPECT_EQ(high[0].count, 30);
+  EXPECT_EQ(high[1].count, 10);
+  EXPECT_EQ(high.MeanChi({}), 0.5);
+  // Missing cells have the rank of the zeros, which are above this level.
+  const Exceedances low(data, 0.1, TopTies::kByRank, {});
+  EXPECT_EQ(low[0].count, 80);
+  EXPECT_EQ(low[1].CountWith(low[0]), 80);
 }
 
 TEST(PairwiseChi, IsTheChiAnalysisWhereNothingIsMissing) {

@@ -1,4 +1,4 @@
-// The upper part of each column, held sparsely.
+// The upper part of each column, held sparsely, and what its rows are worth where extremes last.
 #pragma once
 
 #include <cstddef>
@@ -8,7 +8,7 @@
 
 #include "cotail/core/margins.h"
 
-namespace cotail::core::grouping {
+namespace cotail::core {
 
 // A column that is 0 outside `rows`, which rise.
 struct SparseColumn {
@@ -32,14 +32,6 @@ struct TailScores {
   SparseColumn gaps;
 };
 
-// The least doubled rank of column `j` that is above the quantile `level`. Values
-// tied at the top count as above any level, unless they are most of the column.
-// For a level above a half, a missing cell never is.
-std::uint32_t LeastRankAbove(const Standardized& data, std::size_t j, double level);
-
-// The doubled rank that missing cells share with the lowest value. 0 if none is missing.
-std::uint32_t GapRank(const Standardized& data, std::size_t j);
-
 // The share of 1000 rows that is scored. As in any estimate of a tail, more rows buy both more
 // extremes and a higher level, so it falls with their cube root.
 inline constexpr double kScoredShare = 0.2;
@@ -51,9 +43,6 @@ double ScoreLevel(std::size_t rows, double share = kScoredShare, double most = k
 
 // No row has a score where the column has no extremes.
 TailScores ScoreTail(const Standardized& data, std::size_t j, double level);
-inline TailScores ScoreTail(const Standardized& data, std::size_t j) {
-  return ScoreTail(data, j, ScoreLevel(data.rows()));
-}
 
 // The scores of the table whose rows are `rows`, which rise and may repeat.
 TailScores SelectRows(const TailScores& column, std::span<const std::uint32_t> rows);
@@ -70,4 +59,12 @@ struct ScoreMoments {
 
 ScoreMoments MomentsOf(const TailScores& column, std::size_t rows);
 
-}  // namespace cotail::core::grouping
+// How many successive rows are worth one independent row: 1 or more. The column's
+// effective number of rows is its number of values over this.
+//
+// It is Bartlett's factor for the variance of a correlation between two such
+// columns: 1 plus twice the sum of the scores' squared autocorrelations, up to the
+// first that chance explains.
+double Persistence(const TailScores& column, std::size_t rows);
+
+}  // namespace cotail::core

@@ -1,4 +1,4 @@
-#include "core/groups/episodes.h"
+#include "core/tails/episodes.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,9 +6,9 @@
 #include <limits>
 #include <utility>
 
-#include "core/groups/tail_scores.h"
+#include "core/tails/exceedances.h"
 
-namespace cotail::core::grouping {
+namespace cotail::core {
 namespace {
 
 // The chance that `needed` or more of independent events with these chances happen.
@@ -140,4 +140,4 @@ Together CountTogether(const Standardized& data, std::span<const std::size_t> co
           .independent_share = ChanceOfAtLeast(std::move(chances), needed)};
 }
 
-}  // namespace cotail::core::grouping
+}  // namespace cotail::core

@@ -8,7 +8,7 @@
 #include "cotail/core/groups.h"
 #include "cotail/core/margins.h"
 
-namespace cotail::core::grouping {
+namespace cotail::core {
 
 // The least unit Frechet value of column `j` that is above kEpisodeLevel.
 double EpisodeThreshold(const Standardized& data, std::size_t j);
@@ -45,4 +45,4 @@ std::vector<Episode> JoinEpisodes(const Standardized& data, std::span<const doub
 Together CountTogether(const Standardized& data, std::span<const std::size_t> columns,
                        std::size_t reach);
 
-}  // namespace cotail::core::grouping
+}  // namespace cotail::core

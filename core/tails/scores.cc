@@ -1,12 +1,14 @@
-#include "core/groups/tail_scores.h"
+#include "core/tails/scores.h"
 
 #include <algorithm>
 #include <cmath>
 
-namespace cotail::core::grouping {
+#include "core/tails/exceedances.h"
+
+namespace cotail::core {
 namespace {
 
-SparseColumn Select(const SparseColumn& column, std::span<const std::uint32_t> rows) {
+SparseColumn SelectCells(const SparseColumn& column, std::span<const std::uint32_t> rows) {
   SparseColumn selected;
   std::size_t at = 0;
   for (std::uint32_t i = 0; i < rows.size(); ++i) {
@@ -19,20 +21,6 @@ SparseColumn Select(const SparseColumn& column, std::span<const std::uint32_t> r
 }
 
 }  // namespace
-
-std::uint32_t LeastRankAbove(const Standardized& data, std::size_t j, double level) {
-  const double scale = 2 * (static_cast<double>(data.present(j)) + 1);
-  const auto least = static_cast<std::uint32_t>(level * scale) + 1;
-  const std::uint32_t top = data.highest_rank(j);
-  if (top >= least) return least;
-  // A tie over the upper half of a column has the quantile 3/4.
-  const bool is_tied = top < 2 * data.present(j);
-  return is_tied && top >= 0.75 * scale - 1 ? top : least;
-}
-
-std::uint32_t GapRank(const Standardized& data, std::size_t j) {
-  return data.present(j) < data.rows() ? data.lowest_rank(j) : 0;
-}
 
 double ScoreLevel(std::size_t rows, double share, double most) {
   return 1 - std::min(most, share * std::cbrt(1000 / static_cast<double>(rows)));
@@ -57,7 +45,7 @@ TailScores ScoreTail(const Standardized& data, std::size_t j, double level) {
 }
 
 TailScores SelectRows(const TailScores& column, std::span<const std::uint32_t> rows) {
-  return {Select(column.scores, rows), Select(column.gaps, rows)};
+  return {SelectCells(column.scores, rows), SelectCells(column.gaps, rows)};
 }
 
 ScoreMoments MomentsOf(const TailScores& column, std::size_t rows) {
@@ -78,4 +66,31 @@ ScoreMoments MomentsOf(const TailScores& column, std::size_t rows) {
   return moments;
 }
 
-}  // namespace cotail::core::grouping
+double Persistence(const TailScores& column, std::size_t rows) {
+  const ScoreMoments moments = MomentsOf(column, rows);
+  if (moments.variance <= 0) return 1;
+  const SparseColumn& scores = column.scores;
+  std::vector<float> centred(rows, static_cast<float>(-moments.mean));
+  for (const std::uint32_t i : column.gaps.rows) centred[i] = 0;
+  for (std::size_t n = 0; n < scores.rows.size(); ++n) centred[scores.rows[n]] += scores.values[n];
+
+  const double chance = 2 / std::sqrt(moments.count);
+  double persistence = 1;
+  // A long memory fades slowly, so one far lag stands for those that follow it.
+  for (std::size_t lag = 1, step = 1; lag < rows / 4; lag += step) {
+    step = 1 + lag / 8;
+    double sum = 0;
+    for (std::size_t n = 0; n < scores.rows.size(); ++n) {
+      const std::size_t i = scores.rows[n];
+      const float around =
+          (i >= lag ? centred[i - lag] : 0) + (i + lag < rows ? centred[i + lag] : 0);
+      sum += scores.values[n] * around;
+    }
+    const double correlation = sum / (2 * moments.count * moments.variance);
+    if (correlation < chance) break;
+    persistence += 2 * static_cast<double>(step) * correlation * correlation;
+  }
+  return persistence;
+}
+
+}  // namespace cotail::core

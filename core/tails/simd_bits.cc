@@ -1,13 +1,13 @@
 // Highway includes this file once for each SIMD target.
 #include <array>
 
-#include "core/analysis/bits.h"
+#include "core/tails/exceedances.h"
 
-// Scalable vectors may be longer than a line, and SSSE3 alone is too rare to compile for.
+// Scalable vectors may be longer than 512 bits, and SSSE3 alone is too rare to compile for.
 #undef HWY_DISABLED_TARGETS
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/analysis/simd_bits.cc"
+#define HWY_TARGET_INCLUDE "core/tails/simd_bits.cc"
 #include <hwy/foreach_target.h>  // Must precede highway.h.
 //
 #include <hwy/highway.h>
