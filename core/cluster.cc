@@ -39,8 +39,7 @@ void OrderClusters(const ExactAngles& angles, const Extremes& extremes, Method m
 // `rows` are the extremes, in the order of their assignments.
 void AddParticipation(const Standardized& data, const std::vector<std::size_t>& rows,
                       const Control& control, Clustering& result) {
-  ParallelFor(std::size_t{0}, data.columns(), [&](std::size_t j) {
-    control.ThrowIfCancelled();
+  ForEachIndex(data.columns(), control, [&](std::size_t j) {
     std::vector<std::size_t> above(result.clusters.size());
     for (std::size_t e = 0; e < rows.size(); ++e) {
       above[result.assignments[e].cluster] += data.quantile(rows[e], j) > kHighQuantile ? 1 : 0;

@@ -5,13 +5,12 @@
 #include <numeric>
 #include <utility>
 
+#include "core/engine/angles.h"
 #include "core/engine/descent.h"
 #include "core/engine/finish.h"
 #include "core/engine/problem.h"
-#include "core/engine/refine.h"
 #include "core/message.h"
 #include "core/random.h"
-#include "core/unit_rows.h"
 
 namespace cotail::core {
 namespace {

@@ -3,7 +3,6 @@
 #include <tbb/blocked_range.h>
 
 #include <algorithm>
-#include <atomic>
 #include <bit>
 #include <functional>
 #include <limits>
@@ -42,8 +41,7 @@ class ThresholdedRows {
         columns_(data.columns()),
         shares_(std::move(shares)),
         passed_(AllocateBuffer<std::uint16_t>(rows_ * columns_)) {
-    ParallelFor(std::size_t{0}, rows_, [&](std::size_t e) {
-      control.ThrowIfCancelled();
+    ForEachIndex(rows_, control, [&](std::size_t e) {
       const std::size_t i = largest.rows[e];
       for (std::size_t j = 0; j < columns_; ++j) {
         const double y = data.value(i, j);
@@ -152,17 +150,14 @@ Damex RunDamex(const Standardized& data, const DamexOptions& options, const Cont
   std::ranges::sort(shares);
   const ThresholdedRows rows(data, norms, largest, std::move(shares), control);
 
-  control.Report("faces", 0, curve_shares.size());
   result.curve.resize(curve_shares.size());
-  std::atomic<std::size_t> done = 0;
-  ParallelFor(std::size_t{0}, curve_shares.size(), [&](std::size_t n) {
+  ForEachIndex(curve_shares.size(), control, "faces", [&](std::size_t n) {
     DamexPoint& point = result.curve[n] = {.share = curve_shares[n]};
     for (const auto& tally : rows.Count(point.share, control)) {
       ++point.faces;
       point.single_row_faces += tally.count == 1 ? 1 : 0;
       point.largest_count = std::max(point.largest_count, tally.count);
     }
-    control.Report("faces", ++done, curve_shares.size());
   });
 
   auto tallies = rows.Count(options.share, control);

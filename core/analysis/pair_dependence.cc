@@ -1,12 +1,11 @@
-#include "core/analysis/pair_dependence.h"
-
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
+#include "core/analysis/sweep_steps.h"
+#include "core/engine/angles.h"
 #include "core/parallel.h"
-#include "core/unit_rows.h"
 
 namespace cotail::core {
 namespace {
@@ -103,8 +102,7 @@ Matrix PairDependence::Profiles(const Fit& fit, std::span<const std::size_t> row
   std::vector<double> sizes(k);
   for (const std::uint32_t label : fit.labels) ++sizes[label];
   Matrix profiles(2 * k, weights_.size());
-  ParallelFor(std::size_t{0}, weights_.size(), [&](std::size_t j) {
-    control.ThrowIfCancelled();
+  ForEachIndex(weights_.size(), control, [&](std::size_t j) {
     std::vector<std::size_t> above(k);
     for (std::size_t e = 0; e < rows.size(); ++e) {
       above[fit.labels[e]] += exceedances_[j].Has(rows[e]) ? 1 : 0;

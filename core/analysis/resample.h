@@ -21,6 +21,11 @@ void CheckBlockRows(std::size_t block_rows, std::size_t n);
 // which is the quickest to read.
 std::vector<std::uint32_t> DrawRows(std::size_t n, std::size_t block_rows, Random& random);
 
+// A larger table keeps the threads busy with one replicate, and holds one in memory.
+inline bool AreReplicatesConcurrent(std::size_t rows, std::size_t columns) {
+  return rows * columns <= 4'000'000;
+}
+
 struct Resample {
   Standardized data;
   Extremes extremes;

@@ -82,8 +82,7 @@ bool Dependence::IsDependent(std::size_t j, std::size_t k) const {
 bool Dependence::IsAnyDependent(const Control& control) const {
   if (IsSignificant(PairsOf(all_), [&] { return Persistence(columns_); })) return true;
   std::atomic<bool> found = false;
-  ParallelFor(std::size_t{0}, columns_.size(), [&](std::size_t j) {
-    control.ThrowIfCancelled();
+  ForEachIndex(columns_.size(), control, [&](std::size_t j) {
     for (std::size_t k = 0; k < j && !found; ++k) {
       if (IsDependent(j, k)) found = true;
     }

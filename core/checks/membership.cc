@@ -81,8 +81,7 @@ bool IsOnlyTheMarket(const Dependence& dependence, std::span<const Columns> face
 void SortLeftovers(const Dependence& dependence, const Columns& left, const Control& control,
                    Review& review) {
   std::vector<std::atomic<bool>> has_partner(left.size());
-  ParallelFor(std::size_t{0}, left.size(), [&](std::size_t a) {
-    control.ThrowIfCancelled();
+  ForEachIndex(left.size(), control, [&](std::size_t a) {
     for (std::size_t b = 0; b < a; ++b) {
       if (has_partner[a] && has_partner[b]) continue;
       if (dependence.IsDependent(left[a], left[b])) has_partner[a] = has_partner[b] = true;
@@ -115,8 +114,7 @@ bool IsLoose(const Dependence& dependence, std::span<const Columns> faces, std::
 void PlaceColumns(const Dependence& dependence, std::span<const Columns> faces,
                   const Control& control, Review& review) {
   std::vector<std::vector<Tie>> ties(faces.size());
-  ParallelFor(std::size_t{0}, faces.size(), [&](std::size_t c) {
-    control.ThrowIfCancelled();
+  ForEachIndex(faces.size(), control, [&](std::size_t c) {
     if (faces[c].empty() || std::ranges::count(review.groups[c].doubts, "no_dependence") > 0)
       return;
     ties[c] = TiesOf(dependence, faces[c]);

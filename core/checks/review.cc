@@ -110,8 +110,7 @@ Review ReviewClusters(const Prepared& table, const Clustering& clustering, const
   const Dependence dependence(data, control);
   const std::vector<std::uint32_t> clusters = ClustersOfRows(data, clustering);
   std::vector<std::uint8_t> is_loose(faces.size());
-  ParallelFor(std::size_t{0}, faces.size(), [&](std::size_t c) {
-    control.ThrowIfCancelled();
+  ForEachIndex(faces.size(), control, [&](std::size_t c) {
     review.groups[c].far_tail = MeasureFarTail(dependence, faces[c]);
     JoinExtremes(data, clusters, c, dependence.Persistence(faces[c]), review.groups[c]);
     is_loose[c] =
@@ -149,8 +148,7 @@ Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Contr
   std::vector<Columns> sets;
   sets.reserve(grouping.groups.size() + 1);
   for (const TailGroup& group : grouping.groups) sets.push_back(group.members.columns);
-  ParallelFor(std::size_t{0}, sets.size(), [&](std::size_t g) {
-    control.ThrowIfCancelled();
+  ForEachIndex(sets.size(), control, [&](std::size_t g) {
     review.groups[g].far_tail = MeasureFarTail(dependence, sets[g]);
     review.groups[g].episode_count = grouping.groups[g].episode_count;
     const auto& episodes = grouping.groups[g].episodes;

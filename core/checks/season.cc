@@ -159,8 +159,7 @@ Columns CheckSeasons(const Prepared& table, const Dependence& dependence,
                      std::span<const Columns> sets, const Control& control, Review& review) {
   const SeasonSearch search(dependence.high());
   std::vector<std::optional<SeasonFinding>> found(sets.size());
-  ParallelFor(std::size_t{0}, sets.size(), [&](std::size_t s) {
-    control.ThrowIfCancelled();
+  ForEachIndex(sets.size(), control, [&](std::size_t s) {
     if (sets[s].size() < 2) return;
     found[s] = search.Explain(sets[s]);
     // A season makes extremes last, so here each row counts in full.

@@ -77,10 +77,7 @@ Drift DriftOf(const Exceedances& high, std::size_t j) {
 void CheckTrends(const Prepared& table, const Exceedances& high, std::span<const Columns> sets,
                  const Columns& seasonal, const Control& control, Review& review) {
   std::vector<Drift> drifts(high.data().columns());
-  ParallelFor(std::size_t{0}, drifts.size(), [&](std::size_t j) {
-    control.ThrowIfCancelled();
-    drifts[j] = DriftOf(high, j);
-  });
+  ForEachIndex(drifts.size(), control, [&](std::size_t j) { drifts[j] = DriftOf(high, j); });
   for (const std::size_t j : seasonal) drifts[j] = Drift::kNone;
   Columns drifting;
   for (std::size_t j = 0; j < drifts.size(); ++j) {

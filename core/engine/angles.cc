@@ -5,8 +5,17 @@
 #include <string>
 
 #include "core/parallel.h"
+#include "cotail/core/margins.h"
 
 namespace cotail::core {
+
+Matrix UnitRows(Matrix matrix) {
+  for (std::size_t i = 0; i < matrix.rows(); ++i) {
+    const double norm = EuclideanNorm(matrix.row(i));
+    for (double& entry : matrix.row(i)) entry = norm > 0 ? entry / norm : 0;
+  }
+  return matrix;
+}
 
 ExactAngles::ExactAngles(const Matrix& angles, const ExactKernel& kernel)
     : angles_(angles),

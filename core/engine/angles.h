@@ -16,6 +16,9 @@
 
 namespace cotail::core {
 
+// Each row scaled to length 1. A row of zeros stays so.
+Matrix UnitRows(Matrix matrix);
+
 // The caller's matrix, not copied. A row's padding is the start of the next
 // row, so only the last rows need a padded copy.
 class ExactAngles {

@@ -6,7 +6,6 @@
 
 #include "core/engine/finish.h"
 #include "core/engine/problem.h"
-#include "core/engine/refine.h"
 
 namespace cotail::core {
 namespace {

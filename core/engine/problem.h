@@ -8,6 +8,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "core/engine/angles.h"
 #include "core/engine/descent.h"
@@ -59,6 +60,15 @@ class Problem {
   ExactAngles exact_;
   tbb::enumerable_thread_specific<Descent> descents_;
 };
+
+// Fixed, so that no result depends on the threads, and enough to keep several of them busy.
+inline constexpr std::size_t kChains = 8;
+
+// Runs `shakes` descents from `parents`, which are distinct and best first.
+// Returns the best fit found and any that may equal it once finished, and adds
+// where each descent ended to `reached`.
+std::vector<Candidate> Refine(Problem& problem, std::vector<Candidate> parents, std::size_t shakes,
+                              std::vector<Ending>& reached);
 
 // Search, on the given kernels.
 Fit SearchWith(Kernels kernels, const Matrix& angles, const SearchOptions& options,

@@ -1,10 +1,14 @@
-#include "core/engine/refine.h"
-
+// Improves on the restarts' best fits by iterated local search.
+//
+// A chain shakes its fit, descends, and keeps the result if it is better, or at
+// first slightly worse. Chains run in rounds; each round starts from fewer of the
+// last round's best fits, until all work on one.
 #include <algorithm>
 #include <cmath>
 #include <span>
 #include <utility>
 
+#include "core/engine/problem.h"
 #include "core/random.h"
 
 namespace cotail::core {

@@ -13,9 +13,9 @@ namespace cotail::core {
 namespace grouping {
 namespace {
 
-// A large table keeps the threads busy with one replicate, and holds one in memory.
+// The pairs of a wide table outweigh its cells.
 std::size_t ConcurrentReplicates(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return columns * std::max(rows, columns) <= 4'000'000 ? threads : 1;
+  return AreReplicatesConcurrent(std::max(rows, columns), columns) ? threads : 1;
 }
 
 struct Match {
@@ -28,10 +28,8 @@ std::vector<Factor> SearchReplicate(const UsableColumns& usable,
                                     const std::vector<std::uint32_t>& rows,
                                     const Control& control) {
   std::vector<TailScores> tails(usable.tails.size());
-  ParallelFor(std::size_t{0}, tails.size(), [&](std::size_t j) {
-    control.ThrowIfCancelled();
-    tails[j] = SelectRows(usable.tails[j], rows);
-  });
+  ForEachIndex(tails.size(), control,
+               [&](std::size_t j) { tails[j] = SelectRows(usable.tails[j], rows); });
   return SearchFactors(CorrelatePairs(tails, rows.size(), control), usable.noise, {}, control)
       .groups;
 }

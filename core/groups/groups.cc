@@ -3,7 +3,6 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
-#include <atomic>
 #include <numeric>
 #include <utility>
 
@@ -91,14 +90,11 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 
   const std::vector<grouping::NestedFactor> nested =
       grouping::Nest(std::move(factors.groups), tuning);
-  control.Report("episodes", 0, nested.size());
   result.groups.resize(nested.size());
-  std::atomic<std::size_t> done = 0;
-  ParallelFor(std::size_t{0}, nested.size(), [&](std::size_t g) {
+  ForEachIndex(nested.size(), control, "episodes", [&](std::size_t g) {
     // A thread that waits inside one group must not start another.
     tbb::this_task_arena::isolate(
         [&] { result.groups[g] = grouping::Describe(data, usable, nested[g], options, control); });
-    control.Report("episodes", ++done, nested.size());
   });
   if (nested.empty() && !factors.common.isZero()) {
     result.warnings.emplace_back(

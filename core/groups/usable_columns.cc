@@ -1,7 +1,6 @@
 #include "core/groups/usable_columns.h"
 
 #include <algorithm>
-#include <atomic>
 #include <bit>
 #include <string_view>
 #include <utility>
@@ -49,15 +48,11 @@ UsableColumns FindUsableColumns(const Standardized& data, const Tuning& tuning,
   std::vector<double> persistence(d);
   std::vector<double> skewness(d);
   std::vector<std::uint64_t> fingerprints(d);
-  std::atomic<std::size_t> done = 0;
-  control.Report("tails", 0, d);
-  ParallelFor(std::size_t{0}, d, [&](std::size_t j) {
-    control.ThrowIfCancelled();
+  ForEachIndex(d, control, "tails", [&](std::size_t j) {
     tails[j] = ScoreTail(data, j, level);
     persistence[j] = Persistence(tails[j], data.rows());
     skewness[j] = MomentsOf(tails[j], data.rows()).skewness;
     fingerprints[j] = Fingerprint(tails[j]);
-    control.Report("tails", ++done, d);
   });
 
   UsableColumns usable{.noise = {.rows = static_cast<double>(data.rows())}};

@@ -9,7 +9,6 @@
 
 #include "core/parallel.h"
 #include "core/simulation/variates.h"
-#include "core/simulation/variogram.h"
 
 namespace cotail::core {
 namespace {
@@ -96,15 +95,13 @@ Matrix HuslerReissLaw::MeanAngles(std::size_t draws, std::uint64_t seed,
   Matrix gaussians(kDrawsAtOnce, size);
   for (std::size_t first = 0; first < draws; first += kDrawsAtOnce) {
     const std::size_t count = std::min(kDrawsAtOnce, draws - first);
-    ParallelFor(std::size_t{0}, count, [&](std::size_t n) {
-      control.ThrowIfCancelled();
+    ForEachIndex(count, control, [&](std::size_t n) {
       Random random(seed, Stream::kSimulation, ~(first + n));  // Apart from those of rows.
       std::vector<double> normals(size);
       for (double& normal : normals) normal = Ziggurat::Get().Draw(random);
       for (std::size_t i = 0; i < size; ++i) gaussians(n, i) = Gaussian(i, normals.data());
     });
-    ParallelFor(std::size_t{0}, size, [&](std::size_t j) {
-      control.ThrowIfCancelled();
+    ForEachIndex(size, control, [&](std::size_t j) {
       using Array = Eigen::Map<const Eigen::ArrayXd>;
       const Array gamma(variogram_.row(j).data(), length);
       Eigen::Map<Eigen::ArrayXd> mean(means.row(j).data(), length);

@@ -7,8 +7,7 @@
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/simulation/husler_reiss.h"
-#include "core/simulation/mixture.h"
-#include "core/simulation/variogram.h"
+#include "core/simulation/law.h"
 #include "cotail/core/simulation.h"
 
 namespace cotail::core {

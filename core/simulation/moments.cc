@@ -3,7 +3,7 @@
 
 #include "core/message.h"
 #include "core/simulation/husler_reiss.h"
-#include "core/simulation/mixture.h"
+#include "core/simulation/law.h"
 #include "cotail/core/simulation.h"
 
 namespace cotail::core {

@@ -1,5 +1,4 @@
-#include "core/simulation/variogram.h"
-
+// The matrices that describe Husler-Reiss models.
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
@@ -7,6 +6,7 @@
 
 #include "core/message.h"
 #include "core/parallel.h"
+#include "core/simulation/husler_reiss.h"
 
 namespace cotail::core {
 namespace {
@@ -80,8 +80,7 @@ Matrix RandomVariogram(std::size_t size, std::size_t columns, std::optional<doub
     return Eigen::Map<const Eigen::VectorXd>(points.row(i).data(), std::ssize(points.row(i)));
   };
   Matrix variogram(size, size);
-  ParallelFor(std::size_t{0}, size, [&](std::size_t i) {
-    control.ThrowIfCancelled();
+  ForEachIndex(size, control, [&](std::size_t i) {
     for (std::size_t j = 0; j < i; ++j) {
       variogram(i, j) = variogram(j, i) =
           3 * (point(i) - point(j)).squaredNorm() / static_cast<double>(columns);

@@ -87,8 +87,7 @@ Exceedances::Exceedances(const Standardized& data, double level, TopTies ties,
       words_(WordsFor(data.rows())),
       sets_(columns.empty() ? data.columns() : columns.size()),
       bits_(AllocateBuffer<std::uint64_t>(sets_.size() * words_)) {
-  ParallelFor(std::size_t{0}, sets_.size(), [&](std::size_t c) {
-    control.ThrowIfCancelled();
+  ForEachIndex(sets_.size(), control, [&](std::size_t c) {
     const std::size_t j = columns.empty() ? c : columns[c];
     const std::uint32_t least = ties == TopTies::kAbove
                                     ? LeastRankAbove(data, j, level)
