@@ -82,7 +82,7 @@ def sensitivity(tables: int) -> None:
         print(f"\nSkipped the real tables: there is no {DATA}.")
     # For each part and change.
     scores = np.array([np.array(part)[:, :, 0].mean(axis=0) for part in parts.values()])
-    moved = sum(np.array(part)[:, :, 1].sum(axis=0) for part in parts.values())
+    moved = np.concatenate(list(parts.values()))[:, :, 1].sum(axis=0)
 
     def row(n: int) -> list[str]:
         both = [2 * n + 1, 2 * n + 2]
@@ -115,7 +115,7 @@ def noise_under_common(rows: int = 3000, columns: int = 40, tables: int = 20) ->
 
     def measure(cells: Cells) -> tuple[float, float]:
         scores = np.maximum(rankdata(cells, axis=0) / (rows + 1) - level, 0)
-        pairs = np.ma.masked_array(np.corrcoef(scores.T), np.eye(columns))
+        pairs = np.ma.masked_array(np.corrcoef(scores.T), np.eye(columns, dtype=bool))
         # The fit gives each column a strength of its own, which takes up what its pairs share.
         own = pairs.mean(axis=0) - pairs.mean()
         return pairs.mean(), rows * (pairs - own - own[:, None]).var() * columns / (columns - 2)

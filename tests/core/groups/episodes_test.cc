@@ -40,8 +40,7 @@ TEST(Episodes, CountALongEventOnce) {
 
 TEST(Together, StandsBesideWhatIndependenceWouldGive) {
   const Matrix table = RisingTable();
-  const Together together =
-      CountTogether(Ranked(table), std::vector<std::size_t>{0, 1, 2}, 1);
+  const Together together = CountTogether(Ranked(table), std::vector<std::size_t>{0, 1, 2}, 1);
   const double p = 9.0 / 999;
   EXPECT_EQ(together.share, p);
   EXPECT_EQ(together.episodes, 1U);
