@@ -5,14 +5,6 @@
 
 namespace cotail::core::grouping {
 
-// The gamma law of that skewness has the shape k = 4 / skewness², and z errors above its mean is
-// 1 + x times the mean. The bound there is exp(-k (x - log(1 + x))), and k = z² / x².
-double Evidence(double z, double skewness) {
-  if (z <= 0) return 0;
-  const double x = z * skewness / 2;
-  return x < 1e-4 ? z * z / 2 : z * z * (x - std::log1p(x)) / (x * x);
-}
-
 double MemberEvidence(double strength, std::size_t j, const MemberSums& others, double overlap,
                       const Noise& noise, const Tuning& tuning) {
   const double squares = others.squares;

@@ -2,31 +2,16 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
 
 #include "core/groups/tuning.h"
+#include "core/tails/pairs.h"
 
 namespace cotail::core::grouping {
-
-// What is known of the columns' sampling noise.
-struct Noise {
-  double rows = 0;
-  // For each column.
-  std::vector<double> persistence;
-  std::vector<double> skewness;
-  // The share of the sampling variance that a common factor leaves. Residual sets it.
-  std::vector<double> variance_share;
-};
 
 // The variance of a correlation over that many effective rows.
 inline double PairVariance(double effective_rows, const Tuning& tuning) {
   return 1 / effective_rows + tuning.model_error * tuning.model_error;
 }
-
-// Minus the logarithm of a bound on the chance that a sum reaches `z` standard
-// errors. Few joint extremes make a sum skewed, and far more likely to do so than a
-// normal law says, so this is Chernoff's bound for a gamma law of that skewness.
-double Evidence(double z, double skewness);
 
 // Sums over a group's members, each counting by its squared strength.
 struct MemberSums {

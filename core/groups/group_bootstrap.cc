@@ -4,7 +4,7 @@
 
 #include "core/analysis/resample.h"
 #include "core/groups/search.h"
-#include "core/groups/usable_columns.h"
+#include "core/tails/usable_columns.h"
 #include "core/message.h"
 #include "core/parallel.h"
 #include "cotail/core/groups.h"
@@ -64,7 +64,7 @@ std::vector<GroupConfidence> BootstrapGroups(const Standardized& data, const Gro
   control.Report("bootstrap", 0, options.replicates);
   if (groups.empty()) return {};
   const Control silent = control.Silent();
-  const grouping::UsableColumns usable = grouping::FindUsableColumns(data, {}, silent);
+  const UsableColumns usable = FindUsableColumns(data, grouping::Tuning().LevelFor(data.rows()), "groups", silent);
 
   std::vector<GroupConfidence> result(groups.size(), {std::vector<double>(data.columns())});
   const std::size_t wave = grouping::ConcurrentReplicates(data.rows(), data.columns(),
@@ -96,7 +96,7 @@ std::vector<GroupConfidence> BootstrapGroups(const Standardized& data, const Gro
 
 // There are at most as many groups as columns.
 std::size_t BootstrapGroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return grouping::UsableColumnsPeakBytes(rows, columns, threads) + 8 * columns * columns +
+  return UsableColumnsPeakBytes(rows, columns, threads) + 8 * columns * columns +
          grouping::ConcurrentReplicates(rows, columns, threads) *
              GroupsPeakBytes(rows, columns, threads);
 }

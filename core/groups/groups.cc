@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "core/groups/search.h"
-#include "core/groups/usable_columns.h"
+#include "core/tails/usable_columns.h"
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/tails/episodes.h"
@@ -73,17 +73,15 @@ void AssignHomes(std::size_t columns, Grouping& result) {
 Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
                     const Control& control) {
   const grouping::Tuning tuning;
-  grouping::UsableColumns usable = grouping::FindUsableColumns(data, tuning, control);
-  grouping::Pairs pairs = grouping::CorrelatePairs(usable.tails, data.rows(), control);
-  grouping::CheckOverlap(data, pairs, usable);
+  UsableColumns usable = FindUsableColumns(data, tuning.LevelFor(data.rows()), "groups", control);
+  Pairs pairs = CorrelatePairs(usable.tails, data.rows(), control);
+  std::vector<bool> compared(pairs.size());
+  for (Eigen::Index j = 0; j < pairs.size(); ++j) compared[j] = pairs.IsCompared(j);
+  CheckOverlap(data, compared, usable);
   grouping::Factors factors =
       grouping::SearchFactors(std::move(pairs), usable.noise, tuning, control);
 
-  Grouping result{.common = std::vector<double>(data.columns()), .warnings = data.warnings()};
-  // That warning is for the analyses of whole rows: here a gap costs only its own pairs.
-  std::erase_if(result.warnings,
-                [](const std::string& text) { return text.starts_with("Treated"); });
-  result.warnings.insert(result.warnings.end(), usable.warnings.begin(), usable.warnings.end());
+  Grouping result{.common = std::vector<double>(data.columns()), .warnings = usable.warnings};
   for (Eigen::Index j = 0; j < factors.common.size(); ++j) {
     result.common[usable.positions[j]] = factors.common[j];
   }
@@ -107,8 +105,8 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 
 // The last term is for the search, and for as many groups as columns with their episodes.
 std::size_t GroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return grouping::UsableColumnsPeakBytes(rows, columns, threads) +
-         grouping::PairsPeakBytes(rows, columns, threads) +
+  return UsableColumnsPeakBytes(rows, columns, threads) +
+         PairsPeakBytes(rows, columns, threads) +
          std::min(threads, columns) * (Exceedances::Bytes(rows, columns) + 64 * rows) +
          16384 * columns;
 }

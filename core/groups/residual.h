@@ -6,7 +6,7 @@
 
 #include "core/groups/evidence.h"
 #include "core/groups/factor.h"
-#include "core/groups/pairs.h"
+#include "core/tails/pairs.h"
 
 namespace cotail::core::grouping {
 

@@ -12,7 +12,7 @@
 
 #include "core/groups/evidence.h"
 #include "core/groups/factor.h"
-#include "core/groups/pairs.h"
+#include "core/tails/pairs.h"
 #include "cotail/core/control.h"
 
 namespace cotail::core::grouping {

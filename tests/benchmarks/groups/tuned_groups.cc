@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "core/groups/search.h"
-#include "core/groups/usable_columns.h"
+#include "core/tails/usable_columns.h"
 
 namespace cotail::core::grouping {
 namespace {
@@ -57,7 +57,7 @@ void TryChanges(const std::vector<std::string>& words) {
     const Tuning tuning = Scaled(std::stoul(words[n]), std::stod(words[n + 1]));
     const double wanted = ScoreLevel(data.rows(), tuning.scored_share, tuning.most_scored_share);
     if (std::exchange(level, wanted) != wanted) {
-      usable = FindUsableColumns(data, tuning, {});
+      usable = FindUsableColumns(data, tuning.LevelFor(data.rows()), "groups", {});
       pairs = CorrelatePairs(usable.tails, data.rows(), {});
     }
     Print(SearchFactors(pairs, usable.noise, tuning, {}), usable, tuning);

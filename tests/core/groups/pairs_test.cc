@@ -1,5 +1,5 @@
 // The measures of pairs and of persistence, against their definitions.
-#include "core/groups/pairs.h"
+#include "core/tails/pairs.h"
 
 #include <gtest/gtest.h>
 #include <hwy/targets.h>

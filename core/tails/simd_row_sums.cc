@@ -1,17 +1,17 @@
 // Highway includes this file once for each SIMD target.
-#include "core/groups/pairs.h"
+#include "core/tails/pairs.h"
 
 // Scalable vectors cannot form arrays, and SSSE3 alone is too rare to compile for.
 #undef HWY_DISABLED_TARGETS
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "core/groups/simd_row_sums.cc"
+#define HWY_TARGET_INCLUDE "core/tails/simd_row_sums.cc"
 #include <hwy/foreach_target.h>  // Must precede highway.h.
 //
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
-namespace cotail::core::grouping::HWY_NAMESPACE {
+namespace cotail::core::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 // Without fused multiply-adds, so that every target gives the same bits.
@@ -37,11 +37,11 @@ void TargetWeightedRows(const std::uint32_t* rows, const float* values, std::siz
   for (std::size_t c = 0; c < kTileWidth; ++c) sums[c] += stored[c];
 }
 
-}  // namespace cotail::core::grouping::HWY_NAMESPACE
+}  // namespace cotail::core::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace cotail::core::grouping {
+namespace cotail::core {
 
 HWY_EXPORT(TargetWeightedRows);
 
@@ -50,5 +50,5 @@ void AddWeightedRows(const std::uint32_t* rows, const float* values, std::size_t
   HWY_DYNAMIC_DISPATCH(TargetWeightedRows)(rows, values, count, tile, first_row, sums);
 }
 
-}  // namespace cotail::core::grouping
+}  // namespace cotail::core
 #endif

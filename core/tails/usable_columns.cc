@@ -1,15 +1,15 @@
-#include "core/groups/usable_columns.h"
+#include "core/tails/usable_columns.h"
 
 #include <algorithm>
 #include <bit>
-#include <string_view>
+#include <iterator>
 #include <utility>
 
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/random.h"
 
-namespace cotail::core::grouping {
+namespace cotail::core {
 namespace {
 
 std::uint64_t Fingerprint(const TailScores& column) {
@@ -24,9 +24,9 @@ std::uint64_t Fingerprint(const TailScores& column) {
 }
 
 void WarnOfColumns(const Standardized& data, std::span<const std::size_t> columns,
-                   const std::string& why, std::vector<std::string>& warnings) {
+                   const std::string& why, UsableColumns& usable) {
   if (columns.empty()) return;
-  warnings.push_back("Left " + PlainCount(columns.size(), "column") + " out of the groups for " +
+  usable.warnings.push_back("Left " + PlainCount(columns.size(), "column") + " out of the " + usable.sought + " for " +
                      why + ": " + ListColumns(data.table(), columns) + ".");
 }
 
@@ -34,16 +34,15 @@ void WarnOfColumns(const Standardized& data, std::span<const std::size_t> column
 
 }  // namespace
 
-UsableColumns FindUsableColumns(const Standardized& data, const Tuning& tuning,
+UsableColumns FindUsableColumns(const Standardized& data, double level, const std::string& sought,
                                 const Control& control) {
   const std::size_t d = data.columns();
   const std::string fewest = std::to_string(kFewestRows);
   if (data.rows() < kFewestRows) {
     Refuse("the table has " + PlainCount(data.rows(), "usable row") +
-           ", but groups need at least " + fewest);
+           ", but " + sought + " need at least " + fewest);
   }
 
-  const double level = ScoreLevel(data.rows(), tuning.scored_share, tuning.most_scored_share);
   std::vector<TailScores> tails(d);
   std::vector<double> persistence(d);
   std::vector<double> skewness(d);
@@ -55,7 +54,7 @@ UsableColumns FindUsableColumns(const Standardized& data, const Tuning& tuning,
     fingerprints[j] = Fingerprint(tails[j]);
   });
 
-  UsableColumns usable{.noise = {.rows = static_cast<double>(data.rows())}};
+  UsableColumns usable{.noise = {.rows = static_cast<double>(data.rows())}, .sought = sought};
   std::vector<std::size_t> sparse;
   std::vector<std::size_t> flat;
   for (std::size_t j = 0; j < d; ++j) {
@@ -65,17 +64,19 @@ UsableColumns FindUsableColumns(const Standardized& data, const Tuning& tuning,
       (tails[j].scores.rows.empty() ? flat : usable.positions).push_back(j);
     }
   }
-  WarnOfColumns(data, sparse, "having fewer than " + fewest + " values", usable.warnings);
-  WarnOfColumns(data, flat, "having most values tied at the top, and so no extremes",
-                usable.warnings);
+  WarnOfColumns(data, sparse, "having fewer than " + fewest + " values", usable);
+  WarnOfColumns(data, flat, "having most values tied at the top, and so no extremes", usable);
   if (usable.positions.size() < 2) {
-    std::string why = "groups need at least 2 usable columns, but the table has " +
+    std::string why = sought + " need at least 2 usable columns, but the table has " +
                       std::to_string(usable.positions.size()) + ".";
     for (const std::string& warning : usable.warnings) why += " " + warning;
     why.pop_back();
     Refuse(why);
   }
 
+  // That warning is for the analyses of whole rows: here a gap costs only its own pairs.
+  std::ranges::copy_if(data.warnings(), std::inserter(usable.warnings, usable.warnings.begin()),
+                       [](const std::string& text) { return !text.starts_with("Treated"); });
   std::ranges::stable_sort(usable.positions, {}, [&](std::size_t j) { return fingerprints[j]; });
   for (const std::size_t j : usable.positions) {
     usable.tails.push_back(std::move(tails[j]));
@@ -85,11 +86,10 @@ UsableColumns FindUsableColumns(const Standardized& data, const Tuning& tuning,
   return usable;
 }
 
-void CheckOverlap(const Standardized& data, const Pairs& pairs, UsableColumns& usable) {
-  if (!pairs.has_gaps()) return;
+void CheckOverlap(const Standardized& data, const std::vector<bool>& compared, UsableColumns& usable) {
   std::vector<std::size_t> alone;
-  for (Eigen::Index j = 0; j < pairs.size(); ++j) {
-    if (pairs.overlap.col(j).maxCoeff() == 0) alone.push_back(usable.positions[j]);
+  for (std::size_t j = 0; j < compared.size(); ++j) {
+    if (!compared[j]) alone.push_back(usable.positions[j]);
   }
   const std::string rows = PlainCount(kFewestRows, "row");
   if (alone.size() == usable.positions.size()) {
@@ -97,8 +97,7 @@ void CheckOverlap(const Standardized& data, const Pairs& pairs, UsableColumns& u
            " or more, so no pair can be compared; check that the columns' rows line up");
   }
   std::ranges::sort(alone);
-  WarnOfColumns(data, alone, "having fewer than " + rows + " in common with any other",
-                usable.warnings);
+  WarnOfColumns(data, alone, "having fewer than " + rows + " in common with any other", usable);
 }
 
 // A cell is a score, a gap or neither. A column in the making takes more.
@@ -106,4 +105,4 @@ std::size_t UsableColumnsPeakBytes(std::size_t rows, std::size_t columns, std::s
   return columns * (8 * rows + 512) + 24 * rows * std::min(threads, columns) + 16384;
 }
 
-}  // namespace cotail::core::grouping
+}  // namespace cotail::core
