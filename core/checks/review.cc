@@ -14,6 +14,9 @@ namespace cotail::core {
 namespace checking {
 namespace {
 
+// Groups and regions count values tied at the top as extreme, unless they are half of the column.
+constexpr double kLevelOfHalfTied = 0.75;
+
 // The quantile at which one column alone reaches a threshold.
 double LevelOfThreshold(const Standardized& data, double threshold) {
   return data.options().margins == Margins::kRanks ? std::exp(-1 / threshold) : kHighQuantile;
@@ -50,6 +53,16 @@ Review ReviewPairs(const Prepared& table, double level, std::span<const Check> o
   const Dependence dependence(table.data(), control);
   CheckTime(table, dependence, dependence.ProbeSets(control), control, review);
   if (!review.is_undone && !dependence.IsAnyDependent(control)) DoubtAll(dependence, review);
+  return review;
+}
+
+// `found` is a group or a region.
+template <typename Set>
+GroupReview ReviewOfSet(const Dependence& dependence, const Columns& columns, const Set& found) {
+  GroupReview review{.far_tail = MeasureFarTail(dependence, columns),
+                     .episode_count = found.episode_count,
+                     .episodes = found.episodes};
+  review.episodes.resize(std::min(review.episodes.size(), kHandfulOfEpisodes));
   return review;
 }
 
@@ -141,20 +154,13 @@ Review ReviewClusters(const Prepared& table, const Clustering& clustering, const
 
 Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Control& control) {
   using namespace checking;  // NOLINT(google-build-using-namespace)
-  // It counts values tied at the top as extreme, unless they are half of the column.
-  constexpr double kLevelOfHalfTied = 0.75;
   Review review = StartReview(table, kLevelOfHalfTied, {}, grouping.groups.size(), control);
   const Dependence dependence(table.data(), control);
   std::vector<Columns> sets;
   sets.reserve(grouping.groups.size() + 1);
   for (const TailGroup& group : grouping.groups) sets.push_back(group.members.columns);
   ForEachIndex(sets.size(), control, [&](std::size_t g) {
-    review.groups[g].far_tail = MeasureFarTail(dependence, sets[g]);
-    review.groups[g].episode_count = grouping.groups[g].episode_count;
-    const auto& episodes = grouping.groups[g].episodes;
-    review.groups[g].episodes.assign(
-        episodes.begin(),
-        episodes.begin() + std::min<std::ptrdiff_t>(std::ssize(episodes), kHandfulOfEpisodes));
+    review.groups[g] = ReviewOfSet(dependence, sets[g], grouping.groups[g]);
   });
   Columns common = dependence.columns();
   std::erase_if(common, [&](std::size_t j) { return grouping.common[j] == 0; });
@@ -164,6 +170,23 @@ Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Contr
   CheckTime(table, dependence, sets, control, review);
   if (found_none && !review.is_undone && !dependence.IsAnyDependent(control))
     DoubtAll(dependence, review);
+  CheckEpisodes(dependence, sets, review);
+  return review;
+}
+
+// FindRegions has tested the pairs, so nothing here takes time in proportion to them.
+Review ReviewRegions(const Prepared& table, const Partition& partition, const Control& control) {
+  using namespace checking;  // NOLINT(google-build-using-namespace)
+  Review review = StartReview(table, kLevelOfHalfTied, {}, partition.regions.size(), control);
+  const Dependence dependence(table.data(), control);
+  std::vector<Columns> sets(partition.regions.size());
+  ForEachIndex(sets.size(), control, [&](std::size_t r) {
+    sets[r] = partition.regions[r].columns;
+    review.groups[r] = ReviewOfSet(dependence, sets[r], partition.regions[r]);
+  });
+  CheckTime(table, dependence, sets.empty() ? dependence.ProbeSets(control) : sets, control,
+            review);
+  if (sets.empty() && !review.is_undone) DoubtAll(dependence, review);
   CheckEpisodes(dependence, sets, review);
   return review;
 }

@@ -4,9 +4,9 @@
 
 #include "core/analysis/resample.h"
 #include "core/groups/search.h"
-#include "core/tails/usable_columns.h"
 #include "core/message.h"
 #include "core/parallel.h"
+#include "core/tails/usable_columns.h"
 #include "cotail/core/groups.h"
 
 namespace cotail::core {
@@ -64,7 +64,8 @@ std::vector<GroupConfidence> BootstrapGroups(const Standardized& data, const Gro
   control.Report("bootstrap", 0, options.replicates);
   if (groups.empty()) return {};
   const Control silent = control.Silent();
-  const UsableColumns usable = FindUsableColumns(data, grouping::Tuning().LevelFor(data.rows()), "groups", silent);
+  const UsableColumns usable =
+      FindUsableColumns(data, grouping::Tuning().LevelFor(data.rows()), "groups", silent);
 
   std::vector<GroupConfidence> result(groups.size(), {std::vector<double>(data.columns())});
   const std::size_t wave = grouping::ConcurrentReplicates(data.rows(), data.columns(),

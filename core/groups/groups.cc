@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "core/groups/search.h"
-#include "core/tails/usable_columns.h"
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/tails/episodes.h"
 #include "core/tails/exceedances.h"
+#include "core/tails/usable_columns.h"
 
 namespace cotail::core {
 namespace grouping {
@@ -105,8 +105,7 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 
 // The last term is for the search, and for as many groups as columns with their episodes.
 std::size_t GroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return UsableColumnsPeakBytes(rows, columns, threads) +
-         PairsPeakBytes(rows, columns, threads) +
+  return UsableColumnsPeakBytes(rows, columns, threads) + PairsPeakBytes(rows, columns, threads) +
          std::min(threads, columns) * (Exceedances::Bytes(rows, columns) + 64 * rows) +
          16384 * columns;
 }

@@ -14,7 +14,9 @@ struct Tuning {
 
   double scored_share = kScoredShare;
   double most_scored_share = kMostScoredShare;
-  double LevelFor(std::size_t rows) const { return ScoreLevel(rows, scored_share, most_scored_share); }
+  double LevelFor(std::size_t rows) const {
+    return ScoreLevel(rows, scored_share, most_scored_share);
+  }
 
   // The noise of a correlation.
 

@@ -126,9 +126,10 @@ Pairs CorrelatePairs(const TailList& left, const TailList& right, std::size_t ro
     const std::size_t end = std::min(d, begin + kTileWidth);
     const std::size_t height = is_symmetric ? end : left.size();
     const auto multiply = [&](Part of_left, Part of_right) {
-      return of_left.empty() || of_right.empty() ? Products()
-                             : Multiply(of_left.first(height), of_right.subspan(begin, end - begin),
-                                        rows, control);
+      return of_left.empty() || of_right.empty()
+                 ? Products()
+                 : Multiply(of_left.first(height), of_right.subspan(begin, end - begin), rows,
+                            control);
     };
     const Products product = multiply(a.scores, b.scores);
     const Products both_gaps = multiply(a.gaps, b.gaps);

@@ -26,8 +26,9 @@ std::uint64_t Fingerprint(const TailScores& column) {
 void WarnOfColumns(const Standardized& data, std::span<const std::size_t> columns,
                    const std::string& why, UsableColumns& usable) {
   if (columns.empty()) return;
-  usable.warnings.push_back("Left " + PlainCount(columns.size(), "column") + " out of the " + usable.sought + " for " +
-                     why + ": " + ListColumns(data.table(), columns) + ".");
+  usable.warnings.push_back("Left " + PlainCount(columns.size(), "column") + " out of the " +
+                            usable.sought + " for " + why + ": " +
+                            ListColumns(data.table(), columns) + ".");
 }
 
 [[noreturn]] void Refuse(const std::string& why) { throw Error(Error::Kind::kBadData, why); }
@@ -39,8 +40,8 @@ UsableColumns FindUsableColumns(const Standardized& data, double level, const st
   const std::size_t d = data.columns();
   const std::string fewest = std::to_string(kFewestRows);
   if (data.rows() < kFewestRows) {
-    Refuse("the table has " + PlainCount(data.rows(), "usable row") +
-           ", but " + sought + " need at least " + fewest);
+    Refuse("the table has " + PlainCount(data.rows(), "usable row") + ", but " + sought +
+           " need at least " + fewest);
   }
 
   std::vector<TailScores> tails(d);
@@ -86,7 +87,8 @@ UsableColumns FindUsableColumns(const Standardized& data, double level, const st
   return usable;
 }
 
-void CheckOverlap(const Standardized& data, const std::vector<bool>& compared, UsableColumns& usable) {
+void CheckOverlap(const Standardized& data, const std::vector<bool>& compared,
+                  UsableColumns& usable) {
   std::vector<std::size_t> alone;
   for (std::size_t j = 0; j < compared.size(); ++j) {
     if (!compared[j]) alone.push_back(usable.positions[j]);

@@ -55,9 +55,9 @@ void TryChanges(const std::vector<std::string>& words) {
   Pairs pairs;
   for (std::size_t n = 2; n < words.size(); n += 2) {
     const Tuning tuning = Scaled(std::stoul(words[n]), std::stod(words[n + 1]));
-    const double wanted = ScoreLevel(data.rows(), tuning.scored_share, tuning.most_scored_share);
+    const double wanted = tuning.LevelFor(data.rows());
     if (std::exchange(level, wanted) != wanted) {
-      usable = FindUsableColumns(data, tuning.LevelFor(data.rows()), "groups", {});
+      usable = FindUsableColumns(data, wanted, "groups", {});
       pairs = CorrelatePairs(usable.tails, data.rows(), {});
     }
     Print(SearchFactors(pairs, usable.noise, tuning, {}), usable, tuning);

@@ -12,6 +12,7 @@
 #include "cotail/core/choice.h"
 #include "cotail/core/damex.h"
 #include "cotail/core/groups.h"
+#include "cotail/core/regions.h"
 #include "cotail/core/review.h"
 #include "cotail/core/scorer.h"
 #include "cotail/core/sweep.h"
@@ -56,6 +57,8 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
            {"bootstrap", [&](const Control& c) { Bootstrap(data, fit, {3}, c); },
             BootstrapPeakBytes(n, n / 10, d, fit.options.search, {3}, 1)},
            {"groups", [&](const Control& c) { FindGroups(data, {}, c); }, GroupsPeakBytes(n, d, 1)},
+           {"regions", [&](const Control& c) { FindRegions(data, {}, c); },
+            RegionsPeakBytes(n, d, {}, 1)},
            {"groups' bootstrap",
             [&](const Control& c) { BootstrapGroups(data, grouping, {2}, 0, c); },
             BootstrapGroupsPeakBytes(n, d, 1)},

@@ -12,6 +12,7 @@
 #include "cotail/core/control.h"
 #include "cotail/core/groups.h"
 #include "cotail/core/prepare.h"
+#include "cotail/core/regions.h"
 #include "cotail/core/sweep.h"
 
 namespace cotail::core {
@@ -49,7 +50,7 @@ struct Review {
   std::vector<Check> checks;
   // Whether chance, trends or seasons account for the table as a whole.
   bool is_undone = false;
-  // One for each cluster or group.
+  // One for each cluster, group or region.
   std::vector<GroupReview> groups;
   // For clusters, the columns in no face and beyond none, rising: those that are
   // extreme together with another such column, and the rest.
@@ -61,6 +62,8 @@ struct Review {
 Review ReviewClusters(const Prepared& table, const Clustering& clustering,
                       const Control& control = {});
 Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Control& control = {});
+Review ReviewRegions(const Prepared& table, const Partition& partition,
+                     const Control& control = {});
 // For a sweep or DAMEX, from its threshold and its checks.
 Review ReviewExtremes(const Prepared& table, double threshold, std::span<const Check> checks,
                       const Control& control = {});
