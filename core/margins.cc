@@ -33,6 +33,12 @@ std::string DescribeConstants(const TableView& table, const std::vector<std::siz
 
 }  // namespace
 
+void Validate(const MarginOptions& options) {
+  if (options.tail != Tail::kEither || options.margins != Margins::kGiven) return;
+  throw FieldError("tail", "is \"either\", which ranks the values, so it excludes `margins=given`",
+                   "", Error::Kind::kBadOption);
+}
+
 double EuclideanNorm(std::span<const double> values) {
   double sum = 0;
   for (const double value : values) sum += value * value;
@@ -47,6 +53,7 @@ double EuclideanNorm(std::span<const double> values) {
 
 Standardized::Standardized(TableView table, const MarginOptions& options, const Control& control)
     : table_(std::move(table)), options_(options) {
+  Validate(options_);
   control.Report("ranks", 0, table_.column_count());
   SelectRows(control);
   RankColumns(control);
@@ -103,8 +110,15 @@ void Standardized::RankColumns(const Control& control) {
     }
     for (std::size_t c = 0; c < count; ++c) {
       control.ThrowIfCancelled();
-      ranked[first + c] =
-          workspace.ranker.Rank({values + c * n, n}, ranks_.get() + (first + c) * n);
+      const std::span column(values + c * n, n);
+      std::uint32_t* doubled = ranks_.get() + (first + c) * n;
+      ranked[first + c] = workspace.ranker.Rank(column, doubled);
+      if (options_.tail != Tail::kEither) continue;
+      for (std::size_t i = 0; i < n; ++i) {
+        if (std::isnan(column[i])) continue;
+        column[i] = PartQuantile(doubled[i], ranked[first + c].present, Tail::kEither);
+      }
+      ranked[first + c] = workspace.ranker.Rank(column, doubled);
     }
     control.Report("ranks", done += count, d);
   });

@@ -21,7 +21,8 @@ enum class Stream : std::uint8_t {
   kBootstrap,
   kSimulation,
   kModel,
-  kLightSearch
+  kLightSearch,
+  kAsIfNew
 };
 
 // SplitMix64 keyed by (seed, stream, index). It costs nothing to start, so each

@@ -3,19 +3,8 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <limits>
 
 namespace cotail::core {
-namespace {
-
-// An integer that orders as `value` does, and is the same for 0 and -0.
-std::uint64_t OrderedBits(double value) {
-  const auto bits = std::bit_cast<std::int64_t>(value + 0.0);
-  return static_cast<std::uint64_t>(bits ^
-                                    ((bits >> 63) | std::numeric_limits<std::int64_t>::min()));
-}
-
-}  // namespace
 
 void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::uint32_t* last_bits) {
   std::uint64_t* const keys = keys_.get() + kPlacesAhead;

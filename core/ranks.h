@@ -2,13 +2,36 @@
 
 #include <hwy/contrib/sort/vqsort.h>
 
+#include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <span>
 
 #include "core/buffer.h"
+#include "cotail/core/margins.h"
 
 namespace cotail::core {
+
+// An integer that orders as `value` does, and is the same for 0 and -0.
+inline std::uint64_t OrderedBits(double value) {
+  const auto bits = std::bit_cast<std::int64_t>(value + 0.0);
+  return static_cast<std::uint64_t>(bits ^
+                                    ((bits >> 63) | std::numeric_limits<std::int64_t>::min()));
+}
+
+inline double FromOrderedBits(std::uint64_t bits) {
+  constexpr std::uint64_t kSign = std::uint64_t{1} << 63U;
+  return std::bit_cast<double>((bits & kSign) != 0 ? bits ^ kSign : ~bits);
+}
+
+// The quantile of a doubled rank among `present` values. For Tail::kEither it is folded at the
+// median, which becomes 0, so that both ends are near 1.
+inline double PartQuantile(double doubled_rank, std::size_t present, Tail tail = Tail::kUpper) {
+  const double middle = static_cast<double>(present) + 1;
+  return (tail == Tail::kEither ? std::abs(doubled_rank - middle) : 0.5 * doubled_rank) / middle;
+}
 
 // Ranks columns of up to `rows` values, one at a time. Not thread-safe.
 class Ranker {

@@ -12,9 +12,6 @@
 namespace cotail::core {
 namespace {
 
-// Doubled ranks must fit 32 bits.
-constexpr std::size_t kMostRows = (std::size_t{1} << 31U) - 1;
-
 [[noreturn]] void RefuseTable(const std::string& why) { throw Error(Error::Kind::kBadData, why); }
 
 // Whether a row needs a closer look. Most do not, so this does not branch on cells.

@@ -11,6 +11,9 @@
 
 namespace cotail::core {
 
+// Doubled ranks must fit 32 bits.
+inline constexpr std::size_t kMostRows = (std::size_t{1} << 31U) - 1;
+
 struct UsedRows {
   std::vector<const double*> cells;    // Where each starts.
   std::vector<std::uint32_t> indices;  // In the table, from 0.

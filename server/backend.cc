@@ -64,7 +64,9 @@ absl::StatusOr<StorageQuota::Reading> Backend::ReadTotals() {
   if (!store->IsDurable()) {
     totals.free_bytes = limits.memory_bytes - std::min(limits.memory_bytes, store->MemoryBytes());
   }
-  return StorageQuota::Reading{std::move(totals.tenant_bytes), totals.free_bytes};
+  return StorageQuota::Reading{std::move(totals.tenant_bytes), totals.free_bytes,
+                               std::move(totals.tenant_fit_bytes),
+                               std::move(totals.tenant_held_bytes)};
 }
 
 void Backend::CheckStore() {

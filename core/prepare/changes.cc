@@ -12,12 +12,6 @@
 namespace cotail::core {
 namespace {
 
-// Equal ratios give equal changes, which two rounded logarithms would not.
-double LogChange(double value, double before) {
-  const double ratio = value / before;
-  return std::isnormal(ratio) ? std::log(ratio) : std::log(value) - std::log(before);
-}
-
 // The rows that a hole in the times follows, other than one that left-out rows have made.
 std::vector<std::size_t> FindHoles(const TableView& table) {
   const double longest = kMostUsualSteps * UsualStep(table);
@@ -53,14 +47,10 @@ void RowRewriter::Inspect(const double* row, std::size_t number) const {
   }
 }
 
-void RowRewriter::Rewrite(const double* row, const double* before, std::span<double> values) const {
-  for (std::size_t j = 0; j < values.size(); ++j) {
-    const std::size_t at = layout_.position(j);
-    const double value = changes_ == Changes::kNone   ? row[at]
-                         : changes_ == Changes::kDiff ? row[at] - before[at]
-                                                      : LogChange(row[at], before[at]);
-    values[j] = Orient(value, tails_[j]);
-  }
+// Equal ratios give equal changes, which two rounded logarithms would not.
+double RowRewriter::LogChange(double value, double before) {
+  const double ratio = value / before;
+  return std::isnormal(ratio) ? std::log(ratio) : std::log(value) - std::log(before);
 }
 
 Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const Control& control) {
@@ -74,7 +64,9 @@ Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const 
   Matrix cells(rows.size() - skipped, table.column_count());
   ParallelFor(std::size_t{0}, cells.rows(), [&](std::size_t i) {
     if (i % 256 == 0) control.ThrowIfCancelled();
-    rewriter.Rewrite(rows[i + skipped], rows[i], cells.row(i));
+    for (std::size_t j = 0; j < cells.columns(); ++j) {
+      cells(i, j) = Orient(rewriter.Change(rows[i + skipped], rows[i], j), rewriter.tail(j));
+    }
     // Across rows that were left out, the change is not one of a single step.
     if (table.place(i + skipped) > table.place(i) + 1) std::ranges::fill(cells.row(i), NAN);
   });
@@ -92,6 +84,36 @@ void CheckHoles(const TableView& table, std::vector<Check>& checks) {
                                  " times the usual step between rows, first from " +
                                  DescribeRow(table, holes[0]) + " to " +
                                  DescribeRow(table, holes[0] + 1) + "."});
+}
+
+// A column is left alone once it has shown both signs, so most tables cost a few rows.
+void CheckSigns(const TableView& table, const PrepareOptions& options, std::vector<Check>& checks) {
+  const RowRewriter rewriter(table, options);
+  std::vector<std::size_t> columns;
+  for (std::size_t j = 0; j < table.column_count(); ++j) {
+    if (rewriter.tail(j) == Tail::kBoth) columns.push_back(j);
+  }
+  if (columns.empty() || options.margin.margins == Margins::kGiven) return;
+  const std::vector<const double*> rows = RowPointers(table);
+  const std::size_t skipped = options.changes == Changes::kNone ? 0 : 1;
+  std::vector<int> signs(table.column_count());
+  for (std::size_t i = skipped; i < rows.size() && !columns.empty(); ++i) {
+    std::erase_if(columns, [&](std::size_t j) {
+      const double value = rewriter.Change(rows[i], rows[i - skipped], j);
+      const int sign = static_cast<int>(value > 0) - static_cast<int>(value < 0);
+      if (signs[j] == 0) signs[j] = sign;
+      return sign * signs[j] < 0;
+    });
+  }
+  std::erase_if(columns, [&](std::size_t j) { return signs[j] == 0; });
+  if (columns.empty()) return;
+  checks.push_back(MakeCheck("one_sign",
+                             std::string(skipped > 0 ? "The changes of " : "The values of ") +
+                                 ListColumns(table, columns) +
+                                 " never change sign, so `tail=both`, which goes by absolute "
+                                 "values, sees one end alone and misses a fall to 0. `tail=either` "
+                                 "sees both ends.",
+                             table, columns));
 }
 
 }  // namespace cotail::core

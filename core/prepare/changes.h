@@ -17,10 +17,17 @@ class RowRewriter {
 
   // Throws for a cell of row `number` that cannot be used.
   void Inspect(const double* row, std::size_t number) const;
-  // Both rows have been inspected. `before` is read only for changes.
-  void Rewrite(const double* row, const double* before, std::span<double> values) const;
+  // Both rows have been inspected. `before` is read only for changes. The tail is not applied.
+  double Change(const double* row, const double* before, std::size_t j) const {
+    const std::size_t at = layout_.position(j);
+    if (changes_ == Changes::kNone) return row[at];
+    return changes_ == Changes::kDiff ? row[at] - before[at] : LogChange(row[at], before[at]);
+  }
+  Tail tail(std::size_t j) const { return tails_[j]; }
 
  private:
+  static double LogChange(double value, double before);
+
   TableView layout_;
   Changes changes_;
   Missing missing_;
@@ -32,5 +39,8 @@ Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const 
 
 // Adds the check `holes` if some changes would cross a hole in the times.
 void CheckHoles(const TableView& table, std::vector<Check>& checks);
+
+// Adds the check `one_sign` if Tail::kBoth meets columns for which it is but one tail.
+void CheckSigns(const TableView& table, const PrepareOptions& options, std::vector<Check>& checks);
 
 }  // namespace cotail::core

@@ -25,6 +25,11 @@ TableView Validated(TableView table) {
 
 }  // namespace
 
+bool PrepareOptions::ranks_in_parts() const {
+  return has_season() || (rewrites_cells() && margin.tail == Tail::kEither) ||
+         std::ranges::count(column_tails, Tail::kEither, &ColumnTail::tail) > 0;
+}
+
 void Validate(const PrepareOptions& options) {
   const auto refuse = [](const std::string& field, const std::string& fault) {
     throw FieldError(field, fault, "", Error::Kind::kBadOption);
@@ -38,8 +43,10 @@ void Validate(const PrepareOptions& options) {
   if (options.has_season() && options.margin.margins == Margins::kGiven) {
     refuse("season", "ranks the values, so it excludes `margins=given`");
   }
+  Validate(options.margin);
   std::set<std::string_view> named;
   for (const ColumnTail& each : options.column_tails) {
+    Validate(MarginOptions{.tail = each.tail, .margins = options.margin.margins});
     if (!named.insert(each.column).second) {
       refuse("tail", "is given twice for " + Quoted(each.column));
     }
@@ -53,12 +60,14 @@ Prepared::Prepared(TableView table, PrepareOptions options, const Control& contr
       data_(Standardize(control)) {}
 
 Standardized Prepared::Standardize(const Control& control) {
+  CheckSigns(source_, options_, checks_);
   if (!options_.rewrites_cells()) return {source_, options_.margin, control};
   control.Report("preparing", 0, 1);
   const auto cells = std::make_shared<Matrix>(RewriteRows(source_, options_, control));
   if (options_.changes != Changes::kNone) CheckHoles(source_, checks_);
-  if (options_.has_season()) {
-    season_top_ties_ = RankWithinParts(DivideRows(*cells, source_, options_), *cells, control);
+  if (options_.ranks_in_parts()) {
+    season_top_ties_ = RankWithinParts(DivideRows(*cells, source_, options_),
+                                       ColumnTails(source_, options_), *cells, control);
   }
 
   const std::size_t skipped = source_.row_count() - cells->rows();
@@ -87,7 +96,7 @@ std::size_t Prepared::top_ties(std::size_t j) const {
 
 std::size_t Prepared::PeakBytes(std::size_t rows, std::size_t columns,
                                 const PrepareOptions& options, std::size_t threads) {
-  const std::size_t seasons = options.has_season() ? 32 + 24 * std::min(threads, columns) : 0;
+  const std::size_t seasons = options.ranks_in_parts() ? 32 + 24 * std::min(threads, columns) : 0;
   return Standardized::PeakBytes(rows, columns, threads) + 128 * columns +
          (options.rewrites_cells() ? rows * (8 * columns + 8 + seasons) : 0);
 }

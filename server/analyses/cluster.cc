@@ -213,10 +213,10 @@ absl::Status CheckShare(const v1::ClusterShareRequest& request, const ClusterPla
 
 absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& request) {
   COTAIL_ASSIGN_OR_RETURN(ClusterPlan plan, ReadClusterPlan(request.options(), backend.limits));
-  COTAIL_ASSIGN_OR_RETURN(const auto saver, FitSaver::For(backend, request));
+  COTAIL_ASSIGN_OR_RETURN(auto saver, FitSaver::For(backend, request));
   COTAIL_ASSIGN_OR_RETURN(Job job,
                           Job::For<v1::ClusterResponse>(backend, call, request, plan.prepare));
-  COTAIL_RETURN_IF_ERROR(saver.CheckNameIsFree(job.snapshot().session));
+  COTAIL_RETURN_IF_ERROR(saver.Plan(job, plan.prepare, false));
   FinishedWork known;
   if (!request.shared_work().empty()) {
     COTAIL_RETURN_IF_ERROR(RequireK(plan));
@@ -227,11 +227,14 @@ absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& req
   }
 
   ClusterFindings found;
-  const auto cost = [&](const JobShape& shape) { return CostOfPlan(shape, plan); };
+  const auto cost = [&](const JobShape& shape) {
+    return CostOfPlan(shape, plan).Then(saver.cost());
+  };
   COTAIL_RETURN_IF_ERROR(
       job.Run(plan.cluster.extreme, cost, [&](const auto& data, const auto& control) {
         if (plan.bootstrap) plan.bootstrap->Resolve(data);
         found = FindClusters(job.prepared(), plan, known, backend.limits, control);
+        saver.Learn(job, core::FindingsOf(found.clustering), control);
       }));
   const std::size_t restarts = plan.cluster.search.restarts;
   backend.metrics.Add(Metrics::Count::kRestarts,
@@ -257,9 +260,10 @@ absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& req
   result.set_eigenvalues_separated(clustering.eigenvalues_separated);
   if (found.sweep) *result.mutable_sweep() = FindingsOf(*found.sweep);
   result.mutable_notes()->Assign(found.notes.begin(), found.notes.end());
-  COTAIL_RETURN_IF_ERROR(
-      saver.Save(job.snapshot().session, DescribeFit(result, clustering), clustering.clusters));
+  COTAIL_RETURN_IF_ERROR(saver.Save(job.snapshot().session, DescribeFit(result, clustering)));
+  saver.Describe(result);
   COTAIL_RETURN_IF_ERROR(call.Send(reply));
+  COTAIL_RETURN_IF_ERROR(saver.Send<v1::ClusterResponse>(call));
   return SendClusters(call, job, found, !request.omit_assignments());
 }
 

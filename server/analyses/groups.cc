@@ -150,21 +150,23 @@ absl::Status Groups(Backend& backend, Call& call, const v1::GroupsRequest& reque
   if (const auto& margin = request.options().margin(); margin.missing() || margin.margins()) {
     return Invalid(margin.missing() ? "missing" : "margins", "set", "unset for Groups");
   }
-  COTAIL_ASSIGN_OR_RETURN(const auto saver, FitSaver::For(backend, request));
+  COTAIL_ASSIGN_OR_RETURN(auto saver, FitSaver::For(backend, request));
   COTAIL_ASSIGN_OR_RETURN(Job job,
                           Job::For<v1::GroupsResponse>(backend, call, request, plan.prepare));
-  COTAIL_RETURN_IF_ERROR(saver.CheckNameIsFree(job.snapshot().session));
+  COTAIL_RETURN_IF_ERROR(saver.Plan(job, plan.prepare, true));
   core::Grouping found;
   std::vector<core::GroupConfidence> confidences;
   core::Review review;
   const Cost cost = CostOfGroups(job.shape(), plan.bootstrap ? plan.bootstrap->replicates : 0)
-                        .Then(CostOfReview(job.shape()));
+                        .Then(CostOfReview(job.shape()))
+                        .Then(saver.cost());
   COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
     if (plan.bootstrap) plan.bootstrap->Resolve(data);
     found = core::FindGroups(data, {}, control);
     review = core::ReviewGroups(job.prepared(), found, control);
     if (plan.bootstrap)
       confidences = core::BootstrapGroups(data, found, *plan.bootstrap, plan.seed, control);
+    saver.Learn(job, core::FindingsOf(found), control);
   }));
 
   v1::GroupsResponse head;
@@ -173,7 +175,9 @@ absl::Status Groups(Backend& backend, Call& call, const v1::GroupsRequest& reque
   for (const auto& home : found.home) result.add_home(home ? static_cast<int>(*home) : -1);
   if (const auto years = YearsOf(job)) result.set_years(*years);
   COTAIL_RETURN_IF_ERROR(saver.Save(job.snapshot().session, DescribeGroupsFit(result, found)));
+  saver.Describe(result);
   COTAIL_RETURN_IF_ERROR(call.Send(head));
+  COTAIL_RETURN_IF_ERROR(saver.Send<v1::GroupsResponse>(call));
   for (std::size_t g = 0; g < found.groups.size(); ++g) {
     v1::GroupsResponse reply;
     *reply.mutable_group() = DescribeGroup(found.groups[g], result);

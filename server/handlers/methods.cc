@@ -27,6 +27,7 @@ OneReply<v1::GetFitRequest, v1::GetFitResponse> GetFit;
 OneReply<v1::ListFitsRequest, v1::ListFitsResponse> ListFits;
 OneReply<v1::DeleteFitRequest, v1::DeleteFitResponse> DeleteFit;
 ManyReplies<v1::ExportRowsRequest> ExportRows;
+ManyReplies<v1::ExportFitRequest> ExportFit;
 ManyReplies<v1::ClusterRequest> Cluster;
 ManyReplies<v1::ClusterShareRequest> ClusterShare;
 ManyReplies<v1::SweepRequest> Sweep;
@@ -34,6 +35,7 @@ ManyReplies<v1::GroupsRequest> Groups;
 ManyReplies<v1::ChiRequest> Chi;
 ManyReplies<v1::DamexRequest> Damex;
 BothWays AppendObservations;
+BothWays ImportFit;
 BothWays Score;
 // NOLINTEND(readability-redundant-declaration)
 
@@ -79,6 +81,8 @@ constexpr auto kMethods = std::to_array<Method>({
     {"GetFit", OneRequest<handlers::GetFit>},
     {"ListFits", OneRequest<handlers::ListFits>},
     {"DeleteFit", OneRequest<handlers::DeleteFit>},
+    {"ExportFit", OneRequest<handlers::ExportFit>},
+    {"ImportFit", handlers::ImportFit},
     {"Score", handlers::Score},
 });
 

@@ -3,28 +3,34 @@
 
 #include <absl/status/statusor.h>
 
+#include <memory>
 #include <string>
+#include <string_view>
+#include <utility>
 
-#include "cotail/core/cluster.h"
+#include "cotail/core/fit.h"
 #include "cotail/v1/fit.pb.h"
 #include "proto/api/status_macros.h"
 #include "server/backend.h"
+#include "server/jobs/job.h"
 #include "server/status/errors.h"
+#include "server/wire/chunks.h"
 #include "server/wire/names.h"
 
 namespace cotail::server::handlers {
 
-struct SavedFit {
-  v1::Fit description;
-  core::Matrix centroids;  // Empty for a fit of groups.
-  // Tells this fit from another that had its name.
-  std::string digest;
-};
+// Sends the pieces of a fit file.
+template <typename Reply>
+absl::Status SendFitFile(Call& call, std::string_view file) {
+  Reply reply;
+  for (std::size_t at = 0; at < file.size(); at += kChunkBytes) {
+    reply.set_fit_file(std::string(file.substr(at, kChunkBytes)));
+    COTAIL_RETURN_IF_ERROR(call.Send(reply));
+  }
+  return absl::OkStatus();
+}
 
-// Of a clustering or of groups.
-const v1::MarginOptions& MarginOf(const v1::Fit& fit);
-
-// Saves the fit that a request asks for. If it asks for none, the steps do nothing.
+// Saves or sends the fit that a request asks for. If it asks for none, the steps do nothing.
 class FitSaver {
  public:
   template <typename Request>
@@ -35,25 +41,53 @@ class FitSaver {
       }
       COTAIL_RETURN_IF_ERROR(CheckNewName("save_fit", request.save_fit(), backend.limits));
     }
-    return FitSaver(backend, request.save_fit(), request.replace_fit());
+    return FitSaver(backend, request.save_fit(), request.replace_fit(), request.send_fit());
   }
 
-  // Spares a caller the wait for a fit that could not be saved.
-  absl::Status CheckNameIsFree(const SessionKey& session) const;
-  // `fit` lacks its name and time. A fit of groups has no `clusters`.
-  absl::Status Save(const SessionKey& session, v1::Fit fit,
-                    std::span<const core::Cluster> clusters = {}) const;
+  // Spares a caller the wait for a fit that could not be saved or sent.
+  absl::Status Plan(const Job& job, const core::PrepareOptions& prepare, bool of_groups);
+  // Of the steps below.
+  Cost cost() const { return cost_; }
+  // For the job's work.
+  void Learn(const Job& job, core::Findings findings, const core::Control& control);
+  // `fit` describes what was learnt.
+  absl::Status Save(const SessionKey& session, const v1::Fit& fit);
+
+  template <typename Result>
+  void Describe(Result& result) const {
+    if (!is_wanted()) return;
+    result.set_rarest_probability(core::RarestProbability(result.sample().observations()));
+  }
+  template <typename Reply>
+  absl::Status Send(Call& call) const {
+    return sends_ ? SendFitFile<Reply>(call, file_) : absl::OkStatus();
+  }
 
  private:
-  FitSaver(Backend& backend, std::string name, bool replace)
-      : backend_(backend), name_(std::move(name)), replace_(replace) {}
+  FitSaver(Backend& backend, std::string name, bool replace, bool sends)
+      : backend_(backend), name_(std::move(name)), replace_(replace), sends_(sends) {}
+  bool is_wanted() const { return sends_ || !name_.empty(); }
 
   Backend& backend_;
   std::string name_;
   bool replace_;
+  bool sends_;
+  bool needs_rows_ = false;  // It is too large for a fit file.
+  Cost cost_;
+  core::PortableFit learnt_;
+  std::string file_;
 };
 
-absl::StatusOr<SavedFit> LoadFit(Backend& backend, const SessionKey& session,
-                                 const std::string& name);
+// A fit, ready to score against.
+struct OpenedFit {
+  v1::Fit description;
+  // Stays in the memory budget for as long as it is held.
+  std::shared_ptr<const core::FitScorer> scorer;
+};
+
+absl::StatusOr<OpenedFit> OpenSavedFit(Backend& backend, Call& call, const SessionKey& session,
+                                       const std::string& name);
+// Receives the rest of the file whose first piece `first` holds.
+absl::StatusOr<OpenedFit> OpenSentFit(Backend& backend, Call& call, const v1::ScoreRequest& first);
 
 }  // namespace cotail::server::handlers

@@ -33,6 +33,7 @@ v1::Session DescribeSession(const SessionInfo& info) {
   session.set_keep_rows(info.keep_rows);
   session.set_by_label(info.by_label);
   session.set_held_bytes(info.held_bytes);
+  session.set_fit_bytes(info.fit_bytes);
   session.set_size_bytes(info.bytes);
   WriteTime(info.create_time, *session.mutable_create_time());
   WriteTime(info.update_time, *session.mutable_update_time());

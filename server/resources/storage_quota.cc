@@ -10,15 +10,16 @@
 namespace cotail::server {
 
 absl::StatusOr<StorageQuota::Claim> StorageQuota::Admit(const std::string& tenant,
-                                                        std::size_t bytes) {
+                                                        std::size_t bytes, std::string_view what) {
   if (bytes == 0 || (!most_bytes_ && !shares_.limited())) return Claim();
-  if (absl::StatusOr<Claim> claim = TryClaim(tenant, bytes); claim.ok()) return claim;
+  if (absl::StatusOr<Claim> claim = TryClaim(tenant, bytes, what); claim.ok()) return claim;
   COTAIL_RETURN_IF_ERROR(Refresh());
-  return TryClaim(tenant, bytes);
+  return TryClaim(tenant, bytes, what);
 }
 
 absl::StatusOr<StorageQuota::Claim> StorageQuota::TryClaim(const std::string& tenant,
-                                                           std::size_t bytes) {
+                                                           std::size_t bytes,
+                                                           std::string_view what) {
   std::unique_lock lock(mutex_);
   if (latest_reading_ == 0) return absl::UnavailableError("the store has not been read yet");
   Account& account = accounts_[tenant];
@@ -26,11 +27,17 @@ absl::StatusOr<StorageQuota::Claim> StorageQuota::TryClaim(const std::string& te
   const std::size_t most =
       most_bytes_.value_or(free_bytes_ ? shares_.Of(account.stored + *free_bytes_) : SIZE_MAX);
   if (wanted > most) {
-    return Refuse(
-        Refusal::kTenantBytes,
-        fmt::format("with this batch, the tenant's sessions would hold {} bytes; {} {} "
-                    "(--max-tenant-bytes). Delete rows or sessions to make room",
-                    wanted, most_bytes_ ? "its quota is" : "its allowance of the store is", most));
+    std::string message = fmt::format(
+        "with this {}, the tenant's sessions would hold {} bytes; {} {} (--max-tenant-bytes). ",
+        what, wanted, most_bytes_ ? "its quota is" : "its allowance of the store is", most);
+    if (account.fits > 0) {
+      message += fmt::format(
+          "Its saved fits take {} bytes, and trimmed rows that fits or analyses still hold {}. ",
+          account.fits, account.held);
+    }
+    return Refuse(Refusal::kTenantBytes,
+                  message + (account.fits > 0 ? "Delete rows, fits or sessions to make room"
+                                              : "Delete rows or sessions to make room"));
   }
   account.claimed += bytes;
   lock.unlock();
@@ -53,6 +60,8 @@ absl::Status StorageQuota::Refresh() {
   for (const auto& [tenant, bytes] : reading.tenant_bytes) accounts_.try_emplace(tenant);
   for (auto& [tenant, account] : accounts_) {
     account.stored = reading.tenant_bytes[tenant];
+    account.fits = reading.fit_bytes[tenant];
+    account.held = reading.held_bytes[tenant];
     account.read = before[tenant].ended;
   }
   return absl::OkStatus();

@@ -10,6 +10,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "server/resources/shares.h"
 
@@ -23,6 +24,9 @@ class StorageQuota {
     std::map<std::string, std::size_t> tenant_bytes;
     // What the store could still take, if that is known.
     std::optional<std::size_t> free_bytes;
+    // The parts of `tenant_bytes` that are saved fits, and trimmed or replaced rows.
+    std::map<std::string, std::size_t> fit_bytes;
+    std::map<std::string, std::size_t> held_bytes;
   };
   using Read = std::function<absl::StatusOr<Reading>()>;
   // Bytes on their way to the store. Keep it until they are there, or have failed.
@@ -32,13 +36,18 @@ class StorageQuota {
   StorageQuota(std::optional<std::size_t> most_bytes, const Shares& shares, Read read)
       : most_bytes_(most_bytes), shares_(shares), read_(std::move(read)) {}
 
-  absl::StatusOr<Claim> Admit(const std::string& tenant, std::size_t bytes);
+  // `what` names the bytes in a refusal.
+  absl::StatusOr<Claim> Admit(const std::string& tenant, std::size_t bytes,
+                              std::string_view what = "batch");
   // Reads the store. Call it every second or so, to learn of other replicas' rows.
   absl::Status Refresh();
 
  private:
   struct Account {
-    std::size_t stored = 0;  // As of the last reading.
+    // As of the last reading: in all, and the two parts that a Reading names.
+    std::size_t stored = 0;
+    std::size_t fits = 0;
+    std::size_t held = 0;
     // Running totals: of all claims, of those that have ended, and of those that had ended when
     // the last reading began.
     std::size_t claimed = 0;
@@ -46,7 +55,8 @@ class StorageQuota {
     std::size_t read = 0;
   };
 
-  absl::StatusOr<Claim> TryClaim(const std::string& tenant, std::size_t bytes);
+  absl::StatusOr<Claim> TryClaim(const std::string& tenant, std::size_t bytes,
+                                 std::string_view what);
 
   const std::optional<std::size_t> most_bytes_;
   const Shares& shares_;

@@ -139,6 +139,7 @@ class MemoryStore final : public Store {
     session->EraseFit(fit.name);
     session->fits[fit.name] = fit;
     session->fit_bytes += MemoryOf(fit);
+    session->info.fit_bytes += fit.body.size();
     Settle(*session);
     return absl::OkStatus();
   }
@@ -193,11 +194,9 @@ class MemoryStore final : public Store {
     const std::lock_guard lock(mutex_);
     StoreTotals totals;
     for (const auto& [tenant, sessions] : tenants_) {
-      totals.sessions += sessions.size();
-      std::size_t& bytes = totals.tenant_bytes[tenant];
-      for (const auto& [name, session] : sessions)
-        bytes += session.info.bytes + session.info.held_bytes;
-      totals.bytes += bytes;
+      for (const auto& [name, session] : sessions) {
+        totals.Add(tenant, session.info.bytes, session.info.held_bytes, session.info.fit_bytes);
+      }
     }
     return totals;
   }
@@ -228,8 +227,10 @@ class MemoryStore final : public Store {
     }
     bool EraseFit(const std::string& name) {
       const auto erased = fits.extract(name);
-      if (erased) fit_bytes -= MemoryOf(erased.mapped());
-      return !erased.empty();
+      if (!erased) return false;
+      fit_bytes -= MemoryOf(erased.mapped());
+      info.fit_bytes -= erased.mapped().body.size();
+      return true;
     }
   };
   using Sessions = std::map<std::string, Session>;

@@ -71,6 +71,8 @@ struct SessionInfo {
   std::optional<absl::Duration> ttl;
   std::size_t keep_rows = 0;
   bool by_label = false;
+  // Of the bodies of its saved fits.
+  std::size_t fit_bytes = 0;
 
   absl::Time expire_time() const { return ttl ? update_time + *ttl : absl::InfiniteFuture(); }
   std::size_t kept_rows() const { return rows - first_row; }
@@ -78,7 +80,7 @@ struct SessionInfo {
   bool has_lost_rows() const { return first_row > 0 || revision > 0; }
   // Whether no trim or replacement can have touched those rows.
   bool StillHas(const Extent& some) const {
-    return some.begin >= first_row && some.revision == revision;
+    return some.begin == some.end || (some.begin >= first_row && some.revision == revision);
   }
   bool operator==(const SessionInfo&) const = default;
 };
@@ -162,17 +164,28 @@ struct StoredFit {
   std::string name;
   std::string summary;
   std::string body;
-  // For SaveFit: the rows to hold for as long as the fit is there.
+  // For SaveFit: the rows to hold for as long as the fit is there, which may be none.
   Extent rows;
 };
 
 struct StoreTotals {
   std::size_t sessions = 0;
-  // The held ones too, or saving fits and trimming would store any amount uncounted.
+  // The fits and the held rows too, or saving and trimming would store any amount uncounted.
   std::size_t bytes = 0;
   std::map<std::string, std::size_t> tenant_bytes;
   // Of the store's disk, where that can be known.
   std::optional<std::size_t> free_bytes;
+  // The parts of `tenant_bytes` that are no session's rows.
+  std::map<std::string, std::size_t> tenant_fit_bytes;
+  std::map<std::string, std::size_t> tenant_held_bytes;
+
+  void Add(const std::string& tenant, std::size_t rows, std::size_t held, std::size_t fits) {
+    ++sessions;
+    bytes += rows + held + fits;
+    tenant_bytes[tenant] += rows + held + fits;
+    tenant_held_bytes[tenant] += held;
+    tenant_fit_bytes[tenant] += fits;
+  }
 };
 
 // Versions of the stored format. They differ if opening the store upgraded it.

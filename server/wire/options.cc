@@ -11,6 +11,7 @@ namespace {
 
 static_assert(ToApi<v1::Tail>(core::Tail::kLower) == v1::TAIL_LOWER &&
               ToApi<v1::Tail>(core::Tail::kBoth) == v1::TAIL_BOTH &&
+              ToApi<v1::Tail>(core::Tail::kEither) == v1::TAIL_EITHER &&
               ToApi<v1::Missing>(core::Missing::kRefuse) == v1::MISSING_REFUSE &&
               ToApi<v1::Missing>(core::Missing::kNotExtreme) == v1::MISSING_NOT_EXTREME &&
               ToApi<v1::Margins>(core::Margins::kGiven) == v1::MARGINS_GIVEN &&

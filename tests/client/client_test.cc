@@ -134,6 +134,24 @@ TEST_F(ScorerTest, ChangesGoOnAcrossBrokenStreams) {
   }
 }
 
+TEST_F(ScorerTest, AFitFileScoresAsItsFitDoesAcrossBrokenStreams) {
+  const std::string file = direct_.ExportFit("s", "f").value();
+  EXPECT_EQ(direct_.ImportFit("t", "g", file).value().size_bytes(), file.size());
+  EXPECT_TRUE(absl::IsAlreadyExists(direct_.ImportFit("t", "g", file).status()));
+  const auto whole = direct_.StartScoring("t", "g").value().Score(Rows(0, 15)).value();
+
+  flaky_.Plan({{.replies = 0}, {.replies = 3}, {.replies = 1}});
+  Scorer scorer = client_.StartScoring({.fit_file = file}).value();
+  EXPECT_EQ(scorer.fit().clusters_size(), 2);
+  for (int row = 0; row < 15; row += 3) {
+    const std::vector<v1::RowScore> scores = scorer.Score(Rows(row, row + 3)).value();
+    EXPECT_EQ(scores.at(2).DebugString(), whole.at(row + 2).DebugString());
+  }
+  for (const std::string& bad : {std::string(), file.substr(0, 100)}) {
+    EXPECT_TRUE(absl::IsInvalidArgument(direct_.StartScoring({.fit_file = bad}).status()));
+  }
+}
+
 TEST_F(ScorerTest, NeverMixesTwoFits) {
   Scorer scorer = client_.StartScoring("s", "f").value();
   flaky_.Plan({{.replies = 2}});

@@ -38,6 +38,7 @@ JsonWriter& WriteSession(const v1::Session& session, JsonWriter& json) {
       .Field("column_count", session.column_count())
       .Field("size_bytes", session.size_bytes())
       .Field("held_bytes", session.held_bytes())
+      .Field("fit_bytes", session.fit_bytes())
       .Field("create_time", TimeText(session.create_time()))
       .Field("update_time", TimeText(session.update_time()))
       .FieldIf(session.has_ttl(), "ttl_seconds", absl::ToDoubleSeconds(TimeToLive(session)))
@@ -49,6 +50,7 @@ std::string RowsText(const v1::Session& session) {
   if (session.keep_rows() > 0)
     text += "  Keeps     the last " + Count(session.keep_rows(), "row") + "\n";
   if (session.first_row() > 0) text += "  Trimmed   " + Count(session.first_row(), "row") + "\n";
+  if (session.fit_bytes() > 0) text += "  Fits      " + SizeText(session.fit_bytes()) + "\n";
   if (session.held_bytes() > 0) {
     text += "  Held      " + SizeText(session.held_bytes()) +
             " of old rows, until no fit or analysis needs them\n";
@@ -84,13 +86,14 @@ class SessionsCommand : public CatalogCommand {
     }
     if (sessions.empty()) return Print("No sessions. `cotail append` makes one.\n");
     std::vector<std::vector<std::string>> rows{
-        {"session", "rows", "columns", "size", "updated", "expires"}};
+        {"session", "rows", "columns", "size", "fits", "held", "updated", "expires"}};
     for (const v1::Session& session : sessions) {
       rows.push_back({session.name(), Thousands(session.row_count()),
                       Thousands(session.column_count()), SizeText(session.size_bytes()),
+                      SizeText(session.fit_bytes()), SizeText(session.held_bytes()),
                       TimeText(session.update_time()), ExpiryText(session)});
     }
-    return Print(Table(std::move(rows), "lrrrll"));
+    return Print(Table(std::move(rows), "lrrrrrll"));
   }
 
   absl::Status Show(const client::Client& client, const std::string& name,

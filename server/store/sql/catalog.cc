@@ -23,8 +23,8 @@ absl::StatusOr<std::vector<SessionRecord>> SelectSessions(Connection& connection
                                                           const Values& parameters) {
   std::vector<SessionRecord> records;
   const auto take = [&](const Values& row) {
-    auto& [session, sound, tenant] = records.emplace_back(
-        SessionRecord{{row[2].text(), row[0].text()}, IsSealed(row, 6), row[1].text()});
+    auto& [session, sound, tenant] = records.emplace_back(SessionRecord{
+        {row[2].text(), row[0].text()}, IsSealed(std::span(row).first(16), 6), row[1].text()});
     if (!sound) return absl::OkStatus();
     session.column_count = row[3].count();
     session.rows = row[4].count();
@@ -39,10 +39,12 @@ absl::StatusOr<std::vector<SessionRecord>> SelectSessions(Connection& connection
     session.keep_rows = row[13].count();
     session.by_label = row[14].number() != 0;
     session.held_bytes = row[15].count();
+    session.fit_bytes = row[16].count();
     return absl::OkStatus();
   };
-  COTAIL_RETURN_IF_ERROR(connection.Query(
-      fmt::format("SELECT * FROM cotail_catalog_3 WHERE {}", rest), parameters, take));
+  COTAIL_RETURN_IF_ERROR(
+      connection.Query(fmt::format("SELECT *, {} FROM cotail_catalog_3 WHERE {}", kFitBytes, rest),
+                       parameters, take));
   return records;
 }
 

@@ -10,6 +10,12 @@
 
 namespace cotail::server {
 
+// SessionInfo::fit_bytes, as a column of a query of the catalog. Neither database reads a value to
+// tell its length.
+inline constexpr std::string_view kFitBytes =
+    "(SELECT CAST(coalesce(sum(length(body)), 0) AS BIGINT) FROM cotail_fits "
+    "WHERE cotail_fits.uid = cotail_catalog_3.uid)";
+
 // The live session that `key` means, without its columns. `lock` ends the query.
 absl::StatusOr<SessionInfo> FindSession(Connection& connection, const SessionKey& key,
                                         absl::Time now, std::string_view lock = {});

@@ -24,6 +24,7 @@ absl::Status WriteHold(Connection& connection, const std::string& uid, const std
 absl::Status HoldForFit(Connection& connection, const std::string& uid, const std::string& fit,
                         const Extent& rows) {
   COTAIL_RETURN_IF_ERROR(ReleaseFit(connection, uid, fit));
+  if (rows.begin == rows.end) return absl::OkStatus();
   return WriteHold(connection, uid, "fit " + fit, rows, kNeverExpires);
 }
 

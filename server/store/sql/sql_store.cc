@@ -213,13 +213,12 @@ class SqlStore final : public Store {
     StoreTotals totals;
     COTAIL_ASSIGN_OR_RETURN(totals.free_bytes, database_->Probe());
     COTAIL_RETURN_IF_ERROR(database_->Read([&](Connection& connection) {
-      return connection.Query("SELECT byte_count + held_bytes, tenant FROM cotail_catalog_3", {},
-                              [&](const Values& row) {
-                                ++totals.sessions;
-                                totals.bytes += row[0].count();
-                                totals.tenant_bytes[row[1].text()] += row[0].count();
-                                return absl::OkStatus();
-                              });
+      return connection.Query(
+          fmt::format("SELECT tenant, byte_count, held_bytes, {} FROM cotail_catalog_3", kFitBytes),
+          {}, [&](const Values& row) {
+            totals.Add(row[0].text(), row[1].count(), row[2].count(), row[3].count());
+            return absl::OkStatus();
+          });
     }));
     return totals;
   }

@@ -84,7 +84,6 @@ TEST(Scorer, RanksANewValueBetweenItsNeighbours) {
   EXPECT_EQ(score.cluster, 0);
   EXPECT_NEAR(score.angle, std::atan2(second, first) / std::acos(0), 1e-12);
   EXPECT_FALSE(score.extreme);
-  EXPECT_EQ(score.exceedance_probability, 0.25);
 }
 
 TEST(Scorer, KeepsValuesBeyondTheFitsFiniteAndInOrder) {

@@ -15,7 +15,8 @@
 
 namespace cotail::core {
 
-enum class Tail { kUpper, kLower, kBoth };
+// kBoth goes by absolute values, and kEither by how far a rank is from the median's.
+enum class Tail { kUpper, kLower, kBoth, kEither };
 enum class Missing { kDrop, kRefuse, kNotExtreme };
 enum class Margins { kRanks, kGiven };
 
@@ -27,13 +28,15 @@ struct MarginOptions {
   bool operator==(const MarginOptions&) const = default;
 };
 
+void Validate(const MarginOptions& options);
+
 // A column is high above this quantile of its own, for participation and for the
 // dependence of pairs. A tenth of a few hundred rows is still enough to count.
 inline constexpr double kHighQuantile = 0.9;
 
-// `value` turned so that larger is more extreme.
+// `value` turned so that larger is more extreme. Tail::kEither is left to the ranks.
 inline double Orient(double value, Tail tail) {
-  if (tail == Tail::kUpper) return value;
+  if (tail == Tail::kUpper || tail == Tail::kEither) return value;
   return tail == Tail::kLower ? -value : std::abs(value);
 }
 
@@ -71,6 +74,8 @@ class Standardized {
 
   // The row's number in the table, dropped rows and first_row counted.
   std::size_t source_row(std::size_t i) const { return table_.row_number(source_rows_[i]); }
+  // Its position among the table's rows.
+  std::size_t table_row(std::size_t i) const { return source_rows_[i]; }
   std::size_t place(std::size_t i) const { return table_.place(source_rows_[i]); }
   // Where the table has times.
   double time(std::size_t i) const { return table_.times[source_rows_[i]]; }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <memory>
 #include <span>
 #include <string>
@@ -44,6 +45,8 @@ struct PrepareOptions {
   bool rewrites_cells() const {
     return changes != Changes::kNone || has_season() || !column_tails.empty();
   }
+  // Whether they are quantiles, within the parts of a season or else within the whole column.
+  bool ranks_in_parts() const;
 };
 
 void Validate(const PrepareOptions& options);
@@ -94,6 +97,7 @@ struct NewRows {
   // How many new rows came before these, and the last of them if it is known.
   std::size_t rows_before = 0;
   std::span<const double> previous;
+  double previous_time = std::numeric_limits<double>::quiet_NaN();
 };
 
 struct PreparedRows {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "cotail/core/control.h"
+#include "cotail/core/groups.h"
 #include "cotail/core/margins.h"
 #include "cotail/core/matrix.h"
 
@@ -17,12 +18,13 @@ namespace cotail::core {
 inline constexpr std::size_t kMostNamedColumns = 100;
 
 struct RowScore {
-  // The row has a missing cell and the fit drops such rows. Nothing else is set.
+  // The row has a missing cell and the fit drops such rows, or `lacks_previous` is set.
+  // Nothing else is set but that and `would_be_extreme`.
   bool dropped = false;
   // Whether the norm reaches the fit's threshold, and exceeds that of a row of lowest values.
   bool extreme = false;
   double norm = 0;
-  // The share of the fit's rows with a norm at least as large.
+  // The share of new rows from the fit's source that are at least as far out. Above 0.
   double exceedance_probability = 0;
   // The nearest centroid, the first on a tie. Unset for a norm of 0.
   std::optional<std::size_t> cluster;
@@ -35,6 +37,15 @@ struct RowScore {
   std::vector<std::uint32_t> columns;
   // From ScoreAgainst, if `cluster` is set: one for each centroid. The largest is `cosine`.
   std::vector<double> cosines;
+  // For each of `columns`, whether it is at its low end.
+  std::vector<bool> is_low;
+  // For a fit of groups, in place of the norm and the cluster: those that are extreme, by falling
+  // size. `columns` are then theirs.
+  std::vector<ExtremeGroup> groups;
+  // The fit takes changes, and this row has none to change from.
+  bool lacks_previous = false;
+  // The row is dropped, and with Missing::kNotExtreme it would have been extreme.
+  bool would_be_extreme = false;
 
   bool operator==(const RowScore&) const = default;
 };
@@ -45,6 +56,8 @@ struct RowScore {
 // The fit's own extremes get back their cluster, cosine and norm to the last bit.
 // A row is scored alone, so a row that the fit left out by declustering, or by a
 // small tie at the threshold, is extreme too.
+//
+// It knows nothing of seasons. For those, FitScorer in fit.h gives the right probabilities.
 //
 // Immutable: any number of threads may share one, and copies are cheap.
 class Scorer {
