@@ -1,5 +1,7 @@
 #include "client/table/inspection.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -27,14 +29,13 @@ std::string DescribeStep(absl::Duration step) {
 
 class TimeWatch {
  public:
-  void Add(const std::string& label, Inspection& inspection) {
+  explicit TimeWatch(Inspection& inspection) : inspection_(inspection) {}
+
+  void Add(const std::string& label) {
     // Enough hours to show the calendar, which is needed to measure their steps.
     constexpr std::size_t kMostHeld = std::size_t{1} << 16U;
     std::optional<Moment> time = core::ReadTime(label);
-    if (!time) {
-      if (inspection.other_labels++ == 0) inspection.other_label = label;
-      return;
-    }
+    if (!time) return AddOther(label);
     ++times_;
     const std::pair instant(time->Instant(), time->FractionSeconds());
     if (times_ == 1 || instant < earliest_)
@@ -46,9 +47,9 @@ class TimeWatch {
     if (held_.size() == kMostHeld) MeasureSteps();
   }
 
-  std::optional<TimeSummary> Summary(std::int64_t other_labels) && {
-    if (times_ <= other_labels) return std::nullopt;
+  std::optional<TimeSummary> Summary() && {
     MeasureSteps();
+    if (times_ <= inspection_.other_labels) return std::nullopt;
     constexpr std::array kCalendars = {"gregorian", "julian", "noleap", "all_leap", "360_day"};
     summary_.calendar = kCalendars[static_cast<std::size_t>(survey_.calendar())];
     const auto usual = std::ranges::max_element(steps_, {}, [](auto& each) { return each.second; });
@@ -65,9 +66,19 @@ class TimeWatch {
   }
 
  private:
+  void AddOther(const std::string& label) {
+    if (inspection_.other_labels++ == 0) inspection_.other_label = label;
+  }
+
   // The last time stays, to start the next step.
   void MeasureSteps() {
     const core::Calendar calendar = survey_.calendar();
+    times_ -= static_cast<std::int64_t>(std::erase_if(held_, [&](const Moment& time) {
+      if (time.IsIn(calendar)) return false;
+      AddOther(fmt::format("{:04}-{:02}-{:02}", time.year, time.month, time.day));
+      return true;
+    }));
+    if (held_.empty()) return;
     const auto read = [&](Moment time) {
       // Apart, as a double has too few digits for both.
       const absl::Duration fraction = absl::Nanoseconds(std::llround(time.FractionSeconds() * 1e9));
@@ -97,6 +108,7 @@ class TimeWatch {
     if (days > 0 && (steps_.size() < kMostSteps || steps_.contains(key))) ++steps_[key];
   }
 
+  Inspection& inspection_;
   TimeSummary summary_;
   std::int64_t times_ = 0;
   core::TimeSurvey survey_;
@@ -114,7 +126,7 @@ void Summarize(Reader& reader, Inspection& inspection) {
   const std::size_t width = reader.columns().size();
   std::vector<std::vector<double>> kept(width);
   inspection.values.resize(width);
-  TimeWatch times;
+  TimeWatch times(inspection);
   absl::StatusOr<std::optional<Batch>> batch;
   while ((batch = reader.Next()).ok() && batch->has_value()) {
     const Batch& rows = batch->value();
@@ -132,11 +144,11 @@ void Summarize(Reader& reader, Inspection& inspection) {
       }
     }
     if (!inspection.understanding.has_times) continue;
-    for (const std::string& label : rows.labels) times.Add(label, inspection);
+    for (const std::string& label : rows.labels) times.Add(label);
   }
   for (std::size_t j = 0; j < width; ++j)
     inspection.values[j].ties = static_cast<std::int64_t>(kept[j].size() - CountDistinct(kept[j]));
-  inspection.times = std::move(times).Summary(inspection.other_labels);
+  inspection.times = std::move(times).Summary();
   inspection.status = batch.status();
   inspection.remarks = reader.TakeRemarks();
 }

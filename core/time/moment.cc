@@ -129,8 +129,9 @@ bool TakeAnyDay(Moment& moment, std::string_view& text, bool day_first) {
   while (!text.empty() && count + (month ? 1 : 0) < 3) {
     if (IsDigit(text[0])) {
       numbers[count++] = TakeRun<IsDigit>(text);
-    } else if (month || !(month = MonthNamed(TakeRun<absl::ascii_isalpha>(text)))) {
-      return false;
+    } else {
+      month = month ? std::nullopt : MonthNamed(TakeRun<absl::ascii_isalpha>(text));
+      if (!month) return false;
     }
     // 2021.05 is a number.
     if (count == 1 && !month && text.size() <= 3 && text.find_first_of(".,") == 0) return false;
@@ -252,8 +253,7 @@ std::int64_t Moment::ClockSeconds() const {
 
 double Moment::FractionSeconds() const {
   double seconds = 0;
-  for (auto digit = fraction.rbegin(); digit != fraction.rend(); ++digit)
-    seconds = (seconds + (*digit - '0')) / 10;
+  for (std::size_t n = fraction.size(); n-- > 0;) seconds = (seconds + (fraction[n] - '0')) / 10;
   return seconds;
 }
 

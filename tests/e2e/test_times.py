@@ -93,14 +93,14 @@ def test_years_give_a_frequency_but_no_season(rows_a_year):
         )
 
 
-@pytest.mark.parametrize("row", [0, 300])
-def test_one_label_that_is_no_time_is_named(row):
+@pytest.mark.parametrize(("row", "slip"), [(0, "2001-31-01"), (300, "2001-02-30")])
+def test_one_label_that_is_no_time_is_named(row, slip):
     labels = list(pd.date_range("2001", periods=900).strftime("%F"))
-    labels[row] = "2001-31-01"
+    labels[row] = slip
     table = labelled(labels)
     assert run_json("inspect", "-", stdin=table)["files"][0]["rows_without_time"] == 1
     message = checks(run_json("groups", "-", stdin=table))["no_times"]
-    assert '1 of 900 rows, first at "2001-31-01"' in message
+    assert f'1 of 900 rows, first at "{slip}"' in message
     refusal = run_cotail("groups", "-", "--season", "month", stdin=table, status=1).stderr
     assert f"line {row + 2}" in refusal
 

@@ -1,5 +1,4 @@
-#include "client/table/binary/cf_time.h"
-
+// Times as the Climate and Forecast conventions count them.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -7,6 +6,7 @@
 #include <map>
 
 #include "absl/strings/ascii.h"
+#include "client/table/binary/netcdf_file.h"
 #include "client/table/failure.h"
 #include "client/table/text/split.h"
 #include "core/time/moment.h"

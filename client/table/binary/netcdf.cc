@@ -6,7 +6,6 @@
 #include <map>
 
 #include "absl/strings/str_split.h"
-#include "client/table/binary/cf_time.h"
 #include "client/table/binary/netcdf_file.h"
 #include "client/table/failure.h"
 #include "client/table/held/held_table.h"

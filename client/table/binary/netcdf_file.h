@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace cotail::table {
@@ -50,5 +51,10 @@ class NetcdfFile {
   std::string bytes_;
   int id_ = 0;
 };
+
+// Labels for `counts` in units such as "days since 1950-01-01": ISO times in UTC, or dates for
+// midnight. In a calendar of 360 days there is a 30 February.
+std::vector<std::string> ReadCfTimes(const std::vector<double>& counts, std::string_view units,
+                                     std::string_view calendar);
 
 }  // namespace cotail::table

@@ -1,5 +1,4 @@
-#include "client/table/roles/find_time.h"
-
+// Which columns tell a row's time.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -8,6 +7,7 @@
 #include <tuple>
 
 #include "client/table/roles/evidence.h"
+#include "client/table/roles/roles.h"
 
 namespace cotail::table {
 namespace {

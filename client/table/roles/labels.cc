@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "client/table/roles/find_time.h"
 #include "client/table/roles/roles.h"
 
 namespace cotail::table {

@@ -8,7 +8,6 @@
 #include <string_view>
 #include <vector>
 
-#include "client/table/roles/find_time.h"
 #include "client/table/table.h"
 
 namespace cotail::table {
@@ -46,6 +45,24 @@ std::vector<std::size_t> ResolveExcluded(const Heading& heading, const ReadOptio
 // ResolveColumns on the names of `heading`, with its failure thrown.
 std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const Heading& heading,
                                  std::string_view flag);
+
+// The columns that tell a row's time.
+struct TimeColumns {
+  // From the year down. Empty if none were found.
+  std::vector<std::size_t> columns;
+  // What each tells. Empty if the cells are best kept as they are.
+  std::vector<TimePart> parts;
+  // Whether they are kept because day and month could come in either order.
+  bool in_doubt = false;
+  // Whether they tell the time of day.
+  bool has_clock = false;
+  // Further columns that hold times, such as the end of a period beside its start.
+  std::vector<std::size_t> others;
+};
+
+// Looks among `candidates`, which rise. Python's _times.py has the same rules.
+TimeColumns FindTime(const Heading& heading, const std::vector<std::size_t>& candidates,
+                     DateOrder order);
 
 // These fill in the `verdicts` of the `open` columns.
 // By names and values. Python's _roles.py has the same rules.
