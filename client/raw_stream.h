@@ -16,8 +16,10 @@ template <typename Response, typename Request = grpc::ByteBuffer>
 class RawStream {
  public:
   RawStream(const Connection& connection, const std::string& method, Attempt& attempt)
+      : RawStream(connection, method, attempt.context()) {}
+  RawStream(const Connection& connection, const std::string& method, grpc::ClientContext* context)
       : call_(grpc::TemplatedGenericStub<Request, Response>(connection.channel())
-                  .PrepareCall(attempt.context(), method, &connection.queue())) {
+                  .PrepareCall(context, method, &connection.queue())) {
     open_ = api::Await([&](void* tag) { call_->StartCall(tag); });
   }
 

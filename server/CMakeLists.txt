@@ -29,6 +29,17 @@ add_custom_target(cotail_server_generated DEPENDS ${private_proto} ${health_prot
 add_dependencies(cotail_generated cotail_server_generated)
 set_source_files_properties(${private_proto} ${health_proto} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
+# A line for each call of the service, from which handlers/methods.cc makes its table.
+set(service ${PROJECT_SOURCE_DIR}/proto/cotail/v1/cotail.proto)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${service})
+file(READ ${service} calls)
+string(REGEX MATCHALL "\n +rpc [^;]+" calls "${calls}")
+list(TRANSFORM calls REPLACE ".*rpc ([A-Za-z]+)\\(stream .*" "COTAIL_METHOD(\\1, BothWays)")
+list(TRANSFORM calls REPLACE ".*rpc ([A-Za-z]+).*\\(stream .*" "COTAIL_METHOD(\\1, ManyReplies)")
+list(TRANSFORM calls REPLACE ".*rpc ([A-Za-z]+).*" "COTAIL_METHOD(\\1, OneReply)")
+list(JOIN calls "\n" calls)
+file(CONFIGURE OUTPUT ${out}/server/handlers/methods.inc CONTENT "${calls}\n")
+
 add_library(cotail_server STATIC ${private_proto})
 add_dependencies(cotail_server cotail_server_generated)
 cotail_sources(cotail_server . analyses calls handlers jobs telemetry wire)

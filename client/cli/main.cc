@@ -1,16 +1,15 @@
-#include <array>
 #include <csignal>
 #include <cstdlib>
 #include <exception>
+#include <functional>
 #include <memory>
 #include <new>
 #include <string>
 #include <vector>
 
+#include "client/cli/analyses/analysis.h"
 #include "client/cli/flags/command.h"
-#include "client/cli/flags/help.h"
 #include "client/cli/output/console.h"
-#include "client/cli/process/interrupt.h"
 #include "client/cli/process/process.h"
 
 namespace cotail::cli {
@@ -18,9 +17,9 @@ namespace cotail::cli {
 // Each is defined in its command's file.
 using MakeCommand = std::unique_ptr<Command>();
 // NOLINTBEGIN(readability-redundant-declaration): only where files are compiled as one.
-MakeCommand MakeClusterCommand, MakeGroupsCommand, MakeSweepCommand, MakeChiCommand,
-    MakeDamexCommand, MakeScoreCommand, MakeAppendCommand, MakeExportCommand, MakeSessionsCommand,
+MakeCommand MakeScoreCommand, MakeAppendCommand, MakeExportCommand, MakeSessionsCommand,
     MakeFitsCommand, MakeHealthCommand, MakeSimulateCommand, MakeInspectCommand, MakeRenderCommand;
+std::unique_ptr<Command> MakeAnalysisCommand(const api::Rpc& rpc);
 // NOLINTEND(readability-redundant-declaration)
 
 namespace {
@@ -29,33 +28,35 @@ struct Subcommand {
   const char* section;
   const char* name;
   const char* summary;
-  MakeCommand* make;
+  std::function<MakeCommand> make;
 };
 
 constexpr char kAnalyse[] = "Analyse a file or a session";
 constexpr char kKeep[] = "Keep tables on a cotail-server";
 
-constexpr auto kSubcommands = std::to_array<Subcommand>({
-    {kAnalyse, "cluster", "Sort the extreme rows into k clusters, as the paper does.",
-     MakeClusterCommand},
-    {kAnalyse, "groups", "Find which columns go together, with nothing to tune.",
-     MakeGroupsCommand},
-    {kAnalyse, "sweep", "Choose the number of clusters.", MakeSweepCommand},
-    {kAnalyse, "chi", "Measure how often each pair of columns is extreme together.",
-     MakeChiCommand},
-    {kAnalyse, "damex", "Count the sets of large columns, without clustering.", MakeDamexCommand},
-    {kAnalyse, "score", "Tell whether new rows are extreme, and in which columns.",
-     MakeScoreCommand},
-    {kAnalyse, "inspect", "Show what is understood of a file.", MakeInspectCommand},
-    {kKeep, "append", "Add rows to a session, each exactly once.", MakeAppendCommand},
-    {kKeep, "export", "Write the rows of a session as CSV.", MakeExportCommand},
-    {kKeep, "sessions", "List, show, trim, update or delete sessions.", MakeSessionsCommand},
-    {kKeep, "fits", "List, show or delete a session's saved fits.", MakeFitsCommand},
-    {kKeep, "health", "Ask whether a server is serving.", MakeHealthCommand},
-    {"Try it out", "simulate", "Make a table with known groups.", MakeSimulateCommand},
-    {"For other programs", "render", "Make the JSON or the report of a result from Python.",
-     MakeRenderCommand},
-});
+std::vector<Subcommand> Subcommands() {
+  std::vector<Subcommand> commands;
+  for (const api::Rpc* rpc : api::Analyses()) {
+    const Analysis& analysis = AnalysisOf(*rpc);
+    commands.push_back(
+        {kAnalyse, analysis.name, analysis.summary, [rpc] { return MakeAnalysisCommand(*rpc); }});
+  }
+  const std::vector<Subcommand> others = {
+      {kAnalyse, "score", "Tell whether new rows are extreme, and in which columns.",
+       MakeScoreCommand},
+      {kAnalyse, "inspect", "Show what is understood of a file.", MakeInspectCommand},
+      {kKeep, "append", "Add rows to a session, each exactly once.", MakeAppendCommand},
+      {kKeep, "export", "Write the rows of a session as CSV.", MakeExportCommand},
+      {kKeep, "sessions", "List, show, trim, update or delete sessions.", MakeSessionsCommand},
+      {kKeep, "fits", "List, show or delete a session's saved fits.", MakeFitsCommand},
+      {kKeep, "health", "Ask whether a server is serving.", MakeHealthCommand},
+      {"Try it out", "simulate", "Make a table with known groups.", MakeSimulateCommand},
+      {"For other programs", "render", "Make the JSON or the report of a result from Python.",
+       MakeRenderCommand},
+  };
+  commands.insert(commands.end(), others.begin(), others.end());
+  return commands;
+}
 
 std::string Overview() {
   Help help{.usage = "cotail COMMAND [OPTIONS]",
@@ -64,7 +65,7 @@ std::string Overview() {
                 "flood together, assets that crash together, services that slow down "
                 "together.",
             .examples = "cotail cluster rivers.csv\ncotail cluster --help\ncotail --version"};
-  for (const Subcommand& command : kSubcommands) {
+  for (const Subcommand& command : Subcommands()) {
     help.entries.push_back({command.section, command.name, command.summary});
   }
   return RenderHelp(help);
@@ -83,7 +84,7 @@ absl::Status Dispatch(std::vector<std::string> arguments) {
   if (name == "--help" || name == "-h" || name == "help") return Print(Overview());
   if (name == "--version") return Print("cotail " COTAIL_VERSION "\n");
   std::vector<std::string> names;
-  for (const Subcommand& command : kSubcommands) {
+  for (const Subcommand& command : Subcommands()) {
     if (name == command.name) {
       return WithHelp(ParseAndRun(*command.make(), std::move(arguments)), "cotail " + name);
     }

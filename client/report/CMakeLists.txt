@@ -1,5 +1,5 @@
 find_package(fmt CONFIG REQUIRED)
-find_package(nlohmann_json CONFIG REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED GLOBAL)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 
@@ -18,15 +18,15 @@ endfunction()
 
 cotail_embed(markup page.html)
 cotail_embed(style page.css figures.css)
-# The scripts become one module, so each may use the names of those before it.
-cotail_embed(script drawing.js faces.js column_bars.js maps.js heat_map.js time_axis.js timeline.js
-             far_tail.js curves.js main.js)
+# The scripts become one module, so they share their names. drawing.js runs first, and main.js last.
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/page page/*.js)
+list(REMOVE_ITEM scripts drawing.js main.js)
+cotail_embed(script drawing.js ${scripts} main.js)
 configure_file(assets.cc.in assets.cc @ONLY)
 
 add_library(cotail_report STATIC ${CMAKE_CURRENT_BINARY_DIR}/assets.cc)
 cotail_sources(cotail_report .)
 target_link_libraries(
   cotail_report
-  PUBLIC cotail_client cotail_core
-  PRIVATE cotail_table absl::strings absl::time fmt::fmt nlohmann_json::nlohmann_json
-          PkgConfig::utf8proc)
+  PUBLIC cotail_api cotail_core nlohmann_json::nlohmann_json
+  PRIVATE cotail_table absl::strings absl::time fmt::fmt PkgConfig::utf8proc)

@@ -10,8 +10,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "client/report/wording.h"
 #include "client/table/cells.h"
+#include "core/wording.h"
 #include "fmt/core.h"
 
 namespace cotail::report {

@@ -1,8 +1,9 @@
 #include "client/report/prose.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "proto/api/options.h"
@@ -10,18 +11,33 @@
 namespace cotail {
 namespace {
 
-// Two digits, which is all that a count of rare rows can bear.
-std::string Roughly(double number) { return Rounded(std::stod(fmt::format("{:.2g}", number))); }
+struct CheckWords {
+  std::string_view code;
+  std::string_view of_result;
+  std::string_view of_group;
+};
 
-std::string RatePhrase(double share, bool dated, double per_year) {
-  constexpr double kLongestWait = 1e6;
-  const double wait = 1 / (dated ? per_year : share);
-  if (wait > kLongestWait)
-    return dated ? "less than once in a million years" : "in less than one row in a million";
-  if (!dated) return "in one row in " + Roughly(wait);
-  return per_year > 1.05   ? "in " + Roughly(per_year) + " rows a year"
-         : per_year > 0.95 ? "once a year"
-                           : "once in " + Roughly(wait) + " years";
+constexpr auto kCheckWords = std::to_array<CheckWords>({
+    {"no_dependence", "columns that only chance brings together",
+     "only a leftover: its columns are no more dependent than any others"},
+    {"trend", "values that wander or trend", "its columns wander or trend, so it may be an era"},
+    {"season", "extremes that share a season", "its extremes coincide mostly through a season"},
+    {"few_episodes", "dependence that rests on few episodes", "it rests on a handful of episodes"},
+    {"ties", "ties or zeros at the threshold"},
+    {"capped", "values that tie at a ceiling"},
+    {"gaps", "columns with many gaps"},
+    {"repeated_labels", "times that occur more than once"},
+    {"newest_first", "rows that run backwards in time"},
+    {"reordered", "rows stored out of time order"},
+    {"holes", "holes in the times"},
+    {"no_times", "labels that are not times"},
+    {"one_sign", "both tails of values of one sign"},
+});
+
+// A newer server may send a code that has no words here.
+std::string WordsOfCheck(const std::string& code, std::string_view CheckWords::*which) {
+  const auto* known = std::ranges::find(kCheckWords, code, &CheckWords::code);
+  return known == kCheckWords.end() || (known->*which).empty() ? code : std::string(known->*which);
 }
 
 }  // namespace
@@ -29,36 +45,6 @@ std::string RatePhrase(double share, bool dated, double per_year) {
 std::string Rounded(double number) {
   const bool is_long = std::abs(number) >= 1000 && std::abs(number) < 1e9;
   return is_long ? Thousands(std::llround(number)) : fmt::format("{:.4g}", number);
-}
-
-std::string GroupCount(const client::Grouping& grouping) {
-  if (grouping.groups.empty()) return "no groups";
-  const auto inner = std::ranges::count_if(grouping.groups, &v1::Group::has_parent);
-  return Count(std::ssize(grouping.groups) - inner, "group") +
-         (inner == 0 ? "" : " and " + Count(inner, "subgroup"));
-}
-
-std::string CommonSentence(const client::Grouping& grouping) {
-  std::vector<double> common(grouping.result.common().begin(), grouping.result.common().end());
-  std::erase(common, 0.0);
-  if (common.empty()) return "";
-  std::ranges::sort(common);
-  return fmt::format(
-      "{} {} share a common factor, such as a market or a wet season, at a typical strength "
-      "of {:.2f}. It is kept apart: a group is what holds together beyond it.",
-      std::ssize(common) == grouping.result.common_size()
-          ? "All"
-          : Thousands(std::ssize(common)) + " of the",
-      Count(grouping.result.common_size(), "column"), common[common.size() / 2]);
-}
-
-std::string TogetherPhrase(const v1::Together& together) {
-  const bool dated = together.has_per_year();
-  return fmt::format(
-      "{}; by chance, {}",
-      together.share() == 0 ? "in none of these rows"
-                            : RatePhrase(together.share(), dated, together.per_year()),
-      RatePhrase(together.independent_share(), dated, together.independent_per_year()));
 }
 
 std::string PreparationPhrase(const v1::MarginOptions& margin) {
@@ -71,11 +57,60 @@ std::string PreparationPhrase(const v1::MarginOptions& margin) {
                                    : api::WordOf(margin.season()));
 }
 
-std::vector<std::string> UngroupedColumns(const client::Grouping& grouping) {
-  std::vector<std::string> names;
-  for (int j = 0; j < grouping.result.home_size(); ++j) {
-    if (grouping.result.home(j) < 0) names.push_back(grouping.result.sample().columns(j));
+std::string TailWords(const v1::MarginOptions& margin) {
+  const std::string words = !margin.column_tails().empty()     ? "in their own tails"
+                            : margin.tail() == v1::TAIL_LOWER  ? "low"
+                            : margin.tail() == v1::TAIL_BOTH   ? "far from zero"
+                            : margin.tail() == v1::TAIL_EITHER ? "unusually high or low"
+                                                               : "high";
+  const std::string prepared = PreparationPhrase(margin);
+  return prepared.empty() ? words : words + " (" + prepared + ")";
+}
+
+std::string EpisodeName(const v1::Episode& episode) {
+  return episode.label().empty() ? "row " + Thousands(episode.row() + 1) : episode.label();
+}
+
+std::string CheckPhrase(const std::string& code) {
+  return WordsOfCheck(code, &CheckWords::of_result);
+}
+
+std::string DoubtPhrase(const Doubts& doubts) {
+  std::vector<std::string> phrases;
+  for (const std::string& code : doubts)
+    phrases.push_back(WordsOfCheck(code, &CheckWords::of_group));
+  return fmt::format("{}", fmt::join(phrases, "; "));
+}
+
+bool IsLeftover(const Doubts& doubts) { return std::ranges::count(doubts, "no_dependence") > 0; }
+
+bool IsUndone(const Doubts& doubts) {
+  return std::ranges::any_of(doubts, [](const auto& code) { return code != "few_episodes"; });
+}
+
+std::string VerdictPhrase(v1::Verdict verdict) {
+  if (verdict == v1::VERDICT_PERSISTS) return "persists";
+  return verdict == v1::VERDICT_FADES ? "fades" : "cannot be told";
+}
+
+std::string FarTailPhrase(const v1::FarTail& tail) {
+  std::vector<std::string> own;
+  std::vector<std::string> gaussian;
+  for (int n = 0; n < tail.points_size(); ++n) {
+    if (n != 0 && n != tail.points_size() / 2 && n + 1 != tail.points_size()) continue;
+    const v1::FarTailPoint& point = tail.points(n);
+    own.push_back(fmt::format("{:.2f} at {:g}%", point.chi(), 100 * point.level()));
+    gaussian.push_back(fmt::format("{:.2f}", point.gaussian_chi()));
   }
+  if (own.empty()) return VerdictPhrase(tail.verdict());
+  return fmt::format("{}: chi {}; a Gaussian law would give {}", VerdictPhrase(tail.verdict()),
+                     fmt::join(own, ", "), fmt::join(gaussian, ", "));
+}
+
+std::vector<std::string> NamesAt(const v1::Sample& sample,
+                                 const google::protobuf::RepeatedField<int>& positions) {
+  std::vector<std::string> names;
+  for (const int j : positions) names.push_back(sample.columns(j));
   return names;
 }
 

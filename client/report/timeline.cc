@@ -1,8 +1,9 @@
-#include "client/report/timeline.h"
+// The sets' events along time, in a size that does not grow with their number.
 
 #include <algorithm>
+#include <utility>
 
-#include "client/report/wording.h"
+#include "client/report/page.h"
 #include "core/time/moment.h"
 
 namespace cotail::report {
@@ -14,10 +15,10 @@ constexpr std::int64_t kMostBins = 200;
 constexpr std::size_t kAxisMarks = 60;
 
 // Empty unless every label is a date, and they are not all the same one.
-std::vector<std::int64_t> DatesOf(const std::vector<client::Assignment>& events) {
+std::vector<std::int64_t> DatesOf(const std::vector<v1::Episode>& events) {
   std::vector<std::int64_t> dates;
-  for (const client::Assignment& event : events) {
-    const auto date = core::ReadTime(event.label);
+  for (const v1::Episode& event : events) {
+    const auto date = core::ReadTime(event.label());
     if (!date || !date->has_month()) return {};
     dates.push_back(static_cast<std::int64_t>(date->Seconds(core::Calendar::kGregorian)));
   }
@@ -41,62 +42,73 @@ std::int64_t BinWidth(std::int64_t span, bool dated) {
   }
 }
 
-}  // namespace
-
-std::string EventName(const client::Assignment& event) {
-  return event.label.empty() ? "row " + Thousands(event.row + 1) : event.label;
-}
-
-std::vector<std::vector<std::size_t>> LargestEvents(const Events& events, std::size_t clusters,
-                                                    std::size_t most) {
-  std::vector<std::vector<std::size_t>> largest(clusters);
-  for (std::size_t i = 0; i < events.size(); ++i) largest.at(events[i].cluster).push_back(i);
-  for (std::vector<std::size_t>& members : largest) {
-    std::ranges::stable_sort(members, {}, [&](std::size_t i) { return -events[i].norm; });
-    members.resize(std::min(most, members.size()));
-  }
-  return largest;
-}
-
-client::Assignment AsEvent(const v1::Episode& episode) {
-  return {.row = episode.row(),
-          .label = episode.label(),
-          .cluster = episode.group(),
-          .norm = episode.size()};
-}
-
-Timeline MakeTimeline(const Events& events, std::size_t lanes, const v1::Range& rows) {
+// Positions are seconds from 1970 if every label is a date, and otherwise rows, from 1. Where
+// events are too many to draw one by one, a lane has their counts in bins, and only the largest
+// few. `data` brings the words for the events.
+void AddTimeline(Page& page, std::vector<v1::Episode> events, Json data) {
+  if (events.empty()) return;
+  std::ranges::stable_sort(events, {}, &v1::Episode::row);
   const std::vector<std::int64_t> dates = DatesOf(events);
   const bool dated = !dates.empty();
-  Timeline timeline{.dated = dated,
-                    .begin = dated ? std::ranges::min(dates) : rows.begin() + 1,
-                    .end = dated ? std::ranges::max(dates) : rows.end()};
-  const auto position = [&](std::size_t i) { return dated ? dates[i] : events[i].row + 1; };
+  const v1::Range& rows = page.view.sample.range();
+  const std::int64_t begin = dated ? std::ranges::min(dates) : rows.begin() + 1;
+  const std::int64_t end = dated ? std::ranges::max(dates) : rows.end();
+  const std::int64_t width = events.size() > kMostSingleEvents ? BinWidth(end - begin, dated) : 0;
+  const auto position = [&](std::size_t i) { return dated ? dates[i] : events[i].row() + 1; };
   const auto event = [&](std::size_t i) {
-    return Timeline::Event{position(i), EventName(events[i]), events[i].norm};
+    return Json{{"at", position(i)}, {"name", EpisodeName(events[i])}, {"norm", events[i].size()}};
   };
 
-  const bool binned = events.size() > kMostSingleEvents;
-  for (const auto& members :
-       LargestEvents(events, lanes, binned ? kEventsBesideCounts : events.size())) {
-    Timeline::Lane& lane = timeline.lanes.emplace_back();
-    for (const std::size_t i : members) lane.events.push_back(event(i));
-  }
-  if (binned) {
-    const std::int64_t span = timeline.end - timeline.begin;
-    timeline.bin_width = BinWidth(span, dated);
-    for (Timeline::Lane& lane : timeline.lanes) lane.counts.resize(span / timeline.bin_width + 1);
-    for (std::size_t i = 0; i < events.size(); ++i) {
-      const std::size_t bin = (position(i) - timeline.begin) / timeline.bin_width;
-      ++timeline.lanes[events[i].cluster].counts.at(bin);
+  std::vector<std::vector<std::size_t>> lanes(page.view.sets.size());
+  for (std::size_t i = 0; i < events.size(); ++i) lanes.at(events[i].group()).push_back(i);
+  for (std::vector<std::size_t>& members : lanes) {
+    std::vector<int> counts(width > 0 ? (end - begin) / width + 1 : 0);
+    std::ranges::stable_sort(members, {}, [&](std::size_t i) { return -events[i].size(); });
+    Json largest = Json::array();
+    for (const std::size_t i : members) {
+      if (width > 0) ++counts.at((position(i) - begin) / width);
+      if (width == 0 || largest.size() < kEventsBesideCounts) largest.push_back(event(i));
     }
+    data["lanes"].push_back({{"events", largest}, {"counts", counts}});
   }
-  if (!dated) {
-    for (std::size_t i = 0; i < events.size(); i += events.size() / kAxisMarks + 1) {
-      if (!events[i].label.empty()) timeline.marks.push_back(event(i));
-    }
+  Json marks = Json::array();  // Labels to write along an axis of rows.
+  for (std::size_t i = 0; !dated && i < events.size(); i += events.size() / kAxisMarks + 1) {
+    if (!events[i].label().empty()) marks.push_back(event(i));
   }
-  return timeline;
+  data.update(
+      {{"dated", dated}, {"begin", begin}, {"end", end}, {"binWidth", width}, {"marks", marks}});
+  const std::string& noun = page.view.noun;
+  page.Add({"timeline", "timeline", "When each " + noun + " was extreme",
+            R"(<span class="detail"></span> The largest of each )" + noun + " is named.", "",
+            std::move(data)});
+}
+
+}  // namespace
+
+void AddEpisodes(Page& page) {
+  std::vector<v1::Episode> episodes;
+  std::vector<std::int64_t> totals;
+  for (const ColumnSet& set : page.view.sets) {
+    episodes.insert(episodes.end(), set.largest.begin(), set.largest.end());
+    totals.push_back(set.episodes);
+  }
+  AddTimeline(page, std::move(episodes),
+              {{"event", "episode"},
+               {"unit", "episode"},
+               {"size", "size"},
+               {"totals", totals},
+               {"stroke",
+                "A stroke is one episode. Its height is how rare its peak was, on a log scale."}});
+}
+
+void AddExtremeRows(Page& page, std::vector<v1::Episode> rows) {
+  AddTimeline(page, std::move(rows),
+              {{"event", "extreme"},
+               {"unit", "row"},
+               {"size", "norm"},
+               {"stroke",
+                "A stroke is one extreme row, and neighbours overlap. Its height is its norm, on a "
+                "log scale."}});
 }
 
 }  // namespace cotail::report

@@ -4,15 +4,10 @@
 #include <optional>
 
 #include "cotail/core/choice.h"
-#include "server/analyses/checks.h"
+#include "server/analyses/analysis.h"
 #include "server/analyses/groups.h"
 #include "server/analyses/shared_work.h"
 #include "server/analyses/sweep.h"
-#include "server/handlers/methods.h"
-#include "server/handlers/saved_fits.h"
-#include "server/jobs/job.h"
-#include "server/status/errors.h"
-#include "server/wire/chunks.h"
 
 namespace cotail::server::handlers {
 namespace {
@@ -42,13 +37,8 @@ struct ClusterPlan {
   }
 };
 
-absl::StatusOr<ClusterPlan> ReadClusterPlan(const v1::ClusterOptions& options,
-                                            const Limits& limits) {
-  COTAIL_ASSIGN_OR_RETURN(
-      auto plan,
-      ReadPlan(options, limits, ClusterPlan{.cluster = {.search = DefaultSearch(limits)}}));
-  core::Validate(plan.cluster);
-  return plan;
+ClusterPlan DefaultClusterPlan(const Limits& limits) {
+  return {.cluster = {.search = DefaultSearch(limits)}};
 }
 
 WorkCodec CodecFor(const Job& job, const ClusterPlan& plan) {
@@ -57,14 +47,6 @@ WorkCodec CodecFor(const Job& job, const ClusterPlan& plan) {
   WritePlan(plan, subject.mutable_options());
   return WorkCodec(subject.SerializeAsString());
 }
-
-struct ClusterFindings {
-  std::optional<core::Sweep> sweep;
-  core::Clustering clustering;
-  core::Review review;
-  std::vector<core::Confidence> confidences;
-  std::vector<std::string> notes;
-};
 
 // Each replicate ranks the rows again, and searches with a share of the fit's effort.
 Cost CostOfBootstrap(const JobShape& shape, const core::ClusterOptions& cluster,
@@ -102,31 +84,6 @@ void AddSweepWarnings(const core::Sweep& sweep, std::vector<std::string>& warnin
                                  sweep.suggestion.candidate_k));
 }
 
-ClusterFindings FindClusters(const core::Prepared& table, const ClusterPlan& plan,
-                             const FinishedWork& known, const Limits& limits,
-                             const core::Control& control) {
-  const core::Standardized& data = table.data();
-  ClusterFindings found;
-  if (plan.k) {
-    found.clustering = core::ClusterExtremes(data, plan.cluster, control, known.restarts);
-  } else {
-    const auto max_k = WithinLimit(data, core::SweepFor(plan.cluster), limits, control).max_k;
-    auto [sweep, clustering] = core::ChooseAndCluster(data, plan.cluster, max_k, control);
-    found = {std::move(sweep), std::move(clustering)};
-    found.notes = NotesOnGroups(data, *found.sweep->options.max_k, control);
-  }
-  found.review = core::ReviewClusters(table, found.clustering, control);
-  if (found.sweep) {
-    core::Reconsider(found.review, found.sweep->suggestion);
-    AddSweepWarnings(*found.sweep, found.clustering.warnings);
-  }
-  if (plan.bootstrap) {
-    found.confidences =
-        core::Bootstrap(data, found.clustering, *plan.bootstrap, control, known.replicates);
-  }
-  return found;
-}
-
 v1::Cluster ToProto(const core::Cluster& cluster, const std::vector<std::string>& columns) {
   v1::Cluster written;
   written.set_size(cluster.size);
@@ -150,51 +107,6 @@ v1::ClusterConfidence ToProto(const core::Confidence& confidence) {
   return written;
 }
 
-v1::Fit DescribeFit(const v1::ClusterResult& result, const core::Clustering& clustering) {
-  v1::Fit fit;
-  *fit.mutable_sample() = result.sample();
-  *fit.mutable_options() = result.options();
-  fit.set_extremes(result.extremes());
-  fit.set_threshold(result.threshold());
-  fit.set_cost(result.cost());
-  fit.set_mean_cosine(result.mean_cosine());
-  for (const core::Cluster& cluster : clustering.clusters) {
-    v1::FitCluster& written = *fit.add_clusters();
-    written.set_size(cluster.size);
-    written.mutable_face_positions()->Assign(cluster.face.columns.begin(),
-                                             cluster.face.columns.end());
-  }
-  return fit;
-}
-
-absl::Status SendClusters(Call& call, const Job& job, const ClusterFindings& found,
-                          bool with_assignments) {
-  const core::Clustering& clustering = found.clustering;
-  v1::ClusterResponse reply;
-  for (std::size_t c = 0; c < clustering.clusters.size(); ++c) {
-    const std::vector<std::string>& names = job.prepared().data().table().names;
-    v1::Cluster& cluster = *reply.mutable_cluster() = ToProto(clustering.clusters[c], names);
-    const core::GroupReview& review = found.review.groups[c];
-    AddReview(review, cluster);
-    for (const std::size_t j : review.beyond_face) cluster.add_beyond_face(names[j]);
-    cluster.set_episodes(review.episode_count);
-    for (const core::Episode& each : review.episodes)
-      *cluster.add_largest() = EpisodeOf(each, c, job);
-    if (!found.confidences.empty()) *cluster.mutable_confidence() = ToProto(found.confidences[c]);
-    COTAIL_RETURN_IF_ERROR(call.Send(reply));
-  }
-  if (!with_assignments) return absl::OkStatus();
-  return SendInChunks(call, reply, *reply.mutable_assignments()->mutable_assignments(),
-                      clustering.assignments.size(), [&](std::size_t n, v1::Assignment& item) {
-                        const auto& [row, cluster, cosine, norm] = clustering.assignments[n];
-                        item.set_row(row);
-                        item.set_label(std::string(job.label(row)));
-                        item.set_cluster(cluster);
-                        item.set_cosine(cosine);
-                        item.set_norm(norm);
-                      });
-}
-
 absl::Status RequireK(const ClusterPlan& plan) {
   return plan.k ? absl::OkStatus() : Invalid("k", "unset", "given where work is shared");
 }
@@ -209,67 +121,135 @@ absl::Status CheckShare(const v1::ClusterShareRequest& request, const ClusterPla
   return CheckRange("replicates", request.replicates(), plan.bootstrap->replicates);
 }
 
-}  // namespace
+class ClusterAnalysis : public Analysis<v1::ClusterRequest, v1::ClusterResponse, ClusterPlan> {
+  using Analysis::Analysis;
 
-absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& request) {
-  COTAIL_ASSIGN_OR_RETURN(ClusterPlan plan, ReadClusterPlan(request.options(), backend.limits));
-  COTAIL_ASSIGN_OR_RETURN(auto saver, FitSaver::For(backend, request));
-  COTAIL_ASSIGN_OR_RETURN(Job job,
-                          Job::For<v1::ClusterResponse>(backend, call, request, plan.prepare));
-  COTAIL_RETURN_IF_ERROR(saver.Plan(job, plan.prepare, false));
-  FinishedWork known;
-  if (!request.shared_work().empty()) {
-    COTAIL_RETURN_IF_ERROR(RequireK(plan));
-    const WorkCodec codec = CodecFor(job, plan);
-    for (const v1::SharedWork& work : request.shared_work()) {
-      COTAIL_RETURN_IF_ERROR(codec.Decode(work.data(), known));
+  absl::Status Check() override {
+    core::Validate(plan_.cluster);
+    return absl::OkStatus();
+  }
+
+  absl::Status Start() override {
+    COTAIL_RETURN_IF_ERROR(saver().Plan(job(), plan_.prepare, /*of_groups=*/false));
+    if (request_.shared_work().empty()) return absl::OkStatus();
+    COTAIL_RETURN_IF_ERROR(RequireK(plan_));
+    const WorkCodec codec = CodecFor(job(), plan_);
+    for (const v1::SharedWork& work : request_.shared_work()) {
+      COTAIL_RETURN_IF_ERROR(codec.Decode(work.data(), known_));
+    }
+    return absl::OkStatus();
+  }
+
+  const core::ExtremeOptions* Extremes() const override { return &plan_.cluster.extreme; }
+  Cost CostOf(const JobShape& shape) const override { return CostOfPlan(shape, plan_); }
+
+  Cautions Run(const core::Prepared& table, const core::Control& control) override {
+    const core::Standardized& data = table.data();
+    if (plan_.bootstrap) plan_.bootstrap->Resolve(data);
+    if (plan_.k) {
+      found_ = core::ClusterExtremes(data, plan_.cluster, control, known_.restarts);
+    } else {
+      const auto max_k =
+          WithinLimit(data, core::SweepFor(plan_.cluster), backend_.limits, control).max_k;
+      auto [sweep, clustering] = core::ChooseAndCluster(data, plan_.cluster, max_k, control);
+      sweep_ = std::move(sweep);
+      found_ = std::move(clustering);
+      notes_ = NotesOnGroups(data, *sweep_->options.max_k, control);
+    }
+    Cautions cautions{found_.warnings, core::ReviewClusters(table, found_, control)};
+    if (sweep_) {
+      core::Reconsider(cautions.review, sweep_->suggestion);
+      AddSweepWarnings(*sweep_, cautions.warnings);
+    }
+    if (plan_.bootstrap) {
+      confidences_ = core::Bootstrap(data, found_, *plan_.bootstrap, control, known_.replicates);
+    }
+    saver().Learn(job(), core::FindingsOf(found_), control);
+    const std::size_t restarts = plan_.cluster.search.restarts;
+    backend_.metrics.Add(Metrics::Count::kRestarts,
+                         restarts - std::min(restarts, known_.restarts.size()));
+    backend_.metrics.Add(Metrics::Count::kDescents, found_.descents);
+    backend_.metrics.Add(Metrics::Count::kIterations, found_.iterations);
+    plan_.cluster = found_.options;
+    plan_.k = plan_.cluster.search.k;
+    return cautions;
+  }
+
+  void Write(v1::ClusterResult& result) const override {
+    const core::Review& seen = review();
+    result.mutable_ungrouped_positions()->Assign(seen.ungrouped.begin(), seen.ungrouped.end());
+    result.mutable_unplaced_positions()->Assign(seen.unplaced.begin(), seen.unplaced.end());
+    result.set_extremes(found_.assignments.size());
+    result.set_threshold(found_.threshold);
+    result.set_cost(found_.cost);
+    result.set_mean_cosine(found_.mean_cosine);
+    result.set_descents(found_.descents);
+    result.set_descents_at_best(found_.descents_at_best);
+    result.set_eigenvalues_separated(found_.eigenvalues_separated);
+    if (sweep_) *result.mutable_sweep() = FindingsOf(*sweep_);
+    result.mutable_notes()->Assign(notes_.begin(), notes_.end());
+  }
+
+  v1::Fit FitOf(const v1::ClusterResult& result) const override {
+    v1::Fit fit;
+    *fit.mutable_sample() = result.sample();
+    *fit.mutable_options() = result.options();
+    fit.set_extremes(result.extremes());
+    fit.set_threshold(result.threshold());
+    fit.set_cost(result.cost());
+    fit.set_mean_cosine(result.mean_cosine());
+    for (const core::Cluster& cluster : found_.clusters) {
+      v1::FitCluster& written = *fit.add_clusters();
+      written.set_size(cluster.size);
+      written.mutable_face_positions()->Assign(cluster.face.columns.begin(),
+                                               cluster.face.columns.end());
+    }
+    return fit;
+  }
+
+  void SendItems(const v1::ClusterResult& /*result*/, ItemSender& items) const override {
+    const std::vector<std::string>& names = job().prepared().data().table().names;
+    for (std::size_t c = 0; c < found_.clusters.size(); ++c) {
+      v1::Cluster cluster = ToProto(found_.clusters[c], names);
+      const core::GroupReview& seen = review().groups[c];
+      AddReview(seen, cluster);
+      for (const std::size_t j : seen.beyond_face) cluster.add_beyond_face(names[j]);
+      cluster.set_episodes(seen.episode_count);
+      for (const core::Episode& each : seen.episodes) {
+        *cluster.add_largest() = EpisodeOf(each, c, job());
+      }
+      if (!confidences_.empty()) *cluster.mutable_confidence() = ToProto(confidences_[c]);
+      items.Send(std::move(cluster));
+    }
+    if (request_.omit_assignments()) return;
+    for (const auto& [row, cluster, cosine, norm] : found_.assignments) {
+      v1::Assignment assignment;
+      assignment.set_row(row);
+      assignment.set_label(std::string(job().label(row)));
+      assignment.set_cluster(cluster);
+      assignment.set_cosine(cosine);
+      assignment.set_norm(norm);
+      items.Send(std::move(assignment));
     }
   }
 
-  ClusterFindings found;
-  const auto cost = [&](const JobShape& shape) {
-    return CostOfPlan(shape, plan).Then(saver.cost());
-  };
-  COTAIL_RETURN_IF_ERROR(
-      job.Run(plan.cluster.extreme, cost, [&](const auto& data, const auto& control) {
-        if (plan.bootstrap) plan.bootstrap->Resolve(data);
-        found = FindClusters(job.prepared(), plan, known, backend.limits, control);
-        saver.Learn(job, core::FindingsOf(found.clustering), control);
-      }));
-  const std::size_t restarts = plan.cluster.search.restarts;
-  backend.metrics.Add(Metrics::Count::kRestarts,
-                      restarts - std::min(restarts, known.restarts.size()));
-  backend.metrics.Add(Metrics::Count::kDescents, found.clustering.descents);
-  backend.metrics.Add(Metrics::Count::kIterations, found.clustering.iterations);
+  FinishedWork known_;
+  std::optional<core::Sweep> sweep_;
+  core::Clustering found_;
+  std::vector<core::Confidence> confidences_;
+  std::vector<std::string> notes_;
+};
 
-  plan.cluster = found.clustering.options;
-  plan.k = plan.cluster.search.k;
-  v1::ClusterResponse reply;
-  const core::Clustering& clustering = found.clustering;
-  v1::ClusterResult& result =
-      Describe(job, plan, clustering, found.review, *reply.mutable_result());
-  const core::Review& review = found.review;
-  result.mutable_ungrouped_positions()->Assign(review.ungrouped.begin(), review.ungrouped.end());
-  result.mutable_unplaced_positions()->Assign(review.unplaced.begin(), review.unplaced.end());
-  result.set_extremes(clustering.assignments.size());
-  result.set_threshold(clustering.threshold);
-  result.set_cost(clustering.cost);
-  result.set_mean_cosine(clustering.mean_cosine);
-  result.set_descents(clustering.descents);
-  result.set_descents_at_best(clustering.descents_at_best);
-  result.set_eigenvalues_separated(clustering.eigenvalues_separated);
-  if (found.sweep) *result.mutable_sweep() = FindingsOf(*found.sweep);
-  result.mutable_notes()->Assign(found.notes.begin(), found.notes.end());
-  COTAIL_RETURN_IF_ERROR(saver.Save(job.snapshot().session, DescribeFit(result, clustering)));
-  saver.Describe(result);
-  COTAIL_RETURN_IF_ERROR(call.Send(reply));
-  COTAIL_RETURN_IF_ERROR(saver.Send<v1::ClusterResponse>(call));
-  return SendClusters(call, job, found, !request.omit_assignments());
+}  // namespace
+
+absl::Status Cluster(Backend& backend, Call& call, const v1::ClusterRequest& request) {
+  return ClusterAnalysis(backend, call, request, DefaultClusterPlan(backend.limits)).Answer();
 }
 
 absl::Status ClusterShare(Backend& backend, Call& call, const v1::ClusterShareRequest& request) {
-  COTAIL_ASSIGN_OR_RETURN(const ClusterPlan plan,
-                          ReadClusterPlan(request.options(), backend.limits));
+  COTAIL_ASSIGN_OR_RETURN(const ClusterPlan plan, ReadPlan(request.options(), backend.limits,
+                                                           DefaultClusterPlan(backend.limits)));
+  core::Validate(plan.cluster);
   COTAIL_RETURN_IF_ERROR(CheckShare(request, plan));
   COTAIL_ASSIGN_OR_RETURN(Job job,
                           Job::For<v1::ClusterShareResponse>(backend, call, request, plan.prepare));

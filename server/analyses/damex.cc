@@ -1,9 +1,6 @@
 #include "cotail/core/damex.h"
 
-#include "server/analyses/checks.h"
-#include "server/handlers/methods.h"
-#include "server/jobs/job.h"
-#include "server/wire/chunks.h"
+#include "server/analyses/analysis.h"
 
 namespace cotail::server::handlers {
 namespace {
@@ -20,52 +17,54 @@ struct DamexPlan {
   }
 };
 
-Cost CostOfDamex(const JobShape& shape, const core::DamexOptions& options) {
-  const std::size_t extremes = MostExtremes(shape, options.extreme);
-  const double shares = options.curve_shares.empty() ? 20 : options.curve_shares.size();
-  return {core::DamexPeakBytes(shape.rows, extremes, shape.columns, shape.threads),
-          2e-9 * shape.columns * (shape.rows + shares * extremes)};
-}
+class DamexAnalysis : public Analysis<v1::DamexRequest, v1::DamexResponse, DamexPlan> {
+  using Analysis::Analysis;
 
-v1::DamexPoint ToProto(const core::DamexPoint& point) {
-  v1::DamexPoint written;
-  written.set_share(point.share);
-  written.set_faces(point.faces);
-  written.set_single_row_faces(point.single_row_faces);
-  written.set_largest_count(point.largest_count);
-  return written;
-}
+  const core::ExtremeOptions* Extremes() const override { return &plan_.damex.extreme; }
+
+  Cost CostOf(const JobShape& shape) const override {
+    const core::DamexOptions& options = plan_.damex;
+    const std::size_t extremes = MostExtremes(shape, options.extreme);
+    const double shares = options.curve_shares.empty() ? 20 : options.curve_shares.size();
+    return CostOfReview(shape).Beside(
+        {core::DamexPeakBytes(shape.rows, extremes, shape.columns, shape.threads),
+         2e-9 * shape.columns * (shape.rows + shares * extremes)});
+  }
+
+  Cautions Run(const core::Prepared& table, const core::Control& control) override {
+    found_ = core::RunDamex(table.data(), plan_.damex, control);
+    plan_.damex = found_.options;
+    return {found_.warnings, core::ReviewExtremes(table, found_.threshold, found_.checks, control)};
+  }
+
+  void Write(v1::DamexResult& result) const override {
+    result.set_extremes(found_.extremes);
+    result.set_threshold(found_.threshold);
+    for (const core::DamexPoint& point : found_.curve) {
+      v1::DamexPoint& written = *result.add_curve();
+      written.set_share(point.share);
+      written.set_faces(point.faces);
+      written.set_single_row_faces(point.single_row_faces);
+      written.set_largest_count(point.largest_count);
+    }
+  }
+
+  void SendItems(const v1::DamexResult& /*result*/, ItemSender& items) const override {
+    for (const auto& [columns, count] : found_.faces) {
+      v1::DamexFace face;
+      face.mutable_column_positions()->Assign(columns.begin(), columns.end());
+      face.set_count(count);
+      items.Send(std::move(face));
+    }
+  }
+
+  core::Damex found_;
+};
 
 }  // namespace
 
 absl::Status Damex(Backend& backend, Call& call, const v1::DamexRequest& request) {
-  COTAIL_ASSIGN_OR_RETURN(const auto plan, ReadPlan<DamexPlan>(request.options(), backend.limits));
-  COTAIL_ASSIGN_OR_RETURN(Job job,
-                          Job::For<v1::DamexResponse>(backend, call, request, plan.prepare));
-  core::Damex found;
-  core::Review review;
-  const auto cost = [&](const JobShape& shape) {
-    return CostOfDamex(shape, plan.damex).Beside(CostOfReview(shape));
-  };
-  COTAIL_RETURN_IF_ERROR(
-      job.Run(plan.damex.extreme, cost, [&](const auto& data, const auto& control) {
-        found = core::RunDamex(data, plan.damex, control);
-        review = core::ReviewExtremes(job.prepared(), found.threshold, found.checks, control);
-      }));
-
-  v1::DamexResponse reply;
-  v1::DamexResult& result =
-      Describe(job, DamexPlan{plan.prepare, found.options}, found, review, *reply.mutable_result());
-  result.set_extremes(found.extremes);
-  result.set_threshold(found.threshold);
-  for (const core::DamexPoint& point : found.curve) *result.add_curve() = ToProto(point);
-  COTAIL_RETURN_IF_ERROR(call.Send(reply));
-  return SendInChunks(call, reply, *reply.mutable_faces()->mutable_faces(), found.faces.size(),
-                      [&](std::size_t n, v1::DamexFace& item) {
-                        const auto& [columns, count] = found.faces[n];
-                        item.mutable_column_positions()->Assign(columns.begin(), columns.end());
-                        item.set_count(count);
-                      });
+  return DamexAnalysis(backend, call, request).Answer();
 }
 
 }  // namespace cotail::server::handlers

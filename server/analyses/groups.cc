@@ -5,12 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "server/analyses/checks.h"
-#include "server/handlers/methods.h"
-#include "server/handlers/saved_fits.h"
-#include "server/jobs/job.h"
-#include "server/status/errors.h"
-#include "server/wire/chunks.h"
+#include "server/analyses/analysis.h"
 
 namespace cotail::server::handlers {
 namespace {
@@ -81,29 +76,77 @@ v1::Group DescribeGroup(const core::TailGroup& group, const v1::GroupsResult& re
   return written;
 }
 
-v1::Fit DescribeGroupsFit(const v1::GroupsResult& result, const core::Grouping& found) {
-  v1::Fit fit;
-  *fit.mutable_sample() = result.sample();
-  v1::FitGrouping& grouping = *fit.mutable_grouping();
-  *grouping.mutable_options() = result.options();
-  grouping.set_group_count(found.groups.size());
-  for (const core::TailGroup& group : found.groups) {
-    const auto& [columns, strengths] = group.members;
-    v1::FitGroup& written = *grouping.add_groups();
-    written.mutable_column_positions()->Assign(columns.begin(), columns.end());
-    written.mutable_strengths()->Assign(strengths.begin(), strengths.end());
-    if (group.parent) written.set_parent(*group.parent);
-  }
-  return fit;
-}
+class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, GroupsPlan> {
+  using Analysis::Analysis;
 
-absl::Status SendEpisodes(Call& call, const Job& job, const core::Grouping& found, std::size_t g) {
-  const std::vector<core::Episode>& episodes = found.groups[g].episodes;
-  v1::GroupsResponse reply;
-  return SendInChunks(
-      call, reply, *reply.mutable_episodes()->mutable_episodes(), episodes.size(),
-      [&](std::size_t n, v1::Episode& item) { item = EpisodeOf(episodes[n], g, job); });
-}
+  absl::Status Check() override {
+    const v1::MarginOptions& margin = request_.options().margin();
+    if (!margin.missing() && !margin.margins()) return absl::OkStatus();
+    return Invalid(margin.missing() ? "missing" : "margins", "set", "unset for Groups");
+  }
+
+  absl::Status Start() override { return saver().Plan(job(), plan_.prepare, /*of_groups=*/true); }
+
+  Cost CostOf(const JobShape& shape) const override {
+    return CostOfGroups(shape, plan_.bootstrap ? plan_.bootstrap->replicates : 0)
+        .Then(CostOfReview(shape));
+  }
+
+  Cautions Run(const core::Prepared& table, const core::Control& control) override {
+    std::optional<BootstrapPlan>& bootstrap = plan_.bootstrap;
+    if (bootstrap) bootstrap->Resolve(table.data());
+    found_ = core::FindGroups(table.data(), {}, control);
+    core::Review review = core::ReviewGroups(table, found_, control);
+    if (bootstrap) {
+      confidences_ = core::BootstrapGroups(table.data(), found_, *bootstrap, plan_.seed, control);
+    }
+    saver().Learn(job(), core::FindingsOf(found_), control);
+    return {found_.warnings, std::move(review)};
+  }
+
+  void Write(v1::GroupsResult& result) const override {
+    result.mutable_common()->Assign(found_.common.begin(), found_.common.end());
+    for (const auto& home : found_.home) result.add_home(home ? static_cast<int>(*home) : -1);
+    if (const auto years = YearsOf(job())) result.set_years(*years);
+  }
+
+  v1::Fit FitOf(const v1::GroupsResult& result) const override {
+    v1::Fit fit;
+    *fit.mutable_sample() = result.sample();
+    v1::FitGrouping& grouping = *fit.mutable_grouping();
+    *grouping.mutable_options() = result.options();
+    grouping.set_group_count(found_.groups.size());
+    for (const core::TailGroup& group : found_.groups) {
+      const auto& [columns, strengths] = group.members;
+      v1::FitGroup& written = *grouping.add_groups();
+      written.mutable_column_positions()->Assign(columns.begin(), columns.end());
+      written.mutable_strengths()->Assign(strengths.begin(), strengths.end());
+      if (group.parent) written.set_parent(*group.parent);
+    }
+    return fit;
+  }
+
+  void SendItems(const v1::GroupsResult& result, ItemSender& items) const override {
+    for (std::size_t g = 0; g < found_.groups.size(); ++g) {
+      v1::Group group = DescribeGroup(found_.groups[g], result);
+      AddReview(review().groups[g], group);
+      if (plan_.bootstrap) {
+        const std::vector<double>& frequency = confidences_[g].frequency;
+        group.mutable_confidence()->mutable_frequency()->Assign(frequency.begin(), frequency.end());
+        group.mutable_confidence()->set_stability(confidences_[g].stability);
+      }
+      items.Send(std::move(group));
+    }
+    for (std::size_t g = 0; g < found_.groups.size(); ++g) {
+      for (const core::Episode& episode : found_.groups[g].episodes) {
+        items.Send(EpisodeOf(episode, g, job()));
+      }
+    }
+  }
+
+  core::Grouping found_;
+  std::vector<core::GroupConfidence> confidences_;
+};
 
 }  // namespace
 
@@ -146,53 +189,7 @@ std::vector<std::string> NotesOnGroups(const core::Standardized& data, std::size
 }
 
 absl::Status Groups(Backend& backend, Call& call, const v1::GroupsRequest& request) {
-  COTAIL_ASSIGN_OR_RETURN(auto plan, ReadPlan<GroupsPlan>(request.options(), backend.limits));
-  if (const auto& margin = request.options().margin(); margin.missing() || margin.margins()) {
-    return Invalid(margin.missing() ? "missing" : "margins", "set", "unset for Groups");
-  }
-  COTAIL_ASSIGN_OR_RETURN(auto saver, FitSaver::For(backend, request));
-  COTAIL_ASSIGN_OR_RETURN(Job job,
-                          Job::For<v1::GroupsResponse>(backend, call, request, plan.prepare));
-  COTAIL_RETURN_IF_ERROR(saver.Plan(job, plan.prepare, true));
-  core::Grouping found;
-  std::vector<core::GroupConfidence> confidences;
-  core::Review review;
-  const Cost cost = CostOfGroups(job.shape(), plan.bootstrap ? plan.bootstrap->replicates : 0)
-                        .Then(CostOfReview(job.shape()))
-                        .Then(saver.cost());
-  COTAIL_RETURN_IF_ERROR(job.Run(cost, [&](const auto& data, const auto& control) {
-    if (plan.bootstrap) plan.bootstrap->Resolve(data);
-    found = core::FindGroups(data, {}, control);
-    review = core::ReviewGroups(job.prepared(), found, control);
-    if (plan.bootstrap)
-      confidences = core::BootstrapGroups(data, found, *plan.bootstrap, plan.seed, control);
-    saver.Learn(job, core::FindingsOf(found), control);
-  }));
-
-  v1::GroupsResponse head;
-  v1::GroupsResult& result = Describe(job, plan, found, review, *head.mutable_result());
-  result.mutable_common()->Assign(found.common.begin(), found.common.end());
-  for (const auto& home : found.home) result.add_home(home ? static_cast<int>(*home) : -1);
-  if (const auto years = YearsOf(job)) result.set_years(*years);
-  COTAIL_RETURN_IF_ERROR(saver.Save(job.snapshot().session, DescribeGroupsFit(result, found)));
-  saver.Describe(result);
-  COTAIL_RETURN_IF_ERROR(call.Send(head));
-  COTAIL_RETURN_IF_ERROR(saver.Send<v1::GroupsResponse>(call));
-  for (std::size_t g = 0; g < found.groups.size(); ++g) {
-    v1::GroupsResponse reply;
-    *reply.mutable_group() = DescribeGroup(found.groups[g], result);
-    AddReview(review.groups[g], *reply.mutable_group());
-    if (plan.bootstrap) {
-      v1::GroupConfidence& sure = *reply.mutable_group()->mutable_confidence();
-      sure.mutable_frequency()->Assign(confidences[g].frequency.begin(),
-                                       confidences[g].frequency.end());
-      sure.set_stability(confidences[g].stability);
-    }
-    COTAIL_RETURN_IF_ERROR(call.Send(reply));
-  }
-  for (std::size_t g = 0; g < found.groups.size(); ++g)
-    COTAIL_RETURN_IF_ERROR(SendEpisodes(call, job, found, g));
-  return absl::OkStatus();
+  return GroupsAnalysis(backend, call, request).Answer();
 }
 
 }  // namespace cotail::server::handlers

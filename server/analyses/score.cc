@@ -8,7 +8,6 @@
 #include "server/jobs/job.h"
 #include "server/status/errors.h"
 #include "server/wire/batch.h"
-#include "server/wire/centroids.h"
 #include "server/wire/chunks.h"
 #include "server/wire/names.h"
 

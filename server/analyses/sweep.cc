@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
-#include "server/analyses/checks.h"
-#include "server/handlers/methods.h"
-#include "server/jobs/job.h"
-#include "server/status/errors.h"
+#include "server/analyses/analysis.h"
 
 namespace cotail::server::handlers {
 namespace {
+
+constexpr double kSecondsPerDescent = 1e-5;
+constexpr double kSecondsPerCentroidCell = 1e-9;  // In one descent.
 
 struct SweepPlan {
   core::PrepareOptions prepare;
@@ -49,18 +49,74 @@ absl::StatusOr<core::SweepPoint> ReadSweepPoint(const v1::SweepPoint& given) {
   return point;
 }
 
-Cost CostOfSweep(const JobShape& shape, const core::SweepOptions& options) {
-  Cost cost{core::SweepPeakBytes(shape.rows, MostExtremes(shape, options.extreme), shape.columns,
-                                 options, shape.threads)};
-  core::ClusterOptions point{.extreme = options.extreme, .search = options.search};
-  for (point.search.k = options.min_k; point.search.k <= options.largest_k(); ++point.search.k) {
-    cost.seconds +=
-        CostOfCluster(shape, point).seconds * std::max<std::size_t>(options.methods.size(), 1);
+class SweepAnalysis : public Analysis<v1::SweepRequest, v1::SweepResponse, SweepPlan> {
+  using Analysis::Analysis;
+
+  absl::Status Check() override {
+    const core::SweepOptions& asked = plan_.sweep;
+    core::Validate(asked);
+    if (asked.largest_k() >= asked.min_k + kMostSweptK) {
+      return Invalid("max_k", std::to_string(asked.largest_k()),
+                     fmt::format("less than {} above min_k", kMostSweptK));
+    }
+    for (const v1::SweepPoint& given : request_.known_points()) {
+      COTAIL_ASSIGN_OR_RETURN(known_.emplace_back(), ReadSweepPoint(given));
+    }
+    return absl::OkStatus();
   }
-  return cost;
-}
+
+  const core::ExtremeOptions* Extremes() const override { return &plan_.sweep.extreme; }
+
+  Cost CostOf(const JobShape& shape) const override {
+    const core::SweepOptions& options = plan_.sweep;
+    Cost cost{core::SweepPeakBytes(shape.rows, MostExtremes(shape, options.extreme), shape.columns,
+                                   options, shape.threads)};
+    core::ClusterOptions point{.extreme = options.extreme, .search = options.search};
+    for (point.search.k = options.min_k; point.search.k <= options.largest_k(); ++point.search.k) {
+      cost.seconds +=
+          CostOfCluster(shape, point).seconds * std::max<std::size_t>(options.methods.size(), 1);
+    }
+    cost = cost.Then(CostOfReview(shape));
+    return {cost.bytes, request_.validate_only() ? 0 : cost.seconds};
+  }
+
+  Cautions Run(const core::Prepared& table, const core::Control& control) override {
+    const core::SweepOptions options =
+        WithinLimit(table.data(), plan_.sweep, backend_.limits, control);
+    core::Review review;
+    if (request_.validate_only()) {
+      found_ = {core::PlanSweep(table.data(), options, control)};
+    } else {
+      found_ = core::SweepClusters(table.data(), options, control, known_);
+      review = core::ReviewExtremes(table, found_.threshold, found_.checks, control);
+      core::Reconsider(review, found_.suggestion);
+    }
+    plan_.sweep = found_.options;
+    return {found_.warnings, review};
+  }
+
+  void Write(v1::SweepResult& result) const override {
+    result.set_extremes(found_.extremes);
+    result.set_threshold(found_.threshold);
+    if (!request_.validate_only()) *result.mutable_findings() = FindingsOf(found_);
+  }
+
+  std::vector<core::SweepPoint> known_;
+  core::Sweep found_;
+};
 
 }  // namespace
+
+Cost CostOfCluster(const JobShape& shape, const core::ClusterOptions& options) {
+  const std::size_t extremes = MostExtremes(shape, options.extreme);
+  const core::SearchOptions& search = options.search;
+  const std::size_t k = std::min(search.k, extremes);
+  const std::size_t refine =
+      search.refine.value_or(core::DefaultRefine(extremes, shape.columns, k));
+  return {core::ClusterPeakBytes(shape.rows, extremes, shape.columns, search, shape.threads),
+          (search.restarts + refine) *
+              (kSecondsPerDescent + kSecondsPerCentroidCell * extremes * shape.columns * k)};
+}
 
 core::SearchOptions DefaultSearch(const Limits& limits) {
   return {.restarts = std::min(core::SearchOptions().restarts, limits.restarts)};
@@ -98,45 +154,8 @@ core::SweepOptions WithinLimit(const core::Standardized& data, core::SweepOption
 }
 
 absl::Status Sweep(Backend& backend, Call& call, const v1::SweepRequest& request) {
-  COTAIL_ASSIGN_OR_RETURN(const auto plan,
-                          ReadPlan(request.options(), backend.limits,
-                                   SweepPlan{.sweep = {.search = DefaultSearch(backend.limits)}}));
-  const core::SweepOptions& asked = plan.sweep;
-  core::Validate(asked);
-  if (asked.largest_k() >= asked.min_k + kMostSweptK) {
-    return Invalid("max_k", std::to_string(asked.largest_k()),
-                   fmt::format("less than {} above min_k", kMostSweptK));
-  }
-  std::vector<core::SweepPoint> known;
-  for (const v1::SweepPoint& given : request.known_points()) {
-    COTAIL_ASSIGN_OR_RETURN(known.emplace_back(), ReadSweepPoint(given));
-  }
-  COTAIL_ASSIGN_OR_RETURN(Job job,
-                          Job::For<v1::SweepResponse>(backend, call, request, plan.prepare));
-  const auto cost = [&](const JobShape& shape) {
-    const Cost whole = CostOfSweep(shape, asked).Then(CostOfReview(shape));
-    return Cost{whole.bytes, request.validate_only() ? 0 : whole.seconds};
-  };
-  core::Sweep found;
-  core::Review review;
-  COTAIL_RETURN_IF_ERROR(job.Run(asked.extreme, cost, [&](const auto& data, const auto& control) {
-    const core::SweepOptions options = WithinLimit(data, asked, backend.limits, control);
-    if (request.validate_only()) {
-      found = {core::PlanSweep(data, options, control)};
-      return;
-    }
-    found = core::SweepClusters(data, options, control, known);
-    review = core::ReviewExtremes(job.prepared(), found.threshold, found.checks, control);
-    core::Reconsider(review, found.suggestion);
-  }));
-
-  v1::SweepResponse reply;
-  v1::SweepResult& result =
-      Describe(job, SweepPlan{plan.prepare, found.options}, found, review, *reply.mutable_result());
-  result.set_extremes(found.extremes);
-  result.set_threshold(found.threshold);
-  if (!request.validate_only()) *result.mutable_findings() = FindingsOf(found);
-  return call.Send(reply);
+  const SweepPlan defaults{.sweep = {.search = DefaultSearch(backend.limits)}};
+  return SweepAnalysis(backend, call, request, defaults).Answer();
 }
 
 }  // namespace cotail::server::handlers

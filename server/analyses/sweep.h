@@ -1,12 +1,15 @@
-// What Cluster needs of a sweep, to choose k.
+// What Cluster shares with a sweep.
 #pragma once
 
+#include "cotail/core/cluster.h"
 #include "cotail/core/sweep.h"
 #include "cotail/v1/sweep.pb.h"
+#include "server/jobs/cost.h"
 #include "server/limits.h"
 
 namespace cotail::server::handlers {
 
+Cost CostOfCluster(const JobShape& shape, const core::ClusterOptions& options);
 // The defaults, with no more restarts than the server allows.
 core::SearchOptions DefaultSearch(const Limits& limits);
 // `options`, with a default max_k lowered to the server's limit where it is above.

@@ -7,8 +7,6 @@ namespace cotail::server {
 namespace {
 
 constexpr double kSecondsPerRankedCell = 2e-8;
-constexpr double kSecondsPerDescent = 1e-5;
-constexpr double kSecondsPerCentroidCell = 1e-9;  // In one descent.
 
 }  // namespace
 
@@ -24,17 +22,6 @@ Cost CostOfRanks(const JobShape& shape, const core::PrepareOptions& options) {
   return {core::Prepared::PeakBytes(shape.rows, shape.columns, options, shape.threads) +
               sizeof(double) * shape.rows,  // For the times.
           kSecondsPerRankedCell * shape.rows * shape.columns * (options.has_season() ? 2 : 1)};
-}
-
-Cost CostOfCluster(const JobShape& shape, const core::ClusterOptions& options) {
-  const std::size_t extremes = MostExtremes(shape, options.extreme);
-  const core::SearchOptions& search = options.search;
-  const std::size_t k = std::min(search.k, extremes);
-  const std::size_t refine =
-      search.refine.value_or(core::DefaultRefine(extremes, shape.columns, k));
-  return {core::ClusterPeakBytes(shape.rows, extremes, shape.columns, search, shape.threads),
-          (search.restarts + refine) *
-              (kSecondsPerDescent + kSecondsPerCentroidCell * extremes * shape.columns * k)};
 }
 
 std::size_t MostExtremes(const JobShape& shape, const core::ExtremeOptions& options) {

@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "cotail/core/cluster.h"
+#include "cotail/core/extremes.h"
 #include "cotail/core/prepare.h"
 
 namespace cotail::server {
@@ -29,7 +29,6 @@ struct Cost {
 };
 
 Cost CostOfRanks(const JobShape& shape, const core::PrepareOptions& options = {});
-Cost CostOfCluster(const JobShape& shape, const core::ClusterOptions& options);
 std::size_t MostExtremes(const JobShape& shape, const core::ExtremeOptions& options);
 
 }  // namespace cotail::server

@@ -1,3 +1,4 @@
+// The numbers that a request brings: a batch of rows, or centroids to score against.
 #pragma once
 
 #include <absl/status/statusor.h>
@@ -7,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "cotail/core/matrix.h"
 #include "server/limits.h"
 
 namespace cotail::v1 {
@@ -28,5 +30,13 @@ absl::StatusOr<std::span<const double>> ReadCells(const v1::Batch& batch,
 // ones would shift every cell, so a batch that could be either is refused.
 absl::StatusOr<std::size_t> FindWidth(const v1::AppendObservationsRequest& request,
                                       std::size_t least, std::size_t most);
+
+// A row's cosines then take 800 kB, which leaves its reply well under kMostReplyBytes.
+inline constexpr std::size_t kMostGivenCentroids = 100'000;
+
+// A row for each centroid, once `entries` is known to hold non-negative unit vectors of `columns`.
+absl::StatusOr<core::Matrix> ReadCentroids(std::span<const double> entries,
+                                           const std::vector<std::string>& columns,
+                                           const Limits& limits);
 
 }  // namespace cotail::server

@@ -3,7 +3,9 @@
 #include <absl/status/status.h>
 
 #include <cstddef>
+#include <memory>
 
+#include "proto/api/analyses.h"
 #include "proto/api/status_macros.h"
 #include "server/call.h"
 
@@ -29,5 +31,24 @@ absl::Status SendInChunks(Call& call, const Reply& reply, Items& items, std::siz
   }
   return absl::OkStatus();
 }
+
+// Sends the items of an analysis's reply, each in the part that takes its type: alone, or with its
+// neighbours in a chunk. api::Gather does the reverse.
+class ItemSender {
+ public:
+  // `reply` is any message of the reply's type.
+  ItemSender(Call& call, const api::Message& reply) : call_(call), reply_(reply.New()) {}
+
+  void Send(api::Message&& item);
+  // Sends the last chunk, and returns the first error. Nothing is sent after one.
+  absl::Status Finish();
+
+ private:
+  Call& call_;
+  std::unique_ptr<api::Message> reply_;
+  const api::Type* held_type_ = nullptr;  // Of the items that wait in `reply_`.
+  std::size_t held_bytes_ = 0;
+  absl::Status status_;
+};
 
 }  // namespace cotail::server

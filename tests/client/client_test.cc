@@ -53,6 +53,16 @@ TEST_F(ClientTest, AnAnalysisThatBreaksMidwayStartsAfresh) {
   EXPECT_EQ(announced, 1);
 }
 
+TEST_F(ClientTest, AnyAnalysisIsGatheredInItsOwnResult) {
+  Upload(20);
+  v1::ClusterResult result;
+  ASSERT_EQ(client_.Analyse(EveryRow(), result), kOk);
+  EXPECT_EQ(result.clusters_size(), 2);
+  EXPECT_EQ(result.assignments_size(), 20);
+  v1::ChiResult other;
+  EXPECT_TRUE(absl::IsInvalidArgument(client_.Analyse(EveryRow(), other)));
+}
+
 TEST_F(ClientTest, ADeadlineEndsACallAndItsRetries) {
   const auto soon = [] { return std::chrono::system_clock::now() + milliseconds(50); };
   flaky_.stalled = true;

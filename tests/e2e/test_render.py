@@ -55,5 +55,8 @@ def test_each_kind_of_damage_is_named(records):
         assert fault in error_for(stdin)
 
 
-def test_chi_has_no_report(records):
-    assert "only cluster, groups and sweep" in error_for(joined(records["chi"]), "--format", "html")
+def test_locations_are_refused_for_a_report_without_maps(records):
+    flags = ["--format", "html", "--locations", "places.csv"]
+    assert (
+        "has no maps" in run_cotail("render", *flags, stdin=joined(records["chi"]), status=2).stderr
+    )

@@ -94,17 +94,13 @@ def test_json_and_page_are_the_commands_after_the_client_closed(analysis, option
 
 
 @pytest.mark.parametrize("analysis", ["chi", "damex"])
-def test_chi_and_damex_have_the_commands_json_and_a_summary(analysis, client, tmp_path):
+def test_chi_and_damex_have_the_commands_json_and_page(analysis, client, tmp_path):
     frame = read(EXAMPLE, parse_dates=["date"])
     result = getattr(client, analysis)(frame)
     assert result.to_json(tmp_path / "result.json") is None
-    printed = run_cotail(analysis, EXAMPLE, "--format", "json").stdout
+    printed, page = commands_output(tmp_path, analysis, EXAMPLE)
     assert (tmp_path / "result.json").read_text() == printed
-    page = result.to_html(source="<i>")
-    assert result._repr_html_() in page
-    assert "<i>" not in page
-    with pytest.raises(cotail.InvalidArgumentError, match="have maps"):
-        result.to_html(locations="places.csv")
+    assert findings(result.to_html()) == findings(page)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "server/store/store.h"
-#include "server/wire/centroids.h"
+#include "server/wire/batch.h"
 #include "tests/server/rig.h"
 
 namespace cotail::server {

@@ -1,30 +1,150 @@
-#include "client/cli/analyses/analysis_command.h"
+// The command of any analysis, on files or a session.
+
+#include <deque>
+
+#include "client/cli/analyses/analysis.h"
+#include "client/cli/flags/command.h"
+#include "client/cli/flags/option_flags.h"
+#include "client/cli/input/dataset.h"
+#include "client/cli/output/advice.h"
+#include "client/cli/output/console.h"
+#include "client/cli/output/result_file.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::cli {
+namespace {
 
-void AnalysisCommand::DeclareInput(Flags& flags, api::Message* options) {
-  flags.Section("Input");
-  flags.Arguments("FILE",
-                  "A table with a row for each observation and a column for each variable, or - "
-                  "for standard input. Several files are read as one table.",
-                  &input_.files);
-  input_.DeclareRows(flags, "Analyse a session on the server instead of files.");
-  AddOptionFlags(flags, options);
-  flags.Section("Output");
-}
+class AnalysisCommand : public Command {
+ public:
+  explicit AnalysisCommand(const api::Rpc& rpc)
+      : analysis_(AnalysisOf(rpc)),
+        request_(api::NewMessage(*rpc.input_type())),
+        result_(api::NewMessage(api::ResultTypeOf(rpc))) {}
 
-void AnalysisCommand::DeclareRest(Flags& flags) {
-  AddFormatFlag(flags, &format_);
-  input_.DeclareRest(flags);
-}
+  void Declare(Flags& flags) override {
+    flags.Describe(analysis_.description, analysis_.examples);
+    flags.Section("Input");
+    flags.Arguments("FILE",
+                    "A table with a row for each observation and a column for each variable, or - "
+                    "for standard input. Several files are read as one table.",
+                    &input_.files);
+    input_.DeclareRows(flags, "Analyse a session on the server instead of files.");
+    AddOptionFlags(flags, &api::Mutable(*request_, "options"));
+    flags.Section("Output");
+    for (const FileFlag& file : analysis_.files) {
+      files_.emplace_back().Declare(flags, file.flag, file.value_name, file.help);
+    }
+    origin_.command = report::ShellCommand(flags.typed());
+    page_.Declare(flags, "--report", "FILE.html",
+                  "Write a page with charts, which needs no network.");
+    if (analysis_.has_maps) {
+      const char* help =
+          "Add maps to the page, from a table headed column, longitude, latitude and perhaps name.";
+      flags.Add("--locations", "FILE", help, &locations_.path).Needs("--report");
+    }
+    if (request_->GetDescriptor()->FindFieldByName("save_fit") != nullptr) {
+      const char* help = "Keep the fit in the session, for `cotail score`.";
+      flags.AddParsed("--save-fit", "NAME", help, NameParser(&fit_name_)).Needs("--session");
+      flags.Switch("--replace-fit", "Let it replace a fit of that name.", &replace_fit_)
+          .Needs("--save-fit");
+    }
+    AddFormatFlag(flags, &format_);
+    input_.DeclareRest(flags);
+  }
 
-absl::Status AnalysisCommand::Run() {
-  COTAIL_RETURN_IF_ERROR(input_.Check());
-  COTAIL_RETURN_IF_ERROR(Prepare(input_));
-  Dataset data(input_);
-  absl::Status status = data.Open();
-  if (status.ok()) status = Analyse(data);
-  return data.Explain(status);
+  absl::Status Run() override {
+    COTAIL_RETURN_IF_ERROR(input_.Check());
+    if (analysis_.check) COTAIL_RETURN_IF_ERROR(analysis_.check(*request_));
+    COTAIL_RETURN_IF_ERROR(OpenFiles());
+    Dataset data(input_);
+    absl::Status status = data.Open();
+    if (status.ok()) status = Analyse(data);
+    return data.Explain(status);
+  }
+
+ private:
+  // Whatever can fail comes before the table is read.
+  absl::Status OpenFiles() {
+    std::vector<std::string> taken = input_.files;
+    taken.push_back(locations_.path);
+    COTAIL_RETURN_IF_ERROR(page_.Open(taken));
+    taken.push_back(page_.path());
+    for (ResultFile& file : files_) {
+      COTAIL_RETURN_IF_ERROR(file.Open(taken));
+      taken.push_back(file.path());
+    }
+    if (locations_.path.empty()) return absl::OkStatus();
+    COTAIL_ASSIGN_OR_RETURN(locations_, report::ReadLocations(locations_.path));
+    for (const std::string& note : locations_.notes) Note(note);
+    return absl::OkStatus();
+  }
+
+  absl::Status DescribeOrigin(const Dataset& data) {
+    origin_.source = data.source();
+    origin_.notes = data.notes();
+    origin_.warnings = data.WarningsWith({});
+    if (!locations_.path.empty()) return AddLocations(locations_, data.columns(), origin_);
+    if (data.understanding() != nullptr) {
+      origin_.locations = report::LocationsOf(*data.understanding());
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Analyse(const Dataset& data) {
+    COTAIL_RETURN_IF_ERROR(DescribeOrigin(data));
+    api::Message& request = *request_;
+    api::Mutable<v1::Snapshot>(request, "snapshot") = data.snapshot();
+    api::SetNumber(request, api::FieldOf(request, "threads"), input_.read.threads);
+    if (!fit_name_.empty()) {
+      api::SetText(request, api::FieldOf(request, "save_fit"), fit_name_);
+      request.GetReflection()->SetBool(&request, &api::FieldOf(request, "replace_fit"),
+                                       replace_fit_);
+    }
+    COTAIL_RETURN_IF_ERROR(data.client().Analyse(request, *result_, data.Call()));
+    const View view = analysis_.view(*result_);
+
+    // Neither a file that fails nor a closed output costs the other results.
+    absl::Status status;
+    for (std::size_t n = 0; n < files_.size(); ++n) {
+      if (!files_[n].is_wanted()) continue;
+      status.Update(files_[n].Write(analysis_.files[n].contents(*result_)));
+    }
+    const absl::Status printed =
+        format_ == Format::kJson
+            ? PrintJson(analysis_, *result_, data.WarningsWith({}))
+            : Print(ViewText(view, data.source(), CautionsOf(*result_).checks));
+    // After the result, where they will be seen.
+    const auto warnings = data.WarningsWith(api::ListOf<std::string>(*result_, "warnings"));
+    for (const std::string& warning : warnings) Warn(warning);
+    for (const std::string& note : view.notes) Note(InFlagTerms(note));
+    if (!fit_name_.empty()) Note("Saved the fit as " + fit_name_ + " in " + data.source() + ".");
+    if (page_.is_wanted()) {
+      const auto run = [&](const api::Message& further, api::Message& result) {
+        return data.Explain(data.client().Analyse(further, result, data.Call()));
+      };
+      status.Update(page_.Write(MakePage(analysis_, request, *result_, origin_, run)));
+    }
+    status.Update(printed);
+    return status;
+  }
+
+  const Analysis& analysis_;
+  std::unique_ptr<api::Message> request_;
+  std::unique_ptr<api::Message> result_;
+  DatasetFlags input_;
+  Format format_ = Format::kText;
+  std::deque<ResultFile> files_;  // Their flags point into them.
+  ResultFile page_;
+  report::LocationFile locations_;
+  report::Origin origin_;
+  std::string fit_name_;
+  bool replace_fit_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeAnalysisCommand(const api::Rpc& rpc) {
+  return std::make_unique<AnalysisCommand>(rpc);
 }
 
 }  // namespace cotail::cli

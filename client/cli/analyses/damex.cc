@@ -2,82 +2,100 @@
 
 #include <algorithm>
 
-#include "client/cli/analyses/analysis_command.h"
+#include "client/cli/analyses/chi.h"
+#include "cotail/v1/dependence.pb.h"
 
 namespace cotail::cli {
 namespace {
 
-constexpr std::size_t kListedFaces = 20;
+constexpr int kListedFaces = 20;
 
-std::string CommonestFaces(const client::DamexFaces& damex) {
-  const std::size_t width = std::max<std::size_t>(Thousands(damex.result.extremes()).size(), 8) + 2;
+std::string CommonestFaces(const v1::DamexResult& result, const View& view) {
+  const std::size_t width = std::max<std::size_t>(Thousands(result.extremes()).size(), 8) + 2;
   std::string text = "\n" + PadLeft("extremes", width) + "  columns\n";
-  const std::size_t listed = std::min(kListedFaces, damex.faces.size());
-  for (std::size_t i = 0; i < listed; ++i) {
-    std::vector<std::string> names;
-    for (const int column : damex.faces[i].column_positions()) {
-      names.push_back(damex.result.sample().columns(column));
-    }
+  for (int i = 0; i < std::min(kListedFaces, result.faces_size()); ++i) {
+    std::vector<std::string> names = view.NamesOf(result.faces(i).column_positions());
     if (names.empty()) names.emplace_back("(none)");
-    text += Flow(names, PadLeft(Thousands(damex.faces[i].count()), width) + "  ");
+    text += Flow(names, PadLeft(Thousands(result.faces(i).count()), width) + "  ");
   }
-  if (listed == damex.faces.size()) return text;
+  if (result.faces_size() <= kListedFaces) return text;
   return text + fmt::format("  and {} with at most {} each; --format json lists all\n",
-                            Count(std::ssize(damex.faces) - kListedFaces, "more face"),
-                            Count(damex.faces[listed].count(), "extreme"));
+                            Count(result.faces_size() - kListedFaces, "more face"),
+                            Count(result.faces(kListedFaces).count(), "extreme"));
 }
 
-std::string DamexText(const client::DamexFaces& damex) {
-  const v1::DamexResult& result = damex.result;
-  const v1::DamexOptions& options = result.options();
-  std::string text = Paragraph(
-      ExtremesSentence(result.sample(), result.extremes(), options.extreme(), options.margin()));
-  text += Paragraph(fmt::format(
+std::string FaceSentence(const v1::DamexResult& result) {
+  return fmt::format(
       "An extreme's face is its columns above {:g} of the threshold, {}. That gives {}.",
-      options.share(), Rounded(result.threshold()), Count(std::ssize(damex.faces), "face")));
+      result.options().share(), Rounded(result.threshold()), Count(result.faces_size(), "face"));
+}
+
+View DamexView(const v1::DamexResult& result) {
+  View view(result.sample(), "face");
+  std::int64_t extremes = 0;
+  for (const v1::DamexFace& face : result.faces()) {
+    for (const int j : face.column_positions()) Require(j >= 0 && j < view.width(), "its faces");
+    extremes += face.count();
+  }
+  Require(extremes == result.extremes(), "its faces");
+  const v1::DamexOptions& options = result.options();
+  view.opening =
+      Paragraph(ExtremesSentence(view.sample, extremes, options.extreme(), options.margin())) +
+      Paragraph(FaceSentence(result)) + CommonestFaces(result, view);
   std::vector<std::vector<std::string>> rows{{"share", "faces", "one-row faces", "largest count"}};
   for (const v1::DamexPoint& point : result.curve()) {
     rows.push_back({fmt::format("{:.4g}", point.share()), Thousands(point.faces()),
                     Thousands(point.single_row_faces()), Thousands(point.largest_count())});
   }
-  return text + CommonestFaces(damex) + "\nAt other shares of the threshold\n" +
-         Table(std::move(rows), "lrrr", "  ");
+  view.closing = "\nAt other shares of the threshold\n" + Table(std::move(rows), "lrrr", "  ");
+  return view;
 }
 
-class DamexCommand : public AnalysisCommand {
- public:
-  void Declare(Flags& flags) override {
-    flags.Describe(
-        "Gives each extreme row the set of its large columns, its face, and counts the rows with "
-        "each face. This is DAMEX, the baseline without clustering. With many columns, most faces "
-        "hold a single row.",
-        "cotail damex pollution.csv\ncotail damex rivers.csv --share 0.2 --format json");
-    DeclareInput(flags, request_.mutable_options());
-    DeclareRest(flags);
+void DamexPage(const v1::DamexResult& result, Draft& page) {
+  page.headline = fmt::format("The extremes of {} have {}", Count(page.view.width(), "column"),
+                              Count(result.faces_size(), "face"));
+  page.finding = {SortingSentence(result.sample(), result.extremes(), result.options().extreme(),
+                                  result.options().margin()) +
+                  FaceSentence(result)};
+  page.headings = {"Extremes", "Columns"};
+  for (int i = 0; i < std::min(kListedFaces, result.faces_size()); ++i) {
+    const v1::DamexFace& face = result.faces(i);
+    report::ColumnSet& set = page.view.sets.emplace_back();
+    set.columns.assign(face.column_positions().begin(), face.column_positions().end());
+    // A column is drawn with the widest of these faces that hold it.
+    set.weights.resize(page.view.width());
+    for (const int j : set.columns) set.weights[j] = face.column_positions_size();
+    set.measure = ShareOfExtremes(face.count(), result.faces(0).count(), result.extremes());
   }
-
- private:
-  absl::Status Analyse(Dataset& data) override {
-    COTAIL_ASSIGN_OR_RETURN(const client::DamexFaces damex,
-                            data.client().Damex(data.WithSnapshot(request_), data.Call()));
-    return Present(data, damex, [&] { return DamexText(damex); });
+  if (result.faces_size() > kListedFaces) {
+    page.finding.push_back(fmt::format("These are the {} commonest.", kListedFaces));
   }
+  AddHeatMap(page, result.options().margin());
+}
 
-  v1::DamexRequest request_;
-};
-
-}  // namespace
-
-void WriteOwnMembers(const client::DamexFaces& damex, JsonWriter& json) {
+void WriteFaces(const v1::DamexResult& result, JsonWriter& json) {
   json.Key("faces").BeginArray(JsonWriter::kLines);
-  for (const v1::DamexFace& face : damex.faces) {
-    json.BeginObject().Field("count", face.count()).Key("face").BeginArray();
-    for (const int j : face.column_positions()) json.Value(damex.result.sample().columns(j));
-    json.End().End();
+  for (const v1::DamexFace& face : result.faces()) {
+    json.BeginObject().Field("count", face.count());
+    json.Field("face", NamesAt(result.sample(), face.column_positions())).End();
   }
   json.End();
 }
 
-std::unique_ptr<Command> MakeDamexCommand() { return std::make_unique<DamexCommand>(); }
+const bool kHasDamex = Register({
+    .name = "damex",
+    .summary = "Count the sets of large columns, without clustering.",
+    .description =
+        "Gives each extreme row the set of its large columns, its face, and counts the rows with "
+        "each face. This is DAMEX, the baseline without clustering. With many columns, most faces "
+        "hold a single row.",
+    .examples = "cotail damex pollution.csv\ncotail damex rivers.csv --share 0.2 --format json",
+    .view = DamexView,
+    .page = DamexPage,
+    .own_fields = {"faces"},
+    .json = WriteFaces,
+});
+
+}  // namespace
 
 }  // namespace cotail::cli

@@ -2,36 +2,61 @@
 
 #include <algorithm>
 
-#include "client/cli/analyses/analysis_command.h"
-#include "client/cli/analyses/report_output.h"
-#include "client/cli/analyses/save_fit.h"
+#include "client/cli/analyses/chi.h"
+#include "cotail/v1/groups.pb.h"
 
 namespace cotail::cli {
 namespace {
 
-std::string OneGroupText(const client::Grouping& grouping, std::size_t g) {
-  const v1::Group& group = grouping.groups[g];
-  std::string indent;
-  for (const v1::Group* at = &group; at->has_parent(); at = &grouping.groups[at->parent()])
-    indent += "    ";
-  const auto lead = [&](const char* heading) { return Lead(heading, indent); };
-  std::string text =
-      fmt::format("\n{}Group {}{}: {}, {} (chi {:.2f}), {}\n", indent, g + 1,
-                  group.has_parent() ? fmt::format(", within {}", group.parent() + 1) : "",
-                  Count(group.columns_size(), "column"), group.tightness(), group.chi(),
-                  Count(group.episodes(), "episode"));
-  if (group.has_confidence()) {
-    text += ColumnsWithFrequencies(group.columns(), group.confidence().frequency(),
-                                   grouping.result.sample(), indent);
-    text += lead("How sure") + fmt::format("stability {:.2f}\n", group.confidence().stability());
-  } else {
-    text += Grid({group.columns().begin(), group.columns().end()}, lead("Columns"));
+// Two digits, which is all that a count of rare rows can bear.
+std::string Roughly(double number) { return Rounded(std::stod(fmt::format("{:.2g}", number))); }
+
+std::string RatePhrase(double share, bool dated, double per_year) {
+  constexpr double kLongestWait = 1e6;
+  const double wait = 1 / (dated ? per_year : share);
+  if (wait > kLongestWait)
+    return dated ? "less than once in a million years" : "in less than one row in a million";
+  if (!dated) return "in one row in " + Roughly(wait);
+  return per_year > 1.05   ? "in " + Roughly(per_year) + " rows a year"
+         : per_year > 0.95 ? "once a year"
+                           : "once in " + Roughly(wait) + " years";
+}
+
+std::string CommonSentence(const v1::GroupsResult& result) {
+  std::vector<double> common(result.common().begin(), result.common().end());
+  std::erase(common, 0.0);
+  if (common.empty()) return "";
+  std::ranges::sort(common);
+  return fmt::format(
+      "{} {} share a common factor, such as a market or a wet season, at a typical strength "
+      "of {:.2f}. It is kept apart: a group is what holds together beyond it.",
+      std::ssize(common) == result.common_size() ? "All"
+                                                 : Thousands(std::ssize(common)) + " of the",
+      Count(result.common_size(), "column"), common[common.size() / 2]);
+}
+
+std::string TogetherPhrase(const v1::Together& together) {
+  const bool dated = together.has_per_year();
+  return fmt::format(
+      "{}; by chance, {}",
+      together.share() == 0 ? "in none of these rows"
+                            : RatePhrase(together.share(), dated, together.per_year()),
+      RatePhrase(together.independent_share(), dated, together.independent_per_year()));
+}
+
+std::string GroupCount(const v1::GroupsResult& result) {
+  if (result.groups().empty()) return "no groups";
+  const auto inner = std::ranges::count_if(result.groups(), &v1::Group::has_parent);
+  return Count(result.groups_size() - inner, "group") +
+         (inner == 0 ? "" : " and " + Count(inner, "subgroup"));
+}
+
+std::vector<std::string> UngroupedColumns(const v1::GroupsResult& result) {
+  std::vector<std::string> names;
+  for (int j = 0; j < result.home_size(); ++j) {
+    if (result.home(j) < 0) names.push_back(result.sample().columns(j));
   }
-  text += Paragraph(TogetherPhrase(group.together()), lead("Together"));
-  text += ReviewLines(group.doubts(), group.far_tail(), indent);
-  return grouping.episodes[g].empty()
-             ? text
-             : text + Flow(EpisodeNames(grouping.episodes[g]), lead("Largest"));
+  return names;
 }
 
 std::string Legend(const v1::GroupsOptions& options) {
@@ -56,73 +81,127 @@ std::string Legend(const v1::GroupsOptions& options) {
                           Lead("Together"));
 }
 
-std::string GroupingText(const client::Grouping& grouping) {
-  const std::string common = CommonSentence(grouping);
-  std::string text = Paragraph(
-      fmt::format("Compared every pair of columns ({}), and found {}.{}",
-                  MarginPhrase(grouping.result.options().margin()), GroupCount(grouping),
-                  grouping.groups.empty() && common.empty()
-                      ? " No columns are extreme together more often than chance explains."
-                      : ""));
-  if (!common.empty()) text += Paragraph(common);
-  if (grouping.groups.empty()) return text;
-  for (std::size_t g = 0; g < grouping.groups.size(); ++g) text += OneGroupText(grouping, g);
-  return text + UngroupedLines(UngroupedColumns(grouping)) + Legend(grouping.result.options());
+report::ColumnSet SetOfGroup(const v1::Group& group, const View& view) {
+  const std::string episodes = Count(group.episodes(), "episode");
+  const std::string together = TogetherPhrase(group.together());
+  const auto& frequency = group.confidence().frequency();
+  report::ColumnSet set{
+      .columns = view.PositionsOf(group.columns()),
+      .weights = std::vector<double>(view.width()),
+      .frequency = {frequency.begin(), frequency.end()},
+      .doubts = group.doubts(),
+      .far_tail = group.far_tail(),
+      .episodes = group.episodes(),
+      .summary = fmt::format("{}, {} (chi {:.2f}), {}", Count(group.columns_size(), "column"),
+                             group.tightness(), group.chi(), episodes),
+      .facts = {{"Together", together}},
+      .measure = {group.tightness(), fmt::format("χ {:.2f}", group.chi()), {}, {episodes}},
+      .remark = "Half or more pass their 99% levels " + together + "."};
+  Require(group.strengths_size() == group.columns_size(), "its groups");
+  for (int n = 0; n < group.columns_size(); ++n) set.weights[set.columns[n]] = group.strengths(n);
+  if (group.has_parent()) set.parent = group.parent();
+  if (group.has_confidence()) {
+    set.confidence = fmt::format("stability {:.2f}", group.confidence().stability());
+    set.measure.below.front() += ", " + set.confidence;
+  }
+  return set;
 }
 
-class GroupsCommand : public AnalysisCommand {
- public:
-  void Declare(Flags& flags) override {
-    flags.Describe(
-        "Finds which columns become extreme together, with nothing to tune. Groups may overlap and "
-        "nest, and a column may be in none. What is common to all columns is kept apart. A missing "
-        "cell "
-        "costs no row.",
-        "cotail groups rivers.csv\n"
-        "cotail groups returns.csv --tail lower --bootstrap 200 --report losses.html\n"
-        "cotail groups --session latency --save-fit usual --server localhost:50051");
-    DeclareInput(flags, request_.mutable_options());
-    report_.Declare(flags);
-    save_.Declare(flags);
-    DeclareRest(flags);
+View GroupsView(const v1::GroupsResult& result) {
+  View view(result.sample(), "group");
+  Require(result.home_size() == view.width() && result.common_size() == view.width(),
+          "its columns");
+  for (const v1::Group& group : result.groups()) view.Add(SetOfGroup(group, view));
+  view.homes.assign(result.home().begin(), result.home().end());
+  for (const int home : view.homes) Require(home < result.groups_size(), "its groups");
+  for (const v1::Episode& episode : result.episodes()) {
+    Require(episode.group() >= 0 && episode.group() < result.groups_size(), "its episodes");
+    view.sets[episode.group()].largest.push_back(episode);
   }
+  for (const auto& set : view.sets)
+    Require(set.episodes == 0 || !set.largest.empty(), "its episodes");
 
- private:
-  absl::Status Prepare(const DatasetFlags& input) override { return report_.Prepare(input.files); }
+  const std::string common = CommonSentence(result);
+  view.opening = Paragraph(
+      fmt::format("Compared every pair of columns ({}), and found {}.{}",
+                  MarginPhrase(result.options().margin()), GroupCount(result),
+                  view.sets.empty() && common.empty()
+                      ? " No columns are extreme together more often than chance explains."
+                      : ""));
+  if (!common.empty()) view.opening += Paragraph(common);
+  if (view.sets.empty()) return view;
+  const std::vector<std::string> alone = UngroupedColumns(result);
+  view.closing =
+      alone.empty() ? "\nEvery column is in a group.\n" : ColumnLines("In no group", alone);
+  view.closing += Legend(result.options());
+  return view;
+}
 
-  absl::Status Analyse(Dataset& data) override {
-    COTAIL_RETURN_IF_ERROR(report_.Describe(data));
-    COTAIL_ASSIGN_OR_RETURN(
-        const client::Grouping grouping,
-        data.client().Groups(data.WithSnapshot(save_.AddTo(request_)), data.Call()));
-    absl::Status printed = Present(data, grouping, [&] { return GroupingText(grouping); });
-    save_.NoteSaved(data);
-    COTAIL_RETURN_IF_ERROR(report_.Write(data, request_, grouping));
-    return printed;
+void GroupsPage(const v1::GroupsResult& result, Draft& page) {
+  page.headline = fmt::format("The extremes of {} form {}", Count(page.view.width(), "column"),
+                              GroupCount(result));
+  const std::string common = CommonSentence(result);
+  std::string first = fmt::format(
+      "Every pair of columns was compared, over {}, for how often both were {} at once. ",
+      Count(result.sample().observations(), "row"), TailWords(result.options().margin()));
+  if (const std::vector<std::string> alone = UngroupedColumns(result); !result.groups().empty()) {
+    first += alone.empty() ? "Every column is in a group."
+                           : "In no group: " + report::NameList(alone, report::kNamesInTable) + ".";
+  } else if (common.empty()) {
+    first += "No set of them is so more often than chance explains.";
   }
+  page.finding = {first, common};
+  page.headings = {"How it holds", "Extreme together, strongest first", "Largest episodes"};
+  AddWeights(
+      page,
+      {"Strength", "Which columns make up each group",
+       "A bar is a column’s strength in a group, up to 1 at the dotted line. A column can be "
+       "in several groups, and a subgroup’s strengths are what it adds to its parent."},
+      "group");
+  AddFrequencies(
+      page, "How sure each group is",
+      "The rows were resampled and grouped again, many times. A bar is how often the column came "
+      "out in the group, up to 100% at the dotted line. Solid bars are its columns as found. A "
+      "group’s stability, in the first table, is 1 if it kept the same columns every time.");
+  AddHeatMap(page, result.options().margin(), /*pairwise=*/true);
+  AddFarTails(page);
+  AddEpisodes(page);
+}
 
-  v1::GroupsRequest request_;
-  ReportOutput report_;
-  SaveFitFlags save_;
-};
-
-}  // namespace
-
-void WriteOwnMembers(const client::Grouping& grouping, JsonWriter& json) {
+void WriteGroups(const v1::GroupsResult& result, JsonWriter& json) {
   json.Key("home").BeginArray();
-  for (const int home : grouping.result.home()) home < 0 ? json.Null() : json.Value(home);
-  json.End().Field("ungrouped", UngroupedColumns(grouping));
+  for (const int home : result.home()) home < 0 ? json.Null() : json.Value(home);
+  json.End().Field("ungrouped", UngroupedColumns(result));
   json.Key("groups").BeginArray(JsonWriter::kLines);
-  for (std::size_t g = 0; g < grouping.groups.size(); ++g) {
-    json.BeginObject(JsonWriter::kLines).Members(grouping.groups[g]);
+  auto episode = result.episodes().begin();  // They come by group.
+  for (int g = 0; g < result.groups_size(); ++g) {
+    json.BeginObject(JsonWriter::kLines).Members(result.groups(g));
     json.Key("largest").BeginArray(JsonWriter::kLines);
-    for (const v1::Episode& episode : grouping.episodes[g])
-      json.BeginObject().Members(episode, {"group"}).End();
+    for (; episode != result.episodes().end() && episode->group() == g; ++episode) {
+      json.BeginObject().Members(*episode, {"group"}).End();
+    }
     json.End().End();
   }
   json.End();
 }
 
-std::unique_ptr<Command> MakeGroupsCommand() { return std::make_unique<GroupsCommand>(); }
+const bool kHasGroups = Register({
+    .name = "groups",
+    .summary = "Find which columns go together, with nothing to tune.",
+    .description =
+        "Finds which columns become extreme together, with nothing to tune. Groups may overlap and "
+        "nest, and a column may be in none. What is common to all columns is kept apart. A missing "
+        "cell costs no row.",
+    .examples = "cotail groups rivers.csv\n"
+                "cotail groups returns.csv --tail lower --bootstrap 200 --report losses.html\n"
+                "cotail groups --session latency --save-fit usual --server localhost:50051",
+    .view = GroupsView,
+    .page = GroupsPage,
+    .has_maps = true,
+    .own_fields = {"home", "groups", "episodes"},
+    .json = WriteGroups,
+});
+
+}  // namespace
 
 }  // namespace cotail::cli

@@ -1,7 +1,8 @@
 // `cotail render`: the JSON or the page for a reply that another program got from a server.
 //
-// The input is records (see records.h): any of the texts "source", "call", "warning" and "column",
-// the request, the parts of its reply, and "end".
+// A record is a line with its kind, a space and its length in bytes, and then those bytes. The kind
+// of a message is its full name. The input is records: any of the texts "source", "call", "warning"
+// and "column", the request, the parts of its reply, and "end".
 //
 // JSON is printed as it is. For a page the output is records too. Each request among them is a
 // further analysis for the caller to run, and to answer with the reply's parts, or with an "error"
@@ -10,23 +11,73 @@
 
 #include <fmt/format.h>
 
-#include <stdexcept>
+#include <algorithm>
+#include <cstdio>
 #include <utility>
 
-#include "client/cli/analyses/records.h"
-#include "client/cli/analyses/reply_faults.h"
-#include "client/cli/analyses/report_builder.h"
-#include "client/cli/analyses/result_json.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
+#include "client/cli/analyses/analysis.h"
 #include "client/cli/flags/command.h"
-#include "client/reply_parts.h"
+#include "client/cli/output/console.h"
 #include "proto/api/status_macros.h"
 
 namespace cotail::cli {
 namespace {
 
-template <typename Message>
-const std::string& KindOf() {
-  return Message::descriptor()->full_name();
+// Twice what the longest kind and length need.
+constexpr std::size_t kLongestRecordLine = 100;
+// A record grows by this much at a time, so that a false length takes no memory.
+constexpr std::size_t kRecordStepBytes = std::size_t{1} << 20;
+
+struct Record {
+  std::string kind;
+  std::string bytes;
+};
+
+absl::Status DamagedInput(std::string_view fault) {
+  return absl::DataLossError(fmt::format("standard input is damaged: {}", fault));
+}
+
+absl::StatusOr<Record> ReadRecord(std::size_t number) {
+  std::string line;
+  int next = std::getchar();
+  if (next == EOF) {
+    return DamagedInput(fmt::format(R"(it stops where record {} or "end" should be)", number));
+  }
+  for (; next != '\n' && next != EOF && line.size() < kLongestRecordLine; next = std::getchar()) {
+    line += static_cast<char>(next);
+  }
+  const std::pair<std::string, std::string> words = absl::StrSplit(line, absl::MaxSplits(' ', 1));
+  std::size_t length = 0;
+  if (next != '\n' || !absl::SimpleAtoi(words.second, &length)) {
+    return DamagedInput(fmt::format("record {} does not start with its kind and length", number));
+  }
+  Record record{.kind = words.first};
+  while (record.bytes.size() < length) {
+    const std::size_t held = record.bytes.size();
+    const std::size_t step = std::min(kRecordStepBytes, length - held);
+    record.bytes.resize(held + step);
+    if (const std::size_t got = std::fread(&record.bytes[held], 1, step, stdin); got < step) {
+      return DamagedInput(
+          fmt::format("record {} stops after {} of its {} bytes", number, held + got, length));
+    }
+  }
+  return record;
+}
+
+// Up to a record of the kind "end", which is left out.
+absl::StatusOr<std::vector<Record>> ReadRecords() {
+  std::vector<Record> records;
+  while (true) {
+    COTAIL_ASSIGN_OR_RETURN(Record record, ReadRecord(records.size() + 1));
+    if (record.kind == "end") return records;
+    records.push_back(std::move(record));
+  }
+}
+
+absl::Status PrintRecord(const std::string& kind, const std::string& bytes) {
+  return Print(fmt::format("{} {}\n", kind, bytes.size()) + bytes);
 }
 
 absl::Status ParseRecord(const std::vector<Record>& records, std::size_t at,
@@ -38,51 +89,33 @@ absl::Status ParseRecord(const std::vector<Record>& records, std::size_t at,
 }
 
 // From the records from `first` on.
-template <typename Response, typename Whole>
-absl::StatusOr<Whole> ReadReply(const std::vector<Record>& records, std::size_t first) {
-  Whole whole;
+absl::Status ReadReply(const api::Rpc& rpc, const std::vector<Record>& records, std::size_t first,
+                       api::Message& result) {
+  const std::unique_ptr<api::Message> part = api::NewMessage(*rpc.output_type());
   int results = 0;
   for (std::size_t at = first; at < records.size(); ++at) {
-    Response part;
-    COTAIL_RETURN_IF_ERROR(ParseRecord(records, at, part));
-    results += part.has_result() ? 1 : 0;
-    try {
-      client::AddPart(part, whole);
-    } catch (const std::logic_error&) {  // A count or a position that is out of range.
-      return DamagedInput(fmt::format("record {} does not fit those before it", at + 1));
-    }
+    COTAIL_RETURN_IF_ERROR(ParseRecord(records, at, *part));
+    results += api::Has(*part, "result") ? 1 : 0;
+    api::Gather(*part, result);
   }
   if (results != 1) return DamagedInput(fmt::format("the reply has {} results, not 1", results));
-  if (const std::string_view misfit = MisfitOf(whole); !misfit.empty()) {
-    return DamagedInput(fmt::format("the reply is not whole: {} do not fit the rest", misfit));
+  try {
+    AnalysisOf(rpc).view(result);
+  } catch (const report::Unfit& fault) {
+    return DamagedInput(fault.what());
   }
-  return whole;
+  return absl::OkStatus();
 }
 
 // Asks the program at the other end of standard input and output.
-class CallerCalls : public FurtherCalls {
- public:
-  absl::StatusOr<client::Clustering> Cluster(const v1::ClusterRequest& request) override {
-    return Ask<v1::ClusterResponse, client::Clustering>(request);
+absl::Status AskCaller(const api::Message& request, api::Message& result) {
+  COTAIL_RETURN_IF_ERROR(PrintRecord(request.GetTypeName(), request.SerializeAsString()));
+  COTAIL_ASSIGN_OR_RETURN(const std::vector<Record> records, ReadRecords());
+  if (!records.empty() && records.front().kind == "error") {
+    return absl::UnavailableError(records.front().bytes);
   }
-  absl::StatusOr<v1::SweepResult> Sweep(const v1::SweepRequest& request) override {
-    return Ask<v1::SweepResponse, v1::SweepResult>(request);
-  }
-  absl::StatusOr<client::ChiMatrix> Chi(const v1::ChiRequest& request) override {
-    return Ask<v1::ChiResponse, client::ChiMatrix>(request);
-  }
-
- private:
-  template <typename Response, typename Whole>
-  static absl::StatusOr<Whole> Ask(const api::Message& request) {
-    COTAIL_RETURN_IF_ERROR(PrintRecord(request.GetTypeName(), request.SerializeAsString()));
-    COTAIL_ASSIGN_OR_RETURN(const std::vector<Record> records, ReadRecords());
-    if (!records.empty() && records.front().kind == "error") {
-      return absl::UnavailableError(records.front().bytes);
-    }
-    return ReadReply<Response, Whole>(records, 0);
-  }
-};
+  return ReadReply(*api::AnalysisFor(request.GetTypeName()), records, 0, result);
+}
 
 class RenderCommand : public Command {
  public:
@@ -107,16 +140,7 @@ class RenderCommand : public Command {
     while (next_ < records_.size() && TakeText(records_[next_])) ++next_;
     if (next_ == records_.size()) return DamagedInput("it holds no request");
     const std::string& kind = records_[next_].kind;
-    if (kind == KindOf<v1::ClusterRequest>())
-      return Render<v1::ClusterRequest, v1::ClusterResponse, client::Clustering>();
-    if (kind == KindOf<v1::GroupsRequest>())
-      return Render<v1::GroupsRequest, v1::GroupsResponse, client::Grouping>();
-    if (kind == KindOf<v1::SweepRequest>())
-      return Render<v1::SweepRequest, v1::SweepResponse, v1::SweepResult>();
-    if (kind == KindOf<v1::ChiRequest>())
-      return Render<v1::ChiRequest, v1::ChiResponse, client::ChiMatrix>();
-    if (kind == KindOf<v1::DamexRequest>())
-      return Render<v1::DamexRequest, v1::DamexResponse, client::DamexFaces>();
+    if (const api::Rpc* rpc = api::AnalysisFor(kind)) return Render(*rpc);
     return DamagedInput(
         fmt::format(R"(record {} is a "{}", where a request should be)", next_ + 1, kind));
   }
@@ -124,11 +148,11 @@ class RenderCommand : public Command {
  private:
   bool TakeText(const Record& record) {
     if (record.kind == "source") {
-      contents_.source = record.bytes;
+      origin_.source = record.bytes;
     } else if (record.kind == "call") {
-      contents_.call = record.bytes;
+      origin_.command = record.bytes;
     } else if (record.kind == "warning") {
-      contents_.warnings.push_back(record.bytes);
+      origin_.warnings.push_back(record.bytes);
     } else if (record.kind == "column") {
       columns_.push_back(record.bytes);
     } else {
@@ -137,29 +161,29 @@ class RenderCommand : public Command {
     return true;
   }
 
-  template <typename Request, typename Response, typename Whole>
-  absl::Status Render() {
-    Request asked;
-    COTAIL_RETURN_IF_ERROR(ParseRecord(records_, next_, asked));
-    COTAIL_ASSIGN_OR_RETURN(const Whole whole, (ReadReply<Response, Whole>(records_, next_ + 1)));
-    if (!wants_page_) return PrintJson(whole, contents_.warnings);
-    if constexpr (requires(ReportBuilder builder) { builder.Page(asked, whole); }) {
-      if (!locations_path_.empty()) {
-        COTAIL_ASSIGN_OR_RETURN(const auto file, report::ReadLocations(locations_path_));
-        COTAIL_RETURN_IF_ERROR(AddLocations(file, columns_, contents_));
+  absl::Status Render(const api::Rpc& rpc) {
+    const Analysis& analysis = AnalysisOf(rpc);
+    const std::unique_ptr<api::Message> asked = api::NewMessage(*rpc.input_type());
+    const std::unique_ptr<api::Message> result = api::NewMessage(api::ResultTypeOf(rpc));
+    COTAIL_RETURN_IF_ERROR(ParseRecord(records_, next_, *asked));
+    COTAIL_RETURN_IF_ERROR(ReadReply(rpc, records_, next_ + 1, *result));
+    if (!wants_page_) return PrintJson(analysis, *result, origin_.warnings);
+    if (!locations_path_.empty()) {
+      if (!analysis.has_maps) {
+        return UsageError(
+            fmt::format("the report of {} has no maps for {}", analysis.name, locations_path_));
       }
-      CallerCalls calls;
-      return PrintRecord("page", ReportBuilder(contents_, calls).Page(asked, whole));
-    } else {
-      return absl::InvalidArgumentError("only cluster, groups and sweep have a report");
+      COTAIL_ASSIGN_OR_RETURN(const auto file, report::ReadLocations(locations_path_));
+      COTAIL_RETURN_IF_ERROR(AddLocations(file, columns_, origin_));
     }
+    return PrintRecord("page", MakePage(analysis, *asked, *result, origin_, AskCaller));
   }
 
   bool wants_page_ = false;
   std::string locations_path_;
   std::vector<Record> records_;
   std::size_t next_ = 0;
-  report::Contents contents_;
+  report::Origin origin_;
   std::vector<std::string> columns_;  // Those that should have a place on the maps.
 };
 

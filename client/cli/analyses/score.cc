@@ -2,6 +2,7 @@
 
 #include <future>
 
+#include "client/cli/analyses/cluster.h"
 #include "client/cli/analyses/score_printer.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "client/cli/analyses/analysis_command.h"
-#include "client/cli/analyses/report_output.h"
+#include "client/cli/analyses/cluster.h"
+#include "client/cli/flags/command.h"
 
 namespace cotail::cli {
 namespace {
@@ -33,10 +33,12 @@ std::string CurveTable(const v1::SweepResult& sweep, v1::Method method, bool mar
   return "\nBy " + MethodName(method) + "\n" + Table(std::move(rows), alignment, "  ");
 }
 
-std::string SweepText(const v1::SweepResult& sweep) {
+View SweepView(const v1::SweepResult& sweep) {
+  View view(sweep.sample(), "cluster");
   const v1::SweepOptions& options = sweep.options();
   const v1::SweepFindings& findings = sweep.findings();
-  std::string text = Paragraph(
+  Require(!options.methods().empty() && !findings.points().empty(), "its points");
+  std::string& text = view.opening = Paragraph(
       ExtremesSentence(sweep.sample(), sweep.extremes(), options.extreme(), options.margin()));
   for (int i = 0; i < options.methods_size(); ++i) {
     text += CurveTable(sweep, options.methods(i), /*marks_choice=*/i == 0);
@@ -47,51 +49,37 @@ std::string SweepText(const v1::SweepResult& sweep) {
       findings.has_suggested_k()
           ? fmt::format("Suggested k: {}\n", findings.suggested_k())
           : fmt::format("There is no clear k. The best candidate is {}.\n", findings.candidate_k());
-  return text + Paragraph(findings.reason(), "  ");
+  text += Paragraph(findings.reason(), "  ");
+  return view;
 }
 
-class SweepCommand : public AnalysisCommand {
- public:
-  void Declare(Flags& flags) override {
-    flags.Describe(
-        "Helps to choose the number of clusters. It clusters for each k of a range, shows how the "
-        "fit and the faces change, and suggests a k or says that none is clear.",
-        "cotail sweep rivers.csv\n"
-        "cotail sweep rivers.csv --max-k 15 --method both --report sweep.html");
-    DeclareInput(flags, request_.mutable_options());
-    report_.Declare(flags);
-    DeclareRest(flags);
-  }
-
- private:
-  absl::Status Prepare(const DatasetFlags& input) override {
-    const v1::SweepOptions& options = request_.options();
-    if (options.has_max_k() && options.max_k() < options.min_k()) {
-      return UsageError(fmt::format("--max-k must be at least --min-k, which is {}, not {}",
-                                    options.min_k(), options.max_k()));
-    }
-    return report_.Prepare(input.files);
-  }
-
-  absl::Status Analyse(Dataset& data) override {
-    COTAIL_RETURN_IF_ERROR(report_.Describe(data));
-    COTAIL_ASSIGN_OR_RETURN(const v1::SweepResult sweep,
-                            data.client().Sweep(data.WithSnapshot(request_), data.Call()));
-    absl::Status printed = Present(data, sweep, [&] { return SweepText(sweep); });
-    COTAIL_RETURN_IF_ERROR(report_.Write(data, request_, sweep));
-    return printed;
-  }
-
-  v1::SweepRequest request_;
-  ReportOutput report_;
-};
-
-}  // namespace
-
-void WriteOwnMembers(const v1::SweepResult& sweep, JsonWriter& json) {
+void WriteFindings(const v1::SweepResult& sweep, JsonWriter& json) {
   json.Members(sweep.findings());
 }
 
-std::unique_ptr<Command> MakeSweepCommand() { return std::make_unique<SweepCommand>(); }
+absl::Status CheckRangeOfK(const v1::SweepRequest& request) {
+  const v1::SweepOptions& options = request.options();
+  if (!options.has_max_k() || options.max_k() >= options.min_k()) return absl::OkStatus();
+  return UsageError(fmt::format("--max-k must be at least --min-k, which is {}, not {}",
+                                options.min_k(), options.max_k()));
+}
+
+const bool kHasSweep = Register({
+    .name = "sweep",
+    .summary = "Choose the number of clusters.",
+    .description =
+        "Helps to choose the number of clusters. It clusters for each k of a range, shows how the "
+        "fit and the faces change, and suggests a k or says that none is clear.",
+    .examples = "cotail sweep rivers.csv\n"
+                "cotail sweep rivers.csv --max-k 15 --method both --report sweep.html",
+    .view = SweepView,
+    .page = SweepPage,
+    .has_maps = true,
+    .own_fields = {"findings"},
+    .json = WriteFindings,
+    .check = CheckRangeOfK,
+});
+
+}  // namespace
 
 }  // namespace cotail::cli

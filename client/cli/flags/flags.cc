@@ -10,7 +10,6 @@
 #include <algorithm>
 
 #include "client/cli/flags/command.h"
-#include "client/cli/flags/help.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
 

@@ -1,8 +1,13 @@
 #pragma once
 
+// The flags that several commands share.
+
+#include <string>
 #include <string_view>
 
 #include "client/cli/flags/flags.h"
+#include "client/table/read_options.h"
+#include "cotail/v1/method.pb.h"
 #include "proto/api/options.h"
 
 namespace cotail::cli {
@@ -10,6 +15,14 @@ namespace cotail::cli {
 enum class Format { kText, kJson };
 void AddFormatFlag(Flags& flags, Format* format);
 void AddThreadsFlag(Flags& flags, int* threads);
+
+// Adds the sections "Columns" and "Reading files": every option but `threads`.
+void AddReadFlags(Flags& flags, table::ReadOptions* options);
+
+// For a time such as 2020, 2020-06, 2020-06-18 or 2020-06-18T14:30.
+Flags::Parser TimeParser(std::string* time);
+// --from, --to and --months.
+void AddTimeFlags(Flags& flags, v1::Times* times);
 
 // A flag for each option that the schema gives `options`, less those inside its field `except`.
 // Each parses straight into the message, and checks its bounds before any file is read.

@@ -1,9 +1,8 @@
-#include "client/cli/flags/read_flags.h"
-
 #include <string>
 #include <vector>
 
 #include "absl/strings/ascii.h"
+#include "client/cli/flags/option_flags.h"
 
 namespace cotail::cli {
 namespace {

@@ -9,7 +9,7 @@
 #include "client/cli/flags/command.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
-#include "client/cli/process/interrupt.h"
+#include "client/cli/process/process.h"
 #include "proto/api/names.h"
 
 namespace cotail::cli {

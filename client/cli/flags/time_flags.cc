@@ -1,6 +1,5 @@
-#include "client/cli/flags/time_flags.h"
-
 #include "absl/strings/str_split.h"
+#include "client/cli/flags/option_flags.h"
 #include "core/time/moment.h"
 
 namespace cotail::cli {

@@ -4,8 +4,6 @@
 
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
-#include "client/cli/flags/read_flags.h"
-#include "client/cli/flags/time_flags.h"
 #include "client/cli/output/advice.h"
 #include "client/cli/output/console.h"
 #include "client/cli/process/process.h"

@@ -11,7 +11,7 @@
 #include "client/cli/flags/flags.h"
 #include "client/cli/flags/server_flags.h"
 #include "client/cli/input/row_source.h"
-#include "client/cli/process/interrupt.h"
+#include "client/cli/process/process.h"
 #include "cotail/client/client.h"
 
 namespace cotail::cli {

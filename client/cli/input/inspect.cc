@@ -2,7 +2,6 @@
 
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
-#include "client/cli/flags/read_flags.h"
 #include "client/cli/input/row_source.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/json_writer.h"

@@ -10,7 +10,7 @@
 #include "client/cli/output/advice.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
-#include "client/report/shell_command.h"
+#include "client/report/markup.h"
 #include "cotail/api/errors.h"
 #include "proto/api/status_macros.h"
 

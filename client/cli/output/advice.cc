@@ -2,24 +2,23 @@
 
 #include <map>
 
-#include "cotail/v1/cotail.pb.h"
-#include "proto/api/options.h"
+#include "absl/strings/ascii.h"
+#include "proto/api/analyses.h"
 #include "proto/api/wire_errors.h"
 
 namespace cotail::cli {
 namespace {
 
-// By an option's name, and by its field's.
+// By an option's name, and by its field's. The name of an analysis stands for its command.
 std::map<std::string, std::string> KnownFlags() {
   std::map<std::string, std::string> flags = {
-      {"exclude", "--exclude"}, {"groups", "`cotail groups`"},    {"label", "--label"},
-      {"last_rows", "--last"},  {"replace_fit", "--replace-fit"}, {"save_fit", "--save-fit"},
-      {"threads", "--threads"}, {"from_time", "--from"},          {"to_time", "--to"},
-      {"months", "--months"}};
-  const auto& service = api::DescribeService();
-  for (int n = 0; n < service.method_count(); ++n) {
-    const api::Field* options = service.method(n)->input_type()->FindFieldByName("options");
-    if (options == nullptr) continue;
+      {"exclude", "--exclude"},         {"label", "--label"},       {"last_rows", "--last"},
+      {"replace_fit", "--replace-fit"}, {"save_fit", "--save-fit"}, {"threads", "--threads"},
+      {"from_time", "--from"},          {"to_time", "--to"},        {"months", "--months"}};
+  for (const api::Rpc* rpc : api::Analyses()) {
+    const std::string name = absl::AsciiStrToLower(rpc->name());
+    flags[name] = "`cotail " + name + "`";
+    const api::Field* options = rpc->input_type()->FindFieldByName("options");
     for (const api::Option& option : api::OptionsOf(*options->message_type())) {
       flags[option.about.name()] = flags[option.field_name()] = option.about.flag();
     }

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "client/cli/analyses/cluster.h"
 #include "client/cli/output/json_writer.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/output/sentences.h"
@@ -23,7 +24,9 @@ std::string FitText(const v1::Fit& fit, const std::string& source) {
   }
   int number = 0;
   for (const v1::FitCluster& cluster : fit.clusters()) {
-    text += ClusterHeading(++number, cluster.size(), fit.extremes(), cluster.face_positions_size());
+    text +=
+        fmt::format("\nCluster {}: {}\n", ++number,
+                    ClusterSummary(cluster.size(), fit.extremes(), cluster.face_positions_size()));
     if (!cluster.face_positions().empty())
       text += Grid(NamesAt(fit.sample(), cluster.face_positions()), "  ");
   }

@@ -104,7 +104,7 @@ void JsonWriter::Values(const api::Message& message, const api::Field& field) {
 }
 
 JsonWriter& JsonWriter::Members(const api::Message& message,
-                                std::initializer_list<std::string_view> except) {
+                                absl::Span<const std::string_view> except) {
   const auto& fields = *message.GetReflection();
   const Layout layout = levels_.back().layout;
   for (int n = 0; n < message.GetDescriptor()->field_count(); ++n) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "absl/types/span.h"
 #include "proto/api/options.h"
 
 namespace cotail::cli {
@@ -71,8 +72,7 @@ class JsonWriter {
   // A message's fields under their names, less those in `except`. An unset number is null, and an
   // unset message is left out. `options` become one object under the options' names, and a
   // `sample` gives its columns and its counts of rows.
-  JsonWriter& Members(const api::Message& message,
-                      std::initializer_list<std::string_view> except = {});
+  JsonWriter& Members(const api::Message& message, absl::Span<const std::string_view> except = {});
 
   // Prints what is pending, and returns the first error of printing.
   absl::Status Flush();

@@ -4,12 +4,83 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <utility>
 
 #include "client/cli/output/layout.h"
 #include "proto/api/options.h"
 
 namespace cotail::cli {
+namespace {
+
+// How many of the largest episodes are named.
+constexpr std::size_t kNamedEpisodes = 5;
+// Where all columns share a factor, most go with every set.
+constexpr std::size_t kMostAlso = 12;
+// A column outside a set is worth naming if this share of the replicates put it in.
+constexpr double kNoteworthyFrequency = 0.25;
+
+// Its columns, with the fraction of replicates that kept each, and then those that often joined.
+std::string MemberLines(const report::View& view, const report::ColumnSet& set,
+                        const std::string& indent) {
+  const auto lines = [&](const char* heading, const std::vector<int>& columns) {
+    std::vector<std::string> names = view.NamesOf(columns);
+    for (std::size_t n = 0; n < columns.size() && !set.frequency.empty(); ++n) {
+      names[n] += " (" + Percent(set.frequency[columns[n]]) + ")";
+    }
+    return names.empty() ? "" : Grid(names, Lead(heading, indent));
+  };
+  std::vector<int> near;
+  for (int j = 0; j < std::ssize(set.frequency); ++j) {
+    if (set.frequency[j] >= kNoteworthyFrequency && std::ranges::count(set.columns, j) == 0) {
+      near.push_back(j);
+    }
+  }
+  std::ranges::sort(near, {},
+                    [&](int j) { return std::pair(-set.frequency[j], view.sample.columns(j)); });
+  return lines("Columns", set.columns) + lines("At times", near);
+}
+
+// A label that several episodes share, such as a year, gets the row beside it.
+std::vector<std::string> EpisodeNames(const std::vector<v1::Episode>& episodes) {
+  std::vector<std::string> names;
+  for (std::size_t n = 0; n < std::min(kNamedEpisodes, episodes.size()); ++n) {
+    const std::string& label = episodes[n].label();
+    const std::string row = fmt::format("row {}", episodes[n].row() + 1);
+    const bool is_shared = std::ranges::count(episodes, label, &v1::Episode::label) > 1;
+    names.push_back(label.empty() ? row : is_shared ? fmt::format("{} ({})", label, row) : label);
+  }
+  return names;
+}
+
+std::string SetText(const report::View& view, std::size_t s) {
+  const report::ColumnSet& set = view.sets[s];
+  std::string indent;
+  for (auto outer = set.parent; outer; outer = view.sets[*outer].parent) indent += "    ";
+  std::string text =
+      fmt::format("\n{}{}{}: {}\n", indent, view.NameOfSet(s),
+                  set.parent ? fmt::format(", within {}", *set.parent + 1) : "", set.summary);
+  const auto line = [&](const std::string& heading, const std::string& words) {
+    if (!words.empty()) text += Paragraph(words, Lead(heading, indent));
+  };
+  if (set.columns.empty()) line("Columns", set.why_empty);
+  text += MemberLines(view, set, indent);
+  line("How sure", set.confidence);
+  if (std::vector<std::string> also = set.also; !also.empty()) {
+    also.resize(std::min(also.size(), kMostAlso));
+    if (also != set.also) also.back() += " and " + Thousands(set.also.size() - kMostAlso) + " more";
+    text += Flow(also, Lead("Also", indent));
+  }
+  for (const auto& [term, words] : set.facts) line(term, words);
+  line("In doubt", DoubtPhrase(set.doubts));
+  if (!set.far_tail.points().empty() && !IsUndone(set.doubts)) {
+    line("Far tail", FarTailPhrase(set.far_tail));
+  }
+  if (set.largest.empty()) return text;
+  if (!view.summaries_count_episodes) line("Episodes", Thousands(set.episodes));
+  return text + Flow(EpisodeNames(set.largest), Lead("Largest", indent));
+}
+
+}  // namespace
 
 std::string SampleSentence(const v1::Sample& sample, const std::string& source) {
   const v1::Range& range = sample.range();
@@ -44,22 +115,17 @@ std::string ExtremesSentence(const v1::Sample& sample, std::int64_t extremes,
                      MarginPhrase(margin));
 }
 
-std::string ChoiceSentence(const v1::ClusterResult& result) {
-  return fmt::format("{} k = {} (-k sets another). {}",
-                     result.sweep().has_suggested_k() ? "Took the suggested"
-                                                      : "With no clear k, took the best candidate,",
-                     result.options().k(), result.sweep().reason());
+std::string SortingSentence(const v1::Sample& sample, std::int64_t extremes,
+                            const v1::ExtremeOptions& extreme, const v1::MarginOptions& margin) {
+  const bool are_peaks = extreme.decluster() > 0 || extreme.decluster_seconds() > 0;
+  return fmt::format("The {} most extreme {}of {} were sorted by which columns were {} at once. ",
+                     Thousands(extremes), are_peaks ? "separate peaks " : "",
+                     Count(sample.observations(), "row"), TailWords(margin));
 }
 
-std::string ClustersSentence(const v1::ClusterOptions& options) {
-  return fmt::format("Found {} by {}, at {}.", Count(options.k(), "cluster"),
-                     MethodName(options.method()), FacePhrase(options.face()));
-}
-
-std::string ClusterHeading(int number, std::int64_t size, std::int64_t extremes, int face_size) {
-  return fmt::format("\nCluster {}: {} ({}), with a face of {}\n", number, Count(size, "extreme"),
-                     Percent(static_cast<double>(size) / static_cast<double>(extremes)),
-                     Count(face_size, "column"));
+report::Measure ShareOfExtremes(std::int64_t rows, std::int64_t most, std::int64_t extremes) {
+  const auto size = static_cast<double>(rows);
+  return {Percent(size / extremes), Count(rows, "row"), size / most};
 }
 
 std::string MarginPhrase(const v1::MarginOptions& margin) {
@@ -79,69 +145,25 @@ std::string Lead(const std::string& heading, const std::string& indent) {
   return indent + PadRight("  " + heading, 12);
 }
 
-std::string ColumnsWithFrequencies(const google::protobuf::RepeatedPtrField<std::string>& members,
-                                   const google::protobuf::RepeatedField<double>& frequency,
-                                   const v1::Sample& sample, const std::string& indent) {
-  // A column outside the group is worth naming if this share of the replicates put it in.
-  constexpr double kNoteworthyFrequency = 0.25;
-  std::map<std::string_view, double> frequencies;
-  for (int j = 0; j < std::min(sample.columns_size(), frequency.size()); ++j)
-    frequencies[sample.columns(j)] = frequency[j];
-  std::vector<std::string> kept;
-  for (const std::string& name : members) {
-    kept.push_back(fmt::format("{} ({})", name, Percent(frequencies[name])));
-    frequencies.erase(name);
-  }
-  std::vector<std::pair<std::string_view, double>> others(frequencies.begin(), frequencies.end());
-  std::ranges::stable_sort(others,
-                           [](const auto& a, const auto& b) { return a.second > b.second; });
-  std::vector<std::string> near;
-  for (const auto& [name, share] : others) {
-    if (share < kNoteworthyFrequency) break;
-    near.push_back(fmt::format("{} ({})", name, Percent(share)));
-  }
-  return (kept.empty() ? "" : Grid(kept, Lead("Columns", indent))) +
-         (near.empty() ? "" : Grid(near, Lead("At times", indent)));
+std::string ColumnLines(const std::string& heading, const std::vector<std::string>& columns) {
+  return "\n" + heading + ": " + Count(std::ssize(columns), "column") + "\n" +
+         Grid(columns, Lead("Columns"));
 }
 
-std::string ChecksLines(const google::protobuf::RepeatedPtrField<v1::Check>& checks) {
+std::string ViewText(const report::View& view, const std::string& source,
+                     const std::vector<v1::Check>& checks) {
+  std::string text = Paragraph(SampleSentence(view.sample, source));
   std::vector<std::string> found;
   for (const v1::Check& check : checks) {
     const std::string phrase = fmt::format("{} ({})", CheckPhrase(check.code()), check.code());
     if (std::ranges::count(found, phrase) == 0) found.push_back(phrase);
   }
-  return found.empty() ? ""
-                       : Paragraph("The checks found " + Enumerate(found) + ". See the warnings.");
-}
-
-std::string ReviewLines(const Doubts& doubts, const v1::FarTail& tail, const std::string& indent) {
-  std::string text;
-  if (!doubts.empty()) text += Paragraph(DoubtPhrase(doubts), Lead("In doubt", indent));
-  if (tail.points().empty() || IsUndone(doubts)) return text;
-  return text + Paragraph(FarTailPhrase(tail), Lead("Far tail", indent));
-}
-
-std::vector<std::string> EpisodeNames(const std::vector<v1::Episode>& episodes) {
-  std::vector<std::string> names;
-  for (std::size_t n = 0; n < std::min(kLargestEvents, episodes.size()); ++n) {
-    const std::string& label = episodes[n].label();
-    const std::string row = fmt::format("row {}", episodes[n].row() + 1);
-    const bool is_shared = std::ranges::count(episodes, label, &v1::Episode::label) > 1;
-    names.push_back(label.empty() ? row : is_shared ? fmt::format("{} ({})", label, row) : label);
+  if (!found.empty()) {
+    text += Paragraph("The checks found " + Enumerate(found) + ". See the warnings.");
   }
-  return names;
-}
-
-std::string UngroupedLines(const std::vector<std::string>& columns) {
-  if (columns.empty()) return "\nEvery column is in a group.\n";
-  return "\nIn no group: " + Count(std::ssize(columns), "column") + "\n" +
-         Grid(columns, Lead("Columns"));
-}
-
-std::string FacePhrase(const v1::FaceRule& face) {
-  if (face.has_level()) return fmt::format("face level {:g}", face.level());
-  if (face.has_share()) return fmt::format("face share {:g}", face.share());
-  return fmt::format("face angle {:g}", face.angle());
+  text += view.opening;
+  for (std::size_t s = 0; s < view.sets.size(); ++s) text += SetText(view, s);
+  return text + view.closing;
 }
 
 }  // namespace cotail::cli

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "client/cli/flags/command.h"
-#include "client/cli/flags/time_flags.h"
+#include "client/cli/flags/option_flags.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
 #include "proto/api/status_macros.h"

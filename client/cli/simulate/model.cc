@@ -10,7 +10,6 @@
 #include "absl/strings/str_split.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/output/layout.h"
-#include "client/cli/simulate/variogram.h"
 #include "client/table/column_list.h"
 #include "proto/api/status_macros.h"
 

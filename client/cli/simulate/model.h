@@ -1,6 +1,6 @@
 #pragma once
 
-// The flags of `cotail simulate` that describe a model.
+// The model of `cotail simulate`: its flags, its variogram and its moments.
 
 #include <cstdint>
 #include <optional>
@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "client/cli/flags/flags.h"
+#include "client/cli/flags/option_flags.h"
 #include "cotail/core/simulation.h"
 
 namespace cotail::cli {
@@ -43,5 +43,14 @@ class ModelFlags {
   std::vector<std::string> names_;
   std::string variogram_;
 };
+
+// Reads a square of numbers, perhaps with names above it and beside it, as R and pandas write
+// them. Sets `names` if there is a header.
+absl::StatusOr<core::Matrix> ReadVariogram(const std::string& path,
+                                           std::vector<std::string>* names);
+
+// Prints a Husler-Reiss model's Sigma and mu, and whether the paper's theorem applies to it.
+absl::Status PrintMoments(const NamedModel& model, const core::AngularMoments& moments,
+                          Format format);
 
 }  // namespace cotail::cli

@@ -1,5 +1,3 @@
-#include "client/cli/simulate/moments.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +5,7 @@
 #include "client/cli/output/console.h"
 #include "client/cli/output/json_writer.h"
 #include "client/cli/output/layout.h"
+#include "client/cli/simulate/model.h"
 
 namespace cotail::cli {
 namespace {

@@ -12,7 +12,6 @@
 #include "client/cli/output/result_file.h"
 #include "client/cli/process/process.h"
 #include "client/cli/simulate/model.h"
-#include "client/cli/simulate/moments.h"
 #include "client/table/csv_writer.h"
 #include "proto/api/status_macros.h"
 

@@ -1,5 +1,3 @@
-#include "client/cli/simulate/variogram.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,6 +7,7 @@
 
 #include "absl/strings/ascii.h"
 #include "client/cli/output/layout.h"
+#include "client/cli/simulate/model.h"
 #include "client/table/cells.h"
 #include "proto/api/status_macros.h"
 

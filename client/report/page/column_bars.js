@@ -1,6 +1,6 @@
 // The groups against the columns: a lane for each group, a bar for each column.
 //
-// A measure has a `name`, `values(group)` in thousandths, a `format` for one of them, `isShare` if
+// A measure has a `name`, `values` for each group in thousandths, a `format` for one of them, `isShare` if
 // a full bar is 100% rather than the group's largest, and `follow`, which is given what to do
 // with the faces.
 
@@ -10,7 +10,7 @@ const LANE_LABELS = 78;
 
 function drawLane(svg, group, columns, { cell, top, height }, measure) {
   const lane = shape(svg, "g", { class: `lane ${hue(group)}` });
-  const values = measure.values(report.groups[group]);
+  const values = measure.values[group];
   const full = measure.isShare ? 1000 : largest(values);
   const base = top + height;
   const named = cell >= NAMED_CELL;
@@ -68,7 +68,7 @@ function drawBand(parent, width, columns, cell, measure) {
     if (j === undefined) return null;
     const group = Math.floor(y / pitch);
     if (!report.groups[group]) return [fullName(j)];
-    const value = measure.format(measure.values(report.groups[group])[j]);
+    const value = measure.format(measure.values[group][j]);
     return [fullName(j), `${measure.name} in ${noun} ${group + 1}: ${value}`];
   });
 }
@@ -109,26 +109,8 @@ function asPercent(thousandths) {
   return thousandths > 990 && thousandths < 1000 ? ">99%" : `${Math.round(thousandths / 10)}%`;
 }
 
-const drawWeights = (figure, width) => drawColumnBars(figure, width, {
-  name: ofGroups ? "Strength" : "Weight",
-  values: (group) => group.weight,
-  format: asWeight,
-  isShare: ofGroups,
-  follow: followFaces,
-});
-
-const drawParticipation = (figure, width) => drawColumnBars(figure, width, {
-  name: "Participation",
-  values: (group) => group.participation,
-  format: asPercent,
-  isShare: true,
-  follow: followFaces,
-});
-
-const drawConfidence = (figure, width) => drawColumnBars(figure, width, {
-  name: "Frequency",
-  values: (group) => group.frequency,
-  format: asPercent,
-  isShare: true,
-  follow: (follower) => follower(foundFaces),
+DRAWINGS.bars = (figure, width, measure) => drawColumnBars(figure, width, {
+  ...measure,
+  format: measure === report.weights ? asWeight : asPercent,
+  follow: figure.closest("#adjustable") ? followFaces : (follower) => follower(foundFaces),
 });

@@ -2,12 +2,13 @@
 
 const report = JSON.parse(document.getElementById("data").textContent);
 const HUES = 8;
-const ofGroups = document.body.className === "groups"; // And not of clusters.
-const noun = ofGroups ? "group" : "cluster";
+const { noun } = report; // What a set of columns is called.
+// Each script adds those of its figures: a function of the element to fill, its width and its data.
+const DRAWINGS = {};
 
 const select = (selector) => document.querySelector(selector);
 const hue = (group) => `hue${group % HUES}`;
-const groupName = (group) => `${ofGroups ? "Group" : "Cluster"} ${group + 1}`;
+const groupName = (group) => `${noun[0].toUpperCase()}${noun.slice(1)} ${group + 1}`;
 const grouped = (number) => number.toLocaleString("en-US");
 const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
 const rounded = (number, digits = 3) => Number(number.toPrecision(digits));
@@ -110,6 +111,27 @@ function explainOnHover(svg, describe) {
   svg.addEventListener("pointerleave", () => { tip.hidden = true; });
 }
 
-const placeNames = new Map(report.places.map((place) => [place.column, place.name]));
+const placeNames = new Map(report.places?.map((place) => [place.column, place.name]));
 const fullName = (column) =>
   report.columns[column] + (placeNames.get(column) ? ` (${placeNames.get(column)})` : "");
+
+// The sets' columns on show: as the run found them, unless a control has changed them.
+const foundFaces = report.groups.map((group) => group.face);
+let shownFaces = foundFaces;
+// What the figures do when the faces change. Emptied when they are drawn anew.
+const faceFollowers = [];
+
+function followFaces(follower) {
+  faceFollowers.push(follower);
+  follower(shownFaces);
+}
+
+function listFaces() {
+  const list = select("#face-lists dl");
+  list.replaceChildren();
+  if (!select("#face-lists").open) return;
+  shownFaces.forEach((face, group) => {
+    html(list, "dt", { class: hue(group) }, groupName(group));
+    writeNames(html(list, "dd", {}, face.length ? "" : "none"), face.map((j) => report.columns[j]));
+  });
+}

@@ -1,7 +1,5 @@
 // For each group, χ at rising levels beside a Gaussian law's.
 
-const farTails = report.groups.map((group, g) => ({ g, ...group.farTail }))
-  .filter(({ points }) => points?.length > 1);
 const levelName = (level) => `${rounded(100 * level)}%`;
 
 function drawFarTailPanel(grid, width, { g, points, verdict }) {
@@ -38,7 +36,7 @@ function drawFarTailPanel(grid, width, { g, points, verdict }) {
   });
 }
 
-function drawFarTails(figure, width) {
+DRAWINGS.farTails = (figure, width, tails) => {
   const [grid, panelWidth] = panelGrid(figure, width, 220, 4);
-  for (const tail of farTails) drawFarTailPanel(grid, panelWidth, tail);
-}
+  for (const tail of tails) drawFarTailPanel(grid, panelWidth, tail);
+};

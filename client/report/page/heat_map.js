@@ -46,7 +46,7 @@ function drawChiKey(svg, x, y) {
 
 // Outlines the block of each group, and names it to the right where there is room.
 function drawChiBlocks(svg, left, cell) {
-  const homes = report.chi.columns.map((j) => report.homes[j]);
+  const { homes } = report.chi;
   const right = left + homes.length * cell;
   // A group's subgroups follow it, so with them it is one block too.
   const isWithin = (group, outer) =>
@@ -74,8 +74,7 @@ function drawChiBlocks(svg, left, cell) {
 
 let chiCanvas;
 
-function drawHeatMap(figure, width) {
-  const { columns, level } = report.chi;
+DRAWINGS.heatMap = (figure, width, { columns }) => {
   const chiAt = chiReader();
   const count = columns.length;
   const BLOCK_LABELS = 88;
@@ -99,7 +98,7 @@ function drawHeatMap(figure, width) {
   });
   const svg = drawing(layers, fullWidth, height, `Tail dependence of ${counted(count, "column")}`);
   path(svg, boxPath(left, 0, side, side), "grid");
-  drawChiBlocks(svg, left, cell);
+  if (report.groups.length > 0) drawChiBlocks(svg, left, cell);
   drawChiKey(svg, left, foot + 14);
 
   const classes = cell < 14 ? "small strong" : "strong";
@@ -118,9 +117,4 @@ function drawHeatMap(figure, width) {
     if (!(a in columns && b in columns)) return null;
     return [fullName(columns[a]), fullName(columns[b]), `χ = ${chiText(chiAt(a, b))}`];
   });
-
-  select("#chi .tail").textContent = `${rounded(100 * (1 - level))}%`;
-  select("#chi .detail").textContent = count === report.columns.length ? "" :
-    `Shown are ${grouped(count)} of the ${grouped(report.columns.length)} columns: ` +
-    `the strongest of each ${noun}.`;
-}
+};

@@ -45,7 +45,7 @@ function drawScaleBar(svg, width, { height, pixelsPerKm, centre }) {
 
 function drawMap(grid, width, group, projection) {
   const { spots, height } = projection;
-  const { weight } = report.groups[group];
+  const weight = report.weights.values[group];
   const panel = html(grid, "figure", { class: hue(group) });
   const caption = html(panel, "figcaption");
   html(caption, "b", {}, groupName(group));
@@ -86,10 +86,10 @@ function drawMap(grid, width, group, projection) {
   });
 }
 
-function drawMaps(figure, width) {
+DRAWINGS.maps = (figure, width) => {
   const groups = report.groups.length;
   const across = groups <= 2 || groups === 4 ? 2 : groups <= 9 ? 3 : 4;
   const [grid, panelWidth] = panelGrid(figure, width, 220, across);
   const projection = projectPlaces(panelWidth);
   report.groups.forEach((_, group) => drawMap(grid, panelWidth, group, projection));
-}
+};

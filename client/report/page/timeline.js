@@ -23,23 +23,22 @@ function nameEvent(lane, event, x, y, width) {
 }
 
 function describeMoment(group, at, reach) {
-  const { lanes, dated, begin, binWidth } = report.timeline;
+  const { lanes, dated, begin, binWidth, event: what, size } = report.timeline;
   const { events, counts } = lanes[group];
   if (binWidth > 0) {
     const bin = Math.floor((at - begin) / binWidth);
     if (!(bin in counts)) return null;
     const from = begin + bin * binWidth;
     const start = dated ? isoTime(from).replace(" 00:00:00", "") : `row ${grouped(from)}`;
-    return [`${binWords(report.timeline)} from ${start}`, counted(counts[bin], ofGroups ? "episode" : "extreme")];
+    return [`${binWords(report.timeline)} from ${start}`, counted(counts[bin], what)];
   }
   const near = events.filter((event) => Math.abs(event.at - at) <= reach).slice(0, 5);
   if (near.length === 0) return null;
-  return near.map(({ name, norm }) =>
-    `${name}, ${ofGroups ? "size" : "norm"} ${grouped(rounded(norm))}`);
+  return near.map(({ name, norm }) => `${name}, ${size} ${grouped(rounded(norm))}`);
 }
 
-function drawTimeline(figure, width) {
-  const { lanes, dated, begin, end, binWidth } = report.timeline;
+DRAWINGS.timeline = (figure, width, timeline) => {
+  const { lanes, dated, begin, end, binWidth, totals, unit, stroke } = timeline;
   const height = lanes.length > 10 ? 22 : 32;
   const pitch = height + 14;
   const foot = lanes.length * pitch + 4;
@@ -62,10 +61,8 @@ function drawTimeline(figure, width) {
   lanes.forEach(({ events, counts }, group) => {
     const lane = shape(svg, "g", { class: `lane ${hue(group)}` });
     const base = (group + 1) * pitch;
-    const total = totalOf(lanes[group]);
     label(lane, 0, base - 13, groupName(group), "title");
-    const count = ofGroups ? counted(report.groups[group].episodes, "episode") : counted(total, "row");
-    label(lane, 0, base, count, "count");
+    label(lane, 0, base, counted(totals?.[group] ?? totalOf(lanes[group]), unit), "count");
     path(lane, `M${LANE_LABELS} ${base + 0.5}H${width}`, "axis");
     if (binWidth > 0) drawCounts(lane, counts, x, base, scale(0, most, 1, height - 4));
     else drawStems(lane, events, x, base, stemLength);
@@ -79,13 +76,10 @@ function drawTimeline(figure, width) {
     return group in lanes ? describeMoment(group, at, (4 * (last - begin)) / (right - left)) : null;
   });
 
-  const stroke = ofGroups
-    ? "A stroke is one episode. Its height is how rare its peak was, on a log scale."
-    : "A stroke is one extreme row, and neighbours overlap. Its height is its norm, on a log scale.";
-  const bar = () => `A bar counts a ${noun}’s ${ofGroups ? "episodes" : "extremes"} in ` +
+  const bar = () => `A bar counts a ${noun}’s ${timeline.event}s in ` +
     `${binWords(report.timeline)}. The tallest is ${grouped(most)}.`;
-  const isCut = lanes.some((lane, group) => totalOf(lane) < report.groups[group].episodes);
+  const isCut = lanes.some((lane, group) => totalOf(lane) < totals?.[group]);
   select("#timeline .detail").textContent = (binWidth > 0 ? bar() : stroke) +
     (isCut ? ` Only each ${noun}’s largest ${grouped(largest(lanes.map(totalOf)))} are drawn.` : "") +
     (dated ? "" : " The axis follows the order of the rows.");
-}
+};

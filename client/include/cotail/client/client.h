@@ -66,6 +66,11 @@ class Client {
   absl::Status ExportRows(const v1::Snapshot& snapshot, const TakeExported& take,
                           const CallOptions& call = {}) const;
 
+  // Runs any analysis, such as a v1::DamexRequest, and gathers its whole reply in `result`, here a
+  // v1::DamexResult.
+  absl::Status Analyse(const google::protobuf::Message& request, google::protobuf::Message& result,
+                       const CallOptions& call = {}) const;
+  // The same, with the gathered items in plain lists beside the result.
   absl::StatusOr<Clustering> Cluster(v1::ClusterRequest request,
                                      const CallOptions& call = {}) const;
   absl::StatusOr<Grouping> Groups(v1::GroupsRequest request, const CallOptions& call = {}) const;

@@ -34,8 +34,6 @@ class Chi(Result):
     # The columns, with dependent ones side by side.
     order: list[Hashable]
 
-    _has_report = False
-
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the matrix as a heat map, in `order`."""
         place = {column: position for position, column in enumerate(self.columns)}
@@ -89,8 +87,6 @@ class Damex(Result):
     curve: pd.DataFrame
     extremes: int
     threshold: float
-
-    _has_report = False
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws `curve`."""

@@ -6,13 +6,13 @@ import operator
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar, overload
+from typing import Any, overload
 
 import numpy as np
 import pandas as pd
 
 from cotail._checks import Check
-from cotail._errors import CotailError, InvalidArgumentError, printable, warn
+from cotail._errors import CotailError, printable, warn
 from cotail._render import Locations
 from cotail._requests import decode
 from cotail._run import Run
@@ -24,19 +24,6 @@ _NAMES_SHOWN = 40
 FilePath = str | os.PathLike[str]
 # A heading, a table and notes.
 Summary = tuple[str, pd.DataFrame, Sequence[str]]
-
-_SUMMARY_PAGE = """<!DOCTYPE html>
-<html lang="en">
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{source} · Cotail summary</title>
-<style>body {{ font-family: sans-serif; margin: 2em }} th, td {{ padding: 0.2em 0.6em }}</style>
-<p>Cotail summary of <bdi>{source}</bdi></p>
-{summary}
-<p>Only cluster, groups and sweep have a report with charts. For this result, plot() draws a chart
-and to_json() gives every value.</p>
-</html>
-"""
 
 
 class Shown:
@@ -87,8 +74,6 @@ class Result(Shown):
 
     # It holds a `Run`. As a slot, it stays out of `vars` and `dataclasses.asdict`.
     __slots__ = ("_run",)
-    # Whether the analysis's command takes --report.
-    _has_report: ClassVar[bool] = True
 
     def __post_init__(self, _of_run: Run | None) -> None:
         object.__setattr__(self, "_run", _of_run)
@@ -134,18 +119,8 @@ class Result(Shown):
         The program `cotail` makes the page, and must be installed. Some charts take further
         analyses of the same rows, which run now. If those rows have changed or gone, as after
         pickling, the page and a warning say what it lacks.
-
-        `chi` and `damex` have no report. Their page is the summary that a notebook shows.
         """
-        run = self._kept_run()
-        if self._has_report:
-            return _deliver(run.page(source, locations), path)
-        if locations is not None:
-            raise InvalidArgumentError(
-                "only the pages of cluster, groups and sweep have maps", field="locations"
-            )
-        shown = html.escape(run.source if source is None else source)
-        return _deliver(_SUMMARY_PAGE.format(source=shown, summary=self._repr_html_()), path)
+        return _deliver(self._kept_run().page(source, locations), path)
 
     def _kept_run(self) -> Run:
         run: Run | None = getattr(self, "_run", None)

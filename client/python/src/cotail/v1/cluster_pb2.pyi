@@ -134,13 +134,16 @@ class ClusterResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[ClusterResult, _Mapping]] = ..., cluster: _Optional[_Union[Cluster, _Mapping]] = ..., assignments: _Optional[_Union[Assignments, _Mapping]] = ..., fit_file: _Optional[bytes] = ...) -> None: ...
 
 class ClusterResult(_message.Message):
-    __slots__ = ["checks", "cost", "descents", "descents_at_best", "eigenvalues_separated", "extremes", "mean_cosine", "notes", "options", "rarest_probability", "sample", "sweep", "threshold", "ungrouped_positions", "unplaced_positions", "warnings"]
+    __slots__ = ["assignments", "checks", "clusters", "cost", "descents", "descents_at_best", "eigenvalues_separated", "extremes", "fit_file", "mean_cosine", "notes", "options", "rarest_probability", "sample", "sweep", "threshold", "ungrouped_positions", "unplaced_positions", "warnings"]
+    ASSIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
+    CLUSTERS_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     DESCENTS_AT_BEST_FIELD_NUMBER: _ClassVar[int]
     DESCENTS_FIELD_NUMBER: _ClassVar[int]
     EIGENVALUES_SEPARATED_FIELD_NUMBER: _ClassVar[int]
     EXTREMES_FIELD_NUMBER: _ClassVar[int]
+    FIT_FILE_FIELD_NUMBER: _ClassVar[int]
     MEAN_COSINE_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
@@ -151,12 +154,15 @@ class ClusterResult(_message.Message):
     UNGROUPED_POSITIONS_FIELD_NUMBER: _ClassVar[int]
     UNPLACED_POSITIONS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    assignments: _containers.RepeatedCompositeFieldContainer[Assignment]
     checks: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Check]
+    clusters: _containers.RepeatedCompositeFieldContainer[Cluster]
     cost: float
     descents: int
     descents_at_best: int
     eigenvalues_separated: bool
     extremes: int
+    fit_file: _containers.RepeatedScalarFieldContainer[bytes]
     mean_cosine: float
     notes: _containers.RepeatedScalarFieldContainer[str]
     options: ClusterOptions
@@ -167,7 +173,7 @@ class ClusterResult(_message.Message):
     ungrouped_positions: _containers.RepeatedScalarFieldContainer[int]
     unplaced_positions: _containers.RepeatedScalarFieldContainer[int]
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., descents: _Optional[int] = ..., descents_at_best: _Optional[int] = ..., eigenvalues_separated: bool = ..., sweep: _Optional[_Union[_sweep_pb2.SweepFindings, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., ungrouped_positions: _Optional[_Iterable[int]] = ..., unplaced_positions: _Optional[_Iterable[int]] = ..., rarest_probability: _Optional[float] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., warnings: _Optional[_Iterable[str]] = ..., descents: _Optional[int] = ..., descents_at_best: _Optional[int] = ..., eigenvalues_separated: bool = ..., sweep: _Optional[_Union[_sweep_pb2.SweepFindings, _Mapping]] = ..., notes: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., ungrouped_positions: _Optional[_Iterable[int]] = ..., unplaced_positions: _Optional[_Iterable[int]] = ..., rarest_probability: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[Cluster, _Mapping]]] = ..., assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ..., fit_file: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class ClusterShareRequest(_message.Message):
     __slots__ = ["options", "replicates", "restarts", "snapshot", "threads"]

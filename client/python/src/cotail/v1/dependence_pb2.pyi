@@ -39,18 +39,20 @@ class ChiResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[ChiResult, _Mapping]] = ..., rows: _Optional[_Union[ChiRows, _Mapping]] = ...) -> None: ...
 
 class ChiResult(_message.Message):
-    __slots__ = ["checks", "options", "order", "sample", "warnings"]
+    __slots__ = ["checks", "options", "order", "rows", "sample", "warnings"]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     checks: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Check]
     options: ChiOptions
     order: _containers.RepeatedScalarFieldContainer[int]
+    rows: _containers.RepeatedCompositeFieldContainer[ChiRows]
     sample: _method_pb2.Sample
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ChiOptions, _Mapping]] = ..., order: _Optional[_Iterable[int]] = ..., warnings: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ChiOptions, _Mapping]] = ..., order: _Optional[_Iterable[int]] = ..., warnings: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., rows: _Optional[_Iterable[_Union[ChiRows, _Mapping]]] = ...) -> None: ...
 
 class ChiRows(_message.Message):
     __slots__ = ["first_row", "values"]
@@ -119,10 +121,11 @@ class DamexResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[DamexResult, _Mapping]] = ..., faces: _Optional[_Union[DamexFaces, _Mapping]] = ...) -> None: ...
 
 class DamexResult(_message.Message):
-    __slots__ = ["checks", "curve", "extremes", "options", "sample", "threshold", "warnings"]
+    __slots__ = ["checks", "curve", "extremes", "faces", "options", "sample", "threshold", "warnings"]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
     CURVE_FIELD_NUMBER: _ClassVar[int]
     EXTREMES_FIELD_NUMBER: _ClassVar[int]
+    FACES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
@@ -130,8 +133,9 @@ class DamexResult(_message.Message):
     checks: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Check]
     curve: _containers.RepeatedCompositeFieldContainer[DamexPoint]
     extremes: int
+    faces: _containers.RepeatedCompositeFieldContainer[DamexFace]
     options: DamexOptions
     sample: _method_pb2.Sample
     threshold: float
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[DamexOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., curve: _Optional[_Iterable[_Union[DamexPoint, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[DamexOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., curve: _Optional[_Iterable[_Union[DamexPoint, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., faces: _Optional[_Iterable[_Union[DamexFace, _Mapping]]] = ...) -> None: ...

@@ -88,9 +88,12 @@ class GroupsResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[GroupsResult, _Mapping]] = ..., group: _Optional[_Union[Group, _Mapping]] = ..., episodes: _Optional[_Union[Episodes, _Mapping]] = ..., fit_file: _Optional[bytes] = ...) -> None: ...
 
 class GroupsResult(_message.Message):
-    __slots__ = ["checks", "common", "home", "options", "rarest_probability", "sample", "warnings", "years"]
+    __slots__ = ["checks", "common", "episodes", "fit_file", "groups", "home", "options", "rarest_probability", "sample", "warnings", "years"]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
     COMMON_FIELD_NUMBER: _ClassVar[int]
+    EPISODES_FIELD_NUMBER: _ClassVar[int]
+    FIT_FILE_FIELD_NUMBER: _ClassVar[int]
+    GROUPS_FIELD_NUMBER: _ClassVar[int]
     HOME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     RAREST_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
@@ -99,13 +102,16 @@ class GroupsResult(_message.Message):
     YEARS_FIELD_NUMBER: _ClassVar[int]
     checks: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Check]
     common: _containers.RepeatedScalarFieldContainer[float]
+    episodes: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Episode]
+    fit_file: _containers.RepeatedScalarFieldContainer[bytes]
+    groups: _containers.RepeatedCompositeFieldContainer[Group]
     home: _containers.RepeatedScalarFieldContainer[int]
     options: GroupsOptions
     rarest_probability: float
     sample: _method_pb2.Sample
     warnings: _containers.RepeatedScalarFieldContainer[str]
     years: float
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., common: _Optional[_Iterable[float]] = ..., home: _Optional[_Iterable[int]] = ..., years: _Optional[float] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., rarest_probability: _Optional[float] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., common: _Optional[_Iterable[float]] = ..., home: _Optional[_Iterable[int]] = ..., years: _Optional[float] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., rarest_probability: _Optional[float] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., episodes: _Optional[_Iterable[_Union[_checks_pb2.Episode, _Mapping]]] = ..., fit_file: _Optional[_Iterable[bytes]] = ...) -> None: ...
 
 class Together(_message.Message):
     __slots__ = ["episodes", "independent_per_year", "independent_share", "per_year", "share"]

@@ -3,7 +3,7 @@
 const angleName = (angle) => `${rounded(angle, 2)}`;
 
 function sweepMeasures() {
-  const angles = report.sweep.points[0].faces.map((faces) => faces.angle);
+  const angles = report.curves.points[0].faces.map((faces) => faces.angle);
   const byAngle = (key) =>
     angles.map((angle, i) => ({ name: angleName(angle), value: (point) => point.faces[i][key] }));
   return [
@@ -36,7 +36,7 @@ function drawCurvePanel(grid, width, points, { title, lines, whole, cropped }) {
   html(html(panel, "figcaption"), "b", {}, title);
   const [top, bottom] = [16, 16 + Math.max(110, 0.36 * width, 10 * lines.length)];
   // One scale for all methods, so that their panels compare.
-  const values = lines.flatMap((line) => report.sweep.points.map(line.value));
+  const values = lines.flatMap((line) => report.curves.points.map(line.value));
   const most = largest(values) || 1;
   const least = cropped ? Math.max(0, Math.min(most - 20, smallest(values))) : 0;
   const step = roundStep(Math.max((most - least) / 5, whole ? 1 : 1e-6));
@@ -49,7 +49,7 @@ function drawCurvePanel(grid, width, points, { title, lines, whole, cropped }) {
   const y = scale(floor, ceiling, bottom, top);
   const svg = drawing(panel, width, bottom + 30, `${title}, against the number of clusters`);
 
-  const { candidate, clear } = report.sweep;
+  const { candidate, clear } = report.curves;
   path(svg, boxPath(x(candidate) - 6, top - 2, 12, bottom - top + 2), "chosen");
   label(svg, clamp(x(candidate), left + 30, width - 40), top - 6,
     `${clear ? "suggested" : "best guess"}: ${candidate}`, "middle strong");
@@ -87,7 +87,7 @@ function drawCurvePanel(grid, width, points, { title, lines, whole, cropped }) {
 }
 
 function tabulateSweep(table) {
-  const { points } = report.sweep;
+  const { points } = report.curves;
   const angles = points[0].faces.map((faces) => angleName(faces.angle));
   table.replaceChildren();
   const head = table.createTHead().insertRow();
@@ -106,8 +106,7 @@ function tabulateSweep(table) {
   }
 }
 
-function drawCurves(figure, width) {
-  const { points, clear, reason } = report.sweep;
+DRAWINGS.curves = (figure, width, { points }) => {
   const methods = [...new Set(points.map((point) => point.method))];
   const measures = sweepMeasures();
   for (const method of methods) {
@@ -121,6 +120,5 @@ function drawCurves(figure, width) {
       for (const measure of row) drawCurvePanel(grid, panelWidth, own, measure);
     }
   }
-  select("#curves .detail").textContent = (clear ? "" : "No k is clear. ") + reason;
   tabulateSweep(select("#curves table"));
-}
+};

@@ -1,15 +1,12 @@
-#include "server/analyses/checks.h"
+#include "server/analyses/analysis.h"
+
+#include <algorithm>
 
 namespace cotail::server::handlers {
+namespace {
 
 static_assert(ToApi<v1::Verdict>(core::FarTail::Verdict::kPersists) == v1::VERDICT_PERSISTS &&
               ToApi<v1::Verdict>(core::FarTail::Verdict::kFades) == v1::VERDICT_FADES);
-
-Cost CostOfReview(const JobShape& shape, std::size_t clusters) {
-  const double cells = 1.0 * shape.rows * shape.columns;
-  return {core::ReviewPeakBytes(shape.rows, shape.columns, clusters, shape.threads),
-          cells * (2e-9 + 5e-12 * shape.columns)};
-}
 
 v1::Check CheckOf(const core::Check& check) {
   // So that all checks fit in one reply, beside the sample's names.
@@ -24,6 +21,14 @@ v1::Check CheckOf(const core::Check& check) {
     written.add_columns(name);
   }
   return written;
+}
+
+}  // namespace
+
+Cost CostOfReview(const JobShape& shape, std::size_t clusters) {
+  const double cells = 1.0 * shape.rows * shape.columns;
+  return {core::ReviewPeakBytes(shape.rows, shape.columns, clusters, shape.threads),
+          cells * (2e-9 + 5e-12 * shape.columns)};
 }
 
 v1::FarTail FarTailOf(const core::FarTail& tail) {
@@ -50,13 +55,15 @@ v1::Episode EpisodeOf(const core::Episode& episode, std::size_t group, const Job
   return written;
 }
 
-std::vector<core::Check> AllChecks(const Job& job, const core::Review& review) {
+std::vector<v1::Check> AllChecks(const Job& job, const core::Review& review) {
   std::vector<core::Check> checks;
   if (job.snapshot().is_last_rows) {
     checks = core::CheckOrder(job.prepared().source(), "`last_rows` has taken the oldest");
   }
   checks.insert(checks.end(), review.checks.begin(), review.checks.end());
-  return checks;
+  std::vector<v1::Check> written(checks.size());
+  std::ranges::transform(checks, written.begin(), CheckOf);
+  return written;
 }
 
 }  // namespace cotail::server::handlers

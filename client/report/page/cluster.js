@@ -1,17 +1,6 @@
-// The faces on show: as the run found them, or at the slider's angle.
+// The slider that changes the angle of the clusters' faces.
 
-const foundFaces = report.groups.map((group) => group.face);
-let shownFaces = foundFaces;
-// What the figures do when the faces change. Emptied when they are drawn anew.
-const faceFollowers = [];
-
-function followFaces(follower) {
-  faceFollowers.push(follower);
-  follower(shownFaces);
-}
-
-const faceAt = ({ slider }, angle) =>
-  slider.ranking.slice(0, slider.sizes[Math.round(angle * 100) - 1]);
+const faceAt = ({ ranking, sizes }, angle) => ranking.slice(0, sizes[Math.round(angle * 100) - 1]);
 
 // How a rule reads on the slider, and in a caption.
 function ruleWords({ kind, value }) {
@@ -33,22 +22,12 @@ function ruleWords({ kind, value }) {
   ];
 }
 
-function listFaces() {
-  const list = select("#face-lists dl");
-  list.replaceChildren();
-  if (!select("#face-lists").open) return;
-  shownFaces.forEach((face, group) => {
-    html(list, "dt", { class: hue(group) }, groupName(group));
-    writeNames(html(list, "dd", {}, face.length ? "" : "none"), face.map((j) => report.columns[j]));
-  });
-}
-
 function connectSlider() {
   const slider = select("#angle");
   const reset = select("#reset");
-  const byAngle = report.rule.kind === "angle";
+  const byAngle = report.slider.rule.kind === "angle";
   const show = (faces, rule) => {
-    const asFound = rule.kind === report.rule.kind && rule.value === report.rule.value;
+    const asFound = rule.kind === report.slider.rule.kind && rule.value === report.slider.rule.value;
     const [short, sentence] = ruleWords(rule);
     shownFaces = faces;
     select("#rule").value = rule.kind === "angle" ? short : `off, using ${short}`;
@@ -60,18 +39,21 @@ function connectSlider() {
     for (const follower of faceFollowers) follower(faces);
   };
   const showFound = () => {
-    const angles = report.groups.map((group) => group.angle).sort((a, b) => a - b);
-    slider.value = byAngle ? report.rule.value : angles[angles.length >> 1];
-    show(foundFaces, report.rule);
+    const angles = report.slider.faces.map((face) => face.angle).sort((a, b) => a - b);
+    slider.value = byAngle ? report.slider.rule.value : angles[angles.length >> 1];
+    show(foundFaces, report.slider.rule);
   };
   slider.addEventListener("input", () => {
     const value = slider.valueAsNumber;
-    show(report.groups.map((group) => faceAt(group, value)), { kind: "angle", value });
+    show(report.slider.faces.map((face) => faceAt(face, value)), { kind: "angle", value });
   });
-  reset.textContent = `Back to ${ruleWords(report.rule)[0]}`;
+  reset.textContent = `Back to ${ruleWords(report.slider.rule)[0]}`;
   reset.addEventListener("click", () => {
     showFound();
     slider.focus();
   });
   showFound();
+  select("#adjustable").hidden = false;
 }
+
+if (report.slider) connectSlider();

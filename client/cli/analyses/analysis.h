@@ -1,0 +1,94 @@
+#pragma once
+
+// What the command knows of an analysis. Its flags, its JSON, `cotail render` and the frame of its
+// text and its page follow from this and from its messages.
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "client/cli/output/json_writer.h"
+#include "client/cli/output/layout.h"
+#include "client/cli/output/sentences.h"
+#include "client/report/page.h"
+#include "proto/api/analyses.h"
+
+namespace cotail::cli {
+
+using report::Require;
+using report::View;
+
+// Runs an analysis of the table that a result came from. Errors are worded for the user.
+using RunAnalysis = std::function<absl::Status(const api::Message& request, api::Message& result)>;
+
+// A page in the making, which may need further analyses. It starts with the result's view, options
+// and cautions.
+struct Draft : report::Page {
+  // Runs `request` on the rows that the result read, though the session may have changed, and on
+  // its columns unless the request names some. After a failure the page warns that it lacks `what`.
+  bool Fetch(api::Message& request, api::Message& result, const std::string& what);
+
+  const api::Message& asked;  // The request that gave the result.
+  const RunAnalysis& run;
+};
+
+// Holds a function whose first parameter is one of the analysis's own messages.
+template <typename Returned, typename... Rest>
+struct Step : std::function<Returned(const api::Message&, Rest...)> {
+  Step() = default;
+  template <typename Own>
+  Step(Returned (*step)(const Own&, Rest...))  // NOLINT(google-explicit-constructor)
+      : std::function<Returned(const api::Message&, Rest...)>(
+            [step](const api::Message& message, Rest... rest) {
+              return step(dynamic_cast<const Own&>(message), rest...);
+            }) {}
+};
+
+// A file that a flag asks for, and how to make it from the result.
+struct FileFlag {
+  const char* flag;
+  const char* value_name;
+  const char* help;
+  Step<std::string> contents;
+};
+
+struct Analysis {
+  const char* name;  // That of its call, in lower case.
+  // For --help.
+  const char* summary;
+  const char* description;
+  const char* examples;
+
+  // These take the result. The view comes first, and throws report::Unfit if that is damaged.
+  Step<View> view;
+  Step<void, Draft&> page;
+
+  // The rest is optional.
+  bool has_maps = false;
+  std::vector<FileFlag> files;
+  // The result's fields that `json` writes in forms of its own, after all others.
+  std::vector<std::string_view> own_fields;
+  Step<void, JsonWriter&> json;
+  // Takes the request, before the table is read.
+  Step<absl::Status> check;
+};
+
+// The file of each analysis calls this once, for the value of a constant.
+bool Register(Analysis analysis);
+const Analysis& AnalysisOf(const api::Rpc& rpc);
+
+// `warnings`, which are the reader's, come before the result's.
+absl::Status PrintJson(const Analysis& analysis, const api::Message& result,
+                       std::vector<std::string> warnings);
+
+report::Cautions CautionsOf(const api::Message& result);
+// Adds the maps' places, with the file's notes and a warning of `columns` that have no place. Fails
+// if none has.
+absl::Status AddLocations(const report::LocationFile& file, const std::vector<std::string>& columns,
+                          report::Origin& origin);
+std::string MakePage(const Analysis& analysis, const api::Message& asked,
+                     const api::Message& result, report::Origin origin, const RunAnalysis& run);
+
+}  // namespace cotail::cli
