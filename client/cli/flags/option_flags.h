@@ -2,9 +2,11 @@
 
 // The flags that several commands share.
 
+#include <optional>
 #include <string>
 #include <string_view>
 
+#include "absl/time/time.h"
 #include "client/cli/flags/flags.h"
 #include "client/table/read_options.h"
 #include "cotail/v1/method.pb.h"
@@ -21,6 +23,8 @@ void AddReadFlags(Flags& flags, table::ReadOptions* options);
 
 // For a time such as 2020, 2020-06, 2020-06-18 or 2020-06-18T14:30.
 Flags::Parser TimeParser(std::string* time);
+// For how long a session lives, such as 90m or 30d.
+absl::Status ParseTtl(const std::string& text, std::optional<absl::Duration>* ttl);
 // --from, --to and --months.
 void AddTimeFlags(Flags& flags, v1::Times* times);
 

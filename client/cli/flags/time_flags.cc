@@ -43,4 +43,9 @@ void AddTimeFlags(Flags& flags, v1::Times* times) {
                   [times](const std::string& text) { return ParseMonths(text, times); });
 }
 
+absl::Status ParseTtl(const std::string& text, std::optional<absl::Duration>* ttl) {
+  if (ParseValue(text, AtLeast(1).AtMost(36500.0 * 86400), ttl).ok()) return absl::OkStatus();
+  return absl::InvalidArgumentError("must be a time from 1s to 36500d, such as 90m, 12h or 30d");
+}
+
 }  // namespace cotail::cli

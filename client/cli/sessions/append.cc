@@ -9,7 +9,6 @@
 #include "client/cli/output/json_writer.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/process/process.h"
-#include "client/cli/sessions/session_changes.h"
 #include "client/cli/sessions/table_upload.h"
 #include "proto/api/status_macros.h"
 

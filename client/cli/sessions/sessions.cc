@@ -2,11 +2,11 @@
 
 #include "absl/time/time.h"
 #include "client/cli/flags/command.h"
+#include "client/cli/flags/option_flags.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/json_writer.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/sessions/catalog_command.h"
-#include "client/cli/sessions/session_changes.h"
 #include "proto/api/status_macros.h"
 
 namespace cotail::cli {
@@ -72,10 +72,39 @@ class SessionsCommand : public CatalogCommand {
         "cotail sessions update log --keep-rows 100000 --server localhost:50051\n"
         "cotail sessions delete rivers --server localhost:50051");
     DeclareActions(flags, {"trim", "update"});
-    changes_.Declare(flags);
+    DeclareChanges(flags);
   }
 
  private:
+  void DeclareChanges(Flags& flags) {
+    flags.Section("For trim and update");
+    flags.AddParsed("--keep-rows", "N",
+                    "Drop all but the last N rows: with trim once, and with update now and after "
+                    "every append. For update, all ends that.",
+                    [this](const std::string& text) {
+                      keep_all_ = text == "all";
+                      return ParseValue(keep_all_ ? "0" : text, AtLeast(0), &keep_rows_);
+                    });
+    flags.AddParsed("--before", "TIME",
+                    "For trim: drop the rows before this time, such as 2020-06.",
+                    TimeParser(&before_));
+    flags.AddParsed(
+        "--ttl", "TIME",
+        "For update: delete the session once it has gained no rows for this long, as in "
+        "12h or 30d, or never.",
+        [this](const std::string& text) {
+          ttl_ = absl::InfiniteDuration();
+          return text == "never" ? absl::OkStatus() : ParseTtl(text, &ttl_);
+        });
+    flags.AddParsed(
+        "--add-column", "NAME",
+        "For update: add a column, whose earlier cells are missing. Repeat it for more.",
+        [this](const std::string& text) {
+          added_columns_.push_back(text);
+          return absl::OkStatus();
+        });
+  }
+
   absl::Status List(const client::Client& client, const client::CallOptions& call) override {
     COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Session> sessions, client.ListSessions(call));
     if (wants_json()) {
@@ -99,29 +128,71 @@ class SessionsCommand : public CatalogCommand {
   absl::Status Show(const client::Client& client, const std::string& name,
                     const client::CallOptions& call) override {
     COTAIL_ASSIGN_OR_RETURN(const v1::Session session, client.GetSession(name, call));
-    return Describe(session, std::nullopt);
+    return Describe(session, std::nullopt, /*tells_trim=*/false);
   }
 
   absl::Status CheckFlags(const std::string& action) const override {
-    return changes_.Check(action);
+    const bool updates = ttl_ || keep_all_ || !added_columns_.empty();
+    if (updates && action != "update") {
+      return UsageError("--ttl, --add-column and --keep-rows all are for update");
+    }
+    if (!before_.empty() && action != "trim") return UsageError("--before is for trim");
+    if (action == "trim") {
+      if (keep_rows_.has_value() == before_.empty()) return absl::OkStatus();
+      return UsageError("trim needs either --keep-rows or --before");
+    }
+    if (action != "update") {
+      return keep_rows_ ? UsageError("--keep-rows is for trim and update") : absl::OkStatus();
+    }
+    if (keep_rows_ == 0 && !keep_all_) {
+      return UsageError("for update, --keep-rows must be at least 1, or all");
+    }
+    if (updates || keep_rows_) return absl::OkStatus();
+    return UsageError("update needs --keep-rows, --ttl or --add-column");
   }
 
   absl::Status Change(const std::string& action, const client::Client& client,
                       const std::string& name, const client::CallOptions& call) override {
-    COTAIL_ASSIGN_OR_RETURN(const auto outcome, changes_.Apply(action, client, name, call));
-    if (!wants_json() && (action == "trim" || outcome.trimmed_rows > 0)) {
-      COTAIL_RETURN_IF_ERROR(Print("Dropped " + Count(outcome.trimmed_rows, "row") + ".\n"));
+    if (action == "trim") return Trim(client, name, call);
+    v1::UpdateSessionRequest request;
+    request.set_name(name);
+    if (keep_rows_) request.set_keep_rows(*keep_rows_);
+    if (ttl_ == absl::InfiniteDuration()) {
+      request.set_remove_ttl(true);
+    } else if (ttl_) {
+      request.mutable_ttl()->set_seconds(absl::ToInt64Seconds(*ttl_));
     }
-    return Describe(outcome.session, outcome.trimmed_rows);
+    request.mutable_add_columns()->Assign(added_columns_.begin(), added_columns_.end());
+    COTAIL_ASSIGN_OR_RETURN(const auto reply, client.UpdateSession(request, call));
+    return Describe(reply.session(), reply.trimmed_rows(), reply.trimmed_rows() > 0);
   }
 
-  absl::Status Describe(const v1::Session& session, std::optional<std::int64_t> trimmed) const {
+  absl::Status Trim(const client::Client& client, const std::string& name,
+                    const client::CallOptions& call) const {
+    v1::TrimSessionRequest request;
+    request.set_name(name);
+    if (keep_rows_) request.set_keep_rows(*keep_rows_);
+    if (!before_.empty()) request.set_before_time(before_);
+    COTAIL_ASSIGN_OR_RETURN(const auto reply, client.TrimSession(request, call));
+    if (reply.earlier_rows_kept() > 0) {
+      Warn(
+          fmt::format("The session keeps {} from before {}, since rows go only from the front and "
+                      "a later one stands before them. --from leaves them out of an analysis.",
+                      Count(reply.earlier_rows_kept(), "row"), before_));
+    }
+    return Describe(reply.session(), reply.trimmed_rows(), /*tells_trim=*/true);
+  }
+
+  absl::Status Describe(const v1::Session& session, std::optional<std::int64_t> trimmed,
+                        bool tells_trim) const {
     if (wants_json()) {
       JsonWriter json;
       WriteSession(session, json.BeginObject(JsonWriter::kLines));
       json.FieldIf(trimmed.has_value(), "trimmed_rows", trimmed.value_or(0));
       return json.Field("columns", session.columns()).End().Flush();
     }
+    if (tells_trim)
+      COTAIL_RETURN_IF_ERROR(Print("Dropped " + Count(trimmed.value_or(0), "row") + ".\n"));
     std::string expiry = ExpiryText(session);
     if (session.has_ttl()) {
       expiry += ", " + absl::FormatDuration(TimeToLive(session)) + " after the last new row";
@@ -139,7 +210,11 @@ class SessionsCommand : public CatalogCommand {
     return client.DeleteSession(name, call);
   }
 
-  SessionChanges changes_;
+  std::optional<std::int64_t> keep_rows_;
+  bool keep_all_ = false;
+  std::string before_;
+  std::optional<absl::Duration> ttl_;  // Infinite: never.
+  std::vector<std::string> added_columns_;
 };
 
 }  // namespace
