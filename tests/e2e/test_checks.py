@@ -13,7 +13,7 @@ from tests.harness.programs import run_cotail
 from tests.harness.tables import GROUPS, grouped_frame
 
 QUICK = ("--restarts", 10, "--refine", 0)
-ANALYSES = [("cluster", *QUICK), ("sweep", *QUICK), ("groups",), ("chi",), ("damex",)]
+ANALYSES = [("cluster", *QUICK), ("sweep", *QUICK), ("groups",), ("regions",), ("chi",), ("damex",)]
 
 
 def noise(rows=2200):

@@ -103,7 +103,7 @@ def test_times_are_inclusive(flags, days):
     assert list(read(done.stdout).index) == list(pd.date_range(*days).strftime("%F"))
 
 
-@pytest.mark.parametrize("analysis", ["cluster -k 3", "groups", "sweep", "chi", "damex"])
+@pytest.mark.parametrize("analysis", ["cluster -k 3", "groups", "regions", "sweep", "chi", "damex"])
 def test_an_analysis_by_time_is_that_of_those_rows(analysis):
     frame = grouped_frame(1500)
     chosen = frame[(frame.index.year >= 2002) & frame.index.month.isin([3, 4, 5, 6, 7, 8, 9])]

@@ -35,6 +35,7 @@ std::string OwnersRequest(const std::string& method) {
       {"Groups", SnapshotOf("s")},
       {"Chi", SnapshotOf("s")},
       {"Damex", SnapshotOf("s")},
+      {"Regions", SnapshotOf("s")},
       {"GetFit", "session: 's' name: 'f'"},
       {"ListFits", "session: 's'"},
       {"DeleteFit", "session: 's' name: 'f'"},

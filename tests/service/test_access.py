@@ -26,6 +26,7 @@ REQUESTS = {
     "Groups": SNAPSHOT,
     "Chi": SNAPSHOT,
     "Damex": SNAPSHOT,
+    "Regions": SNAPSHOT,
     "GetFit": FIT,
     "ListFits": {"session": "private"},
     "Score": [{"session": "private", "fit": "fit", "batch": ROW}],

@@ -75,6 +75,30 @@ struct Analysis {
   Step<absl::Status> check;
 };
 
+// For an analysis's `json`: each column's set, with null for -1.
+inline void WritePlaces(const google::protobuf::RepeatedField<int>& places, JsonWriter& json) {
+  json.BeginArray();
+  for (const int place : places) place < 0 ? json.Null() : json.Value(place);
+  json.End();
+}
+
+// And the sets, each with its own of `episodes`, which come set by set, as `largest`.
+template <typename Sets>
+void WriteSets(const Sets& sets, const google::protobuf::RepeatedPtrField<v1::Episode>& episodes,
+               JsonWriter& json) {
+  json.BeginArray(JsonWriter::kLines);
+  auto episode = episodes.begin();
+  for (int s = 0; s < sets.size(); ++s) {
+    json.BeginObject(JsonWriter::kLines).Members(sets[s]);
+    json.Key("largest").BeginArray(JsonWriter::kLines);
+    for (; episode != episodes.end() && episode->group() == s; ++episode) {
+      json.BeginObject().Members(*episode, {"group"}).End();
+    }
+    json.End().End();
+  }
+  json.End();
+}
+
 // The file of each analysis calls this once, for the value of a constant.
 bool Register(Analysis analysis);
 const Analysis& AnalysisOf(const api::Rpc& rpc);

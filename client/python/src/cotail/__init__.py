@@ -31,6 +31,7 @@ from cotail._errors import (
 from cotail._fit import Fit
 from cotail._groups import Groups
 from cotail._progress import Progress
+from cotail._regions import Regions
 from cotail._session import Session, SessionInfo
 from cotail._sweep import Sweep
 from cotail._upload import Appended
@@ -40,6 +41,7 @@ __version__ = _VERSION
 
 cluster = _function_of(Client.cluster)
 groups = _function_of(Client.groups)
+regions = _function_of(Client.regions)
 sweep = _function_of(Client.sweep)
 chi = _function_of(Client.chi)
 damex = _function_of(Client.damex)
@@ -64,6 +66,7 @@ __all__ = [
     "NotFoundError",
     "OutOfRangeError",
     "Progress",
+    "Regions",
     "ResourceExhaustedError",
     "Session",
     "SessionInfo",
@@ -77,6 +80,7 @@ __all__ = [
     "damex",
     "groups",
     "local",
+    "regions",
     "score",
     "sweep",
 ]

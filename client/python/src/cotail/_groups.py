@@ -13,7 +13,7 @@ from cotail._columns import Columns
 from cotail._frames import Data
 from cotail._options import Analysing, Resampling
 from cotail._result import Result, Summary, joined, shared_fields, table_of
-from cotail._run import Ask
+from cotail._run import Ask, Run
 from cotail.v1 import groups_pb2
 
 if TYPE_CHECKING:
@@ -72,6 +72,14 @@ class Groups(Result):
         return f"{count} in {self._size()}", table.reset_index(), notes + self._notes()
 
 
+def episode_table(run: Run) -> pd.DataFrame:
+    rows = dict.fromkeys(["group", "row", "first_row", "last_row"], np.int64)
+    episodes = table_of(
+        run.streamed("episodes", "episodes"), {**rows, "size": float, "label": object}
+    )
+    return run.origin.place(episodes)
+
+
 def groups(
     ask: Ask, data: Data, *, label: Columns = None, **options: Unpack[GroupsOptions]
 ) -> Groups:
@@ -98,10 +106,6 @@ def groups(
         shares = np.reshape([list(g.confidence.frequency) for g in found], strengths.T.shape)
         frequency = pd.DataFrame(shares.T, columns, index)
 
-    rows = dict.fromkeys(["group", "row", "first_row", "last_row"], np.int64)
-    episodes = table_of(
-        run.streamed("episodes", "episodes"), {**rows, "size": float, "label": object}
-    )
     home = pd.Series(list(result.home), columns, "Int64", "home")
     return Groups(
         **shared,
@@ -112,6 +116,6 @@ def groups(
         home=home.mask(home < 0),
         common=pd.Series(list(result.common), columns, float, "common"),
         ungrouped=[key for key, at in zip(shared["columns"], result.home, strict=True) if at < 0],
-        episodes=origin.place(episodes),
+        episodes=episode_table(run),
         far_tail=_checks.far_tail_table(found, "group"),
     )

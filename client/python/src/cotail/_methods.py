@@ -8,7 +8,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from cotail import _clustering, _dependence, _groups, _sweep
+from cotail import _clustering, _dependence, _groups, _regions, _sweep
 from cotail._frames import Data
 from cotail._run import Ask
 from cotail._schema import CALLS, about, enum_words, options_of
@@ -71,6 +71,7 @@ def _on_session(
 class TableAnalyses:
     cluster = _on_table(_clustering.cluster)
     groups = _on_table(_groups.groups)
+    regions = _on_table(_regions.regions)
     sweep = _on_table(_sweep.sweep)
     chi = _on_table(_dependence.chi)
     damex = _on_table(_dependence.damex)
@@ -79,6 +80,7 @@ class TableAnalyses:
 class SessionAnalyses:
     """`Session` adds those that can save a fit, since they take further keywords."""
 
+    regions = _on_session(_regions.regions)
     sweep = _on_session(_sweep.sweep)
     chi = _on_session(_dependence.chi)
     damex = _on_session(_dependence.damex)
