@@ -47,6 +47,7 @@ auto CatchFailure(Work work) -> decltype(work()) {
 // With the name of its file in front.
 inline Failure Named(const Failure& failure, const std::string& name) {
   const std::string message(failure.status.message());
+  if (message.starts_with(name + ", ")) return failure;  // By the table that this one is made from.
   const bool placed = message.starts_with("line ") || message.starts_with("row ");
   const std::string named = message.starts_with("it ") ? name + message.substr(2)
                                                        : name + (placed ? ", " : ": ") + message;

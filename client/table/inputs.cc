@@ -103,9 +103,13 @@ std::unique_ptr<Input> Inputs::Next() {
   const auto each = [&](const auto& visit) {
     for (const std::string& path : paths_) visit(*open(path));
   };
+  const bool is_live =
+      !options_.live_names.empty() && paths_.size() == 1 && !CanReadAgain(paths_[0]);
+  std::unique_ptr<Table> table = options_.join ? Joined()
+                                 : is_live     ? PivotLive(open(paths_[0]), options_, remarks_)
+                                               : Pivot(each, options_, remarks_);
   return std::make_unique<Input>(paths_.size() == 1 ? NameOfPath(paths_[0]) : "the input",
-                                 options_.join ? Joined() : Pivot(each, options_, remarks_), left_,
-                                 remarks_);
+                                 std::move(table), left_, remarks_);
 }
 
 SourcePointer Inputs::OpenPath(const std::string& path) {

@@ -52,6 +52,9 @@ struct ReadOptions {
   bool among_others = false;
   // Whether a column without values is a variable, as in a session that may get some later.
   bool keep_empty = false;
+  // With `pivot` on a pipe, these names become columns before their values have come, so that a
+  // time's row need not wait for the pipe to close.
+  std::vector<std::string> live_names;
   Rules rules;
 
   // The most threads that parse at once. 0: one for each core.

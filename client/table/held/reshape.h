@@ -16,6 +16,10 @@ using EachInput = std::function<void(const std::function<void(Input&)>&)>;
 std::unique_ptr<Table> Pivot(const EachInput& inputs, const ReadOptions& options,
                              std::vector<Remark>& remarks);
 
+// The same from a pipe that may never close, for ReadOptions::live_names.
+std::unique_ptr<Table> PivotLive(std::unique_ptr<Input> input, const ReadOptions& options,
+                                 std::vector<Remark>& remarks);
+
 // From tables with times: a row for each time, and a column for each variable of each station, or
 // of each file where no column names a station.
 std::unique_ptr<Table> Join(const EachInput& inputs, const ReadOptions& options,
