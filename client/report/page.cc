@@ -144,8 +144,11 @@ std::string ScriptData(const Page& page) {
   data["columns"] = page.view.sample.columns();
   data["order"] = LayOut(page.view).order;
   data["groups"] = Json::array();
-  for (const ColumnSet& set : page.view.sets) {
-    data["groups"].push_back({{"face", set.columns}, {"parent", set.parent.value_or(-1)}});
+  for (std::size_t s = 0; s < page.view.sets.size(); ++s) {
+    const ColumnSet& set = page.view.sets[s];
+    data["groups"].push_back({{"name", page.view.NameOfSet(s)},
+                              {"face", set.columns},
+                              {"parent", set.parent.value_or(-1)}});
   }
   // Without "<", no text can end the script element or open a comment in it.
   return absl::StrReplaceAll(data.dump(-1, ' ', false, Json::error_handler_t::replace),

@@ -40,6 +40,7 @@ void View::Add(ColumnSet set) {
 }
 
 std::string View::NameOfSet(std::size_t set) const {
+  if (set < sets.size() && !sets[set].name.empty()) return sets[set].name;
   return absl::ascii_toupper(noun[0]) + noun.substr(1) + " " + std::to_string(set + 1);
 }
 

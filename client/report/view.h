@@ -40,6 +40,8 @@ struct ColumnSet {
   std::int64_t episodes = 0;
   std::vector<v1::Episode> largest;  // By falling size.
 
+  // For a last set that stands apart from the numbered ones. The text does not list its columns.
+  std::string name;
   // In the text: what follows its name, and further lines.
   std::string summary;
   std::string why_empty;  // In place of its columns, if it has none.

@@ -82,9 +82,15 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
       grouping::SearchFactors(std::move(pairs), usable.noise, tuning, control);
 
   Grouping result{.common = std::vector<double>(data.columns()), .warnings = usable.warnings};
+  grouping::Factor common;
   for (Eigen::Index j = 0; j < factors.common.size(); ++j) {
     result.common[usable.positions[j]] = factors.common[j];
+    if (factors.common[j] <= 0) continue;
+    common.members.push_back(j);
+    common.strengths.push_back(std::min(factors.common[j], 1.0F));
   }
+  if (common.size() >= 2)
+    result.common_factor = grouping::Describe(data, usable, {common}, options, control);
 
   const std::vector<grouping::NestedFactor> nested =
       grouping::Nest(std::move(factors.groups), tuning);

@@ -323,6 +323,7 @@ Findings FindingsOf(const Clustering& clustering) {
 Findings FindingsOf(const Grouping& grouping) {
   Findings findings;
   for (const TailGroup& group : grouping.groups) findings.groups.push_back(group.members);
+  if (grouping.common_factor) findings.groups.push_back(grouping.common_factor->members);
   return findings;
 }
 

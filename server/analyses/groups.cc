@@ -55,12 +55,10 @@ const char* Tightness(double chi) {
   return chi >= 0.3 ? "moderate" : "loose";
 }
 
-v1::Group DescribeGroup(const core::TailGroup& group, const v1::GroupsResult& result) {
-  v1::Group written;
-  for (const std::size_t j : group.members.columns) written.add_columns(result.sample().columns(j));
-  written.mutable_strengths()->Assign(group.members.strengths.begin(),
-                                      group.members.strengths.end());
-  if (group.parent) written.set_parent(*group.parent);
+// What a group and the common factor both have.
+template <typename Written>
+Written Measured(const core::TailGroup& group, const v1::GroupsResult& result) {
+  Written written;
   written.set_chi(group.chi);
   written.set_tightness(Tightness(group.chi));
   written.set_episodes(group.episode_count);
@@ -73,6 +71,24 @@ v1::Group DescribeGroup(const core::TailGroup& group, const v1::GroupsResult& re
     together.set_per_year(together.share() * rows_a_year);
     together.set_independent_per_year(together.independent_share() * rows_a_year);
   }
+  return written;
+}
+
+v1::Group DescribeGroup(const core::TailGroup& group, const v1::GroupsResult& result) {
+  auto written = Measured<v1::Group>(group, result);
+  for (const std::size_t j : group.members.columns) written.add_columns(result.sample().columns(j));
+  written.mutable_strengths()->Assign(group.members.strengths.begin(),
+                                      group.members.strengths.end());
+  if (group.parent) written.set_parent(*group.parent);
+  return written;
+}
+
+v1::FitGroup FitGroupOf(const core::TailGroup& group) {
+  const auto& [columns, strengths] = group.members;
+  v1::FitGroup written;
+  written.mutable_column_positions()->Assign(columns.begin(), columns.end());
+  written.mutable_strengths()->Assign(strengths.begin(), strengths.end());
+  if (group.parent) written.set_parent(*group.parent);
   return written;
 }
 
@@ -108,6 +124,12 @@ class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, Gr
     result.mutable_common()->Assign(found_.common.begin(), found_.common.end());
     for (const auto& home : found_.home) result.add_home(home ? static_cast<int>(*home) : -1);
     if (const auto years = YearsOf(job())) result.set_years(*years);
+    if (!found_.common_factor) return;
+    *result.mutable_common_factor() = Measured<v1::CommonFactor>(*found_.common_factor, result);
+    for (const core::Episode& episode : found_.common_factor->episodes) {
+      *result.mutable_common_factor()->add_largest() =
+          EpisodeOf(episode, found_.groups.size(), job());
+    }
   }
 
   v1::Fit FitOf(const v1::GroupsResult& result) const override {
@@ -116,13 +138,8 @@ class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, Gr
     v1::FitGrouping& grouping = *fit.mutable_grouping();
     *grouping.mutable_options() = result.options();
     grouping.set_group_count(found_.groups.size());
-    for (const core::TailGroup& group : found_.groups) {
-      const auto& [columns, strengths] = group.members;
-      v1::FitGroup& written = *grouping.add_groups();
-      written.mutable_column_positions()->Assign(columns.begin(), columns.end());
-      written.mutable_strengths()->Assign(strengths.begin(), strengths.end());
-      if (group.parent) written.set_parent(*group.parent);
-    }
+    for (const core::TailGroup& group : found_.groups) *grouping.add_groups() = FitGroupOf(group);
+    if (found_.common_factor) *grouping.mutable_common_factor() = FitGroupOf(*found_.common_factor);
     return fit;
   }
 

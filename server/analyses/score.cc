@@ -14,7 +14,9 @@
 namespace cotail::server::handlers {
 namespace {
 
-void Fill(const core::RowScore& score, const std::vector<std::string>& names, v1::RowScore& item) {
+// A group beyond the fit's own `groups` is its common factor.
+void Fill(const core::RowScore& score, const std::vector<std::string>& names, std::size_t groups,
+          v1::RowScore& item) {
   item.set_dropped(score.dropped);
   item.set_lacks_previous(score.lacks_previous);
   item.set_would_be_extreme(score.would_be_extreme);
@@ -26,6 +28,10 @@ void Fill(const core::RowScore& score, const std::vector<std::string>& names, v1
   item.set_angle(score.angle);
   item.mutable_cosines()->Assign(score.cosines.begin(), score.cosines.end());
   for (const core::ExtremeGroup& group : score.groups) {
+    if (group.group == groups) {
+      item.set_common_size(group.size);
+      continue;
+    }
     item.add_groups(group.group);
     item.add_group_sizes(group.size);
   }
@@ -55,6 +61,7 @@ class Scoring {
     }
     COTAIL_ASSIGN_OR_RETURN(OpenedFit fit, Open(first));
     scorer_ = std::move(fit.scorer);
+    groups_ = fit.description.grouping().groups_size();
     COTAIL_RETURN_IF_ERROR(TakeCentroids({first.centroids().data(), 1U * first.centroids_size()}));
     if (first.fit_file_bytes() == 0) return Score(first);
     v1::ScoreResponse reply;
@@ -139,7 +146,7 @@ class Scoring {
                         [&](std::size_t n, v1::RowScore& item) {
                           item.set_row(first_row + n);
                           if (!batch.labels().empty()) item.set_label(batch.labels(n));
-                          Fill(scores[n], fit().names, item);
+                          Fill(scores[n], fit().names, groups_, item);
                         });
   }
 
@@ -148,6 +155,7 @@ class Scoring {
   std::string session_;
   std::string name_;
   std::shared_ptr<const core::FitScorer> scorer_;
+  std::size_t groups_ = 0;
   core::ScoreOptions options_;
   core::Matrix centroids_;  // The caller's.
   Reservation centroids_memory_;

@@ -53,7 +53,10 @@ absl::Status StoreFit(Backend& backend, const SessionKey& session, v1::Fit& fit,
   v1::Fit summary = fit;
   summary.mutable_sample()->clear_columns();
   summary.clear_clusters();
-  if (fit.has_grouping()) summary.mutable_grouping()->clear_groups();
+  if (fit.has_grouping()) {
+    summary.mutable_grouping()->clear_groups();
+    summary.mutable_grouping()->clear_common_factor();
+  }
   COTAIL_ASSIGN_OR_RETURN(const auto claim,
                           backend.quota.Admit(session.tenant, body.size(), "fit"));
   return backend.store->SaveFit(

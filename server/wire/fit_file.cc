@@ -198,10 +198,12 @@ absl::StatusOr<core::Findings> ReadFindings(
   }
   core::Findings findings{core::Matrix(k, columns), fit.threshold()};
   std::ranges::copy(centroids, findings.centroids.values().begin());
-  for (const v1::FitGroup& group : fit.grouping().groups()) {
+  const auto add = [&](const v1::FitGroup& group) {
     findings.groups.push_back({{group.column_positions().begin(), group.column_positions().end()},
                                {group.strengths().begin(), group.strengths().end()}});
-  }
+  };
+  std::ranges::for_each(fit.grouping().groups(), add);
+  if (fit.grouping().has_common_factor()) add(fit.grouping().common_factor());
   return findings;
 }
 

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <numeric>
 
 #include "client/cli/analyses/chi.h"
 #include "cotail/v1/groups.pb.h"
@@ -107,6 +109,25 @@ report::ColumnSet SetOfGroup(const v1::Group& group, const View& view) {
   return set;
 }
 
+// With its columns by falling strength, and without its episodes.
+v1::Group CommonAsGroup(const v1::GroupsResult& result) {
+  std::vector<int> order(result.common_size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](int j) { return result.common(j); });
+  v1::Group group;
+  for (const int j : order) {
+    if (result.common(j) <= 0) break;
+    group.add_columns(result.sample().columns(j));
+    group.add_strengths(result.common(j));
+  }
+  const v1::CommonFactor& common = result.common_factor();
+  group.set_chi(common.chi());
+  group.set_tightness(common.tightness());
+  group.set_episodes(common.episodes());
+  *group.mutable_together() = common.together();
+  return group;
+}
+
 View GroupsView(const v1::GroupsResult& result) {
   View view(result.sample(), "group");
   Require(result.home_size() == view.width() && result.common_size() == view.width(),
@@ -117,6 +138,14 @@ View GroupsView(const v1::GroupsResult& result) {
   for (const v1::Episode& episode : result.episodes()) {
     Require(episode.group() >= 0 && episode.group() < result.groups_size(), "its episodes");
     view.sets[episode.group()].largest.push_back(episode);
+  }
+  if (result.has_common_factor()) {
+    report::ColumnSet set = SetOfGroup(CommonAsGroup(result), view);
+    set.name = "Common factor";
+    set.largest.assign(result.common_factor().largest().begin(),
+                       result.common_factor().largest().end());
+    for (v1::Episode& episode : set.largest) episode.set_group(result.groups_size());
+    view.Add(std::move(set));
   }
   for (const auto& set : view.sets)
     Require(set.episodes == 0 || !set.largest.empty(), "its episodes");
@@ -131,8 +160,10 @@ View GroupsView(const v1::GroupsResult& result) {
   if (!common.empty()) view.opening += Paragraph(common);
   if (view.sets.empty()) return view;
   const std::vector<std::string> alone = UngroupedColumns(result);
-  view.closing =
-      alone.empty() ? "\nEvery column is in a group.\n" : ColumnLines("In no group", alone);
+  if (!result.groups().empty()) {
+    view.closing =
+        alone.empty() ? "\nEvery column is in a group.\n" : ColumnLines("In no group", alone);
+  }
   view.closing += Legend(result.options());
   return view;
 }
@@ -182,7 +213,16 @@ void WriteGroups(const v1::GroupsResult& result, JsonWriter& json) {
     }
     json.End().End();
   }
-  json.End();
+  json.End().Key("common_factor");
+  if (!result.has_common_factor()) {
+    json.Null();
+    return;
+  }
+  json.BeginObject(JsonWriter::kLines).Members(CommonAsGroup(result), {"parent", "doubts"});
+  json.Key("largest").BeginArray(JsonWriter::kLines);
+  for (const v1::Episode& each : result.common_factor().largest())
+    json.BeginObject().Members(each, {"group"}).End();
+  json.End().End();
 }
 
 const bool kHasGroups = Register({
@@ -198,7 +238,7 @@ const bool kHasGroups = Register({
     .view = GroupsView,
     .page = GroupsPage,
     .has_maps = true,
-    .own_fields = {"home", "groups", "episodes"},
+    .own_fields = {"home", "groups", "episodes", "common_factor"},
     .json = WriteGroups,
 });
 

@@ -63,7 +63,7 @@ std::string SetText(const report::View& view, std::size_t s) {
     if (!words.empty()) text += Paragraph(words, Lead(heading, indent));
   };
   if (set.columns.empty()) line("Columns", set.why_empty);
-  text += MemberLines(view, set, indent);
+  if (set.name.empty()) text += MemberLines(view, set, indent);
   line("How sure", set.confidence);
   if (std::vector<std::string> also = set.also; !also.empty()) {
     also.resize(std::min(also.size(), kMostAlso));

@@ -69,7 +69,7 @@ function drawBand(parent, width, columns, cell, measure) {
     const group = Math.floor(y / pitch);
     if (!report.groups[group]) return [fullName(j)];
     const value = measure.format(measure.values[group][j]);
-    return [fullName(j), `${measure.name} in ${noun} ${group + 1}: ${value}`];
+    return [fullName(j), `${measure.name} in ${groupName(group).toLowerCase()}: ${value}`];
   });
 }
 

@@ -8,7 +8,7 @@ const DRAWINGS = {};
 
 const select = (selector) => document.querySelector(selector);
 const hue = (group) => `hue${group % HUES}`;
-const groupName = (group) => `${noun[0].toUpperCase()}${noun.slice(1)} ${group + 1}`;
+const groupName = (group) => report.groups[group].name;
 const grouped = (number) => number.toLocaleString("en-US");
 const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
 const rounded = (number, digits = 3) => Number(number.toPrecision(digits));

@@ -50,7 +50,7 @@ function drawMap(grid, width, group, projection) {
   const caption = html(panel, "figcaption");
   html(caption, "b", {}, groupName(group));
   const count = html(caption, "span", { class: "aside" });
-  const svg = drawing(panel, width, height, `Map of ${noun} ${group + 1}`);
+  const svg = drawing(panel, width, height, `Map of ${groupName(group).toLowerCase()}`);
   shape(svg, "rect", { width, height, class: "land" });
   if (group === 0) drawScaleBar(svg, width, projection);
   const marks = shape(svg, "g");
@@ -82,7 +82,7 @@ function drawMap(grid, width, group, projection) {
     const nearest = smallest(distances);
     if (nearest > 12) return null;
     const { column } = spots[distances.indexOf(nearest)];
-    return [fullName(column), `Weight in ${noun} ${group + 1}: ${asWeight(weight[column])}`];
+    return [fullName(column), `Weight in ${groupName(group).toLowerCase()}: ${asWeight(weight[column])}`];
   });
 }
 

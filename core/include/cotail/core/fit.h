@@ -29,6 +29,7 @@ struct Findings {
 };
 
 Findings FindingsOf(const Clustering& clustering);
+// A common factor counts as one more group, the last.
 Findings FindingsOf(const Grouping& grouping);
 
 // The different values of some cells, rising. Those on a nearly straight line may be left out.

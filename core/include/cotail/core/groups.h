@@ -95,6 +95,8 @@ struct Grouping {
   std::vector<std::optional<std::size_t>> home;
   // The table's own warnings first.
   std::vector<std::string> warnings;
+  // The columns of `common`, described as a group's are. Unset if there are none.
+  std::optional<TailGroup> common_factor;
 
   bool operator==(const Grouping&) const = default;
 };

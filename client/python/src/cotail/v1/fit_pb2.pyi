@@ -87,14 +87,16 @@ class FitGroup(_message.Message):
     def __init__(self, column_positions: _Optional[_Iterable[int]] = ..., strengths: _Optional[_Iterable[float]] = ..., parent: _Optional[int] = ...) -> None: ...
 
 class FitGrouping(_message.Message):
-    __slots__ = ["group_count", "groups", "options"]
+    __slots__ = ["common_factor", "group_count", "groups", "options"]
+    COMMON_FACTOR_FIELD_NUMBER: _ClassVar[int]
     GROUPS_FIELD_NUMBER: _ClassVar[int]
     GROUP_COUNT_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    common_factor: FitGroup
     group_count: int
     groups: _containers.RepeatedCompositeFieldContainer[FitGroup]
     options: _groups_pb2.GroupsOptions
-    def __init__(self, options: _Optional[_Union[_groups_pb2.GroupsOptions, _Mapping]] = ..., group_count: _Optional[int] = ..., groups: _Optional[_Iterable[_Union[FitGroup, _Mapping]]] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Union[_groups_pb2.GroupsOptions, _Mapping]] = ..., group_count: _Optional[int] = ..., groups: _Optional[_Iterable[_Union[FitGroup, _Mapping]]] = ..., common_factor: _Optional[_Union[FitGroup, _Mapping]] = ...) -> None: ...
 
 class GetFitRequest(_message.Message):
     __slots__ = ["name", "session"]
@@ -149,10 +151,11 @@ class ListFitsResponse(_message.Message):
     def __init__(self, fits: _Optional[_Iterable[_Union[Fit, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class RowScore(_message.Message):
-    __slots__ = ["angle", "cluster", "columns", "cosine", "cosines", "directions", "dropped", "exceedance_probability", "extreme", "group_sizes", "groups", "label", "lacks_previous", "norm", "row", "would_be_extreme"]
+    __slots__ = ["angle", "cluster", "columns", "common_size", "cosine", "cosines", "directions", "dropped", "exceedance_probability", "extreme", "group_sizes", "groups", "label", "lacks_previous", "norm", "row", "would_be_extreme"]
     ANGLE_FIELD_NUMBER: _ClassVar[int]
     CLUSTER_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    COMMON_SIZE_FIELD_NUMBER: _ClassVar[int]
     COSINES_FIELD_NUMBER: _ClassVar[int]
     COSINE_FIELD_NUMBER: _ClassVar[int]
     DIRECTIONS_FIELD_NUMBER: _ClassVar[int]
@@ -169,6 +172,7 @@ class RowScore(_message.Message):
     angle: float
     cluster: int
     columns: _containers.RepeatedScalarFieldContainer[str]
+    common_size: float
     cosine: float
     cosines: _containers.RepeatedScalarFieldContainer[float]
     directions: _containers.RepeatedScalarFieldContainer[Direction]
@@ -182,7 +186,7 @@ class RowScore(_message.Message):
     norm: float
     row: int
     would_be_extreme: bool
-    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ..., columns: _Optional[_Iterable[str]] = ..., lacks_previous: bool = ..., cosines: _Optional[_Iterable[float]] = ..., directions: _Optional[_Iterable[_Union[Direction, str]]] = ..., would_be_extreme: bool = ...) -> None: ...
+    def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ..., columns: _Optional[_Iterable[str]] = ..., lacks_previous: bool = ..., cosines: _Optional[_Iterable[float]] = ..., directions: _Optional[_Iterable[_Union[Direction, str]]] = ..., would_be_extreme: bool = ..., common_size: _Optional[float] = ...) -> None: ...
 
 class ScoreRequest(_message.Message):
     __slots__ = ["batch", "centroids", "fit", "fit_file", "fit_file_bytes", "missing", "previous_label", "previous_row", "rows_before", "session"]

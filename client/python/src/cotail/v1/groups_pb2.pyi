@@ -9,6 +9,20 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class CommonFactor(_message.Message):
+    __slots__ = ["chi", "episodes", "largest", "tightness", "together"]
+    CHI_FIELD_NUMBER: _ClassVar[int]
+    EPISODES_FIELD_NUMBER: _ClassVar[int]
+    LARGEST_FIELD_NUMBER: _ClassVar[int]
+    TIGHTNESS_FIELD_NUMBER: _ClassVar[int]
+    TOGETHER_FIELD_NUMBER: _ClassVar[int]
+    chi: float
+    episodes: int
+    largest: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Episode]
+    tightness: str
+    together: Together
+    def __init__(self, chi: _Optional[float] = ..., tightness: _Optional[str] = ..., episodes: _Optional[int] = ..., together: _Optional[_Union[Together, _Mapping]] = ..., largest: _Optional[_Iterable[_Union[_checks_pb2.Episode, _Mapping]]] = ...) -> None: ...
+
 class Episodes(_message.Message):
     __slots__ = ["episodes"]
     EPISODES_FIELD_NUMBER: _ClassVar[int]
@@ -88,8 +102,9 @@ class GroupsResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[GroupsResult, _Mapping]] = ..., group: _Optional[_Union[Group, _Mapping]] = ..., episodes: _Optional[_Union[Episodes, _Mapping]] = ..., fit_file: _Optional[bytes] = ...) -> None: ...
 
 class GroupsResult(_message.Message):
-    __slots__ = ["checks", "common", "episodes", "fit_file", "groups", "home", "options", "rarest_probability", "sample", "warnings", "years"]
+    __slots__ = ["checks", "common", "common_factor", "episodes", "fit_file", "groups", "home", "options", "rarest_probability", "sample", "warnings", "years"]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
+    COMMON_FACTOR_FIELD_NUMBER: _ClassVar[int]
     COMMON_FIELD_NUMBER: _ClassVar[int]
     EPISODES_FIELD_NUMBER: _ClassVar[int]
     FIT_FILE_FIELD_NUMBER: _ClassVar[int]
@@ -102,6 +117,7 @@ class GroupsResult(_message.Message):
     YEARS_FIELD_NUMBER: _ClassVar[int]
     checks: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Check]
     common: _containers.RepeatedScalarFieldContainer[float]
+    common_factor: CommonFactor
     episodes: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Episode]
     fit_file: _containers.RepeatedScalarFieldContainer[bytes]
     groups: _containers.RepeatedCompositeFieldContainer[Group]
@@ -111,7 +127,7 @@ class GroupsResult(_message.Message):
     sample: _method_pb2.Sample
     warnings: _containers.RepeatedScalarFieldContainer[str]
     years: float
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., common: _Optional[_Iterable[float]] = ..., home: _Optional[_Iterable[int]] = ..., years: _Optional[float] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., rarest_probability: _Optional[float] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., episodes: _Optional[_Iterable[_Union[_checks_pb2.Episode, _Mapping]]] = ..., fit_file: _Optional[_Iterable[bytes]] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[GroupsOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., common: _Optional[_Iterable[float]] = ..., home: _Optional[_Iterable[int]] = ..., years: _Optional[float] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., rarest_probability: _Optional[float] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., episodes: _Optional[_Iterable[_Union[_checks_pb2.Episode, _Mapping]]] = ..., fit_file: _Optional[_Iterable[bytes]] = ..., common_factor: _Optional[_Union[CommonFactor, _Mapping]] = ...) -> None: ...
 
 class Together(_message.Message):
     __slots__ = ["episodes", "independent_per_year", "independent_share", "per_year", "share"]
