@@ -2,12 +2,14 @@
 
 #include <deque>
 
+#include "absl/strings/str_join.h"
 #include "client/cli/analyses/analysis.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/input/dataset.h"
 #include "client/cli/output/advice.h"
 #include "client/cli/output/console.h"
+#include "client/cli/output/fit_summary.h"
 #include "client/cli/output/result_file.h"
 #include "proto/api/status_macros.h"
 
@@ -47,6 +49,9 @@ class AnalysisCommand : public Command {
       flags.AddParsed("--save-fit", "NAME", help, NameParser(&fit_name_)).Needs("--session");
       flags.Switch("--replace-fit", "Let it replace a fit of that name.", &replace_fit_)
           .Needs("--save-fit");
+      fit_file_.Declare(
+          flags, "--write-fit", "FILE",
+          "Write the fit to a file, for `cotail score --fit-file` or `cotail fits import`.");
     }
     AddFormatFlag(flags, &format_);
     input_.DeclareRest(flags);
@@ -69,6 +74,8 @@ class AnalysisCommand : public Command {
     taken.push_back(locations_.path);
     COTAIL_RETURN_IF_ERROR(page_.Open(taken));
     taken.push_back(page_.path());
+    COTAIL_RETURN_IF_ERROR(fit_file_.Open(taken));
+    taken.push_back(fit_file_.path());
     for (ResultFile& file : files_) {
       COTAIL_RETURN_IF_ERROR(file.Open(taken));
       taken.push_back(file.path());
@@ -100,6 +107,8 @@ class AnalysisCommand : public Command {
       request.GetReflection()->SetBool(&request, &api::FieldOf(request, "replace_fit"),
                                        replace_fit_);
     }
+    if (fit_file_.is_wanted())
+      request.GetReflection()->SetBool(&request, &api::FieldOf(request, "send_fit"), true);
     COTAIL_RETURN_IF_ERROR(data.client().Analyse(request, *result_, data.Call()));
     const View view = analysis_.view(*result_);
 
@@ -117,7 +126,7 @@ class AnalysisCommand : public Command {
     const auto warnings = data.WarningsWith(api::ListOf<std::string>(*result_, "warnings"));
     for (const std::string& warning : warnings) Warn(warning);
     for (const std::string& note : view.notes) Note(InFlagTerms(note));
-    if (!fit_name_.empty()) Note("Saved the fit as " + fit_name_ + " in " + data.source() + ".");
+    if (!fit_name_.empty() || fit_file_.is_wanted()) status.Update(KeepFit(data));
     if (page_.is_wanted()) {
       const auto run = [&](const api::Message& further, api::Message& result) {
         return data.Explain(data.client().Analyse(further, result, data.Call()));
@@ -126,6 +135,21 @@ class AnalysisCommand : public Command {
     }
     status.Update(printed);
     return status;
+  }
+
+  absl::Status KeepFit(const Dataset& data) {
+    const double rarest = result_->GetReflection()->GetDouble(
+        *result_, &api::FieldOf(*result_, "rarest_probability"));
+    const std::string worth = rarest > 0 ? " " + VouchingSentence(rarest) : "";
+    if (!fit_name_.empty())
+      Note("Saved the fit as " + fit_name_ + " in " + data.source() + "." + worth);
+    if (!fit_file_.is_wanted()) return absl::OkStatus();
+    const std::string bytes = absl::StrJoin(api::ListOf<std::string>(*result_, "fit_file"), "");
+    if (bytes.empty())
+      return absl::UnimplementedError("the server is too old to send a fit; upgrade it");
+    COTAIL_RETURN_IF_ERROR(fit_file_.Write(bytes));
+    Note("Wrote the fit to " + fit_file_.path() + "." + (fit_name_.empty() ? worth : ""));
+    return absl::OkStatus();
   }
 
   const Analysis& analysis_;
@@ -139,6 +163,7 @@ class AnalysisCommand : public Command {
   report::Origin origin_;
   std::string fit_name_;
   bool replace_fit_ = false;
+  ResultFile fit_file_;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <future>
 
 #include "client/cli/analyses/cluster.h"
@@ -8,6 +9,7 @@
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/input/dataset.h"
 #include "client/cli/output/console.h"
+#include "client/cli/output/fit_summary.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/output/sentences.h"
 #include "proto/api/status_macros.h"
@@ -20,9 +22,11 @@ class ScoreCommand : public Command {
   void Declare(Flags& flags) override {
     flags.Describe(
         "Compares new rows with a fit: is each extreme, how rare is it, which cluster is nearest, "
-        "and how near. The fit is a saved one, or is made now from a history. Scores come out as "
+        "and how near. The fit is a saved one, a fit file, or is made now from a history. Scores "
+        "come out as "
         "rows come in.",
         "cotail score today.csv --history rivers.csv -k 6\n"
+        "cotail score - --fit-file rivers.fit --alert 0.005\n"
         "cotail score - --session rivers --fit summer --server localhost:50051 \\\n"
         "      --extremes-only --format jsonl");
     flags.Section("Input");
@@ -45,13 +49,18 @@ class ScoreCommand : public Command {
         .Excludes("--from")
         .Excludes("--to")
         .Excludes("--months");
+    Flag fit_file = flags.Add(
+        "--fit-file", "FILE",
+        "Instead, a fit that --write-fit or `cotail fits export` has written.", &fit_file_);
+    for (const char* other : {"--history", "--session", "--last", "--from", "--to", "--months"})
+      fit_file.Excludes(other);
     flags
         .Switch("--groups",
                 "Fit as `cotail groups` does, and name the groups that are extreme in each row.",
                 &of_groups_)
-        .Excludes("--fit");
+        .Excludes("--fit")
+        .Excludes("--fit-file");
     AddOptionFlags(flags, request_.mutable_options(), "bootstrap");
-    untouched_request_ = request_.SerializeAsString();
 
     flags.Section("Output");
     flags.Choice("--format",
@@ -60,48 +69,66 @@ class ScoreCommand : public Command {
                   {"jsonl", ScoreFormat::kJsonLines},
                   {"csv", ScoreFormat::kCsv}},
                  "Text for a person (default), one JSON object, one for each row, or CSV.",
-                 &format_);
-    flags.Switch("--extremes-only", "Print only the rows that are extreme.", &extremes_only_);
+                 &output_.format);
+    flags.Switch("--extremes-only", "Print only the rows that are extreme.",
+                 &output_.extremes_only);
+    flags
+        .Add("--alert", "P",
+             "Print only a line when an episode of rows rarer than P begins, and one when it ends. "
+             "With 0.005, one ordinary row in 200 is that rare.",
+             &output_.alert, Above(0).Below(1))
+        .Excludes("--extremes-only");
     history_.DeclareRest(flags);
   }
 
   absl::Status Run() override {
     COTAIL_RETURN_IF_ERROR(CheckFlags());
     // A file of new rows that is wrong should not wait for the fit. A pipe may have to.
+    const std::string& first = new_files_.front();
     std::optional<RowSource> rows;
-    if (new_files_.front() != "-") {
-      COTAIL_ASSIGN_OR_RETURN(rows, OpenNewRows());
+    if (history_.read.pivot.empty() ? first != "-" : table::CanReadAgain(first)) {
+      COTAIL_ASSIGN_OR_RETURN(rows, OpenNewRows({}));
     }
 
     Dataset data(history_);
-    COTAIL_RETURN_IF_ERROR(data.Explain(data.Open()));
-    std::string fit = saved_fit_;
-    std::optional<Cleanup> cleanup;
-    if (fit.empty()) {
-      fit = client::UniqueName("temporary-");
-      if (!history_.session.empty()) cleanup.emplace([&] { DiscardFit(data, fit); });
-      COTAIL_RETURN_IF_ERROR(data.Explain(Fit(data, fit)));
-    }
-    absl::StatusOr<client::Scorer> scorer =
-        data.client().StartScoring(data.session(), fit, data.Call());
+    absl::StatusOr<client::Scorer> scorer = StartScoring(data);
     COTAIL_RETURN_IF_ERROR(data.Explain(scorer.status()));
+    const v1::Fit& fit = scorer->fit();
+    const std::vector<std::string> columns(fit.sample().columns().begin(),
+                                           fit.sample().columns().end());
+    if (output_.alert && *output_.alert < fit.rarest_probability()) {
+      Tell(
+          {fmt::format("--alert {:g} asks more than the fit knows, so alerts may come more or less "
+                       "often than that. {}",
+                       *output_.alert, VouchingSentence(fit.rarest_probability()))});
+    }
 
     if (!rows) {
-      COTAIL_ASSIGN_OR_RETURN(rows, OpenNewRows());
+      COTAIL_ASSIGN_OR_RETURN(rows, OpenNewRows(columns));
     }
-    return history_.server.Advise(rows->Explain(ScoreAll(*scorer, *rows, data.source())));
+    COTAIL_RETURN_IF_ERROR(rows->Arrange(columns, table::OtherColumns::kIgnore, "the fit"));
+    ScorePrinter printer(output_, fit,
+                         fit_file_.empty() ? data.source() : "the history of " + fit_file_);
+    return history_.server.Advise(rows->Explain(ScoreAll(*scorer, *rows, printer)));
   }
 
  private:
+  bool fits_now() const { return saved_fit_.empty() && fit_file_.empty(); }
+
   absl::Status CheckFlags() const {
-    if (history_.files.empty() == history_.session.empty()) {
-      return UsageError("give either --history FILE or --session NAME, to compare new rows with");
-    }
-    if (!saved_fit_.empty() && request_.SerializeAsString() != untouched_request_) {
-      return UsageError("--fit has its options already, so it excludes -k and the like");
+    if (fit_file_.empty() && history_.files.empty() == history_.session.empty()) {
+      return UsageError(
+          "give either --history FILE, --session NAME or --fit-file FILE, to compare new rows "
+          "with");
     }
     for (const api::Option& option : api::OptionsOf(*v1::ClusterOptions::descriptor())) {
-      if (!of_groups_ || api::GivenValues(request_.options(), option).empty()) continue;
+      if (api::GivenValues(request_.options(), option).empty()) continue;
+      if (!fits_now() && option.about.flag() != "--missing") {
+        return UsageError(fmt::format("{} has its options already, so it excludes {} and the like",
+                                      fit_file_.empty() ? "--fit" : "--fit-file",
+                                      option.about.flag()));
+      }
+      if (!of_groups_) continue;
       if (std::ranges::count(api::OptionsOf(*v1::GroupsOptions::descriptor()), &option.field(),
                              [](const auto& known) { return &known.field(); }) == 0) {
         return UsageError("--groups excludes " + option.about.flag());
@@ -109,69 +136,84 @@ class ScoreCommand : public Command {
     }
     std::vector<std::string> all_files = new_files_;
     all_files.insert(all_files.end(), history_.files.begin(), history_.files.end());
+    all_files.push_back(fit_file_);
     COTAIL_RETURN_IF_ERROR(CheckStandardInput(all_files));
-    return history_.Check();
+    return fit_file_.empty() ? history_.Check() : absl::OkStatus();
   }
 
   // Beside a history file, --columns and --exclude describe both. Beside a session that is fitted
   // now, they pick among its columns, and the new rows follow by name.
-  absl::StatusOr<RowSource> OpenNewRows() const {
+  absl::StatusOr<RowSource> OpenNewRows(const std::vector<std::string>& live_names) const {
     table::ReadOptions options = history_.read;
+    options.live_names = live_names;
     if (!history_.session.empty() && saved_fit_.empty()) options.columns = options.exclude = {};
     return RowSource::Open(new_files_, options);
   }
 
-  absl::Status Fit(const Dataset& data, const std::string& name) {
-    if (of_groups_) return FitGroups(data, name);
-    request_.set_save_fit(name);
-    request_.set_replace_fit(true);
+  absl::StatusOr<client::Scorer> StartScoring(Dataset& data) {
+    client::ScoreOptions options;
+    if (!fit_file_.empty()) {
+      COTAIL_ASSIGN_OR_RETURN(options.fit_file, ReadFitFile(fit_file_));
+    }
+    COTAIL_RETURN_IF_ERROR(fit_file_.empty() ? data.Open() : data.Connect());
+    if (fits_now()) {
+      COTAIL_ASSIGN_OR_RETURN(options.fit_file, of_groups_ ? FitGroups(data) : FitClusters(data));
+      if (options.fit_file.empty())
+        return absl::UnimplementedError("the server is too old to send a fit; upgrade it");
+    } else {
+      options.session = history_.session;
+      options.fit = saved_fit_;
+      options.missing = request_.options().margin().missing();
+    }
+    return data.client().StartScoring(std::move(options), data.Call());
+  }
+
+  absl::StatusOr<std::string> FitClusters(const Dataset& data) {
+    request_.set_send_fit(true);
     request_.set_omit_assignments(true);
-    COTAIL_ASSIGN_OR_RETURN(const client::Clustering fitted,
+    COTAIL_ASSIGN_OR_RETURN(client::Clustering fitted,
                             data.client().Cluster(data.WithSnapshot(request_), data.Call()));
     const v1::ClusterResult& result = fitted.result;
     if (result.has_sweep()) Note(ChoiceSentence(result));
     Tell(data.WarningsWith({result.warnings().begin(), result.warnings().end()}));
-    return absl::OkStatus();
+    return std::move(fitted.fit_file);
   }
 
-  absl::Status FitGroups(const Dataset& data, const std::string& name) {
+  absl::StatusOr<std::string> FitGroups(const Dataset& data) {
     v1::GroupsRequest request = data.WithSnapshot(v1::GroupsRequest());
     *request.mutable_options()->mutable_margin() = request_.options().margin();
-    request.set_save_fit(name);
-    request.set_replace_fit(true);
-    COTAIL_ASSIGN_OR_RETURN(const client::Grouping fitted,
-                            data.client().Groups(request, data.Call()));
+    request.set_send_fit(true);
+    COTAIL_ASSIGN_OR_RETURN(client::Grouping fitted, data.client().Groups(request, data.Call()));
     Tell(data.WarningsWith({fitted.result.warnings().begin(), fitted.result.warnings().end()}));
-    return absl::OkStatus();
+    return std::move(fitted.fit_file);
   }
 
-  static void DiscardFit(const Dataset& data, const std::string& name) {
-    Dataset::Discard("fit " + name, [&](const client::CallOptions& call) {
-      return data.client().DeleteFit(data.session(), name, call);
-    });
-  }
-
-  absl::Status ScoreAll(client::Scorer& scorer, RowSource& rows, const std::string& source) {
-    const auto& columns = scorer.fit().sample().columns();
-    COTAIL_RETURN_IF_ERROR(
-        rows.Arrange({columns.begin(), columns.end()}, table::OtherColumns::kIgnore, "the fit"));
-    ScorePrinter printer(format_, extremes_only_);
-    printer.Begin(scorer.fit(), source);
+  absl::Status ScoreAll(client::Scorer& scorer, RowSource& rows, ScorePrinter& printer) {
     COTAIL_RETURN_IF_ERROR(ScoreBatches(scorer, rows, printer));
-    if (printer.lacked_previous()) {
-      Tell(
-          {"Left the first new row unscored: it has no row to change from, and no time shows that "
-           "it "
-           "follows the fit's last. Send the row before it too."});
+    if (printer.unchanged_rows() > 0) {
+      Tell({fmt::format(
+          "Left {} unscored for having no row to change from. The first new row has one only if "
+          "its time follows the fit's last, and a later one if no hole in the times comes before "
+          "it.",
+          Count(printer.unchanged_rows(), "new row"))});
     }
-    if (const auto gappy = printer.dropped_rows() - (printer.lacked_previous() ? 1 : 0);
-        gappy > 0) {
-      Tell(
-          {fmt::format("Left {} unscored for a missing cell. A fit made with --missing "
-                       "not-extreme scores such rows.",
-                       Count(gappy, "new row"))});
+    if (printer.gappy_rows() > 0) {
+      Tell({fmt::format(
+          "Left {} unscored for a missing cell. --missing not-extreme scores such rows.",
+          Count(printer.gappy_rows(), "new row"))});
     }
     return printer.End(warnings_);
+  }
+
+  // One gap must not hide an incident.
+  void TellOfHiddenExtremes(const std::vector<v1::RowScore>& scores) {
+    const auto first = std::ranges::find_if(scores, &v1::RowScore::would_be_extreme);
+    if (first == scores.end()) return;
+    Tell({fmt::format(
+        "A missing cell left {} unscored that would have been extreme, first {}. "
+        "--missing not-extreme scores such rows.",
+        Count(std::ranges::count_if(scores, &v1::RowScore::would_be_extreme), "new row"),
+        NameOfRow(*first))});
   }
 
   // A large batch is scored while the next is read. A small one comes from a quiet pipe, whose
@@ -181,6 +223,7 @@ class ScoreCommand : public Command {
     const auto score = [&](v1::Batch batch) -> absl::Status {
       COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::RowScore> scores,
                               scorer.Score(std::move(batch)));
+      TellOfHiddenExtremes(scores);
       return printer.Add(scores);
     };
     for (std::future<absl::Status> earlier;;) {
@@ -205,10 +248,9 @@ class ScoreCommand : public Command {
   std::vector<std::string> new_files_;
   DatasetFlags history_;
   std::string saved_fit_;
+  std::string fit_file_;
   v1::ClusterRequest request_;
-  std::string untouched_request_;
-  ScoreFormat format_ = ScoreFormat::kText;
-  bool extremes_only_ = false;
+  ScoreOutput output_;
   bool of_groups_ = false;
   std::vector<std::string> warnings_;
 };

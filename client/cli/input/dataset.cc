@@ -50,13 +50,18 @@ absl::Status DatasetFlags::Check() const {
   return server.Require("--session");
 }
 
-absl::Status Dataset::Open() {
+absl::Status Dataset::Connect() {
   LimitThreads(flags_.read.threads);
   if (flags_.server.is_remote()) {
     COTAIL_ASSIGN_OR_RETURN(client_, flags_.server.Connect());
   } else {
     client_ = EmbeddedClient();
   }
+  return absl::OkStatus();
+}
+
+absl::Status Dataset::Open() {
+  COTAIL_RETURN_IF_ERROR(Connect());
   if (flags_.last_rows) snapshot_.set_last_rows(*flags_.last_rows);
   if (flags_.times.ByteSizeLong() > 0) *snapshot_.mutable_times() = flags_.times;
   return flags_.session.empty() ? UploadFiles() : FindSession();
@@ -72,11 +77,7 @@ absl::Status Dataset::UploadFiles() {
 
   if (flags_.server.is_remote()) {
     request->mutable_ttl()->set_seconds(kTemporaryLife.count());
-    cleanup_.emplace([this] {
-      Discard("session " + session(), [this](const client::CallOptions& call) {
-        return client_->DeleteSession(session(), call);
-      });
-    });
+    cleanup_.emplace([this] { DiscardSession(); });
   }
   COTAIL_ASSIGN_OR_RETURN(const v1::Session created, client_->CreateSession(*request, Call()));
   snapshot_.set_session_uid(created.uid());
@@ -101,12 +102,12 @@ absl::Status Dataset::FindSession() {
   return absl::OkStatus();
 }
 
-void Dataset::Discard(const std::string& what,
-                      const std::function<absl::Status(const client::CallOptions&)>& remove) {
-  const absl::Status status =
-      remove({.deadline = std::chrono::system_clock::now() + std::chrono::seconds(3)});
+// Quickly, and also after Ctrl-C or --timeout.
+void Dataset::DiscardSession() const {
+  const absl::Status status = client_->DeleteSession(
+      session(), {.deadline = std::chrono::system_clock::now() + std::chrono::seconds(3)});
   if (status.ok() || absl::IsNotFound(status) || absl::IsUnauthenticated(status)) return;
-  Note("Could not remove the " + what + ": " + std::string(status.message()));
+  Note("Could not remove the session " + session() + ": " + std::string(status.message()));
 }
 
 std::vector<std::string> Dataset::notes() const {

@@ -3,7 +3,6 @@
 // What an analysis reads: files, which go into a temporary session, or a session on a server.
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,6 +38,8 @@ class Dataset {
 
   // Reaches the server or starts one in this process, and uploads the files.
   absl::Status Open();
+  // Only the first of those, for work that needs no table.
+  absl::Status Connect();
 
   const client::Client& client() const { return *client_; }
   client::CallOptions Call() const { return flags_.server.Call(); }
@@ -52,11 +53,6 @@ class Dataset {
     request.set_threads(flags_.read.threads);
     return request;
   }
-
-  // Removes a temporary thing from a remote server, quickly and also after Ctrl-C or --timeout.
-  // `remove` makes the call.
-  static void Discard(const std::string& what,
-                      const std::function<absl::Status(const client::CallOptions&)>& remove);
 
   // Such as "rivers.csv" or "session rivers".
   std::string source() const { return rows_ ? rows_->name() : "session " + flags_.session; }
@@ -74,6 +70,7 @@ class Dataset {
  private:
   absl::Status UploadFiles();
   absl::Status FindSession();
+  void DiscardSession() const;
 
   const DatasetFlags& flags_;
   std::optional<client::Client> client_;

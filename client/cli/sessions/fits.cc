@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
 #include "client/cli/flags/command.h"
+#include "client/cli/output/advice.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/fit_summary.h"
 #include "client/cli/output/layout.h"
+#include "client/cli/output/result_file.h"
 #include "client/cli/output/sentences.h"
 #include "client/cli/sessions/catalog_command.h"
 #include "proto/api/status_macros.h"
@@ -22,16 +24,47 @@ class FitsCommand : public CatalogCommand {
   FitsCommand() : CatalogCommand("fit") {}
 
   void Declare(Flags& flags) override {
-    flags.Describe("Lists, shows or deletes the fits that --save-fit has saved in a session.",
-                   "cotail fits list --session rivers --server localhost:50051\n"
-                   "cotail fits show summer --session rivers --server localhost:50051\n"
-                   "cotail fits delete summer --session rivers --server localhost:50051");
+    flags.Describe(
+        "Lists, shows or deletes the fits that --save-fit has saved in a session, and moves them "
+        "to and from fit files.",
+        "cotail fits list --session rivers --server localhost:50051\n"
+        "cotail fits show summer --session rivers --server localhost:50051\n"
+        "cotail fits export summer --session rivers -o summer.fit\n"
+        "cotail fits import summer --session live --fit-file summer.fit\n"
+        "cotail fits delete summer --session rivers --server localhost:50051");
     flags.AddParsed("--session", "NAME", "The session that holds the fits.", NameParser(&session_))
         .Required();
-    DeclareActions(flags);
+    output_.Declare(flags, "-o,--output", "FILE", "For export: the fit file to write.");
+    flags.Add("--fit-file", "FILE",
+              "For import: the fit file to read. A session that is not there is made.", &fit_file_);
+    flags.Switch("--replace-fit", "Let import replace a fit of that name.", &replace_)
+        .Needs("--fit-file");
+    DeclareActions(flags, {"export", "import"});
   }
 
  private:
+  absl::Status CheckFlags(const std::string& action) const override {
+    if ((action == "export") != output_.is_wanted())
+      return UsageError("export and -o FILE go together");
+    if ((action == "import") == fit_file_.empty())
+      return UsageError("import and --fit-file FILE go together");
+    return absl::OkStatus();
+  }
+
+  absl::Status Change(const std::string& action, const client::Client& client,
+                      const std::string& name, const client::CallOptions& call) override {
+    if (action == "import") {
+      COTAIL_ASSIGN_OR_RETURN(const std::string bytes, ReadFitFile(fit_file_));
+      const absl::StatusOr<v1::Fit> fit = client.ImportFit(session_, name, bytes, replace_, call);
+      return fit.ok() ? PrintFit(*fit) : InFlagTerms(fit.status());
+    }
+    COTAIL_RETURN_IF_ERROR(output_.Open({}));
+    COTAIL_ASSIGN_OR_RETURN(const std::string bytes, client.ExportFit(session_, name, call));
+    COTAIL_RETURN_IF_ERROR(output_.Write(bytes));
+    Note(fmt::format("Wrote the fit {} to {}.", name, output_.path()));
+    return absl::OkStatus();
+  }
+
   absl::Status List(const client::Client& client, const client::CallOptions& call) override {
     COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Fit> fits, client.ListFits(session_, call));
     if (wants_json()) {
@@ -60,12 +93,16 @@ class FitsCommand : public CatalogCommand {
   absl::Status Show(const client::Client& client, const std::string& name,
                     const client::CallOptions& call) override {
     COTAIL_ASSIGN_OR_RETURN(const v1::Fit fit, client.GetFit(session_, name, call));
+    return PrintFit(fit);
+  }
+
+  absl::Status PrintFit(const v1::Fit& fit) const {
     if (wants_json()) {
       JsonWriter json;
       WriteNamedFit(fit, JsonWriter::kLines, json);
       return json.Flush();
     }
-    return Print(fmt::format("Fit {}, saved {}\n", name, TimeText(fit.create_time())) +
+    return Print(fmt::format("Fit {}, saved {}\n", fit.name(), TimeText(fit.create_time())) +
                  FitText(fit, "session " + session_));
   }
 
@@ -75,6 +112,9 @@ class FitsCommand : public CatalogCommand {
   }
 
   std::string session_;
+  ResultFile output_;
+  std::string fit_file_;
+  bool replace_ = false;
 };
 
 }  // namespace
