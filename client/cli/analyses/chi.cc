@@ -153,6 +153,7 @@ void ChiPage(const v1::ChiResult& result, Draft& page) {
   }
   DrawMatrix(result, shown, "Columns that go together are set side by side.",
              "an even choice along that order", page);
+  page.data["chi"].erase("homes");  // No sets were looked for, so there are no blocks to name.
 }
 
 std::string MatrixCsv(const v1::ChiResult& result) {

@@ -98,7 +98,7 @@ DRAWINGS.heatMap = (figure, width, { columns }) => {
   });
   const svg = drawing(layers, fullWidth, height, `Tail dependence of ${counted(count, "column")}`);
   path(svg, boxPath(left, 0, side, side), "grid");
-  if (report.groups.length > 0) drawChiBlocks(svg, left, cell);
+  if (report.chi.homes) drawChiBlocks(svg, left, cell);
   drawChiKey(svg, left, foot + 14);
 
   const classes = cell < 14 ? "small strong" : "strong";
