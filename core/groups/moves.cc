@@ -56,11 +56,7 @@ void ProposeGroups(const FactorModel& model, std::vector<Eigen::Index> columns,
   std::vector<bool> reached(model.residual().columns());
   for (const Eigen::Index j : ByPromise(model.residual(), std::move(columns))) {
     if (reached[j]) continue;
-    const Factor seed = Seed(model.residual(), j);
-    const Factor grown = model.Grow(seed);
-    if (seed.size() >= model.tuning().large_seed) {
-      for (const Eigen::Index k : seed.members) reached[k] = true;
-    }
+    const Factor grown = model.Grow(Seed(model.residual(), j));
     for (const Eigen::Index k : grown.members) reached[k] = true;
     // No more groups than columns, which bounds the time and the memory.
     if (grown.size() > 0 && model.FreePlace() < reached.size()) take(grown);
@@ -79,11 +75,7 @@ bool AddGroups(FactorModel& model) {
 bool RemoveGroups(FactorModel& model) {
   bool removed = false;
   for (std::size_t g = model.factors().size(); g-- > 0;) {
-    const Factor& factor = model.factors()[g];
-    if (factor.size() == 0 ||
-        model.residual().Cover(factor, true) < model.tuning().least_cover_to_remove)
-      continue;
-    removed |= model.Try(g, {});
+    if (model.factors()[g].size() > 0) removed |= model.Try(g, {});
   }
   return removed;
 }

@@ -101,7 +101,8 @@ struct Tuning {
   double refit_allowance = 0.75;
   // Its children, and theirs.
   double refit_generations = 2;
-  // A parent with no more than this share outside its children only joins them.
+  // A parent with no more than this share outside its children only joins them. Chance makes such
+  // parents among many very tight groups.
   double joining_parent_rest = 0.1;
 
   // The search. These trade time for the chance of missing the best fit.
@@ -111,8 +112,6 @@ struct Tuning {
   // It takes the partners beyond chance, with the bar between these shares of the closest.
   double seed_lowest_bar = 0.5;
   double seed_highest_bar = 0.8;
-  // The members of a seed of this size would give much the same seed again.
-  double large_seed = 32;
   // Enough for a seed to find its members.
   double growing_passes = 5;
   // A grown seed is tried if it has these shares of the evidence and of the overlay's correlation
@@ -124,8 +123,6 @@ struct Tuning {
   double most_wasted_pairs = 4e6;
   // A group barely moves one that is this many times its size, so that is not refitted.
   double unmoved_size_ratio = 12;
-  // Neighbours that explain under this share of what a group does cannot stand in for it.
-  double least_cover_to_remove = 0.1;
   // A change must lower the cost by this, so that a search cannot go on for the sake of rounding.
   double least_gain = 1;
   // Strengths that move by less than this have settled: half of `model_error`.

@@ -70,7 +70,7 @@ TEST(GroupsInput, NamesTheColumnsThatItCannotUse) {
   EXPECT_THAT(ColumnsOf(found), testing::ElementsAre(Span(0, 3)));
   EXPECT_THAT(found.ungrouped, testing::ElementsAre(3, 4, 5, 6));
   for (const char* text :
-       {R"(fewer than 20 values: "sparse")", R"(no extremes: "constant", "capped")",
+       {R"(fewer than 20 values: "sparse")", R"(no extremes: "constant" and "capped")",
         R"(in common with any other: "early")"}) {
     EXPECT_THAT(found.warnings, testing::Contains(testing::HasSubstr(text)));
   }
