@@ -10,8 +10,9 @@ namespace cotail::server {
 // What a stock gRPC client accepts in one message.
 inline constexpr std::size_t kMostReplyBytes = std::size_t{4} << 20U;
 
-// No setting goes beyond these. Together they keep every reply under kMostReplyBytes.
-inline constexpr std::size_t kMostColumns = 50'000;
+// No setting goes beyond these. With up to half of kMostColumns, they keep every reply under
+// kMostReplyBytes. With more, long names can make one too large, and its call then fails.
+inline constexpr std::size_t kMostColumns = 100'000;
 inline constexpr std::size_t kMostNameBytes = 1024;
 inline constexpr std::size_t kMostLabelBytes = std::size_t{64} << 10U;
 inline constexpr std::size_t kMostColumnNamesBytes = std::size_t{5} << 19U;  // Of one session.
