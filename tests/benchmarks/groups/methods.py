@@ -24,7 +24,7 @@ class Found:
     home: list[int | None]
 
 
-def _analyse(command: str, cells: Cells, *flags: object) -> Any:
+def analyse(command: str, cells: Cells, *flags: object) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder) / "table.npy"
         np.save(table, np.ascontiguousarray(cells))
@@ -33,7 +33,7 @@ def _analyse(command: str, cells: Cells, *flags: object) -> Any:
 
 
 def groups(cells: Cells) -> Found:
-    result = _analyse("groups", cells)
+    result = analyse("groups", cells)
     outer: Groups = []
     inner: Groups = []
     for group in result["groups"]:
@@ -44,7 +44,7 @@ def groups(cells: Cells) -> Found:
 
 def cluster(cells: Cells) -> Found:
     """With its defaults, except that it keeps rows with gaps: few or none would be left."""
-    result = _analyse("cluster", cells, "--missing", "not-extreme")
+    result = analyse("cluster", cells, "--missing", "not-extreme")
     faces = [set(map(result["columns"].index, each["face"])) for each in result["clusters"]]
 
     def home(column: int) -> int | None:
