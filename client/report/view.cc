@@ -39,6 +39,20 @@ void View::Add(ColumnSet set) {
   sets.push_back(std::move(set));
 }
 
+void View::SetHomes(const google::protobuf::RepeatedField<std::int32_t>& places) {
+  Require(places.size() == width(), "its columns");
+  homes.assign(places.begin(), places.end());
+  for (const int home : homes) Require(home < std::ssize(sets), "its sets of columns");
+}
+
+void View::AddEpisodes(const google::protobuf::RepeatedPtrField<v1::Episode>& episodes) {
+  for (const v1::Episode& episode : episodes) {
+    Require(episode.group() >= 0 && episode.group() < std::ssize(sets), "its episodes");
+    sets[episode.group()].largest.push_back(episode);
+  }
+  for (const auto& set : sets) Require(set.episodes == 0 || !set.largest.empty(), "its episodes");
+}
+
 std::string View::NameOfSet(std::size_t set) const {
   if (set < sets.size() && !sets[set].name.empty()) return sets[set].name;
   return absl::ascii_toupper(noun[0]) + noun.substr(1) + " " + std::to_string(set + 1);

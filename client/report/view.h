@@ -65,6 +65,9 @@ class View {
 
   // Throws Unfit for a set whose lists do not fit the sample, or whose parent is not there.
   void Add(ColumnSet set);
+  // These follow the sets, and throw Unfit for a place that is none of theirs.
+  void SetHomes(const google::protobuf::RepeatedField<std::int32_t>& places);
+  void AddEpisodes(const google::protobuf::RepeatedPtrField<v1::Episode>& episodes);
 
   int width() const { return sample.columns_size(); }
   // Such as "Group 1", for the first set.
@@ -79,6 +82,7 @@ class View {
   // The text around the sets, laid out.
   std::string opening;
   std::string closing;
+  std::optional<std::size_t> most_named;  // Of the columns of a set. Unset: all.
   bool summaries_count_episodes = true;
   std::vector<std::string> notes;  // With options marked, as the server sent them.
 

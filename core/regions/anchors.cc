@@ -22,12 +22,13 @@ Eigen::VectorXf Affinities(const Eigen::VectorXf& correlations) {
 
 // Each row is the one least like those before it. Where there are k clear groups, this takes one
 // from each, whereas starts at random miss the small ones.
-Matrix FarthestRows(const Matrix& profiles, std::size_t k) {
+Matrix FarthestRows(const Matrix& profiles, std::size_t k, const Control& control) {
   const auto count = static_cast<Eigen::Index>(profiles.rows());
   const Eigen::Map<const Eigen::MatrixXd> columns(profiles.values().data(), count, count);
   Eigen::VectorXd nearest = Eigen::VectorXd::Zero(count);
   Matrix chosen(k, profiles.columns());
   for (std::size_t c = 0; c < k; ++c) {
+    control.ThrowIfCancelled();
     Eigen::Index next = 0;
     nearest.minCoeff(&next);
     std::ranges::copy(profiles.row(next), chosen.row(c).begin());
@@ -97,7 +98,7 @@ Fit Anchors::Divide(std::size_t k, double effort, std::uint64_t seed,
                               .refine = shakes,
                               .seed = seed};
   Fit searched = Search(profiles_, options, control);
-  Fit spread = Descend(profiles_, FarthestRows(profiles_, k), options.method, control);
+  Fit spread = Descend(profiles_, FarthestRows(profiles_, k, control), options.method, control);
   return std::move(spread.cost < searched.cost ? spread : searched);
 }
 

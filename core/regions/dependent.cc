@@ -42,9 +42,12 @@ double PairEvidence(double correlation, double rows, const Noise& noise, std::si
 std::vector<std::size_t> FindDependent(const Standardized& data, UsableColumns& usable,
                                        const Control& control) {
   const std::size_t d = usable.tails.size();
-  // Benjamini and Hochberg's bar for the column of that rank, each with d - 1 tries.
+  // Benjamini and Hochberg's bar for the column of that rank, each with d - 1 tries. It is raised
+  // where few columns are found, since two false ones among those would make a region.
   const auto bar = [&](std::size_t rank) {
-    return std::log(static_cast<double>(d * (d - 1)) / (kFalseFinds * static_cast<double>(rank)));
+    const double share = static_cast<double>(rank) / static_cast<double>(d);
+    const double chance = kFalseFinds * std::max(share * share, 1 / static_cast<double>(d));
+    return std::log(static_cast<double>(d - 1) / chance);
   };
   std::vector<double> evidence(d);
   std::vector<bool> compared(d);

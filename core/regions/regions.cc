@@ -1,6 +1,7 @@
 #include "cotail/core/regions.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <tuple>
 #include <utility>
@@ -24,6 +25,11 @@ constexpr std::size_t kFinalDescents = 40;
 // A k is good where its score is this share of the best, or more.
 constexpr double kGoodShare = 0.9;
 constexpr std::size_t kMostOtherCounts = 5;
+
+// Half of a wide, loose region is hardly ever far out at once. It still has its largest episodes,
+// so the level falls until there are a few.
+constexpr std::array kEpisodeLevels = {kEpisodeLevel, 0.9, 0.8, 0.6};
+constexpr std::size_t kFewestEpisodes = 3;
 
 // The work for each column grows with their number, and that of the search with its square.
 std::size_t AnchorCount(std::size_t columns, const RegionsOptions& options) {
@@ -93,8 +99,12 @@ void Measure(const checking::Dependence& dependence, std::size_t listed, Region&
   if (members.columns.size() == 1) members.columns.push_back(region.columns[0]);
   members.strengths.assign(members.columns.size(), 1);
   const Standardized& data = dependence.data();
-  std::vector<Episode> episodes = JoinEpisodes(
-      data, GroupSizes(data, members), EpisodeReach(dependence.Persistence(region.columns)));
+  const std::size_t reach = EpisodeReach(dependence.Persistence(region.columns));
+  std::vector<Episode> episodes;
+  for (const double level : kEpisodeLevels) {
+    episodes = JoinEpisodes(data, GroupSizes(data, members, level), reach);
+    if (episodes.size() >= kFewestEpisodes) break;
+  }
   std::ranges::stable_sort(episodes, std::greater(), &Episode::size);
   region.episode_count = episodes.size();
   episodes.resize(std::min(episodes.size(), listed));

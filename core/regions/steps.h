@@ -32,8 +32,6 @@ class Anchors {
 
   // Among the anchors. On the diagonal, each has the greatest of its others.
   const Eigen::MatrixXf& correlations() const { return correlations_; }
-  // A row for each.
-  const Matrix& profiles() const { return profiles_; }
 
   // From the pairs of the anchors with other columns, a column for each of those.
   Eigen::MatrixXf CorrelationsOf(const Pairs& pairs, const Control& control) const;
@@ -47,7 +45,7 @@ class Anchors {
   std::size_t rows_;
   Eigen::MatrixXf correlations_;
   Eigen::VectorXf weights_;
-  Matrix profiles_;
+  Matrix profiles_;  // A row for each anchor.
 };
 
 // The anchors in two halves of the rows, each of which tests the other's regions.

@@ -56,7 +56,7 @@ double GroupInRow::Size() {
   return 0;
 }
 
-std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& group) {
+std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& group, double level) {
   // A pass down the columns finds the few rows that are worth the full rule.
   constexpr float kNearlyHalf = 0.49F;
   std::vector<float> lead(data.rows());
@@ -64,7 +64,7 @@ std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& gro
   for (std::size_t n = 0; n < group.columns.size(); ++n) {
     const std::size_t j = group.columns[n];
     const auto doubled = data.doubled_ranks(j);
-    const std::uint32_t bar = least.emplace_back(LeastRankAbove(data, j, kEpisodeLevel));
+    const std::uint32_t bar = least.emplace_back(LeastRankAbove(data, j, level));
     const auto strength = static_cast<float>(group.strengths[n]);
     const std::uint32_t gap = GapRank(data, j);
     for (std::size_t i = 0; i < doubled.size(); ++i) {

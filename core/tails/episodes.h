@@ -32,8 +32,9 @@ class GroupInRow {
   double strength_ = 0;
 };
 
-// For each row used, the size of `group` in it.
-std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& group);
+// For each row used, the size of `group` in it, where its members' thresholds are at `level`.
+std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& group,
+                               double level = kEpisodeLevel);
 
 // The farthest that two rows of one episode lie apart, for columns of that Persistence.
 std::size_t EpisodeReach(double persistence);

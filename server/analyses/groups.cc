@@ -95,11 +95,7 @@ v1::FitGroup FitGroupOf(const core::TailGroup& group) {
 class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, GroupsPlan> {
   using Analysis::Analysis;
 
-  absl::Status Check() override {
-    const v1::MarginOptions& margin = request_.options().margin();
-    if (!margin.missing() && !margin.margins()) return absl::OkStatus();
-    return Invalid(margin.missing() ? "missing" : "margins", "set", "unset for Groups");
-  }
+  absl::Status Check() override { return CheckPairwise(request_.options().margin(), "Groups"); }
 
   absl::Status Start() override { return saver().Plan(job(), plan_.prepare, /*of_groups=*/true); }
 
@@ -166,6 +162,11 @@ class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, Gr
 };
 
 }  // namespace
+
+absl::Status CheckPairwise(const v1::MarginOptions& margin, const std::string& analysis) {
+  if (!margin.missing() && !margin.margins()) return absl::OkStatus();
+  return Invalid(margin.missing() ? "missing" : "margins", "set", "unset for " + analysis);
+}
 
 Cost CostOfNotesOnGroups(const JobShape& shape) {
   return shape.columns > kMostColumnsForNotes ? Cost() : CostOfGroups(shape);

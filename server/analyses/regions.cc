@@ -35,15 +35,12 @@ v1::Region DescribeRegion(const core::Region& region, const v1::Sample& sample) 
 class RegionsAnalysis : public Analysis<v1::RegionsRequest, v1::RegionsResponse, RegionsPlan> {
   using Analysis::Analysis;
 
-  absl::Status Check() override {
-    const v1::MarginOptions& margin = request_.options().margin();
-    if (!margin.missing() && !margin.margins()) return absl::OkStatus();
-    return Invalid(margin.missing() ? "missing" : "margins", "set", "unset for Regions");
-  }
+  absl::Status Check() override { return CheckPairwise(request_.options().margin(), "Regions"); }
 
   Cost CostOf(const JobShape& shape) const override {
     // Each column meets some hundreds of others, and the search is among those.
-    const double anchors = std::min<std::size_t>(shape.columns, 512);
+    const double anchors =
+        std::min(shape.columns, std::max<std::size_t>(512, 16 * plan_.regions.k.value_or(0)));
     return Cost{core::RegionsPeakBytes(shape.rows, shape.columns, plan_.regions, shape.threads),
                 1e-3 + anchors * (2e-6 * anchors + 5e-11 * shape.rows * shape.columns)}
         .Then(CostOfReview(shape));

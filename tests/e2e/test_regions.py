@@ -51,7 +51,13 @@ def test_text_names_the_regions_and_the_columns_in_none(table):
     assert "made 2 regions. Other good values of -k, the best first: 3" in text
     assert "Region 2" in text
     assert "Region 3" not in text
-    assert "In no region x, y" in text.replace(":", "")
+    assert "In no region: 2 columns Columns x y" in text
+
+
+def test_text_names_only_the_most_typical_of_a_large_region(tmp_path):
+    names = [f"c{j}" for j in range(100)]
+    planted([names], names, rows=300).to_csv(tmp_path / "t.csv")
+    assert "and 41 more" in run_cotail("regions", tmp_path / "t.csv").stdout
 
 
 def test_independent_columns_get_no_regions(tmp_path):

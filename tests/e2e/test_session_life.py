@@ -111,7 +111,7 @@ def test_an_analysis_by_time_is_that_of_those_rows(analysis):
     def found(rows, *flags):
         words = [*analysis.split(), "-", "--format", "json", *flags]
         result = json.loads(run_cotail(*words, stdin=rows.to_csv()).stdout)
-        keys = "observations", "cost", "common", "points", "chi", "faces"
+        keys = "observations", "cost", "common", "points", "chi", "faces", "fit"
         return {key: result[key] for key in keys if key in result}
 
     expected = found(chosen)

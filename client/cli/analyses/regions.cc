@@ -6,6 +6,9 @@
 namespace cotail::cli {
 namespace {
 
+// A grid has thousands of cells in a region, and the map shows them better.
+constexpr std::size_t kMostNamedInRegion = 59;
+
 std::vector<std::string> ColumnsInNoRegion(const v1::RegionsResult& result) {
   std::vector<std::string> names;
   for (int j = 0; j < result.region_size(); ++j) {
@@ -21,10 +24,11 @@ std::string RegionCountPhrase(const v1::RegionsResult& result) {
 // Where the number of regions came from, and what else it could be.
 std::string ChoiceOfRegions(const v1::RegionsResult& result) {
   if (result.k() == 0) return "No column is extreme with another more often than chance explains.";
-  std::string text = result.options().has_k() ? ""
-                     : result.k() == 1
-                         ? "No border between the columns holds in both halves of the rows."
-                         : "That number holds best from one half of the rows to the other.";
+  std::string text;
+  if (!result.options().has_k() && !result.tried().empty()) {
+    text = result.k() == 1 ? "No border between the columns holds in both halves of the rows."
+                           : "So many regions hold best from one half of the rows to the other.";
+  }
   if (result.other_k().empty()) return text;
   return fmt::format("{}{}Other good values of -k, the best first: {}.", text,
                      text.empty() ? "" : " ", fmt::join(result.other_k(), ", "));
@@ -39,9 +43,10 @@ std::string RegionsLegend() {
              "and 1 for always. Outside, the other is not of the region.",
              Lead("Chi")) +
          Paragraph(
-             "1 if each half of the rows alone gives the same region. Below 0.6, its borders "
+             "Stability is 1 if each half of the rows alone gives the same region. Below 0.6, its "
+             "borders "
              "are unsure.",
-             Lead("Stability")) +
+             Lead("How sure")) +
          Paragraph(
              "Whether chi stays as the level rises, or falls as it would if the columns were only "
              "correlated.",
@@ -63,11 +68,12 @@ report::ColumnSet SetOfRegion(const v1::Region& region, const View& view) {
       .doubts = region.doubts(),
       .far_tail = region.far_tail(),
       .episodes = region.episodes(),
-      .summary = fmt::format("{}, chi {}, {}, {}", Count(region.columns_size(), "column"), chi,
-                             stability, episodes),
+      .summary =
+          fmt::format("{}, chi {}, {}", Count(region.columns_size(), "column"), chi, episodes),
+      .confidence = stability,
       .facts = {{"Centre", region.centre()}},
-      .measure = {
-          Count(region.columns_size(), "column"), "", {}, {"χ " + chi, stability, episodes}}};
+      .measure = {region.has_chi() ? "χ " + inside : "alone", "", {}, {stability, episodes}}};
+  if (!outside.empty()) set.measure.below.insert(set.measure.below.begin(), "χ " + outside);
   Require(region.strengths_size() == region.columns_size(), "its regions");
   for (int n = 0; n < region.columns_size(); ++n) set.weights[set.columns[n]] = region.strengths(n);
   return set;
@@ -77,13 +83,9 @@ View RegionsView(const v1::RegionsResult& result) {
   View view(result.sample(), "region");
   Require(result.fit_size() == view.width() && result.k() == result.regions_size(), "its regions");
   for (const v1::Region& region : result.regions()) view.Add(SetOfRegion(region, view));
-  Require(result.region_size() == view.width(), "its columns");
-  view.homes.assign(result.region().begin(), result.region().end());
-  for (const int home : view.homes) Require(home < result.k(), "its regions");
-  for (const v1::Episode& episode : result.episodes()) {
-    Require(episode.group() >= 0 && episode.group() < result.k(), "its episodes");
-    view.sets[episode.group()].largest.push_back(episode);
-  }
+  view.SetHomes(result.region());
+  view.AddEpisodes(result.episodes());
+  view.most_named = kMostNamedInRegion;
   view.opening = Paragraph(fmt::format(
       "Compared the columns' tails ({}), and {} {}. {}", MarginPhrase(result.options().margin()),
       result.options().has_k() && result.k() > 0 ? "made" : "found", RegionCountPhrase(result),
@@ -97,10 +99,10 @@ View RegionsView(const v1::RegionsResult& result) {
 void RegionsPage(const v1::RegionsResult& result, Draft& page) {
   page.headline = fmt::format("The extremes of {} form {}", Count(page.view.width(), "column"),
                               RegionCountPhrase(result));
-  page.finding = {
-      fmt::format("The columns were compared, over {}, for which others are {} when they are. {}",
-                  Count(result.sample().observations(), "row"),
-                  TailWords(result.options().margin()), ChoiceOfRegions(result))};
+  page.finding = {fmt::format(
+      "Columns share a region if, over {}, they were {} together with the same others. {}",
+      Count(result.sample().observations(), "row"), TailWords(result.options().margin()),
+      ChoiceOfRegions(result))};
   if (const auto alone = ColumnsInNoRegion(result); result.k() > 0 && !alone.empty()) {
     page.finding.push_back("In no region: " + report::NameList(alone, report::kNamesInTable) + ".");
   }

@@ -27,6 +27,10 @@ std::string MemberLines(const report::View& view, const report::ColumnSet& set,
     for (std::size_t n = 0; n < columns.size() && !set.frequency.empty(); ++n) {
       names[n] += " (" + Percent(set.frequency[columns[n]]) + ")";
     }
+    if (const std::size_t most = view.most_named.value_or(names.size()); most < names.size()) {
+      names[most] = "and " + Thousands(names.size() - most) + " more";
+      names.resize(most + 1);
+    }
     return names.empty() ? "" : Grid(names, Lead(heading, indent));
   };
   std::vector<int> near;

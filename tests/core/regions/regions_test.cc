@@ -126,6 +126,12 @@ TEST(Regions, ListTheLargestEpisodeFirstEvenForASingleColumn) {
   }
 }
 
+TEST(Regions, HaveEpisodesThoughHalfOfTheirColumnsAreNeverFarOutAtOnce) {
+  const Region all = RegionsOf(Line(300, 200), 1).regions.at(0);
+  EXPECT_GE(all.episode_count, 3);
+  EXPECT_LT(all.episodes.at(0).size, 1 / (1 - kEpisodeLevel));
+}
+
 TEST(Regions, SayWhenKIsOutOfReach) {
   const Matrix table = PlantedTable(600, 6, {Span(0, 2)});
   EXPECT_THAT(RegionsOf(table, 4).warnings, Contains(HasSubstr("fewer than `k`")));

@@ -14,7 +14,7 @@ from cotail._columns import Columns
 from cotail._frames import Data
 from cotail._groups import episode_table
 from cotail._options import Analysing
-from cotail._result import Result, Summary, joined, shared_fields
+from cotail._result import Result, Summary, joined, shared_fields, table_of
 from cotail._run import Ask
 from cotail.v1 import regions_pb2
 
@@ -87,21 +87,15 @@ def regions(
     result, keys, shared = run.result, run.origin.keys, shared_fields(run)
     found, columns = run.streamed("region"), pd.Index(shared["columns"])
     members = [keys(region.columns) for region in found]
-    summary = pd.DataFrame(
-        {
-            "size": [len(each) for each in members],
-            "centre": [each[0] for each in members],
-            **{
-                name: [getattr(each, name) if each.HasField(name) else np.nan for each in found]
-                for name in ["chi", "chi_outside"]
-            },
-            "stability": [region.stability for region in found],
-            "episodes": [region.episodes for region in found],
-        }
-    ).rename_axis("region")
+    fields = {"chi": float, "chi_outside": float, "stability": float, "episodes": np.int64}
+    summary = table_of(found, fields).rename_axis("region")
+    for name in ["chi", "chi_outside"]:
+        summary.loc[[not region.HasField(name) for region in found], name] = np.nan
+    summary.insert(0, "size", np.array([len(each) for each in members], np.int64))
+    summary.insert(1, "centre", pd.Series([each[0] for each in members], dtype=object))
     strengths = {n: s for each in found for n, s in zip(each.columns, each.strengths, strict=True)}
     strength = [strengths.get(name, 0) for name in result.sample.columns]
-    tried = pd.Index([each.k for each in result.tried], np.int64, name="k")
+    tried = pd.RangeIndex(2, 2 + len(result.tried), name="k")
     home = pd.Series(list(result.region), columns, "Int64", "region")
     return Regions(
         **shared,

@@ -37,7 +37,8 @@ struct Region {
   // The mean Jaccard index between it and its best match in each half of the rows.
   double stability = 0;
   std::size_t episode_count = 0;
-  // The largest, by falling size. Every column counts alike in them.
+  // The largest, by falling size. Every column counts alike in them, and the level is lowered
+  // from kEpisodeLevel for a region that would have fewer than three.
   std::vector<Episode> episodes;
 
   bool operator==(const Region&) const = default;
