@@ -38,8 +38,8 @@ class PrivateServers:
         self._patch.undo()
 
     def _stop(self):
-        if client := _default._private._client:
-            client.close()
+        if connection := _default._private._connection:
+            connection.close()
 
     def started(self):
         return [int(line) for line in self._ids.read_text().split()]
@@ -54,8 +54,8 @@ class PrivateServers:
 
     def sessions(self):
         """The names of those on this process's server."""
-        with _default.default_client() as client:
-            return list(client.sessions().index)
+        with _default.default_connection() as connection:
+            return list(cotail.Client(connection).sessions().index)
 
     def run_python(self, code, *args, **options):
         """Runs `code` in a new process, which finds the package and the harness."""

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from cotail.sklearn import ExtremeClustering
-from cotail.v1 import fit_pb2
 from joblib.externals.loky import get_reusable_executor
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
@@ -194,25 +193,28 @@ print(model.transform(new).tolist())
     assert printed == f"{model.transform(new).tolist()}\n"
 
 
-def test_the_table_is_sent_again_only_when_the_fit_is_lost_and_is_not_searched(
-    server, frame, new, monkeypatch
-):
+def test_it_keeps_no_session_and_its_pickle_is_not_analysed_again(server, frame, new, monkeypatch):
     monkeypatch.setenv("COTAIL_SERVER", server.address)
     model = ExtremeClustering(3).fit(frame)
-    expected = model.predict(new)
-    descents = server.metrics().total("cotail_descents_total")
     copy = pickle.loads(pickle.dumps(model))
     with concurrent.futures.ThreadPoolExecutor(3) as pool:
-        assert_array_equal(list(pool.map(copy.predict, [new] * 3)), [expected] * 3)
-    server.wait_for("cotail_calls_total", 2, method="Cluster", status="OK")
-
+        assert_array_equal(list(pool.map(copy.predict, [new] * 3)), [model.predict(new)] * 3)
+    server.wait_for("cotail_calls_total", 1, method="Cluster", status="OK")
     with cotail.connect() as client:
-        for name in client.sessions().index:
-            client.session(name).delete()
-    for _ in range(2):
-        assert_array_equal(model.predict(new), expected)
-    server.wait_for("cotail_calls_total", 3, method="Cluster", status="OK")
-    assert server.metrics().total("cotail_descents_total") == descents + 2
+        assert client.sessions().empty
+    assert len(pickle.dumps(model)) < model.result_.fit().size_bytes + frame.to_numpy().nbytes
+
+
+def test_score_samples_is_the_share_of_new_rows_that_are_as_far_out(frame):
+    model = ExtremeClustering(3).fit(frame)
+    new = grouped_frame(4000, seed=1)
+    new.iloc[0], new.iloc[1], new.iloc[2, 0] = 1e9, 1e6, np.nan
+    with pytest.warns(cotail.CotailWarning, match="missing cell get NaN"):
+        scores = model.score_samples(new)
+    assert 0 < scores[0] < scores[1] < scores[3:].min()
+    assert np.isnan(scores[2])
+    assert 0.025 < np.mean(scores < 0.05) < 0.1
+    assert_array_equal(scores, model.result_.score(new)["exceedance_probability"])
 
 
 def test_it_outlives_its_private_server(private, frame):
@@ -247,40 +249,38 @@ def test_centers_that_are_no_directions_are_refused(frame, centers, words):
         model.predict(frame)
 
 
-def test_a_server_that_ignores_the_centers_is_refused(frame, monkeypatch):
-    copy = pickle.loads(pickle.dumps(ExtremeClustering(3).fit(frame)))
-    request = fit_pb2.ScoreRequest
+def as_released(model, table):
+    """Release 0.1.0 pickled the table, and no fit."""
+    state = {name: vars(model._model)[name] for name in ("result", "_positions")}
+    old = pickle.loads(pickle.dumps(model))
+    old._model.__dict__ = state | {"_table": table, "_fit": None, "_lock": None, "_threads": None}
+    return pickle.loads(pickle.dumps(old))
 
-    def as_an_older_server_reads_it(centroids, **known):
-        return request(**known)
 
-    monkeypatch.setattr(fit_pb2, "ScoreRequest", as_an_older_server_reads_it)
-    with pytest.raises(cotail.FailedPreconditionError, match="too old"):
-        copy.predict(frame)
+def test_a_released_pickle_ranks_its_table_once_and_keeps_its_clusters(
+    server, frame, new, monkeypatch
+):
+    model = ExtremeClustering(8, restarts=1, refine=0).fit(frame)
+    old = as_released(model, frame)
+    monkeypatch.setenv("COTAIL_SERVER", server.address)
+    assert_array_equal(old.transform(new), model.transform(new))
+    again = pickle.loads(pickle.dumps(old))
+    assert_array_equal(again.score_samples(new), model.score_samples(new))
+    server.wait_for("cotail_calls_total", 1, method="Cluster", status="OK")
 
 
 # Each option stands in for a version that reads the table otherwise.
 @pytest.mark.parametrize("option", [{"fraction": 0.2}, {"max_missing": 0.0}])
 def test_a_version_that_finds_other_extremes_is_refused(frame, option):
     frame.iloc[0, 0] = np.nan
-    model = ExtremeClustering(3, fraction=0.1, max_missing=0.5).fit(frame)
-    copy = pickle.loads(pickle.dumps(model))
-    copy.result_.options.update(option)
+    old = as_released(ExtremeClustering(3, fraction=0.1, max_missing=0.5).fit(frame), frame)
+    old._model.result.options.update(option)
     for _ in range(2):
         with pytest.raises(cotail.FailedPreconditionError, match="fit it again"):
-            copy.predict(frame)
+            old.predict(frame)
 
 
-def test_a_model_that_is_gone_leaves_no_table(private, frame):
-    others = set(private.sessions())
-    model = ExtremeClustering(3).fit(frame).fit(frame)
-    ExtremeClustering(2).fit(frame)
-    assert len(set(private.sessions()) - others) == 2
-    model.predict(frame)
-    assert len(set(private.sessions()) - others) == 1
-
-
-def test_a_forked_child_leaves_its_parents_fit_alone(private, server):
+def test_a_forked_child_predicts_too(private, server):
     script = """
 import os, sys
 os.environ["COTAIL_SERVER"] = sys.argv[1]
@@ -294,9 +294,6 @@ if os.fork():
 print((model.predict(frame) == model.labels_).all())
 """
     assert private.run_python(script, server.address).stdout == "True\nTrue\n"
-    server.wait_for("cotail_calls_total", 2, method="Cluster", status="OK")
-    with cotail.connect(server.address) as client:
-        assert client.sessions().empty
 
 
 def test_a_pipeline_in_a_parallel_search_finds_what_predicts_the_target(private, frame, new):

@@ -10,8 +10,8 @@ These start a private server. `connect` gives a client of one that runs already,
 
 from cotail._checks import Check
 from cotail._client import Client, connect, local
+from cotail._client import function_of as _function_of
 from cotail._clustering import Clustering
-from cotail._default import function_of as _function_of
 from cotail._dependence import Chi, Damex
 from cotail._errors import (
     AlreadyExistsError,
@@ -46,6 +46,7 @@ sweep = _function_of(Client.sweep)
 chi = _function_of(Client.chi)
 damex = _function_of(Client.damex)
 score = _function_of(Client.score)
+read_fit = _function_of(Client.read_fit)
 
 __all__ = [
     "AlreadyExistsError",
@@ -81,6 +82,7 @@ __all__ = [
     "groups",
     "local",
     "regions",
+    "read_fit",
     "score",
     "sweep",
 ]

@@ -1,11 +1,11 @@
 """The connection to a server, and analyses of tables held in Python."""
 
-import contextlib
 import dataclasses
+import inspect
 import os
 import shutil
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, Concatenate
 
 import pandas as pd
 from typing_extensions import Self, Unpack
@@ -13,22 +13,27 @@ from typing_extensions import Self, Unpack
 from cotail import _creation
 from cotail._clustering import ClusterOptions
 from cotail._columns import Columns, names_of
-from cotail._connection import Connection
+from cotail._connection import Connection, open_connection
+from cotail._default import default_connection
 from cotail._endpoint import Endpoint, Pem, read_pem
 from cotail._errors import InvalidArgumentError
-from cotail._fit import Fit
+from cotail._fit import Fit, import_file, read_file
 from cotail._frames import Data
 from cotail._local import start_server
-from cotail._methods import TableAnalyses
+from cotail._methods import P, R, TableAnalyses, present
 from cotail._options import Sending, refuse_unknown
 from cotail._programs import find_program
 from cotail._requests import fill
-from cotail._result import pass_on_warnings
+from cotail._result import FilePath, pass_on_warnings
 from cotail._run import Run
 from cotail._session import Session, SessionInfo, info_of, pages
 from cotail._table_rows import run_on_table
 from cotail._upload import Appended, Upload
 from cotail.v1 import cluster_pb2, groups_pb2, session_pb2
+
+_WHERE_IT_RUNS = """\
+It runs on a private server, which starts at the first call and ends with Python, or on the one
+that $COTAIL_SERVER names. The server keeps nothing after the call."""
 
 
 class Client(TableAnalyses):
@@ -84,7 +89,7 @@ class Client(TableAnalyses):
         keywords = {**options, "label": label}
         with run_on_table(self._connection, request, history, keywords) as (run, operation):
             pass_on_warnings(run)
-            fit = Fit(operation, request.snapshot.session, request.save_fit)
+            fit = Fit._saved_as(operation, request.snapshot.session, request.save_fit)
             return fit.score(
                 new,
                 columns=options.get("columns"),
@@ -93,6 +98,17 @@ class Client(TableAnalyses):
                 timeout=operation.remaining(),
                 progress=options.get("progress"),
             )
+
+    def read_fit(self, path: FilePath) -> Fit:
+        """The fit in a file that `Fit.write` or the command wrote. No server stores it."""
+        with self._connection.operation() as operation:
+            return read_file(operation, path)
+
+    def import_fit(self, session: str, name: str, path: FilePath, *, replace: bool = False) -> Fit:
+        """Saves a fit file's fit under `name`. A new session is made with the fit's columns."""
+        with self._connection.operation(session) as operation:
+            import_file(operation, path, session=session, name=name, replace_fit=replace)
+            return Fit._saved_as(operation, session, name)
 
     def create_session(
         self,
@@ -198,7 +214,7 @@ def connect(
     token = token if token is not None else os.environ.get("COTAIL_TOKEN") or None
     endpoint = Endpoint(
         address or os.environ.get("COTAIL_SERVER") or "localhost:50051",
-        tls=tls or any(each is not None for each in (tls_ca, tls_name, client_cert, client_key)),
+        tls=tls,
         tls_name=tls_name,
         ca=read_pem("tls_ca", tls_ca),
         cert=read_pem("client_cert", client_cert),
@@ -207,13 +223,16 @@ def connect(
         timeout=timeout,
         retry_for=retry_for,
     )
-    endpoint.check()
-    with contextlib.ExitStack() as on_failure:
-        client = on_failure.enter_context(Client(Connection(endpoint)))
-        with client._connection.operation() as operation:
-            # Long enough to get past one sick replica behind a proxy.
-            operation.retry_for = min(retry_for, 1)
-            request = session_pb2.ListSessionsRequest(page_size=1)
-            operation.call(session_pb2.ListSessionsResponse, request)
-        on_failure.pop_all()
-    return client
+    return Client(open_connection(endpoint))
+
+
+def function_of(method: Callable[Concatenate[Client, P], R]) -> Callable[P, R]:
+    """A method of `Client`, with its signature and help, as a function of the package."""
+
+    def function(*args: P.args, **options: P.kwargs) -> R:
+        with default_connection() as connection:
+            return method(Client(connection), *args, **options)
+
+    _, _, common = (inspect.getdoc(Client) or "").partition("\n\n")
+    more_help = [common] * ("options" in method.__annotations__) + [_WHERE_IT_RUNS]
+    return present(function, method, "", {"self"}, *more_help)

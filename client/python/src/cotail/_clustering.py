@@ -10,9 +10,10 @@ from typing_extensions import Unpack
 
 from cotail import _checks, _plots
 from cotail._columns import Columns
+from cotail._fitted import Fitted
 from cotail._frames import Data
 from cotail._options import MethodName, Resampling, Searching
-from cotail._result import Result, Summary, joined, shared_fields, table_of
+from cotail._result import Summary, joined, shared_fields, table_of
 from cotail._run import Ask, Run
 from cotail._schema import in_keyword_terms
 from cotail._sweep import points_table
@@ -30,7 +31,7 @@ class ClusterOptions(Searching, Resampling, total=False):
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Clustering(Result):
+class Clustering(Fitted):
     """The extreme rows in clusters, each with its face. Clusters count from 0, largest first."""
 
     # For each cluster, its columns by falling centroid entry.

@@ -15,12 +15,14 @@ from cotail._errors import (
     AlreadyExistsError,
     CotailError,
     NotFoundError,
+    UnauthenticatedError,
     UnavailableError,
     from_rpc_error,
 )
 from cotail._programs import how_to_start_a_server
 from cotail._progress import Progress, ProgressLine, ProgressOption
 from cotail._schema import message_class
+from cotail.v1 import session_pb2
 
 T = TypeVar("T")
 Reply = TypeVar("Reply", bound=Message)
@@ -29,6 +31,10 @@ _FIRST_PAUSE_SECONDS = 0.05
 _LONGEST_PAUSE_SECONDS = 2.0
 # gRPC's words for a port, and for a Unix socket, where nothing listens.
 _NOTHING_LISTENS = re.compile("Connection refused|No such file or directory")
+
+
+def reply_to(request: Message) -> Any:
+    return message_class(request.DESCRIPTOR.full_name.removesuffix("Request") + "Response")
 
 
 def _check_times(request: Any, part: Any) -> None:
@@ -57,6 +63,22 @@ class Connection:
         self.channel.close()
         self._resources.close()
 
+    def greet(self) -> None:
+        """Soon raises if the server does not let us in."""
+        with self.operation() as operation:
+            # Long enough to get past one sick replica behind a proxy.
+            operation.retry_for = min(operation.retry_for, 1)
+            request = session_pb2.ListSessionsRequest(page_size=1)
+            operation.call(session_pb2.ListSessionsResponse, request)
+
+    def answers(self) -> bool:
+        # The second comes from another server that has taken the port.
+        with contextlib.suppress(UnavailableError, UnauthenticatedError):
+            if not self.closed:
+                self.greet()
+                return True
+        return False
+
     def failure(self, error: grpc.RpcError, first_row: int) -> CotailError:
         """Where there never was a server, says how to get one."""
         address = self.endpoint.address
@@ -81,6 +103,15 @@ class Connection:
             yield Operation(self, session, timeout, report)
         finally:
             line.clear()
+
+
+def open_connection(endpoint: Endpoint) -> Connection:
+    endpoint.check()
+    with contextlib.ExitStack() as on_failure:
+        connection = on_failure.enter_context(contextlib.closing(Connection(endpoint)))
+        connection.greet()
+        on_failure.pop_all()
+    return connection
 
 
 @contextlib.contextmanager
@@ -150,11 +181,10 @@ class Operation:
 
     def collect(self, request: Message) -> list[Any]:
         """Runs an analysis, and returns every part of its reply but the progress."""
-        reply = message_class(request.DESCRIPTOR.full_name.removesuffix("Request") + "Response")
 
         def attempt() -> list[Any]:
             parts = []
-            with self._open("unary_stream", reply, request) as replies:
+            with self._open("unary_stream", reply_to(request), request) as replies:
                 for part in replies:
                     if hasattr(part, "progress") and part.HasField("progress"):
                         self.report(part.progress.phase, part.progress.done, part.progress.total)

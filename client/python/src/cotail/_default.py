@@ -1,23 +1,16 @@
-"""The analyses as plain functions, and the server that they use."""
+"""The server for calls that are made without a client."""
 
 import contextlib
-import inspect
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Concatenate, ParamSpec, TypeVar
 
-from cotail._client import Client, connect, local
-from cotail._errors import UnauthenticatedError, UnavailableError
-from cotail._methods import present
-
-P = ParamSpec("P")
-R = TypeVar("R")
-
-_WHERE_IT_RUNS = """\
-It runs on a private server, which starts at the first call and ends with Python, or on the one
-that $COTAIL_SERVER names. The server keeps nothing after the call."""
+from cotail._connection import Connection, open_connection
+from cotail._endpoint import Endpoint, read_pem
+from cotail._errors import UnavailableError
+from cotail._local import start_server
+from cotail._programs import find_program
 
 
 class _PrivateServer:
@@ -25,42 +18,32 @@ class _PrivateServer:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._client: Client | None = None
-        self._inherited: list[Client] = []
+        self._connection: Connection | None = None
+        self._inherited: list[Connection] = []
 
-    def client(self) -> Client:
+    def connection(self) -> Connection:
         with self._lock:
-            if self._client and not _answers(self._client):
-                dead, self._client = self._client, None
+            # Asked before each call, as one that has failed cannot be repeated: its data may be
+            # spent.
+            if self._connection and not self._connection.answers():
+                dead, self._connection = self._connection, None
                 dead.close()
-            self._client = self._client or _start()
-            return self._client
+            self._connection = self._connection or _start()
+            return self._connection
 
     def leave_to_parent(self) -> None:
-        """For a forked child. It keeps the parent's client, since dropping one closes it."""
+        """For a forked child. It keeps the parent's connection, since dropping one closes it."""
         self._lock = threading.Lock()
-        if self._client:
-            self._inherited.append(self._client)
-        self._client = None
+        if self._connection:
+            self._inherited.append(self._connection)
+        self._connection = None
 
 
-def _start() -> Client:
+def _start() -> Connection:
     try:
-        return local()
+        return start_server(find_program("cotail-server"))
     except FileNotFoundError as error:
         raise FileNotFoundError(f"{error} Or set COTAIL_SERVER to its HOST:PORT.") from None
-
-
-def _answers(client: Client) -> bool:
-    """Asked before each call, as one that has failed cannot be repeated: its data may be spent."""
-    if client._connection.closed:
-        return False
-    try:
-        client.sessions()
-    # The second comes from another server that has taken the port.
-    except (UnavailableError, UnauthenticatedError):
-        return False
-    return True
 
 
 _private = _PrivateServer()
@@ -69,17 +52,23 @@ if hasattr(os, "register_at_fork"):
 
 
 @contextlib.contextmanager
-def default_client() -> Iterator[Client]:
-    """A client of the server that $COTAIL_SERVER names, or else of this process's private one."""
-    if _variable("SERVER"):
-        with _connect_as_the_command_does() as client:
-            yield client
+def default_connection(preferred: Endpoint | None = None) -> Iterator[Connection]:
+    """To the `preferred` server if it answers, or else to the one that $COTAIL_SERVER names, or
+    else to this process's private one."""
+    if preferred:
+        with contextlib.closing(Connection(preferred)) as connection:
+            if connection.answers():
+                yield connection
+                return
+    if address := _variable("SERVER"):
+        with contextlib.closing(_connect_as_the_command_does(address)) as connection:
+            yield connection
         return
-    client = _private.client()
+    connection = _private.connection()
     try:
-        yield client
+        yield connection
     except UnavailableError:
-        if _answers(client):
+        if connection.answers():
             raise
         raise UnavailableError(
             "the private server ended during the call, perhaps for lack of memory; "
@@ -91,28 +80,20 @@ def _variable(name: str) -> str | None:
     return os.environ.get(f"COTAIL_{name}") or None
 
 
-def _connect_as_the_command_does() -> Client:
+def _connect_as_the_command_does(address: str) -> Connection:
     token_file = _variable("CLIENT_TOKEN_FILE")
+    token = Path(token_file).read_text() if token_file else _variable("TOKEN")
+    endpoint = Endpoint(
+        address,
+        tls=(_variable("TLS") or "0").lower() not in ("0", "false", "no", "off"),
+        tls_name=_variable("TLS_NAME"),
+        ca=read_pem("tls_ca", _variable("TLS_CA")),
+        cert=read_pem("client_cert", _variable("CLIENT_CERT")),
+        key=read_pem("client_key", _variable("CLIENT_KEY")),
+        token=token and token.strip(),
+    )
     try:
-        return connect(
-            token=token_file and Path(token_file).read_text(),
-            tls=(_variable("TLS") or "0").lower() not in ("0", "false", "no", "off"),
-            tls_ca=_variable("TLS_CA"),
-            tls_name=_variable("TLS_NAME"),
-            client_cert=_variable("CLIENT_CERT"),
-            client_key=_variable("CLIENT_KEY"),
-        )
+        return open_connection(endpoint)
     except UnavailableError as error:
         advice = "$COTAIL_SERVER names it; without that variable, a private server is started"
         raise UnavailableError(f"{error} ({advice})") from None
-
-
-def function_of(method: Callable[Concatenate[Client, P], R]) -> Callable[P, R]:
-    """A method of `Client`, with its signature and help, as a function of the package."""
-
-    def function(*args: P.args, **options: P.kwargs) -> R:
-        with default_client() as client:
-            return method(client, *args, **options)
-
-    _, _, common = (inspect.getdoc(Client) or "").partition("\n\n")
-    return present(function, method, "", {"self"}, common, _WHERE_IT_RUNS)

@@ -43,7 +43,7 @@ class Endpoint:
         # gRPC would take a bare host to mean port 443.
         if not re.fullmatch(r"unix:.+|(?!https?://).+:\d+", self.address):
             raise InvalidArgumentError(f"address is {self.address!r}; it must be HOST:PORT")
-        if self.token and not self.tls and not self._is_loopback():
+        if self.token and not self._uses_tls() and not self._is_loopback():
             warn(f"the token travels to {self.address} unencrypted; pass tls=True")
 
     def open_channel(self) -> grpc.Channel:
@@ -59,7 +59,7 @@ class Endpoint:
             # A connection of its own, which a load balancer can send to another replica.
             ("grpc.use_local_subchannel_pool", 1),
         ]
-        if not self.tls:
+        if not self._uses_tls():
             return grpc.insecure_channel(self.address, options)
         if self.tls_name:
             options.append(("grpc.ssl_target_name_override", self.tls_name))
@@ -67,6 +67,9 @@ class Endpoint:
             self.ca or _system_authorities(), self.key, self.cert
         )
         return grpc.secure_channel(self.address, credentials, options)
+
+    def _uses_tls(self) -> bool:
+        return self.tls or any(each is not None for each in (self.tls_name, self.ca, self.cert))
 
     def _is_loopback(self) -> bool:
         host = self.address.rpartition(":")[0].strip("[]")

@@ -10,10 +10,11 @@ from typing_extensions import Unpack
 
 from cotail import _checks, _plots
 from cotail._columns import Columns
+from cotail._fitted import Fitted
 from cotail._frames import Data
 from cotail._options import Analysing, Resampling
-from cotail._result import Result, Summary, joined, shared_fields, table_of
 from cotail._run import Ask, Run
+from cotail._result import Summary, joined, shared_fields, table_of
 from cotail.v1 import groups_pb2
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ class GroupsOptions(Analysing, Resampling, total=False):
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Groups(Result):
+class Groups(Fitted):
     """The columns that become extreme together. Groups count from 0, each before its subgroups."""
 
     # For each group, its columns by falling strength.

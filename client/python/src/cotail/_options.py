@@ -41,6 +41,10 @@ class Sending(Reading, Calling, total=False):
     pass
 
 
+class Scoring(Sending, total=False):
+    missing: MissingName | None
+
+
 class Exporting(Choosing, Calling, total=False):
     rows: range | None
     last: int | None

@@ -23,11 +23,13 @@ class Origin:
         self.names = list(self._keys)
         # The reader's warnings.
         self.doubts = list(doubts)
+        self.cells = 0
         self._digests: list[int] = []
         self._indexes: list[pd.Index[Any]] = []
         self._labels: list[pd.DataFrame] = []
 
     def add(self, block: Block) -> Block:
+        self.cells += block.values.size
         self._digests.append(_digest(block.values))
         self._indexes.append(block.index)
         # A view would keep each chunk of a long iterator alive.

@@ -13,16 +13,20 @@ from google.protobuf.message import Message
 
 from cotail import _render
 from cotail._columns import Columns
-from cotail._connection import operation_at
+from cotail._connection import Operation, operation_at
 from cotail._endpoint import Endpoint
 from cotail._errors import CotailError, NotFoundError
 from cotail._frames import Data
+from cotail._options import Reading
 from cotail._origin import Origin
 from cotail._programs import find_program
 from cotail._render import Further
 
 # A page waits this long for a server that has gone, before it does without.
 _RETRY_SECONDS = 1
+# Up to here a fit comes with its result, for some 8 MB at most. A larger table's fit would be a
+# burden on those who never score, so it is made when it is first wanted.
+MOST_CELLS_FOR_A_FIT = 1_000_000
 
 
 class Rows(Protocol):
@@ -64,8 +68,10 @@ class Run:
     columns: Sequence[str]
     rows: Rows
     origin: Origin
-    # The path of the server, if `local` started it.
-    server_program: str | None = None
+    endpoint: Endpoint | None = None
+    fit_file: bytes = b""
+    # The keywords that chose the table's columns and labels, which hold for new rows too.
+    reading: Reading | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the table, and without the credentials that lead to a session."""
@@ -73,7 +79,7 @@ class Run:
             "parts": self._labelled(self.parts),
             "rows": LostRows("a result that was pickled no longer has its rows"),
             "origin": Origin(doubts=self.origin.doubts),
-            "server_program": None,
+            "endpoint": None,
         }
 
     def __deepcopy__(self, _: object) -> "Run":
@@ -90,7 +96,7 @@ class Run:
         return [item for each in found for item in getattr(each, inner)] if inner else found
 
     def json(self) -> str:
-        return _render.render_json(find_program("cotail", self.server_program), self._records())
+        return _render.render_json(self._command(), self._records())
 
     def page(self, source: str | None, locations: _render.Locations | None) -> str:
         call = self.call
@@ -118,8 +124,23 @@ class Run:
                     raise reached
                 return self._labelled(reached(request))
 
-            program = find_program("cotail", self.server_program)
-            return _render.render_page(program, records, ask, locations)
+            return _render.render_page(self._command(), records, ask, locations)
+
+    def make_fit_file(self) -> bytes:
+        """Analyses the same rows again, with every option as it was resolved."""
+        request, sample = type(self.request)(), self.result.sample
+        request.CopyFrom(self.request)
+        request.options.CopyFrom(self.result.options)
+        request.options.ClearField("bootstrap")
+        request.snapshot.range.CopyFrom(sample.range)
+        request.snapshot.revision = sample.revision
+        request.snapshot.columns[:] = self.columns
+        request.send_fit = True
+        with self.rows.reach() as ask:
+            return file_in(ask(request))
+
+    def _command(self) -> str:
+        return find_program("cotail", self.endpoint.program if self.endpoint else None)
 
     def _records(self) -> list[_render.Record]:
         return [
@@ -139,6 +160,20 @@ class Run:
 
 # Runs a request, with the keywords filled in, on a table with its `label` or else on a session.
 Ask = Callable[[Any, Data, Columns, Mapping[str, Any]], Run]
+
+
+def analyse(operation: Operation, request: Any, cells: int) -> tuple[list[Any], bytes]:
+    """The parts of the reply, and any fit file apart from them."""
+    if not hasattr(request, "send_fit"):
+        return operation.collect(request), b""
+    request.send_fit |= cells <= MOST_CELLS_FOR_A_FIT
+    parts = operation.collect(request)
+    request.send_fit = False
+    return [part for part in parts if not part.HasField("fit_file")], file_in(parts)
+
+
+def file_in(parts: Iterable[Any]) -> bytes:
+    return b"".join(part.fit_file for part in parts)
 
 
 def _events_of(message: Message) -> Iterator[Any]:

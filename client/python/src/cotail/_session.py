@@ -25,7 +25,7 @@ from cotail._methods import SessionAnalyses
 from cotail._options import Exporting, Sending, Time, refuse_unknown
 from cotail._origin import Origin
 from cotail._requests import choose_columns, choose_rows, fill, set_field, time_text
-from cotail._run import Ask, Run, SessionRows, call_text
+from cotail._run import Ask, Run, SessionRows, analyse, call_text
 from cotail._upload import Appended, Upload
 from cotail.v1 import export_pb2, fit_pb2, session_pb2
 
@@ -48,6 +48,9 @@ class SessionInfo:
     first_row: int = 0
     keep_rows: int | None = None
     by_label: bool = False
+    # What its saved fits take, and the trimmed or replaced rows that are still stored.
+    fit_bytes: int = 0
+    held_bytes: int = 0
 
 
 class Session(SessionAnalyses):
@@ -186,7 +189,7 @@ class Session(SessionAnalyses):
         """A fit that `cluster` or `groups` kept with `save=name`."""
         with self._connection.operation(self.name) as operation:
             self._describe(operation)
-            return Fit(operation, self.name, name)
+            return Fit._saved_as(operation, self.name, name)
 
     def fits(self) -> pd.DataFrame:
         """The saved fits, by name."""
@@ -200,11 +203,12 @@ class Session(SessionAnalyses):
                     fit.extremes,
                     fit.mean_cosine,
                     _time(fit.create_time),
+                    fit.size_bytes,
                 )
                 for page in pages(operation, fit_pb2.ListFitsResponse, request)
                 for fit in page.fits
             ]
-        columns = ["name", "k", "extremes", "mean_cosine", "create_time"]
+        columns = ["name", "k", "extremes", "mean_cosine", "create_time", "size_bytes"]
         return pd.DataFrame(rows, columns=columns).set_index("name")
 
     def _operation(self, options: Mapping[str, Any]) -> AbstractContextManager[Operation]:
@@ -241,7 +245,8 @@ class Session(SessionAnalyses):
 
     def _run(self, request: Any, options: Mapping[str, Any], by_dask: bool = False) -> Run:
         with self._operation(options) as operation:
-            parts = operation.collect(request)
+            now = self._describe(operation)
+            parts, fit_file = analyse(operation, request, now.row_count * now.column_count)
         for name in _NOT_KEPT & set(request.DESCRIPTOR.fields_by_name):
             request.ClearField(name)
         session, endpoint = f"client.session({self.name!r})", self._connection.endpoint
@@ -254,7 +259,8 @@ class Session(SessionAnalyses):
             columns=list(request.snapshot.columns) or self.columns,
             rows=SessionRows(endpoint, self.name),
             origin=Origin(),
-            server_program=endpoint.program,
+            endpoint=endpoint,
+            fit_file=fit_file,
         )
 
 
@@ -280,6 +286,8 @@ def info_of(session: session_pb2.Session) -> SessionInfo:
         session.first_row,
         session.keep_rows or None,
         session.by_label,
+        session.fit_bytes,
+        session.held_bytes,
     )
 
 

@@ -12,6 +12,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from cotail._columns import names_of
 from cotail._connection import Connection, Operation
 from cotail._creation import create
 from cotail._errors import CotailError, FailedPreconditionError, TableError, UnavailableError
@@ -22,7 +23,7 @@ from cotail._origin import Origin
 from cotail._programs import find_program
 from cotail._reader import Reader
 from cotail._render import Further
-from cotail._run import LostRows, Rows, Run, call_text
+from cotail._run import LostRows, Rows, Run, analyse, call_text
 from cotail._upload import Upload, is_dated
 from cotail.v1 import method_pb2, session_pb2
 
@@ -41,24 +42,33 @@ def run_on_table(
 
     `reading` holds keywords for the reader that the user did not give.
     """
-    program = connection.endpoint.program
     with _temporary_session(connection, data, {**keywords, **reading}) as uploaded:
         operation, snapshot, origin = uploaded
         request.snapshot.MergeFrom(snapshot)
         rows: Rows = LostRows("the rows came in chunks, which were not kept; give the table whole")
         if hasattr(data, "shape") or isinstance(data, Mapping | Sequence):
-            rows = _TableRows(data, origin, keywords, program)
+            rows = _TableRows(data, origin, keywords, connection.endpoint.program)
+        parts, fit_file = analyse(operation, request, origin.cells)
         run = Run(
             source="a table in Python",
             call=call_text("cotail", request, ["data"], keywords),
             request=request,
-            parts=operation.collect(request),
+            parts=parts,
             columns=origin.names,
             rows=rows,
             origin=origin,
-            server_program=program,
+            endpoint=connection.endpoint,
+            fit_file=fit_file,
+            reading=_reading_of(keywords),
         )
         yield run, operation
+
+
+def _reading_of(keywords: Mapping[str, Any]) -> Reading:
+    """As names, which can be pickled. Only the data tells whether a tuple is one name."""
+    given = {key: keywords.get(key) for key in Reading.__annotations__}
+    named = {k: v if isinstance(v, tuple) else names_of(v) or None for k, v in given.items()}
+    return cast(Reading, named)
 
 
 @contextlib.contextmanager

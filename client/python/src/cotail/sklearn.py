@@ -44,8 +44,8 @@ class ExtremeClustering(
 ):
     """Sorts the extreme rows into clusters by their directions. An ordinary row is labelled -1.
 
-    Every column of X is a variable, and NaN is a missing cell. The estimator keeps a copy of X,
-    among whose values it ranks those of new rows.
+    Every column of X is a variable, and NaN is a missing cell. The estimator keeps each column's
+    sorted values, among which it ranks those of new rows.
 
     Parameters
     ----------
@@ -141,6 +141,13 @@ class ExtremeClustering(
         scores = self._scores(X, "get NaN")
         cosines = scores.filter(like="cosine_").mask(scores["norm"] == 0, 0.0, axis=0)
         return np.array(np.sqrt(2 - 2 * cosines), np.float64)
+
+    def score_samples(self, X: Any) -> NDArray[np.float64]:
+        """The share of new rows from the fitted rows' source that are at least as far out.
+
+        So lower is more abnormal. A row that is left out for a missing cell has NaN.
+        """
+        return np.array(self._scores(X, "get NaN")["exceedance_probability"], np.float64)
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_model")
