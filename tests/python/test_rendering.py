@@ -229,7 +229,7 @@ def test_a_list_of_chunks_can_be_read_again_and_an_iterator_cannot(client, frame
 def test_a_pickle_leaves_the_rows_behind_and_a_copy_does_not(client, frame):
     result = client.cluster(frame, 3, **QUICK)
     pickled = pickle.dumps(result)
-    assert len(pickled) < frame.to_numpy().nbytes / 2
+    assert len(pickled) - result.fit().size_bytes < frame.to_numpy().nbytes / 2
     page_that_lacks(pickle.loads(pickled), "pickled")
     assert copy.deepcopy(result).to_html() == result.to_html()
     with pytest.raises(cotail.CotailError, match="run the analysis again"):

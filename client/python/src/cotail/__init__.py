@@ -81,8 +81,8 @@ __all__ = [
     "damex",
     "groups",
     "local",
-    "regions",
     "read_fit",
+    "regions",
     "score",
     "sweep",
 ]

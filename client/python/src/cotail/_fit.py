@@ -59,6 +59,10 @@ class Fit(Shown):
         self.size_bytes = described.size_bytes
         # Each group's columns. None for a clustering.
         self.groups = None
+        # The columns of the groups' common factor, if there is one.
+        self.common_factor = [
+            self.columns[at] for at in described.grouping.common_factor.column_positions
+        ]
         self.options = decode(described.options)
         if described.HasField("grouping"):
             places = [group.column_positions for group in described.grouping.groups]
@@ -82,8 +86,9 @@ class Fit(Shown):
         Returns, on the data's own index: row, extreme, cluster (the nearest, even for an ordinary
         row), norm, exceedance_probability, cosine and angle (between the row's direction and that
         cluster's centroid), dropped, columns (those that made the row extreme), their directions
-        ("high" or "low") and any label. A fit of groups gives groups and group_sizes in place of
-        cluster, norm, cosine and angle. Columns that the fit lacks are ignored.
+        ("high" or "low") and any label. In place of cluster, norm, cosine and angle, a fit of
+        groups gives groups, group_sizes and common_size (NaN unless the common factor is extreme).
+        Columns that the fit lacks are ignored.
 
         `missing` takes the place of the fit's rule for missing cells. With `changes`, a row is
         dropped unless its time follows the one before, which for the first is the fit's last.
@@ -193,8 +198,10 @@ class Fit(Shown):
         if self.groups is not None:
             table = pd.DataFrame({"columns": map(joined, self.groups)})
         table = table.reset_index(names="cluster" if self.groups is None else "group")
-        note = f"Its rows vouch for probabilities down to {self.rarest_probability:.2g}."
-        return heading, table, [note] * bool(self.rarest_probability)
+        notes = [f"Common factor: {joined(self.common_factor)}"] * bool(self.common_factor)
+        if self.rarest_probability:
+            notes.append(f"Its rows vouch for probabilities down to {self.rarest_probability:.2g}.")
+        return heading, table, notes
 
 
 def open_file(operation: Operation, file: bytes, reading: Reading | None = None) -> Fit:
@@ -283,9 +290,11 @@ def _groups_table(scores: Sequence[fit_pb2.RowScore]) -> pd.DataFrame:
     for name in ("groups", "group_sizes"):
         table[name] = pd.Series([list(getattr(score, name)) for score in scores], dtype=object)
     table["dropped"] = np.array([score.dropped for score in scores], bool)
-    # It is unset in a dropped row, and by an older server.
-    rarity = np.array([score.exceedance_probability or np.nan for score in scores], float)
-    return _with_columns(table, scores).assign(exceedance_probability=rarity)
+    table = _with_columns(table, scores)
+    # Neither is 0 where it is set.
+    for name in ("exceedance_probability", "common_size"):
+        table[name] = np.array([getattr(score, name) or np.nan for score in scores], float)
+    return table
 
 
 def _with_columns(table: pd.DataFrame, scores: Sequence[fit_pb2.RowScore]) -> pd.DataFrame:

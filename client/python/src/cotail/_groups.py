@@ -1,8 +1,8 @@
 """`groups`: the columns that become extreme together."""
 
 import dataclasses
-from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,8 +13,8 @@ from cotail._columns import Columns
 from cotail._fitted import Fitted
 from cotail._frames import Data
 from cotail._options import Analysing, Resampling
-from cotail._run import Ask, Run
 from cotail._result import Summary, joined, shared_fields, table_of
+from cotail._run import Ask, Run
 from cotail.v1 import groups_pb2
 
 if TYPE_CHECKING:
@@ -47,6 +47,9 @@ class Groups(Fitted):
     episodes: pd.DataFrame
     # By group and level: chi, its error, and gaussian_chi.
     far_tail: pd.DataFrame
+    # What nearly all columns share, as a row of `summary` and as `episodes`. None if nothing.
+    common_factor: "pd.Series[Any] | None" = None
+    common_episodes: pd.DataFrame | None = None
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws `memberships` as a heat map, with each column beside those of its home."""
@@ -66,19 +69,28 @@ class Groups(Fitted):
         table["parent"] = table["parent"].astype("string").fillna("")
         table["columns"] = [joined(group) for group in self.groups]
         notes = [f"In no group: {joined(self.ungrouped)}"] * bool(self.groups and self.ungrouped)
-        notes += ["The columns share a common factor, which is kept apart."] * bool(
-            self.common.any()
-        )
+        if (common := self.common_factor) is not None:
+            notes.append(
+                f"Common factor of {self.common.gt(0).sum():,} columns, apart from the groups: "
+                f"chi {common['chi']:.3f}, {common['tightness']}, {common['episodes']:,} episodes"
+            )
         count = {0: "No groups", 1: "1 group"}.get(len(table), f"{len(table)} groups")
         return f"{count} in {self._size()}", table.reset_index(), notes + self._notes()
 
 
-def episode_table(run: Run) -> pd.DataFrame:
+def episode_table(run: Run, episodes: Sequence[Any] | None = None) -> pd.DataFrame:
+    """Of the reply's own episodes, unless others are given."""
     rows = dict.fromkeys(["group", "row", "first_row", "last_row"], np.int64)
-    episodes = table_of(
-        run.streamed("episodes", "episodes"), {**rows, "size": float, "label": object}
-    )
-    return run.origin.place(episodes)
+    episodes = run.streamed("episodes", "episodes") if episodes is None else episodes
+    return run.origin.place(table_of(episodes, {**rows, "size": float, "label": object}))
+
+
+def _measures(run: Run, found: Sequence[Any]) -> pd.DataFrame:
+    table = table_of(found, {"chi": float, "tightness": object, "episodes": np.int64})
+    for unit in ["share", "per_year"] if run.result.HasField("years") else ["share"]:
+        table[f"together_{unit}"] = [getattr(group.together, unit) for group in found]
+        table[f"independent_{unit}"] = [getattr(g.together, f"independent_{unit}") for g in found]
+    return table
 
 
 def groups(
@@ -94,18 +106,19 @@ def groups(
     for g, group in enumerate(found):
         strengths[[place[name] for name in group.columns], g] = group.strengths
 
-    fields = {"chi": float, "tightness": object, "episodes": np.int64}
-    summary = table_of(found, fields).set_axis(index)
+    summary = _measures(run, found).set_axis(index)
     parents = [group.parent if group.HasField("parent") else None for group in found]
     summary.insert(0, "parent", pd.Series(parents, index, "Int64"))
-    for unit in ["share", "per_year"] if result.HasField("years") else ["share"]:
-        summary[f"together_{unit}"] = [getattr(group.together, unit) for group in found]
-        summary[f"independent_{unit}"] = [getattr(g.together, f"independent_{unit}") for g in found]
     frequency = None
     if result.options.bootstrap.replicates:
         summary["stability"] = [group.confidence.stability for group in found]
         shares = np.reshape([list(g.confidence.frequency) for g in found], strengths.T.shape)
         frequency = pd.DataFrame(shares.T, columns, index)
+
+    common_factor = common_episodes = None
+    if result.HasField("common_factor"):
+        common_factor = _measures(run, [result.common_factor]).iloc[0].rename("common_factor")
+        common_episodes = episode_table(run, result.common_factor.largest).drop(columns="group")
 
     home = pd.Series(list(result.home), columns, "Int64", "home")
     return Groups(
@@ -119,4 +132,6 @@ def groups(
         ungrouped=[key for key, at in zip(shared["columns"], result.home, strict=True) if at < 0],
         episodes=episode_table(run),
         far_tail=_checks.far_tail_table(found, "group"),
+        common_factor=common_factor,
+        common_episodes=common_episodes,
     )
