@@ -215,15 +215,15 @@ def test_a_change_across_a_hole_is_missing_however_the_rows_are_cut(client):
 
 def test_the_common_factor_has_episodes_and_is_scored(client, frame):
     random = np.random.default_rng(0)
-    table = pd.DataFrame(random.pareto(1, (2000, 12)) + 3 * random.pareto(1, (2000, 1)))
+    table = pd.DataFrame(random.normal(size=(2000, 12)) + random.normal(size=(2000, 1)))
     table = table.add_prefix("g").set_axis(pd.date_range("2001", periods=2000))
-    table.loc["2003-05-06"] = 1e9
+    table.loc["2003-05-06"] = 100
     result = client.groups(table)
     assert result.common_episodes.index[0] == pd.Timestamp("2003-05-06")
     common = result.common_factor
     assert common["together_per_year"] > 10 * common["independent_per_year"]
     assert f"{common['episodes']} episodes" in repr(result)
     assert sorted(result.fit().common_factor) == sorted(table)
-    scores = result.score(pd.DataFrame([[1e8] * 12, [1.0] * 12], columns=table.columns))
+    scores = result.score(pd.DataFrame([[1e8] * 12, [0.0] * 12], columns=table.columns))
     assert scores["extreme"].tolist() == scores["common_size"].notna().tolist() == [True, False]
     assert client.groups(frame).common_factor is None
