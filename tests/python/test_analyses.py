@@ -50,6 +50,7 @@ def test_the_rivers_give_the_commands_result(client, shared):
     ],
 )
 def test_options_mean_what_the_commands_flags_mean(client, frame, tmp_path, options):
+    warnings.filterwarnings("ignore", ".*never change sign")
     frame.to_csv(tmp_path / "t.csv", index=False)
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
     result = client.cluster(frame, 3, **options)
