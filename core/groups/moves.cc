@@ -73,9 +73,12 @@ bool AddGroups(FactorModel& model) {
 }
 
 bool RemoveGroups(FactorModel& model) {
+  const double least_cover = model.tuning().least_cover_to_remove;
   bool removed = false;
   for (std::size_t g = model.factors().size(); g-- > 0;) {
-    if (model.factors()[g].size() > 0) removed |= model.Try(g, {});
+    const Factor& factor = model.factors()[g];
+    if (factor.size() == 0 || model.residual().Cover(factor, true) < least_cover) continue;
+    removed |= model.Try(g, {});
   }
   return removed;
 }

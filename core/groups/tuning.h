@@ -123,6 +123,8 @@ struct Tuning {
   double most_wasted_pairs = 4e6;
   // A group barely moves one that is this many times its size, so that is not refitted.
   double unmoved_size_ratio = 12;
+  // Neighbours that explain under this share of what a group does cannot stand in for it.
+  double least_cover_to_remove = 0.1;
   // A change must lower the cost by this, so that a search cannot go on for the sake of rounding.
   double least_gain = 1;
   // Strengths that move by less than this have settled: half of `model_error`.
