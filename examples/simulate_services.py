@@ -69,5 +69,8 @@ def write(name: str, rows: dict[int, list[str]]) -> None:
     Path(name).write_text("\n".join(lines) + "\n")
 
 
-write("simulated_services.csv", {hour: past_cells(hour) for hour in range(HOURS)})
-write("simulated_services_new.csv", {hour: new_cells(hour) for hour in range(HOURS, HOURS + 24)})
+if __name__ == "__main__":
+    write("simulated_services.csv", {hour: past_cells(hour) for hour in range(HOURS)})
+    write(
+        "simulated_services_new.csv", {hour: new_cells(hour) for hour in range(HOURS, HOURS + 24)}
+    )

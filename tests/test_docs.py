@@ -1,20 +1,32 @@
 """The manual's commands run as they are written, and its links lead somewhere."""
 
 import re
+import runpy
 
 import pytest
 
 from tests.harness.pages import blocks, is_quoted, run_page
-from tests.harness.programs import ROOT, run
+from tests.harness.programs import ROOT, run, run_cotail
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "examples/README.md"]
+QUIET_HOURS = 1000 * 24
 
 
-def test_the_tutorial_ends_in_one_alert(tmp_path):
+def test_the_tutorial_ends_in_one_alert_and_few_false_ones(tmp_path):
     run_page(blocks((ROOT / "docs/tutorial.md").read_text()), tmp_path)
     folder = tmp_path / "build/tutorial"
-    assert len((folder / "alerts.log").read_text().splitlines()) == 1
+    lines = (folder / "alerts.log").read_text().splitlines()
+    assert [line.split()[0] for line in lines] == ["ALERT", "ENDED"]
     assert "fall into 3 clusters" in (folder / "latency.html").read_text()
+
+    # Further days from the table's own source, without an incident.
+    services = runpy.run_path(str(ROOT / "examples/simulate_services.py"))
+    hours = range(services["HOURS"], services["HOURS"] + QUIET_HOURS)
+    services["draws"].seed(2)
+    services["write"](folder / "quiet.csv", {hour: services["past_cells"](hour) for hour in hours})
+    alert = "score quiet.csv --na=-999 --fit-file usual.fit --missing not-extreme --alert 0.005"
+    false_alerts = run_cotail(*alert.split(), cwd=folder).stdout.count("ALERT")
+    assert 0.5 <= false_alerts / (0.005 * QUIET_HOURS) <= 2
 
 
 def test_the_tutorials_tables_are_what_their_script_makes(tmp_path):

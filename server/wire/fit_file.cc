@@ -161,7 +161,9 @@ std::size_t ParsedSizeOf(std::string_view bytes) {
 
 absl::Status FitSource::Damaged(std::string_view why) const {
   if (stored.empty()) {
-    return absl::InvalidArgumentError(fmt::format("the fit file is damaged: {}", why));
+    return api::WithDetails(
+        absl::InvalidArgumentError(fmt::format("the fit file is damaged: {}", why)),
+        {.field = "fit_file"});
   }
   return absl::DataLossError(
       fmt::format("{} is damaged: {}; delete it and save it again", stored, why));
@@ -233,7 +235,9 @@ bool IsFitFile(std::string_view bytes) { return bytes.starts_with(kFitMagic); }
 
 absl::StatusOr<FitFile> FitFile::Open(std::string_view bytes, FitSource source) {
   if (!IsFitFile(bytes) && !kFitMagic.starts_with(bytes)) {
-    return absl::InvalidArgumentError("this is no fit file of Cotail's, or its start is damaged");
+    return api::WithDetails(
+        absl::InvalidArgumentError("this is no fit file of Cotail's, or its start is damaged"),
+        {.field = "fit_file"});
   }
   if (bytes.size() < kFrameBytes) return source.Damaged("it is cut short");
   FitHeader header;

@@ -57,7 +57,7 @@ def test_text_indents_a_subgroup_and_speaks_in_years(table):
     text = run_cotail("groups", table).stdout
     assert "found 2 groups and 1 subgroup" in " ".join(text.split())
     assert "\n    Group 2, within 1: 3 columns, " in text
-    assert "rows a year; by chance, once in" in text
+    assert "times a year; by chance, once in" in text
     assert "In no group: 2 columns" in text
 
 

@@ -3,6 +3,7 @@
 import functools
 import json
 import math
+import re
 import shutil
 from pathlib import Path
 
@@ -18,6 +19,13 @@ RELEASES = sorted(Path(__file__).parent.glob("[0-9]*"))
 assert RELEASES
 # Centroids are exact to 1e-8, and instruction sets differ within that.
 TOLERANCE = {"rel_tol": 1e-6, "abs_tol": 1e-7}
+# Results that a release had wrong, by their place. They must keep their types.
+CORRECTED = re.compile(
+    # It was the share of the fit's own rows, which new rows exceed far more often.
+    r"exceedance_probability\]$"
+    # Under a season, a record within its own part counted as one of all time.
+    r"|--fit prepared\]\[scores\]\[\d+\]\[(norm|cosine|angle|columns)\]$"
+)
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
@@ -37,8 +45,14 @@ def observed(tmp_path_factory):
     return observed
 
 
+def kind_of(value):
+    return float if type(value) is int else type(value)
+
+
 def breaks(then, now, place=""):
     """Each way in which `now` differs from `then`, other than by further keys."""
+    if CORRECTED.search(place) and kind_of(then) == kind_of(now):
+        return
     if isinstance(then, dict) and isinstance(now, dict):
         for key, value in then.items():
             if key in now:

@@ -13,15 +13,15 @@ namespace {
 // Two digits, which is all that a count of rare rows can bear.
 std::string Roughly(double number) { return Rounded(std::stod(fmt::format("{:.2g}", number))); }
 
-std::string RatePhrase(double share, bool dated, double per_year) {
+// For `times` in the whole table. In years if it has dates, and otherwise in rows.
+std::string RatePhrase(double times, const v1::GroupsResult& result) {
   constexpr double kLongestWait = 1e6;
-  const double wait = 1 / (dated ? per_year : share);
-  if (wait > kLongestWait)
-    return dated ? "less than once in a million years" : "in less than one row in a million";
-  if (!dated) return "in one row in " + Roughly(wait);
-  return per_year > 1.05   ? "in " + Roughly(per_year) + " rows a year"
-         : per_year > 0.95 ? "once a year"
-                           : "once in " + Roughly(wait) + " years";
+  const std::string unit = result.has_years() ? " years" : " rows";
+  const double wait =
+      (result.has_years() ? result.years() : result.sample().observations()) / times;
+  if (wait > kLongestWait) return "less than once in a million" + unit;
+  if (!result.has_years() || wait > 1.05) return "once in " + Roughly(wait) + unit;
+  return wait > 0.95 ? "once a year" : Roughly(1 / wait) + " times a year";
 }
 
 std::string CommonSentence(const v1::GroupsResult& result) {
@@ -37,13 +37,14 @@ std::string CommonSentence(const v1::GroupsResult& result) {
       Count(result.common_size(), "column"), common[common.size() / 2]);
 }
 
-std::string TogetherPhrase(const v1::Together& together) {
-  const bool dated = together.has_per_year();
+// A flood of ten days is one event, so this counts episodes.
+std::string TogetherPhrase(const v1::Together& together, const v1::GroupsResult& result) {
   return fmt::format(
       "{}; by chance, {}",
-      together.share() == 0 ? "in none of these rows"
-                            : RatePhrase(together.share(), dated, together.per_year()),
-      RatePhrase(together.independent_share(), dated, together.independent_per_year()));
+      together.episodes() == 0 ? "in none of these rows"
+                               : "in " + Count(together.episodes(), "episode") + ", or " +
+                                     RatePhrase(together.episodes(), result),
+      RatePhrase(together.independent_share() * result.sample().observations(), result));
 }
 
 std::string GroupCount(const v1::GroupsResult& result) {
@@ -83,9 +84,10 @@ std::string Legend(const v1::GroupsOptions& options) {
                           Lead("Together"));
 }
 
-report::ColumnSet SetOfGroup(const v1::Group& group, const View& view) {
+report::ColumnSet SetOfGroup(const v1::Group& group, const v1::GroupsResult& result,
+                             const View& view) {
   const std::string episodes = Count(group.episodes(), "episode");
-  const std::string together = TogetherPhrase(group.together());
+  const std::string together = TogetherPhrase(group.together(), result);
   const auto& frequency = group.confidence().frequency();
   report::ColumnSet set{
       .columns = view.PositionsOf(group.columns()),
@@ -132,7 +134,7 @@ View GroupsView(const v1::GroupsResult& result) {
   View view(result.sample(), "group");
   Require(result.home_size() == view.width() && result.common_size() == view.width(),
           "its columns");
-  for (const v1::Group& group : result.groups()) view.Add(SetOfGroup(group, view));
+  for (const v1::Group& group : result.groups()) view.Add(SetOfGroup(group, result, view));
   view.homes.assign(result.home().begin(), result.home().end());
   for (const int home : view.homes) Require(home < result.groups_size(), "its groups");
   for (const v1::Episode& episode : result.episodes()) {
@@ -140,7 +142,7 @@ View GroupsView(const v1::GroupsResult& result) {
     view.sets[episode.group()].largest.push_back(episode);
   }
   if (result.has_common_factor()) {
-    report::ColumnSet set = SetOfGroup(CommonAsGroup(result), view);
+    report::ColumnSet set = SetOfGroup(CommonAsGroup(result), result, view);
     set.name = "Common factor";
     set.largest.assign(result.common_factor().largest().begin(),
                        result.common_factor().largest().end());

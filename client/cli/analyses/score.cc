@@ -92,7 +92,7 @@ class ScoreCommand : public Command {
 
     Dataset data(history_);
     absl::StatusOr<client::Scorer> scorer = StartScoring(data);
-    COTAIL_RETURN_IF_ERROR(data.Explain(scorer.status()));
+    COTAIL_RETURN_IF_ERROR(data.Explain(NameFitFile(scorer.status(), fit_file_)));
     const v1::Fit& fit = scorer->fit();
     const std::vector<std::string> columns(fit.sample().columns().begin(),
                                            fit.sample().columns().end());

@@ -12,6 +12,7 @@
 #include "client/cli/output/sentences.h"
 #include "client/table/bytes/source.h"
 #include "client/table/failure.h"
+#include "cotail/api/errors.h"
 
 namespace cotail::cli {
 
@@ -40,6 +41,11 @@ absl::StatusOr<std::string> ReadFitFile(const std::string& path) {
     if (bytes.empty()) table::Fail("{} is empty, so it is no fit file", path);
     return bytes;
   });
+}
+
+absl::Status NameFitFile(const absl::Status& status, const std::string& path) {
+  if (path.empty() || api::DetailsOf(status).field != "fit_file") return status;
+  return {status.code(), path + ": " + std::string(status.message())};
 }
 
 std::string FitText(const v1::Fit& fit, const std::string& source) {
@@ -81,10 +87,9 @@ void WriteFit(const v1::Fit& fit, JsonWriter& json) {
                {"session", "session_uid", "range", "revision", is_whole ? "" : "columns"});
   if (fit.has_grouping()) {
     json.Members(fit.grouping(), {"groups", "common_factor"});
-    json.Field("rarest_probability", fit.rarest_probability())
-        .Field("size_bytes", fit.size_bytes());
+    json.Field("rarest_probability", fit.rarest_probability());
   } else {
-    json.Members(fit, {"name", "create_time", "sample", "clusters"});
+    json.Members(fit, {"name", "create_time", "sample", "clusters", "size_bytes"});
   }
   if (!is_whole) return;
   json.Key(fit.has_grouping() ? "groups" : "clusters").BeginArray(JsonWriter::kLines);

@@ -22,5 +22,7 @@ std::string VouchingSentence(double rarest);
 
 // The bytes of a fit file, which the server checks.
 absl::StatusOr<std::string> ReadFitFile(const std::string& path);
+// Puts the file's name before what the server says of its bytes.
+absl::Status NameFitFile(const absl::Status& status, const std::string& path);
 
 }  // namespace cotail::cli

@@ -14,7 +14,7 @@ namespace cotail::cli {
 namespace {
 
 void WriteNamedFit(const v1::Fit& fit, JsonWriter::Layout layout, JsonWriter& json) {
-  json.BeginObject(layout).Field("name", fit.name());
+  json.BeginObject(layout).Field("name", fit.name()).Field("size_bytes", fit.size_bytes());
   WriteFit(fit, json.Field("create_time", TimeText(fit.create_time())));
   json.End();
 }
@@ -56,7 +56,7 @@ class FitsCommand : public CatalogCommand {
     if (action == "import") {
       COTAIL_ASSIGN_OR_RETURN(const std::string bytes, ReadFitFile(fit_file_));
       const absl::StatusOr<v1::Fit> fit = client.ImportFit(session_, name, bytes, replace_, call);
-      return fit.ok() ? PrintFit(*fit) : InFlagTerms(fit.status());
+      return fit.ok() ? PrintFit(*fit) : InFlagTerms(NameFitFile(fit.status(), fit_file_));
     }
     COTAIL_RETURN_IF_ERROR(output_.Open({}));
     COTAIL_ASSIGN_OR_RETURN(const std::string bytes, client.ExportFit(session_, name, call));

@@ -71,7 +71,7 @@ struct Pivoted {
 };
 
 // Whenever the pipe pauses, it passes on every time but the one in progress. A table that does not
-// come time by time, such as one name after another, is held until it ends.
+// come time by time and oldest first, such as one name after another, is held until it ends.
 class LivePivot final : public Table {
  public:
   LivePivot(std::unique_ptr<Input> input, const ReadOptions& options, std::vector<Remark>& remarks)
@@ -121,7 +121,9 @@ class LivePivot final : public Table {
         for (std::size_t i = 0; i < rows->rows; ++i)
           Take({*rows, i, input_->table().unit()}, pivoted);
       });
-      const bool comes_time_by_time = held_ != nullptr || 2 * times_begun_ <= entries_ + 1;
+      const bool comes_time_by_time =
+          held_ != nullptr ||
+          (2 * times_begun_ <= entries_ + 1 && !IsBefore(in_progress_[0].time, latest_));
       const bool pauses = rows->rows <= kMostInPausedBatch || pivoted.values > kMostHeldValues;
       if (pivoted.values > 0 && comes_time_by_time && pauses) return pivoted;
     }
@@ -145,8 +147,14 @@ class LivePivot final : public Table {
     if (in_progress_.empty() || in_progress_[0].time != entry.time) {
       EndTime(pivoted);
       ++times_begun_;
+      if (IsBefore(latest_, entry.time)) latest_ = entry.time;
     }
     in_progress_.push_back(std::move(entry));
+  }
+
+  // Right for ISO times and for whole numbers.
+  static bool IsBefore(const std::string& a, const std::string& b) {
+    return a.size() != b.size() ? a.size() < b.size() : a < b;
   }
 
   void EndTime(Pivoted& pivoted) {
@@ -159,6 +167,7 @@ class LivePivot final : public Table {
   std::unique_ptr<Table> held_;
   std::vector<Entry> in_progress_;
   std::unordered_set<std::string> passed_;
+  std::string latest_;
   std::size_t entries_ = 0;
   std::size_t times_begun_ = 0;
   std::size_t late_ = 0;
