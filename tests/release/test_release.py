@@ -24,7 +24,7 @@ CORRECTED = re.compile(
     # It was the share of the fit's own rows, which new rows exceed far more often.
     r"exceedance_probability\]$"
     # Under a season, a record within its own part counted as one of all time.
-    r"|--fit prepared\]\[scores\]\[\d+\]\[(norm|cosine|angle|columns)\]$"
+    r"|--fit prepared(-groups)?\]\[scores\]\[\d+\]\[(norm|cosine|angle|columns|group_sizes)\]$"
 )
 
 
