@@ -10,6 +10,7 @@
 #include "core/buffer.h"
 #include "core/message.h"
 #include "core/parallel.h"
+#include "core/prepare/changes.h"
 #include "core/ranks.h"
 #include "core/rows.h"
 
@@ -56,6 +57,11 @@ Standardized::Standardized(TableView table, const MarginOptions& options, const 
   Validate(options_);
   control.Report("ranks", 0, table_.column_count());
   SelectRows(control);
+  if (options_.tail == Tail::kBoth) {
+    const std::size_t others = checks_.size();
+    CheckSigns(table_, {.margin = options_}, checks_);
+    if (checks_.size() > others) warnings_.push_back(checks_.back().message);
+  }
   RankColumns(control);
   ComputeNorms(control);
 }

@@ -60,10 +60,10 @@ Prepared::Prepared(TableView table, PrepareOptions options, const Control& contr
       data_(Standardize(control)) {}
 
 Standardized Prepared::Standardize(const Control& control) {
-  CheckSigns(source_, options_, checks_);
   if (!options_.rewrites_cells()) return {source_, options_.margin, control};
   control.Report("preparing", 0, 1);
   const auto cells = std::make_shared<Matrix>(RewriteRows(source_, options_, control));
+  CheckSigns(source_, options_, checks_);
   if (options_.changes != Changes::kNone) CheckHoles(source_, checks_);
   if (options_.ranks_in_parts()) {
     season_top_ties_ = RankWithinParts(DivideRows(*cells, source_, options_),

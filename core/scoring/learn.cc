@@ -239,10 +239,13 @@ std::vector<float> LearnColumn(const History& history, std::size_t j, bool thins
                                const Control& control) {
   const Standardized& data = history.data();
   const std::vector<PartCells> parts = history.SortedParts(j, control);
+  // In a column of under twenty cells, only a record is above that level.
+  const double record = FrechetOfRank(static_cast<double>(data.present(j)) + 0.5, data.present(j));
+  const double threshold = EpisodeThreshold(data, j);
   ColumnScale& column = fit.columns[j];
   column = {.present = data.present(j),
             .lowest = FrechetOfRank(0.5 * data.lowest_rank(j), data.present(j)),
-            .episode_threshold = EpisodeThreshold(data, j),
+            .episode_threshold = threshold > 0 ? threshold : record,
             .half_unit = HalfUnit(parts, history.is_plain(j), kRuns)};
   column.parts.reserve(parts.size());
   std::vector<float> by_row(data.rows(), NAN);
@@ -382,15 +385,18 @@ std::size_t PortableFit::bytes() const {
 }
 
 std::size_t FitBytes(std::size_t rows, std::size_t columns, const PrepareOptions& options) {
-  // Thinning leaves under 2000 values of a smooth column for each end that is a tail, and those of
+  // Thinning leaves under 2500 values of a smooth column for each end that is a tail, and those of
   // the rows near the threshold.
-  constexpr std::size_t kThinnedValues = 4000;
+  constexpr std::size_t kValuesOfAnEnd = 2500;
   constexpr std::size_t kRowsPerKeptValue = 1000;
   const Cycle cycle{options.season, options.season_rows};
+  const std::size_t ends =
+      options.margin.tail == Tail::kEither || !options.column_tails.empty() ? 2 : 1;
   const std::size_t parts = options.has_season() ? std::min(rows, cycle.parts()) : 1;
-  const std::size_t values = rows * columns > kMostExactCells
-                                 ? std::min(rows, parts * kThinnedValues + rows / kRowsPerKeptValue)
-                                 : rows;
+  const std::size_t values =
+      rows * columns > kMostExactCells
+          ? std::min(rows, parts * ends * kValuesOfAnEnd + rows / kRowsPerKeptValue)
+          : rows;
   return (columns + 1) * (20 * values + 128 * parts + 512);
 }
 

@@ -30,6 +30,12 @@ std::size_t ExactFitPeakBytes(std::size_t rows, std::size_t columns, std::size_t
          FitWorkBytes(rows, columns, of_groups, threads);
 }
 
+// A Scorer says no more of a dropped row than that.
+std::vector<RowScore> Unmarked(std::vector<RowScore> scores) {
+  for (RowScore& score : scores) score.would_be_extreme = false;
+  return scores;
+}
+
 }  // namespace
 
 class Scorer::Reference : public FitScorer {
@@ -63,13 +69,13 @@ std::size_t Scorer::columns() const { return reference_->fit().columns.size(); }
 
 std::vector<RowScore> Scorer::Score(std::span<const double> cells, std::size_t first_row,
                                     const Control& control) const {
-  return reference_->Score({.cells = cells, .first_row = first_row}, {}, control);
+  return Unmarked(reference_->Score({.cells = cells, .first_row = first_row}, {}, control));
 }
 
 std::vector<RowScore> Scorer::ScoreAgainst(const Matrix& centroids, std::span<const double> cells,
                                            std::size_t first_row, const Control& control) const {
-  return reference_->Score({.cells = cells, .first_row = first_row}, {.centroids = &centroids},
-                           control);
+  return Unmarked(reference_->Score({.cells = cells, .first_row = first_row},
+                                    {.centroids = &centroids}, control));
 }
 
 struct GroupScorer::Reference : FitScorer {

@@ -72,7 +72,8 @@ class Analysis {
     Write(*head.mutable_result());
     if constexpr (kMakesFits) {
       COTAIL_RETURN_IF_ERROR(saver_->Save(job.snapshot().session, FitOf(head.result())));
-      saver_->Describe(*head.mutable_result());
+      head.mutable_result()->set_rarest_probability(
+          core::RarestProbability(head.result().sample().observations()));
     }
     COTAIL_RETURN_IF_ERROR(call_.Send(head));
     if constexpr (kMakesFits) COTAIL_RETURN_IF_ERROR(saver_->Send<Response>(call_));

@@ -102,6 +102,8 @@ absl::StatusOr<SavedFit> LoadFit(Backend& backend, const SessionKey& session,
   fit.description.set_name(name);
   if (v1::Fit summary; summary.ParseFromString(stored.summary) && summary.has_create_time()) {
     *fit.description.mutable_create_time() = summary.create_time();
+    fit.description.mutable_sample()->set_session(summary.sample().session());
+    fit.description.mutable_sample()->set_session_uid(summary.sample().session_uid());
   }
   SetRarestProbability(fit.description);
   return fit;
@@ -225,7 +227,9 @@ absl::StatusOr<OpenedFit> OpenSavedFit(Backend& backend, Call& call, const Sessi
   COTAIL_ASSIGN_OR_RETURN(SavedFit fit, LoadFit(backend, session, name));
   const auto cached = backend.cache.Open(session.tenant, session.name, info.uid, info.rows);
   // Tells this fit from another that had its name.
-  const CacheKey key{.kind = CacheKind::kScorer, .detail = Digest(fit.body)};
+  const CacheKey key{.kind = CacheKind::kScorer,
+                     .detail = IsFitFile(fit.body) ? fit.body.substr(fit.body.size() - kDigestBytes)
+                                                   : Digest(fit.body)};
   SessionCache::Item item = cached->Find(key);
   backend.metrics.RecordLookup(CacheKind::kScorer, item != nullptr);
   if (!item && IsFitFile(fit.body)) {

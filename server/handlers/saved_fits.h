@@ -53,11 +53,6 @@ class FitSaver {
   // `fit` describes what was learnt.
   absl::Status Save(const SessionKey& session, const v1::Fit& fit);
 
-  template <typename Result>
-  void Describe(Result& result) const {
-    if (!is_wanted()) return;
-    result.set_rarest_probability(core::RarestProbability(result.sample().observations()));
-  }
   template <typename Reply>
   absl::Status Send(Call& call) const {
     return sends_ ? SendFitFile<Reply>(call, file_) : absl::OkStatus();

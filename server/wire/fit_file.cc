@@ -218,6 +218,8 @@ std::string WriteFitFile(v1::Fit description, core::PortableFit fit) {
   description.clear_name();
   description.clear_create_time();
   description.clear_rarest_probability();
+  description.mutable_sample()->clear_session();
+  description.mutable_sample()->clear_session_uid();
   const FitTables tables = TablesOf(std::move(fit));
   const FitHeader header{
       .description_bytes = static_cast<std::uint32_t>(description.ByteSizeLong()),
@@ -243,7 +245,9 @@ absl::StatusOr<FitFile> FitFile::Open(std::string_view bytes, FitSource source) 
   FitHeader header;
   std::memcpy(&header, &bytes[kFitMagic.size()], sizeof(header));
   const std::size_t whole = kFrameBytes + header.description_bytes + header.tables_bytes;
-  if (!bytes.ends_with(Digest(bytes.substr(0, bytes.size() - kDigestBytes)))) {
+  // A store has checked what it holds.
+  if (source.stored.empty() &&
+      !bytes.ends_with(Digest(bytes.substr(0, bytes.size() - kDigestBytes)))) {
     return source.Damaged(whole > bytes.size() ? fmt::format("it is cut short, at {} bytes of {}",
                                                              bytes.size(), whole)
                                                : "its checksum is wrong");

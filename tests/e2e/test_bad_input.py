@@ -62,7 +62,7 @@ def test_a_bad_table_exits_with_1(tmp_path, text, flags, words):
         ("cluster x.csv --fraction nan", "--fraction must be a number"),
         ("cluster x.csv --face-angle 1", "--face-angle must be above 0 and below 1"),
         ("cluster x.csv --seed -1", "--seed must be a whole number from 0"),
-        ("cluster x.csv --tail left", "--tail must be upper, lower or both"),
+        ("cluster x.csv --tail left", "--tail must be upper, lower, both or either"),
         ("cluster x.csv --fraction 0.1 --count 5", "excludes"),
         ("cluster x.csv --face-level 0.1 --face-share 0.2", "excludes"),
         ("cluster x.csv --fracton 0.1", "did you mean --fraction?"),

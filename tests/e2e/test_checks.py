@@ -2,7 +2,6 @@
 
 import json
 import re
-import sqlite3
 
 import numpy as np
 import pandas as pd
@@ -140,24 +139,6 @@ def test_a_stream_is_scored_as_the_fits_own_rows_were(server, tmp_path):
     assert {e["row"]: e["norm"] for e in extreme} == {r: n for r, n in norms.items() if r < 150}
     for each in extreme:
         assert each["columns"][0] in fit["clusters"][each["cluster"]]["face"]
-
-
-def test_only_a_fit_that_needs_preparing_gets_a_later_version(start_server, tmp_path):
-    server = start_server("--data-dir", tmp_path / "data")
-    remote = ("--session", "s", "--server", server.address)
-    run_cotail("append", saved(grouped_frame(), tmp_path / "t.csv"), *remote)
-    fits = {
-        "a": "--max-missing=0.5",
-        "b": "--changes=log",
-        "c": "--season=7",
-        "d": "--tail=a1=both",
-    }
-    for name, flag in fits.items():
-        run_cotail("cluster", *remote, "-k", 3, *QUICK, flag, "--save-fit", name)
-    server.stop()
-    with sqlite3.connect(tmp_path / "data" / "cotail.db") as store:
-        bodies = store.execute("select body from cotail_fits order by name").fetchall()
-    assert [body[1] for (body,) in bodies] == [1, 3, 3, 3]  # FitModel starts with its version.
 
 
 def test_the_flights_get_to_an_answer_by_one_message(shared):

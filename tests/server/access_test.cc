@@ -1,3 +1,6 @@
+#include <absl/strings/escaping.h>
+#include <absl/strings/str_cat.h>
+
 #include <sstream>
 
 #include "proto/api/options.h"
@@ -37,6 +40,8 @@ std::string OwnersRequest(const std::string& method) {
       {"Damex", SnapshotOf("s")},
       {"Regions", SnapshotOf("s")},
       {"GetFit", "session: 's' name: 'f'"},
+      {"ExportFit", "session: 's' name: 'f'"},
+      {"ImportFit", "session: 's' name: 'copy' "},
       {"ListFits", "session: 's'"},
       {"DeleteFit", "session: 's' name: 'f'"},
       {"Score", "session: 's' fit: 'f'"}};
@@ -58,13 +63,18 @@ class EachCall : public testing::TestWithParam<std::string> {
     rig_.Fill("s");
     rig_.Cluster("s", "options { k: 2 } save_fit: 'f'");
     EXPECT_EQ(rig_.Try("Score", OwnersRequest("Score")), absl::OkStatus());
+    if (GetParam() != "ImportFit") return;
+    const std::string file =
+        rig_.Last<v1::ExportFitResponse>(OwnersRequest("ExportFit")).fit_file();
+    file_ = absl::StrCat("fit_file_bytes: ", file.size(), " fit_file: '", absl::CEscape(file), "'");
   }
 
   absl::Status TryWith(const std::map<std::string, std::string>& headers) {
     rig_.headers = headers;
-    return rig_.Try(GetParam(), OwnersRequest(GetParam()));
+    return rig_.Try(GetParam(), OwnersRequest(GetParam()) + file_);
   }
 
+  std::string file_;  // The rest of a request that carries one.
   Rig rig_{{.tokens = ParseTokens("# Comment\r\n\nnorth north-0123456789abcdef\r\n"
                                   "  south\tsouth-0123456789abcdef  # Comment")
                           .value()}};
@@ -80,10 +90,10 @@ TEST_P(EachCall, NeedsAKnownToken) {
 }
 
 TEST_P(EachCall, FindsNothingOfAnotherTenant) {
-  const bool names_a_session = GetParam() != "CreateSession" && GetParam() != "ListSessions";
-  EXPECT_EQ(TryWith({{"authorization", kSouth}}).code(), names_a_session ? kNotFound : kOk);
-  EXPECT_EQ(rig_.Last<v1::ListSessionsResponse>("").sessions_size(),
-            GetParam() == "CreateSession" ? 1 : 0);
+  const bool makes_a_session = GetParam() == "CreateSession" || GetParam() == "ImportFit";
+  EXPECT_EQ(TryWith({{"authorization", kSouth}}).code(),
+            makes_a_session || GetParam() == "ListSessions" ? kOk : kNotFound);
+  EXPECT_EQ(rig_.Last<v1::ListSessionsResponse>("").sessions_size(), makes_a_session ? 1 : 0);
   EXPECT_EQ(TryWith({{"authorization", kNorth}}), absl::OkStatus());
 }
 

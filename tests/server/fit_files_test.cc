@@ -55,6 +55,15 @@ std::string ScoresOfSaved(Rig& rig, const std::string& session) {
   return ScoresOf(rig.Open("Score"), "session: '" + session + "' fit: 'f'");
 }
 
+// Ready for batches.
+Stream OpenFile(Rig& rig, const std::string& file, const v1::ScoreRequest& request = {}) {
+  Stream stream = SendFile(rig.Open("Score"), request, file);
+  v1::ScoreResponse reply;
+  EXPECT_TRUE(stream.Read(reply));
+  EXPECT_EQ(reply.fit().size_bytes(), file.size());
+  return stream;
+}
+
 v1::Session SessionOf(Rig& rig) { return rig.Last<v1::GetSessionResponse>("name: 's'").session(); }
 
 TEST(FitFiles, ScoreAlikeSavedSentAndImported) {
@@ -73,7 +82,7 @@ TEST(FitFiles, ScoreAlikeSavedSentAndImported) {
 
     Rig other;
     const std::string scores = ScoresOfSaved(rig, "s");
-    EXPECT_EQ(ScoresOf(SendFile(other.Open("Score"), v1::ScoreRequest(), file), ""), scores);
+    EXPECT_EQ(ScoresOf(OpenFile(other, file), ""), scores);
     EXPECT_EQ(Import(other, "made", file), absl::OkStatus());
     EXPECT_EQ(ScoresOfSaved(other, "made"), scores);
     EXPECT_THAT(Import(other, "made", file), FailsWith(kAlreadyExists, "replace_fit"));
@@ -89,12 +98,11 @@ TEST(FitFiles, NeedNoSession) {
       "options { k: 1 extreme { count: 1 } } send_fit: true");
   v1::ScoreRequest request;
   request.set_missing(v1::MISSING_NOT_EXTREME);
-  const auto replies = SendFile(rig.Open("Score"), request, file)
+  const auto replies = OpenFile(rig, file, request)
                            .Write("batch { values: [nan, 1e9] }")
                            .ReadAll<v1::ScoreResponse>();
-  EXPECT_EQ(replies.at(0).fit().sample().columns(1), "b");
-  EXPECT_THAT(replies.at(1).scores(0).columns(), testing::ElementsAre("b"));
-  EXPECT_THAT(replies.at(1).scores(0).directions(), testing::ElementsAre(v1::DIRECTION_HIGH));
+  EXPECT_THAT(replies.at(0).scores(0).columns(), testing::ElementsAre("b"));
+  EXPECT_THAT(replies.at(0).scores(0).directions(), testing::ElementsAre(v1::DIRECTION_HIGH));
 }
 
 TEST(FitFiles, HoldNoRowsAndCountTowardsTheQuota) {

@@ -29,6 +29,8 @@ REQUESTS = {
     "Regions": SNAPSHOT,
     "GetFit": FIT,
     "ListFits": {"session": "private"},
+    "ExportFit": FIT,
+    "ImportFit": [{"session": "private", "name": "copy"}],
     "Score": [{"session": "private", "fit": "fit", "batch": ROW}],
     "DeleteFit": FIT,
     "DeleteSession": {"name": "private"},
@@ -37,6 +39,12 @@ REQUESTS = {
 
 def call(wire, method, **options):
     return finish(getattr(wire, method)(REQUESTS[method], **options))
+
+
+def import_fit(source, target):
+    file = b"".join(piece.fit_file for piece in source.ExportFit(FIT))
+    whole = {"fit_file": file, "fit_file_bytes": len(file)}
+    finish(target.ImportFit([REQUESTS["ImportFit"][0] | whole]))
 
 
 @pytest.fixture
@@ -55,7 +63,7 @@ def owner(guarded, connect, tokens, values):
     yield wire
     assert [call(wire, method) for method in ("ListSessions", "GetFit")] == before
     for method in REQUESTS:
-        call(wire, method)
+        import_fit(wire, wire) if method == "ImportFit" else call(wire, method)
 
 
 def test_each_call_needs_a_known_token(guarded, owner, connect, tokens):
@@ -75,9 +83,11 @@ def test_no_call_shows_or_changes_another_tenants_session(guarded, owner, connec
     neighbour = connect(guarded, tokens["south"])
     assert not call(neighbour, "ListSessions").sessions
     for method in SERVICE.methods:
-        if method.name not in ("CreateSession", "ListSessions"):
+        if method.name not in ("CreateSession", "ListSessions", "ImportFit"):
             with refused("NOT_FOUND"):
                 call(neighbour, method.name)
+    import_fit(owner, neighbour)
+    assert call(neighbour, "GetSession").session.row_count == 0
 
 
 def test_tenants_may_use_one_name(guarded, owner, connect, tokens, values):

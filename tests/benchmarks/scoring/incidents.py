@@ -2,6 +2,7 @@
 
 import argparse
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from tests.benchmarks.scoring.calls import Table, fresh_client, print_head, prin
 from tests.harness.programs import SHARED
 
 FOLDER = SHARED / "data" / "incidents"
-FITS = {
+FITS: dict[str, dict[str, Any]] = {
     "no options": {},
     "--tail either": {"tail": "either"},
     "--season hour --tail either": {"season": "hour", "tail": "either"},

@@ -6,6 +6,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 import cotail
 import grpc
@@ -115,13 +116,13 @@ def minutes(first: int, rows: int) -> pd.DataFrame:
 
 def report_large_fit(options: argparse.Namespace) -> None:
     rows, step = options.most_rows, 100_000
-    fits = {
+    fits: dict[str, dict[str, Any]] = {
         "plain": {},
         "hours": {"season": "hour"},
         "either": {"season": "hour", "tail": "either"},
     }
-    print(f"Fits of {rows:,} x {COLUMNS}, scored after a restart with a budget of 400 MiB\n")
-    print_head("options", "seconds to fit and save", "MB", "seconds to the first score")
+    print(f"Fits of {rows:,} x {COLUMNS}, scored after a restart\n")
+    print_head("options", "seconds to fit and save", "MB", "budget", "seconds to the first score")
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         store = ["--data-dir", f"{folder}/data"]
         seconds = {}
@@ -135,8 +136,9 @@ def report_large_fit(options: argparse.Namespace) -> None:
                 client.session("s").cluster(k=4, restarts=1, refine=0, save=name, **asked)
                 seconds[name] = time.perf_counter() - start
         for name, asked in fits.items():
+            budget = "1GiB" if name == "either" else "400MiB"
             with (
-                Server(folder, *store, "--memory-budget", "400MiB") as server,
+                Server(folder, *store, "--memory-budget", budget) as server,
                 cotail.connect(server.address) as client,
             ):
                 start = time.perf_counter()
@@ -147,6 +149,7 @@ def report_large_fit(options: argparse.Namespace) -> None:
                     ", ".join(f"{key}={value}" for key, value in asked.items()),
                     f"{seconds[name]:.1f}",
                     f"{file_bytes(server.address, name) / 1e6:.1f}",
+                    budget,
                     f"{first:.2f}",
                 )
 

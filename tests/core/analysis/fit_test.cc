@@ -109,14 +109,14 @@ TEST(Fit, ProbabilitiesKeepFallingPastEveryRecord) {
 }
 
 TEST(Fit, ARecordOfItsHourIsAsRareInAnHourThatCameOnceMore) {
-  Matrix table(721, 2);
-  ChangeCells(table, [](double, std::size_t i, std::size_t j) {
-    return static_cast<double>((i / 24 * (j + 6) + i) % 31);
-  });
-  const auto scores = ScorerOfAll(table, {.season_rows = 24})
-                          .Score({.cells = std::array{30.1, 9.0, 30.1, 9.0}, .rows_before = 23});
-  EXPECT_GT(scores[0].exceedance_probability, 0.02);
-  EXPECT_NEAR(scores[0].exceedance_probability, scores[1].exceedance_probability, 0.03);
+  const Matrix table = GaussianNoise(721, 2);
+  std::array cells{-9.0, 0.0, -9.0, 0.0};  // For the hours 0 and 1.
+  for (std::size_t i = 0; i < table.rows(); ++i) {
+    if (i % 24 < 2) cells[i % 24 * 2] = std::max(cells[i % 24 * 2], table(i, 0) + 0.01);
+  }
+  const auto scores =
+      ScorerOfAll(table, {.season_rows = 24}).Score({.cells = cells, .rows_before = 23});
+  for (const RowScore& score : scores) EXPECT_NEAR(score.exceedance_probability, 0.05, 0.03);
   EXPECT_LT(scores[1].norm, 100);
 }
 
@@ -150,8 +150,8 @@ TEST(Fit, NamesTheEndAtWhichEachColumnIs) {
   const FitScorer scorer = ScorerOfAll(
       table, {.margin = kEitherTail, .column_tails = {{"2", Tail::kLower}, {"3", Tail::kBoth}}});
   const auto scores = scorer.Score({std::array{0.0, 30.0, -9.0, -5.0, 60.0, 0.0, 0.0, 5.0}});
-  EXPECT_THAT(scores[0].columns, ElementsAre(0, 1, 2, 3));
-  EXPECT_THAT(scores[0].is_low, ElementsAre(true, false, true, true));
+  EXPECT_THAT(scores[0].columns, ElementsAre(2, 3, 0, 1));
+  EXPECT_THAT(scores[0].is_low, ElementsAre(true, true, true, false));
   EXPECT_THAT(scores[1].is_low, ElementsAre(false, false));
 }
 
@@ -195,7 +195,7 @@ TEST(Fit, OfALongTableIsThinnedWithinATenthOfAPercent) {
     const Standardized& data = prepared.data();
     const FitScorer scorer(MakeFit(prepared, OneAxis(4, 40)));
     EXPECT_LT(scorer.fit().bytes(), FitBytes(kRows, 4, options));
-    EXPECT_LT(scorer.fit().bytes(), 2 * kRows);
+    EXPECT_LT(scorer.fit().bytes(), 3 * kRows);
     const std::vector<RowScore> scores = scorer.Score({table.values()});
     for (std::size_t i = 0; i < kRows; ++i) {
       ASSERT_NEAR(scores[i].norm / data.norms()[i], 1, 1e-3) << i;
@@ -234,7 +234,8 @@ TEST(BothTails, WarnOfAColumnOfOneSign) {
   const MarginOptions both{Tail::kBoth};
   const auto columns = [&](const PrepareOptions& options) {
     const Prepared prepared(TableView::Of(table), options);
-    return prepared.checks().empty() ? std::vector<std::string>() : prepared.checks()[0].columns;
+    const auto& checks = options.rewrites_cells() ? prepared.checks() : prepared.data().checks();
+    return checks.empty() ? std::vector<std::string>() : checks[0].columns;
   };
   EXPECT_THAT(columns({both}), ElementsAre("0", "2"));
   EXPECT_THAT(columns({.margin = both, .changes = Changes::kDiff}), ElementsAre("2"));

@@ -169,9 +169,6 @@ def analyse(operation: Operation, request: Any, cells: int) -> tuple[list[Any], 
     request.send_fit |= cells <= MOST_CELLS_FOR_A_FIT
     parts = operation.collect(request)
     request.send_fit = False
-    if not request.save_fit:  # So that the JSON is the command's, whatever the table's size.
-        (result,) = (part.result for part in parts if part.HasField("result"))
-        result.ClearField("rarest_probability")
     return [part for part in parts if not part.HasField("fit_file")], file_in(parts)
 
 
