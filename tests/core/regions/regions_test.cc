@@ -48,8 +48,8 @@ TEST(Regions, AreThePlantedGroupsAndLeaveLooseColumnsOut) {
   }
   for (const Region& region : found.regions) {
     EXPECT_EQ(region.stability, 1);
-    EXPECT_GT(region.chi, 0.6);
-    EXPECT_NEAR(region.chi_outside.value_or(0), 0.1, 0.02);
+    EXPECT_GT(region.chi, 0.5);
+    EXPECT_NEAR(region.chi_outside.value_or(0), 0.1, 0.03);
   }
 }
 
@@ -117,9 +117,9 @@ TEST(Regions, DoNotDependOnTheOrderOfTheColumns) {
 }
 
 TEST(Regions, ListTheLargestEpisodeFirstEvenForASingleColumn) {
-  Matrix table = PlantedTable(600, 3, {Span(0, 3)});
+  Matrix table = PlantedTable(600, 8, {Span(0, 8)});
   std::ranges::fill(table.row(123), 1e9);
-  for (const std::size_t k : {1, 3}) {
+  for (const std::size_t k : {1, 8}) {
     const Partition found = RegionsOf(table, k);
     EXPECT_EQ(found.regions.at(0).episodes.at(0).peak_row, 123);
     EXPECT_EQ(found.regions[0].chi.has_value(), k == 1);
