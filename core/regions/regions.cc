@@ -115,7 +115,10 @@ void Measure(const checking::Dependence& dependence, std::size_t listed, Region&
 std::size_t ChooseCount(Halves& halves, Partition& result) {
   std::vector<RegionCount> ranked = result.tried = halves.TryCounts();
   std::ranges::stable_sort(ranked, std::greater(), &RegionCount::score);
-  if (ranked.empty() || ranked[0].score <= 0 || !halves.HasBorder(ranked[0].k)) return 1;
+  std::erase_if(ranked, [&](const RegionCount& count) {
+    return count.score <= 0 || !halves.HasBorder(count.k);
+  });
+  if (ranked.empty()) return 1;
   for (const RegionCount& count : ranked) {
     if (count.score >= kGoodShare * ranked[0].score) result.other_k.push_back(count.k);
   }

@@ -132,25 +132,19 @@ v1::Group CommonAsGroup(const v1::GroupsResult& result) {
 
 View GroupsView(const v1::GroupsResult& result) {
   View view(result.sample(), "group");
-  Require(result.home_size() == view.width() && result.common_size() == view.width(),
-          "its columns");
+  Require(result.common_size() == view.width(), "its columns");
   for (const v1::Group& group : result.groups()) view.Add(SetOfGroup(group, result, view));
-  view.homes.assign(result.home().begin(), result.home().end());
-  for (const int home : view.homes) Require(home < result.groups_size(), "its groups");
-  for (const v1::Episode& episode : result.episodes()) {
-    Require(episode.group() >= 0 && episode.group() < result.groups_size(), "its episodes");
-    view.sets[episode.group()].largest.push_back(episode);
-  }
+  view.SetHomes(result.home());
+  view.AddEpisodes(result.episodes());
   if (result.has_common_factor()) {
     report::ColumnSet set = SetOfGroup(CommonAsGroup(result), result, view);
     set.name = "Common factor";
     set.largest.assign(result.common_factor().largest().begin(),
                        result.common_factor().largest().end());
     for (v1::Episode& episode : set.largest) episode.set_group(result.groups_size());
+    Require(set.episodes == 0 || !set.largest.empty(), "its episodes");
     view.Add(std::move(set));
   }
-  for (const auto& set : view.sets)
-    Require(set.episodes == 0 || !set.largest.empty(), "its episodes");
 
   const std::string common = CommonSentence(result);
   view.opening = Paragraph(
@@ -202,20 +196,10 @@ void GroupsPage(const v1::GroupsResult& result, Draft& page) {
 }
 
 void WriteGroups(const v1::GroupsResult& result, JsonWriter& json) {
-  json.Key("home").BeginArray();
-  for (const int home : result.home()) home < 0 ? json.Null() : json.Value(home);
-  json.End().Field("ungrouped", UngroupedColumns(result));
-  json.Key("groups").BeginArray(JsonWriter::kLines);
-  auto episode = result.episodes().begin();  // They come by group.
-  for (int g = 0; g < result.groups_size(); ++g) {
-    json.BeginObject(JsonWriter::kLines).Members(result.groups(g));
-    json.Key("largest").BeginArray(JsonWriter::kLines);
-    for (; episode != result.episodes().end() && episode->group() == g; ++episode) {
-      json.BeginObject().Members(*episode, {"group"}).End();
-    }
-    json.End().End();
-  }
-  json.End().Key("common_factor");
+  WritePlaces(result.home(), json.Key("home"));
+  json.Field("ungrouped", UngroupedColumns(result));
+  WriteSets(result.groups(), result.episodes(), json.Key("groups"));
+  json.Key("common_factor");
   if (!result.has_common_factor()) {
     json.Null();
     return;

@@ -26,8 +26,11 @@ std::string ChoiceOfRegions(const v1::RegionsResult& result) {
   if (result.k() == 0) return "No column is extreme with another more often than chance explains.";
   std::string text;
   if (!result.options().has_k() && !result.tried().empty()) {
-    text = result.k() == 1 ? "No border between the columns holds in both halves of the rows."
-                           : "So many regions hold best from one half of the rows to the other.";
+    text =
+        result.k() == 1
+            ? "No border between the columns holds in both halves of the rows."
+            : fmt::format("With {}, the regions from one half of the rows hold best in the other.",
+                          result.k());
   }
   if (result.other_k().empty()) return text;
   return fmt::format("{}{}Other good values of -k, the best first: {}.", text,
