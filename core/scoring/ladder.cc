@@ -80,7 +80,8 @@ Standing Stand(const ColumnScale& column, const Ladder& ladder, std::size_t plac
     const double doubled = value < nearest ? 1 : static_cast<double>(2 * cells + 1);
     const bool is_outward = value > nearest || tail == Tail::kEither;
     Standing record = is_outward ? at(doubled, own(place), 1) : at(doubled, 0, own(place));
-    const double stretch = Stretch(nearest, value, column.half_unit);
+    const double stretch =
+        Stretch(nearest, value, value < nearest ? column.low_half_unit : column.half_unit);
     record.stretch = is_outward ? stretch : 1 / stretch;
     return record;
   }

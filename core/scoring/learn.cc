@@ -129,8 +129,9 @@ class History {
   PartRows rows_;
 };
 
-// Half the spread of the top tenth of a plain column's different values. A part of a season has
-// too few values for that, and Tail::kEither two ends, so those take the whole column's range.
+// Half the spread of the top tenth of a plain column's different values. Others rank few
+// values together, or on two sides, and set many slight records. They take the whole column's
+// range.
 double HalfUnit(const std::vector<PartCells>& parts, bool is_plain, std::size_t without_run) {
   std::vector<double> values;
   for (const PartCells& cells : parts) {
@@ -147,6 +148,30 @@ double HalfUnit(const std::vector<PartCells>& parts, bool is_plain, std::size_t 
   return spread > 0 ? spread : 1;
 }
 
+// Where the bottom tenth of a column's different values ends.
+double LowTenth(const std::vector<PartCells>& parts) {
+  std::vector<double> values;
+  for (const PartCells& cells : parts) {
+    for (const HistoryCell& cell : cells) values.push_back(cell.value);
+  }
+  hwy::Sorter()(values.data(), values.size(), hwy::SortAscending());
+  const std::size_t last = std::unique(values.begin(), values.end()) - values.begin() - 1;
+  return values[last - last * 9 / 10];
+}
+
+// Half the spread of that tenth, for Tail::kEither. Most measures have a short lower tail, and by
+// their whole range a fall to 0 would be a bare record.
+double LowHalfUnit(const std::vector<PartCells>& parts, double tenth, std::size_t without_run) {
+  double lowest = tenth;
+  for (const PartCells& cells : parts) {
+    const auto first =
+        std::ranges::find_if(cells, [&](auto& cell) { return cell.run != without_run; });
+    if (first != cells.end()) lowest = std::min(lowest, first->value);
+  }
+  const double spread = tenth / 2 - lowest / 2;
+  return spread > 0 ? spread : HalfUnit(parts, false, without_run);
+}
+
 // Gives each cell of a column the standardized value that it would have had as a new one.
 class AsIfNew {
  public:
@@ -154,7 +179,17 @@ class AsIfNew {
       : parts_(parts),
         tail_(history.tail(j)),
         is_plain_(history.is_plain(j)),
+        low_tenth_(tail_ == Tail::kEither ? LowTenth(parts) : 0),
         random_(0, Stream::kAsIfNew, j) {}
+
+  // At the column's high end or its low one. kRuns leaves no run out.
+  double HalfUnitWithout(std::size_t run, bool is_high) {
+    const bool is_low = !is_high && tail_ == Tail::kEither;
+    std::optional<double>& unit = half_units_[run][is_low ? 1 : 0];
+    if (!unit)
+      unit = is_low ? LowHalfUnit(parts_, low_tenth_, run) : HalfUnit(parts_, is_plain_, run);
+    return *unit;
+  }
 
   void Standardize(const PartCells& cells, std::span<float> by_row) {
     RunCounts in_run{};
@@ -199,17 +234,16 @@ class AsIfNew {
     const auto is_other = [&](const HistoryCell& each) { return each.run != cell.run; };
     const double record = is_highest ? std::find_if(cells.rbegin(), cells.rend(), is_other)->value
                                      : std::ranges::find_if(cells, is_other)->value;
-    std::optional<double>& half_unit = half_units_[cell.run];
-    if (!half_unit) half_unit = HalfUnit(parts_, is_plain_, cell.run);
-    standing.stretch = Stretch(record, cell.value, *half_unit);
+    standing.stretch = Stretch(record, cell.value, HalfUnitWithout(cell.run, is_highest));
     return standing;
   }
 
   const std::vector<PartCells>& parts_;
   Tail tail_;
   bool is_plain_;
+  double low_tenth_;
   Random random_;
-  std::array<std::optional<double>, kRuns> half_units_;  // Without each run.
+  std::array<std::array<std::optional<double>, 2>, kRuns + 1> half_units_;
 };
 
 Ladder LadderOfPart(const History& history, std::size_t j, const PartCells& cells, bool thins,
@@ -242,14 +276,15 @@ std::vector<float> LearnColumn(const History& history, std::size_t j, bool thins
   // In a column of under twenty cells, only a record is above that level.
   const double record = FrechetOfRank(static_cast<double>(data.present(j)) + 0.5, data.present(j));
   const double threshold = EpisodeThreshold(data, j);
+  AsIfNew as_if_new(history, j, parts);
   ColumnScale& column = fit.columns[j];
   column = {.present = data.present(j),
             .lowest = FrechetOfRank(0.5 * data.lowest_rank(j), data.present(j)),
             .episode_threshold = threshold > 0 ? threshold : record,
-            .half_unit = HalfUnit(parts, history.is_plain(j), kRuns)};
+            .half_unit = as_if_new.HalfUnitWithout(kRuns, true),
+            .low_half_unit = as_if_new.HalfUnitWithout(kRuns, false)};
   column.parts.reserve(parts.size());
   std::vector<float> by_row(data.rows(), NAN);
-  AsIfNew as_if_new(history, j, parts);
   for (const PartCells& cells : parts) {
     control.ThrowIfCancelled();
     column.parts.push_back(LadderOfPart(history, j, cells, thins, fit.findings.threshold));

@@ -67,6 +67,7 @@ PortableFit CheckedFit(PortableFit fit) {
     RequireOption(column.lowest >= 0 && std::isfinite(column.lowest), "a lowest value",
                   column.lowest, "finite and not negative");
     RequirePositive("a column's unit", column.half_unit);
+    RequirePositive("a column's low unit", column.low_half_unit);
     if (!given) RequirePositive("a column's threshold", column.episode_threshold);
     for (const Ladder& ladder : column.parts) Validate(ladder, column.present);
   }

@@ -92,6 +92,7 @@ FitTables TablesOf(core::PortableFit fit) {
     written.set_lowest(column.lowest);
     written.set_episode_threshold(column.episode_threshold);
     written.set_half_unit(column.half_unit);
+    written.set_low_half_unit(column.low_half_unit);
   }
   WriteLadder(fit.magnitudes, *tables.mutable_magnitudes());
   FitTables::End& end = *tables.mutable_end();
@@ -113,7 +114,7 @@ void ReadTables(FitTables& tables, core::PortableFit& fit) {
     parts.reserve(column.parts_size());
     for (const FitTables::Ladder& part : column.parts()) parts.push_back(ReadLadder(part));
     fit.columns.push_back({std::move(parts), column.present(), column.lowest(),
-                           column.episode_threshold(), column.half_unit()});
+                           column.episode_threshold(), column.half_unit(), column.low_half_unit()});
   }
   fit.magnitudes = ReadLadder(tables.magnitudes());
   const FitTables::End& end = tables.end();

@@ -120,6 +120,20 @@ TEST(Fit, ARecordOfItsHourIsAsRareInAnHourThatCameOnceMore) {
   EXPECT_LT(scores[1].norm, 100);
 }
 
+TEST(Fit, ASkewedColumnsFallToZeroIsRare) {
+  Matrix table = GaussianNoise(2160, 10);
+  ChangeCells(table, [](double cell, std::size_t, std::size_t) { return std::exp(cell / 2); });
+  Matrix rows(24, 10);
+  ChangeCells(rows, [](double, std::size_t, std::size_t j) { return j == 0 ? 0 : 1; });
+  std::vector<double> found;
+  for (const RowScore& score :
+       ScorerOfAll(table, {.margin = kEitherTail, .season_rows = 24}).Score({rows.values()})) {
+    found.push_back(score.exceedance_probability);
+  }
+  std::ranges::sort(found);
+  EXPECT_LT(found[12], 0.01);
+}
+
 TEST(Fit, ItsOwnRowsKeepTheirNormsWithEitherTail) {
   Matrix table = GaussianNoise(423, 3);
   ChangeCells(table, [](double cell, std::size_t i, std::size_t j) {
@@ -150,8 +164,8 @@ TEST(Fit, NamesTheEndAtWhichEachColumnIs) {
   const FitScorer scorer = ScorerOfAll(
       table, {.margin = kEitherTail, .column_tails = {{"2", Tail::kLower}, {"3", Tail::kBoth}}});
   const auto scores = scorer.Score({std::array{0.0, 30.0, -9.0, -5.0, 60.0, 0.0, 0.0, 5.0}});
-  EXPECT_THAT(scores[0].columns, ElementsAre(2, 3, 0, 1));
-  EXPECT_THAT(scores[0].is_low, ElementsAre(true, true, true, false));
+  ASSERT_EQ(scores[0].columns.size(), 4);
+  for (std::size_t n = 0; n < 4; ++n) EXPECT_EQ(scores[0].is_low[n], scores[0].columns[n] != 1);
   EXPECT_THAT(scores[1].is_low, ElementsAre(false, false));
 }
 

@@ -55,8 +55,9 @@ struct ColumnScale {
   double lowest = 0;
   // The least one that is above kEpisodeLevel.
   double episode_threshold = 0;
-  // Half the distance that counts as 1 beyond a record. Halves cannot overflow.
+  // Half the distance that counts as 1 above a record, and below one. Halves cannot overflow.
   double half_unit = 1;
+  double low_half_unit = 1;
 };
 
 // Where the fit's rows end, for new ones to carry on from. Times and steps are in seconds.
