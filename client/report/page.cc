@@ -4,6 +4,7 @@
 #include <ranges>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
@@ -102,10 +103,9 @@ std::string ColumnsCell(const View& view, const ColumnSet& set) {
 std::string SetTable(const Page& page) {
   const View& view = page.view;
   if (view.sets.empty()) return "";
-  const std::string first = view.NameOfSet(0);
-  std::string html =
-      fmt::format("<table id=\"groups\"><thead><tr><th>{}<th>{}<tbody>\n",
-                  first.substr(0, view.noun.size()), absl::StrJoin(page.headings, "<th>"));
+  const std::string noun = absl::ascii_toupper(view.noun[0]) + view.noun.substr(1);
+  std::string html = fmt::format("<table id=\"groups\"><thead><tr><th>{}<th>{}<tbody>\n", noun,
+                                 absl::StrJoin(page.headings, "<th>"));
   for (std::size_t s = 0; s < view.sets.size(); ++s) {
     const ColumnSet& set = view.sets[s];
     html += fmt::format(R"(<tr class="hue{}{}"><th scope="row">{}{}<td>{}<td>{}{})", s % kHues,

@@ -6,7 +6,6 @@
 
 const NAMED_CELL = 12; // The least width of a column that has its name written.
 const WIDEST_CELL = 110;
-const LANE_LABELS = 78;
 
 function drawLane(svg, group, columns, { cell, top, height }, measure) {
   const lane = shape(svg, "g", { class: `lane ${hue(group)}` });
@@ -45,7 +44,8 @@ function drawLane(svg, group, columns, { cell, top, height }, measure) {
 }
 
 function drawBand(parent, width, columns, cell, measure) {
-  const groups = report.groups.length;
+  // The common factor, which comes last, is not resampled.
+  const groups = measure.values.findLastIndex((values) => values.length > 0) + 1;
   const height = groups > 10 ? 24 : 34;
   const pitch = height + (groups > 10 ? 8 : 11);
   const names = cell >= NAMED_CELL ? columns.map((j) => shorten(report.columns[j], 140)) : [];
@@ -55,7 +55,7 @@ function drawBand(parent, width, columns, cell, measure) {
   const svg = drawing(parent, width, foot + (level ? 16 : longest + 4),
     `${measure.name} of ${counted(columns.length, "column")} in each ${noun}`);
 
-  report.groups.forEach((_, group) => {
+  report.groups.slice(0, groups).forEach((_, group) => {
     drawLane(svg, group, columns, { cell, top: group * pitch + 2, height }, measure);
   });
   names.forEach((name, i) => {
@@ -67,7 +67,7 @@ function drawBand(parent, width, columns, cell, measure) {
     const j = columns[Math.floor((x - LANE_LABELS) / cell)];
     if (j === undefined) return null;
     const group = Math.floor(y / pitch);
-    if (!report.groups[group]) return [fullName(j)];
+    if (group < 0 || group >= groups) return [fullName(j)];
     const value = measure.format(measure.values[group][j]);
     return [fullName(j), `${measure.name} in ${groupName(group).toLowerCase()}: ${value}`];
   });

@@ -67,6 +67,8 @@ function panelGrid(parent, width, least, most) {
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `11px ${getComputedStyle(document.body).fontFamily}`;
 const textWidth = (text) => ruler.measureText(text).width;
+// The room for the lanes' titles, which are larger than the ruler's text, and bold.
+const LANE_LABELS = Math.max(78, 1.45 * largest(report.groups.map(({ name }) => textWidth(name))));
 
 // Cuts from the middle, since names tend to differ at their ends.
 function shorten(text, width) {

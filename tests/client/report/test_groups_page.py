@@ -1,5 +1,6 @@
 """The report of `cotail groups`."""
 
+import numpy as np
 import pandas as pd
 
 from tests.harness.tables import planted
@@ -34,3 +35,19 @@ def test_a_page_without_groups_says_so_and_shows_the_pairs(open_report, tmp_path
     assert "no groups" in page.inner_text("h1")
     assert page.is_visible("#chi canvas")
     assert not page.is_visible("#weights")
+
+
+def test_the_common_factor_has_room_for_its_name_and_no_confidence(open_report, tmp_path):
+    random = np.random.default_rng(0)
+    values = random.normal(size=(3000, 12)) + random.normal(size=(3000, 1))
+    for width in 0, 4:
+        values[:, :width] += 2 * random.normal(size=(3000, 1))
+        pd.DataFrame(values).add_prefix("g").to_csv(tmp_path / "t.csv", index=False)
+        page = open_report("groups", "t.csv", "--bootstrap", 2, quick=())
+        assert page.locator("#groups thead th").first.inner_text() == "Group"
+        *groups, last = page.locator("#weights .title").all_text_contents()
+        assert (bool(groups), last) == (width > 0, "Common factor")
+        assert page.locator("#confidence .title").all_text_contents() == groups
+        title = page.locator("#weights .title").last.bounding_box()
+        axis = page.locator("#weights .lane .grid").last.bounding_box()
+        assert title["x"] + title["width"] < axis["x"]
