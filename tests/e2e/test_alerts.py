@@ -1,14 +1,19 @@
 """Alerts, fit files and live input, through the command."""
 
+import concurrent.futures
 import csv
 import json
 
+import grpc
 import numpy as np
 import pandas as pd
 import pytest
+from cotail.v1 import fit_pb2
+from google.protobuf.message_factory import GetMessageClass
 
 from tests.e2e.tables import feed, run_json, start_cotail
 from tests.harness.programs import run_cotail
+from tests.harness.wire import SERVICE, Wire
 
 QUICK = ("-k", 2, "--restarts", 3, "--refine", 0)
 NAMES = list("abcd")
@@ -189,3 +194,57 @@ def test_a_pipe_is_pivoted_as_a_file_is_in_any_order(fit):
     for order in lines, lines[::-1], sorted(lines, key=lambda line: line.split(",")[1]):
         piped = run_cotail("score", "-", "--fit-file", fit, *PIVOT, stdin=HEADER + "".join(order))
         assert lines_of(piped) == wide
+
+
+def test_a_fit_without_groups_says_what_it_cannot_do(history):
+    done = run_cotail("score", history, "--history", history, "--groups", "--alert", 0.005)
+    assert "calls no row extreme and names no columns" in done.stderr
+
+
+@pytest.fixture
+def old_server(server):
+    """The address of a proxy that hides the fields which the server of 0.1.0 lacks."""
+
+    def without_news(message):
+        for name in {"send_fit", "rarest_probability"} & {f.name for f, _ in message.ListFields()}:
+            message.ClearField(name)
+        if isinstance(message, fit_pb2.GetFitResponse):
+            without_news(message.fit)
+        for each in getattr(message, "scores", ()):
+            if not each.HasField("cluster"):
+                each.ClearField("exceedance_probability")
+        return message.SerializeToString()
+
+    class Proxy(grpc.GenericRpcHandler):
+        def service(self, call):
+            method = SERVICE.methods_by_name[call.method.rpartition("/")[2]]
+            forward = channel.stream_stream(
+                call.method, without_news, GetMessageClass(method.output_type).FromString
+            )
+            return grpc.stream_stream_rpc_method_handler(
+                lambda requests, _: forward(requests),
+                GetMessageClass(method.input_type).FromString,
+                without_news,
+            )
+
+    with Wire(server.address) as wire:
+        channel = wire.channel
+        proxy = grpc.server(concurrent.futures.ThreadPoolExecutor(4), [Proxy()])
+        port = proxy.add_insecure_port("127.0.0.1:0")
+        proxy.start()
+        yield f"127.0.0.1:{port}"
+        proxy.stop(None)
+
+
+def test_an_older_server_still_fits_and_scores_but_raises_no_alerts(history, server, old_server):
+    run_cotail("append", history, "--session", "s", "--server", server.address)
+    expected = run_json("score", history, "--history", history, *QUICK)
+    old = ("score", history, "--server", old_server)
+    for source in ("--history", history), ("--session", "s"):
+        scored = run_json(*old, *source, *QUICK)
+        assert (scored["scores"], scored["warnings"]) == (expected["scores"], expected["warnings"])
+    grouped = run_json(*old, "--session", "s", "--groups")["scores"]
+    assert {row["exceedance_probability"] for row in grouped} == {None}
+    refused = run_cotail(*old, "--session", "s", "--groups", "--alert", 0.005, status=1)
+    assert (refused.stdout, "too old for --alert" in refused.stderr) == ("", True)
+    assert run_json("fits", "--session", "s", "--server", server.address)["fits"] == []

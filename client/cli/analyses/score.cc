@@ -12,6 +12,7 @@
 #include "client/cli/output/fit_summary.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/output/sentences.h"
+#include "cotail/api/errors.h"
 #include "proto/api/status_macros.h"
 
 namespace cotail::cli {
@@ -23,8 +24,7 @@ class ScoreCommand : public Command {
     flags.Describe(
         "Compares new rows with a fit: is each extreme, how rare is it, which cluster is nearest, "
         "and how near. The fit is a saved one, a fit file, or is made now from a history. Scores "
-        "come out as "
-        "rows come in.",
+        "come out as rows come in.",
         "cotail score today.csv --history rivers.csv -k 6\n"
         "cotail score - --fit-file rivers.fit --alert 0.005\n"
         "cotail score - --session rivers --fit summer --server localhost:50051 \\\n"
@@ -96,12 +96,7 @@ class ScoreCommand : public Command {
     const v1::Fit& fit = scorer->fit();
     const std::vector<std::string> columns(fit.sample().columns().begin(),
                                            fit.sample().columns().end());
-    if (output_.alert && *output_.alert < fit.rarest_probability()) {
-      Tell(
-          {fmt::format("--alert {:g} asks more than the fit knows, so alerts may come more or less "
-                       "often than that. {}",
-                       *output_.alert, VouchingSentence(fit.rarest_probability()))});
-    }
+    COTAIL_RETURN_IF_ERROR(CheckFit(fit));
 
     if (!rows) {
       COTAIL_ASSIGN_OR_RETURN(rows, OpenNewRows(columns));
@@ -157,9 +152,7 @@ class ScoreCommand : public Command {
     }
     COTAIL_RETURN_IF_ERROR(fit_file_.empty() ? data.Open() : data.Connect());
     if (fits_now()) {
-      COTAIL_ASSIGN_OR_RETURN(options.fit_file, of_groups_ ? FitGroups(data) : FitClusters(data));
-      if (options.fit_file.empty())
-        return absl::UnimplementedError("the server is too old to send a fit; upgrade it");
+      COTAIL_RETURN_IF_ERROR(FitNow(data, options));
     } else {
       options.session = history_.session;
       options.fit = saved_fit_;
@@ -168,24 +161,70 @@ class ScoreCommand : public Command {
     return data.client().StartScoring(std::move(options), data.Call());
   }
 
-  absl::StatusOr<std::string> FitClusters(const Dataset& data) {
-    request_.set_send_fit(true);
-    request_.set_omit_assignments(true);
-    COTAIL_ASSIGN_OR_RETURN(client::Clustering fitted,
-                            data.client().Cluster(data.WithSnapshot(request_), data.Call()));
+  // The fit comes back as a file, so that the server stores nothing. It is saved instead if it is
+  // too large for a file, or the server too old to send one.
+  absl::Status FitNow(Dataset& data, client::ScoreOptions& options) {
+    const auto fit = [&] {
+      return of_groups_ ? FitGroups(data, options) : FitClusters(data, options);
+    };
+    absl::Status status = fit();
+    if (status.ok() ? !IsEmpty(options) : api::DetailsOf(status).reason != "REFUSED_MESSAGE")
+      return status;
+    options.session = data.session();
+    options.fit = data.NameTemporaryFit();
+    return fit();
+  }
+
+  static bool IsEmpty(const client::ScoreOptions& options) {
+    return options.fit.empty() && options.fit_file.empty();
+  }
+
+  template <typename Request>
+  static Request AskingForFit(Request request, const client::ScoreOptions& options) {
+    request.set_send_fit(options.fit.empty());
+    request.set_save_fit(options.fit);
+    request.set_replace_fit(!options.fit.empty());
+    return request;
+  }
+
+  absl::Status FitClusters(const Dataset& data, client::ScoreOptions& options) {
+    v1::ClusterRequest request = AskingForFit(data.WithSnapshot(request_), options);
+    request.set_omit_assignments(true);
+    COTAIL_ASSIGN_OR_RETURN(client::Clustering fitted, data.client().Cluster(request, data.Call()));
+    options.fit_file = std::move(fitted.fit_file);
+    if (IsEmpty(options)) return absl::OkStatus();
     const v1::ClusterResult& result = fitted.result;
     if (result.has_sweep()) Note(ChoiceSentence(result));
     Tell(data.WarningsWith({result.warnings().begin(), result.warnings().end()}));
-    return std::move(fitted.fit_file);
+    return absl::OkStatus();
   }
 
-  absl::StatusOr<std::string> FitGroups(const Dataset& data) {
-    v1::GroupsRequest request = data.WithSnapshot(v1::GroupsRequest());
+  absl::Status FitGroups(const Dataset& data, client::ScoreOptions& options) {
+    v1::GroupsRequest request = AskingForFit(data.WithSnapshot(v1::GroupsRequest()), options);
     *request.mutable_options()->mutable_margin() = request_.options().margin();
-    request.set_send_fit(true);
     COTAIL_ASSIGN_OR_RETURN(client::Grouping fitted, data.client().Groups(request, data.Call()));
+    options.fit_file = std::move(fitted.fit_file);
+    if (IsEmpty(options)) return absl::OkStatus();
     Tell(data.WarningsWith({fitted.result.warnings().begin(), fitted.result.warnings().end()}));
-    return std::move(fitted.fit_file);
+    return absl::OkStatus();
+  }
+
+  absl::Status CheckFit(const v1::Fit& fit) {
+    if (output_.alert && fit.rarest_probability() == 0)
+      return absl::UnimplementedError("the server is too old for --alert; upgrade it");
+    if (output_.alert && *output_.alert < fit.rarest_probability()) {
+      Tell({fmt::format(
+          "--alert {:g} asks more than the fit knows, so alerts may come more or less often than "
+          "that. {}",
+          *output_.alert, VouchingSentence(fit.rarest_probability()))});
+    }
+    if (fit.has_grouping() && fit.grouping().groups().empty() &&
+        !fit.grouping().has_common_factor()) {
+      Tell(
+          {"The fit has no groups, so it calls no row extreme and names no columns. A fit of "
+           "clusters does both."});
+    }
+    return absl::OkStatus();
   }
 
   absl::Status ScoreAll(client::Scorer& scorer, RowSource& rows, ScorePrinter& printer) {

@@ -56,6 +56,9 @@ std::vector<std::string> DirectionsOf(const v1::RowScore& score) {
   return words;
 }
 
+// A dropped row has none, and an older server gives none for a fit of groups.
+bool HasProbability(const v1::RowScore& score) { return score.exceedance_probability() > 0; }
+
 // In the order of CSV's columns, to which a new one comes last.
 template <typename Out>
 void WriteFields(const v1::RowScore& score, bool of_groups, Out& out) {
@@ -67,7 +70,7 @@ void WriteFields(const v1::RowScore& score, bool of_groups, Out& out) {
         .Field("group_sizes", score.group_sizes())
         .Field("columns", score.columns())
         .Field("dropped", score.dropped())
-        .FieldIf(is_scored, "exceedance_probability", score.exceedance_probability())
+        .FieldIf(HasProbability(score), "exceedance_probability", score.exceedance_probability())
         .FieldIf(score.has_common_size(), "common_size", score.common_size());
     if constexpr (std::is_same_v<Out, JsonWriter>) out.Field("cosines", score.cosines());
   } else {
@@ -135,7 +138,7 @@ std::string ExtremeGroups(const v1::RowScore& score) {
 
 // Past what the fit can vouch for, a probability is no frequency.
 std::string Exceedance(const v1::RowScore& score, const v1::Fit& fit) {
-  if (score.dropped()) return "";
+  if (!HasProbability(score)) return "";
   if (score.exceedance_probability() >= fit.rarest_probability())
     return fmt::format("{:.3g}%", 100 * score.exceedance_probability());
   return fmt::format("<{:.2g}%", 100 * fit.rarest_probability());
@@ -144,15 +147,12 @@ std::string Exceedance(const v1::RowScore& score, const v1::Fit& fit) {
 std::string Legend(const v1::Fit& fit) {
   if (fit.has_grouping()) {
     return "A group is extreme in a row where half or more of its columns, by strength, are in "
-           "their "
-           "own most extreme 5%. Beside it stands how rare such values are. Exceedance is how "
-           "often "
-           "a new row has any group as far out.";
+           "their own most extreme 5%. Beside it stands how rare such values are. Exceedance is "
+           "how often a new row is as far out.";
   }
   return fmt::format(
-      "A row is extreme from a norm of {}. Exceedance is how often a new row is as large. The "
-      "angle "
-      "to the nearest cluster runs from 0 (typical of it) to 1 (unlike it).",
+      "A row is extreme from a norm of {}. Exceedance is how often a new row is as far out. The "
+      "angle to the nearest cluster runs from 0 (typical of it) to 1 (unlike it).",
       Rounded(fit.threshold()));
 }
 

@@ -17,6 +17,16 @@ namespace {
 // In case the command is killed before it can delete its session.
 constexpr std::chrono::seconds kTemporaryLife = std::chrono::hours(6);
 
+// It is quick, and works also after Ctrl-C or --timeout.
+client::CallOptions CleanupCall() {
+  return {.deadline = std::chrono::system_clock::now() + std::chrono::seconds(3)};
+}
+
+void NoteIfLeft(const std::string& what, const absl::Status& removal) {
+  if (removal.ok() || absl::IsNotFound(removal) || absl::IsUnauthenticated(removal)) return;
+  Note("Could not remove the " + what + ": " + std::string(removal.message()));
+}
+
 client::Client EmbeddedClient() {
   // Never destroyed: the end of the process frees its table sooner.
   static const auto* const service = new server::Embedded;
@@ -77,7 +87,9 @@ absl::Status Dataset::UploadFiles() {
 
   if (flags_.server.is_remote()) {
     request->mutable_ttl()->set_seconds(kTemporaryLife.count());
-    cleanup_.emplace([this] { DiscardSession(); });
+    cleanup_.emplace([this] {
+      NoteIfLeft("session " + session(), client_->DeleteSession(session(), CleanupCall()));
+    });
   }
   COTAIL_ASSIGN_OR_RETURN(const v1::Session created, client_->CreateSession(*request, Call()));
   snapshot_.set_session_uid(created.uid());
@@ -102,12 +114,13 @@ absl::Status Dataset::FindSession() {
   return absl::OkStatus();
 }
 
-// Quickly, and also after Ctrl-C or --timeout.
-void Dataset::DiscardSession() const {
-  const absl::Status status = client_->DeleteSession(
-      session(), {.deadline = std::chrono::system_clock::now() + std::chrono::seconds(3)});
-  if (status.ok() || absl::IsNotFound(status) || absl::IsUnauthenticated(status)) return;
-  Note("Could not remove the session " + session() + ": " + std::string(status.message()));
+std::string Dataset::NameTemporaryFit() {
+  std::string name = client::UniqueName("temporary-");
+  if (flags_.session.empty()) return name;  // It goes with its session.
+  cleanup_.emplace([this, name] {
+    NoteIfLeft("fit " + name, client_->DeleteFit(session(), name, CleanupCall()));
+  });
+  return name;
 }
 
 std::vector<std::string> Dataset::notes() const {

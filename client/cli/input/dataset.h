@@ -40,6 +40,8 @@ class Dataset {
   absl::Status Open();
   // Only the first of those, for work that needs no table.
   absl::Status Connect();
+  // For one fit of the session, which is deleted when the command ends.
+  std::string NameTemporaryFit();
 
   const client::Client& client() const { return *client_; }
   client::CallOptions Call() const { return flags_.server.Call(); }
@@ -70,7 +72,6 @@ class Dataset {
  private:
   absl::Status UploadFiles();
   absl::Status FindSession();
-  void DiscardSession() const;
 
   const DatasetFlags& flags_;
   std::optional<client::Client> client_;
