@@ -71,6 +71,8 @@ struct Selection {
   std::vector<TimePart> time;
   // For each column.
   std::vector<Verdict> verdicts;
+  // As in Rules.
+  bool zone_names = true;
 
   // `cells` are a row's, by position.
   std::string Label(const std::vector<std::string_view>& cells) const;

@@ -81,19 +81,22 @@ TABLES = {
 }
 
 
-def append(server, session, content, path="-"):
+def append(server, session, content, path="-", flags=()):
     if path != "-":
         path.write_bytes(content)
-    words = "append", path, "--session", session, "--server", server.address
+    words = "append", path, "--session", session, "--server", server.address, *flags
     done = run_json(*words, stdin=content)
     return done["skipped_rows"], done["appended_rows"], done["row_count"]
 
 
-def write_store(path, tables):
+def write_store(path, tables, by_label=()):
+    """Those named in `by_label` also fill a session by label, called NAME-labels."""
     with tempfile.TemporaryDirectory() as folder:
         with Server(folder, "--data-dir", f"{folder}/data") as running:
             for name, write in tables.items():
                 append(running, name, write(range(HELD)))
+            for name in by_label:
+                append(running, f"{name}-labels", tables[name](range(HELD)), flags=["--by-label"])
         with contextlib.closing(sqlite3.connect(f"{folder}/data/cotail.db")) as written:
             written.execute("PRAGMA journal_mode=DELETE")
             path.write_bytes(gzip.compress(written.serialize(), mtime=0))

@@ -18,13 +18,27 @@ from tests.harness.wire import Wire
 
 STORE = pathlib.Path(__file__).with_name("second_rules.db.gz")
 NEWEST = 3
-# Version 2 kept the first two tables' times as text. It read the others as version 3 does.
+
+
+def british(numbers):
+    """One row in summer time is too few to keep version 2 from rewriting the others."""
+    return text("when,a,b", "{t:%d/%m/%Y} 9:00 GMT,{a},{k}")(numbers).replace(
+        b"20/03/2021 9:00 GMT", b"20/03/2021 9:00 BST"
+    )
+
+
+# Version 2 labelled all but the last two otherwise than version 3 does.
 TABLES = {
     "zoned": text("when,a,b", "{t:%m/%d/%Y} 9:00 EST,{a},{k}"),
     "sited": text("site,when,a,b", "x,{t:%Y-%m-%d} 09:00 CEST,{a},{k}"),
+    "evenings": text("when,a,b", "{t:%m/%d/%Y} 9:30 PM UTC,{a},{k}"),
+    "british": british,
+    "surveyed": text("datetime,tz_cd,a,b", "{t:%Y-%m-%d} 09:00,CET,{a},{k}"),
+    "named": text("id,when,a,b", "p{n},{t:%Y-%m-%d} 09:00 CEST,{a},{k}"),
     "days": first.TABLES["days"],
     "airports": first.TABLES["airports"],
 }
+BY_LABEL = ["zoned", "evenings", "british", "surveyed", "named", "days"]
 
 
 def rules_of(server, session, writer=None):
@@ -87,6 +101,48 @@ def test_a_table_of_the_second_release_goes_on_as_it_was_read(released, tmp_path
     assert labels_of(released, "zoned")[-1] == "03/30/2021 9:00 EST"
 
 
+def test_a_session_by_label_keeps_the_form_of_its_labels(released, tmp_path):
+    for name in BY_LABEL:
+        session, write = f"{name}-labels", TABLES[name]
+        assert append(released, session, write(range(GROWN))) == (HELD, GROWN - HELD, GROWN), name
+        for skipped in 0, 20:
+            later = append(released, session, write(range(40, 60)), tmp_path / "t")
+            assert later == (skipped, 20 - skipped, GROWN + 20), name
+    assert labels_of(released, "zoned-labels")[-1] == "04/29/2021 9:00 EST"
+
+
+@pytest.mark.filterwarnings("ignore::cotail.CotailWarning")
+def test_python_keeps_the_form_of_a_sessions_labels(released):
+    with cotail.connect(released.address) as client:
+        for name in "zoned", "evenings", "british", "surveyed", "days":
+            done = client.append(f"{name}-labels", frame(TABLES[name](range(GROWN))))
+            assert (done.repeated_rows, done.session_rows) == (HELD, GROWN), name
+        client.append("new", frame(TABLES["zoned"](range(HELD))), by_label=True)
+    assert append(released, "new", TABLES["zoned"](range(GROWN))) == (HELD, GROWN - HELD, GROWN)
+
+
+def test_labels_whose_order_of_day_and_month_becomes_clear_are_not_stored_twice(server):
+    write = text("date,a,b", "{t:%d-%m-%Y},{a},{k}")
+    assert append(server, "s", write(range(5)), flags=["--by-label"]) == (0, 5, 5)
+    assert append(server, "s", write(range(20))) == (5, 15, 20)
+
+
+def test_hours_do_not_replace_each_other_in_a_session_of_days(server):
+    append(server, "s", text("date,a,b", "{t:%F},{a},{k}")(range(5)), flags=["--by-label"])
+    hours = text("date,time,a,b", "2021-03-01,{n}:00 EST,{a},{k}")(range(12))
+    assert append(server, "s", hours) == (0, 12, 17)
+
+
+def test_a_joined_table_is_named_as_the_same_rows_are_in_one_file(released, tmp_path):
+    for name, cell in ("plain", "{t:%F}"), ("clocked", "{t:%F} 09:00Z"):
+        for column in "ab":
+            (tmp_path / column).write_bytes(text("date,x", cell + ",{a}")(range(HELD)))
+        words = "append", tmp_path / "a", tmp_path / "b", "--join", "--session", name
+        run_cotail(*words, "--server", released.address)
+        whole = text("date,a,b", cell + ",{a},{a}")(range(GROWN))
+        assert append(released, name, whole) == (HELD, GROWN - HELD, GROWN)
+
+
 def test_a_table_of_the_first_release_records_that_version(start_server, tmp_path):
     server = open_store(first.STORE, start_server, tmp_path)
     append(server, "merged", first.TABLES["merged"](range(GROWN)))
@@ -129,7 +185,7 @@ def test_a_writer_of_later_rules_goes_on_only_if_its_rows_are_read_alike(release
 
 
 @pytest.mark.filterwarnings("ignore::cotail.CotailWarning")
-@pytest.mark.parametrize("name", ["zoned", "days"])
+@pytest.mark.parametrize("name", ["zoned", "evenings", "british", "days"])
 def test_python_goes_on_by_the_recorded_version_and_keeps_it(name, released):
     append(released, name, TABLES[name](range(HELD + 2)))
     with cotail.connect(released.address) as client:
@@ -140,4 +196,4 @@ def test_python_goes_on_by_the_recorded_version_and_keeps_it(name, released):
 
 
 if __name__ == "__main__":
-    write_store(STORE, TABLES)
+    write_store(STORE, TABLES, BY_LABEL)

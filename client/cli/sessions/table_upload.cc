@@ -4,11 +4,15 @@
 #include <xxhash.h>
 
 #include <algorithm>
+#include <set>
+#include <string_view>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
 #include "client/table/bytes/source.h"
+#include "core/time/moment.h"
 #include "proto/api/status_macros.h"
 
 namespace cotail::cli {
@@ -44,6 +48,47 @@ v1::Session AsFarAsItHas(v1::Session session, const RowSource& rows) {
   return session;
 }
 
+// Whether a table is costly to open, and has a first row that Rules::kNaming reads as later rules
+// do. They differ only over zones and short forms of times.
+bool IsNamedAlike(const table::Understanding& found, const table::Batch& first) {
+  static_assert(table::Rules::kNewest == 3, "See whether the new rules can change a first row.");
+  if (found.format.find("text") != std::string::npos) return false;
+  if (first.labels.empty()) return true;
+  const std::optional<core::Moment> time = core::ReadTime(first.labels[0]);
+  return time && time->zone.empty() && !time->is_terse;
+}
+
+// How a label is written: "0/0/9 0:0 a" for "3/14/2021 9:00 EST". Python's _rules.py has the same.
+std::string FormOf(std::string_view label) {
+  std::string form;
+  std::size_t digits = 0;
+  for (const char c : label) {
+    digits = absl::ascii_isdigit(c) ? digits + 1 : 0;
+    const char kind = digits > 0 ? '0' : absl::ascii_isalpha(c) ? 'a' : c;
+    if (digits > 2) form.back() = '9';
+    if (digits < 2 && (kind != 'a' || !form.ends_with('a'))) form += kind;
+  }
+  return form;
+}
+
+absl::StatusOr<std::set<std::string>> StoredForms(const client::Client& client,
+                                                  const v1::Session& session,
+                                                  const client::CallOptions& call) {
+  constexpr std::int64_t kRowsSeen = 10'000;  // A year of hours, with its winter and summer time.
+  v1::Snapshot snapshot;
+  snapshot.set_session(session.name());
+  snapshot.set_session_uid(session.uid());
+  snapshot.set_last_rows(kRowsSeen);
+  snapshot.add_columns(session.columns(0));
+  std::set<std::string> forms;
+  const auto take = [&](const v1::ExportRowsResponse& part) {
+    for (const std::string& label : part.rows().batch().labels()) forms.insert(FormOf(label));
+    return absl::OkStatus();
+  };
+  COTAIL_RETURN_IF_ERROR(client.ExportRows(snapshot, take, call));
+  return forms;
+}
+
 }  // namespace
 
 TableUpload::TableUpload(const client::Client& client, client::CallOptions call,
@@ -77,7 +122,14 @@ absl::Status TableUpload::Send(const v1::Session& session, table::RepeatedTimes*
   session_ = session;
   times_ = times;
   current_.status = Arrange(current_);
-  if (session.by_label()) return Upload(current_, "");
+  if (session.by_label()) {
+    COTAIL_ASSIGN_OR_RETURN(const table::Rules rules, RulesOfLabels());
+    if (rules != current_.rules) {
+      Note(fmt::format("{} is read in an earlier way, which gives labels like those of session {}.",
+                       NameOfFiles(paths_), session.name()));
+    }
+    return Upload(Read(rules), "");
+  }
   COTAIL_ASSIGN_OR_RETURN(const Writer own, FindWriter(current_.rules));
   if (session.first_row() + session.row_count() > 0) {
     if (std::optional<absl::Status> status = Continue()) return *std::move(status);
@@ -113,7 +165,9 @@ absl::Status TableUpload::Arrange(Reading& reading) const {
   reading.fits = arranged.ok();
   if (!reading.fits) return arranged;
   COTAIL_ASSIGN_OR_RETURN(const table::Batch* first, reading.rows->Peek());
-  if (first != nullptr) reading.first_id = WriterId(*first, FirstColumns(session_), name_);
+  if (first == nullptr) return absl::OkStatus();
+  reading.first_id = WriterId(*first, FirstColumns(session_), name_);
+  reading.is_named_alike = IsNamedAlike(reading.rows->understanding(), *first);
   return absl::OkStatus();
 }
 
@@ -145,12 +199,42 @@ std::vector<table::Rules> TableUpload::PossibleRules() const {
   return possible;
 }
 
+// Those that give the fewest of the first labels a form that the session lacks; of equals, the
+// newest.
+absl::StatusOr<table::Rules> TableUpload::RulesOfLabels() {
+  if (session_.row_count() == 0 || current_.first_id.empty()) return current_.rules;
+  COTAIL_ASSIGN_OR_RETURN(const std::set<std::string> forms, StoredForms(client_, session_, call_));
+  const auto judge = [&](Reading& reading) {
+    const std::vector<std::string>& labels = (*reading.rows->Peek())->labels;
+    const auto is_new = [&](const std::string& label) { return !forms.contains(FormOf(label)); };
+    const std::set<std::string_view> distinct(labels.begin(), labels.end());
+    return std::pair(std::ranges::count_if(labels, is_new), labels.size() - distinct.size());
+  };
+  auto [fewest, repeats] = judge(current_);
+  table::Rules best = current_.rules;
+  for (const table::Rules& rules : PossibleRules()) {
+    // The first release had no sessions by label.
+    if (fewest == 0 || rules.version == 1) break;
+    Reading& reading = Read(rules);
+    if (reading.first_id.empty() || (*reading.rows->Peek())->labels.empty()) continue;
+    // A reading that leaves out the clock would have a day's rows replace each other.
+    if (const auto [unknown, repeated] = judge(reading); unknown < fewest && repeated <= repeats) {
+      fewest = unknown;
+      best = rules;
+    }
+  }
+  return best;
+}
+
 // The oldest version from kNaming on that can read the table names it. Any failure but that of a
 // reading is returned, since the table's rows might otherwise be stored twice.
 absl::StatusOr<TableUpload::Writer> TableUpload::FindWriter(const table::Rules& rules) {
   for (auto version = std::min(table::Rules::kNaming, rules.version); version <= rules.version;
        ++version) {
-    const Reading& reading = Read({.version = version, .iso_times = rules.iso_times});
+    const bool is_known =
+        current_.is_named_alike && rules.iso_times && version >= table::Rules::kNaming;
+    const Reading& reading =
+        is_known ? current_ : Read({.version = version, .iso_times = rules.iso_times});
     if (!reading.status.ok() && !absl::IsInvalidArgument(reading.status)) return reading.status;
     if (reading.first_id.empty()) continue;
     COTAIL_ASSIGN_OR_RETURN(const client::Uploader asked,

@@ -17,7 +17,8 @@ namespace cotail::cli {
 // A session knows a table by its values and labels, and the same file may once have been read
 // otherwise: by earlier table::Rules, or while it was too short to tell the order of its dates. So
 // its writer is looked for in each of those ways. The table goes on by the version that the writer
-// has recorded, or else by the first that gives the rows held.
+// has recorded, or else by the first that gives the rows held. A session by label has no
+// writers, so there the table is read in the way that writes labels as the session's are written.
 class TableUpload {
  public:
   // Opens the table. `client` must outlive it. `name` is from --writer.
@@ -38,9 +39,10 @@ class TableUpload {
     table::Rules rules;
     absl::Status status;
     std::optional<RowSource> rows;
-    bool fits = true;      // Whether it has the session's columns.
-    v1::Session target;    // The session, without the added columns that it lacks.
-    std::string first_id;  // The writer that its first row names. Empty without one.
+    bool fits = true;             // Whether it has the session's columns.
+    v1::Session target;           // The session, without the added columns that it lacks.
+    std::string first_id;         // The writer that its first row names. Empty without one.
+    bool is_named_alike = false;  // Whether Rules::kNaming is known to give that row too.
   };
 
   // Where a writer stands in the session.
@@ -56,6 +58,7 @@ class TableUpload {
   Reading& Read(const table::Rules& rules);
   bool CanReadAgain() const;
   std::vector<table::Rules> PossibleRules() const;
+  absl::StatusOr<table::Rules> RulesOfLabels();
   absl::StatusOr<Writer> FindWriter(const table::Rules& rules);
   // Unset if the session does not know the table.
   std::optional<absl::Status> Continue();

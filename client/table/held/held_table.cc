@@ -55,9 +55,9 @@ std::optional<Rows> HeldTable::Next(const Selection& selection) {
 // A year by itself is joined as a number.
 bool Gathering::IsInstant(const Moment& moment, std::string_view text) const {
   if (!moment.has_month() || moment.has_more || !moment.ZoneSeconds()) return false;
-  return rules_.joins_any_time ||
-         (!moment.is_terse && !moment.by_order && moment.IsIn(core::Calendar::kGregorian) &&
-          ReadCell(text, {.zone_names = false}).kind == Cell::kDate);
+  Moment plain;
+  return rules_.joins_any_time || (!moment.by_order && moment.IsIn(core::Calendar::kGregorian) &&
+                                   ReadPart(plain, TimePart::kDayFirst, text, rules_.zone_names));
 }
 
 std::size_t Gathering::RowOf(std::string_view time) {

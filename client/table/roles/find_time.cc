@@ -41,21 +41,6 @@ constexpr auto kPartNames = std::to_array<PartNames>({
     {kMinute, kSecond, "second", "ss sec"},
 });
 
-bool IsPart(TimePart part, const std::string& text) {
-  Moment moment;
-  return ReadPart(moment, part, text);
-}
-
-std::ptrdiff_t CountRead(const Column& column, TimePart part) {
-  return std::ranges::count_if(column.texts, std::bind_front(IsPart, part));
-}
-
-// A slip in one cell of ten does not make a variable of a time. Its row keeps its label as written.
-bool HoldsPart(const Column& column, TimePart part) {
-  return !column.texts.empty() && IsPart(part, column.texts[0]) &&
-         10 * CountRead(column, part) >= 9 * std::ssize(column.texts);
-}
-
 // Most steps are the same.
 bool AreRegular(const std::vector<double>& values) {
   std::vector<double> steps;
@@ -67,8 +52,9 @@ bool AreRegular(const std::vector<double>& values) {
 
 class TimeSearch {
  public:
-  TimeSearch(const Heading& heading, const std::vector<std::size_t>& candidates, DateOrder order)
-      : columns_(heading.columns), candidates_(candidates), order_(order) {}
+  TimeSearch(const Heading& heading, const std::vector<std::size_t>& candidates,
+             const ReadOptions& options)
+      : columns_(heading.columns), candidates_(candidates), options_(options) {}
 
   TimeColumns Run() const {
     std::vector<TimeColumns> found;
@@ -94,10 +80,27 @@ class TimeSearch {
   }
 
  private:
+  bool IsPart(TimePart part, const std::string& text) const {
+    Moment moment;
+    return ReadPart(moment, part, text, options_.rules.zone_names);
+  }
+
+  std::ptrdiff_t CountRead(const Column& column, TimePart part) const {
+    return std::ranges::count_if(column.texts,
+                                 [&](const auto& text) { return IsPart(part, text); });
+  }
+
+  // A slip in one cell of ten does not make a variable of a time. Its row keeps its label as
+  // written.
+  bool HoldsPart(const Column& column, TimePart part) const {
+    return !column.texts.empty() && IsPart(part, column.texts[0]) &&
+           10 * CountRead(column, part) >= 9 * std::ssize(column.texts);
+  }
+
   Moment First(const TimeColumns& time) const {
     Moment moment;
     for (std::size_t n = 0; n < time.parts.size(); ++n)
-      ReadPart(moment, time.parts[n], columns_[time.columns[n]].texts[0]);
+      ReadPart(moment, time.parts[n], columns_[time.columns[n]].texts[0], true);
     return moment;
   }
 
@@ -168,11 +171,12 @@ class TimeSearch {
     // No country writes the month first between dots.
     const bool dotted = column.texts[0].find('.') <= 2;
     const bool day_first =
-        !by_month ||
-        (by_day && (order_ == DateOrder::kGuess ? dotted : order_ == DateOrder::kDayFirst));
+        !by_month || (by_day && (options_.date_order == DateOrder::kGuess
+                                     ? dotted
+                                     : options_.date_order == DateOrder::kDayFirst));
     TimeColumns time = Extended({{j}, {day_first ? kDayFirst : kMonthFirst}});
-    time.in_doubt =
-        by_day && by_month && !dotted && order_ == DateOrder::kGuess && First(time).by_order;
+    time.in_doubt = by_day && by_month && !dotted && options_.date_order == DateOrder::kGuess &&
+                    First(time).by_order;
     return time;
   }
 
@@ -227,14 +231,14 @@ class TimeSearch {
 
   const std::vector<Column>& columns_;
   const std::vector<std::size_t>& candidates_;
-  const DateOrder order_;
+  const ReadOptions& options_;
 };
 
 }  // namespace
 
 TimeColumns FindTime(const Heading& heading, const std::vector<std::size_t>& candidates,
-                     DateOrder order) {
-  return TimeSearch(heading, candidates, order).Run();
+                     const ReadOptions& options) {
+  return TimeSearch(heading, candidates, options).Run();
 }
 
 }  // namespace cotail::table

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -67,10 +68,24 @@ bool ReadEpoch(Moment& moment, const std::string& digits, const std::string& fra
   return true;
 }
 
+// Without Rules::zone_names, a column of zones has those of the US Geological Survey, and a clock
+// is followed by at most one word of a few, before any offset.
+bool NeedsZoneNames(TimePart part, std::string_view text) {
+  constexpr std::array kSurveys = {"UTC", "GMT", "AST", "EDT", "EST",  "CDT",  "CST",
+                                   "MDT", "MST", "PDT", "PST", "AKDT", "AKST", "HST"};
+  constexpr std::array kWords = {"", "am", "pm", "z", "utc", "gmt"};
+  if (part == TimePart::kZone) return std::ranges::count(kSurveys, text) == 0;
+  const std::size_t first = text.find_first_not_of("0123456789:. ", text.find(':'));
+  const std::string_view rest = text.substr(std::min(first, text.size()));
+  const std::string word(rest.substr(0, rest.find_last_not_of("0123456789:+- ") + 1));
+  return std::ranges::count(kWords, absl::AsciiStrToLower(word)) == 0;
+}
+
 }  // namespace
 
-bool ReadPart(Moment& moment, TimePart part, std::string_view text) {
+bool ReadPart(Moment& moment, TimePart part, std::string_view text, bool zone_names) {
   using enum TimePart;
+  if (!zone_names && NeedsZoneNames(part, text)) return false;
   if (part == kZone) return moment.ReadZoneName(text) && moment.ZoneSeconds();
   if (part >= kDayFirst || (part == kClock && text.find(':') != std::string_view::npos)) {
     return (part == kClock ? moment.ReadClock(text) : moment.ReadDate(text, part == kDayFirst)) &&

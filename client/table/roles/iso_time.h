@@ -33,7 +33,8 @@ enum class TimePart : std::uint8_t {
 };
 
 // Adds what `text` tells. Returns false if it is no such part, or is best left as it is written.
-bool ReadPart(Moment& moment, TimePart part, std::string_view text);
+// `zone_names` is as in Rules.
+bool ReadPart(Moment& moment, TimePart part, std::string_view text, bool zone_names);
 
 // 2021-03, 2021-03-01 or 2021-03-01T09:30:00, with any fraction and zone. Unset if our calendar has
 // no such day. A year of two digits stays so, as nothing tells its century.

@@ -9,10 +9,11 @@ namespace cotail::table {
 void SetLabels(const Heading& heading, std::vector<std::size_t> columns, const ReadOptions& options,
                Selection& selection) {
   selection.time.clear();
+  selection.zone_names = options.rules.zone_names;
   if (options.rules.iso_times) {
     std::vector<std::size_t> rising = columns;
     std::ranges::sort(rising);
-    const TimeColumns time = FindTime(heading, rising, options.date_order);
+    const TimeColumns time = FindTime(heading, rising, options);
     if (!time.parts.empty() && time.columns.size() <= columns.size() &&
         std::is_permutation(time.columns.begin(), time.columns.end(), columns.begin())) {
       std::ranges::copy(time.columns, columns.begin());
@@ -38,7 +39,8 @@ std::string Selection::Label(const std::vector<std::string_view>& cells) const {
   if (!time.empty()) {
     Moment moment;
     std::size_t read = 0;
-    while (read < time.size() && ReadPart(moment, time[read], cells[labels[read]])) ++read;
+    while (read < time.size() && ReadPart(moment, time[read], cells[labels[read]], zone_names))
+      ++read;
     if (read == time.size()) iso = IsoText(moment);
   }
   std::size_t n = iso ? time.size() : 1;

@@ -131,7 +131,7 @@ Selection SelectRoles(const Heading& heading, const ReadOptions& options,
   const std::vector<std::size_t> open = FollowFlags(heading, options, known, selection, remarks);
   TimeColumns time;
   if (options.rules.roles_by_values) {
-    time = FindTime(heading, open, options.date_order);
+    time = FindTime(heading, open, options);
     GuessRoles(heading, open, time, verdicts);
   } else {
     GuessRolesByName(heading, open, verdicts);

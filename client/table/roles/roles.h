@@ -62,7 +62,7 @@ struct TimeColumns {
 
 // Looks among `candidates`, which rise. Python's _times.py has the same rules.
 TimeColumns FindTime(const Heading& heading, const std::vector<std::size_t>& candidates,
-                     DateOrder order);
+                     const ReadOptions& options);
 
 // These fill in the `verdicts` of the `open` columns.
 // By names and values. Python's _roles.py has the same rules.

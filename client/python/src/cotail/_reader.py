@@ -107,7 +107,8 @@ class Reader:
         labels = cells_of(self.labels)
         past = {version: cells_of(each) for version, each in self._past_labels.items()}
         if self._time_parts and labels.shape[1] == len(self.labels):
-            labels = iso_labels(labels, self._time_parts)
+            written, labels = labels, iso_labels(labels, self._time_parts)
+            past = _rules.with_named_zones_kept(written, labels) | past
         self._rows += len(frame)
         return Block(values, frame.index, labels, past)
 

@@ -30,6 +30,7 @@ from cotail.v1 import method_pb2, session_pb2
 
 _BATCH_BYTES = 1 << 20
 _LABEL_OVERHEAD_BYTES = 4
+_ROWS_SEEN = 10_000  # Of a session by label: a year of hours, with its winter and summer time.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -101,6 +102,8 @@ class Upload:
         self._writer = writer or uuid.uuid4().hex
         self._session, self._uid = session.name, session.uid
         self._columns, self._added = list(session.columns), session.added_columns
+        self._by_label = session.by_label
+        self._forms: set[str] = set()
         self._first = self._offset = offset
         self._sum = Checksum(offset, len(self._columns) - self._added)
         self._held = session_pb2.GetWriterResponse()
@@ -132,6 +135,8 @@ class Upload:
     def _send_block(self, operation: Operation, block: Block, labelled: bool) -> None:
         start, end = self._offset, self._offset + len(block.values)
         labels = stored_labels(block) if labelled else []
+        if self._by_label and labels and block.past_labels:
+            labels = self._as_stored(operation, block, labels)
         self._skip_held_rows(operation, block, labels)
         crcs = {self._offset: self._sum.crc}
 
@@ -160,6 +165,28 @@ class Upload:
 
         operation.retry(attempt, lambda: self._offset)
         self._sum.crc = crcs[end]
+
+    def _as_stored(self, operation: Operation, block: Block, labels: list[str]) -> list[str]:
+        """Of the labels by each version, the newest of those most like the session's own."""
+        if not self._forms:
+            last = method_pb2.Snapshot(
+                session=self._session,
+                session_uid=self._uid,
+                last_rows=_ROWS_SEEN,
+                columns=self._columns[:1],
+            )
+            for part in export_parts(operation, last):
+                self._forms.update(_rules.forms_of(part.rows.batch.labels))
+
+        def unknown(texts: list[str]) -> int:
+            return sum(form not in self._forms for form in _rules.forms_of(texts))
+
+        if not self._forms or not unknown(labels):
+            return labels
+        past = [label_texts(each) for _, each in sorted(block.past_labels.items(), reverse=True)]
+        # Labels without the clock would have a day's rows replace each other.
+        distinct = len(set(labels))
+        return min([labels, *(each for each in past if len(set(each)) >= distinct)], key=unknown)
 
     def _request(
         self, batch: session_pb2.Batch, columns: int, offset: int, crc: int
