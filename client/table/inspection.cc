@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <map>
 
 #include "absl/strings/str_split.h"
@@ -37,6 +38,7 @@ class TimeWatch {
     std::optional<Moment> time = core::ReadTime(label);
     if (!time) return AddOther(label);
     ++times_;
+    if (!time->has_month() && !time->has_likely_year()) has_far_year_ = true;
     const std::pair instant(time->Instant(), time->FractionSeconds());
     if (times_ == 1 || instant < earliest_)
       std::tie(earliest_, summary_.earliest) = std::tie(instant, label);
@@ -49,6 +51,12 @@ class TimeWatch {
 
   std::optional<TimeSummary> Summary() && {
     MeasureSteps();
+    if (has_far_year_) {
+      Warn(inspection_.remarks,
+           "Some labels are years outside {} to {}, which could as well be ids. Only --from and "
+           "--to take them as times; write them as in 1659-01 for all else to do so.",
+           kFirstLikelyYear, kLastLikelyYear);
+    }
     if (times_ <= inspection_.other_labels) return std::nullopt;
     constexpr std::array kCalendars = {"gregorian", "julian", "noleap", "all_leap", "360_day"};
     summary_.calendar = kCalendars[static_cast<std::size_t>(survey_.calendar())];
@@ -85,19 +93,22 @@ class TimeWatch {
       time.fraction.clear();
       return fraction + absl::Seconds(time.Seconds(calendar) - survey_.ZoneOf(time));
     };
-    absl::Duration now = read(held_[0]);
-    for (std::size_t i = 1; i < held_.size(); ++i) {
-      const absl::Duration before = std::exchange(now, read(held_[i]));
-      AddStep(now - before, core::YearSeconds(calendar) / core::kDaySeconds / 12);
-    }
+    std::vector<absl::Duration> times(held_.size());
+    std::ranges::transform(held_, times.begin(), read);
+    rises_ |= !std::ranges::is_sorted(times, std::greater());
+    falls_ |= !std::ranges::is_sorted(times);
+    // An analysis takes the rows in order. Times that repeat may be several series, each in order.
+    std::vector<absl::Duration> sorted = times;
+    std::ranges::sort(sorted);
+    if (std::ranges::adjacent_find(sorted) == sorted.end()) times = std::move(sorted);
+    for (std::size_t i = 1; i < times.size(); ++i)
+      AddStep(times[i] - times[i - 1], core::YearSeconds(calendar) / core::kDaySeconds / 12);
     held_.erase(held_.begin(), held_.end() - 1);
   }
 
   void AddStep(absl::Duration step, double month_days) {
     constexpr std::size_t kMostSteps = 10'000;
     constexpr double kMonthSlackDays = 2.5;  // February is nearly that much shorter.
-    rises_ |= step > absl::ZeroDuration();
-    falls_ |= step < absl::ZeroDuration();
     summary_.repeats += step == absl::ZeroDuration() ? 1 : 0;
     const double days = std::abs(absl::ToDoubleHours(step)) / 24;
     const auto months = std::lround(days / month_days);
@@ -115,6 +126,7 @@ class TimeWatch {
   std::vector<Moment> held_;
   std::pair<std::int64_t, double> earliest_;
   std::pair<std::int64_t, double> latest_;
+  bool has_far_year_ = false;
   bool rises_ = false;
   bool falls_ = false;
   // By months, or else by length.
@@ -148,9 +160,9 @@ void Summarize(Reader& reader, Inspection& inspection) {
   }
   for (std::size_t j = 0; j < width; ++j)
     inspection.values[j].ties = static_cast<std::int64_t>(kept[j].size() - CountDistinct(kept[j]));
-  inspection.times = std::move(times).Summary();
   inspection.status = batch.status();
   inspection.remarks = reader.TakeRemarks();
+  inspection.times = std::move(times).Summary();
 }
 
 std::vector<std::string> FirstLines(const std::string& path, const ReadOptions& options) {

@@ -69,3 +69,16 @@ def test_a_bad_file_does_not_hide_the_next(tmp_path):
     (tmp_path / "empty.csv").touch()
     bad, good = run_json("inspect", tmp_path / "empty.csv", "-", stdin=TABLE, status=1)["files"]
     assert ("is empty" in bad["error"], bad["format"], good["rows"]) == (True, None, 4)
+
+
+def test_the_step_of_rows_out_of_order_is_the_one_that_an_analysis_takes():
+    table = "date,a,b\n" + "".join(f"2021-03-0{day},{day}.5,1\n" for day in (1, 4, 2, 5, 3))
+    times = run_json("inspect", "-", stdin=table)["files"][0]["times"]
+    assert (times["order"], times["step"], times["other_steps"]) == ("mixed", "1 day", 0)
+
+
+def test_years_that_no_analysis_takes_as_times_are_pointed_out():
+    for first, warned in (1659, True), (1900, False):
+        table = "year,a,b\n" + "".join(f"{first + n},{n % 7}.5,{n % 3}.5\n" for n in range(60))
+        done = run_cotail("inspect", "-", stdin=table)
+        assert ("years outside 1700 to 2200" in done.stdout + done.stderr) == warned
