@@ -229,7 +229,8 @@ class AsIfNew {
     const std::size_t doubled = scaled(below) + scaled(through) + 1;
     Standing standing{PartQuantile(static_cast<double>(doubled), cells.size(), tail_)};
     const bool is_highest = doubled == 2 * cells.size() + 1;
-    if (others == 0 || !(is_highest || (doubled == 1 && tail_ == Tail::kEither))) return standing;
+    const bool is_record = is_highest || (doubled == 1 && tail_ == Tail::kEither);
+    if (others == 0 || !is_record) return standing;
 
     const auto is_other = [&](const HistoryCell& each) { return each.run != cell.run; };
     const double record = is_highest ? std::find_if(cells.rbegin(), cells.rend(), is_other)->value

@@ -14,7 +14,7 @@ namespace {
 // A tile of this many rows stays in the second cache, and its sums are exact enough in floats.
 constexpr std::size_t kBlockRows = 1024;
 
-using Columns = std::vector<const SparseColumn*>;
+using SparseColumnList = std::vector<const SparseColumn*>;
 using Part = std::span<const SparseColumn* const>;
 // For each column on the left, its products with the columns of a tile.
 using Products = Eigen::Matrix<double, kTileWidth, Eigen::Dynamic>;
@@ -89,9 +89,9 @@ struct Operands {
 
   std::vector<SparseColumn> squared;
   std::vector<ScoreMoments> moments;
-  Columns scores;
-  Columns gaps;
-  Columns squares;
+  SparseColumnList scores;
+  SparseColumnList gaps;
+  SparseColumnList squares;
 };
 
 }  // namespace

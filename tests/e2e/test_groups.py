@@ -1,6 +1,7 @@
 """`cotail groups` and Python's `groups`, from a table to scores."""
 
 import json
+import re
 
 import cotail
 import numpy as np
@@ -121,7 +122,8 @@ def test_a_saved_fit_names_the_groups_that_are_extreme_in_a_new_row(start_server
     assert [sorted(row["groups"]) for row in saved] == [[], [2], [0, 1]]
     assert [row["extreme"] for row in saved] == [False, True, True]
     assert run_json(*score, "--history", table, "--groups")["scores"] == saved
-    assert "EXTREME  group 3 (1 in" in run_cotail(*score, *where, "--fit", "f").stdout
+    text = run_cotail(*score, *where, "--fit", "f").stdout
+    assert re.search(r"EXTREME +\S+% +group 3 \(1 in", text)
     assert "\n1,,true,2," in run_cotail(*score, *where, "--fit", "f", "--format", "csv").stdout
     assert sorted(run_json("fits", "show", "f", *where)["groups"][2]["columns"]) == B
     assert "groups  3" in run_cotail("fits", "list", *where).stdout

@@ -20,8 +20,8 @@ std::map<std::string, Analysis>& KnownAnalyses() {
 
 }  // namespace
 
-bool Register(Analysis analysis) {
-  return KnownAnalyses().try_emplace(analysis.name, std::move(analysis)).second;
+bool Register(const Analysis& analysis) {
+  return KnownAnalyses().try_emplace(analysis.name, analysis).second;
 }
 
 const Analysis& AnalysisOf(const api::Rpc& rpc) {

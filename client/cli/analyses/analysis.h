@@ -100,7 +100,7 @@ void WriteSets(const Sets& sets, const google::protobuf::RepeatedPtrField<v1::Ep
 }
 
 // The file of each analysis calls this once, for the value of a constant.
-bool Register(Analysis analysis);
+bool Register(const Analysis& analysis);
 const Analysis& AnalysisOf(const api::Rpc& rpc);
 
 // `warnings`, which are the reader's, come before the result's.

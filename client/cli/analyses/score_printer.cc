@@ -20,24 +20,23 @@ namespace {
 constexpr std::string_view kClusterLine = "{:>7}  {:<8} {:>9}  {:>10}  {:<9} {:>5}  {}";
 constexpr std::string_view kGroupsLine = "{:>7}  {:<8} {:>10}  {}";
 
+void AddCell(std::string_view text, table::CsvWriter& csv) { csv.Text(text); }
+void AddCell(bool value, table::CsvWriter& csv) { csv.Text(value ? "true" : "false"); }
+void AddCell(double value, table::CsvWriter& csv) { csv.Number(value); }
+void AddCell(int value, table::CsvWriter& csv) { csv.Integer(value); }
+void AddCell(std::int64_t value, table::CsvWriter& csv) { csv.Integer(value); }
+template <typename List>
+  requires(!std::is_convertible_v<List, std::string_view>)
+void AddCell(const List& list, table::CsvWriter& csv) {
+  const char* between = std::is_arithmetic_v<typename List::value_type> ? " " : ";";
+  csv.Text(fmt::format("{}", fmt::join(list, between)));
+}
+
 // Takes fields as a JsonWriter does, and writes their keys or their values as a row of CSV.
 struct CsvFields {
   template <typename T>
   CsvFields& FieldIf(bool present, std::string_view key, const T& value) {
-    if (is_heading || !present) {
-      csv.Text(is_heading ? key : "");
-    } else if constexpr (std::is_same_v<T, bool>) {
-      csv.Text(value ? "true" : "false");
-    } else if constexpr (std::is_integral_v<T>) {
-      csv.Integer(value);
-    } else if constexpr (std::is_floating_point_v<T>) {
-      csv.Number(value);
-    } else if constexpr (std::is_convertible_v<T, std::string_view>) {
-      csv.Text(value);
-    } else {
-      csv.Text(fmt::format(
-          "{}", fmt::join(value, std::is_arithmetic_v<typename T::value_type> ? " " : ";")));
-    }
+    present && !is_heading ? AddCell(value, csv) : AddCell(is_heading ? key : "", csv);
     return *this;
   }
   template <typename T>

@@ -203,6 +203,9 @@ std::vector<table::Rules> TableUpload::PossibleRules() const {
 // newest.
 absl::StatusOr<table::Rules> TableUpload::RulesOfLabels() {
   if (session_.row_count() == 0 || current_.first_id.empty()) return current_.rules;
+  // Labels that stand as the file has them are the same under all rules.
+  const bool is_reshaped = options_.join || options_.transpose || !options_.pivot.empty();
+  if (!is_reshaped && !current_.rows->understanding().rewrites_times) return current_.rules;
   COTAIL_ASSIGN_OR_RETURN(const std::set<std::string> forms, StoredForms(client_, session_, call_));
   const auto judge = [&](Reading& reading) {
     const std::vector<std::string>& labels = (*reading.rows->Peek())->labels;
