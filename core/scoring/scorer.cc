@@ -140,6 +140,7 @@ class FitScorer::Reference {
     if (fit_.findings.of_groups()) return;
     centroids_.emplace(CheckedCentroids(fit_.findings.centroids, columns()));
     std::vector<double> lowest;
+    lowest.reserve(columns());
     for (const ColumnScale& column : fit_.columns) lowest.push_back(column.lowest);
     if (is_ranked()) floor_ = EuclideanNorm(lowest);
   }
