@@ -48,14 +48,18 @@ v1::Session AsFarAsItHas(v1::Session session, const RowSource& rows) {
   return session;
 }
 
-// Whether a table is costly to open, and has a first row that Rules::kNaming reads as later rules
-// do. They differ only over zones and short forms of times.
-bool IsNamedAlike(const table::Understanding& found, const table::Batch& first) {
-  static_assert(table::Rules::kNewest == 3, "See whether the new rules can change a first row.");
-  if (found.format.find("text") != std::string::npos) return false;
-  if (first.labels.empty()) return true;
-  const std::optional<core::Moment> time = core::ReadTime(first.labels[0]);
+// The rules from Rules::kNaming on differ only over zones and short forms of times.
+bool IsPlainTime(const std::string& label) {
+  static_assert(table::Rules::kNewest == 3, "See whether the new rules can change other labels.");
+  const std::optional<core::Moment> time = core::ReadTime(label);
   return time && time->zone.empty() && !time->is_terse;
+}
+
+// Whether a table is costly to open, and has a first row that Rules::kNaming reads as later rules
+// do.
+bool IsNamedAlike(const table::Understanding& found, const table::Batch& first) {
+  if (found.format.find("text") != std::string::npos) return false;
+  return first.labels.empty() || IsPlainTime(first.labels[0]);
 }
 
 // How a label is written: "0/0/9 0:0 a" for "3/14/2021 9:00 EST". Python's _rules.py has the same.
@@ -203,9 +207,10 @@ std::vector<table::Rules> TableUpload::PossibleRules() const {
 // newest.
 absl::StatusOr<table::Rules> TableUpload::RulesOfLabels() {
   if (session_.row_count() == 0 || current_.first_id.empty()) return current_.rules;
-  // Labels that stand as the file has them are the same under all rules.
-  const bool is_reshaped = options_.join || options_.transpose || !options_.pivot.empty();
-  if (!is_reshaped && !current_.rows->understanding().rewrites_times) return current_.rules;
+  const bool is_as_written = !current_.rows->understanding().rewrites_times;
+  if (is_as_written && std::ranges::all_of((*current_.rows->Peek())->labels, IsPlainTime)) {
+    return current_.rules;
+  }
   COTAIL_ASSIGN_OR_RETURN(const std::set<std::string> forms, StoredForms(client_, session_, call_));
   const auto judge = [&](Reading& reading) {
     const std::vector<std::string>& labels = (*reading.rows->Peek())->labels;
