@@ -49,8 +49,10 @@ void FindPlaces(const Ladder& ladder, std::span<const double> wanted, std::uint3
   const double* values = ladder.values.data();
   for (auto left = static_cast<std::uint32_t>(ladder.values.size()); left > 1; left -= left / 2) {
     const std::uint32_t half = left / 2;
+    const double* next = values + (left - half) / 2;
     for (std::size_t n = 0; n < wanted.size(); ++n) {
       places[n] += half * static_cast<std::uint32_t>(values[places[n] + half] <= wanted[n]);
+      __builtin_prefetch(next + places[n]);
     }
   }
 }
