@@ -14,10 +14,12 @@ from tests.benchmarks.scoring.calls import Table, fresh_client, print_head, prin
 from tests.harness.programs import SHARED
 
 FOLDER = SHARED / "data" / "incidents"
+ADVISED = "--season hour --tail either"
+LEVELS = (0.05, 0.005)
 FITS: dict[str, dict[str, Any]] = {
     "no options": {},
     "--tail either": {"tail": "either"},
-    "--season hour --tail either": {"season": "hour", "tail": "either"},
+    ADVISED: {"season": "hour", "tail": "either"},
     "and --changes diff": {"season": "hour", "tail": "either", "changes": "diff"},
     "--groups --season hour --tail either": {"groups": True, "season": "hour", "tail": "either"},
 }
@@ -42,6 +44,7 @@ def report(_: argparse.Namespace) -> None:
         print(f"Skipped the incidents, since {FOLDER} has none.")
         return
     precisions: dict[str, list[float]] = {}
+    false_alerts: dict[float, list[float]] = {level: [] for level in LEVELS}
     with fresh_client() as client, warnings.catch_warnings(action="ignore"):
         for server in servers:
             train, test, labels = (
@@ -52,6 +55,9 @@ def report(_: argparse.Namespace) -> None:
                 name: -np.nan_to_num(probabilities(client, train, test, **asked), nan=1)
                 for name, asked in FITS.items()
             }
+            ordinary = -scores[ADVISED][labels["incident"].to_numpy() == 0]
+            for level, shares in false_alerts.items():
+                shares.append(float(np.mean(ordinary < level)))
             for name, each in (scores | peers(train.to_numpy(), test.to_numpy())).items():
                 precision = average_precision_score(labels["incident"], each)
                 precisions.setdefault(name, []).append(precision)
@@ -59,3 +65,7 @@ def report(_: argparse.Namespace) -> None:
     print_head("method", *servers, "mean")
     for name, found in precisions.items():
         print_row(name, *(f"{each:.3f}" for each in [*found, np.mean(found)]))
+    print(f"\nRows outside the incidents that {ADVISED} calls rarer\n")
+    print_head("than", *servers, "mean")
+    for level, shares in false_alerts.items():
+        print_row(str(level), *(f"{each:.2%}" for each in [*shares, np.mean(shares)]))
