@@ -78,9 +78,7 @@ double ClockTime(const TableView& table, std::size_t i) {
 }
 
 double ClockTime(const Standardized& data, std::size_t i) {
-  const Clock& clock = data.table().clock;
-  return InGregorian(data.time(i) + (clock.zone ? clock.zone(data.source_row(i)) : 0),
-                     clock.calendar);
+  return ClockTime(data.table(), data.table_row(i));
 }
 
 std::vector<double> SortedSteps(std::span<const double> times) {

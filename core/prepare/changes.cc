@@ -70,15 +70,13 @@ Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const 
     // Across rows that were left out, the change is not one of a single step.
     if (table.place(i + skipped) > table.place(i) + 1) std::ranges::fill(cells.row(i), NAN);
   });
-  if (skipped > 0) {
-    for (const std::size_t i : FindHoles(table)) std::ranges::fill(cells.row(i), NAN);
-  }
   return cells;
 }
 
-void CheckHoles(const TableView& table, std::vector<Check>& checks) {
+void LeaveOutHoles(const TableView& table, Matrix& changes, std::vector<Check>& checks) {
   const std::vector<std::size_t> holes = FindHoles(table);
   if (holes.empty()) return;
+  for (const std::size_t i : holes) std::ranges::fill(changes.row(i), NAN);
   checks.push_back({"holes", "Left out " + PlainCount(holes.size(), "change") +
                                  " across a hole of more than " + NumberText(kMostUsualSteps) +
                                  " times the usual step between rows, first from " +

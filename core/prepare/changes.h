@@ -37,8 +37,8 @@ class RowRewriter {
 // Every row of `table`, less the first where changes are taken.
 Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const Control& control);
 
-// Adds the check `holes` if some changes would cross a hole in the times.
-void CheckHoles(const TableView& table, std::vector<Check>& checks);
+// Makes the changes across a hole in the times missing, and adds the check `holes` if any are.
+void LeaveOutHoles(const TableView& table, Matrix& changes, std::vector<Check>& checks);
 
 // Adds the check `one_sign` if Tail::kBoth meets columns for which it is but one tail.
 void CheckSigns(const TableView& table, const PrepareOptions& options, std::vector<Check>& checks);

@@ -64,7 +64,7 @@ Standardized Prepared::Standardize(const Control& control) {
   control.Report("preparing", 0, 1);
   const auto cells = std::make_shared<Matrix>(RewriteRows(source_, options_, control));
   CheckSigns(source_, options_, checks_);
-  if (options_.changes != Changes::kNone) CheckHoles(source_, checks_);
+  if (options_.changes != Changes::kNone) LeaveOutHoles(source_, *cells, checks_);
   if (options_.ranks_in_parts()) {
     season_top_ties_ = RankWithinParts(DivideRows(*cells, source_, options_),
                                        ColumnTails(source_, options_), *cells, control);
