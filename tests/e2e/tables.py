@@ -31,6 +31,15 @@ def write_csv(path, rows, header=("date", *COLUMNS)):
     return path
 
 
+def saved(frame, path, **options):
+    frame.to_csv(path, **options)
+    return path
+
+
+def codes(result):
+    return [check["code"] for check in result["checks"]]
+
+
 def run_json(*args, **options):
     def refuse(constant):
         raise AssertionError(f"{constant} is not JSON")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.e2e.tables import feed, run_json, start_cotail
+from tests.e2e.tables import codes, feed, run_json, saved, start_cotail
 from tests.harness.programs import run_cotail
 from tests.harness.tables import GROUPS, grouped_frame
 
@@ -24,15 +24,6 @@ def noise(rows=2200):
 
 def seasonal(frame):
     return frame.add(3.0 * (frame.index.month % 6 == 0), axis=0)
-
-
-def saved(frame, path, **options):
-    frame.to_csv(path, **options)
-    return path
-
-
-def codes(result):
-    return [check["code"] for check in result["checks"]]
 
 
 def advised(message):

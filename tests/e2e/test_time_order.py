@@ -4,21 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.e2e.tables import run_json
+from tests.e2e.tables import codes, run_json, saved
 from tests.harness.programs import run_cotail
 from tests.harness.tables import grouped_frame
 
 QUICK = "-k 3 --restarts 5 --refine 0"
 ROW_KEYS = ("row", "first_row", "last_row")
-
-
-def saved(frame, path):
-    frame.to_csv(path)
-    return path
-
-
-def codes(result):
-    return [check["code"] for check in result["checks"]]
 
 
 def walks(index, seed=0):
