@@ -3,11 +3,13 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace cotail {
 
@@ -27,6 +29,30 @@ inline std::string Count(std::int64_t number, std::string_view noun) {
 // "2024 rows", for a message, where it may stand beside the number of a row or a line.
 inline std::string PlainCount(std::int64_t number, std::string_view noun) {
   return Count(number, noun).replace(0, Thousands(number).size(), std::to_string(number));
+}
+
+// A time as a whole number of the largest unit that divides it, and that unit.
+inline std::pair<std::int64_t, std::string_view> InWholeUnits(double seconds) {
+  // Longer than any calendar, and within what a count can hold.
+  constexpr double kMostSeconds = 1e15;
+  const std::int64_t ms = std::llround(1000 * std::fmin(std::abs(seconds), kMostSeconds));
+  if (ms % 86'400'000 == 0) return {ms / 86'400'000, "day"};
+  if (ms % 3'600'000 == 0) return {ms / 3'600'000, "hour"};
+  if (ms % 60'000 == 0) return {ms / 60'000, "minute"};
+  if (ms % 1000 == 0) return {ms / 1000, "second"};
+  return {ms, "millisecond"};
+}
+
+// "1 day" and "36 hours".
+inline std::string DurationWords(double seconds) {
+  const auto [count, unit] = InWholeUnits(seconds);
+  return Count(count, unit);
+}
+
+// "1d" and "36h", as an option takes them.
+inline std::string DurationValue(double seconds) {
+  const auto [count, unit] = InWholeUnits(seconds);
+  return std::to_string(count) + (unit == "millisecond" ? "ms" : std::string(1, unit[0]));
 }
 
 // At most `bytes` of UTF-8 text, cut between characters and then marked with "...".

@@ -1,8 +1,9 @@
-// Looks at a result as a sceptic would: could ties, caps, trends, seasons or chance
-// have made it, and does it hold in the far tail? docs/checks.md has the tests.
+// Looks at a result as a sceptic would: could ties, caps, gaps, lags, trends, seasons or
+// chance have made it, and does it hold in the far tail? docs/checks.md has the tests.
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -43,6 +44,9 @@ struct GroupReview {
   // Its episodes, and the largest five. A cluster's are runs of its extremes, sized by their norm.
   std::size_t episode_count = 0;
   std::vector<Episode> episodes;
+  // For a group found with a window: for each of its members, in their order, the rows by which
+  // its extremes follow those of the earliest.
+  std::vector<std::size_t> lags;
 };
 
 struct Review {
@@ -56,6 +60,8 @@ struct Review {
   // extreme together with another such column, and the rest.
   std::vector<std::size_t> unplaced;
   std::vector<std::size_t> ungrouped;
+  // With GroupReview::lags, the usual time from one row to the next, where the rows have dates.
+  std::optional<double> step_seconds;
 };
 
 // Each takes what its analysis found for `table.data()`.
