@@ -4,15 +4,16 @@
 #include <cstdint>
 #include <initializer_list>
 #include <optional>
+#include <ranges>
 #include <string_view>
 #include <unordered_map>
 #include <unordered_set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "client/table/cells.h"
 #include "core/wording.h"
 #include "fmt/core.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::report {
 namespace {
@@ -32,7 +33,10 @@ bool IsOneOf(const std::string& cell, Spellings spellings) {
   return std::ranges::count(spellings, absl::AsciiStrToLower(cell)) > 0;
 }
 
-absl::StatusOr<LocationFields> FindFields(const std::vector<std::string>& headings) {
+// The column's field is the likeliest by its heading, and unset if no heading is usual.
+absl::StatusOr<LocationFields> FindFields(const LocationFile& file) {
+  const table::CellRow& header = file.cells.rows.front();
+  const std::vector<std::string>& headings = header.cells;
   absl::Status status;
   const auto find = [&](Spellings spellings) {
     std::optional<std::size_t> found;
@@ -53,16 +57,30 @@ absl::StatusOr<LocationFields> FindFields(const std::vector<std::string>& headin
   for (const std::string_view heading : {"column", "variable", "station", "site", "id", "name"}) {
     if (!fields.column) fields.column = find({heading});
   }
-  if (!status.ok()) return status;
-  if (!fields.column || !fields.longitude || !fields.latitude) {
+  if (!fields.longitude || !fields.latitude || headings.size() < 3) {
     const char* coordinate = fields.longitude ? "latitude" : "longitude";
-    return absl::InvalidArgumentError(fmt::format(
+    status.Update(absl::InvalidArgumentError(fmt::format(
         R"(there is no heading "{}"; the headings must be column, longitude, latitude and, )"
         "if you like, name",
-        fields.column ? coordinate : "column"));
+        fields.longitude && fields.latitude ? "column" : coordinate)));
   }
-  if (fields.name == fields.column) fields.name.reset();
+  if (!status.ok()) return AtLine(file.path, header.line, status);
   return fields;
+}
+
+// The field that holds most of `columns`. Among equals, that with the usual heading, or the first.
+std::size_t FindNames(const table::Cells& file, const LocationFields& fields,
+                      const std::vector<std::string>& columns) {
+  std::vector<std::pair<int, bool>> merits(file.rows.front().cells.size(), {-1, false});
+  for (std::size_t field = 0; field < merits.size(); ++field) {
+    if (field == fields.longitude || field == fields.latitude) continue;
+    std::unordered_set<std::string_view> unmatched(columns.begin(), columns.end());
+    for (const table::CellRow& row : file.rows | std::views::drop(1)) {
+      if (field < row.cells.size()) unmatched.erase(row.cells[field]);
+    }
+    merits[field] = {columns.size() - unmatched.size(), field == fields.column};
+  }
+  return std::ranges::max_element(merits) - merits.begin();
 }
 
 absl::StatusOr<double> ReadDegrees(const table::Cells& file, const std::string& cell,
@@ -102,53 +120,13 @@ std::string QuotedSample(const std::vector<std::string>& names) {
   return Listed(names, kMost, Quoted);
 }
 
-}  // namespace
-
-absl::StatusOr<LocationFile> ReadLocations(const std::string& path) {
-  const absl::StatusOr<table::Cells> cells = table::ReadCells(path);
-  if (!cells.ok()) return cells.status();
-  const table::CellRow& header = cells->rows.front();
-  const absl::StatusOr<LocationFields> fields = FindFields(header.cells);
-  if (!fields.ok()) return AtLine(path, header.line, fields.status());
-
-  LocationFile file{.path = path};
-  if (const std::string& heading = header.cells[*fields->column]; !IsOneOf(heading, {"column"})) {
-    file.notes.push_back(
-        fmt::format(R"(In {}, "{}" is taken to name the columns.)", path, heading));
-  }
-  std::unordered_map<std::string, std::pair<Location, std::int64_t>> placed;
-  for (auto row = cells->rows.begin() + 1; row != cells->rows.end(); ++row) {
-    const auto read = ReadLocation(*cells, *fields, row->cells);
-    if (!read.ok()) return AtLine(path, row->line, read.status());
-    if (!read->has_value()) continue;
-    const Location& location = **read;
-    const auto [entry, is_new] = placed.try_emplace(location.column, location, row->line);
-    if (is_new) file.locations.push_back(location);
-    const auto& [first, line] = entry->second;
-    if (first.longitude != location.longitude || first.latitude != location.latitude) {
-      return AtLine(path, row->line,
-                    absl::InvalidArgumentError(fmt::format(R"("{}" has another place on line {})",
-                                                           location.column, line)));
-    }
-  }
-  if (file.locations.empty()) return absl::InvalidArgumentError(path + " holds no locations");
-  return file;
-}
-
-std::vector<Location> LocationsOf(const table::Understanding& table) {
-  std::vector<Location> locations;
-  for (const table::Understanding::Column& column : table.columns) {
-    if (column.variable && column.place)
-      locations.push_back({column.name, "", column.place->longitude, column.place->latitude});
-  }
-  return locations;
-}
-
-absl::StatusOr<std::vector<std::string>> CheckLocations(const LocationFile& file,
+// Returns warnings about the `columns` that have no place, and fails if none has.
+absl::StatusOr<std::vector<std::string>> CheckLocations(const std::string& path,
+                                                        const std::vector<Location>& locations,
                                                         const std::vector<std::string>& columns) {
   std::unordered_set<std::string> unmatched(columns.begin(), columns.end());
   std::vector<std::string> spare;
-  for (const Location& location : file.locations) {
+  for (const Location& location : locations) {
     if (unmatched.erase(location.column) == 0) spare.push_back(location.column);
   }
   if (unmatched.empty()) return std::vector<std::string>();
@@ -158,14 +136,63 @@ absl::StatusOr<std::vector<std::string>> CheckLocations(const LocationFile& file
   }
   if (unplaced.size() == columns.size()) {
     return absl::InvalidArgumentError(
-        fmt::format("{} places none of the columns: it names {}, and the data have {}", file.path,
+        fmt::format("{} places none of the columns: it names {}, and the data have {}", path,
                     QuotedSample(spare), QuotedSample(unplaced)));
   }
-  std::string warning =
-      fmt::format("The maps leave out {} with no place in {}: {}.",
-                  Count(unplaced.size(), "column"), file.path, QuotedSample(unplaced));
+  std::string warning = fmt::format("The maps leave out {} with no place in {}: {}.",
+                                    Count(unplaced.size(), "column"), path, QuotedSample(unplaced));
   if (!spare.empty()) warning += " Names there that match no column: " + QuotedSample(spare) + ".";
   return std::vector<std::string>{warning};
+}
+
+}  // namespace
+
+absl::StatusOr<LocationFile> ReadLocations(const std::string& path) {
+  LocationFile file{path};
+  COTAIL_ASSIGN_OR_RETURN(file.cells, table::ReadCells(path));
+  COTAIL_RETURN_IF_ERROR(FindFields(file).status());
+  return file;
+}
+
+absl::StatusOr<Located> Locate(const LocationFile& file, const std::vector<std::string>& columns) {
+  const auto& [path, cells] = file;
+  COTAIL_ASSIGN_OR_RETURN(LocationFields fields, FindFields(file));
+  fields.column = FindNames(cells, fields, columns);
+  if (fields.name == fields.column) fields.name.reset();
+
+  Located found;
+  if (const std::string& heading = cells.rows[0].cells[*fields.column];
+      !IsOneOf(heading, {"column"})) {
+    found.notes.push_back(
+        fmt::format(R"(In {}, "{}" is taken to name the columns.)", path, heading));
+  }
+  std::unordered_map<std::string, std::pair<Location, std::int64_t>> placed;
+  for (const table::CellRow& row : cells.rows | std::views::drop(1)) {
+    const auto read = ReadLocation(cells, fields, row.cells);
+    if (!read.ok()) return AtLine(path, row.line, read.status());
+    if (!read->has_value()) continue;
+    const Location& location = **read;
+    const auto [entry, is_new] = placed.try_emplace(location.column, location, row.line);
+    if (is_new) found.locations.push_back(location);
+    const auto& [first, line] = entry->second;
+    if (first.longitude != location.longitude || first.latitude != location.latitude) {
+      return AtLine(path, row.line,
+                    absl::InvalidArgumentError(fmt::format(R"("{}" has another place on line {})",
+                                                           location.column, line)));
+    }
+  }
+  if (found.locations.empty()) return absl::InvalidArgumentError(path + " holds no locations");
+  COTAIL_ASSIGN_OR_RETURN(found.warnings, CheckLocations(path, found.locations, columns));
+  return found;
+}
+
+std::vector<Location> LocationsOf(const table::Understanding& table) {
+  std::vector<Location> locations;
+  for (const table::Understanding::Column& column : table.columns) {
+    if (column.variable && column.place)
+      locations.push_back({column.name, "", column.place->longitude, column.place->latitude});
+  }
+  return locations;
 }
 
 }  // namespace cotail::report

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/table/cells.h"
 #include "client/table/reader.h"
 
 namespace cotail::report {
@@ -19,19 +20,23 @@ struct Location {
 
 struct LocationFile {
   std::string path;
-  std::vector<Location> locations;
-  std::vector<std::string> notes;  // What was guessed or skipped, as sentences.
+  table::Cells cells;
 };
 
-// Reads a table headed column, longitude, latitude and, optionally, name. An error names the file
-// and the line.
+// Reads a table headed column, longitude, latitude and, optionally, name. Here and in Locate, an
+// error names the file and the line.
 absl::StatusOr<LocationFile> ReadLocations(const std::string& path);
+
+struct Located {
+  std::vector<Location> locations;
+  std::vector<std::string> notes;     // What was guessed, as sentences.
+  std::vector<std::string> warnings;  // Of the columns that have no place.
+};
+
+// Matches `columns` by whichever field of the file holds most of them. Fails if none holds any.
+absl::StatusOr<Located> Locate(const LocationFile& file, const std::vector<std::string>& columns);
 
 // Those that a table gives for its own variables, as NetCDF does.
 std::vector<Location> LocationsOf(const table::Understanding& table);
-
-// Returns warnings about the `columns` that the file does not place, and fails if it places none.
-absl::StatusOr<std::vector<std::string>> CheckLocations(const LocationFile& file,
-                                                        const std::vector<std::string>& columns);
 
 }  // namespace cotail::report

@@ -38,10 +38,13 @@ struct Figure {
   std::string caption;
   std::string after;
   Json data;
+  bool opens = false;  // It stands under the headline, before the finding and the table.
 };
 
 struct Page {
   void Add(Figure figure);
+  // HTML that lists the first few of these columns, by their stations' names where they have any.
+  std::string ListOf(std::vector<std::string> columns) const;
 
   Origin origin;
   View view;
@@ -51,7 +54,8 @@ struct Page {
   std::vector<std::string> finding;  // Paragraphs of HTML.
   // For the table of the sets: above their measures, their columns and, if any, their episodes.
   std::vector<std::string> headings;
-  std::string figures;  // HTML.
+  std::string opening;  // These two are the figures' HTML.
+  std::string figures;
   Json data = Json::object();
   std::vector<Fact> options;
   std::vector<Fact> facts;
@@ -79,8 +83,18 @@ struct Bars {
 // Of percentages, with a list for each set.
 void AddBars(Page& page, const std::string& id, const Bars& bars,
              const std::vector<std::vector<double>>& values);
-// Then the sets as lists, under that noun, and their maps.
+// Then the sets as lists, under that noun, and the map of their homes.
 void AddWeights(Page& page, const Bars& bars, const std::string& list_noun);
+// A number from 0 to 1 for each column of the sample, or NaN for none.
+struct Shades {
+  std::string name;   // Of what they measure.
+  std::string title;  // These two are HTML.
+  std::string caption;
+  std::vector<double> values;
+  std::vector<int> marked;  // Columns that are ringed.
+};
+// Opens the page with a map of them, in place of that of the homes.
+void AddMap(Page& page, const Shades& shades);
 void AddFrequencies(Page& page, const std::string& title, const std::string& caption);
 void AddFarTails(Page& page);
 // The sets' largest episodes along time.

@@ -78,6 +78,8 @@ class View {
   std::vector<ColumnSet> sets;
   // For each column, the set with which it is shown, or -1. If empty: that in which it weighs most.
   std::vector<int> homes;
+  // For each column, how clearly it belongs there, from 0 to 1. May be empty.
+  std::vector<double> fits;
 
   // The text around the sets, laid out.
   std::string opening;

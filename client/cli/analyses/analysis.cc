@@ -33,7 +33,7 @@ const Analysis& AnalysisOf(const api::Rpc& rpc) {
 absl::Status PrintJson(const Analysis& analysis, const api::Message& result,
                        std::vector<std::string> warnings) {
   std::vector<std::string_view> later = analysis.own_fields;
-  later.insert(later.end(), {"checks", "warnings", "fit_file"});
+  later.insert(later.end(), {"checks", "warnings", "fit_file", "catalogue"});
   JsonWriter json;
   json.BeginObject(JsonWriter::kLines).Members(result, later);
   json.Key("checks").BeginArray(JsonWriter::kLines);
@@ -59,11 +59,10 @@ report::Cautions CautionsOf(const api::Message& result) {
 
 absl::Status AddLocations(const report::LocationFile& file, const std::vector<std::string>& columns,
                           report::Origin& origin) {
-  COTAIL_ASSIGN_OR_RETURN(const std::vector<std::string> warnings,
-                          report::CheckLocations(file, columns));
-  for (const std::string& warning : warnings) Warn(origin.warnings.emplace_back(warning));
-  origin.notes.insert(origin.notes.end(), file.notes.begin(), file.notes.end());
-  origin.locations = file.locations;
+  COTAIL_ASSIGN_OR_RETURN(report::Located found, report::Locate(file, columns));
+  for (const std::string& note : found.notes) Note(origin.notes.emplace_back(note));
+  for (const std::string& warning : found.warnings) Warn(origin.warnings.emplace_back(warning));
+  origin.locations = std::move(found.locations);
   return absl::OkStatus();
 }
 

@@ -67,6 +67,7 @@ struct Analysis {
 
   // The rest is optional.
   bool has_maps = false;
+  bool has_homes = false;  // Whether it puts each column in a set, which --assignments writes.
   std::vector<FileFlag> files;
   // The result's fields that `json` writes in forms of its own, after all others.
   std::vector<std::string_view> own_fields;

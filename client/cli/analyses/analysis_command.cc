@@ -82,7 +82,6 @@ class AnalysisCommand : public Command {
     }
     if (locations_.path.empty()) return absl::OkStatus();
     COTAIL_ASSIGN_OR_RETURN(locations_, report::ReadLocations(locations_.path));
-    for (const std::string& note : locations_.notes) Note(note);
     return absl::OkStatus();
   }
 

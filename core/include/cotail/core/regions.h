@@ -37,9 +37,10 @@ struct Region {
   // The mean Jaccard index between it and its best match in each half of the rows.
   double stability = 0;
   std::size_t episode_count = 0;
-  // The largest, by falling size. Every column counts alike in them, and the level is lowered
-  // from kEpisodeLevel for a region that would have fewer than three.
+  // The largest, by falling size. Every column counts alike in them.
   std::vector<Episode> episodes;
+  // Their level. It is lowered for a region that would have fewer than three.
+  double episode_level = kEpisodeLevel;
 
   bool operator==(const Region&) const = default;
 };

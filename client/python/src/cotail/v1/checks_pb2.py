@@ -13,7 +13,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/checks.proto\x12\tcotail.v1\"7\n\x05\x43heck\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x0f\n\x07\x63olumns\x18\x03 \x03(\t\"W\n\x07\x46\x61rTail\x12#\n\x07verdict\x18\x01 \x01(\x0e\x32\x12.cotail.v1.Verdict\x12\'\n\x06points\x18\x02 \x03(\x0b\x32\x17.cotail.v1.FarTailPoint\"O\n\x0c\x46\x61rTailPoint\x12\r\n\x05level\x18\x01 \x01(\x01\x12\x0b\n\x03\x63hi\x18\x02 \x01(\x01\x12\r\n\x05\x65rror\x18\x03 \x01(\x01\x12\x14\n\x0cgaussian_chi\x18\x04 \x01(\x01\"g\n\x07\x45pisode\x12\r\n\x05group\x18\x01 \x01(\x05\x12\x0b\n\x03row\x18\x02 \x01(\x03\x12\r\n\x05label\x18\x03 \x01(\t\x12\x0c\n\x04size\x18\x04 \x01(\x01\x12\x11\n\tfirst_row\x18\x05 \x01(\x03\x12\x10\n\x08last_row\x18\x06 \x01(\x03*`\n\x07Verdict\x12\x17\n\x13VERDICT_UNSPECIFIED\x10\x00\x12\x13\n\x0fVERDICT_UNCLEAR\x10\x01\x12\x14\n\x10VERDICT_PERSISTS\x10\x02\x12\x11\n\rVERDICT_FADES\x10\x03\x42)\n\tcotail.v1B\x06\x43hecksP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x63otail/v1/checks.proto\x12\tcotail.v1\"7\n\x05\x43heck\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x0f\n\x07\x63olumns\x18\x03 \x03(\t\"W\n\x07\x46\x61rTail\x12#\n\x07verdict\x18\x01 \x01(\x0e\x32\x12.cotail.v1.Verdict\x12\'\n\x06points\x18\x02 \x03(\x0b\x32\x17.cotail.v1.FarTailPoint\"O\n\x0c\x46\x61rTailPoint\x12\r\n\x05level\x18\x01 \x01(\x01\x12\x0b\n\x03\x63hi\x18\x02 \x01(\x01\x12\r\n\x05\x65rror\x18\x03 \x01(\x01\x12\x14\n\x0cgaussian_chi\x18\x04 \x01(\x01\"g\n\x07\x45pisode\x12\r\n\x05group\x18\x01 \x01(\x05\x12\x0b\n\x03row\x18\x02 \x01(\x03\x12\r\n\x05label\x18\x03 \x01(\t\x12\x0c\n\x04size\x18\x04 \x01(\x01\x12\x11\n\tfirst_row\x18\x05 \x01(\x03\x12\x10\n\x08last_row\x18\x06 \x01(\x03\"7\n\tCatalogue\x12*\n\x07\x65ntries\x18\x01 \x03(\x0b\x32\x19.cotail.v1.CatalogueEntry\"\x87\x01\n\x0e\x43\x61talogueEntry\x12#\n\x07\x65pisode\x18\x01 \x01(\x0b\x32\x12.cotail.v1.Episode\x12\x13\n\x0b\x66irst_label\x18\x02 \x01(\t\x12\x12\n\nlast_label\x18\x03 \x01(\t\x12\r\n\x05level\x18\x04 \x01(\x01\x12\x18\n\x10\x63olumn_positions\x18\x05 \x03(\x05*`\n\x07Verdict\x12\x17\n\x13VERDICT_UNSPECIFIED\x10\x00\x12\x13\n\x0fVERDICT_UNCLEAR\x10\x01\x12\x14\n\x10VERDICT_PERSISTS\x10\x02\x12\x11\n\rVERDICT_FADES\x10\x03\x42)\n\tcotail.v1B\x06\x43hecksP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.checks_pb2', globals())
@@ -21,8 +21,8 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'\n\tcotail.v1B\006ChecksP\000Z\022cotail/v1;cotailv1'
-  _VERDICT._serialized_start=369
-  _VERDICT._serialized_end=465
+  _VERDICT._serialized_start=564
+  _VERDICT._serialized_end=660
   _CHECK._serialized_start=37
   _CHECK._serialized_end=92
   _FARTAIL._serialized_start=94
@@ -31,4 +31,8 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _FARTAILPOINT._serialized_end=262
   _EPISODE._serialized_start=264
   _EPISODE._serialized_end=367
+  _CATALOGUE._serialized_start=369
+  _CATALOGUE._serialized_end=424
+  _CATALOGUEENTRY._serialized_start=427
+  _CATALOGUEENTRY._serialized_end=562
 # @@protoc_insertion_point(module_scope)

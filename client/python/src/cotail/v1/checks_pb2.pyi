@@ -10,6 +10,26 @@ VERDICT_PERSISTS: Verdict
 VERDICT_UNCLEAR: Verdict
 VERDICT_UNSPECIFIED: Verdict
 
+class Catalogue(_message.Message):
+    __slots__ = ["entries"]
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    entries: _containers.RepeatedCompositeFieldContainer[CatalogueEntry]
+    def __init__(self, entries: _Optional[_Iterable[_Union[CatalogueEntry, _Mapping]]] = ...) -> None: ...
+
+class CatalogueEntry(_message.Message):
+    __slots__ = ["column_positions", "episode", "first_label", "last_label", "level"]
+    COLUMN_POSITIONS_FIELD_NUMBER: _ClassVar[int]
+    EPISODE_FIELD_NUMBER: _ClassVar[int]
+    FIRST_LABEL_FIELD_NUMBER: _ClassVar[int]
+    LAST_LABEL_FIELD_NUMBER: _ClassVar[int]
+    LEVEL_FIELD_NUMBER: _ClassVar[int]
+    column_positions: _containers.RepeatedScalarFieldContainer[int]
+    episode: Episode
+    first_label: str
+    last_label: str
+    level: float
+    def __init__(self, episode: _Optional[_Union[Episode, _Mapping]] = ..., first_label: _Optional[str] = ..., last_label: _Optional[str] = ..., level: _Optional[float] = ..., column_positions: _Optional[_Iterable[int]] = ...) -> None: ...
+
 class Check(_message.Message):
     __slots__ = ["code", "columns", "message"]
     CODE_FIELD_NUMBER: _ClassVar[int]
