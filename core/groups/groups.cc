@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/groups/search.h"
+#include "core/groups/together.h"
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/tails/episodes.h"
@@ -30,9 +31,12 @@ GroupMembers MembersOf(const Factor& factor, const UsableColumns& usable) {
   return members;
 }
 
-TailGroup Describe(const Standardized& data, const UsableColumns& usable,
-                   const NestedFactor& nested, const GroupsOptions& options,
+// `above` is at kTogetherLevel. `has_background` says that the columns have more in common than
+// this group, so that independence is no fair comparison.
+TailGroup Describe(const Exceedances& above, const UsableColumns& usable,
+                   const NestedFactor& nested, bool has_background, const GroupsOptions& options,
                    const Control& control) {
+  const Standardized& data = above.data();
   TailGroup group{.members = MembersOf(nested.factor, usable), .parent = nested.parent};
   group.chi = Exceedances(data, kGroupChiLevel, TopTies::kAbove, control, group.members.columns)
                   .MeanChi(control);
@@ -46,7 +50,9 @@ TailGroup Describe(const Standardized& data, const UsableColumns& usable,
   episodes.resize(std::min(episodes.size(), options.listed_episodes));
   group.episodes.assign(episodes.begin(), episodes.end());
   control.ThrowIfCancelled();
-  group.together = CountTogether(data, group.members.columns, reach);
+  group.together =
+      CountTogether(above, group.members.columns, reach,
+                    has_background ? usable.positions : std::span<const std::size_t>());
   return group;
 }
 
@@ -82,6 +88,7 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
       grouping::SearchFactors(std::move(pairs), usable.noise, tuning, control);
 
   Grouping result{.common = std::vector<double>(data.columns()), .warnings = usable.warnings};
+  const Exceedances above(data, kTogetherLevel, TopTies::kAbove, control);
   grouping::Factor common;
   for (Eigen::Index j = 0; j < factors.common.size(); ++j) {
     result.common[usable.positions[j]] = factors.common[j];
@@ -90,15 +97,18 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
     common.strengths.push_back(std::min(factors.common[j], 1.0F));
   }
   if (common.size() >= 2)
-    result.common_factor = grouping::Describe(data, usable, {common}, options, control);
+    result.common_factor = grouping::Describe(above, usable, {common}, false, options, control);
 
   const std::vector<grouping::NestedFactor> nested =
       grouping::Nest(std::move(factors.groups), tuning);
   result.groups.resize(nested.size());
   ForEachIndex(nested.size(), control, "episodes", [&](std::size_t g) {
+    const bool has_background = result.common_factor || nested[g].parent;
     // A thread that waits inside one group must not start another.
-    tbb::this_task_arena::isolate(
-        [&] { result.groups[g] = grouping::Describe(data, usable, nested[g], options, control); });
+    tbb::this_task_arena::isolate([&] {
+      result.groups[g] =
+          grouping::Describe(above, usable, nested[g], has_background, options, control);
+    });
   });
   if (nested.empty() && !factors.common.isZero()) {
     result.warnings.emplace_back(
@@ -112,6 +122,7 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 // The last term is for the search, and for as many groups as columns with their episodes.
 std::size_t GroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
   return UsableColumnsPeakBytes(rows, columns, threads) + PairsPeakBytes(rows, columns, threads) +
+         Exceedances::Bytes(rows, columns) +
          std::min(threads, columns) * (Exceedances::Bytes(rows, columns) + 64 * rows) +
          16384 * columns;
 }

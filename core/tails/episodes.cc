@@ -9,27 +9,6 @@
 #include "core/tails/exceedances.h"
 
 namespace cotail::core {
-namespace {
-
-// The chance that `needed` or more of independent events with these chances happen.
-double ChanceOfAtLeast(std::vector<double> chances, std::size_t needed) {
-  // Smaller chances would only slow the sum down, as subnormal numbers.
-  constexpr double kNothing = 1e-290;
-  std::ranges::sort(chances);
-  std::vector<double> exactly(needed + 1);  // The last is for `needed` or more.
-  exactly[0] = 1;
-  for (const double chance : chances) {
-    exactly[needed] += exactly[needed - 1] * chance;
-    for (std::size_t count = needed; count-- > 0;) {
-      const double sum =
-          exactly[count] * (1 - chance) + (count > 0 ? exactly[count - 1] * chance : 0);
-      exactly[count] = sum < kNothing ? 0 : sum;
-    }
-  }
-  return exactly[needed];
-}
-
-}  // namespace
 
 double EpisodeThreshold(const Standardized& data, std::size_t j) {
   return FrechetOfRank(0.5 * LeastRankAbove(data, j, kEpisodeLevel), data.present(j));
@@ -114,30 +93,6 @@ std::vector<Episode> JoinEpisodes(const Standardized& data, std::span<const doub
     }
   }
   return episodes;
-}
-
-Together CountTogether(const Standardized& data, std::span<const std::size_t> columns,
-                       std::size_t reach) {
-  const auto rows = static_cast<double>(data.rows());
-  std::vector<std::uint32_t> above(data.rows());
-  std::vector<double> chances;
-  for (const std::size_t j : columns) {
-    const auto doubled = data.doubled_ranks(j);
-    const std::uint32_t least = LeastRankAbove(data, j, kTogetherLevel);
-    std::size_t count = 0;
-    for (std::size_t i = 0; i < doubled.size(); ++i) {
-      const std::uint32_t passes = doubled[i] >= least ? 1 : 0;
-      above[i] += passes;
-      count += passes;
-    }
-    chances.push_back(static_cast<double>(count) / rows);
-  }
-  const std::size_t needed = std::max<std::size_t>(2, (columns.size() + 1) / 2);
-  std::vector<double> together(data.rows());
-  for (std::size_t i = 0; i < data.rows(); ++i) together[i] = above[i] >= needed ? 1 : 0;
-  return {.share = static_cast<double>(std::ranges::count(together, 1.0)) / rows,
-          .episodes = JoinEpisodes(data, together, reach).size(),
-          .independent_share = ChanceOfAtLeast(std::move(chances), needed)};
 }
 
 }  // namespace cotail::core

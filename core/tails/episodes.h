@@ -43,7 +43,4 @@ std::size_t EpisodeReach(double persistence);
 std::vector<Episode> JoinEpisodes(const Standardized& data, std::span<const double> sizes,
                                   std::size_t reach);
 
-Together CountTogether(const Standardized& data, std::span<const std::size_t> columns,
-                       std::size_t reach);
-
 }  // namespace cotail::core

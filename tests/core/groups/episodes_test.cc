@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include "core/groups/together.h"
 #include "tests/core/analysis/models.h"
 #include "tests/core/groups/planted.h"
 #include "tests/core/samples.h"
@@ -40,7 +41,9 @@ TEST(Episodes, CountALongEventOnce) {
 
 TEST(Together, StandsBesideWhatIndependenceWouldGive) {
   const Matrix table = RisingTable();
-  const Together together = CountTogether(Ranked(table), std::vector<std::size_t>{0, 1, 2}, 1);
+  const Standardized data = Ranked(table);
+  const Together together = grouping::CountTogether({data, kTogetherLevel, TopTies::kAbove, {}},
+                                                    std::vector<std::size_t>{0, 1, 2}, 1);
   const double p = 9.0 / 999;
   EXPECT_EQ(together.share, p);
   EXPECT_EQ(together.episodes, 1U);

@@ -66,6 +66,11 @@ struct Together {
   std::size_t episodes = 0;
   // The share if the columns were independent.
   double independent_share = 0;
+  // The episodes to expect then.
+  double independent_episodes = 0;
+  // The mean episodes of as many columns, picked from the table at random. Set where independence
+  // is no fair comparison: in a subgroup, or under a common factor.
+  std::optional<double> random_episodes;
 
   bool operator==(const Together&) const = default;
 };
@@ -97,6 +102,11 @@ struct Grouping {
   std::vector<std::string> warnings;
   // The columns of `common`, described as a group's are. Unset if there are none.
   std::optional<TailGroup> common_factor;
+  // Those of `ungrouped` that follow the common factor, rising.
+  std::vector<std::size_t> common_only;
+  // Whether dependence fades from column to column with no borders, as on a map. The groups are
+  // then overlapping patches, and FindRegions suits the table better.
+  bool is_smooth = false;
 
   bool operator==(const Grouping&) const = default;
 };
