@@ -7,6 +7,7 @@
 
 #include "cotail/core/control.h"
 #include "cotail/core/margins.h"
+#include "cotail/core/probability.h"
 
 namespace cotail::core {
 
@@ -25,13 +26,6 @@ struct JointEvent {
   std::vector<TailLevel> levels;
   std::size_t at_least = 0;  // From 1 to levels.size().
   std::vector<TailLevel> given;
-};
-
-// With its 90% interval.
-struct Ranged {
-  double value = 0;
-  double low = 0;
-  double high = 0;
 };
 
 struct JointEpisode {
@@ -72,6 +66,8 @@ class JointTails {
   // The tail of the level that the column's episodes pass once in so many rows. It is 1 or more if
   // they are never that frequent.
   double TailOfPeriod(std::size_t column, double rows) const;
+  // The inverse.
+  double PeriodOfTail(std::size_t column, double tail) const;
 
   // Events on the same columns share their work, so ask for a curve in one call.
   std::vector<JointEstimate> Estimate(std::span<const JointEvent> events,
