@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -8,8 +10,14 @@
 
 namespace cotail::table {
 
+class Adviser;
+class Grid;
+
 enum class DecimalMark { kGuess, kPoint, kComma };
 enum class DateOrder { kGuess, kDayFirst, kMonthFirst };
+// Which of a period's values stands for it. kLargest goes by absolute value, and kOutermost by the
+// column's own ranks.
+enum class Summary { kMax, kMin, kLargest, kOutermost, kMean, kSum };
 
 // How to read a table. Whatever is left unset is worked out from each file, and said in a note.
 struct ReadOptions {
@@ -26,8 +34,16 @@ struct ReadOptions {
   bool join = false;
   // For a table with a row for each variable. `label` then picks the columns that name them.
   bool transpose = false;
+  // COLUMN=VALUE. A row is kept if, in each of these columns, it has one of the values.
+  std::vector<std::string> where;
+  // Gives each period one row: 1d, 6h:mean and so on (see held/periods.h).
+  std::string every;
+  // For `every`, unless it names a summary: the most extreme value, in all columns and by name.
+  Summary extreme = Summary::kMax;
+  std::map<std::string, Summary> column_extremes;
 
-  // Further spellings of a missing cell. One that is a number matches by value.
+  // Further spellings of a missing cell. One that is a number matches by value, and may be
+  // for one column: COLUMN=CODE.
   std::vector<std::string> missing;
   // The character between cells. A space stands for runs of spaces and tabs, and 0 for a guess.
   char delimiter = 0;
@@ -55,10 +71,20 @@ struct ReadOptions {
   // With `pivot` on a pipe, these names become columns before their values have come, so that a
   // time's row need not wait for the pipe to close.
   std::vector<std::string> live_names;
+  // With `every` on a pipe, whether a period's row is passed on as soon as a later one has begun.
+  bool live = false;
+  // With `every`, whether to leave out a last period that later rows could still change.
+  bool may_grow = false;
   Rules rules;
 
   // The most threads that parse at once. 0: one for each core.
   int threads = 0;
+
+  // Reader::Open sets these. In a trial of advice, only the first part of each file is read.
+  std::shared_ptr<Adviser> adviser;
+  bool is_trial = false;
+  // If set, the first NetCDF file that is read leaves its grid here.
+  std::shared_ptr<Grid> grid;
 };
 
 }  // namespace cotail::table

@@ -25,10 +25,19 @@ struct Batch {
   std::vector<std::string> labels;
 };
 
+// A flag that may help. It is named only if a table comes out with it: see adviser.h.
+struct Advice {
+  // Goes on from the message. {} stands for the flag and its value.
+  std::string wording;
+  std::string flag;
+  std::string value;
+};
+
 // Something guessed or skipped, or with `warning`, something that may spoil the result.
 struct Remark {
   bool warning = false;
   std::string text;
+  std::vector<Advice> advice;
 };
 
 // In degrees east and north.
@@ -55,6 +64,7 @@ struct Understanding {
   bool has_times = false;
   // Whether they may differ from what the file holds.
   bool rewrites_times = false;
+  std::string measures;  // As in Heading.
 };
 
 class Tape;

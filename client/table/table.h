@@ -49,6 +49,8 @@ struct Heading {
   bool all_variables = false;
   // Whether every row is known to be an observation, and none the totals.
   bool is_exact = false;
+  // What the numbers are, if the file says: "tas" in "K". Stacked files must agree.
+  std::string measures;
 };
 
 // kName is an id, a row's number or any text. kUnused is left out by a flag.
@@ -59,6 +61,16 @@ struct Verdict {
   const char* why = "";
   // Whether it is a variable only for want of evidence.
   bool in_doubt = false;
+};
+
+// What ReadOptions::where asks of one column.
+struct Condition {
+  // Numbers match by value.
+  bool Holds(std::string_view cell) const;
+
+  std::size_t column = 0;
+  std::vector<std::string> texts;
+  std::vector<double> numbers;
 };
 
 // The columns to read, as positions from 0.
@@ -73,6 +85,10 @@ struct Selection {
   std::vector<Verdict> verdicts;
   // As in Rules.
   bool zone_names = true;
+  // Whether the first label is a span of time, which stands for its start.
+  bool spans = false;
+  // A row of text is passed over unless all hold. None is on a variable.
+  std::vector<Condition> conditions;
 
   // `cells` are a row's, by position.
   std::string Label(const std::vector<std::string_view>& cells) const;
