@@ -335,7 +335,7 @@ FitEnd EndOf(const TableView& source, const PrepareOptions& options) {
   if (options.changes != Changes::kNone) {
     const double* row = RowPointers(source).back();
     for (std::size_t j = 0; j < source.column_count(); ++j) {
-      end.last_row.push_back(row[source.position(j)]);
+      end.last_rows.push_back(row[source.position(j)]);
     }
   }
   if (!options.rewrites_cells() || !HasTimes(source) || last == 0) return end;

@@ -67,7 +67,7 @@ const double* RowPlacer::RowBefore(const NewRows& rows, std::size_t i) const {
   if (i == 0 && rows.previous.empty()) {
     const double step = time - end.last_time;
     const bool follows = rows.rows_before == 0 && step > 0 && step <= end.longest_step;
-    return follows ? end.last_row.data() : nullptr;
+    return follows ? end.last_rows.data() : nullptr;
   }
   const double step = time - (i == 0 ? rows.previous_time : TimeOfRow(rows, i - 1));
   if (std::isfinite(end.hole_step) && (step < 0 || step > end.hole_step)) return nullptr;

@@ -51,7 +51,7 @@ PortableFit CheckedFit(PortableFit fit) {
   RequireOption(d >= 2, "the number of columns", static_cast<double>(d), "at least 2");
   if (!fit.names.empty()) RequireCount("the number of names", fit.names.size(), d);
   if (options.changes != Changes::kNone) {
-    RequireCount("the length of the last row", fit.end.last_row.size(), d);
+    RequireCount("the length of the last row", fit.end.last_rows.size(), d);
   }
   RequireOption(fit.end.calendar <= Calendar::k360Day, "the calendar",
                 static_cast<int>(fit.end.calendar), "a known one");
@@ -350,7 +350,8 @@ const PortableFit& FitScorer::fit() const { return reference_->fit(); }
 std::size_t FitScorer::bytes() const { return reference_->bytes(); }
 
 std::size_t FitScorer::BatchBytes(std::size_t rows, std::size_t columns, std::size_t groups,
-                                  std::size_t centroids, std::size_t threads) {
+                                  std::size_t centroids, std::size_t threads,
+                                  std::size_t /*window_rows*/) {
   const std::size_t names = 32 + 4 * std::min(columns, kMostNamedColumns);
   const std::size_t width = PaddedWidth<double>(columns);
   return rows * (sizeof(RowScore) + sizeof(PlacedRow) + 64 + 2 * names + 8 * centroids +

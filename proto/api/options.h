@@ -68,6 +68,7 @@ std::string ValueText(const Value& value);
 
 template <typename Number>
 Number NumberOf(const Value& value) {
+  if (const auto* flag = std::get_if<bool>(&value)) return *flag;
   if (const auto* whole = std::get_if<std::int64_t>(&value)) return *whole;
   if (const auto* whole = std::get_if<std::uint64_t>(&value)) return *whole;
   return std::get<double>(value);
@@ -76,7 +77,7 @@ Number NumberOf(const Value& value) {
 // Sets a field of text, or adds to it if it is a list.
 void SetText(Message& message, const Field& field, std::string text);
 
-// Sets a field of numbers or an enum, or adds to it if it is a list.
+// Sets a field of numbers, truth values or an enum, or adds to it if it is a list.
 template <typename Number>
 void SetNumber(Message& message, const Field& field, Number value) {
   using Reflection = google::protobuf::Reflection;
@@ -84,6 +85,8 @@ void SetNumber(Message& message, const Field& field, Number value) {
     (message.GetReflection()->*(field.is_repeated() ? add : set))(&message, &field, value);
   };
   switch (field.cpp_type()) {
+    case Field::CPPTYPE_BOOL:
+      return store(&Reflection::SetBool, &Reflection::AddBool);
     case Field::CPPTYPE_INT32:
       return store(&Reflection::SetInt32, &Reflection::AddInt32);
     case Field::CPPTYPE_INT64:

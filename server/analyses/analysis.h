@@ -73,7 +73,7 @@ class Analysis {
     if constexpr (kMakesFits) {
       COTAIL_RETURN_IF_ERROR(saver_->Save(job.snapshot().session, FitOf(head.result())));
       head.mutable_result()->set_rarest_probability(
-          core::RarestProbability(head.result().sample().observations()));
+          core::RarestProbability(head.result().sample().observations(), saver_->window_rows()));
     }
     COTAIL_RETURN_IF_ERROR(call_.Send(head));
     if constexpr (kMakesFits) COTAIL_RETURN_IF_ERROR(saver_->Send<Response>(call_));

@@ -189,13 +189,15 @@ absl::Status FitSaver::Plan(const Job& job, const core::PrepareOptions& prepare,
 }
 
 void FitSaver::Learn(const Job& job, core::Findings findings, const core::Control& control) {
+  window_rows_ = job.prepared().most_within_rows();
   if (!is_wanted()) return;
   learnt_ = needs_rows_ ? core::PortableFit{std::move(findings)}
                         : core::MakeFit(job.prepared(), std::move(findings), control);
 }
 
-absl::Status FitSaver::Save(const SessionKey& session, const v1::Fit& fit) {
+absl::Status FitSaver::Save(const SessionKey& session, v1::Fit fit) {
   if (!is_wanted()) return absl::OkStatus();
+  fit.set_window_rows(static_cast<std::int64_t>(window_rows_));
   if (const std::size_t bytes = fit.ByteSizeLong(); bytes > kMostDescriptionBytes) {
     return Refuse(Refusal::kReply,
                   fmt::format("the fit is too large to save: its faces and names "

@@ -51,7 +51,8 @@ class FitSaver {
   // For the job's work.
   void Learn(const Job& job, core::Findings findings, const core::Control& control);
   // `fit` describes what was learnt.
-  absl::Status Save(const SessionKey& session, const v1::Fit& fit);
+  absl::Status Save(const SessionKey& session, v1::Fit fit);
+  std::size_t window_rows() const { return window_rows_; }
 
   template <typename Reply>
   absl::Status Send(Call& call) const {
@@ -69,6 +70,7 @@ class FitSaver {
   bool sends_;
   bool needs_rows_ = false;  // It is too large for a fit file.
   Cost cost_;
+  std::size_t window_rows_ = 0;
   core::PortableFit learnt_;
   std::string file_;
 };

@@ -97,7 +97,7 @@ FitTables TablesOf(core::PortableFit fit) {
   WriteLadder(fit.magnitudes, *tables.mutable_magnitudes());
   FitTables::End& end = *tables.mutable_end();
   end.set_next_place(fit.end.next_place);
-  end.mutable_last_row()->Assign(fit.end.last_row.begin(), fit.end.last_row.end());
+  end.mutable_last_rows()->Assign(fit.end.last_rows.begin(), fit.end.last_rows.end());
   end.set_last_time(fit.end.last_time);
   end.set_longest_step(fit.end.longest_step);
   end.set_even_step(fit.end.even_step);
@@ -119,7 +119,7 @@ void ReadTables(FitTables& tables, core::PortableFit& fit) {
   fit.magnitudes = ReadLadder(tables.magnitudes());
   const FitTables::End& end = tables.end();
   fit.end = {end.next_place(),
-             {end.last_row().begin(), end.last_row().end()},
+             {end.last_rows().begin(), end.last_rows().end()},
              end.last_time(),
              end.longest_step(),
              end.even_step(),

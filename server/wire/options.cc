@@ -80,6 +80,16 @@ absl::Status CheckOptions(const api::Message& options, const Limits& limits) {
   return absl::OkStatus();
 }
 
+void BootstrapPlan::Resolve(const core::Standardized& data) {
+  // An extreme fills a window's rows. Blocks of five windows cut few such runs in two.
+  constexpr std::size_t kWindowsInBlock = 5;
+  if (block_seconds > 0) {
+    block_rows = core::RowsWithin(data, block_seconds, "block_rows");
+  } else if (const std::size_t window = data.table().window_rows; window > 0 && block_rows == 1) {
+    block_rows = std::min(kWindowsInBlock * (window + 1), data.rows() / 2);
+  }
+}
+
 void Fields(const Binder& bind, core::PrepareOptions& options) {
   bind("tail", options.margin.tail);
   bind("missing", options.margin.missing);
@@ -98,6 +108,10 @@ void Fields(const Binder& bind, core::PrepareOptions& options) {
   bind("season", options.season);
   bind("season_rows", options.season_rows);
   bind("max_missing", options.max_missing);
+  bind("seasons", options.seasons);
+  bind("detrend", options.detrend);
+  bind("within", options.within);
+  bind("within_seconds", options.within_seconds);
 }
 
 void Fields(const Binder& bind, core::ExtremeOptions& options) {

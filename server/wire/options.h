@@ -100,10 +100,8 @@ class Binder {
 struct BootstrapPlan : core::BootstrapOptions {
   double block_seconds = 0;
 
-  // Sets `block_rows` from that time, once the rows are known.
-  void Resolve(const core::Standardized& data) {
-    if (block_seconds > 0) block_rows = core::RowsWithin(data, block_seconds, "block_rows");
-  }
+  // Sets `block_rows` from that time, or else from the window of `within`, once the rows are known.
+  void Resolve(const core::Standardized& data);
 };
 
 void Fields(const Binder& bind, core::PrepareOptions& options);

@@ -68,6 +68,10 @@ Flag Flags::Switch(const std::string& names, const std::string& help, bool* valu
   return Flag(app_.add_flag(names, *value, help)->group(section_));
 }
 
+Flag Flags::Switch(const std::string& names, const std::string& help, std::function<void()> set) {
+  return Flag(app_.add_flag_callback(names, std::move(set), help)->group(section_));
+}
+
 Flag Flags::Arguments(const std::string& name, const std::string& help,
                       std::vector<std::string>* values) {
   const CLI::callback_t take = [values](const CLI::results_t& texts) {

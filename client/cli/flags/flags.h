@@ -118,6 +118,7 @@ class Flags {
 
   // A flag without a value.
   Flag Switch(const std::string& names, const std::string& help, bool* value);
+  Flag Switch(const std::string& names, const std::string& help, std::function<void()> set);
   // All remaining positional arguments.
   Flag Arguments(const std::string& name, const std::string& help,
                  std::vector<std::string>* values);

@@ -78,10 +78,24 @@ absl::Status ParsePerColumn(const std::string& text, const api::Option& option,
   return absl::InvalidArgumentError("must be like COLUMN=" + api::WordOf(*main.enum_type(), 2));
 }
 
+// The form of a flag that takes several of its words, with commas.
+absl::Status ParseWords(const std::string& text, const api::Option& option, api::Message& owner) {
+  const std::vector<std::string> words = WordsOf(*option.form_of());
+  for (const absl::string_view piece : absl::StrSplit(text, ',')) {
+    const auto chosen = std::ranges::find(words, piece) - words.begin();
+    if (chosen == std::ssize(words))
+      return absl::InvalidArgumentError("must be several such words");
+    api::SetNumber(owner, option.field(), chosen + 1);
+  }
+  return absl::OkStatus();
+}
+
 absl::Status ParseOption(const std::string& text, const api::Option& option, api::Message& owner) {
   const api::Field::CppType type = option.field().cpp_type();
+  const bool is_word_list = type == api::Field::CPPTYPE_ENUM && option.form_of() != nullptr;
   const auto parse = option.about.is_per_column()         ? ParsePerColumn
                      : option.about.is_duration()         ? ParseDuration
+                     : is_word_list                       ? ParseWords
                      : type == api::Field::CPPTYPE_ENUM   ? ParseWord
                      : type == api::Field::CPPTYPE_INT32  ? ParseNumbers<int>
                      : type == api::Field::CPPTYPE_INT64  ? ParseNumbers<std::int64_t>
@@ -90,30 +104,30 @@ absl::Status ParseOption(const std::string& text, const api::Option& option, api
   return parse(text, option, owner);
 }
 
-// The first of a flag's forms that reads `text` takes it, and replaces any other single value.
+// The first of a flag's forms that reads `text` takes it. Only values for columns add up.
 absl::Status ParseForms(const std::string& text, const std::vector<api::Option>& forms,
                         api::Message& owner) {
+  if (forms.size() > 1 && !forms.back().about.is_per_column()) {
+    for (const api::Option& form : forms) owner.GetReflection()->ClearField(&owner, &form.field());
+  }
   std::string rules;
   for (const api::Option& form : forms) {
     const absl::Status status = ParseOption(text, form, owner);
-    if (!status.ok()) {
-      const std::string rule(status.message());
-      rules += rules.empty() ? rule
-                             : absl::StrReplaceAll(rule, {{"must be at", ", or a number of at"},
-                                                          {"must be", ", or"}});
-      continue;
-    }
-    for (const api::Option& other : forms) {
-      if (&other == &form || form.field().is_repeated() || other.field().is_repeated()) continue;
-      owner.GetReflection()->ClearField(&owner, &other.field());
-    }
-    return absl::OkStatus();
+    if (status.ok()) return absl::OkStatus();
+    const std::string rule(status.message());
+    rules += rules.empty() ? rule
+                           : absl::StrReplaceAll(rule, {{"must be at", ", or a number of at"},
+                                                        {"must be", ", or"}});
   }
   return absl::InvalidArgumentError(rules);
 }
 
 Flag AddOptionFlag(Flags& flags, const std::vector<api::Option>& forms, api::Message* owner) {
   const api::Option& main = forms.front();
+  if (main.field().cpp_type() == api::Field::CPPTYPE_BOOL) {
+    return flags.Switch(main.about.flag(), main.about.help(),
+                        [=] { api::SetNumber(*owner, main.field(), true); });
+  }
   std::vector<std::string> values = {main.about.value_name()};
   std::string unset = main.about.has_unset() ? fmt::format("{}", main.about.unset()) : "";
   if (main.field().enum_type() != nullptr) {

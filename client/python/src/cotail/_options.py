@@ -13,6 +13,7 @@ Time = str | int | datetime.date
 MethodName = Literal["kpc", "kmeans"]
 MissingName = Literal["drop", "refuse", "not-extreme"]
 MarginsName = Literal["ranks", "given"]
+SeasonName = Literal["none", "month", "week", "weekday", "hour"]
 SelectName = Literal["cosine", "cost"]
 TailName = Literal["upper", "lower", "both", "either"]
 # By a column's name.
@@ -58,9 +59,13 @@ class Analysing(Exporting, total=False):
     tail: TailName | ColumnTails | None
     column_tails: ColumnTails | None
     changes: Literal["none", "diff", "log"] | None
-    season: Literal["none", "month", "week", "weekday", "hour"] | int | None
+    season: SeasonName | Iterable[SeasonName] | int | None
+    seasons: SeasonName | Iterable[SeasonName] | None
     season_rows: int | None
     max_missing: float | None
+    detrend: bool | None
+    within: int | Duration | None
+    within_seconds: float | None
 
 
 class Standardizing(Analysing, total=False):

@@ -100,9 +100,8 @@ def _encode(message: Message, options: Mapping[str, Any]) -> None:
         if about(field).is_per_column:
             getattr(owner, field.name).extend(_per_column(keyword, field, value))
         elif _is_list(owner, field):
-            values = (
-                value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-            )
+            values = value.split(",") if isinstance(value, str) else value
+            values = values if isinstance(values, Iterable) else [values]
             getattr(owner, field.name).extend([_to_wire(keyword, field, item) for item in values])
         else:
             set_field(owner, field.name, keyword, value)
@@ -155,7 +154,10 @@ def _form_for(field: Any, value: object) -> Any:
         kind: Any = numbers.Integral
         if option.is_per_column or option.is_duration:
             kind = Mapping if option.is_per_column else (str, datetime.timedelta)
-        if isinstance(value, kind):
+        if form.enum_type:
+            if "," in value if isinstance(value, str) else isinstance(value, Iterable):
+                return form
+        elif isinstance(value, kind):
             return form
     return field
 
@@ -192,6 +194,10 @@ def _to_wire(keyword: str, field: Any, value: Any) -> int | float:
         return int(words[value])
     if about(field).is_duration and isinstance(value, str | datetime.timedelta):
         return _seconds(keyword, value)
+    if field.type == FieldDescriptor.TYPE_BOOL:
+        if not isinstance(value, bool | np.bool_):
+            raise _refusal(keyword, value, "True or False")
+        return bool(value)
     if field.type == FieldDescriptor.TYPE_DOUBLE:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise _refusal(keyword, value, "a number")

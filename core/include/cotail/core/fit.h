@@ -37,7 +37,8 @@ struct Ladder {
   std::vector<double> values;
   // Two for each value: the cells below it, and those up to it. Empty if each is one cell.
   std::vector<std::uint32_t> bounds;
-  // Each value's Standardized::doubled_ranks. Empty where those are its ranks among these cells.
+  // Each value's Standardized::doubled_ranks, as the most extreme of its window if there is one.
+  // Empty where those are its ranks among these cells.
   std::vector<std::uint32_t> ranks;
 
   std::size_t below(std::size_t n) const { return bounds.empty() ? n : bounds[2 * n]; }
@@ -46,8 +47,8 @@ struct Ladder {
 };
 
 struct ColumnScale {
-  // Of its changes if those are taken, turned to its tail. One for each part of the season, or one
-  // without a season. None for given margins.
+  // Of Prepared::own_values, turned to its tail. One for each part of the season, or one without a
+  // season. None for given margins.
   std::vector<Ladder> parts;
   // Standardized::present.
   std::size_t present = 0;
@@ -64,8 +65,8 @@ struct ColumnScale {
 struct FitEnd {
   // One past the last row's TableView::place.
   std::size_t next_place = 0;
-  // Only where changes are taken.
-  std::vector<double> last_row;
+  // The last rows, as many as changes and a window need.
+  std::vector<double> last_rows;
   double last_time = std::numeric_limits<double>::quiet_NaN();
   // The longest step between the fit's rows that is no hole. 0 unless their times rise.
   double longest_step = 0;
@@ -75,6 +76,12 @@ struct FitEnd {
   double hole_step = std::numeric_limits<double>::infinity();
   // Of `last_time`, and of the new rows' times.
   Calendar calendar = Calendar::kGregorian;
+  // Those of `last_rows`, but for the very last.
+  std::vector<double> earlier_times;
+  // The most rows before its own that a window holds.
+  std::size_t window_rows = 0;
+  // Whether the drifts go by times.
+  bool has_times = false;
 };
 
 // Plain data, for a caller to store.
@@ -87,6 +94,8 @@ struct PortableFit {
   // How far out each of the fit's rows is, when it is scored as if new.
   Ladder magnitudes;
   FitEnd end;
+  // As Prepared::drifts.
+  std::vector<Drift> drifts;
 
   std::size_t bytes() const;
 };
@@ -100,8 +109,11 @@ std::size_t FitBytes(std::size_t rows, std::size_t columns, const PrepareOptions
 std::size_t FitWorkBytes(std::size_t rows, std::size_t columns, bool of_groups,
                          std::size_t threads);
 
-// The smallest exceedance probability that a fit of that many rows can vouch for.
-inline double RarestProbability(std::size_t rows) { return 1 / (static_cast<double>(rows) + 1); }
+// The smallest exceedance probability that a fit of that many rows can vouch for. With a window,
+// one extreme fills several rows.
+inline double RarestProbability(std::size_t rows, std::size_t window_rows = 0) {
+  return static_cast<double>(window_rows + 1) / static_cast<double>(rows + window_rows + 1);
+}
 
 struct ScoreOptions {
   // In place of the fit's rule.
@@ -121,9 +133,10 @@ class FitScorer {
   // What this object holds.
   std::size_t bytes() const;
   // An upper bound on what Score allocates for a batch, with that many of the fit's groups and of
-  // ScoreOptions::centroids.
+  // ScoreOptions::centroids. `rows` counts those that come before it too.
   static std::size_t BatchBytes(std::size_t rows, std::size_t columns, std::size_t groups,
-                                std::size_t centroids, std::size_t threads);
+                                std::size_t centroids, std::size_t threads,
+                                std::size_t window_rows = 0);
 
   // One score for each row. Throws for the first row or cell that the fit would have refused.
   std::vector<RowScore> Score(const NewRows& rows, const ScoreOptions& options = {},

@@ -1,6 +1,6 @@
 // What comes before the margins: rows are put in the order of their times, sparse
-// columns are set aside, rows become their changes, each column is turned to its own
-// tail, and seasons are ranked apart.
+// columns are set aside, rows become their changes, drifts are removed, each column is turned to
+// its own tail, seasons are ranked apart, and each cell becomes the most extreme of its window.
 #pragma once
 
 #include <cstddef>
@@ -39,17 +39,37 @@ struct PrepareOptions {
   std::size_t season_rows = 0;
   // A column with a larger share of gaps is set aside, as an empty one always is.
   double max_missing = 1;
+  // In place of `season`, several cycles at once. Each combination of their parts is one part.
+  std::vector<Season> seasons;
+  // Takes each column's Drift from its values, or from its changes.
+  bool detrend = false;
+  // Extremes up to this many rows apart count as together: a cell becomes the most extreme of
+  // itself and those in that many rows before it. A missing cell stays missing.
+  std::size_t within = 0;
+  // Instead, a time. Needs TableView::times.
+  double within_seconds = 0;
 
-  bool has_season() const { return season != Season::kNone || season_rows > 0; }
-  // Whether the values that are ranked differ from the table's.
+  bool has_season() const { return season != Season::kNone || season_rows > 0 || !seasons.empty(); }
+  bool has_window() const { return within > 0 || within_seconds > 0; }
+  // Whether the values that are ranked for Prepared::unwindowed differ from the table's.
   bool rewrites_cells() const {
-    return changes != Changes::kNone || has_season() || !column_tails.empty();
+    return changes != Changes::kNone || has_season() || !column_tails.empty() || detrend;
   }
   // Whether they are quantiles, within the parts of a season or else within the whole column.
   bool ranks_in_parts() const;
 };
 
 void Validate(const PrepareOptions& options);
+
+// How far a column's level stood above that at the end of its table. It runs straight between its
+// knots and is flat outside them. Without any it is 0.
+struct Drift {
+  // Rising. TableView::times if every row has one, and otherwise TableView::place.
+  std::vector<double> knots;
+  std::vector<double> levels;
+
+  double At(double position) const;
+};
 
 // A table, prepared and standardized. Immutable.
 class Prepared {
@@ -67,6 +87,18 @@ class Prepared {
 
   // For any analysis. Its table has the columns that were kept.
   const Standardized& data() const { return data_; }
+  // The same rows and columns before the window, or data() itself without one. A cell of data()
+  // is then the highest quantile() here within its window, or value() for given margins.
+  const Standardized& unwindowed() const { return unwindowed_ ? *unwindowed_ : data_; }
+  // How many rows before its own a window usually holds. 0 without one.
+  std::size_t within_rows() const { return data_.table().window_rows; }
+  // And how many at most.
+  std::size_t most_within_rows() const { return most_within_rows_; }
+  // Column `j` in its own units, for each row of data(): its cells or their changes, less their
+  // drift. No tail, season or window is applied. NaN where it is missing.
+  std::vector<double> own_values(std::size_t j) const;
+  // One for each column with `detrend`, and otherwise none.
+  const std::vector<Drift>& drifts() const { return drifts_; }
   const PrepareOptions& options() const { return options_; }
   // Those columns as they were given, with the rows in the order of their times.
   const TableView& source() const { return source_; }
@@ -78,11 +110,15 @@ class Prepared {
 
  private:
   Standardized Standardize(const Control& control);
+  Standardized Windowed(Standardized data, const Control& control);
 
   PrepareOptions options_;
   std::vector<Check> checks_;
   TableView source_;
   std::vector<std::size_t> season_top_ties_;
+  std::vector<Drift> drifts_;
+  std::shared_ptr<const Standardized> unwindowed_;
+  std::size_t most_within_rows_ = 0;
   Standardized data_;
 };
 
@@ -94,10 +130,13 @@ struct NewRows {
   std::span<const double> times;
   // The number that errors give to the first.
   std::size_t first_row = 0;
-  // How many new rows came before these, and the last of them if it is known.
+  // How many new rows came before these, and the last of them as far as they are known. Changes
+  // need one, and a window as many more as FitEnd::window_rows.
   std::size_t rows_before = 0;
   std::span<const double> previous;
+  // That of the last row in `previous`, and those of the rows before it or none.
   double previous_time = std::numeric_limits<double>::quiet_NaN();
+  std::span<const double> earlier_times;
 };
 
 struct PreparedRows {
@@ -114,7 +153,7 @@ struct PreparedRows {
 // Immutable: any number of threads may share one, and copies are cheap.
 class RowPreparer {
  public:
-  // Copies what it needs, so `fit` and its table may go.
+  // Copies what it needs, so `fit` and its table may go. A window takes a FitScorer instead.
   explicit RowPreparer(const Prepared& fit, const Control& control = {});
 
   // An upper bound on what the constructor allocates for a fit of that size.

@@ -39,6 +39,9 @@ struct TableView {
   std::span<const std::size_t> places;
   // How `times` count.
   Clock clock;
+  // Set by Prepared where each cell is the most extreme of a window: how many rows before its own
+  // that usually holds. Rows this near each other share their extremes.
+  std::size_t window_rows = 0;
 
   // All of `matrix`, which must outlive the view.
   static TableView Of(const Matrix& matrix);

@@ -18,7 +18,7 @@ from cotail.v1 import session_pb2 as cotail_dot_v1_dot_session__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x13\x63otail/v1/fit.proto\x12\tcotail.v1\x1a\x17\x63otail/v1/cluster.proto\x1a\x16\x63otail/v1/groups.proto\x1a\x16\x63otail/v1/method.proto\x1a\x17\x63otail/v1/session.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xde\x02\n\x03\x46it\x12\x0c\n\x04name\x18\x01 \x01(\t\x12/\n\x0b\x63reate_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12!\n\x06sample\x18\x03 \x01(\x0b\x32\x11.cotail.v1.Sample\x12*\n\x07options\x18\x04 \x01(\x0b\x32\x19.cotail.v1.ClusterOptions\x12\x10\n\x08\x65xtremes\x18\x05 \x01(\x03\x12\x11\n\tthreshold\x18\x06 \x01(\x01\x12\x0c\n\x04\x63ost\x18\x07 \x01(\x01\x12\x13\n\x0bmean_cosine\x18\x08 \x01(\x01\x12\'\n\x08\x63lusters\x18\t \x03(\x0b\x32\x15.cotail.v1.FitCluster\x12(\n\x08grouping\x18\n \x01(\x0b\x32\x16.cotail.v1.FitGrouping\x12\x1a\n\x12rarest_probability\x18\x0b \x01(\x01\x12\x12\n\nsize_bytes\x18\x0c \x01(\x03\"\x9e\x01\n\x0b\x46itGrouping\x12)\n\x07options\x18\x01 \x01(\x0b\x32\x18.cotail.v1.GroupsOptions\x12\x13\n\x0bgroup_count\x18\x02 \x01(\x05\x12#\n\x06groups\x18\x03 \x03(\x0b\x32\x13.cotail.v1.FitGroup\x12*\n\rcommon_factor\x18\x04 \x01(\x0b\x32\x13.cotail.v1.FitGroup\"W\n\x08\x46itGroup\x12\x18\n\x10\x63olumn_positions\x18\x01 \x03(\x05\x12\x11\n\tstrengths\x18\x02 \x03(\x01\x12\x13\n\x06parent\x18\x03 \x01(\x05H\x00\x88\x01\x01\x42\t\n\x07_parent\"2\n\nFitCluster\x12\x0c\n\x04size\x18\x01 \x01(\x03\x12\x16\n\x0e\x66\x61\x63\x65_positions\x18\x02 \x03(\x05\".\n\rGetFitRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\"-\n\x0eGetFitResponse\x12\x1b\n\x03\x66it\x18\x01 \x01(\x0b\x32\x0e.cotail.v1.Fit\"I\n\x0fListFitsRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"I\n\x10ListFitsResponse\x12\x1c\n\x04\x66its\x18\x01 \x03(\x0b\x32\x0e.cotail.v1.Fit\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"1\n\x10\x44\x65leteFitRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\"\x13\n\x11\x44\x65leteFitResponse\"1\n\x10\x45xportFitRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\"%\n\x11\x45xportFitResponse\x12\x10\n\x08\x66it_file\x18\x01 \x01(\x0c\"p\n\x10ImportFitRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x13\n\x0breplace_fit\x18\x03 \x01(\x08\x12\x16\n\x0e\x66it_file_bytes\x18\x04 \x01(\x03\x12\x10\n\x08\x66it_file\x18\x05 \x01(\x0c\"0\n\x11ImportFitResponse\x12\x1b\n\x03\x66it\x18\x01 \x01(\x0b\x32\x0e.cotail.v1.Fit\"\xf2\x01\n\x0cScoreRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0b\n\x03\x66it\x18\x02 \x01(\t\x12\x1f\n\x05\x62\x61tch\x18\x03 \x01(\x0b\x32\x10.cotail.v1.Batch\x12\x13\n\x0brows_before\x18\x04 \x01(\x03\x12\x14\n\x0cprevious_row\x18\x05 \x03(\x01\x12\x11\n\tcentroids\x18\x06 \x03(\x01\x12#\n\x07missing\x18\x07 \x01(\x0e\x32\x12.cotail.v1.Missing\x12\x16\n\x0e\x66it_file_bytes\x18\x08 \x01(\x03\x12\x10\n\x08\x66it_file\x18\t \x01(\x0c\x12\x16\n\x0eprevious_label\x18\n \x01(\t\"Q\n\rScoreResponse\x12#\n\x06scores\x18\x01 \x03(\x0b\x32\x13.cotail.v1.RowScore\x12\x1b\n\x03\x66it\x18\x02 \x01(\x0b\x32\x0e.cotail.v1.Fit\"\x84\x03\n\x08RowScore\x12\x0b\n\x03row\x18\x01 \x01(\x03\x12\r\n\x05label\x18\x02 \x01(\t\x12\x0f\n\x07\x64ropped\x18\x03 \x01(\x08\x12\x0f\n\x07\x65xtreme\x18\x04 \x01(\x08\x12\x0c\n\x04norm\x18\x05 \x01(\x01\x12\x1e\n\x16\x65xceedance_probability\x18\x06 \x01(\x01\x12\x14\n\x07\x63luster\x18\x07 \x01(\x05H\x00\x88\x01\x01\x12\x0e\n\x06\x63osine\x18\x08 \x01(\x01\x12\r\n\x05\x61ngle\x18\t \x01(\x01\x12\x0e\n\x06groups\x18\n \x03(\x05\x12\x13\n\x0bgroup_sizes\x18\x0b \x03(\x01\x12\x0f\n\x07\x63olumns\x18\x0c \x03(\t\x12\x16\n\x0elacks_previous\x18\r \x01(\x08\x12\x0f\n\x07\x63osines\x18\x0e \x03(\x01\x12(\n\ndirections\x18\x0f \x03(\x0e\x32\x14.cotail.v1.Direction\x12\x18\n\x10would_be_extreme\x18\x10 \x01(\x08\x12\x18\n\x0b\x63ommon_size\x18\x11 \x01(\x01H\x01\x88\x01\x01\x42\n\n\x08_clusterB\x0e\n\x0c_common_size*M\n\tDirection\x12\x19\n\x15\x44IRECTION_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x44IRECTION_HIGH\x10\x01\x12\x11\n\rDIRECTION_LOW\x10\x02\x42\x30\n\tcotail.v1B\rFitOuterClassP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x13\x63otail/v1/fit.proto\x12\tcotail.v1\x1a\x17\x63otail/v1/cluster.proto\x1a\x16\x63otail/v1/groups.proto\x1a\x16\x63otail/v1/method.proto\x1a\x17\x63otail/v1/session.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xf3\x02\n\x03\x46it\x12\x0c\n\x04name\x18\x01 \x01(\t\x12/\n\x0b\x63reate_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12!\n\x06sample\x18\x03 \x01(\x0b\x32\x11.cotail.v1.Sample\x12*\n\x07options\x18\x04 \x01(\x0b\x32\x19.cotail.v1.ClusterOptions\x12\x10\n\x08\x65xtremes\x18\x05 \x01(\x03\x12\x11\n\tthreshold\x18\x06 \x01(\x01\x12\x0c\n\x04\x63ost\x18\x07 \x01(\x01\x12\x13\n\x0bmean_cosine\x18\x08 \x01(\x01\x12\'\n\x08\x63lusters\x18\t \x03(\x0b\x32\x15.cotail.v1.FitCluster\x12(\n\x08grouping\x18\n \x01(\x0b\x32\x16.cotail.v1.FitGrouping\x12\x1a\n\x12rarest_probability\x18\x0b \x01(\x01\x12\x12\n\nsize_bytes\x18\x0c \x01(\x03\x12\x13\n\x0bwindow_rows\x18\r \x01(\x03\"\x9e\x01\n\x0b\x46itGrouping\x12)\n\x07options\x18\x01 \x01(\x0b\x32\x18.cotail.v1.GroupsOptions\x12\x13\n\x0bgroup_count\x18\x02 \x01(\x05\x12#\n\x06groups\x18\x03 \x03(\x0b\x32\x13.cotail.v1.FitGroup\x12*\n\rcommon_factor\x18\x04 \x01(\x0b\x32\x13.cotail.v1.FitGroup\"W\n\x08\x46itGroup\x12\x18\n\x10\x63olumn_positions\x18\x01 \x03(\x05\x12\x11\n\tstrengths\x18\x02 \x03(\x01\x12\x13\n\x06parent\x18\x03 \x01(\x05H\x00\x88\x01\x01\x42\t\n\x07_parent\"2\n\nFitCluster\x12\x0c\n\x04size\x18\x01 \x01(\x03\x12\x16\n\x0e\x66\x61\x63\x65_positions\x18\x02 \x03(\x05\".\n\rGetFitRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\"-\n\x0eGetFitResponse\x12\x1b\n\x03\x66it\x18\x01 \x01(\x0b\x32\x0e.cotail.v1.Fit\"I\n\x0fListFitsRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"I\n\x10ListFitsResponse\x12\x1c\n\x04\x66its\x18\x01 \x03(\x0b\x32\x0e.cotail.v1.Fit\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"1\n\x10\x44\x65leteFitRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\"\x13\n\x11\x44\x65leteFitResponse\"1\n\x10\x45xportFitRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\"%\n\x11\x45xportFitResponse\x12\x10\n\x08\x66it_file\x18\x01 \x01(\x0c\"p\n\x10ImportFitRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x13\n\x0breplace_fit\x18\x03 \x01(\x08\x12\x16\n\x0e\x66it_file_bytes\x18\x04 \x01(\x03\x12\x10\n\x08\x66it_file\x18\x05 \x01(\x0c\"0\n\x11ImportFitResponse\x12\x1b\n\x03\x66it\x18\x01 \x01(\x0b\x32\x0e.cotail.v1.Fit\"\x8a\x02\n\x0cScoreRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x0b\n\x03\x66it\x18\x02 \x01(\t\x12\x1f\n\x05\x62\x61tch\x18\x03 \x01(\x0b\x32\x10.cotail.v1.Batch\x12\x13\n\x0brows_before\x18\x04 \x01(\x03\x12\x14\n\x0cprevious_row\x18\x05 \x03(\x01\x12\x11\n\tcentroids\x18\x06 \x03(\x01\x12#\n\x07missing\x18\x07 \x01(\x0e\x32\x12.cotail.v1.Missing\x12\x16\n\x0e\x66it_file_bytes\x18\x08 \x01(\x03\x12\x10\n\x08\x66it_file\x18\t \x01(\x0c\x12\x16\n\x0eprevious_label\x18\n \x01(\t\x12\x16\n\x0e\x65\x61rlier_labels\x18\x0b \x03(\t\"Q\n\rScoreResponse\x12#\n\x06scores\x18\x01 \x03(\x0b\x32\x13.cotail.v1.RowScore\x12\x1b\n\x03\x66it\x18\x02 \x01(\x0b\x32\x0e.cotail.v1.Fit\"\x84\x03\n\x08RowScore\x12\x0b\n\x03row\x18\x01 \x01(\x03\x12\r\n\x05label\x18\x02 \x01(\t\x12\x0f\n\x07\x64ropped\x18\x03 \x01(\x08\x12\x0f\n\x07\x65xtreme\x18\x04 \x01(\x08\x12\x0c\n\x04norm\x18\x05 \x01(\x01\x12\x1e\n\x16\x65xceedance_probability\x18\x06 \x01(\x01\x12\x14\n\x07\x63luster\x18\x07 \x01(\x05H\x00\x88\x01\x01\x12\x0e\n\x06\x63osine\x18\x08 \x01(\x01\x12\r\n\x05\x61ngle\x18\t \x01(\x01\x12\x0e\n\x06groups\x18\n \x03(\x05\x12\x13\n\x0bgroup_sizes\x18\x0b \x03(\x01\x12\x0f\n\x07\x63olumns\x18\x0c \x03(\t\x12\x16\n\x0elacks_previous\x18\r \x01(\x08\x12\x0f\n\x07\x63osines\x18\x0e \x03(\x01\x12(\n\ndirections\x18\x0f \x03(\x0e\x32\x14.cotail.v1.Direction\x12\x18\n\x10would_be_extreme\x18\x10 \x01(\x08\x12\x18\n\x0b\x63ommon_size\x18\x11 \x01(\x01H\x01\x88\x01\x01\x42\n\n\x08_clusterB\x0e\n\x0c_common_size*M\n\tDirection\x12\x19\n\x15\x44IRECTION_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x44IRECTION_HIGH\x10\x01\x12\x11\n\rDIRECTION_LOW\x10\x02\x42\x30\n\tcotail.v1B\rFitOuterClassP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.fit_pb2', globals())
@@ -26,40 +26,40 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'\n\tcotail.v1B\rFitOuterClassP\000Z\022cotail/v1;cotailv1'
-  _DIRECTION._serialized_start=2110
-  _DIRECTION._serialized_end=2187
+  _DIRECTION._serialized_start=2155
+  _DIRECTION._serialized_end=2232
   _FIT._serialized_start=166
-  _FIT._serialized_end=516
-  _FITGROUPING._serialized_start=519
-  _FITGROUPING._serialized_end=677
-  _FITGROUP._serialized_start=679
-  _FITGROUP._serialized_end=766
-  _FITCLUSTER._serialized_start=768
-  _FITCLUSTER._serialized_end=818
-  _GETFITREQUEST._serialized_start=820
-  _GETFITREQUEST._serialized_end=866
-  _GETFITRESPONSE._serialized_start=868
-  _GETFITRESPONSE._serialized_end=913
-  _LISTFITSREQUEST._serialized_start=915
-  _LISTFITSREQUEST._serialized_end=988
-  _LISTFITSRESPONSE._serialized_start=990
-  _LISTFITSRESPONSE._serialized_end=1063
-  _DELETEFITREQUEST._serialized_start=1065
-  _DELETEFITREQUEST._serialized_end=1114
-  _DELETEFITRESPONSE._serialized_start=1116
-  _DELETEFITRESPONSE._serialized_end=1135
-  _EXPORTFITREQUEST._serialized_start=1137
-  _EXPORTFITREQUEST._serialized_end=1186
-  _EXPORTFITRESPONSE._serialized_start=1188
-  _EXPORTFITRESPONSE._serialized_end=1225
-  _IMPORTFITREQUEST._serialized_start=1227
-  _IMPORTFITREQUEST._serialized_end=1339
-  _IMPORTFITRESPONSE._serialized_start=1341
-  _IMPORTFITRESPONSE._serialized_end=1389
-  _SCOREREQUEST._serialized_start=1392
-  _SCOREREQUEST._serialized_end=1634
-  _SCORERESPONSE._serialized_start=1636
-  _SCORERESPONSE._serialized_end=1717
-  _ROWSCORE._serialized_start=1720
-  _ROWSCORE._serialized_end=2108
+  _FIT._serialized_end=537
+  _FITGROUPING._serialized_start=540
+  _FITGROUPING._serialized_end=698
+  _FITGROUP._serialized_start=700
+  _FITGROUP._serialized_end=787
+  _FITCLUSTER._serialized_start=789
+  _FITCLUSTER._serialized_end=839
+  _GETFITREQUEST._serialized_start=841
+  _GETFITREQUEST._serialized_end=887
+  _GETFITRESPONSE._serialized_start=889
+  _GETFITRESPONSE._serialized_end=934
+  _LISTFITSREQUEST._serialized_start=936
+  _LISTFITSREQUEST._serialized_end=1009
+  _LISTFITSRESPONSE._serialized_start=1011
+  _LISTFITSRESPONSE._serialized_end=1084
+  _DELETEFITREQUEST._serialized_start=1086
+  _DELETEFITREQUEST._serialized_end=1135
+  _DELETEFITRESPONSE._serialized_start=1137
+  _DELETEFITRESPONSE._serialized_end=1156
+  _EXPORTFITREQUEST._serialized_start=1158
+  _EXPORTFITREQUEST._serialized_end=1207
+  _EXPORTFITRESPONSE._serialized_start=1209
+  _EXPORTFITRESPONSE._serialized_end=1246
+  _IMPORTFITREQUEST._serialized_start=1248
+  _IMPORTFITREQUEST._serialized_end=1360
+  _IMPORTFITRESPONSE._serialized_start=1362
+  _IMPORTFITRESPONSE._serialized_end=1410
+  _SCOREREQUEST._serialized_start=1413
+  _SCOREREQUEST._serialized_end=1679
+  _SCORERESPONSE._serialized_start=1681
+  _SCORERESPONSE._serialized_end=1762
+  _ROWSCORE._serialized_start=1765
+  _ROWSCORE._serialized_end=2153
 # @@protoc_insertion_point(module_scope)

@@ -41,7 +41,7 @@ class ExportFitResponse(_message.Message):
     def __init__(self, fit_file: _Optional[bytes] = ...) -> None: ...
 
 class Fit(_message.Message):
-    __slots__ = ["clusters", "cost", "create_time", "extremes", "grouping", "mean_cosine", "name", "options", "rarest_probability", "sample", "size_bytes", "threshold"]
+    __slots__ = ["clusters", "cost", "create_time", "extremes", "grouping", "mean_cosine", "name", "options", "rarest_probability", "sample", "size_bytes", "threshold", "window_rows"]
     CLUSTERS_FIELD_NUMBER: _ClassVar[int]
     COST_FIELD_NUMBER: _ClassVar[int]
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
@@ -54,6 +54,7 @@ class Fit(_message.Message):
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     SIZE_BYTES_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
+    WINDOW_ROWS_FIELD_NUMBER: _ClassVar[int]
     clusters: _containers.RepeatedCompositeFieldContainer[FitCluster]
     cost: float
     create_time: _timestamp_pb2.Timestamp
@@ -66,7 +67,8 @@ class Fit(_message.Message):
     sample: _method_pb2.Sample
     size_bytes: int
     threshold: float
-    def __init__(self, name: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[_cluster_pb2.ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[FitCluster, _Mapping]]] = ..., grouping: _Optional[_Union[FitGrouping, _Mapping]] = ..., rarest_probability: _Optional[float] = ..., size_bytes: _Optional[int] = ...) -> None: ...
+    window_rows: int
+    def __init__(self, name: _Optional[str] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[_cluster_pb2.ClusterOptions, _Mapping]] = ..., extremes: _Optional[int] = ..., threshold: _Optional[float] = ..., cost: _Optional[float] = ..., mean_cosine: _Optional[float] = ..., clusters: _Optional[_Iterable[_Union[FitCluster, _Mapping]]] = ..., grouping: _Optional[_Union[FitGrouping, _Mapping]] = ..., rarest_probability: _Optional[float] = ..., size_bytes: _Optional[int] = ..., window_rows: _Optional[int] = ...) -> None: ...
 
 class FitCluster(_message.Message):
     __slots__ = ["face_positions", "size"]
@@ -189,9 +191,10 @@ class RowScore(_message.Message):
     def __init__(self, row: _Optional[int] = ..., label: _Optional[str] = ..., dropped: bool = ..., extreme: bool = ..., norm: _Optional[float] = ..., exceedance_probability: _Optional[float] = ..., cluster: _Optional[int] = ..., cosine: _Optional[float] = ..., angle: _Optional[float] = ..., groups: _Optional[_Iterable[int]] = ..., group_sizes: _Optional[_Iterable[float]] = ..., columns: _Optional[_Iterable[str]] = ..., lacks_previous: bool = ..., cosines: _Optional[_Iterable[float]] = ..., directions: _Optional[_Iterable[_Union[Direction, str]]] = ..., would_be_extreme: bool = ..., common_size: _Optional[float] = ...) -> None: ...
 
 class ScoreRequest(_message.Message):
-    __slots__ = ["batch", "centroids", "fit", "fit_file", "fit_file_bytes", "missing", "previous_label", "previous_row", "rows_before", "session"]
+    __slots__ = ["batch", "centroids", "earlier_labels", "fit", "fit_file", "fit_file_bytes", "missing", "previous_label", "previous_row", "rows_before", "session"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     CENTROIDS_FIELD_NUMBER: _ClassVar[int]
+    EARLIER_LABELS_FIELD_NUMBER: _ClassVar[int]
     FIT_FIELD_NUMBER: _ClassVar[int]
     FIT_FILE_BYTES_FIELD_NUMBER: _ClassVar[int]
     FIT_FILE_FIELD_NUMBER: _ClassVar[int]
@@ -202,6 +205,7 @@ class ScoreRequest(_message.Message):
     SESSION_FIELD_NUMBER: _ClassVar[int]
     batch: _session_pb2.Batch
     centroids: _containers.RepeatedScalarFieldContainer[float]
+    earlier_labels: _containers.RepeatedScalarFieldContainer[str]
     fit: str
     fit_file: bytes
     fit_file_bytes: int
@@ -210,7 +214,7 @@ class ScoreRequest(_message.Message):
     previous_row: _containers.RepeatedScalarFieldContainer[float]
     rows_before: int
     session: str
-    def __init__(self, session: _Optional[str] = ..., fit: _Optional[str] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ..., rows_before: _Optional[int] = ..., previous_row: _Optional[_Iterable[float]] = ..., centroids: _Optional[_Iterable[float]] = ..., missing: _Optional[_Union[_method_pb2.Missing, str]] = ..., fit_file_bytes: _Optional[int] = ..., fit_file: _Optional[bytes] = ..., previous_label: _Optional[str] = ...) -> None: ...
+    def __init__(self, session: _Optional[str] = ..., fit: _Optional[str] = ..., batch: _Optional[_Union[_session_pb2.Batch, _Mapping]] = ..., rows_before: _Optional[int] = ..., previous_row: _Optional[_Iterable[float]] = ..., centroids: _Optional[_Iterable[float]] = ..., missing: _Optional[_Union[_method_pb2.Missing, str]] = ..., fit_file_bytes: _Optional[int] = ..., fit_file: _Optional[bytes] = ..., previous_label: _Optional[str] = ..., earlier_labels: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ScoreResponse(_message.Message):
     __slots__ = ["fit", "scores"]

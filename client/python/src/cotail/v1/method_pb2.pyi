@@ -59,24 +59,32 @@ class FaceRule(_message.Message):
     def __init__(self, angle: _Optional[float] = ..., level: _Optional[float] = ..., share: _Optional[float] = ...) -> None: ...
 
 class MarginOptions(_message.Message):
-    __slots__ = ["changes", "column_tails", "margins", "max_missing", "missing", "season", "season_rows", "tail"]
+    __slots__ = ["changes", "column_tails", "detrend", "margins", "max_missing", "missing", "season", "season_rows", "seasons", "tail", "within", "within_seconds"]
     CHANGES_FIELD_NUMBER: _ClassVar[int]
     COLUMN_TAILS_FIELD_NUMBER: _ClassVar[int]
+    DETREND_FIELD_NUMBER: _ClassVar[int]
     MARGINS_FIELD_NUMBER: _ClassVar[int]
     MAX_MISSING_FIELD_NUMBER: _ClassVar[int]
     MISSING_FIELD_NUMBER: _ClassVar[int]
+    SEASONS_FIELD_NUMBER: _ClassVar[int]
     SEASON_FIELD_NUMBER: _ClassVar[int]
     SEASON_ROWS_FIELD_NUMBER: _ClassVar[int]
     TAIL_FIELD_NUMBER: _ClassVar[int]
+    WITHIN_FIELD_NUMBER: _ClassVar[int]
+    WITHIN_SECONDS_FIELD_NUMBER: _ClassVar[int]
     changes: Changes
     column_tails: _containers.RepeatedScalarFieldContainer[str]
+    detrend: bool
     margins: Margins
     max_missing: float
     missing: Missing
     season: Season
     season_rows: int
+    seasons: _containers.RepeatedScalarFieldContainer[Season]
     tail: Tail
-    def __init__(self, tail: _Optional[_Union[Tail, str]] = ..., missing: _Optional[_Union[Missing, str]] = ..., margins: _Optional[_Union[Margins, str]] = ..., column_tails: _Optional[_Iterable[str]] = ..., changes: _Optional[_Union[Changes, str]] = ..., season: _Optional[_Union[Season, str]] = ..., season_rows: _Optional[int] = ..., max_missing: _Optional[float] = ...) -> None: ...
+    within: int
+    within_seconds: float
+    def __init__(self, tail: _Optional[_Union[Tail, str]] = ..., missing: _Optional[_Union[Missing, str]] = ..., margins: _Optional[_Union[Margins, str]] = ..., column_tails: _Optional[_Iterable[str]] = ..., changes: _Optional[_Union[Changes, str]] = ..., season: _Optional[_Union[Season, str]] = ..., season_rows: _Optional[int] = ..., max_missing: _Optional[float] = ..., seasons: _Optional[_Iterable[_Union[Season, str]]] = ..., detrend: bool = ..., within: _Optional[int] = ..., within_seconds: _Optional[float] = ...) -> None: ...
 
 class Progress(_message.Message):
     __slots__ = ["done", "phase", "total"]
