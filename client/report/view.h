@@ -81,7 +81,8 @@ class View {
   // For each column, how clearly it belongs there, from 0 to 1. May be empty.
   std::vector<double> fits;
 
-  // The text around the sets, laid out.
+  // The text around the sets, laid out. The answer comes before even what was read.
+  std::string answer;
   std::string opening;
   std::string closing;
   std::optional<std::size_t> most_named;  // Of the columns of a set. Unset: all.

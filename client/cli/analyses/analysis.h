@@ -4,6 +4,7 @@
 // text and its page follow from this and from its messages.
 
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -54,6 +55,19 @@ struct FileFlag {
   Step<std::string> contents;
 };
 
+class Dataset;
+class Flags;
+
+// Flags that fill in the request outside its options.
+class OwnFlags {
+ public:
+  virtual ~OwnFlags() = default;
+  virtual void Declare(Flags& flags) = 0;
+  // Before the table is read. It may add to the LISTs of --columns.
+  virtual absl::Status Check(std::vector<std::string>& columns) = 0;
+  virtual absl::Status Fill(const Dataset& data, api::Message& request) const = 0;
+};
+
 struct Analysis {
   const char* name;  // That of its call, in lower case.
   // For --help.
@@ -74,6 +88,7 @@ struct Analysis {
   Step<void, JsonWriter&> json;
   // Takes the request, before the table is read.
   Step<absl::Status> check;
+  std::function<std::unique_ptr<OwnFlags>()> own_flags;
 };
 
 // For an analysis's `json`: each column's set, with null for -1.

@@ -21,7 +21,8 @@ class AnalysisCommand : public Command {
   explicit AnalysisCommand(const api::Rpc& rpc)
       : analysis_(AnalysisOf(rpc)),
         request_(api::NewMessage(*rpc.input_type())),
-        result_(api::NewMessage(api::ResultTypeOf(rpc))) {}
+        result_(api::NewMessage(api::ResultTypeOf(rpc))),
+        own_flags_(analysis_.own_flags ? analysis_.own_flags() : nullptr) {}
 
   void Declare(Flags& flags) override {
     flags.Describe(analysis_.description, analysis_.examples);
@@ -31,6 +32,7 @@ class AnalysisCommand : public Command {
                     "for standard input. Several files are read as one table.",
                     &input_.files);
     input_.DeclareRows(flags, "Analyse a session on the server instead of files.");
+    if (own_flags_) own_flags_->Declare(flags);
     AddOptionFlags(flags, &api::Mutable(*request_, "options"));
     flags.Section("Output");
     for (const FileFlag& file : analysis_.files) {
@@ -60,6 +62,7 @@ class AnalysisCommand : public Command {
   absl::Status Run() override {
     COTAIL_RETURN_IF_ERROR(input_.Check());
     if (analysis_.check) COTAIL_RETURN_IF_ERROR(analysis_.check(*request_));
+    if (own_flags_) COTAIL_RETURN_IF_ERROR(own_flags_->Check(input_.read.columns));
     COTAIL_RETURN_IF_ERROR(OpenFiles());
     Dataset data(input_);
     absl::Status status = data.Open();
@@ -99,6 +102,7 @@ class AnalysisCommand : public Command {
   absl::Status Analyse(const Dataset& data) {
     COTAIL_RETURN_IF_ERROR(DescribeOrigin(data));
     api::Message& request = *request_;
+    if (own_flags_) COTAIL_RETURN_IF_ERROR(own_flags_->Fill(data, request));
     api::Mutable<v1::Snapshot>(request, "snapshot") = data.snapshot();
     api::SetNumber(request, api::FieldOf(request, "threads"), input_.read.threads);
     if (!fit_name_.empty()) {
@@ -154,6 +158,7 @@ class AnalysisCommand : public Command {
   const Analysis& analysis_;
   std::unique_ptr<api::Message> request_;
   std::unique_ptr<api::Message> result_;
+  std::unique_ptr<OwnFlags> own_flags_;
   DatasetFlags input_;
   Format format_ = Format::kText;
   std::deque<ResultFile> files_;  // Their flags point into them.

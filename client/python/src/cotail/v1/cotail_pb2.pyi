@@ -4,6 +4,7 @@ from cotail.v1 import export_pb2 as _export_pb2
 from cotail.v1 import fit_pb2 as _fit_pb2
 from cotail.v1 import groups_pb2 as _groups_pb2
 from cotail.v1 import option_pb2 as _option_pb2
+from cotail.v1 import probability_pb2 as _probability_pb2
 from cotail.v1 import regions_pb2 as _regions_pb2
 from cotail.v1 import session_pb2 as _session_pb2
 from cotail.v1 import sweep_pb2 as _sweep_pb2
