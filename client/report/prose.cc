@@ -22,7 +22,12 @@ constexpr auto kCheckWords = std::to_array<CheckWords>({
      "only a leftover: its columns are no more dependent than any others"},
     {"trend", "values that wander or trend", "its columns wander or trend, so it may be an era"},
     {"season", "extremes that share a season", "its extremes coincide mostly through a season"},
-    {"few_episodes", "dependence that rests on few episodes", "it rests on a handful of episodes"},
+    {"few_episodes", "dependence that rests on few episodes",
+     "it rests on a handful of episodes at most"},
+    {"few_rows", "too few rows to tell"},
+    {"lag", "extremes that follow one another"},
+    {"no_overlap", "columns that share few rows or none"},
+    {"uneven_windows", "uneven windows"},
     {"ties", "ties or zeros at the threshold"},
     {"capped", "values that tie at a ceiling"},
     {"gaps", "columns with many gaps"},
@@ -48,13 +53,25 @@ std::string Rounded(double number) {
 }
 
 std::string PreparationPhrase(const v1::MarginOptions& margin) {
-  std::string text = margin.changes() == v1::CHANGES_DIFF  ? "changes"
-                     : margin.changes() == v1::CHANGES_LOG ? "log changes"
-                                                           : "";
-  if (margin.season() <= v1::SEASON_NONE && margin.season_rows() == 0) return text;
-  return text + (text.empty() ? "" : ", ") + "ranked within each " +
-         (margin.season_rows() > 0 ? "place in a cycle of " + Count(margin.season_rows(), "row")
-                                   : api::WordOf(margin.season()));
+  std::vector<std::string> steps;
+  if (margin.changes() == v1::CHANGES_DIFF) steps.emplace_back("changes");
+  if (margin.changes() == v1::CHANGES_LOG) steps.emplace_back("log changes");
+  if (margin.detrend()) steps.emplace_back("drift removed");
+  std::vector<std::string> cycles;
+  if (margin.season() > v1::SEASON_NONE) cycles.push_back(api::WordOf(margin.season()));
+  for (const int season : margin.seasons())
+    cycles.push_back(api::WordOf(static_cast<v1::Season>(season)));
+  if (margin.season_rows() > 0)
+    cycles.push_back("place in a cycle of " + Count(margin.season_rows(), "row"));
+  if (!cycles.empty())
+    steps.push_back(fmt::format("ranked within each {}", fmt::join(cycles, " and ")));
+  if (margin.within() > 0 || margin.within_seconds() > 0) {
+    steps.push_back("extremes up to " +
+                    (margin.within_seconds() > 0 ? DurationWords(margin.within_seconds())
+                                                 : Count(margin.within(), "row")) +
+                    " apart taken as together");
+  }
+  return fmt::format("{}", fmt::join(steps, ", "));
 }
 
 std::string TailWords(const v1::MarginOptions& margin) {

@@ -156,7 +156,7 @@ std::string ColumnLines(const std::string& heading, const std::vector<std::strin
 
 std::string ViewText(const report::View& view, const std::string& source,
                      const std::vector<v1::Check>& checks) {
-  std::string text = Paragraph(SampleSentence(view.sample, source));
+  std::string text = view.answer + Paragraph(SampleSentence(view.sample, source));
   std::vector<std::string> found;
   for (const v1::Check& check : checks) {
     const std::string phrase = fmt::format("{} ({})", CheckPhrase(check.code()), check.code());

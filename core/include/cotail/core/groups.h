@@ -69,7 +69,7 @@ struct Together {
   // The episodes to expect then.
   double independent_episodes = 0;
   // The mean episodes of as many columns, picked from the table at random. Set where independence
-  // is no fair comparison: in a subgroup, or under a common factor.
+  // is no fair comparison: in a subgroup, under a common factor, or in a smooth field.
   std::optional<double> random_episodes;
 
   bool operator==(const Together&) const = default;
