@@ -77,10 +77,12 @@ void FactorModel::Settle(const std::vector<std::size_t>& places) {
   for (bool removed = true; removed;) {
     bool moved = true;
     for (int pass = 0; pass < tuning().most_settling_passes && moved; ++pass) {
+      if (IsInHaste() && pass >= tuning().hasty_settling_passes) break;
       moved = false;
       for (const std::size_t g : places) {
         if (factors_[g].size() == 0) continue;
         control_.ThrowIfCancelled();
+        refitted_pairs_ += factors_[g].size() * residual_.columns();
         Factor fresh = residual_.Refit(factors_[g], true);
         if (HasSettled(factors_[g], fresh, tuning().settled_step)) {
           factors_[g].evidence = fresh.evidence;
@@ -109,8 +111,10 @@ void FactorModel::Settle() {
 bool FactorModel::Try(std::size_t place, const Factor& factor) {
   if (place >= factors_.size()) factors_.resize(place + 1);
   const auto touches = [&](const Factor& changed, const Factor& other) {
+    const double least =
+        IsInHaste() ? tuning().hasty_shared * std::min(changed.size(), other.size()) : 0;
     return other.size() <= tuning().unmoved_size_ratio * changed.size() &&
-           SharedMembers(changed, other) > 0;
+           SharedMembers(changed, other) > least;
   };
   std::vector<std::size_t> places;
   std::vector<Change> undo;
@@ -120,6 +124,8 @@ bool FactorModel::Try(std::size_t place, const Factor& factor) {
       undo.emplace_back(g, factors_[g]);
     }
   }
+  // Nothing could stand in for it.
+  if (IsInHaste() && factor.size() == 0 && places.size() == 1) return false;
 
   const double before = Cost();
   Set(place, factor);

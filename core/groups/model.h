@@ -25,6 +25,9 @@ class FactorModel {
   // A group keeps its place, so some are empty.
   const std::vector<Factor>& factors() const { return factors_; }
 
+  // Whether the search has used up Tuning::unhurried_pairs.
+  bool IsInHaste() const { return refitted_pairs_ > tuning().unhurried_pairs; }
+
   // `seed` fitted to what is left, with no other group moving. Empty if it is not promising.
   Factor Grow(Factor seed) const;
   // Puts `factor` at `place` and refits the groups near it. Undoes it all unless that pays.
@@ -53,7 +56,8 @@ class FactorModel {
   Residual& residual_;
   const Control& control_;
   std::vector<Factor> factors_;
-  // Over the tries that were undone: their groups' members, times the columns.
+  // Members times columns: over all refits in Settle, and over the groups of the tries undone.
+  std::size_t refitted_pairs_ = 0;
   std::size_t wasted_pairs_ = 0;
 };
 

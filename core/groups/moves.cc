@@ -56,7 +56,12 @@ void ProposeGroups(const FactorModel& model, std::vector<Eigen::Index> columns,
   std::vector<bool> reached(model.residual().columns());
   for (const Eigen::Index j : ByPromise(model.residual(), std::move(columns))) {
     if (reached[j]) continue;
-    const Factor grown = model.Grow(Seed(model.residual(), j));
+    const Factor seed = Seed(model.residual(), j);
+    const Factor grown = model.Grow(seed);
+    // The seed's other columns would mostly grow the same.
+    if (model.IsInHaste()) {
+      for (const Eigen::Index k : seed.members) reached[k] = true;
+    }
     for (const Eigen::Index k : grown.members) reached[k] = true;
     // No more groups than columns, which bounds the time and the memory.
     if (grown.size() > 0 && model.FreePlace() < reached.size()) take(grown);

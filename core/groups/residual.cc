@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <numeric>
 #include <utility>
 
 #include "core/parallel.h"
@@ -61,36 +62,39 @@ void Residual::Replace(const Factor& old, const Factor& fresh) {
   const Eigen::VectorXf before = old.Dense(columns());
   const Eigen::VectorXf after = fresh.Dense(columns());
   // Whole columns are quicker than scattered cells, unless the cells are few.
-  const bool is_dense = 6 * std::ssize(touched) > columns();
+  constexpr Eigen::Index kScatteredCost = 6;
+  const bool is_dense = kScatteredCost * std::ssize(touched) > columns();
   for (const Eigen::Index j : touched)
     grouped_[j] += double{after[j]} * after[j] - double{before[j]} * before[j];
-  double change = 0;
-  if (is_dense) {
-    std::vector<float> changes(touched.size());
-    ForEachPart(std::ssize(touched), columns(), [&](Eigen::Index begin, Eigen::Index end) {
-      Eigen::ArrayXf step(columns());
-      for (Eigen::Index n = begin; n < end; ++n) {
-        const Eigen::Index j = touched[n];
-        auto left = pairs_.correlation.col(j).array();
-        step = before[j] * before.array() - after[j] * after.array();
-        step[j] = 0;
-        const auto growth = step * (2 * left + step);
-        changes[n] =
-            pairs_.has_gaps() ? (growth * pairs_.overlap.col(j).array()).sum() : growth.sum();
-        left += step;
-      }
-    });
-    for (const float one : changes) change += one;
-  } else {
-    for (const Eigen::Index j : touched) {
-      for (const Eigen::Index k : touched) {
-        if (k == j) continue;
-        const float one = before[j] * before[k] - after[j] * after[k];
-        change += pairs_.Weight(k, j) * one * (2 * pairs_.correlation(k, j) + one);
-        pairs_.correlation(k, j) += one;
-      }
+  const auto change_column = [&](Eigen::Index j, Eigen::ArrayXf& step) {
+    auto left = pairs_.correlation.col(j).array();
+    if (is_dense) {
+      step = before[j] * before.array() - after[j] * after.array();
+      step[j] = 0;
+      const auto growth = step * (2 * left + step);
+      const float sum =
+          pairs_.has_gaps() ? (growth * pairs_.overlap.col(j).array()).sum() : growth.sum();
+      left += step;
+      return double{sum};
     }
-  }
+    const float was = before[j];
+    const float is = after[j];
+    double sum = 0;
+    for (const Eigen::Index k : touched) {
+      if (k == j) continue;
+      const float one = was * before[k] - is * after[k];
+      sum += pairs_.Weight(k, j) * one * (2 * left[k] + one);
+      left[k] += one;
+    }
+    return sum;
+  };
+  std::vector<double> changes(touched.size());
+  const Eigen::Index cells = std::min(kScatteredCost * std::ssize(touched), columns());
+  ForEachPart(std::ssize(touched), cells, [&](Eigen::Index begin, Eigen::Index end) {
+    Eigen::ArrayXf step;
+    for (Eigen::Index n = begin; n < end; ++n) changes[n] = change_column(touched[n], step);
+  });
+  const double change = std::accumulate(changes.begin(), changes.end(), 0.0);
   // Each pair was counted twice.
   loss_ += change / (4 * error_ * error_);
 }

@@ -129,6 +129,14 @@ struct Tuning {
   double least_gain = 1;
   // Strengths that move by less than this have settled: half of `model_error`.
   double settled_step = 0.004;
+  // On a wide smooth field each group touches dozens of others, and their fit never settles. So
+  // once this many pairs have been refitted, in about a fifth of a second, the search is in haste.
+  double unhurried_pairs = 3e8;
+  // A change then refits only the groups that share this much of the smaller one. The others wait
+  // for the end of the round, which fits such fields as closely.
+  double hasty_shared = 0.75;
+  // And strengths get this many passes to settle. Each halves a lone group's error.
+  double hasty_settling_passes = 5;
   // Bounds on the time, where a fit keeps swinging.
   double most_settling_passes = 20;
   double most_rounds = 12;
