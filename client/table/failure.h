@@ -5,6 +5,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -15,6 +16,7 @@ namespace cotail::table {
 
 struct Failure {
   absl::Status status;
+  std::vector<Advice> advice;
 };
 
 // Throws INVALID_ARGUMENT.
@@ -34,6 +36,23 @@ void Warn(std::vector<Remark>& remarks, fmt::format_string<const Values&...> for
   remarks.push_back({true, fmt::format(format, values...)});
 }
 
+// These say only what was seen. Whichever of `advice` works is added: see adviser.h.
+template <typename... Values>
+[[noreturn]] void FailAdvising(std::vector<Advice> advice,
+                               fmt::format_string<const Values&...> format,
+                               const Values&... values) {
+  throw Failure{absl::InvalidArgumentError(fmt::format(format, values...)), std::move(advice)};
+}
+template <typename... Values>
+void WarnAdvising(std::vector<Remark>& remarks, std::vector<Advice> advice,
+                  fmt::format_string<const Values&...> format, const Values&... values) {
+  remarks.push_back({true, fmt::format(format, values...), std::move(advice)});
+}
+
+inline Advice EncodingAdvice() {
+  return {"; name the file's encoding, as with {}", "--encoding", "windows-1252"};
+}
+
 // Runs `work`, which returns a status or a value with one.
 template <typename Work>
 auto CatchFailure(Work work) -> decltype(work()) {
@@ -51,7 +70,7 @@ inline Failure Named(const Failure& failure, const std::string& name) {
   const bool placed = message.starts_with("line ") || message.starts_with("row ");
   const std::string named = message.starts_with("it ") ? name + message.substr(2)
                                                        : name + (placed ? ", " : ": ") + message;
-  return {absl::Status(failure.status.code(), named)};
+  return {absl::Status(failure.status.code(), named), failure.advice};
 }
 
 // "a", "b" and 3 more.

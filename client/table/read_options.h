@@ -80,9 +80,8 @@ struct ReadOptions {
   // The most threads that parse at once. 0: one for each core.
   int threads = 0;
 
-  // Reader::Open sets these. In a trial of advice, only the first part of each file is read.
+  // Reader::Open sets it.
   std::shared_ptr<Adviser> adviser;
-  bool is_trial = false;
   // If set, the first NetCDF file that is read leaves its grid here.
   std::shared_ptr<Grid> grid;
 };

@@ -55,6 +55,7 @@ struct Understanding {
     std::string why;
     std::optional<std::size_t> variable;  // Its position among them.
     std::optional<Place> place;
+    std::string measure;  // If the file says: "tas" in "K".
   };
 
   std::string format;
@@ -64,7 +65,6 @@ struct Understanding {
   bool has_times = false;
   // Whether they may differ from what the file holds.
   bool rewrites_times = false;
-  std::string measures;  // As in Heading.
 };
 
 class Tape;
@@ -95,6 +95,9 @@ class Reader {
   // Makes `names` the variables, in that order, as a session or a fit needs. A file without a
   // header is matched by position. `owner` is for messages: "session 'rivers'". Call before Next().
   absl::Status Arrange(std::vector<std::string> names, OtherColumns others, std::string owner);
+
+  // The error for a table that has too few variables for an analysis. It goes on from `seen`.
+  absl::Status RefuseOneColumn(const std::string& seen);
 
   // The next rows, about 1 MB, or none at the end. The batches of a file do not depend on the
   // number of threads. On a pipe that has gone quiet, it returns the rows that have come so far.

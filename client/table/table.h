@@ -36,6 +36,8 @@ struct Column {
   // Whether it is known to have no value in any row.
   bool empty = false;
   std::optional<Place> place;
+  // What its numbers are, if the file says: "tas" in "K". Stacked files must agree.
+  std::string measure;
 };
 
 struct Heading {
@@ -49,8 +51,6 @@ struct Heading {
   bool all_variables = false;
   // Whether every row is known to be an observation, and none the totals.
   bool is_exact = false;
-  // What the numbers are, if the file says: "tas" in "K". Stacked files must agree.
-  std::string measures;
 };
 
 // kName is an id, a row's number or any text. kUnused is left out by a flag.

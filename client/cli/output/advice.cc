@@ -12,9 +12,13 @@ namespace {
 // By an option's name, and by its field's. The name of an analysis stands for its command.
 std::map<std::string, std::string> KnownFlags() {
   std::map<std::string, std::string> flags = {
-      {"exclude", "--exclude"},         {"label", "--label"},       {"last_rows", "--last"},
-      {"replace_fit", "--replace-fit"}, {"save_fit", "--save-fit"}, {"threads", "--threads"},
-      {"from_time", "--from"},          {"to_time", "--to"},        {"months", "--months"}};
+      {"exclude", "--exclude"},   {"label", "--label"},
+      {"last_rows", "--last"},    {"replace_fit", "--replace-fit"},
+      {"save_fit", "--save-fit"}, {"threads", "--threads"},
+      {"from_time", "--from"},    {"to_time", "--to"},
+      {"months", "--months"},     {"above", "--above"},
+      {"at_least", "--at-least"}, {"given", "--given"},
+      {"columns", "--columns"},   {"return_period", "--return-period"}};
   for (const api::Rpc* rpc : api::Analyses()) {
     const std::string name = absl::AsciiStrToLower(rpc->name());
     flags[name] = "`cotail " + name + "`";

@@ -22,6 +22,9 @@ struct NumberStyle {
   bool gap_words = false;
   // Whether a time with a zone by name, such as 09:00 CEST, is a date and not text.
   bool zone_names = true;
+  // As in Rules.
+  bool error_words = true;
+  bool time_spans = true;
 };
 
 struct Cell {
@@ -36,6 +39,8 @@ struct Cell {
 Cell ReadCell(std::string_view text, const NumberStyle& style);
 // What agencies and dashboards write for a missing cell, such as Ice, MM or undefined.
 bool IsGapWord(std::string_view text);
+// The first time of a span such as "1.3.2021 00:00 - 1.3.2021 01:00 (CET)". Any other text whole.
+std::string_view StartOfSpan(std::string_view text);
 bool IsNumberByEitherMark(std::string_view text);
 inline bool IsWhole(double value) { return value == std::floor(value); }
 // Unset unless all of `text` is a whole number.
