@@ -44,11 +44,8 @@ TailGroup Describe(const Exceedances& above, const UsableColumns& usable,
   double persistence = 0;
   for (const Eigen::Index j : nested.factor.members) persistence += usable.noise.persistence[j];
   const std::size_t reach = EpisodeReach(persistence / static_cast<double>(nested.factor.size()));
-  std::vector<Episode> episodes = JoinEpisodes(data, GroupSizes(data, group.members), reach);
-  std::ranges::stable_sort(episodes, std::greater(), &Episode::size);
-  group.episode_count = episodes.size();
-  episodes.resize(std::min(episodes.size(), options.listed_episodes));
-  group.episodes.assign(episodes.begin(), episodes.end());
+  KeepLargest(JoinEpisodes(data, GroupSizes(data, group.members), reach), options.listed_episodes,
+              group);
   control.ThrowIfCancelled();
   group.together =
       CountTogether(above, group.members.columns, reach,

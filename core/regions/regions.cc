@@ -100,15 +100,11 @@ void Measure(const checking::Dependence& dependence, std::size_t listed, Region&
   members.strengths.assign(members.columns.size(), 1);
   const Standardized& data = dependence.data();
   const std::size_t reach = EpisodeReach(dependence.Persistence(region.columns));
-  std::vector<Episode> episodes;
   for (const double level : kEpisodeLevels) {
-    episodes = JoinEpisodes(data, GroupSizes(data, members, level), reach);
-    if (episodes.size() >= kFewestEpisodes) break;
+    region.episode_level = level;
+    KeepLargest(JoinEpisodes(data, GroupSizes(data, members, level), reach), listed, region);
+    if (region.episode_count >= kFewestEpisodes) break;
   }
-  std::ranges::stable_sort(episodes, std::greater(), &Episode::size);
-  region.episode_count = episodes.size();
-  episodes.resize(std::min(episodes.size(), listed));
-  region.episodes.assign(episodes.begin(), episodes.end());
 }
 
 // Fills in `tried` and `other_k`, the latter with every good k. Returns the best.

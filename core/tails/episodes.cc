@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <unordered_map>
 #include <utility>
 
 #include "core/tails/exceedances.h"
@@ -93,6 +94,32 @@ std::vector<Episode> JoinEpisodes(const Standardized& data, std::span<const doub
     }
   }
   return episodes;
+}
+
+void NameExtremeColumns(
+    const Standardized& data, std::span<const std::size_t> columns,
+    std::span<const Episode> episodes, double level,
+    const std::function<void(const Episode&, std::span<const std::size_t>)>& take) {
+  // Rows that were put in the order of their times have numbers in no order.
+  std::unordered_map<std::size_t, std::size_t> used;
+  for (const Episode& episode : episodes) used[episode.first_row] = used[episode.last_row] = 0;
+  for (std::size_t i = 0; i < data.rows(); ++i) {
+    if (const auto found = used.find(data.source_row(i)); found != used.end()) found->second = i;
+  }
+  std::vector<double> peaks(data.columns());
+  for (const Episode& episode : episodes) {
+    const std::size_t first = used[episode.first_row];
+    const std::size_t rows = used[episode.last_row] + 1 - first;
+    std::vector<std::size_t> extreme;
+    for (const std::size_t j : columns) {
+      const std::uint32_t peak = std::ranges::max(data.doubled_ranks(j).subspan(first, rows));
+      if (peak < LeastRankAbove(data, j, level)) continue;
+      peaks[j] = peak / (static_cast<double>(data.present(j)) + 1);
+      extreme.push_back(j);
+    }
+    std::ranges::stable_sort(extreme, std::greater(), [&](std::size_t j) { return peaks[j]; });
+    take(episode, extreme);
+  }
 }
 
 }  // namespace cotail::core

@@ -1,7 +1,9 @@
 // When a group is extreme, and how such rows join into episodes.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -42,5 +44,21 @@ std::size_t EpisodeReach(double persistence);
 // The runs of the rows whose size is above 0, in their order.
 std::vector<Episode> JoinEpisodes(const Standardized& data, std::span<const double> sizes,
                                   std::size_t reach);
+
+// Gives a group or a region the count of `episodes`, and the largest `listed` by falling size.
+template <typename Set>
+void KeepLargest(std::vector<Episode> episodes, std::size_t listed, Set& set) {
+  std::ranges::stable_sort(episodes, std::greater(), &Episode::size);
+  set.episode_count = episodes.size();
+  episodes.resize(std::min(episodes.size(), listed));
+  set.episodes.assign(episodes.begin(), episodes.end());
+}
+
+// Passes each episode to `take`, with those of `columns` that are above `level` in any of its rows,
+// the most extreme first.
+void NameExtremeColumns(
+    const Standardized& data, std::span<const std::size_t> columns,
+    std::span<const Episode> episodes, double level,
+    const std::function<void(const Episode&, std::span<const std::size_t>)>& take);
 
 }  // namespace cotail::core

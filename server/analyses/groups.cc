@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "server/analyses/analysis.h"
+#include "server/analyses/episodes.h"
 
 namespace cotail::server::handlers {
 namespace {
@@ -107,7 +108,7 @@ class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, Gr
   Cautions Run(const core::Prepared& table, const core::Control& control) override {
     std::optional<BootstrapPlan>& bootstrap = plan_.bootstrap;
     if (bootstrap) bootstrap->Resolve(table.data());
-    found_ = core::FindGroups(table.data(), {}, control);
+    found_ = core::FindGroups(table.data(), {ListedEpisodes(request_)}, control);
     core::Review review = core::ReviewGroups(table, found_, control);
     if (bootstrap) {
       confidences_ = core::BootstrapGroups(table.data(), found_, *bootstrap, plan_.seed, control);
@@ -122,7 +123,7 @@ class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, Gr
     if (const auto years = YearsOf(job())) result.set_years(*years);
     if (!found_.common_factor) return;
     *result.mutable_common_factor() = Measured<v1::CommonFactor>(*found_.common_factor, result);
-    for (const core::Episode& episode : found_.common_factor->episodes) {
+    for (const core::Episode& episode : Largest(found_.common_factor->episodes)) {
       *result.mutable_common_factor()->add_largest() =
           EpisodeOf(episode, found_.groups.size(), job());
     }
@@ -151,10 +152,16 @@ class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, Gr
       items.Send(std::move(group));
     }
     for (std::size_t g = 0; g < found_.groups.size(); ++g) {
-      for (const core::Episode& episode : found_.groups[g].episodes) {
+      for (const core::Episode& episode : Largest(found_.groups[g].episodes)) {
         items.Send(EpisodeOf(episode, g, job()));
       }
     }
+    if (!request_.send_catalogue()) return;
+    const auto send = [&](std::size_t g, const core::TailGroup& group) {
+      SendCatalogue(job(), g, group.members.columns, group.episodes, core::kEpisodeLevel, items);
+    };
+    for (std::size_t g = 0; g < found_.groups.size(); ++g) send(g, found_.groups[g]);
+    if (found_.common_factor) send(found_.groups.size(), *found_.common_factor);
   }
 
   core::Grouping found_;

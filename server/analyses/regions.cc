@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "server/analyses/analysis.h"
+#include "server/analyses/episodes.h"
 #include "server/analyses/groups.h"
 
 namespace cotail::server::handlers {
@@ -29,13 +30,17 @@ v1::Region DescribeRegion(const core::Region& region, const v1::Sample& sample) 
   if (region.chi_outside) written.set_chi_outside(*region.chi_outside);
   written.set_stability(region.stability);
   written.set_episodes(region.episode_count);
+  written.set_episode_level(region.episode_level);
   return written;
 }
 
 class RegionsAnalysis : public Analysis<v1::RegionsRequest, v1::RegionsResponse, RegionsPlan> {
   using Analysis::Analysis;
 
-  absl::Status Check() override { return CheckPairwise(request_.options().margin(), "Regions"); }
+  absl::Status Check() override {
+    plan_.regions.listed_episodes = ListedEpisodes(request_);
+    return CheckPairwise(request_.options().margin(), "Regions");
+  }
 
   Cost CostOf(const JobShape& shape) const override {
     // Each column meets some hundreds of others, and the search is among those.
@@ -70,9 +75,12 @@ class RegionsAnalysis : public Analysis<v1::RegionsRequest, v1::RegionsResponse,
       items.Send(std::move(region));
     }
     for (std::size_t r = 0; r < found_.regions.size(); ++r) {
-      for (const core::Episode& episode : found_.regions[r].episodes) {
+      const core::Region& region = found_.regions[r];
+      for (const core::Episode& episode : Largest(region.episodes)) {
         items.Send(EpisodeOf(episode, r, job()));
       }
+      if (!request_.send_catalogue()) continue;
+      SendCatalogue(job(), r, region.columns, region.episodes, region.episode_level, items);
     }
   }
 

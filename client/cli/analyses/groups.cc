@@ -224,6 +224,7 @@ const bool kHasGroups = Register({
     .view = GroupsView,
     .page = GroupsPage,
     .has_maps = true,
+    .has_homes = true,
     .own_fields = {"home", "groups", "episodes", "common_factor"},
     .json = WriteGroups,
 });

@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "client/cli/analyses/chi.h"
+#include "cotail/core/groups.h"
 #include "cotail/v1/regions.pb.h"
 
 namespace cotail::cli {
@@ -23,7 +26,14 @@ std::string RegionCountPhrase(const v1::RegionsResult& result) {
 
 // Where the number of regions came from, and what else it could be.
 std::string ChoiceOfRegions(const v1::RegionsResult& result) {
-  if (result.k() == 0) return "No column is extreme with another more often than chance explains.";
+  if (result.k() == 0) {
+    const auto has = [&](const char* code) {
+      return std::ranges::count(result.checks(), code, &v1::Check::code) > 0;
+    };
+    if (has("few_rows")) return "The rows are too few to tell.";
+    if (has("no_overlap") || !has("no_dependence")) return "See the checks for why.";
+    return "No column is extreme with another more often than chance explains.";
+  }
   std::string text;
   if (!result.options().has_k() && !result.tried().empty()) {
     text =
@@ -54,8 +64,10 @@ std::string RegionsLegend() {
              "Whether chi stays as the level rises, or falls as it would if the columns were only "
              "correlated.",
              Lead("Far tail")) +
-         Paragraph("A run of nearby rows in which half of the region or more is extreme.",
-                   Lead("Episode"));
+         Paragraph(
+             "A run of nearby rows in which half of the region or more is above its 95% level, or "
+             "a lower one where that gives fewer than three.",
+             Lead("Episode"));
 }
 
 report::ColumnSet SetOfRegion(const v1::Region& region, const View& view) {
@@ -63,7 +75,10 @@ report::ColumnSet SetOfRegion(const v1::Region& region, const View& view) {
   const std::string outside =
       region.has_chi_outside() ? fmt::format("{:.2f} outside", region.chi_outside()) : "";
   const std::string chi = inside + (inside.empty() || outside.empty() ? "" : " and ") + outside;
-  const std::string episodes = Count(region.episodes(), "episode");
+  std::string episodes = Count(region.episodes(), "episode");
+  if (region.episode_level() < core::kEpisodeLevel) {
+    episodes += " above only " + Percent(region.episode_level());
+  }
   const std::string stability = fmt::format("stability {:.2f}", region.stability());
   report::ColumnSet set{
       .columns = view.PositionsOf(region.columns()),
@@ -87,6 +102,7 @@ View RegionsView(const v1::RegionsResult& result) {
   Require(result.fit_size() == view.width() && result.k() == result.regions_size(), "its regions");
   for (const v1::Region& region : result.regions()) view.Add(SetOfRegion(region, view));
   view.SetHomes(result.region());
+  view.fits.assign(result.fit().begin(), result.fit().end());
   view.AddEpisodes(result.episodes());
   view.most_named = kMostNamedInRegion;
   view.opening = Paragraph(fmt::format(
@@ -107,7 +123,7 @@ void RegionsPage(const v1::RegionsResult& result, Draft& page) {
       Count(result.sample().observations(), "row"), TailWords(result.options().margin()),
       ChoiceOfRegions(result))};
   if (const auto alone = ColumnsInNoRegion(result); result.k() > 0 && !alone.empty()) {
-    page.finding.push_back("In no region: " + report::NameList(alone, report::kNamesInTable) + ".");
+    page.finding.push_back("In no region: " + page.ListOf(alone) + ".");
   }
   page.headings = {"How it holds", "Columns, the most typical first", "Largest episodes"};
   AddWeights(page,
@@ -132,11 +148,12 @@ const bool kHasRegions = Register({
         "Divides the columns into regions whose extremes go together. It suits fields without "
         "borders, such as rain, heat and river flow, where `groups` finds overlapping patches. "
         "Only a column that depends on nothing is in no region. A missing cell costs no row.",
-    .examples = "cotail regions rain.nc\n"
+    .examples = "cotail regions rain.nc --assignments regions.nc --episodes storms.csv\n"
                 "cotail regions rivers.csv -k 6 --locations gauges.csv --report map.html",
     .view = RegionsView,
     .page = RegionsPage,
     .has_maps = true,
+    .has_homes = true,
     .own_fields = {"region", "regions", "episodes"},
     .json = WriteRegions,
 });

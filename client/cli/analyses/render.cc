@@ -1,8 +1,9 @@
 // `cotail render`: the JSON or the page for a reply that another program got from a server.
 //
 // A record is a line with its kind, a space and its length in bytes, and then those bytes. The kind
-// of a message is its full name. The input is records: any of the texts "source", "call", "warning"
-// and "column", the request, the parts of its reply, and "end".
+// of a message is its full name. The input is records: any of the texts "source", "call",
+// "warning", "column" and "place", the request, the parts of its reply, and "end". A place is a
+// longitude, a latitude and a column's name, with spaces between.
 //
 // JSON is printed as it is. For a page the output is records too. Each request among them is a
 // further analysis for the caller to run, and to answer with the reply's parts, or with an "error"
@@ -155,6 +156,11 @@ class RenderCommand : public Command {
       origin_.warnings.push_back(record.bytes);
     } else if (record.kind == "column") {
       columns_.push_back(record.bytes);
+    } else if (record.kind == "place") {
+      const std::vector<std::string> words = absl::StrSplit(record.bytes, absl::MaxSplits(' ', 2));
+      report::Location& place = origin_.locations.emplace_back(report::Location{words.back()});
+      return words.size() == 3 && absl::SimpleAtod(words[0], &place.longitude) &&
+             absl::SimpleAtod(words[1], &place.latitude);
     } else {
       return false;
     }

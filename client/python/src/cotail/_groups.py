@@ -12,6 +12,7 @@ from cotail import _checks, _plots
 from cotail._columns import Columns
 from cotail._fitted import Fitted
 from cotail._frames import Data
+from cotail._maps import Mapped, catalogue_of
 from cotail._options import Analysing, Resampling
 from cotail._result import Summary, joined, shared_fields, table_of
 from cotail._run import Ask, Run
@@ -26,7 +27,7 @@ class GroupsOptions(Analysing, Resampling, total=False):
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Groups(Fitted):
+class Groups(Fitted, Mapped):
     """The columns that become extreme together. Groups count from 0, each before its subgroups."""
 
     # For each group, its columns by falling strength.
@@ -50,9 +51,16 @@ class Groups(Fitted):
     # What nearly all columns share, as a row of `summary` and as `episodes`. None if nothing.
     common_factor: "pd.Series[Any] | None" = None
     common_episodes: pd.DataFrame | None = None
+    # With `catalogue=True`: every episode, with its times and the columns that took part.
+    catalogue: pd.DataFrame | None = None
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draws `memberships` as a heat map, with each column beside those of its home."""
+        """Draws `memberships` as a heat map, with each column beside those of its home.
+
+        For a DataArray on a grid, or with longitudes and latitudes, it draws a map of the homes.
+        """
+        if drawn := self._map(ax):
+            return drawn
         count, strongest = len(self.groups), self.memberships.to_numpy().max(axis=1, initial=0)
         order = np.lexsort((-strongest, self.home.fillna(count).to_numpy(int)))
         ax = _plots.axes(ax, _plots.inches(len(order)) + 1.5, min(10, 1.9 + 0.3 * count))
@@ -62,6 +70,9 @@ class Groups(Fitted):
         ax.set_yticks(range(count), [f"{g}" if pd.isna(p) else f"{g} (in {p})" for g, p in parents])
         ax.set_ylabel("group")
         return ax
+
+    def _homes(self) -> "pd.Series[int]":
+        return self.home.rename("group")
 
     def _summary(self) -> Summary:
         table = self.summary.filter(["parent", "chi", "tightness", "episodes", "stability"])
@@ -94,10 +105,15 @@ def _measures(run: Run, found: Sequence[Any]) -> pd.DataFrame:
 
 
 def groups(
-    ask: Ask, data: Data, *, label: Columns = None, **options: Unpack[GroupsOptions]
+    ask: Ask,
+    data: Data,
+    *,
+    label: Columns = None,
+    catalogue: bool = False,
+    **options: Unpack[GroupsOptions],
 ) -> Groups:
     """Finds which columns become extreme together, with nothing to tune."""
-    run = ask(groups_pb2.GroupsRequest(), data, label, options)
+    run = ask(groups_pb2.GroupsRequest(send_catalogue=catalogue), data, label, options)
     result, origin, shared = run.result, run.origin, shared_fields(run)
     found = run.streamed("group")
     columns, index = pd.Index(shared["columns"]), pd.RangeIndex(len(found), name="group")
@@ -134,4 +150,5 @@ def groups(
         far_tail=_checks.far_tail_table(found, "group"),
         common_factor=common_factor,
         common_episodes=common_episodes,
+        catalogue=catalogue_of(run, "group", len(found)),
     )

@@ -16,9 +16,16 @@ from cotail._upload import stored_labels
 class Origin:
     """Without blocks, as for a stored session, columns go by name and rows by number."""
 
+    # For a DataArray: one that holds the columns' names, on its coordinates but time.
+    grid: Any = None
+
     def __init__(
-        self, keys: Mapping[str, Hashable] | None = None, doubts: Sequence[str] = ()
+        self,
+        keys: Mapping[str, Hashable] | None = None,
+        doubts: Sequence[str] = (),
+        grid: Any = None,
     ) -> None:
+        self.grid = grid
         self._keys = keys or {}
         self.names = list(self._keys)
         # The reader's warnings.
@@ -74,11 +81,33 @@ class Origin:
             return pd.Index(label_texts(pd.concat(self._labels)))
         return self._index()
 
+    def places(self) -> list[str]:
+        """Longitude, latitude and name, for each column that the data placed."""
+        if self.grid is None or not (degrees := degrees_of(self.grid)):
+            return []
+        cells = zip(*(each.to_numpy().ravel() for each in [*degrees, self.grid]), strict=True)
+        return [f"{x} {y} {name}" for x, y, name in cells if -180 <= x <= 360 and abs(y) <= 90]
+
     def _has_label_columns(self) -> bool:
         return any(labels.shape[1] for labels in self._labels)
 
     def _index(self) -> "pd.Index[Any]":
         return self._indexes[0].append(self._indexes[1:])
+
+
+def degrees_of(array: Any) -> list[Any]:
+    """The longitude and the latitude of each cell of a DataArray. Empty unless it has both."""
+
+    def find(*words: str) -> Any:
+        for name, each in array.coords.items():
+            said = [name, each.attrs.get("standard_name"), each.attrs.get("units")]
+            if each.dtype.kind in "iuf" and any(str(word).lower() in words for word in said):
+                return each.broadcast_like(array)
+        return None
+
+    east = find("lon", "longitude", "degrees_east", "degree_east")
+    north = find("lat", "latitude", "degrees_north", "degree_north")
+    return [] if east is None or north is None else [east, north]
 
 
 def _digest(values: NDArray[np.float64]) -> int:

@@ -13,8 +13,9 @@ from cotail import _checks, _plots
 from cotail._columns import Columns
 from cotail._frames import Data
 from cotail._groups import episode_table
+from cotail._maps import Mapped, catalogue_of
 from cotail._options import Analysing
-from cotail._result import Result, Summary, joined, shared_fields, table_of
+from cotail._result import Summary, joined, shared_fields, table_of
 from cotail._run import Ask
 from cotail.v1 import regions_pb2
 
@@ -22,12 +23,16 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+# That of a region which is not loose.
+_EPISODE_LEVEL = 0.95
+
+
 class RegionsOptions(Analysing, total=False):
     seed: int | None
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
-class Regions(Result):
+class Regions(Mapped):
     """A division of the columns. Regions count from 0, the largest first."""
 
     # The number of regions, which is 0 for independent columns, and other good ones, best first.
@@ -37,19 +42,26 @@ class Regions(Result):
     scores: "pd.Series[float]"
     # For each region, its columns, the most typical first.
     regions: list[list[Hashable]]
-    # A row for each region: size, centre, chi, chi_outside, stability, episodes, far_tail, doubts.
+    # A row for each region: size, centre, chi, chi_outside, stability, episodes, episode_level,
+    # far_tail and doubts.
     summary: pd.DataFrame
     # By column: its region, or <NA> if it depends on nothing; how clearly it belongs, from 0 on a
     # border to 1; and the mean correlation of its tail with those of its region.
     region: "pd.Series[int]"
     fit: "pd.Series[float]"
     strength: "pd.Series[float]"
-    # These two are as in `Groups`, with `region` for `group`.
+    # These three are as in `Groups`, with `region` for `group`.
     episodes: pd.DataFrame
     far_tail: pd.DataFrame
+    catalogue: pd.DataFrame | None = None
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draws each column's `fit`, region by region, so that borders show as slopes."""
+        """Draws each column's `fit`, region by region, so that borders show as slopes.
+
+        For a DataArray on a grid, or with longitudes and latitudes, it draws a map.
+        """
+        if drawn := self._map(ax):
+            return drawn
         homes, fit = self.region.fillna(self.k).to_numpy(int), self.fit.to_numpy()
         order = np.lexsort((-fit, homes))
         ax = _plots.axes(ax, _plots.inches(len(order)) + 1.5, 4.5)
@@ -63,8 +75,13 @@ class Regions(Result):
         ax.set_title(title, loc="left")
         return ax
 
+    def _homes(self) -> "pd.Series[int]":
+        return self.region
+
     def _summary(self) -> Summary:
         table = self.summary.drop(columns=["far_tail", "doubts"])
+        if (table["episode_level"] == _EPISODE_LEVEL).all():
+            table = table.drop(columns="episode_level")
         table = table.join(_checks.shown_review(self.summary))
         table["columns"] = [joined(region) for region in self.regions]
         alone = self.region.index[self.region.isna()].tolist()
@@ -80,15 +97,18 @@ def regions(
     k: int | None = None,
     *,
     label: Columns = None,
+    catalogue: bool = False,
     **options: Unpack[RegionsOptions],
 ) -> Regions:
     """Puts every column that depends on another in one of `k` regions, as on a map."""
-    run = ask(regions_pb2.RegionsRequest(), data, label, {"k": k, **options})
+    run = ask(
+        regions_pb2.RegionsRequest(send_catalogue=catalogue), data, label, {"k": k, **options}
+    )
     result, keys, shared = run.result, run.origin.keys, shared_fields(run)
     found, columns = run.streamed("region"), pd.Index(shared["columns"])
     members = [keys(region.columns) for region in found]
     fields = {"chi": float, "chi_outside": float, "stability": float, "episodes": np.int64}
-    summary = table_of(found, fields).rename_axis("region")
+    summary = table_of(found, {**fields, "episode_level": float}).rename_axis("region")
     for name in ["chi", "chi_outside"]:
         summary.loc[[not region.HasField(name) for region in found], name] = np.nan
     summary.insert(0, "size", np.array([len(each) for each in members], np.int64))
@@ -109,4 +129,5 @@ def regions(
         strength=pd.Series(strength, columns, float, "strength"),
         episodes=episode_table(run).rename(columns={"group": "region"}),
         far_tail=_checks.far_tail_table(found, "region"),
+        catalogue=catalogue_of(run, "region", result.k),
     )

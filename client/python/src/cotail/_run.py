@@ -78,7 +78,7 @@ class Run:
         return vars(self) | {
             "parts": self._labelled(self.parts),
             "rows": LostRows("a result that was pickled no longer has its rows"),
-            "origin": Origin(doubts=self.origin.doubts),
+            "origin": Origin(doubts=self.origin.doubts, grid=self.origin.grid),
             "endpoint": None,
         }
 
@@ -107,6 +107,7 @@ class Run:
             _render.text_record("source", self.source if source is None else source),
             _render.text_record("call", f"{call}  # in Python"),
             *(_render.text_record("column", name) for name in self.columns),
+            *(_render.text_record("place", place) for place in self.origin.places()),
             *self._records(),
         ]
         with contextlib.ExitStack() as resources:
