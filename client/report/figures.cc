@@ -28,7 +28,8 @@ Figure BarsFigure(const std::string& id, const Bars& bars, const Lists& lists) {
           "",         {{"name", bars.name}, {"isShare", bars.is_share}, {"values", values}}};
 }
 
-void AddMaps(Page& page) {
+// Unless no column has a place.
+void AddOnPlaces(Page& page, Figure map) {
   std::unordered_map<std::string, int> positions;
   for (const std::string& name : page.view.sample.columns()) {
     positions.emplace(name, positions.size());
@@ -42,12 +43,8 @@ void AddMaps(Page& page) {
                       {"latitude", latitude}});
   }
   if (places.empty()) return;
-  const std::string& noun = page.view.noun;
   page.data["places"] = places;
-  page.Add({"maps", "maps", "Where each " + noun + " lies",
-            "Discs are a " + noun +
-                "’s columns, with an area that follows their weight in it. Small grey dots are the "
-                "other columns. North is up."});
+  page.Add(std::move(map));
 }
 
 }  // namespace
@@ -62,7 +59,29 @@ void AddWeights(Page& page, const Bars& bars, const std::string& list_noun) {
   figure.after = R"(<details id="face-lists"><summary>Each )" + list_noun +
                  " as a list</summary><dl></dl></details>";
   page.Add(std::move(figure));
-  AddMaps(page);
+  const View& view = page.view;
+  // Where the sets' columns give the homes, a control may change them, so the map stays beside it.
+  AddOnPlaces(
+      page,
+      {.id = "maps",
+       .drawing = "homes",
+       .title = "Where each " + view.noun + " lies",
+       .caption = fmt::format(
+           "A column has the colour of the {0} in which it is strongest, and is grey if in none. "
+           "Point at a {0} in the key to see all of it alone, darker where stronger.",
+           view.noun),
+       .data = {{"homes", view.homes}},
+       .opens = !view.homes.empty()});
+}
+
+void AddMap(Page& page, const Shades& shades) {
+  AddOnPlaces(
+      page, {.id = "maps",
+             .drawing = "shades",
+             .title = shades.title,
+             .caption = shades.caption,
+             .data = {{"name", shades.name}, {"values", shades.values}, {"marked", shades.marked}},
+             .opens = true});
 }
 
 void AddFrequencies(Page& page, const std::string& title, const std::string& caption) {

@@ -86,14 +86,13 @@ std::string MeasureCell(const Measure& measure) {
   return html;
 }
 
-std::string ColumnsCell(const View& view, const ColumnSet& set) {
+std::string ColumnsCell(const Page& page, const ColumnSet& set) {
   std::string html;
   if (!set.columns.empty()) {
     html = fmt::format("<b>{}:</b> {}", Count(set.columns.size(), "column"),
-                       NameList(view.NamesOf(set.columns), kNamesInTable));
+                       page.ListOf(page.view.NamesOf(set.columns)));
   }
-  if (!set.also.empty())
-    html += Aside("Also extreme with it: " + NameList(set.also, kNamesInTable));
+  if (!set.also.empty()) html += Aside("Also extreme with it: " + page.ListOf(set.also));
   if (!set.remark.empty()) html += Aside(EscapeHtml(set.remark));
   if (set.doubts.empty()) return html;
   return html + R"(<div class="doubt">In doubt: )" + EscapeHtml(DoubtPhrase(set.doubts)) +
@@ -111,7 +110,7 @@ std::string SetTable(const Page& page) {
     html += fmt::format(R"(<tr class="hue{}{}"><th scope="row">{}{}<td>{}<td>{}{})", s % kHues,
                         set.parent ? " inner" : "", view.NameOfSet(s),
                         set.parent ? Aside(fmt::format("within {}", *set.parent + 1)) : "",
-                        MeasureCell(set.measure), ColumnsCell(view, set),
+                        MeasureCell(set.measure), ColumnsCell(page, set),
                         page.headings.size() > 2 ? R"(<td class="episodes">)" : "");
     for (const v1::Episode& episode : set.largest | std::views::take(kEpisodesInTable)) {
       html += "<div>" + Name(EpisodeName(episode)) + "</div>";
@@ -162,11 +161,22 @@ std::string PolicySource(std::string_view sha256) {
 }  // namespace
 
 void Page::Add(Figure figure) {
-  figures += fmt::format(R"(<section id="{}" data-drawing="{}" hidden><h2>{}</h2>
+  (figure.opens ? opening : figures) +=
+      fmt::format(R"(<section id="{}" data-drawing="{}" hidden><h2>{}</h2>
 <p class="caption">{}</p><div class="figure"></div>{}</section>
 )",
-                         figure.id, figure.drawing, figure.title, figure.caption, figure.after);
+                  figure.id, figure.drawing, figure.title, figure.caption, figure.after);
   data[figure.id] = std::move(figure.data);
+}
+
+std::string Page::ListOf(std::vector<std::string> columns) const {
+  const std::vector<Location>& places = origin.locations;
+  for (std::string& column : columns | std::views::take(kNamesInTable)) {
+    const auto place = std::ranges::find(places, column, &Location::column);
+    if (place == places.end() || place->name.empty()) continue;
+    if (std::ranges::count(places, place->name, &Location::name) == 1) column = place->name;
+  }
+  return NameList(columns, kNamesInTable);
 }
 
 std::vector<Fact> OptionFacts(const api::Message& options) {
@@ -203,6 +213,7 @@ std::string RenderPage(const Page& page) {
        {"{{command}}", EscapeHtml(page.origin.command)},
        {"{{headline}}", EscapeHtml(CheckedHeadline(page))},
        {"{{checks}}", CheckList(checks)},
+       {"{{opening}}", page.opening},
        {"{{finding}}", FindingParagraphs(page, warnings.size())},
        {"{{sets}}", SetTable(page)},
        {"{{figures}}", page.figures},

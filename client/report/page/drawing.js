@@ -134,6 +134,6 @@ function listFaces() {
   if (!select("#face-lists").open) return;
   shownFaces.forEach((face, group) => {
     html(list, "dt", { class: hue(group) }, groupName(group));
-    writeNames(html(list, "dd", {}, face.length ? "" : "none"), face.map((j) => report.columns[j]));
+    writeNames(html(list, "dd", {}, face.length ? "" : "none"), face.map(fullName));
   });
 }

@@ -1,6 +1,9 @@
-// A map of each group's face, on an equirectangular projection that is true at its middle latitude.
+// The map of the columns, on an equirectangular projection that is true at its middle latitude.
 
 const KM_PER_DEGREE = 111.2;
+const WIDEST_DISC = 7;
+const TALLEST_MAP = 540;
+const SHADE_STEPS = 5;
 
 // The western edge: just past the widest gap in longitude, so that a map may cross 180°.
 function westernEdge(longitudes) {
@@ -9,8 +12,16 @@ function westernEdge(longitudes) {
   return sorted[gaps.indexOf(largest(gaps))];
 }
 
+// The width of a grid's cells along one axis, or 0 if the places stand at no even steps.
+function gridStep(positions) {
+  const stops = [...new Set(positions.map((at) => at.toFixed(5)))].map(Number).sort((a, b) => a - b);
+  const gaps = stops.slice(1).map((at, i) => at - stops[i]).sort((a, b) => a - b);
+  const usual = gaps[gaps.length >> 1];
+  return positions.length >= 2 * stops.length && gaps[0] > 0.8 * usual ? usual : 0;
+}
+
 function projectPlaces(width) {
-  const MARGIN = 20;
+  const MARGIN = 22;
   const west = westernEdge(report.places.map((place) => place.longitude));
   const norths = report.places.map((place) => place.latitude);
   const middle = (smallest(norths) + largest(norths)) / 2;
@@ -19,20 +30,30 @@ function projectPlaces(width) {
     const offset = ((longitude + 360) % 360) - west;
     return (offset < 0 ? offset + 360 : offset) * squeeze;
   });
+  const steps = [gridStep(easts), gridStep(norths)];
+  const [across, up] = steps.includes(0) ? [0, 0] : steps;
   const wide = largest(easts);
   const tall = largest(norths) - smallest(norths);
-  const zoom = (width - 2 * MARGIN) / Math.max(wide, tall, 1e-4); // Pixels a degree of latitude.
-  const height = Math.max(tall * zoom + 2 * MARGIN, width / 3);
-  const spots = report.places.map(({ column }, i) => ({
+  const zoom = Math.min( // Pixels a degree of latitude.
+    (width - 2 * MARGIN) / Math.max(wide + across, 1e-4),
+    (TALLEST_MAP - 2 * MARGIN) / Math.max(tall + up, 1e-4));
+  const height = Math.max((tall + up) * zoom + 2 * MARGIN, width / 4);
+  const spots = new Map(report.places.map(({ column }, i) => [column, {
     column,
     x: width / 2 + (easts[i] - wide / 2) * zoom,
     y: height / 2 - (norths[i] - middle) * zoom,
-  }));
+  }]));
   const degrees = (value, positive, negative) =>
     `${Math.abs(value).toFixed(1)}°${value < 0 ? negative : positive}`;
   const meridian = ((west + wide / squeeze / 2 + 180) % 360) - 180;
-  const centre = `${degrees(middle, "N", "S")} ${degrees(meridian, "E", "W")}`;
-  return { spots, height: height + 10, centre, pixelsPerKm: zoom / KM_PER_DEGREE };
+  return {
+    spots,
+    cell: up > 0 ? [across * zoom, up * zoom] : null,
+    radius: clamp(Math.sqrt((width * height) / spots.size) / 5, 1.5, WIDEST_DISC),
+    height: height + 10,
+    centre: `${degrees(middle, "N", "S")} ${degrees(meridian, "E", "W")}`,
+    pixelsPerKm: zoom / KM_PER_DEGREE,
+  };
 }
 
 function drawScaleBar(svg, width, { height, pixelsPerKm, centre }) {
@@ -43,53 +64,121 @@ function drawScaleBar(svg, width, { height, pixelsPerKm, centre }) {
   label(svg, width - 8, height - 7, `around ${centre}`, "small end");
 }
 
-function drawMap(grid, width, group, projection) {
-  const { spots, height } = projection;
-  const weight = report.weights.values[group];
-  const panel = html(grid, "figure", { class: hue(group) });
-  const caption = html(panel, "figcaption");
-  html(caption, "b", {}, groupName(group));
-  const count = html(caption, "span", { class: "aside" });
-  const svg = drawing(panel, width, height, `Map of ${groupName(group).toLowerCase()}`);
-  shape(svg, "rect", { width, height, class: "land" });
-  if (group === 0) drawScaleBar(svg, width, projection);
-  const marks = shape(svg, "g");
-  const leaders = html(panel, "p");
+const placesOf = (columns, { spots }) => columns.flatMap((j) => spots.get(j) ?? []);
 
-  const spotOf = new Map(spots.map((spot) => [spot.column, spot]));
-  const widest = clamp(width / Math.sqrt(spots.length) / 5, 3, 9);
-  const heaviest = largest(weight);
-  const speck = Math.min(1.6, widest / 3);
-  followFaces((faces) => {
-    const face = new Set(faces[group]);
-    const placed = faces[group].filter((j) => spotOf.has(j));
-    const unplaced = face.size - placed.length;
-    count.textContent = ` · ${counted(face.size, "column")}` +
-      (unplaced > 0 ? `, ${grouped(unplaced)} not on the map` : "");
-    marks.replaceChildren();
-    const circle = ({ x, y }) => `M${x - speck} ${y}a${speck} ${speck} 0 1 0 0 -0.01z`;
-    path(marks, spots.filter((spot) => !face.has(spot.column)).map(circle).join(""), "dot");
-    for (const j of placed) {
-      const r = Math.max(widest * Math.sqrt(weight[j] / heaviest), speck + 1);
-      shape(marks, "circle", { cx: spotOf.get(j).x, cy: spotOf.get(j).y, r, class: "disc" });
-    }
-    leaders.textContent = placed.length > 0 ? "Strongest: " : "";
-    const names = placed.slice(0, 3).map((j) => placeNames.get(j) || report.columns[j]);
-    writeNames(leaders, names, "; ");
-  });
-  explainOnHover(svg, (x, y) => {
-    const distances = spots.map((spot) => Math.hypot(spot.x - x, spot.y - y));
-    const nearest = smallest(distances);
-    if (nearest > 12) return null;
-    const { column } = spots[distances.indexOf(nearest)];
-    return [fullName(column), `Weight in ${groupName(group).toLowerCase()}: ${asWeight(weight[column])}`];
-  });
+// Gives `node` that share of its hue.
+function tinted(node, share) {
+  node.style.setProperty("--tint", `${Math.round(100 * share)}%`);
+  return node;
 }
 
-DRAWINGS.maps = (figure, width) => {
-  const groups = report.groups.length;
-  const across = groups <= 2 || groups === 4 ? 2 : groups <= 9 ? 3 : 4;
-  const [grid, panelWidth] = panelGrid(figure, width, 220, across);
-  const projection = projectPlaces(panelWidth);
-  report.groups.forEach((_, group) => drawMap(grid, panelWidth, group, projection));
+function drawPlaces(parent, columns, projection, classes, share = 1) {
+  const marks = tinted(shape(parent, "g", { class: classes }), share);
+  const places = placesOf(columns, projection);
+  if (projection.cell) {
+    const [across, up] = projection.cell;
+    const boxes = places.map(({ x, y }) => boxPath(x - across / 2, y - up / 2, across, up));
+    path(marks, boxes.join(""), "cells");
+  } else {
+    const r = projection.radius;
+    for (const { x, y } of places) shape(marks, "circle", { cx: x, cy: y, r, class: "disc" });
+  }
+}
+
+// `shareOf` gives each column a number from 0 to 1.
+function drawShaded(parent, columns, projection, classes, shareOf) {
+  for (let step = 1; step <= SHADE_STEPS; ++step) {
+    const isInStep = (j) => clamp(Math.ceil(shareOf(j) * SHADE_STEPS), 1, SHADE_STEPS) === step;
+    drawPlaces(parent, columns.filter(isInStep), projection, classes, step / SHADE_STEPS);
+  }
+}
+
+// At the place that is nearest to the middle of them.
+function numberPlaces(parent, columns, projection, number) {
+  const places = placesOf(columns, projection);
+  if (places.length === 0) return;
+  const mean = (axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length;
+  const { x, y } = nearestPlace(places, mean("x"), mean("y"));
+  const lift = projection.cell ? -5 : projection.radius + 3;
+  label(parent, x, y - lift, number, "title middle halo");
+}
+
+const nearestPlace = (places, x, y) =>
+  places.reduce((a, b) => (Math.hypot(a.x - x, a.y - y) <= Math.hypot(b.x - x, b.y - y) ? a : b));
+
+function addToKey(key, classes, share, name) {
+  const entry = tinted(html(key, "li", { class: classes }), share);
+  html(entry, "b", {}, name);
+  return entry;
+}
+
+// The ground, with every place in grey. `describe` gives the lines for a column that is pointed at.
+function startMap(figure, width, description, describe) {
+  const KEY_WIDTH = 270;
+  const mapWidth = width >= 3 * KEY_WIDTH ? width - KEY_WIDTH : width;
+  const projection = projectPlaces(mapWidth);
+  const svg = drawing(figure, mapWidth, projection.height, description);
+  shape(svg, "rect", { width: mapWidth, height: projection.height, class: "land" });
+  drawScaleBar(svg, mapWidth, projection);
+  drawPlaces(svg, [...projection.spots.keys()], projection, "blank");
+  const reach = Math.max(12, Math.hypot(...(projection.cell ?? [])) / 2);
+  explainOnHover(svg, (x, y) => {
+    const { column, ...at } = nearestPlace([...projection.spots.values()], x, y);
+    return Math.hypot(at.x - x, at.y - y) > reach ? null : [fullName(column), ...describe(column)];
+  });
+  return { projection, marks: shape(svg, "g", { class: "marks" }), key: html(figure, "ul", { class: "key" }) };
+}
+
+// Without `homes`, a column is shown with the face in which it weighs most.
+DRAWINGS.homes = (figure, width, { homes }) => {
+  const weights = report.weights.values;
+  const { projection, marks, key } = startMap(figure, width, `Map of the ${noun}s`, (j) =>
+    shownFaces.flatMap((face, group) => (face.includes(j)
+      ? `${report.weights.name} in ${groupName(group).toLowerCase()}: ${asWeight(weights[group][j])}`
+      : [])));
+  // Once the hues are used up, they return paler.
+  const shareOfSet = (group) => [0.85, 0.4, 0.62][Math.floor(group / HUES) % 3];
+  followFaces((faces) => {
+    const home = [...homes];
+    for (const [group, face] of homes.length > 0 ? [] : faces.entries()) {
+      for (const j of face) if (!(weights[home[j]]?.[j] >= weights[group][j])) home[j] = group;
+    }
+    const residents = faces.map((face, group) => face.filter((j) => home[j] === group));
+    const showAll = () => {
+      marks.replaceChildren();
+      residents.forEach((columns, g) => drawPlaces(marks, columns, projection, hue(g), shareOfSet(g)));
+      residents.forEach((columns, g) => numberPlaces(marks, columns, projection, g + 1));
+    };
+    showAll();
+    key.replaceChildren();
+    faces.forEach((face, group) => {
+      const entry = addToKey(key, hue(group), shareOfSet(group), groupName(group));
+      const unplaced = face.length - placesOf(face, projection).length;
+      entry.append(` ${counted(face.length, "column")}`,
+        unplaced > 0 ? `, ${grouped(unplaced)} not on the map` : "");
+      if (placeNames.get(face[0])) writeNames(html(entry, "p"), [placeNames.get(face[0])]);
+      const heaviest = largest(weights[group]);
+      entry.tabIndex = 0;
+      entry.onpointerleave = entry.onblur = showAll;
+      entry.onpointerenter = entry.onfocus = () => {
+        marks.replaceChildren();
+        drawShaded(marks, face, projection, hue(group), (j) => weights[group][j] / heaviest);
+      };
+    });
+  });
+};
+
+DRAWINGS.shades = (figure, width, { name, values, marked }) => {
+  const { projection, marks, key } = startMap(figure, width, `Map of ${name.toLowerCase()}`, (j) =>
+    (values[j] === null ? [] : [`${name}: ${rounded(values[j], 2)}`]));
+  const columns = [...values.keys()].filter((j) => values[j] !== null);
+  const top = roundStep(Math.max(largest(columns.map((j) => values[j])), 1e-9));
+  drawShaded(marks, columns, projection, hue(0), (j) => values[j] / top);
+  for (const { x, y } of placesOf(marked, projection)) {
+    shape(marks, "circle", { cx: x, cy: y, r: projection.radius + 2, class: "block" });
+  }
+  const bound = (step) => rounded((top * step) / SHADE_STEPS);
+  for (let step = SHADE_STEPS; step > 0; --step) {
+    addToKey(key, hue(0), step / SHADE_STEPS, `${bound(step - 1)} to ${bound(step)}`);
+  }
 };

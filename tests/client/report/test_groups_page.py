@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from tests.harness.tables import planted
 
@@ -23,10 +24,24 @@ def test_the_page_shows_groups_subgroups_pairs_episodes_and_maps(open_report, tm
     assert page.locator("img").count() == 0
     for section in ("#weights", "#confidence", "#timeline"):
         assert page.locator(f"{section} .lane").count() == 3
-    assert page.locator("#maps .disc").count() == len(A + INNER + B)
+    assert page.locator("#maps .marks .disc").count() == len(A + B)
+    page.locator("#maps li").first.focus()
+    assert page.locator("#maps .marks .disc").count() == len(A)
     assert page.locator("#chi text", has_text="\N{EN DASH}").count() == 2
     assert not page.is_visible("#controls")
     assert "face" not in page.inner_text("main")
+
+
+def test_the_page_opens_with_a_grid_as_cells_and_names_its_stations(open_report, tmp_path):
+    planted([A, B], A + B, rows=1000).to_csv(tmp_path / "t.csv")
+    places = pd.DataFrame({"column": A + B, "lon": np.arange(12) % 4, "lat": np.arange(12) // 4})
+    places.assign(name="Cape " + places["column"]).to_csv(tmp_path / "places.csv", index=False)
+    page = open_report("regions", "t.csv", "--locations", "places.csv", quick=())
+    assert page.locator("#maps").bounding_box()["y"] < 300
+    south, north = (each.bounding_box() for each in page.locator("#maps .marks .cells").all())
+    assert north["y"] + north["height"] == pytest.approx(south["y"], abs=9)
+    assert south["height"] == pytest.approx(2 * north["height"], rel=0.06)
+    assert "Cape q" in page.inner_text("#groups")
 
 
 def test_a_page_without_groups_says_so_and_shows_the_pairs(open_report, tmp_path):

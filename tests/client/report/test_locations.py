@@ -36,6 +36,8 @@ def locate(table, tmp_path):
         ("column,longitude,latitude,name\na1,7.5,-46.25,Thun\n", "Thun"),
         ("Lat,height,Lon,Column\n-46.25,560,7.5,a1\n", ""),
         ("station,name,lng,lat\na1,Thun,7.5,-46.25\n", "Thun"),
+        ("gauge_no,name,lon,lat\na1,Thun,7.5,-46.25\n", "Thun"),
+        ("id,name,lon,lat\n2030,a1,7.5,-46.25\n", ""),
         ("name,lon,lat\na1,7.5,-46.25\n", ""),
         ("\ufeffcolumn;longitude;latitude\r\n\r\na1;7,5;\u221246,25\r\n", ""),
         (HEADER + "a1,7.5,-46.25\na1,7.5,-46.25\na2,NA,NA\nelsewhere,1,2\n", ""),

@@ -140,7 +140,9 @@ def test_markup_in_names_and_labels_shows_as_typed(open_report, tmp_path):
     page.hover("#chi svg")
     assert set(texts(page, "#tip bdi")[:2]) <= {f"{name} (<u>place)" for name in names}
     assert sorted(texts(page, "#groups td:nth-child(3) bdi")) == sorted(names)
-    assert sorted(name for face in listed_faces(page) for name in face) == sorted(names)
+    assert sorted(name for face in listed_faces(page) for name in face) == sorted(
+        f"{name} (<u>place)" for name in names
+    )
     assert sorted(texts(page, "#weights svg > text")) == sorted(names)
     assert set(texts(page, "#groups td:nth-child(4) bdi")) <= set(frame["<u>label"])
     assert set(texts(page, "#maps p bdi")) == {"<u>place"}
@@ -205,7 +207,7 @@ def test_a_map_is_the_right_way_up_across_the_date_line(open_report, table, tmp_
     (tmp_path / "places.csv").write_text("\n".join(["column,longitude,latitude", *lines]))
     page = open_report("cluster", table, "-k", 3, "--locations", "places.csv")
     centres = page.eval_on_selector_all(
-        "#maps figure",
+        "#maps .marks g",
         "all => all.map(map => ['cx', 'cy'].map(a => +map.querySelector('.disc').getAttribute(a)))",
     )
     at = {face[0][0]: centre for face, centre in zip(listed_faces(page), centres, strict=True)}
@@ -213,7 +215,7 @@ def test_a_map_is_the_right_way_up_across_the_date_line(open_report, table, tmp_
     assert at["c"][1] > at["a"][1] + 100
     assert "1 not on the map" in page.inner_text("#maps")
     page.fill("#angle", "0.01")
-    assert page.locator("#maps .disc").count() > 9
+    assert page.locator("#maps .marks .disc").count() == 9
 
 
 def test_the_page_stays_small_with_100000_extremes(open_report, tmp_path):
@@ -242,5 +244,7 @@ def test_the_rivers_show_their_faces_on_their_map(open_report, shared):
     arguments = ["cluster", data / "swiss_rivers.csv", "-k", 6, "--face-angle", 0.25]
     page = open_report(*arguments, "--locations", data / "swiss_stations.csv")
     faces = faces_of(answer(*arguments))
-    assert listed_faces(page) == faces
-    assert page.locator("#maps .disc").count() == sum(map(len, faces))
+    assert page.locator("#maps .marks .disc").count() == len(set().union(*faces))
+    for entry, face in zip(page.locator("#maps li").all(), faces, strict=True):
+        entry.hover()
+        assert page.locator("#maps .marks .disc").count() == len(face)
