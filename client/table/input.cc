@@ -1,8 +1,10 @@
 #include "client/table/input.h"
 
+#include <algorithm>
+#include <set>
 #include <utility>
 
-#include "client/table/roles/roles.h"
+#include "client/table/where.h"
 
 namespace cotail::table {
 
@@ -27,19 +29,45 @@ std::optional<Rows> Input::Next() {
   std::optional<Rows> rows;
   if (ended_) return rows;
   Run([&](std::vector<Remark>& own) {
+    if (!checks_) SetConditions();
     rows = NextChecked();
+    // One of several files may lack the series.
+    if (!checks_ && !selection_.conditions.empty()) return TellNoMatch(own);
     if (!checks_) Fail("it has no rows of numbers");
-    if (ended_ && !reshaped_)
-      checks_->Report(NamesOf(table_->heading(), selection_.variables), table_->unit(), own);
+    if (ended_ && !reshaped_) checks_->Report(table_->unit(), own);
   });
   return rows;
+}
+
+void Input::SetConditions() {
+  const Heading& heading = table_->heading();
+  if (heading.all_variables && !options_.where.empty())
+    Fail("--where is for text and workbooks, and it is {}", heading.format);
+  selection_.conditions = ConditionsOf(heading, options_);
+  for (const Condition& condition : selection_.conditions) {
+    if (std::ranges::count(selection_.variables, condition.column) > 0)
+      Fail("--where: {} is used as a variable", Quoted(heading.columns[condition.column].name));
+  }
+}
+
+void Input::TellNoMatch(std::vector<Remark>& remarks) const {
+  std::string seen;
+  for (const Condition& condition : selection_.conditions) {
+    const Column& column = table_->heading().columns[condition.column];
+    const std::set texts(column.texts.begin(), column.texts.end());
+    if (!texts.empty())
+      seen += fmt::format("; {} starts with {}", Quoted(column.name),
+                          QuotedList({texts.begin(), texts.end()}));
+  }
+  if (!options_.join) Fail("no row matches --where{}", seen);
+  Warn(remarks, "No row matches --where{}.", seen);
 }
 
 std::optional<Rows> Input::NextChecked() {
   std::optional<Rows> rows = ahead_ ? std::exchange(ahead_, {}) : table_->Next(selection_);
   ended_ = !rows;
   if (ended_) return rows;
-  if (!checks_) checks_.emplace(selection_.variables.size(), options_.missing);
+  if (!checks_) checks_.emplace(table_->heading(), selection_, options_.missing, own_remarks_);
   // A row with a label of its own is an observation, whatever it adds up to.
   if (!checks_->Inspect(*rows) || table_->heading().is_exact ||
       (!rows->labels.empty() &&

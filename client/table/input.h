@@ -40,13 +40,15 @@ class Input {
     PassRemarks();
   }
 
-  // It is a failure if there are no rows at all.
+  // It is a failure if there are no rows at all, unless --where leaves none in a table of a join.
   std::optional<Rows> Next();
   // See Table::NextTable.
   bool NextTable();
 
  private:
   void PassRemarks();
+  void SetConditions();
+  void TellNoMatch(std::vector<Remark>& remarks) const;
   std::optional<Rows> NextChecked();
 
   std::string name_;

@@ -28,10 +28,8 @@ void Condense(const std::vector<Remark>& all, std::vector<Remark>& remarks) {
   std::vector<std::pair<Remark, std::size_t>> kinds;
   for (const Remark& remark : all) {
     std::string kind = remark.text.substr(remark.text.find(": ") + 1);
-    const auto advice = static_cast<std::ptrdiff_t>(std::min(kind.find("--"), kind.size()));
-    kind.erase(std::remove_if(kind.begin(), kind.begin() + advice,
-                              [](char c) { return c >= '0' && c <= '9'; }),
-               kind.begin() + advice);
+    std::erase_if(kind, [](char c) { return c >= '0' && c <= '9'; });
+    for (const Advice& advice : remark.advice) kind += advice.value;
     const auto [place, is_new] = places.try_emplace(kind, kinds.size());
     is_new ? static_cast<void>(kinds.emplace_back(remark, 0))
            : static_cast<void>(++kinds[place->second].second);
@@ -83,33 +81,51 @@ Inputs::Inputs(std::vector<std::string> paths, ReadOptions options, Tape* tape,
     if (!options_.join && IsFolder(path))
       Fail("{} is a folder; --join sets its files side by side", path);
   }
-  if (options_.join || options_.transpose || !options_.pivot.empty()) {
-    left_.missing.clear();
-    left_.label.clear();
-  }
-  if (options_.join) left_.columns = left_.exclude = {};
-  options_.among_others |= options_.join;
+  const bool turns = options_.transpose || !options_.pivot.empty();
+  const bool has_periods = !options_.every.empty();
+  if (options_.join || turns || has_periods) left_.missing = left_.label = left_.where = {};
+  if (options_.join || (has_periods && !turns)) left_.columns = left_.exclude = {};
+  options_.among_others |= options_.join || (has_periods && paths_.size() > 1);
   left_.among_others |= paths_.size() > 1 && options_.pivot.empty();
 }
 
 std::unique_ptr<Input> Inputs::Next() {
   if (next_ == paths_.size()) return nullptr;
-  const auto open = [&](const std::string& path) {
-    return Open(
-        NameOfPath(path), [&] { return OpenPath(path); }, remarks_);
-  };
-  if (!options_.join && options_.pivot.empty()) return open(paths_[next_++]);
+  if (!options_.join && options_.pivot.empty() && options_.every.empty()) return OpenNext();
+  std::unique_ptr<Input> input = Whole(Reshaped());
   next_ = paths_.size();
-  const auto each = [&](const auto& visit) {
-    for (const std::string& path : paths_) visit(*open(path));
-  };
-  const bool is_live =
-      !options_.live_names.empty() && paths_.size() == 1 && !CanReadAgain(paths_[0]);
-  std::unique_ptr<Table> table = options_.join ? Joined()
-                                 : is_live     ? PivotLive(open(paths_[0]), options_, remarks_)
-                                               : Pivot(each, options_, remarks_);
+  return input;
+}
+
+std::unique_ptr<Input> Inputs::OpenNext() {
+  if (next_ == paths_.size()) return nullptr;
+  const std::string& path = paths_[next_++];
+  return Open(
+      NameOfPath(path), [&] { return OpenPath(path); }, remarks_);
+}
+
+std::unique_ptr<Input> Inputs::Whole(std::unique_ptr<Table> table) {
   return std::make_unique<Input>(paths_.size() == 1 ? NameOfPath(paths_[0]) : "the input",
                                  std::move(table), left_, remarks_);
+}
+
+std::unique_ptr<Table> Inputs::Reshaped() {
+  if (options_.join) return Joined();
+  const bool is_pipe = paths_.size() == 1 && !CanReadAgain(paths_[0]);
+  if (options_.pivot.empty())
+    return Resample([this] { return OpenNext(); }, options_, is_pipe && options_.live, remarks_);
+  if (!is_pipe || options_.live_names.empty()) {
+    const auto each = [&](const auto& visit) {
+      while (const std::unique_ptr<Input> input = OpenNext()) visit(*input);
+    };
+    return Pivot(each, options_, remarks_);
+  }
+  if (options_.every.empty()) return PivotLive(OpenNext(), options_, remarks_);
+  const auto pivoted = [this] {
+    std::unique_ptr<Input> input = OpenNext();
+    return input ? Whole(PivotLive(std::move(input), options_, remarks_)) : nullptr;
+  };
+  return Resample(pivoted, options_, true, remarks_);
 }
 
 SourcePointer Inputs::OpenPath(const std::string& path) {

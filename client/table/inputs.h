@@ -21,7 +21,7 @@ class Inputs {
   Inputs& operator=(const Inputs&) = delete;
   ~Inputs() = default;
 
-  // Null after the last. A pivot or a join makes one of them all.
+  // Null after the last. A pivot, a join or periods make one of them all.
   std::unique_ptr<Input> Next();
 
   // The columns of the first input, whose `heading` it is, that have no value in any. Where its
@@ -35,6 +35,10 @@ class Inputs {
 
  private:
   using Opener = std::function<SourcePointer()>;
+  std::unique_ptr<Input> OpenNext();
+  // All inputs as one.
+  std::unique_ptr<Table> Reshaped();
+  std::unique_ptr<Input> Whole(std::unique_ptr<Table> table);
   SourcePointer OpenPath(const std::string& path);
   std::unique_ptr<Input> Open(const std::string& name, const Opener& open,
                               std::vector<Remark>& remarks);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 
 #include "client/table/binary/workbook.h"
 #include "client/table/failure.h"
@@ -74,9 +75,23 @@ std::vector<Member> ListArchive(SourcePointer& source, const ReadOptions& option
   }
   if (package->Has("mimetype") || package->Has("[Content_Types].xml"))
     Fail("it is a document but not an .xlsx workbook; save it as .xlsx or CSV");
+  std::vector<std::string> names;
+  std::map<std::string, std::string> stored;
+  ReadOptions choice = options;
+  for (const std::string& file : package->Files()) {
+    std::string name = file;
+    // Some programs on Windows write its separator.
+    if (options.rules.backslashes) std::ranges::replace(name, '\\', '/');
+    if (name.ends_with('/')) continue;
+    if (name != file && package->Has(name)) name = file;
+    stored[names.emplace_back(name)] = file;
+    if (file == options.member) choice.member = name;
+  }
   std::vector<Member> members;
-  for (const std::string& name : ChooseTables(package->Files(), options, remarks))
-    members.push_back({name, [package, name] { return Package::Unpack(package, name); }});
+  for (const std::string& name : ChooseTables(std::move(names), choice, remarks)) {
+    members.push_back(
+        {name, [package, file = stored[name]] { return Package::Unpack(package, file); }});
+  }
   return members;
 }
 

@@ -7,7 +7,9 @@
 
 #include "absl/strings/str_split.h"
 #include "client/table/failure.h"
+#include "client/table/roles/roles.h"
 #include "client/table/text/split.h"
+#include "client/table/where.h"
 
 namespace cotail::table {
 namespace {
@@ -21,6 +23,8 @@ constexpr std::array kMissingCodes = {9.99,    99.0,    99.9,      99.99,   999.
 constexpr double kLowestPlain = -9.9;
 constexpr double kHighestPlain = 99;
 
+constexpr std::size_t kMostNamed = 6;
+
 // Single-precision files hold the codes rounded.
 bool IsCode(double value, double code) {
   return value == code || (std::abs(code) < 1e38 && value == static_cast<float>(code));
@@ -31,6 +35,12 @@ bool IsLikelyCode(double value) {
   const double size = std::abs(value);
   const auto* near = std::ranges::lower_bound(kMissingCodes, size * (1 - 1e-6));
   return near != kMissingCodes.end() && IsCode(size, *near);
+}
+
+// With all digits that it takes for --na to match.
+std::string CodeText(double value) {
+  const std::string brief = fmt::format("{:.7g}", value);
+  return IsCode(value, ReadCell(brief, {}).value) ? brief : fmt::format("{}", value);
 }
 
 }  // namespace
@@ -53,16 +63,26 @@ bool ValueChecks::End::IsApart(const End& other, bool low) const {
          (low && outermost >= 9 && next <= 0 && gap > kLeastShareBelowZero * range);
 }
 
-ValueChecks::ValueChecks(std::size_t columns, const std::vector<std::string>& missing)
-    : sums_(columns),
-      above_(columns, kInfinity),
-      below_(columns, -kInfinity),
-      lows_(columns),
-      highs_(columns) {
+ValueChecks::ValueChecks(const Heading& heading, const Selection& selection,
+                         const std::vector<std::string>& missing, std::vector<Remark>& remarks)
+    : heading_(heading),
+      variables_(selection.variables),
+      sums_(variables_.size()),
+      above_(variables_.size(), kInfinity),
+      below_(variables_.size(), -kInfinity),
+      lows_(variables_.size()),
+      highs_(variables_.size()) {
   for (const std::string& list : missing) {
-    for (const auto word : absl::StrSplit(list, ',')) {
-      const Cell cell = ReadCell(Trim({word.data(), word.size()}), {});
+    for (const std::string& word : std::vector<std::string>(absl::StrSplit(list, ','))) {
+      const Cell cell = ReadCell(Trim(word), {});
       if (cell.kind == Cell::kNumber) missing_.push_back(cell.value);
+      if (word.find('=') == std::string::npos) continue;
+      const std::optional<Condition> own = ReadCondition(word, heading);
+      if (!own) Warn(remarks, "--na {} names no column here.", Quoted(word));
+      if (!own || own->numbers.empty()) continue;
+      const auto place = std::ranges::find(variables_, own->column);
+      if (place != variables_.end())
+        missing_in_.emplace_back(place - variables_.begin(), own->numbers[0]);
     }
   }
 }
@@ -88,6 +108,11 @@ bool ValueChecks::Inspect(Rows& rows) {
     std::replace_if(
         cells, cells + rows.rows * columns, [&](double value) { return IsCode(value, code); },
         std::numeric_limits<double>::quiet_NaN());
+  }
+  for (const auto& [j, code] : missing_in_) {
+    for (std::size_t n = j; n < rows.rows * columns; n += columns) {
+      if (IsCode(cells[n], code)) cells[n] = std::numeric_limits<double>::quiet_NaN();
+    }
   }
   double* const sums = sums_.data();
   const double* const above = above_.data();
@@ -126,13 +151,30 @@ bool ValueChecks::IsSuspectCode(double value, std::size_t j, std::size_t count) 
   return lowest > value / 2 || (count >= 5 && 20 * count >= rows_);
 }
 
-void ValueChecks::Report(const std::vector<std::string>& names, const char* unit,
-                         std::vector<Remark>& remarks) const {
-  std::map<double, std::pair<Occurrences, std::vector<std::string>>> by_value;
+std::string ValueChecks::ListFor(double code, const std::vector<std::size_t>& columns) const {
+  std::string text = CodeText(code);
+  bool is_true_elsewhere = false;
+  for (std::size_t j = 0; j < variables_.size(); ++j) {
+    // Only the usual codes are counted. Any other may be a value wherever it is in range.
+    const bool occurs = IsLikelyCode(code)
+                            ? codes_.contains({code, j})
+                            : code >= -lows_[j].outermost && code <= highs_[j].outermost;
+    is_true_elsewhere |= occurs && std::ranges::count(columns, j) == 0;
+  }
+  if (!is_true_elsewhere) return text;
+  std::string list;
+  for (const std::size_t j : columns)
+    list += (list.empty() ? "" : ",") + ConditionText(heading_, variables_[j], text);
+  return list;
+}
+
+void ValueChecks::Report(const char* unit, std::vector<Remark>& remarks) const {
+  const std::vector<std::string> names = NamesOf(heading_, variables_);
+  std::map<double, std::pair<Occurrences, std::vector<std::size_t>>> by_value;
   const auto add = [&](double value, std::size_t j, Occurrences seen) {
     auto& [all, columns] = by_value[value];
     all = {all.count + seen.count, all.count == 0 ? seen.line : std::min(all.line, seen.line)};
-    columns.push_back(names[j]);
+    columns.push_back(j);
   };
   for (const auto& [key, seen] : codes_) {
     if (IsSuspectCode(key.first, key.second, seen.count)) add(key.first, key.second, seen);
@@ -149,13 +191,13 @@ void ValueChecks::Report(const std::vector<std::string>& names, const char* unit
     }
   }
   for (const auto& [value, found] : by_value) {
-    // All digits that it takes for --na to match.
-    const std::string brief = fmt::format("{:.7g}", value);
-    Warn(remarks,
-         "{0} looks like a code for a missing value, but was used as a number: {1} "
-         "in {2}, first on {3} {4}. If it is one, give --na={0}.",
-         IsCode(value, ReadCell(brief, {}).value) ? brief : fmt::format("{}", value),
-         PlainCount(found.first.count, "time"), QuotedList(found.second), unit, found.first.line);
+    const auto& [seen, columns] = found;
+    WarnAdvising(remarks, {{" If it is one, give {}.", "--na", ListFor(value, columns)}},
+                 "{} looks like a code for a missing value, but was used as a number: {} in {}, "
+                 "first on {} {}.",
+                 CodeText(value), PlainCount(seen.count, "time"),
+                 Listed(columns, kMostNamed, [&](std::size_t j) { return Quoted(names[j]); }), unit,
+                 seen.line);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <limits>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "client/table/table.h"
@@ -14,15 +15,15 @@ namespace cotail::table {
 
 class ValueChecks {
  public:
-  // `missing` holds the LISTs of --na.
-  ValueChecks(std::size_t columns, const std::vector<std::string>& missing);
+  // `missing` holds the LISTs of --na. `heading` must outlive it.
+  ValueChecks(const Heading& heading, const Selection& selection,
+              const std::vector<std::string>& missing, std::vector<Remark>& remarks);
 
   // Blanks the values that --na names. Returns whether the last row is the sum of all above it.
   bool Inspect(Rows& rows);
 
   // Warnings of values such as -999 that were taken as numbers.
-  void Report(const std::vector<std::string>& names, const char* unit,
-              std::vector<Remark>& remarks) const;
+  void Report(const char* unit, std::vector<Remark>& remarks) const;
 
  private:
   struct Occurrences {
@@ -45,8 +46,13 @@ class ValueChecks {
 
   void AddOuter(double value, std::size_t j, std::int64_t line);
   bool IsSuspectCode(double value, std::size_t j, std::size_t count) const;
+  // The LIST of --na for a code in those columns.
+  std::string ListFor(double code, const std::vector<std::size_t>& columns) const;
 
+  const Heading& heading_;
+  std::vector<std::size_t> variables_;
   std::vector<double> missing_;
+  std::vector<std::pair<std::size_t, double>> missing_in_;  // For one variable each.
   std::size_t rows_ = 0;
   std::vector<double> sums_;
   // Values from the one to the other change nothing but the sum.

@@ -3,6 +3,7 @@
 
 #include "absl/strings/ascii.h"
 #include "client/cli/flags/option_flags.h"
+#include "client/table/held/periods.h"
 
 namespace cotail::cli {
 namespace {
@@ -68,11 +69,32 @@ void AddReadFlags(Flags& flags, table::ReadOptions* options) {
               "the columns that name the variables.",
               &options->transpose)
       .Excludes("--pivot");
+  flags.AddParsed("--where", "COLUMN=VALUE",
+                  "Keep only the rows with this value, for a table that stacks parameters or "
+                  "instruments. May be repeated.",
+                  [options](const std::string& text) {
+                    options->where.push_back(text);
+                    return text.find('=', 1) != std::string::npos
+                               ? absl::OkStatus()
+                               : absl::InvalidArgumentError("must be COLUMN=VALUE");
+                  });
+  flags.AddParsed(
+      "--every", "PERIOD",
+      "Give each period, such as 5m, 1h, 1d, 1w, 1mo or 1y, one row before any join. It "
+      "takes the most extreme value, or as in 1d:mean, :sum, :max or :min. With :local, "
+      "zones are ignored.",
+      [options](const std::string& text) {
+        options->every = text;
+        if (table::ReadPeriod(text)) return absl::OkStatus();
+        return absl::InvalidArgumentError(
+            "must be a whole number of s, m, h, d, w, mo or y, perhaps with :mean, :sum, "
+            ":max, :min or :local, as in 1d:mean");
+      });
 
   flags.Section("Reading files (worked out from each file unless given)");
   flags.Add("--na", "LIST",
-            "More spellings of a missing cell, as in --na=-999,gap. Empty cells, NA, NaN, null "
-            "and the like always are.",
+            "More spellings of a missing cell, as in --na=-999,gap, or wind=99 for one column. "
+            "Empty cells, NA, NaN, null and the like always are.",
             &options->missing);
   flags.AddParsed(
       "--delimiter", "MARK",

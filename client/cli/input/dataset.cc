@@ -49,7 +49,7 @@ void DatasetFlags::DeclareRest(Flags& flags) {
                  "go into a temporary session there.");
 }
 
-absl::Status DatasetFlags::Check() const {
+absl::Status DatasetFlags::Check(bool reads_more) const {
   if (files.empty() && session.empty()) {
     return UsageError("give a FILE, - for standard input, or --session NAME");
   }
@@ -57,7 +57,24 @@ absl::Status DatasetFlags::Check() const {
   if (!files.empty()) {
     return UsageError("give files or --session, not both; `cotail append` adds files to a session");
   }
+  if (!reads_more && (!read.every.empty() || !read.where.empty()))
+    return UsageError("--every and --where are for files; give them to `cotail append`");
   return server.Require("--session");
+}
+
+void DatasetFlags::FollowTails(const v1::MarginOptions& margin) {
+  const auto extreme = [](int tail) {
+    using enum table::Summary;
+    return tail == v1::TAIL_LOWER    ? kMin
+           : tail == v1::TAIL_BOTH   ? kLargest
+           : tail == v1::TAIL_EITHER ? kOutermost
+                                     : kMax;
+  };
+  read.extreme = extreme(margin.tail());
+  for (const std::string& text : margin.column_tails()) {
+    if (const auto own = api::SplitPerColumn(text, *v1::Tail_descriptor()))
+      read.column_extremes[own->first] = extreme(own->second);
+  }
 }
 
 absl::Status Dataset::Connect() {

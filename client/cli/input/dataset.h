@@ -20,8 +20,10 @@ struct DatasetFlags {
   void DeclareRows(Flags& flags, const std::string& session_help);
   // The sections on columns, on reading files and on the server.
   void DeclareRest(Flags& flags);
-  // The rules between these flags.
-  absl::Status Check() const;
+  // The rules between these flags. `reads_more` if the command has further files to read.
+  absl::Status Check(bool reads_more = false) const;
+  // Has --every take each column's most extreme value for its tail.
+  void FollowTails(const v1::MarginOptions& margin);
 
   std::vector<std::string> files;
   std::string session;

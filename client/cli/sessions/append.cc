@@ -59,7 +59,8 @@ class AppendCommand : public Command {
     const Cleanup farewell([] {
       if (Interruption().cancelled()) Note("Interrupted. The same command will add what is left.");
     });
-    read_.keep_empty = true;
+    read_.keep_empty = read_.live = true;
+    read_.may_grow = !by_label_;
     read_.among_others = files_.size() > 1;
     for (const std::vector<std::string>& paths : GroupByTable(files_, read_)) {
       const absl::Status status = AppendTable(client, paths);

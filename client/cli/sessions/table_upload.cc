@@ -58,7 +58,8 @@ bool IsPlainTime(const std::string& label) {
 // Whether a table is costly to open, and has a first row that Rules::kNaming reads as later rules
 // do.
 bool IsNamedAlike(const table::Understanding& found, const table::Batch& first) {
-  if (found.format.find("text") != std::string::npos) return false;
+  if (found.format.find("text") != std::string::npos || found.format.ends_with("by date"))
+    return false;
   return first.labels.empty() || IsPlainTime(first.labels[0]);
 }
 

@@ -1,5 +1,7 @@
 #include "client/table/held/held_table.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -89,6 +91,30 @@ double& Gathering::At(std::size_t row, std::size_t column) {
   if (row >= values.capacity()) values.reserve(row + 1 + row / 4);
   if (row >= values.size()) values.resize(row + 1, kNotGiven);
   return values[row];
+}
+
+bool Gathering::MergeDates() {
+  Gathering dates(true);
+  std::vector<std::size_t> places;
+  for (const std::string& time : times_) {
+    const std::optional<Moment> moment = core::ReadTime(time);
+    if (!moment || moment->day == Moment::kUnset || moment->ClockSeconds() != 0 ||
+        moment->FractionSeconds() != 0)
+      return false;
+    places.push_back(
+        dates.RowOf(fmt::format("{:04}-{:02}-{:02}", moment->year, moment->month, moment->day)));
+  }
+  if (dates.rows() == rows()) return false;
+  dates.values_.resize(values_.size());
+  for (std::size_t j = 0; j < values_.size(); ++j) {
+    for (std::size_t i = 0; i < values_[j].size(); ++i) {
+      double& cell = dates.At(places[i], j);
+      if (!std::isfinite(cell)) cell = values_[j][i];
+      if (std::isfinite(values_[j][i]) && cell != values_[j][i]) return false;
+    }
+  }
+  *this = std::move(dates);
+  return true;
 }
 
 std::vector<std::size_t> Gathering::Order() const {

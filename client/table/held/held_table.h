@@ -48,6 +48,9 @@ class Gathering {
   double& At(std::size_t row, std::size_t column);
   static constexpr double kNotGiven = std::numeric_limits<double>::infinity();
 
+  // If all times are midnights and zones part a date's values, makes one row of each date.
+  bool MergeDates();
+
   std::size_t rows() const { return times_.size(); }
   // Times that are all ISO times or all numbers are sorted. `heading` has the columns.
   std::unique_ptr<Table> Finish(Heading heading, const char* unit) &&;

@@ -5,9 +5,12 @@
 #include <filesystem>
 #include <set>
 
+#include "client/table/held/clocks.h"
 #include "client/table/held/held_table.h"
+#include "client/table/held/periods.h"
 #include "client/table/held/reshape.h"
 #include "client/table/roles/roles.h"
+#include "client/table/where.h"
 
 namespace cotail::table {
 namespace {
@@ -16,18 +19,24 @@ class Joiner {
  public:
   explicit Joiner(ReadOptions options) : options_(std::move(options)) {
     options_.keep_empty = true;
+    if (!options_.every.empty()) periods_.emplace(options_);
   }
 
   void Add(Input& input) {
     do {
       input.Run([&](std::vector<Remark>& own) { Select(input, own); });
-      while (const std::optional<Rows> rows = input.Next())
+      while (const std::optional<Rows> rows = input.Next()) {
         input.Run([&](auto&) { AddRows(*rows, input); });
+        clocks_.CheckSize(gathering_.rows() * owners_.size());
+      }
+      clocks_.EndTable();
+      if (periods_) periods_->NextTable();
       ++tables_;
     } while (input.NextTable());
   }
 
   std::unique_ptr<Table> Finish(std::vector<Remark>& remarks) && {
+    if (owners_.empty()) Fail("no row of any table matches --where");
     const bool one_owner = CountOwners() == 1;
     const bool one_each = CountOwners() == owners_.size();
     for (std::size_t j = 0; j < owners_.size(); ++j) {
@@ -35,8 +44,13 @@ class Joiner {
       if (one_each || !one_owner)
         name = one_each ? owners_[j] : fmt::format("{} {}", owners_[j], name);
     }
-    Note(remarks, "Joined {} into {} of {}.", PlainCount(tables_, "table"),
-         PlainCount(gathering_.rows(), "row"), PlainCount(owners_.size(), "column"));
+    clocks_.Report(remarks);
+    const bool by_date = options_.rules.joins_by_clock && gathering_.MergeDates();
+    Note(remarks, "Joined {} {}into {}{}.", PlainCount(tables_, "table"), by_date ? "by date " : "",
+         periods_ ? "" : PlainCount(gathering_.rows(), "row") + " of ",
+         PlainCount(owners_.size(), "column"));
+    if (periods_) return periods_->Take(std::move(heading_), true, remarks);
+    if (by_date) heading_.format += " by date";
     return std::move(gathering_).Finish(std::move(heading_), "joined row");
   }
 
@@ -65,13 +79,18 @@ class Joiner {
     owner_.reset();
     file_ = OwnerNamedAfter(input.name());
     for (std::size_t j = 0; j < heading.columns.size(); ++j) {
-      if (selection.verdicts[j].role == Role::kStation && selection.labels[0] != j)
-        return selection.AddKey(j);
+      if (selection.verdicts[j].role != Role::kStation || selection.labels[0] == j) continue;
+      selection.AddKey(j);
+      break;
     }
+    if (periods_ && tables_ == 0)
+      periods_->advice = AdviseWhere(heading, selection, " {} keeps one.");
   }
 
   void SetOwner(std::string_view owner, Input& input) {
     owner_ = owner;
+    clocks_.Turn(owner == file_ ? input.name()
+                                : fmt::format("{} in {}", Quoted(owner), input.name()));
     columns_.clear();
     for (std::size_t n = 0; n < variables_.size(); ++n) {
       columns_.push_back(gathering_.ColumnOf(*owner_ + Selection::kKeyMark + variables_[n]));
@@ -83,30 +102,46 @@ class Joiner {
   }
 
   void AddRows(const Rows& rows, Input& input) {
-    const auto* values = reinterpret_cast<const double*>(rows.values.data());
+    if (rows.labels.empty()) Fail("it has no times to join by");
     for (std::size_t i = 0; i < rows.rows; ++i) {
+      const auto* values =
+          reinterpret_cast<const double*>(rows.values.data()) + i * variables_.size();
       const std::string_view label = rows.labels[i];
       const std::string_view time = label.substr(0, label.find(Selection::kKeyMark));
       const bool of_station = time.size() + 1 < label.size();
       const std::string_view owner = of_station ? label.substr(time.size() + 1) : file_;
       if (time.empty()) Fail("{} {}: the time is empty", input.table().unit(), rows.lines[i]);
       if (owner != owner_) SetOwner(owner, input);
+      if (periods_) {
+        clocks_.Add(time, false);
+        periods_->Add(time, columns_, values, input.table().unit(), rows.lines[i]);
+        continue;
+      }
+      const std::size_t known = gathering_.rows();
       const std::size_t row = gathering_.RowOf(time);
+      clocks_.Add(time, row == known);
       for (const std::size_t j : columns_) {
         const double value = *values++;
         double& cell = gathering_.At(row, j);
         // A station's files may overlap, where they agree.
         if (!std::isfinite(cell)) cell = value;
         if (cell == value || std::isnan(value)) continue;
-        Fail("{} {}: {} has a second value for {}; {}--pivot reads a table with one value a row",
-             input.table().unit(), rows.lines[i], Quoted(owner), Quoted(time),
-             of_station ? "--exclude the station's column to set its files side by side, or " : "");
+        const Selection& selection = input.selection();
+        std::vector<Advice> advice =
+            AdviseWhere(input.table().heading(), selection, "; {} keeps one series");
+        if (of_station) {
+          advice.push_back({"; {} sets the station's files side by side", "--exclude",
+                            std::to_string(selection.labels.back() + 1)});
+        }
+        FailOnSecondValue(input.table().unit(), rows.lines[i], owner, time, std::move(advice));
       }
     }
   }
 
   ReadOptions options_;
   Gathering gathering_{true, options_.rules};
+  std::optional<Periods> periods_;  // If set, it takes the values.
+  Clocks clocks_{options_};
   // Until the end, a column has its variable's name alone. Its station or file is its owner.
   Heading heading_{.format = "a join"};
   std::vector<std::string> owners_;
@@ -122,6 +157,16 @@ class Joiner {
 };
 
 }  // namespace
+
+void FailOnSecondValue(const char* unit, std::int64_t line, std::string_view name,
+                       std::string_view time, std::vector<Advice> advice) {
+  const std::optional<Moment> moment = core::ReadTime(time);
+  const bool twice = moment && moment->zone.empty() && MayComeTwice(*moment);
+  if (twice) advice = {{"; {} makes one row of that hour", "--every", "1h"}};
+  FailAdvising(std::move(advice), "{} {}: {} has a second value for {}{}", unit, line, Quoted(name),
+               Quoted(time),
+               twice ? ", an hour that comes twice when the clocks change in autumn" : "");
+}
 
 std::unique_ptr<Table> Join(const EachInput& inputs, const ReadOptions& options,
                             std::vector<Remark>& remarks) {

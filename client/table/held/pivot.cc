@@ -1,11 +1,14 @@
+#include <array>
 #include <bit>
 #include <cstring>
 #include <unordered_set>
 #include <utility>
 
 #include "client/table/held/held_table.h"
+#include "client/table/held/periods.h"
 #include "client/table/held/reshape.h"
 #include "client/table/roles/roles.h"
+#include "client/table/where.h"
 
 namespace cotail::table {
 namespace {
@@ -50,10 +53,8 @@ struct Pivoted {
   void Add(const Entry& entry) {
     const std::size_t j = ColumnOf(entry.name);
     double& cell = gathering.At(gathering.RowOf(entry.time), j);
-    if (cell != Gathering::kNotGiven) {
-      Fail("{} {}: {} has a second value for {}", entry.unit, entry.line, Quoted(entry.name),
-           Quoted(entry.time));
-    }
+    if (cell != Gathering::kNotGiven)
+      FailOnSecondValue(entry.unit, entry.line, entry.name, entry.time, advice);
     cell = entry.value;
     ++values;
   }
@@ -68,6 +69,7 @@ struct Pivoted {
   Gathering gathering{false};
   Heading heading{.format = "a pivot"};
   std::size_t values = 0;
+  std::vector<Advice> advice;  // For a second value.
 };
 
 // Whenever the pipe pauses, it passes on every time but the one in progress. A table that does not
@@ -180,14 +182,26 @@ class LivePivot final : public Table {
 std::unique_ptr<Table> Pivot(const EachInput& inputs, const ReadOptions& options,
                              std::vector<Remark>& remarks) {
   Pivoted pivoted;
+  std::optional<Periods> periods;
+  if (!options.every.empty()) periods.emplace(options);
+  const auto add = [&](const Entry& entry) {
+    if (!periods) return pivoted.Add(entry);
+    periods->Add(entry.time, std::array{pivoted.ColumnOf(entry.name)}, &entry.value, entry.unit,
+                 entry.line);
+  };
   inputs([&](Input& input) {
     SelectPivot(input, options);
+    (periods ? periods->advice : pivoted.advice) =
+        AdviseWhere(input.table().heading(), input.selection(),
+                    periods ? " {} keeps one." : "; {} keeps one series");
+    if (periods) periods->NextTable();
     while (const std::optional<Rows> rows = input.Next()) {
       input.Run([&](auto&) {
-        for (std::size_t i = 0; i < rows->rows; ++i) pivoted.Add({*rows, i, input.table().unit()});
+        for (std::size_t i = 0; i < rows->rows; ++i) add({*rows, i, input.table().unit()});
       });
     }
   });
+  if (periods) return periods->Take(pivoted.heading, true, remarks);
   pivoted.NoteSize(remarks);
   return std::move(pivoted).Finish();
 }

@@ -13,8 +13,8 @@ namespace {
 // Every column of numbers, and as keys those that could name a row.
 Selection SelectAcross(const Heading& heading, const ReadOptions& options) {
   std::vector<Remark> unused;
-  const Selection roles =
-      SelectRoles(heading, {.label = options.label, .keep_empty = true}, unused);
+  const Selection roles = SelectRoles(
+      heading, {.label = options.label, .where = options.where, .keep_empty = true}, unused);
   Selection selection{roles.variables};
   for (const std::size_t j : Resolve(options.label, heading, "--label")) selection.AddKey(j);
   for (std::size_t j = 0; options.label.empty() && j < heading.columns.size(); ++j) {

@@ -1,0 +1,74 @@
+#include "client/table/where.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "client/table/failure.h"
+#include "client/table/text/split.h"
+
+namespace cotail::table {
+
+bool Condition::Holds(std::string_view cell) const {
+  return std::ranges::count(texts, cell) > 0 ||
+         (!numbers.empty() && std::ranges::count(numbers, ReadCell(cell, {}).value) > 0);
+}
+
+std::optional<Condition> ReadCondition(std::string_view text, const Heading& heading) {
+  const std::vector<Column>& columns = heading.columns;
+  for (auto at = text.find('='); at != std::string_view::npos; at = text.find('=', at + 1)) {
+    const std::string_view name = Trim(text.substr(0, at));
+    std::size_t j = std::ranges::find(columns, name, &Column::name) - columns.begin();
+    if (j == columns.size()) j = ReadIndex(name).value_or(0) - 1;
+    if (j >= columns.size()) continue;
+    Condition condition{j, {std::string(Trim(text.substr(at + 1)))}};
+    const Cell cell = ReadCell(condition.texts[0], {});
+    if (cell.kind == Cell::kNumber) condition.numbers = {cell.value};
+    return condition;
+  }
+  return std::nullopt;
+}
+
+std::string ConditionText(const Heading& heading, std::size_t j, std::string_view value) {
+  const std::string& name = heading.columns[j].name;
+  const bool is_plain = !name.empty() && name.find_first_of(",=") == std::string::npos &&
+                        std::ranges::count(heading.columns, name, &Column::name) == 1;
+  return fmt::format("{}={}", is_plain ? name : std::to_string(j + 1), value);
+}
+
+std::vector<Condition> ConditionsOf(const Heading& heading, const ReadOptions& options) {
+  std::vector<Condition> conditions;
+  for (const std::string& text : options.where) {
+    const std::optional<Condition> one = ReadCondition(text, heading);
+    if (!one) {
+      std::vector<std::string> names(heading.columns.size());
+      std::ranges::transform(heading.columns, names.begin(), &Column::name);
+      Fail("--where: there is no column {}; there are {}", Quoted(text.substr(0, text.find('='))),
+           QuotedList(names));
+    }
+    auto same = std::ranges::find(conditions, one->column, &Condition::column);
+    if (same == conditions.end()) same = conditions.insert(same, {one->column});
+    same->texts.push_back(one->texts[0]);
+    for (const double number : one->numbers) same->numbers.push_back(number);
+  }
+  return conditions;
+}
+
+std::vector<Advice> AdviseWhere(const Heading& heading, const Selection& selection,
+                                const std::string& wording) {
+  // A column that names the series has few values, and may show only one in the first rows.
+  constexpr std::size_t kMostSeries = 12;
+  constexpr std::size_t kMostTried = 6;
+  std::vector<Advice> advice;
+  for (std::size_t j = 0; j < heading.columns.size() && advice.size() < kMostTried; ++j) {
+    const Column& column = heading.columns[j];
+    const std::size_t distinct = std::set(column.texts.begin(), column.texts.end()).size();
+    if (column.gaps == 0 && distinct > 0 && distinct <= kMostSeries && !column.fractions &&
+        2 * distinct <= column.texts.size() && std::ranges::count(selection.labels, j) == 0)
+      advice.push_back({wording, "--where", ConditionText(heading, j, column.texts[0])});
+  }
+  return advice;
+}
+
+}  // namespace cotail::table
