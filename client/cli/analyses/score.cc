@@ -86,10 +86,13 @@ class ScoreCommand : public Command {
     // A file of new rows that is wrong should not wait for the fit. A pipe may have to.
     const std::string& first = new_files_.front();
     std::optional<RowSource> rows;
-    if (history_.read.pivot.empty() ? first != "-" : table::CanReadAgain(first)) {
+    // So do periods, which go by the fit's tails.
+    if (history_.read.every.empty() &&
+        (history_.read.pivot.empty() ? first != "-" : table::CanReadAgain(first))) {
       COTAIL_ASSIGN_OR_RETURN(rows, OpenNewRows({}));
     }
 
+    history_.FollowTails(request_.options().margin());
     Dataset data(history_);
     absl::StatusOr<client::Scorer> scorer = StartScoring(data);
     COTAIL_RETURN_IF_ERROR(data.Explain(NameFitFile(scorer.status(), fit_file_)));
@@ -99,6 +102,8 @@ class ScoreCommand : public Command {
     COTAIL_RETURN_IF_ERROR(CheckFit(fit));
 
     if (!rows) {
+      history_.FollowTails(fit.has_grouping() ? fit.grouping().options().margin()
+                                              : fit.options().margin());
       COTAIL_ASSIGN_OR_RETURN(rows, OpenNewRows(columns));
     }
     COTAIL_RETURN_IF_ERROR(rows->Arrange(columns, table::OtherColumns::kIgnore, "the fit"));
@@ -133,7 +138,7 @@ class ScoreCommand : public Command {
     all_files.insert(all_files.end(), history_.files.begin(), history_.files.end());
     all_files.push_back(fit_file_);
     COTAIL_RETURN_IF_ERROR(CheckStandardInput(all_files));
-    return fit_file_.empty() ? history_.Check() : absl::OkStatus();
+    return fit_file_.empty() ? history_.Check(true) : absl::OkStatus();
   }
 
   // Beside a history file, --columns and --exclude describe both. Beside a session that is fitted
@@ -141,6 +146,7 @@ class ScoreCommand : public Command {
   absl::StatusOr<RowSource> OpenNewRows(const std::vector<std::string>& live_names) const {
     table::ReadOptions options = history_.read;
     options.live_names = live_names;
+    options.live = true;
     if (!history_.session.empty() && saved_fit_.empty()) options.columns = options.exclude = {};
     return RowSource::Open(new_files_, options);
   }
