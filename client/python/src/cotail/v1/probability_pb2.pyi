@@ -39,7 +39,7 @@ class Event(_message.Message):
     def __init__(self, columns: _Optional[_Iterable[str]] = ..., levels: _Optional[_Iterable[_Union[Level, _Mapping]]] = ..., at_least: _Optional[int] = ..., given: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class EventEstimate(_message.Message):
-    __slots__ = ["answer", "asked", "at_least", "columns", "curve", "dependent_probability", "dependent_return_period", "doubts", "episodes", "given", "group", "high", "independent_probability", "independent_return_period", "is_bound", "levels", "low", "observed_episodes", "observed_rows", "parts", "probability", "records", "return_period", "return_period_high", "return_period_low", "thresholds", "usable_rows", "values"]
+    __slots__ = ["answer", "asked", "at_least", "columns", "curve", "dependent_probability", "dependent_return_period", "doubts", "episodes", "given", "given_rows", "group", "high", "independent_probability", "independent_return_period", "is_bound", "levels", "low", "observed_episodes", "observed_rows", "parts", "probability", "records", "return_period", "return_period_high", "return_period_low", "thresholds", "usable_rows", "values"]
     ANSWER_FIELD_NUMBER: _ClassVar[int]
     ASKED_FIELD_NUMBER: _ClassVar[int]
     AT_LEAST_FIELD_NUMBER: _ClassVar[int]
@@ -50,6 +50,7 @@ class EventEstimate(_message.Message):
     DOUBTS_FIELD_NUMBER: _ClassVar[int]
     EPISODES_FIELD_NUMBER: _ClassVar[int]
     GIVEN_FIELD_NUMBER: _ClassVar[int]
+    GIVEN_ROWS_FIELD_NUMBER: _ClassVar[int]
     GROUP_FIELD_NUMBER: _ClassVar[int]
     HIGH_FIELD_NUMBER: _ClassVar[int]
     INDEPENDENT_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
@@ -78,6 +79,7 @@ class EventEstimate(_message.Message):
     doubts: _containers.RepeatedScalarFieldContainer[str]
     episodes: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Episode]
     given: _containers.RepeatedScalarFieldContainer[str]
+    given_rows: int
     group: str
     high: float
     independent_probability: float
@@ -96,7 +98,7 @@ class EventEstimate(_message.Message):
     thresholds: _containers.RepeatedCompositeFieldContainer[Threshold]
     usable_rows: int
     values: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, columns: _Optional[_Iterable[str]] = ..., levels: _Optional[_Iterable[float]] = ..., values: _Optional[_Iterable[float]] = ..., at_least: _Optional[int] = ..., given: _Optional[_Iterable[str]] = ..., probability: _Optional[float] = ..., low: _Optional[float] = ..., high: _Optional[float] = ..., independent_probability: _Optional[float] = ..., dependent_probability: _Optional[float] = ..., observed_rows: _Optional[int] = ..., observed_episodes: _Optional[int] = ..., return_period: _Optional[float] = ..., return_period_low: _Optional[float] = ..., return_period_high: _Optional[float] = ..., independent_return_period: _Optional[float] = ..., dependent_return_period: _Optional[float] = ..., is_bound: bool = ..., usable_rows: _Optional[int] = ..., records: _Optional[float] = ..., parts: _Optional[int] = ..., asked: _Optional[int] = ..., group: _Optional[str] = ..., answer: _Optional[str] = ..., doubts: _Optional[_Iterable[str]] = ..., thresholds: _Optional[_Iterable[_Union[Threshold, _Mapping]]] = ..., curve: _Optional[_Iterable[_Union[CurvePoint, _Mapping]]] = ..., episodes: _Optional[_Iterable[_Union[_checks_pb2.Episode, _Mapping]]] = ...) -> None: ...
+    def __init__(self, columns: _Optional[_Iterable[str]] = ..., levels: _Optional[_Iterable[float]] = ..., values: _Optional[_Iterable[float]] = ..., at_least: _Optional[int] = ..., given: _Optional[_Iterable[str]] = ..., probability: _Optional[float] = ..., low: _Optional[float] = ..., high: _Optional[float] = ..., independent_probability: _Optional[float] = ..., dependent_probability: _Optional[float] = ..., observed_rows: _Optional[int] = ..., observed_episodes: _Optional[int] = ..., return_period: _Optional[float] = ..., return_period_low: _Optional[float] = ..., return_period_high: _Optional[float] = ..., independent_return_period: _Optional[float] = ..., dependent_return_period: _Optional[float] = ..., is_bound: bool = ..., usable_rows: _Optional[int] = ..., records: _Optional[float] = ..., parts: _Optional[int] = ..., asked: _Optional[int] = ..., group: _Optional[str] = ..., answer: _Optional[str] = ..., doubts: _Optional[_Iterable[str]] = ..., thresholds: _Optional[_Iterable[_Union[Threshold, _Mapping]]] = ..., curve: _Optional[_Iterable[_Union[CurvePoint, _Mapping]]] = ..., episodes: _Optional[_Iterable[_Union[_checks_pb2.Episode, _Mapping]]] = ..., given_rows: _Optional[int] = ...) -> None: ...
 
 class Level(_message.Message):
     __slots__ = ["column", "quantile", "return_period", "value"]
@@ -141,22 +143,24 @@ class ProbabilityResponse(_message.Message):
     def __init__(self, progress: _Optional[_Union[_method_pb2.Progress, _Mapping]] = ..., result: _Optional[_Union[ProbabilityResult, _Mapping]] = ..., event: _Optional[_Union[EventEstimate, _Mapping]] = ...) -> None: ...
 
 class ProbabilityResult(_message.Message):
-    __slots__ = ["checks", "events", "headline", "options", "sample", "warnings", "years"]
+    __slots__ = ["checks", "event_count", "events", "headline", "options", "sample", "warnings", "years"]
     CHECKS_FIELD_NUMBER: _ClassVar[int]
     EVENTS_FIELD_NUMBER: _ClassVar[int]
+    EVENT_COUNT_FIELD_NUMBER: _ClassVar[int]
     HEADLINE_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SAMPLE_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     YEARS_FIELD_NUMBER: _ClassVar[int]
     checks: _containers.RepeatedCompositeFieldContainer[_checks_pb2.Check]
+    event_count: int
     events: _containers.RepeatedCompositeFieldContainer[EventEstimate]
     headline: str
     options: ProbabilityOptions
     sample: _method_pb2.Sample
     warnings: _containers.RepeatedScalarFieldContainer[str]
     years: float
-    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ProbabilityOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., headline: _Optional[str] = ..., years: _Optional[float] = ..., events: _Optional[_Iterable[_Union[EventEstimate, _Mapping]]] = ...) -> None: ...
+    def __init__(self, sample: _Optional[_Union[_method_pb2.Sample, _Mapping]] = ..., options: _Optional[_Union[ProbabilityOptions, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., checks: _Optional[_Iterable[_Union[_checks_pb2.Check, _Mapping]]] = ..., headline: _Optional[str] = ..., years: _Optional[float] = ..., events: _Optional[_Iterable[_Union[EventEstimate, _Mapping]]] = ..., event_count: _Optional[int] = ...) -> None: ...
 
 class Threshold(_message.Message):
     __slots__ = ["column", "level", "period", "period_high", "period_low", "record", "value", "value_high", "value_low"]
