@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -18,7 +19,8 @@ using Variable = NetcdfFile::Variable;
 
 class NetcdfReader {
  public:
-  explicit NetcdfReader(std::string bytes) : file_(std::move(bytes)), all_(file_.Variables()) {}
+  NetcdfReader(std::string bytes, const Rules& rules)
+      : rules_(rules), file_(std::move(bytes), rules), all_(file_.Variables()) {}
 
   std::unique_ptr<Table> Read(const std::string& wanted, std::vector<Remark>& remarks) {
     const std::vector<const Variable*> chosen = Choose(wanted);
@@ -27,17 +29,18 @@ class NetcdfReader {
     double columns = 0;
     for (const Variable* variable : chosen) {
       if (TimeOf(*variable) != &time)
-        Fail("{} and {} have different times; --variable picks one", Quoted(chosen[0]->name),
-             Quoted(variable->name));
+        FailAdvising(Picking(chosen), "{} and {} have different times", Quoted(chosen[0]->name),
+                     Quoted(variable->name));
       columns += CountColumns(*variable);
     }
     if (rows == 0 || columns == 0) Fail("it has no rows of numbers");
     CheckHeldSize(static_cast<double>(rows), columns);
     std::vector<std::string> labels =
-        ReadCfTimes(file_.Numbers(time), file_.TextAttribute(time, "units"),
+        ReadCfTimes(CountsOf(time, *chosen[0], remarks), file_.TextAttribute(time, "units"),
                     file_.TextAttribute(time, "calendar"));
     for (const Variable* variable : chosen)
-      AddColumns(*variable, time.dimensions[0], chosen.size() > 1);
+      AddColumns(*variable, ValuesOf(*variable, chosen.size() > 1, remarks), chosen.size() > 1);
+    if (values_.empty()) Fail("it has no rows of numbers");
     Note(remarks, "Read {} over {}.", QuotedList(NamesOfVariables(chosen)), Quoted(time.name));
     return std::make_unique<HeldTable>(std::move(heading_), std::move(values_), std::move(labels),
                                        "time");
@@ -50,29 +53,100 @@ class NetcdfReader {
     return names;
   }
 
-  bool CountsTime(const Variable& variable) const {
-    return !variable.is_text &&
-           file_.TextAttribute(variable, "units").find(" since ") != std::string::npos;
+  static std::vector<Advice> Picking(const std::vector<const Variable*>& variables) {
+    std::vector<Advice> advice;
+    for (const std::string& name : NamesOfVariables(variables))
+      advice.push_back({"; pick one, as with {}", "--variable", name});
+    return advice;
   }
 
-  // The time along one of its dimensions, or null.
+  bool CountsTime(const Variable& variable) const {
+    const std::string units = file_.TextAttribute(variable, "units");
+    return !variable.is_text &&
+           (units.find(" since ") != std::string::npos || (rules_.cf_marks && AreTimeUnits(units)));
+  }
+
+  // The time along one of its dimensions, or null. A forecast has several: the best is one that
+  // moves, then a dimension's own, then one that is marked as the time.
   const Variable* TimeOf(const Variable& variable) const {
     const Variable* found = nullptr;
-    for (const Variable& time : all_) {
+    for (std::array<bool, 4> best{}; const Variable& time : all_) {
       if (time.dimensions.size() != 1 ||
           std::ranges::count(variable.dimensions, time.dimensions[0]) != 1 || !CountsTime(time))
         continue;
-      if (time.name == file_.DimensionOf(time.dimensions[0]).name) return &time;
-      if (found == nullptr) found = &time;
+      const NetcdfFile::Dimension dimension = file_.DimensionOf(time.dimensions[0]);
+      const std::array merit = {
+          rules_.cf_marks && dimension.length > 1, time.name == dimension.name,
+          rules_.cf_marks && file_.TextAttribute(time, "axis") == "T",
+          rules_.cf_marks && file_.TextAttribute(time, "standard_name") == "time"};
+      if (found != nullptr && merit <= best) continue;
+      found = &time;
+      best = merit;
     }
     return found;
   }
 
+  // Some models stamp January's mean with 1 February, the end of its bounds. It gets their start.
+  std::vector<double> CountsOf(const Variable& time, const Variable& variable,
+                               std::vector<Remark>& remarks) const {
+    std::vector<double> counts = file_.Numbers(time);
+    const auto bounds =
+        std::ranges::find(all_, file_.TextAttribute(time, "bounds"), &Variable::name);
+    const std::string methods = file_.TextAttribute(variable, "cell_methods");
+    if (!rules_.cf_marks || bounds == all_.end() || bounds->is_text ||
+        bounds->dimensions.size() != 2 || bounds->dimensions[0] != time.dimensions[0] ||
+        file_.DimensionOf(bounds->dimensions[1]).length != 2 ||
+        methods.find(time.name + ": point") != std::string::npos)
+      return counts;
+    constexpr double kRoundingShare = 1e-3;  // Of a period, for bounds in single precision.
+    const std::vector<double> ends = file_.Numbers(*bounds);
+    std::size_t moved = 0;
+    for (std::size_t i = 0; i < counts.size(); ++i) {
+      const auto [start, end] = std::minmax(ends[2 * i], ends[2 * i + 1]);
+      if (!(std::abs(counts[i] - end) < kRoundingShare * (end - start))) continue;
+      counts[i] = start;
+      ++moved;
+    }
+    if (moved > 0)
+      Note(remarks, "The times end their periods, so rows are labelled with the starts in {}.",
+           Quoted(bounds->name));
+    return counts;
+  }
+
+  std::vector<double> ValuesOf(const Variable& variable, bool among_others,
+                               std::vector<Remark>& remarks) const {
+    std::size_t invalid = 0;
+    std::vector<double> values = file_.Numbers(variable, &invalid);
+    if (invalid == 0) return values;
+    const char* range = file_.NumberAttribute(variable, "valid_range").empty()
+                            ? "valid_min or valid_max"
+                            : "valid_range";
+    if (rules_.cf_marks && !among_others &&
+        std::ranges::all_of(values, [](double x) { return std::isnan(x); }))
+      Fail("the {} of {} masked every value; correct or remove that attribute", range,
+           Quoted(variable.name));
+    Note(remarks, "The {} of {} masked {}.", range, Quoted(variable.name),
+         PlainCount(invalid, "value"));
+    return values;
+  }
+
+  // ERA5 gives each time in one of two versions, the final or the early one. They are one column.
+  bool IsOfVersions(int id) const {
+    return rules_.cf_marks && file_.DimensionOf(id).name == "expver";
+  }
+
+  // The dimensions that its columns span, the slowest first.
+  std::vector<int> Across(const Variable& variable) const {
+    std::vector<int> others = variable.dimensions;
+    std::erase(others, TimeOf(variable)->dimensions[0]);
+    std::erase_if(others, [&](int id) { return IsOfVersions(id); });
+    return others;
+  }
+
   double CountColumns(const Variable& variable) const {
-    const int time = TimeOf(variable)->dimensions[0];
     double count = 1;
-    for (const int id : variable.dimensions)
-      count *= id == time ? 1 : static_cast<double>(file_.DimensionOf(id).length);
+    for (const int id : Across(variable))
+      count *= static_cast<double>(file_.DimensionOf(id).length);
     return count;
   }
 
@@ -109,7 +183,7 @@ class NetcdfReader {
       const auto is_series = [&](const Variable* each) { return CountColumns(*each) == 1; };
       if (std::ranges::all_of(chosen, is_series)) return chosen;
       std::erase_if(chosen, is_series);
-      if (chosen.size() > 1) Fail("it has the variables {}; --variable picks among them", names);
+      if (chosen.size() > 1) FailAdvising(Picking(chosen), "it has the variables {}", names);
       return chosen;
     }
     chosen.clear();
@@ -162,19 +236,28 @@ class NetcdfReader {
     return {{}, {std::nan("")}};
   }
 
-  void AddColumns(const Variable& variable, int time, bool among_others) {
-    std::vector<int> others = variable.dimensions;
-    std::erase(others, time);
+  void AddColumns(const Variable& variable, const std::vector<double>& values, bool among_others) {
+    const int time = TimeOf(variable)->dimensions[0];
+    const std::vector<int> others = Across(variable);
     std::map<int, std::vector<std::string>> names;
-    std::map<int, std::size_t> lengths = {{time, file_.DimensionOf(time).length}};
-    for (const int id : others) lengths[id] = (names[id] = NamesAlong(id)).size();
-    if (names.size() < others.size()) Fail("{} has a dimension twice", Quoted(variable.name));
+    for (const int id : others) names[id] = NamesAlong(id);
+    std::map<int, std::size_t> lengths;
+    int versions = -1;  // Their dimension.
+    for (const int id : variable.dimensions) {
+      lengths[id] = file_.DimensionOf(id).length;
+      if (id != time && IsOfVersions(id)) versions = id;
+    }
+    if (lengths.size() < variable.dimensions.size())
+      Fail("{} has a dimension twice", Quoted(variable.name));
+    lengths.try_emplace(versions, 1);
     const auto spread = std::ranges::count_if(others, [&](int id) { return lengths[id] > 1; });
     const Coordinate latitude =
         FindCoordinate(others, "lat latitude", "degrees_north degree_north");
     const Coordinate longitude =
         FindCoordinate(others, "lon longitude", "degrees_east degree_east");
-    const std::vector<double> values = file_.Numbers(variable);
+    const std::string units = PlainUnits(file_.TextAttribute(variable, "units"));
+    const std::string measure =
+        Quoted(variable.name) + (units.empty() ? " without units" : " in " + Quoted(units));
 
     std::map<int, std::size_t> index;
     const auto offset = [&](const std::vector<int>& dimensions) {
@@ -185,7 +268,7 @@ class NetcdfReader {
     index[time] = 1;
     const std::size_t stride = offset(variable.dimensions);
     index[time] = 0;
-    for (std::size_t n = 0; n < values.size() / lengths[time]; ++n) {
+    for (std::size_t n = 0; n * lengths[versions] < values.size() / lengths[time]; ++n) {
       std::string name;
       for (std::size_t rest = n, k = others.size(); k-- > 0; rest /= lengths[others[k]]) {
         const int id = others[k];
@@ -197,20 +280,24 @@ class NetcdfReader {
       Column& column = heading_.columns.emplace_back(
           Column{among_others || spread == 0 ? variable.name + name : name.substr(1)});
       if (!IsUtf8(column.name)) Fail("the name {} is not valid UTF-8", Quoted(column.name));
+      column.measure = measure;
       const Place place{longitude.values[offset(longitude.dimensions)],
                         latitude.values[offset(latitude.dimensions)]};
       if (std::abs(place.latitude) <= 90 && place.longitude >= -180 && place.longitude <= 360)
         column.place = place;
-      std::vector<double>& series = values_.emplace_back(lengths[time]);
-      for (std::size_t i = 0, at = offset(variable.dimensions); i < series.size();
-           ++i, at += stride) {
-        series[i] = values[at];
-        if (std::isinf(series[i]))
-          Fail("time {}, column {}: the value is infinite", i + 1, Quoted(column.name));
+      std::vector<double>& series = values_.emplace_back(lengths[time], std::nan(""));
+      for (index[versions] = 0; index[versions] < lengths[versions]; ++index[versions]) {
+        for (std::size_t i = 0, at = offset(variable.dimensions); i < series.size();
+             ++i, at += stride) {
+          if (std::isnan(series[i])) series[i] = values[at];
+          if (std::isinf(series[i]))
+            Fail("time {}, column {}: the value is infinite", i + 1, Quoted(column.name));
+        }
       }
     }
   }
 
+  const Rules rules_;
   const NetcdfFile file_;
   const std::vector<Variable> all_;
   Heading heading_{.format = "NetCDF"};
@@ -223,7 +310,7 @@ std::unique_ptr<Table> OpenNetcdf(SourcePointer source, const ReadOptions& optio
                                   std::vector<Remark>& remarks) {
   std::string bytes;
   source->ReadAll(bytes);
-  return NetcdfReader(std::move(bytes)).Read(options.variable, remarks);
+  return NetcdfReader(std::move(bytes), options.rules).Read(options.variable, remarks);
 }
 
 }  // namespace cotail::table

@@ -8,17 +8,16 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <map>
+#include <utility>
 
+#include "client/table/bytes/source.h"
 #include "client/table/failure.h"
 #include "client/table/limits.h"
 #include "client/table/text/split.h"
 
-// A function of the library, with the type that its header declares.
-#define COTAIL_NETCDF(function) reinterpret_cast<decltype(&(function))>(NetcdfSymbol(#function))
-
 namespace cotail::table {
-namespace {
 
 void* NetcdfSymbol(const char* name) {
   static void* const library = dlopen(COTAIL_NETCDF_LIBRARY, RTLD_LAZY | RTLD_LOCAL);
@@ -40,6 +39,8 @@ void CheckNetcdf(int code) {
   Fail("it is damaged NetCDF: {}", code > 0 ? "it is cut short" : COTAIL_NETCDF(nc_strerror)(code));
 }
 
+namespace {
+
 std::string TextUpToNull(std::string_view text) {
   return std::string(Trim(text.substr(0, text.find('\0'))));
 }
@@ -55,10 +56,49 @@ std::vector<std::string> TakeStrings(std::vector<char*> strings) {
 
 }  // namespace
 
-NetcdfFile::NetcdfFile(std::string bytes) : bytes_(std::move(bytes)) {
+NetcdfFile::NetcdfFile(std::string bytes, Rules rules) : bytes_(std::move(bytes)), rules_(rules) {
   // From memory, since the library would take some paths for addresses on a network, and would read
   // zeros past the end of a file that is cut short.
-  CheckNetcdf(COTAIL_NETCDF(nc_open_mem)("table", NC_NOWRITE, bytes_.size(), bytes_.data(), &id_));
+  const auto open = [&] {
+    return COTAIL_NETCDF(nc_open_mem)("table", NC_NOWRITE, bytes_.size(), bytes_.data(), &id_);
+  };
+  const int code = open();
+  if (code <= 0 || !bytes_.starts_with("CDF")) {
+    CheckNetcdf(code);
+    return;
+  }
+  // It reads a classic header in whole chunks, and the last may reach past the end of a small file.
+  constexpr std::size_t kLongestChunk = std::size_t{1} << 20U;
+  const std::size_t size = bytes_.size();
+  bytes_.resize(size + kLongestChunk);
+  if (open() != NC_NOERR) CheckNetcdf(code);
+  if (!ReachesBeyond(size)) return;
+  COTAIL_NETCDF(nc_close)(id_);
+  CheckNetcdf(code);
+}
+
+// Whether the last value of a variable changes with the bytes after the first `size`.
+bool NetcdfFile::ReachesBeyond(std::size_t size) {
+  int count = 0;
+  COTAIL_NETCDF(nc_inq_nvars)(id_, &count);
+  std::array<std::vector<std::uint64_t>, 2> values;
+  for (const int fill : {0, 1}) {
+    std::fill(bytes_.begin() + static_cast<std::ptrdiff_t>(size), bytes_.end(), fill);
+    for (int id = 0; id < count; ++id) {
+      int rank = 0;
+      COTAIL_NETCDF(nc_inq_varndims)(id_, id, &rank);
+      std::vector<int> dimensions(rank);
+      COTAIL_NETCDF(nc_inq_vardimid)(id_, id, dimensions.data());
+      std::vector<std::size_t> last(rank);
+      for (int k = 0; k < rank; ++k) {
+        COTAIL_NETCDF(nc_inq_dimlen)(id_, dimensions[k], &last[k]);
+        --last[k];
+      }
+      // A value further off still fails when it is read.
+      COTAIL_NETCDF(nc_get_var1)(id_, id, last.data(), &values[fill].emplace_back());
+    }
+  }
+  return count == 0 || values[0] != values[1];
 }
 
 // NOLINTNEXTLINE(bugprone-exception-escape): the constructor has loaded the library.
@@ -132,7 +172,7 @@ std::size_t NetcdfFile::CountValues(const Variable& variable) const {
   return static_cast<std::size_t>(count);
 }
 
-std::vector<double> NetcdfFile::Numbers(const Variable& variable) const {
+std::vector<double> NetcdfFile::Numbers(const Variable& variable, std::size_t* invalid) const {
   static const std::map<int, double> kDefaultFills = {
       {NC_SHORT, NC_FILL_SHORT},
       {NC_USHORT, NC_FILL_USHORT},
@@ -146,17 +186,19 @@ std::vector<double> NetcdfFile::Numbers(const Variable& variable) const {
   if (!values.empty())
     CheckNetcdf(COTAIL_NETCDF(nc_get_var_double)(id_, variable.id, values.data()));
 
-  std::vector<double> missing = NumberAttribute(variable, "_FillValue");
-  if (missing.empty() && kDefaultFills.contains(variable.type))
-    missing = {kDefaultFills.at(variable.type)};
-  for (const double code : NumberAttribute(variable, "missing_value"))
-    missing.push_back(variable.is_single && std::abs(code) < 1e38 ? static_cast<float>(code)
-                                                                  : code);
   // The classic format has no unsigned types, so an attribute says what is meant.
   const double wrap = TextAttribute(variable, "_Unsigned") != "true" ? 0
                       : variable.type == NC_BYTE                     ? 0x1p8
                       : variable.type == NC_SHORT                    ? 0x1p16
                                                                      : 0x1p32;
+  std::vector<double> missing = NumberAttribute(variable, "_FillValue");
+  // A signed type's default lies in the middle of the unsigned values.
+  if (missing.empty() && kDefaultFills.contains(variable.type) &&
+      (wrap == 0 || kDefaultFills.at(variable.type) > 0 || !rules_.cf_marks))
+    missing = {kDefaultFills.at(variable.type)};
+  for (const double code : NumberAttribute(variable, "missing_value"))
+    missing.push_back(variable.is_single && std::abs(code) < 1e38 ? static_cast<float>(code)
+                                                                  : code);
   const auto meant = [&](double value) { return value < 0 ? value + wrap : value; };
   const auto attribute = [&](const char* name, double otherwise, std::size_t n = 0) {
     const std::vector<double> numbers = NumberAttribute(variable, name);
@@ -175,8 +217,10 @@ std::vector<double> NetcdfFile::Numbers(const Variable& variable) const {
   for (double& value : values) {
     const double unpacked = meant(value) * scale + offset;
     const double judged = unpacked_range ? unpacked : meant(value);
-    const bool absent = std::ranges::count(missing, value) > 0 || judged < least || judged > most;
-    value = absent ? std::nan("") : unpacked;
+    const bool absent = std::ranges::count(missing, value) > 0;
+    const bool outside = !absent && (judged < least || judged > most);
+    if (outside && invalid != nullptr) ++*invalid;
+    value = absent || outside ? std::nan("") : unpacked;
   }
   return values;
 }
@@ -191,8 +235,13 @@ std::vector<std::string> NetcdfFile::Texts(const Variable& variable) const {
   } else if (variable.type == NC_CHAR) {
     std::string all(count * variable.text_length, '\0');
     CheckNetcdf(COTAIL_NETCDF(nc_get_var_text)(id_, variable.id, all.data()));
-    for (std::size_t n = 0; n < count; ++n)
-      texts.push_back(TextUpToNull(all.substr(n * variable.text_length, variable.text_length)));
+    const std::string encoding = TextAttribute(variable, "_Encoding");
+    for (std::size_t n = 0; n < count; ++n) {
+      std::string& text = texts.emplace_back(
+          TextUpToNull(all.substr(n * variable.text_length, variable.text_length)));
+      if (!encoding.empty() && !IsUtf8(text))
+        Decode(Prepend(std::exchange(text, {}), nullptr), encoding)->ReadAll(text);
+    }
   } else {
     for (const double x : Numbers(variable)) {
       const bool single = variable.is_single && std::abs(x) < 1e38;

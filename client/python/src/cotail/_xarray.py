@@ -1,11 +1,28 @@
 """An xarray DataArray as a frame, with the names that the command gives a NetCDF variable."""
 
+import functools
 import itertools
+from collections.abc import Hashable
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from cotail._errors import TableError
+from cotail._errors import TableError, warn
+
+# ERA5 gives each time in one of two versions, the final or the early one. They are one column.
+_VERSIONS = "expver"
+# What the NetCDF library leaves in a cell that was never written.
+_FLOAT_FILL = 9.969209968386869e36
+_INTEGER_FILLS = {
+    "i2": 1 - 2**15,
+    "u2": 2**16 - 1,
+    "i4": 1 - 2**31,
+    "u4": 2**32 - 1,
+    "i8": 2 - 2**63,
+    "u8": 2**64 - 2,
+}
 
 
 def frame_of(array: Any) -> pd.DataFrame:
@@ -19,21 +36,87 @@ def frame_of(array: Any) -> pd.DataFrame:
         )
     if array.ndim < 2:
         raise TableError(f"a DataArray needs a time and another dimension, but has {array.dims}")
-    # For one that was opened as it is stored, with its fill values and packing.
-    array = xarray.decode_cf(array.to_dataset(name="cotail values"))["cotail values"]
-    time = next((dim for dim in array.dims if _is_time(array[dim])), array.dims[0])
-    others = [dim for dim in array.dims if dim != time]
-    spread = [dim for dim in others if array.sizes[dim] > 1]
-    names = [
-        [f"{dim}={name}" if len(spread) > 1 else name for name in _names_along(array, dim)]
-        for dim in spread
-    ]
-    columns = [" ".join(each) for each in itertools.product(*names)]
-    values = array.transpose(time, *others).to_numpy().reshape(array.sizes[time], len(columns))
+    array, time = _decoded(array)
+    values = _masked(array.transpose(time, ...))
+    if _VERSIONS in array.dims:
+        versions = np.moveaxis(values, array.transpose(time, ...).dims.index(_VERSIONS), 0)
+        values = functools.reduce(lambda a, b: np.where(pd.isna(a), b, a), versions)
+    columns = _column_names(array, time)
+    values = values.reshape(array.sizes[time], len(columns))
     index = array.indexes.get(time)
     if isinstance(index, xarray.CFTimeIndex):
         index = pd.Index([each.isoformat().removesuffix("T00:00:00") for each in index], name=time)
     return pd.DataFrame(values, index, columns, copy=False)
+
+
+def names_of(array: Any) -> Any:
+    """The names of its frame's columns, as a DataArray over the dimensions that they span."""
+    array, time = _decoded(array)
+    cells = array.isel({dim: 0 for dim in array.dims if dim in (time, _VERSIONS)}, drop=True)
+    return cells.copy(data=np.reshape(_column_names(array, time), cells.shape))
+
+
+def _decoded(array: Any) -> tuple[Any, Hashable]:
+    """For one that was opened as it is stored, with its packing. With the dimension of its time."""
+    import xarray
+
+    def merit(dim: Hashable) -> tuple[bool, ...]:
+        marks = array[dim].attrs
+        return array.sizes[dim] > 1, marks.get("axis") == "T", marks.get("standard_name") == "time"
+
+    name, encoding = array.name, array.encoding
+    array = xarray.decode_cf(array.to_dataset(name="cotail values"))["cotail values"].rename(name)
+    array.encoding = array.encoding | encoding
+    times = [dim for dim in array.dims if _is_time(array[dim])]
+    return array, max(times, key=merit, default=array.dims[0])
+
+
+def _column_names(array: Any, time: Hashable) -> list[str]:
+    spread = [dim for dim in array.dims if dim not in (time, _VERSIONS) and array.sizes[dim] > 1]
+    names = [
+        [f"{dim}={name}" if len(spread) > 1 else name for name in _names_along(array, dim)]
+        for dim in spread
+    ]
+    return [" ".join(each) for each in itertools.product(*names)]
+
+
+def _masked(array: Any) -> NDArray[Any]:
+    """Its values, without those that xarray leaves in: unwritten ones, and those out of range."""
+    values: NDArray[Any] = array.to_numpy()
+    if values.dtype.kind not in "fiu":
+        return values
+    marks = array.encoding | array.attrs
+    stored = np.dtype(marks.get("dtype", values.dtype))
+    packed = values
+    if "scale_factor" in marks or "add_offset" in marks:
+        packed = (values - np.float64(marks.get("add_offset", 0))) / marks.get("scale_factor", 1)
+        packed = packed if stored.kind == "f" else packed.round()
+    # No measurement comes near the floats' fill value, so that one counts whatever was done since.
+    unwritten = np.abs(packed / _FLOAT_FILL - 1) < 1e-6
+    if marks.get("_FillValue") is None and stored.str[1:] in _INTEGER_FILLS:
+        unwritten |= packed == _INTEGER_FILLS[stored.str[1:]]
+
+    outside = np.zeros_like(unwritten)
+    ranged = [name for name in ("valid_range", "valid_min", "valid_max") if name in marks]
+    limits = [*np.ravel(marks.get("valid_range", [])), None, None][:2]
+    for side, name in enumerate(("valid_min", "valid_max")):
+        limit = np.ravel(marks.get(name, limits[side]))[0]
+        kind = np.asarray(limit).dtype.kind
+        if kind == "i" and limit < 0 and side and marks.get("_Unsigned") == "true":
+            limit = int(limit) + 2 ** (8 * stored.itemsize)
+        # Arithmetic drops the packing, and a packed range then says nothing.
+        if kind == "f" or (kind in "iu" and ("dtype" in marks or stored.kind != "f")):
+            judged = values if kind == "f" and limit.dtype != stored else packed
+            outside |= ~unwritten & (judged > limit if side else judged < limit)
+    if not (outside.any() or unwritten.any()):
+        return values
+    values = np.where(outside | unwritten, np.nan, values)
+    if outside.any():
+        masked = f"the {ranged[0]} of {array.name!r} masked"
+        if np.isnan(values).all():
+            raise TableError(f"{masked} every value; correct or remove that attribute")
+        warn(f"{masked} {outside.sum()} of its values")
+    return values
 
 
 def _is_time(coordinate: Any) -> bool:
