@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 
+#include "client/table/adviser.h"
 #include "client/table/bytes/tape.h"
 #include "client/table/held/reshape.h"
 #include "client/table/members.h"
@@ -79,7 +80,7 @@ Inputs::Inputs(std::vector<std::string> paths, ReadOptions options, Tape* tape,
     if (path != "-" && !std::filesystem::exists(path, error) && !error)
       throw Failure{absl::NotFoundError(path + ": No such file or directory")};
     if (!options_.join && IsFolder(path))
-      Fail("{} is a folder; --join sets its files side by side", path);
+      FailAdvising({{"; {} sets its files side by side", "--join"}}, "{} is a folder", path);
   }
   const bool turns = options_.transpose || !options_.pivot.empty();
   const bool has_periods = !options_.every.empty();
@@ -129,7 +130,8 @@ std::unique_ptr<Table> Inputs::Reshaped() {
 }
 
 SourcePointer Inputs::OpenPath(const std::string& path) {
-  return tape_ != nullptr ? tape_->Play() : OpenFile(path, &bytes_read_);
+  return options_.adviser->Open(
+      path, [&] { return tape_ != nullptr ? tape_->Play() : OpenFile(path, &bytes_read_); });
 }
 
 std::unique_ptr<Input> Inputs::Open(const std::string& name, const Opener& open,

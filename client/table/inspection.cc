@@ -204,7 +204,7 @@ Understanding Understand(const Heading& heading, const Selection& selection) {
     understanding.columns.push_back(
         {column.name, kWords.at(verdict.role),
          (verdict.in_doubt ? "in doubt: it " : "") + std::string(verdict.why), std::nullopt,
-         column.place});
+         column.place, column.measure});
   }
   for (const std::size_t j : selection.labels) understanding.columns[j].role = "label";
   const std::vector<std::string> names = NamesOf(heading, selection.variables);

@@ -40,7 +40,11 @@ std::vector<std::string> ChooseTables(std::vector<std::string> names, const Read
     (wanted ? tables : others).push_back(path);
   }
   if (names.empty()) Fail("it holds no files");
-  if (tables.empty()) Fail("it holds only {}; --member picks among them", QuotedList(names));
+  if (tables.empty()) {
+    std::vector<Advice> advice;
+    for (const std::string& name : others) advice.push_back({"; {} picks one", "--member", name});
+    FailAdvising(advice, "it holds only {}", QuotedList(names));
+  }
   if (options.member.empty() && !others.empty())
     Note(remarks, "Passed over {}; --member picks the files to read.", QuotedList(others));
   return tables;

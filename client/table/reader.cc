@@ -6,36 +6,13 @@
 #include <filesystem>
 #include <utility>
 
+#include "client/table/adviser.h"
 #include "client/table/inputs.h"
+#include "client/table/measures.h"
 #include "client/table/repeated_times.h"
 #include "client/table/roles/roles.h"
 
 namespace cotail::table {
-namespace {
-
-// What to do if times repeat within a table. Empty unless a column could tell its stations apart.
-std::string AdviseOnStations(const Heading& heading, const Selection& selection) {
-  std::string list;
-  for (const std::size_t j : selection.labels) list += fmt::format("{},", j + 1);
-  const std::size_t value = selection.variables[0];
-  for (const Role role : {Role::kStation, Role::kCoordinate, Role::kName}) {
-    for (std::size_t j = 0; j < heading.columns.size(); ++j) {
-      if (selection.verdicts[j].role != role ||
-          (role == Role::kName && heading.columns[j].kind != Cell::kText))
-        continue;
-      return fmt::format(
-          "so it may hold several series, one below the other. --pivot {}{},{} gives a column of "
-          "{} "
-          "for each {}{}.",
-          list, j + 1, value + 1, Quoted(heading.columns[value].name),
-          Quoted(heading.columns[j].name),
-          role == Role::kStation ? ", and --join does so for every variable" : "");
-    }
-  }
-  return "";
-}
-
-}  // namespace
 
 struct Reader::State {
   // Rows from `row` on stand on consecutive lines of a file.
@@ -46,7 +23,9 @@ struct Reader::State {
   };
 
   State(std::vector<std::string> paths, ReadOptions given, Tape* tape)
-      : inputs(std::move(paths), std::move(given), tape, remarks), options(inputs.options()) {}
+      : inputs(std::move(paths), std::move(given), tape, remarks),
+        options(inputs.options()),
+        times(options.adviser) {}
 
   // Returns false after the last file.
   bool OpenNext() {
@@ -75,6 +54,8 @@ struct Reader::State {
         input->selection() =
             SelectRoles(heading, options, repeated, {known.variables, std::set<std::string>()});
       MatchVariables(heading, known.variables, others, owner, input->selection());
+      if (options.rules.same_measures)
+        measures.Check(Understand(heading, input->selection()), input->name());
     });
   }
 
@@ -88,12 +69,12 @@ struct Reader::State {
 
   void WatchTimes(const Rows& batch) {
     if (runs.empty() || runs.back().file != places.size() - 1) {
-      std::string advice = AdviseOnStations(input->table().heading(), input->selection());
+      std::vector<Advice> advice = AdviseOnSeries(input->table().heading(), input->selection());
       watching = HasTimes() && (inputs.paths().size() > 1 || !advice.empty());
       times.StartFile(input->name(), std::move(advice));
     }
-    if (const auto warning = watching ? times.Add(batch.labels) : std::nullopt)
-      Warn(remarks, "{}", *warning);
+    if (auto warning = watching ? times.Add(batch.labels) : std::nullopt)
+      remarks.push_back(*std::move(warning));
   }
 
   std::vector<Remark> remarks;
@@ -106,6 +87,7 @@ struct Reader::State {
   std::string owner;
   Understanding understanding;
 
+  Measures measures;
   RepeatedTimes times;
   bool watching = false;
   std::int64_t rows = 0;
@@ -124,12 +106,15 @@ Reader::~Reader() = default;
 
 absl::StatusOr<std::unique_ptr<Reader>> Reader::Open(std::vector<std::string> paths,
                                                      ReadOptions options, Tape* tape) {
-  return CatchFailure([&]() -> absl::StatusOr<std::unique_ptr<Reader>> {
+  if (!options.adviser) options.adviser = std::make_shared<Adviser>(paths, options);
+  const std::shared_ptr<Adviser> adviser = options.adviser;
+  return adviser->Catch([&]() -> absl::StatusOr<std::unique_ptr<Reader>> {
     auto state = std::make_unique<State>(std::move(paths), std::move(options), tape);
     state->OpenNext();
     state->SelectFirst();
     state->understanding = Understand(state->input->table().heading(), state->input->selection());
     state->understanding.has_times = state->HasTimes();
+    state->measures.Check(state->understanding, state->input->name());
     return std::unique_ptr<Reader>(new Reader(std::move(state)));
   });
 }
@@ -140,8 +125,10 @@ const Understanding& Reader::understanding() const { return state_->understandin
 
 absl::Status Reader::Arrange(std::vector<std::string> names, OtherColumns others,
                              std::string owner) {
-  return CatchFailure([&] {
-    State& state = *state_;
+  State& state = *state_;
+  state.options.adviser->Expect(
+      [names, others](Reader& trial) { return trial.Arrange(names, others, "").ok(); });
+  return state.options.adviser->Catch([&] {
     state.known.variables = std::move(names);
     state.others = others;
     state.owner = std::move(owner);
@@ -150,8 +137,23 @@ absl::Status Reader::Arrange(std::vector<std::string> names, OtherColumns others
   });
 }
 
+absl::Status Reader::RefuseOneColumn(const std::string& seen) {
+  Adviser& adviser = *state_->options.adviser;
+  std::vector<Advice> advice = {{"; {} sets its tables, stations or files side by side", "--join"}};
+  for (Advice& each :
+       AdviseOnSeries(state_->input->table().heading(), state_->input->selection())) {
+    if (each.flag == "--pivot")
+      advice.push_back({"; {} gives each series a column", each.flag, each.value});
+  }
+  adviser.Expect([](const Reader& trial) { return trial.columns().size() > 1; });
+  absl::Status status = adviser.Word(Failure{absl::FailedPreconditionError(seen), advice});
+  adviser.Expect(nullptr);
+  if (status.message() != seen || state_->options.join) return status;
+  return adviser.Word(Failure{status, {{"; give more such files, with {}", "--join"}}});
+}
+
 absl::StatusOr<std::optional<Batch>> Reader::Next() {
-  return CatchFailure([&]() -> absl::StatusOr<std::optional<Batch>> {
+  return state_->options.adviser->Catch([&]() -> absl::StatusOr<std::optional<Batch>> {
     State& state = *state_;
     std::optional<Rows> rows;
     while (!state.input || !(rows = state.input->Next())) {
@@ -170,7 +172,9 @@ absl::StatusOr<std::optional<Batch>> Reader::Next() {
   });
 }
 
-std::vector<Remark> Reader::TakeRemarks() { return std::exchange(state_->remarks, {}); }
+std::vector<Remark> Reader::TakeRemarks() {
+  return state_->options.adviser->Word(std::exchange(state_->remarks, {}));
+}
 
 std::string Reader::Locate(std::int64_t row) const {
   const auto& run = *--std::ranges::upper_bound(state_->runs, row, {}, &State::LineRun::row);

@@ -1,18 +1,16 @@
 #include "client/table/repeated_times.h"
 
-#include <fmt/core.h>
-
 #include "client/table/failure.h"
 
 namespace cotail::table {
 
-void RepeatedTimes::StartFile(std::string file, std::string advice) {
+void RepeatedTimes::StartFile(std::string file, std::vector<Advice> advice) {
   files_.push_back(std::move(file));
   advice_ = std::move(advice);
   repeats_ = 0;
 }
 
-std::optional<std::string> RepeatedTimes::Add(const std::vector<std::string>& times) {
+std::optional<Remark> RepeatedTimes::Add(const std::vector<std::string>& times) {
   constexpr std::size_t kMostRemembered = 20'000;
   const std::size_t file = files_.size() - 1;
   for (const std::string& time : times) {
@@ -27,12 +25,20 @@ std::optional<std::string> RepeatedTimes::Add(const std::vector<std::string>& ti
     // One file may start where the last one ended.
     if (is_new || (first->second == file && advice_.empty()) || ++repeats_ < 2) continue;
     warned_ = true;
-    if (first->second == file)
-      return fmt::format("Times such as {} repeat in {}, {}", Quoted(time), files_[file], advice_);
-    return fmt::format(
-        "{} repeats times of {}, such as {}, and its rows were put below that one's. If the files "
-        "are of different places, --join sets them side by side.",
-        files_[file], files_[first->second], Quoted(time));
+    std::vector<Remark> warning;
+    if (first->second == file) {
+      WarnAdvising(
+          warning, advice_,
+          "Times such as {} repeat in {}, so it may hold several series, one below the other.",
+          Quoted(time), files_[file]);
+    } else {
+      WarnAdvising(
+          warning,
+          {{" If the files are of different places, {} sets them side by side.", "--join"}},
+          "{} repeats times of {}, such as {}, and its rows were put below that one's.",
+          files_[file], files_[first->second], Quoted(time));
+    }
+    return adviser_->Word(std::move(warning))[0];
   }
   return std::nullopt;
 }

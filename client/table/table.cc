@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "client/table/adviser.h"
 #include "client/table/failure.h"
 #include "client/table/members.h"
 
@@ -22,8 +23,10 @@ SourcePointer Unpacked(SourcePointer source, const ReadOptions& options, std::st
   if (members.size() > 1) {
     std::vector<std::string> names(members.size());
     std::ranges::transform(members, names.begin(), &Member::name);
-    Fail("it is a zip archive of {}; {}--member picks one", QuotedList(names),
-         options.join ? "" : "--join sets them side by side, and ");
+    std::vector<Advice> advice;
+    if (!options.join) advice.push_back({"; {} sets them side by side", "--join"});
+    for (const std::string& name : names) advice.push_back({"; {} picks one", "--member", name});
+    FailAdvising(advice, "it is a zip archive of {}", QuotedList(names));
   }
   Note(remarks, "Read {} from the zip archive.", Quoted(members[0].name));
   packing += "zip of ";
@@ -78,11 +81,14 @@ std::unique_ptr<Table> OpenTable(SourcePointer source, const ReadOptions& option
   const std::size_t told = remarks.size();
   Text text = AsText(std::move(source), options, packing, remarks);
   // A workbook's first sheet is often not the one meant.
-  const std::string choice = text.sheet && remarks.size() > told ? ". " + remarks.back().text : "";
+  const std::string choice =
+      text.sheet && remarks.size() > told ? " (" + remarks.back().text + ")" : "";
+  if (options.adviser)
+    text.source = options.adviser->Limit(std::move(text.source), options.skip_lines);
   try {
     return OpenTextTable(std::move(text), remarks);
   } catch (const Failure& failure) {
-    Fail("{}{}", std::string(failure.status.message()), choice);
+    FailAdvising(failure.advice, "{}{}", std::string(failure.status.message()), choice);
   }
 }
 

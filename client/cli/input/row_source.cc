@@ -39,11 +39,10 @@ absl::StatusOr<RowSource> RowSource::Open(const std::vector<std::string>& paths,
 
 absl::StatusOr<v1::CreateSessionRequest> RowSource::SessionRequest(const std::string& name) const {
   if (columns().size() < 2) {
-    return absl::FailedPreconditionError(
-        fmt::format("{} has only one column of numbers to use, \"{}\", and at least two are "
-                    "needed; --join sets several files, tables or stations side by side, and "
-                    "--pivot reads a table with one value a row{}",
-                    name_, columns().front(), pointer_));
+    const absl::Status status = reader_->RefuseOneColumn(
+        fmt::format("{} has only one column of numbers to use, \"{}\", and at least two are needed",
+                    name_, columns().front()));
+    return absl::FailedPreconditionError(std::string(status.message()) + pointer_);
   }
   v1::CreateSessionRequest request;
   request.set_name(name);
@@ -80,7 +79,7 @@ absl::StatusOr<std::optional<v1::Batch>> RowSource::Next() {
   table::Batch rows = *std::move(peeked_);
   peeked_.reset();
   if (auto warning = times_ != nullptr ? times_->Add(rows.labels) : std::nullopt)
-    warnings_.push_back(*std::move(warning));
+    warnings_.push_back(std::move(warning->text));
   v1::Batch batch;
   batch.set_packed_values(std::move(rows.values));
   batch.mutable_labels()->Reserve(static_cast<int>(rows.labels.size()));

@@ -62,8 +62,9 @@ class AppendCommand : public Command {
     read_.keep_empty = read_.live = true;
     read_.may_grow = !by_label_;
     read_.among_others = files_.size() > 1;
+    EarlierTables earlier{table::RepeatedTimes(std::make_shared<table::Adviser>(files_, read_))};
     for (const std::vector<std::string>& paths : GroupByTable(files_, read_)) {
-      const absl::Status status = AppendTable(client, paths);
+      const absl::Status status = AppendTable(client, paths, earlier);
       if (status.ok()) continue;
       if (appended_ > 0) {
         Note(
@@ -77,11 +78,11 @@ class AppendCommand : public Command {
   }
 
  private:
-  absl::Status AppendTable(const client::Client& client, const std::vector<std::string>& paths) {
+  absl::Status AppendTable(const client::Client& client, const std::vector<std::string>& paths,
+                           EarlierTables& earlier) {
     TableUpload upload(client, server_.Call(), paths, read_, writer_);
     if (session_.name().empty()) COTAIL_RETURN_IF_ERROR(FindOrCreateSession(client, upload));
-    absl::Status status =
-        upload.Send(session_, files_.size() > 1 && !session_.by_label() ? &times_ : nullptr);
+    absl::Status status = upload.Send(session_, files_.size() > 1 ? &earlier : nullptr);
     if (const std::optional<client::UploadTotals>& totals = upload.totals()) {
       const auto [replaced, unchanged, outdated] = upload.known_rows();
       skipped_ += session_.by_label() ? unchanged : totals->held_rows - replaced;
@@ -159,7 +160,6 @@ class AppendCommand : public Command {
   ServerFlags server_;
 
   v1::Session session_;
-  table::RepeatedTimes times_;
   bool is_new_ = false;
   std::int64_t appended_ = 0;
   std::int64_t skipped_ = 0;

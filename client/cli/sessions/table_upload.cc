@@ -4,6 +4,9 @@
 #include <xxhash.h>
 
 #include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <map>
 #include <set>
 #include <string_view>
 #include <utility>
@@ -48,19 +51,11 @@ v1::Session AsFarAsItHas(v1::Session session, const RowSource& rows) {
   return session;
 }
 
-// The rules from Rules::kNaming on differ only over zones and short forms of times.
+// The rules from Rules::kNaming on agree on such a label, if it is as the file has it.
 bool IsPlainTime(const std::string& label) {
   static_assert(table::Rules::kNewest == 3, "See whether the new rules can change other labels.");
   const std::optional<core::Moment> time = core::ReadTime(label);
   return time && time->zone.empty() && !time->is_terse;
-}
-
-// Whether a table is costly to open, and has a first row that Rules::kNaming reads as later rules
-// do.
-bool IsNamedAlike(const table::Understanding& found, const table::Batch& first) {
-  if (found.format.find("text") != std::string::npos || found.format.ends_with("by date"))
-    return false;
-  return first.labels.empty() || IsPlainTime(first.labels[0]);
 }
 
 // How a label is written: "0/0/9 0:0 a" for "3/14/2021 9:00 EST". Python's _rules.py has the same.
@@ -76,22 +71,47 @@ std::string FormOf(std::string_view label) {
   return form;
 }
 
-absl::StatusOr<std::set<std::string>> StoredForms(const client::Client& client,
-                                                  const v1::Session& session,
-                                                  const client::CallOptions& call) {
+// The last rows of a session by label.
+struct StoredRows {
+  // 0 if most of those of `rows` that it has are the same, 2 if most differ, and 1 if nothing
+  // tells. One row that differs may be a correction.
+  int Disagreement(const table::Batch& rows) const {
+    int lead = 0;
+    for (std::size_t i = 0; i < rows.labels.size(); ++i) {
+      double value = 0;
+      std::memcpy(&value, &rows.values[rows.values.size() / rows.rows * i], sizeof(value));
+      const auto stored = first_values.find(rows.labels[i]);
+      if (stored != first_values.end() && value != 0 && !std::isnan(value))
+        lead += stored->second == value ? 1 : -1;
+    }
+    return lead > 0 ? 0 : lead < 0 && rows.rows > 1 ? 2 : 1;
+  }
+
+  std::set<std::string> forms;
+  std::map<std::string, double> first_values;
+};
+
+absl::StatusOr<StoredRows> ReadStoredRows(const client::Client& client, const v1::Session& session,
+                                          const client::CallOptions& call) {
   constexpr std::int64_t kRowsSeen = 10'000;  // A year of hours, with its winter and summer time.
   v1::Snapshot snapshot;
   snapshot.set_session(session.name());
   snapshot.set_session_uid(session.uid());
   snapshot.set_last_rows(kRowsSeen);
   snapshot.add_columns(session.columns(0));
-  std::set<std::string> forms;
+  StoredRows stored;
   const auto take = [&](const v1::ExportRowsResponse& part) {
-    for (const std::string& label : part.rows().batch().labels()) forms.insert(FormOf(label));
+    const std::string& values = part.rows().batch().packed_values();
+    for (std::size_t at = 0; const std::string& label : part.rows().batch().labels()) {
+      stored.forms.insert(FormOf(label));
+      if (at + sizeof(double) <= values.size())
+        std::memcpy(&stored.first_values[label], &values[at], sizeof(double));
+      at += sizeof(double);
+    }
     return absl::OkStatus();
   };
   COTAIL_RETURN_IF_ERROR(client.ExportRows(snapshot, take, call));
-  return forms;
+  return stored;
 }
 
 }  // namespace
@@ -123,11 +143,13 @@ absl::StatusOr<v1::CreateSessionRequest> TableUpload::SessionRequest(const std::
                   current_.rows->name()));
 }
 
-absl::Status TableUpload::Send(const v1::Session& session, table::RepeatedTimes* times) {
+absl::Status TableUpload::Send(const v1::Session& session, EarlierTables* earlier) {
   session_ = session;
-  times_ = times;
+  earlier_ = earlier;
   current_.status = Arrange(current_);
+  absl::Status alike = CompareMeasures();  // A table that the session has goes on anyway.
   if (session.by_label()) {
+    COTAIL_RETURN_IF_ERROR(alike);
     COTAIL_ASSIGN_OR_RETURN(const table::Rules rules, RulesOfLabels());
     if (rules != current_.rules) {
       Note(fmt::format("{} is read in an earlier way, which gives labels like those of session {}.",
@@ -139,16 +161,17 @@ absl::Status TableUpload::Send(const v1::Session& session, table::RepeatedTimes*
   if (session.first_row() + session.row_count() > 0) {
     if (std::optional<absl::Status> status = Continue()) return *std::move(status);
   }
+  if (!alike.ok()) return alike;
   for (auto version = table::Rules::kNewest - 1; version > 0 && !current_.fits && CanReadAgain();
        --version) {
     COTAIL_ASSIGN_OR_RETURN(const Writer writer, FindWriter({version}));
-    Reading& earlier = Read({version});
-    if (!earlier.status.ok()) continue;
+    Reading& reading = Read({version});
+    if (!reading.status.ok()) continue;
     Warn(
         fmt::format("{} is read as an earlier Cotail read it, since only then has it the columns "
                     "of session {}.",
                     NameOfFiles(paths_), session.name()));
-    return Upload(earlier, writer.id);
+    return Upload(reading, writer.id);
   }
   return Upload(current_, own.id);
 }
@@ -172,7 +195,6 @@ absl::Status TableUpload::Arrange(Reading& reading) const {
   COTAIL_ASSIGN_OR_RETURN(const table::Batch* first, reading.rows->Peek());
   if (first == nullptr) return absl::OkStatus();
   reading.first_id = WriterId(*first, FirstColumns(session_), name_);
-  reading.is_named_alike = IsNamedAlike(reading.rows->understanding(), *first);
   return absl::OkStatus();
 }
 
@@ -187,6 +209,17 @@ TableUpload::Reading& TableUpload::Read(const table::Rules& rules) {
 
 bool TableUpload::CanReadAgain() const {
   return tape_ || std::ranges::all_of(paths_, table::CanReadAgain);
+}
+
+absl::Status TableUpload::CompareMeasures() const {
+  if (earlier_ == nullptr || !current_.status.ok()) return absl::OkStatus();
+  const std::string& name = current_.rows->name();
+  try {
+    earlier_->measures.Check(current_.rows->understanding(), name);
+  } catch (const table::Failure& failure) {
+    return table::Named(failure, name).status;
+  }
+  return absl::OkStatus();
 }
 
 // The likeliest for a writer without a version come first, as a long pipe allows only one upload.
@@ -205,19 +238,26 @@ std::vector<table::Rules> TableUpload::PossibleRules() const {
 }
 
 // Those that give the fewest of the first labels a form that the session lacks; of equals, the
-// newest.
+// newest. In NetCDF, earlier rules may give other times of the same form, so there values tell.
 absl::StatusOr<table::Rules> TableUpload::RulesOfLabels() {
-  if (session_.row_count() == 0 || current_.first_id.empty()) return current_.rules;
-  const bool is_as_written = !current_.rows->understanding().rewrites_times;
-  if (is_as_written && std::ranges::all_of((*current_.rows->Peek())->labels, IsPlainTime)) {
+  const table::Rules naming{table::Rules::kNaming};
+  if (session_.row_count() == 0) return current_.rules;
+  if (current_.first_id.empty())
+    return !current_.fits && !Read(naming).first_id.empty() ? naming : current_.rules;
+  const table::Understanding& found = current_.rows->understanding();
+  if (!found.rewrites_times && std::ranges::all_of((*current_.rows->Peek())->labels, IsPlainTime)) {
     return current_.rules;
   }
-  COTAIL_ASSIGN_OR_RETURN(const std::set<std::string> forms, StoredForms(client_, session_, call_));
+  COTAIL_ASSIGN_OR_RETURN(const StoredRows stored, ReadStoredRows(client_, session_, call_));
   const auto judge = [&](Reading& reading) {
-    const std::vector<std::string>& labels = (*reading.rows->Peek())->labels;
-    const auto is_new = [&](const std::string& label) { return !forms.contains(FormOf(label)); };
-    const std::set<std::string_view> distinct(labels.begin(), labels.end());
-    return std::pair(std::ranges::count_if(labels, is_new), labels.size() - distinct.size());
+    const table::Batch& rows = **reading.rows->Peek();
+    const auto is_new = [&](const std::string& label) {
+      return !stored.forms.contains(FormOf(label));
+    };
+    const std::set<std::string_view> distinct(rows.labels.begin(), rows.labels.end());
+    return std::pair(std::ranges::count_if(rows.labels, is_new) +
+                         (found.format == "NetCDF" ? stored.Disagreement(rows) : 0),
+                     rows.labels.size() - distinct.size());
   };
   auto [fewest, repeats] = judge(current_);
   table::Rules best = current_.rules;
@@ -240,12 +280,14 @@ absl::StatusOr<table::Rules> TableUpload::RulesOfLabels() {
 absl::StatusOr<TableUpload::Writer> TableUpload::FindWriter(const table::Rules& rules) {
   for (auto version = std::min(table::Rules::kNaming, rules.version); version <= rules.version;
        ++version) {
-    const bool is_known =
-        current_.is_named_alike && rules.iso_times && version >= table::Rules::kNaming;
-    const Reading& reading =
-        is_known ? current_ : Read({.version = version, .iso_times = rules.iso_times});
+    const Reading& reading = Read({.version = version, .iso_times = rules.iso_times});
     if (!reading.status.ok() && !absl::IsInvalidArgument(reading.status)) return reading.status;
     if (reading.first_id.empty()) continue;
+    // A header that was taken for a row is the same in every file.
+    if (version < rules.version && !current_.first_id.empty() &&
+        reading.rows->understanding().header_line == 0 &&
+        current_.rows->understanding().header_line > 0)
+      continue;
     COTAIL_ASSIGN_OR_RETURN(const client::Uploader asked,
                             client_.StartUpload(session_, {.writer_id = reading.first_id}, call_));
     return Writer{reading.first_id, asked.totals().held_rows, asked.held_rules()};
@@ -301,7 +343,7 @@ absl::Status TableUpload::SendRows(Reading& reading, const std::string& writer) 
       Note(fmt::format("Skipping the first {} of {}, which session {} has already.",
                        Count(held, "row"), rows.name(), session_.name()));
     }
-    if (times_ != nullptr) rows.CompareTimes(*times_);
+    if (earlier_ != nullptr && !session_.by_label()) rows.CompareTimes(earlier_->times);
   }
   const absl::Status read = rows.SendAll(uploader);
   const absl::Status sent = uploader.Finish();  // The rows above a bad line are stored too.

@@ -8,9 +8,16 @@
 
 #include "client/cli/input/row_source.h"
 #include "client/table/bytes/tape.h"
+#include "client/table/measures.h"
 #include "cotail/client/client.h"
 
 namespace cotail::cli {
+
+// What a table is compared with, of those that the same command has appended before it.
+struct EarlierTables {
+  table::RepeatedTimes times;
+  table::Measures measures;
+};
 
 // Adds to a session the rows of one table that it lacks.
 //
@@ -27,8 +34,8 @@ class TableUpload {
 
   absl::StatusOr<v1::CreateSessionRequest> SessionRequest(const std::string& name,
                                                           bool by_label) const;
-  // Call once. See RowSource::CompareTimes for `times`, which may be null.
-  absl::Status Send(const v1::Session& session, table::RepeatedTimes* times);
+  // Call once. `earlier` may be null.
+  absl::Status Send(const v1::Session& session, EarlierTables* earlier);
   // Unset if the upload did not start.
   const std::optional<client::UploadTotals>& totals() const { return totals_; }
   const client::KnownRows& known_rows() const { return known_rows_; }
@@ -39,10 +46,9 @@ class TableUpload {
     table::Rules rules;
     absl::Status status;
     std::optional<RowSource> rows;
-    bool fits = true;             // Whether it has the session's columns.
-    v1::Session target;           // The session, without the added columns that it lacks.
-    std::string first_id;         // The writer that its first row names. Empty without one.
-    bool is_named_alike = false;  // Whether Rules::kNaming is known to give that row too.
+    bool fits = true;      // Whether it has the session's columns.
+    v1::Session target;    // The session, without the added columns that it lacks.
+    std::string first_id;  // The writer that its first row names. Empty without one.
   };
 
   // Where a writer stands in the session.
@@ -57,6 +63,7 @@ class TableUpload {
   // It lasts until the next call.
   Reading& Read(const table::Rules& rules);
   bool CanReadAgain() const;
+  absl::Status CompareMeasures() const;
   std::vector<table::Rules> PossibleRules() const;
   absl::StatusOr<table::Rules> RulesOfLabels();
   absl::StatusOr<Writer> FindWriter(const table::Rules& rules);
@@ -74,7 +81,7 @@ class TableUpload {
   Reading current_;
   std::optional<Reading> other_;
   v1::Session session_;
-  table::RepeatedTimes* times_ = nullptr;
+  EarlierTables* earlier_ = nullptr;
   bool was_refused_ = false;  // Whether the last Upload failed to give the rows that are held.
   std::optional<client::UploadTotals> totals_;
   client::KnownRows known_rows_;

@@ -134,7 +134,7 @@ class DecodingFilter final : public Filter {
 
   void Finish(std::string_view left) override {
     if (!left.empty())
-      Fail("line {} is not valid {}; name the file's encoding with --encoding", line_, encoding_);
+      FailAdvising({EncodingAdvice()}, "line {} is not valid {}", line_, encoding_);
   }
 
   std::string encoding_;

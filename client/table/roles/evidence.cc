@@ -71,6 +71,14 @@ bool AreOrdered(const std::vector<double>& values, double share) {
   return std::max(rises, falls) >= share * (rises + falls);
 }
 
+bool AreRegular(const std::vector<double>& values) {
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < values.size(); ++i) steps.push_back(values[i] - values[i - 1]);
+  std::ranges::sort(steps);
+  const double usual = steps[steps.size() / 2];
+  return usual != 0 && 2 * std::ranges::count(steps, usual) > std::ssize(steps);
+}
+
 bool AreSteady(const std::vector<double>& values) {
   constexpr std::size_t kRowsToAValue = 4;
   const std::size_t distinct = CountDistinct(values);

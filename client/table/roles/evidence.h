@@ -44,6 +44,8 @@ bool AreWhole(const std::vector<double>& values);
 std::size_t CountDistinct(std::vector<double> values);
 // Whether at least that share of the steps that change the value go the same way.
 bool AreOrdered(const std::vector<double>& values, double share);
+// Whether most steps are the same. There must be two values.
+bool AreRegular(const std::vector<double>& values);
 // Whether there is one value, or each comes several times, as a station's number does.
 bool AreSteady(const std::vector<double>& values);
 

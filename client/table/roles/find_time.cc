@@ -41,15 +41,6 @@ constexpr auto kPartNames = std::to_array<PartNames>({
     {kMinute, kSecond, "second", "ss sec"},
 });
 
-// Most steps are the same.
-bool AreRegular(const std::vector<double>& values) {
-  std::vector<double> steps;
-  for (std::size_t i = 1; i < values.size(); ++i) steps.push_back(values[i] - values[i - 1]);
-  std::ranges::sort(steps);
-  const double usual = steps[steps.size() / 2];
-  return usual != 0 && 2 * std::ranges::count(steps, usual) > std::ssize(steps);
-}
-
 class TimeSearch {
  public:
   TimeSearch(const Heading& heading, const std::vector<std::size_t>& candidates,
@@ -75,14 +66,18 @@ class TimeSearch {
     const std::string& first = columns_[best.columns[0]].texts[0];
     const bool is_iso = best.columns.size() == 1 && first.find_first_not_of("0123456789") == 4 &&
                         first[4] == '-' && first.size() > 6 && ReadIndex(first.substr(5, 2));
-    if (is_iso || best.in_doubt) best.parts.clear();
+    if ((is_iso && StartOf(first) == first) || best.in_doubt) best.parts.clear();
     return best;
   }
 
  private:
   bool IsPart(TimePart part, const std::string& text) const {
     Moment moment;
-    return ReadPart(moment, part, text, options_.rules.zone_names);
+    return ReadPart(moment, part, StartOf(text), options_.rules.zone_names);
+  }
+
+  std::string_view StartOf(std::string_view text) const {
+    return options_.rules.time_spans ? StartOfSpan(text) : text;
   }
 
   std::ptrdiff_t CountRead(const Column& column, TimePart part) const {
@@ -100,7 +95,7 @@ class TimeSearch {
   Moment First(const TimeColumns& time) const {
     Moment moment;
     for (std::size_t n = 0; n < time.parts.size(); ++n)
-      ReadPart(moment, time.parts[n], columns_[time.columns[n]].texts[0], true);
+      ReadPart(moment, time.parts[n], StartOf(columns_[time.columns[n]].texts[0]), true);
     return moment;
   }
 
@@ -187,6 +182,25 @@ class TimeSearch {
     return time.columns.size() > 1 ? std::optional(time) : std::nullopt;
   }
 
+  // Whether the year in column `j` is followed by the day of the year, and then by the same day as
+  // a month and its day.
+  bool HasBothDays(std::size_t j) const {
+    const std::size_t rows = columns_[j].texts.size();
+    for (std::size_t k = j; k < j + 4; ++k) {
+      if (k >= columns_.size() || columns_[k].values.size() != rows ||
+          columns_[k].texts.size() != rows)
+        return false;
+    }
+    for (std::size_t i = 0; i < rows; ++i) {
+      Moment moment;
+      if (!ReadPart(moment, kYear, columns_[j].texts[i], true) ||
+          !ReadPart(moment, kDayOfYear, columns_[j + 1].texts[i], true) ||
+          moment.month != columns_[j + 2].values[i] || moment.day != columns_[j + 3].values[i])
+        return false;
+    }
+    return true;
+  }
+
   // Whatever their names: a steady year, then its parts until each row has a time of its own.
   std::optional<TimeColumns> FromUnnamedYear(std::size_t j) const {
     std::vector<double> keys = columns_[j].values;
@@ -195,6 +209,7 @@ class TimeSearch {
     const auto [least, most] = std::ranges::minmax(keys);
     const bool brief = most < 100;
     if (!brief && (least < kFirstLikelyYear || most > kLastLikelyYear)) return std::nullopt;
+    for (double& key : keys) key -= least;  // So that six parts fit in a double.
     TimeColumns time{{j}, {kYear}};
     const auto suits = [&](TimePart part) {
       const std::size_t next = time.columns.back() + 1;
@@ -212,8 +227,16 @@ class TimeSearch {
     };
     const auto distinct = [&] { return CountDistinct(keys) == keys.size(); };
     const auto finer = [&](TimePart part) { return !distinct() && suits(part); };
-    if (suits(kMonth) ? finer(kDay) : suits(kDayOfYear)) time.has_clock = finer(kHour);
-    if (time.has_clock) finer(kMinute);
+    const bool has_day = options_.rules.both_days && HasBothDays(j)
+                             ? suits(kDayOfYear) && suits(kMonth) && suits(kDay)
+                         : suits(kMonth) ? finer(kDay)
+                                         : suits(kDayOfYear);
+    if (has_day) time.has_clock = finer(kHour);
+    // Minutes that are all zero would be no variable either.
+    const std::size_t next = time.columns.back() + 1;
+    const bool on_the_hour = time.parts.size() == 5 && next < columns_.size() &&
+                             std::ranges::all_of(columns_[next].values, std::logical_not());
+    if (time.has_clock) on_the_hour ? suits(kMinute) : finer(kMinute);
     return distinct() && time.columns.size() > (brief ? 2 : 1) ? std::optional(time) : std::nullopt;
   }
 

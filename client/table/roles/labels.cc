@@ -20,6 +20,9 @@ void SetLabels(const Heading& heading, std::vector<std::size_t> columns, const R
       selection.time = time.parts;
     }
   }
+  selection.spans = options.rules.time_spans && !columns.empty() &&
+                    std::ranges::any_of(heading.columns[columns[0]].texts,
+                                        [](const auto& text) { return StartOfSpan(text) != text; });
   // As written, year, month and day are joined as a date, and hours and minutes as a time.
   selection.separators.clear();
   for (std::size_t n = 1; n < columns.size(); ++n) {
@@ -35,16 +38,18 @@ void SetLabels(const Heading& heading, std::vector<std::size_t> columns, const R
 }
 
 std::string Selection::Label(const std::vector<std::string_view>& cells) const {
+  const auto cell = [&](std::size_t n) {
+    return n == 0 && spans ? StartOfSpan(cells[labels[0]]) : cells[labels[n]];
+  };
   std::optional<std::string> iso;
   if (!time.empty()) {
     Moment moment;
     std::size_t read = 0;
-    while (read < time.size() && ReadPart(moment, time[read], cells[labels[read]], zone_names))
-      ++read;
+    while (read < time.size() && ReadPart(moment, time[read], cell(read), zone_names)) ++read;
     if (read == time.size()) iso = IsoText(moment);
   }
   std::size_t n = iso ? time.size() : 1;
-  std::string label = iso ? *std::move(iso) : std::string(cells[labels[0]]);
+  std::string label = iso ? *std::move(iso) : std::string(cell(0));
   for (; n < labels.size(); ++n) {
     const std::string_view text = cells[labels[n]];
     const char separator = separators[n - 1];

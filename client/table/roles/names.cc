@@ -27,6 +27,14 @@ std::vector<std::string> NamesOf(const Heading& heading,
   return names;
 }
 
+std::string ListItemOf(const Heading& heading, std::size_t column) {
+  const std::string& name = heading.columns[column].name;
+  const bool will_do = !name.empty() && name.size() <= kMostQuotedBytes / 4 &&
+                       name.find_first_of(",=#\"\n\t") == std::string::npos &&
+                       std::ranges::count(heading.columns, name, &Column::name) == 1;
+  return will_do ? name : std::to_string(column + 1);
+}
+
 std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const Heading& heading,
                                  std::string_view flag) {
   std::vector<std::string> names(heading.columns.size());
@@ -84,16 +92,21 @@ void MatchVariables(const Heading& heading, const std::vector<std::string>& want
     ++n;
   }
   if (!lacking.empty() || !extra.empty()) {
-    Fail("its columns are not those of {}: it {}{}{}", owner,
-         lacking.empty() ? "" : "lacks " + QuotedList(lacking),
-         !lacking.empty() && !extra.empty() ? ", and " : "",
-         extra.empty()     ? ""
-         : lacking.empty() ? "also has " + QuotedList(extra) + " (--exclude leaves a column out)"
-                           : "also has " + QuotedList(extra) + " (--join sets files side by side)");
+    std::string list;
+    for (const std::size_t j : selection.variables) {
+      if (!used.contains(j)) list += (list.empty() ? "" : ",") + ListItemOf(heading, j);
+    }
+    const Advice advice = lacking.empty() ? Advice{"; leave that out with {}", "--exclude", list}
+                                          : Advice{"; {} sets files side by side", "--join"};
+    FailAdvising({advice}, "its columns are not those of {}: it {}{}{}", owner,
+                 lacking.empty() ? "" : "lacks " + QuotedList(lacking),
+                 !lacking.empty() && !extra.empty() ? ", and " : "",
+                 extra.empty() ? "" : "also has " + QuotedList(extra));
   }
   selection.variables = std::move(matched);
   if (std::erase_if(selection.labels, [&](std::size_t j) { return used.contains(j); }) > 0)
-    SetLabels(heading, selection.labels, {.rules = {.iso_times = false}}, selection);
+    SetLabels(heading, selection.labels,
+              {.rules = {.iso_times = false, .time_spans = selection.spans}}, selection);
 }
 
 }  // namespace cotail::table

@@ -7,6 +7,7 @@
 
 #include "client/table/failure.h"
 #include "client/table/roles/evidence.h"
+#include "client/table/where.h"
 
 namespace cotail::table {
 namespace {
@@ -67,14 +68,33 @@ void WarnOfDoubts(const Heading& heading, const Selection& selection,
     const Column& column = heading.columns[j];
     const Verdict& verdict = selection.verdicts[j];
     if (verdict.in_doubt) {
-      Warn(remarks, "Column {} {}. If it is no variable, give it to --label or --exclude.",
-           Quoted(column.name), verdict.why);
+      WarnAdvising(remarks,
+                   {{" If it is no variable, give {}.", "--exclude", ListItemOf(heading, j)}},
+                   "Column {} {}.", Quoted(column.name), verdict.why);
     } else if (j > 0 && verdict.role == Role::kName && !column.number_like.empty() &&
                !IsLabelHeading(column.name)) {
       Warn(remarks, "Column {} is left out as text, though it holds {}.", Quoted(column.name),
            column.number_like);
     }
   }
+}
+
+void WarnOfTimesAcross(const Heading& heading, const Selection& selection,
+                       std::vector<Remark>& remarks) {
+  std::size_t dates = 0;
+  std::vector<double> years;
+  for (const std::size_t j : selection.variables) {
+    const Cell name = ReadCell(heading.columns[j].name, {});
+    dates += name.kind == Cell::kDate ? 1 : 0;
+    if (name.value >= kFirstLikelyYear && name.value <= kLastLikelyYear)
+      years.push_back(name.value);
+  }
+  // Gauges' numbers look like years, but do not come in even steps.
+  const std::size_t times = years.size() > 2 && AreRegular(years) ? years.size() : dates;
+  if (times <= 2 || 2 * times <= selection.variables.size()) return;
+  WarnAdvising(remarks, {{" If each row is a variable, give {}.", "--transpose"}},
+               "The columns are named after times, such as {}.",
+               Quoted(heading.columns[selection.variables[selection.variables.size() / 2]].name));
 }
 
 void CheckVariables(const Heading& heading, const Selection& selection,
@@ -136,6 +156,10 @@ Selection SelectRoles(const Heading& heading, const ReadOptions& options,
   } else {
     GuessRolesByName(heading, open, verdicts);
   }
+  for (const Condition& condition : ConditionsOf(heading, options)) {
+    if (verdicts[condition.column].role == Role::kVariable)
+      verdicts[condition.column] = {Role::kUnused, "by --where"};
+  }
   for (const std::size_t j : open) {
     const Column& column = heading.columns[j];
     if (verdicts[j].role != Role::kVariable) continue;
@@ -163,6 +187,9 @@ Selection SelectRoles(const Heading& heading, const ReadOptions& options,
   } else {
     SetLabels(heading, selection.labels, options, selection);
   }
+  const auto is_time = [](const Verdict& verdict) { return verdict.role == Role::kTime; };
+  if (!heading.all_variables && selection.time.empty() && std::ranges::none_of(verdicts, is_time))
+    WarnOfTimesAcross(heading, selection, remarks);
   NoteSetAside(heading, selection, remarks);
   CheckVariables(heading, selection, remarks);
   return selection;

@@ -27,6 +27,12 @@ Selection SelectRoles(const Heading& heading, const ReadOptions& options,
 // A name that comes again gets a number, as in lag, lag_2.
 std::vector<std::string> NamesOf(const Heading& heading, const std::vector<std::size_t>& positions);
 
+// How a LIST names that column: by its name, or by its position if the name would not do.
+std::string ListItemOf(const Heading& heading, std::size_t column);
+
+// The flags that may part the series of a table in which times repeat.
+std::vector<Advice> AdviseOnSeries(const Heading& heading, const Selection& selection);
+
 // Makes `columns` the labels. Those that tell a time become one ISO time.
 void SetLabels(const Heading& heading, std::vector<std::size_t> columns, const ReadOptions& options,
                Selection& selection);

@@ -51,7 +51,7 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
   const std::size_t width = kinds.size();
   CheckRecord(row);
   if (!std::ranges::all_of(names, IsUtf8))
-    Fail("line {} is not valid UTF-8; name the file's encoding with --encoding", row.line);
+    FailAdvising({EncodingAdvice()}, "line {} is not valid UTF-8", row.line);
   if (clock && names.size() + 1 == width)
     names.insert(names.begin() + static_cast<std::ptrdiff_t>(*clock), "time");
   const bool trailing =
@@ -65,13 +65,12 @@ Names AlignNames(const SampleRow& row, const std::vector<Cell::Kind>& kinds, boo
     Note(remarks, "The header is one cell short, so the first column holds row names.");
     names.insert(names.begin(), "");
   } else if (row.record.filled() > width || (!padded && !trailing && names.size() < width)) {
-    Fail("line {} names {}, but the rows below it have {} cells; {}", row.line,
-         PlainCount(row.record.filled(), "column"), width,
-         row.record.filled() > width
-             ? fmt::format("if they leave out their last cells, give --pad-rows, and if it is no "
-                           "header, --skip-lines {}",
-                           row.line)
-             : fmt::format("if it is no header, give --skip-lines {}", row.line));
+    std::vector<Advice> advice = {
+        {"; if it is no header, give {}", "--skip-lines", std::to_string(row.line)}};
+    if (row.record.filled() > width)
+      advice.push_back({"; if they leave out their last cells, give {}", "--pad-rows"});
+    FailAdvising(advice, "line {} names {}, but the rows below it have {} cells", row.line,
+                 PlainCount(row.record.filled(), "column"), width);
   }
   names.resize(width);
   return names;

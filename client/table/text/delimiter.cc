@@ -91,10 +91,9 @@ char SettleCommaOrSpace(const Chunks& chunks, std::int64_t line) {
   if (doubtful == nullptr) return ',';
   if (header != nullptr && std::ranges::any_of(header->record.cells, has_comma)) return ',';
   if (header != nullptr && header->record.cells.size() > 1) return ' ';
-  Fail(
-      "line {}: a comma could part two cells or be a decimal mark; give --delimiter comma or "
-      "--delimiter space",
-      doubtful->line);
+  FailAdvising({{"; if it parts cells, give {}", "--delimiter", "comma"},
+                {"; if spaces part them, give {}", "--delimiter", "space"}},
+               "line {}: a comma could part two cells or be a decimal mark", doubtful->line);
 }
 
 }  // namespace

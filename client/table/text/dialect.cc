@@ -112,10 +112,9 @@ void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
   if (points + commas == 0 &&
       (doubtful.contains(',') ||
        (doubtful.contains('.') && sample.delimiter == ';' && bare_integers))) {
-    Fail(
-        "{} could hold a decimal mark or separate thousands; give --decimal point or --decimal "
-        "comma",
-        doubtful.begin()->second);
+    FailAdvising({{"; if decimals follow a point, give {}", "--decimal", "point"},
+                  {"; if decimals follow a comma, give {}", "--decimal", "comma"}},
+                 "{} could hold a decimal mark or separate thousands", doubtful.begin()->second);
   }
   if (commas > points) {
     sample.style.decimal = ',';
@@ -124,6 +123,20 @@ void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
   sample.style.grouped = ShowsThousands(sample);
   if (sample.style.grouped)
     Note(remarks, "{} in numbers separate thousands.", commas > points ? "Points" : "Commas");
+}
+
+// Notes may stand beside a table's first rows, beyond an empty column. The other rows stop there.
+void FindMargin(Sample& sample) {
+  for (const SampleRow& row : sample.rows) {
+    const std::vector<std::string>& cells = row.record.cells;
+    const std::size_t gap = std::ranges::find(cells, "") - cells.begin();
+    if (gap < 2 || gap >= row.record.filled() || row.Count(Cell::kNumber) > 0) continue;
+    const auto stops = [&](const SampleRow& other) { return other.cells.size() == gap; };
+    if (2 * std::ranges::count_if(sample.rows, stops) < std::ssize(sample.rows)) continue;
+    sample.padded = true;
+    sample.fewest_cells = gap;
+    return;
+  }
 }
 
 void SkipLines(Chunks& chunks, std::int64_t lines) {
@@ -162,6 +175,8 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
   sample.rules = options.rules;
   sample.style.gap_words = options.rules.gap_words;
   sample.style.zone_names = options.rules.zone_names;
+  sample.style.error_words = options.rules.error_words;
+  sample.style.time_spans = options.rules.time_spans;
   const auto has_values = [](const SampleRow& row) {
     return std::ranges::count_if(row.record.cells, IsValue) >= 2;
   };
@@ -188,8 +203,14 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
   if (options.rules.format_rows && options.header_rows < 2) MarkFormatRows(sample);
 
   for (const std::string& list : options.missing) {
-    for (const auto word : absl::StrSplit(list, ','))
-      sample.style.missing.emplace_back(Trim({word.data(), word.size()}));
+    for (const auto item : absl::StrSplit(list, ',')) {
+      const std::string_view word = Trim({item.data(), item.size()});
+      sample.style.missing.emplace_back(word);
+      // A word that is missing in one column is no number in any other.
+      const std::string_view code = word.substr(word.rfind('=') + 1);
+      if (code != word && ReadCell(code, {}).kind != Cell::kNumber)
+        sample.style.missing.emplace_back(code);
+    }
   }
   if (options.decimal == DecimalMark::kComma) sample.style.decimal = ',';
   if (options.decimal == DecimalMark::kGuess) {
@@ -201,6 +222,7 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
       row.cells.push_back(ReadCell(cell, sample.style));
   }
   if (options.rules.suffixes) ReadSuffixes(sample);
+  if (options.rules.longest_table && !sample.padded) FindMargin(sample);
   return sample;
 }
 

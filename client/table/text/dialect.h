@@ -37,6 +37,7 @@ struct Dialect {
   NumberStyle style;
   // Whether a row may stop at its last value, as in a workbook.
   bool padded = false;
+  std::size_t fewest_cells = 0;  // Of such a row.
 };
 
 struct Sample : Dialect {

@@ -68,6 +68,7 @@ class HeaderSearch {
     if (row.IsNames() || row.IsWordsOnly()) return Role::kNames;
     if (row.IsHeadedNumbers()) return Role::kHeadedIds;
     if (sample_.rules.year_headings && !first_sparse_ && row.IsYears()) return Role::kBareIds;
+    if (sample_.rules.mixed_headers && row.IsNamesAndScale()) return Role::kBareIds;
     if (!row.IsDense()) return Role::kSparse;
     const bool ids = !first_sparse_ && row.IsLikeIds() &&
                      (row.HasWords() || IdsNameColumns(sample_, at, kinds_));
@@ -110,7 +111,8 @@ class HeaderSearch {
   bool Step(std::size_t at, std::vector<Remark>& remarks) {
     const TopRow row(sample_.rows[at], kinds_, sample_.padded);
     if (row.IsFiller()) return true;
-    if (at + 1 < sample_.rows.size() && sample_.rows[at + 1].formats) {
+    if ((at + 1 < sample_.rows.size() && sample_.rows[at + 1].formats) ||
+        (sample_.rules.mixed_headers && row.IsTimeAndNames() && !(named_ && MayExtendHeader(at)))) {
       top_.header = {at};
       first_sparse_.reset();
       return named_ = true;

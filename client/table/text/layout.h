@@ -23,6 +23,10 @@ struct Top {
 // `header_rows` is negative for a guess.
 Top FindTop(const Sample& sample, int header_rows, std::vector<Remark>& remarks);
 
+// The place in the sample just below the small tables that stand above a longer one, or 0.
+// In a `join`, a table as wide as that one is not passed over.
+std::size_t FindPreambleEnd(const Sample& sample, bool join);
+
 // For each column: numbers, dates or text, by the sample's rows from `first` on. A column with
 // few numbers among words is text, and an empty one is Cell::kMissing.
 std::vector<Cell::Kind> FindColumnKinds(const Sample& sample, std::size_t first, std::size_t width);

@@ -126,7 +126,14 @@ bool IsDate(std::string_view text) {
   return joined && numbers >= 2;
 }
 
+// A spreadsheet's error for a value that it lacks, with the reason: "#N/A Field Not Applicable".
+bool IsErrorWithWords(std::string_view text) {
+  return text.starts_with("#N/A ") || text.starts_with("#NV ");
+}
+
 Cell::Kind KindOfWords(std::string_view text, const NumberStyle& style) {
+  if (style.error_words && IsErrorWithWords(text)) return Cell::kMissing;
+  if (style.time_spans && StartOfSpan(text) != text) return Cell::kDate;
   const bool may_be_zoned = style.zone_names && text.find(':') != std::string_view::npos;
   return may_be_zoned && (core::Moment().ReadDate(text, true) ||
                           core::Moment().ReadDate(text, false) || core::Moment().ReadClock(text))
@@ -161,6 +168,21 @@ Cell ReadCell(std::string_view text, const NumberStyle& style) {
 }
 
 bool IsGapWord(std::string_view text) { return std::ranges::count(kGapWords, text) > 0; }
+
+std::string_view StartOfSpan(std::string_view text) {
+  const auto is_date = [](std::string_view part) {
+    return core::Moment().ReadDate(part, true) || core::Moment().ReadDate(part, false);
+  };
+  if (text.empty() || !absl::ascii_isdigit(text[0])) return text;
+  for (const std::string_view mark : {" - ", " – ", " to ", "/"}) {
+    const std::size_t at = text.find(mark);
+    if (at == std::string_view::npos) continue;
+    const std::string_view rest = text.substr(at + mark.size());
+    const std::string_view end = rest.substr(0, rest.find(" ("));
+    if (is_date(text.substr(0, at)) && is_date(end)) return text.substr(0, at);
+  }
+  return text;
+}
 
 bool IsNumberByEitherMark(std::string_view text) {
   return ReadCell(text, {'.'}).kind == Cell::kNumber || ReadCell(text, {','}).kind == Cell::kNumber;

@@ -14,6 +14,7 @@
 #include "client/table/failure.h"
 #include "client/table/limits.h"
 #include "client/table/roles/evidence.h"
+#include "client/table/roles/roles.h"
 #include "client/table/text/dialect.h"
 #include "client/table/text/plain_number.h"
 
@@ -48,20 +49,17 @@ bool IsRule(const Record& record) {
          std::ranges::all_of(record.cells, [](const std::string& cell) { return cell == "---"; });
 }
 
-std::string WhyNoNumber(std::string_view text, Cell::Kind kind, const Layout& layout) {
-  if (kind == Cell::kInfinite) return "is infinite, and only finite numbers can be ranked";
-  if (!IsUtf8(text)) return "is not valid UTF-8; name the file's encoding with --encoding";
-  if (!IsNumberByEitherMark(text))
-    return "is not a number; if it means missing, name it with --na, or --exclude the column";
-  // The other mark is no way out if the rows above need theirs.
-  const char mark = layout.style.decimal;
-  const bool grouped = ReadCell(text, {mark}).kind == Cell::kNumber;
-  if (!grouped && !std::ranges::all_of(layout.heading.columns, AreWhole, &Column::values))
-    return "is not written like the numbers above it, which have the other decimal mark; correct "
-           "it";
-  return fmt::format("is not written like the numbers above it; if it {}, give --decimal {}",
-                     grouped ? "has a thousands separator" : "has a decimal mark",
-                     grouped == (mark == '.') ? "point" : "comma");
+RowFault WhyNoNumber(std::string_view text, Cell::Kind kind, const Layout& layout, std::size_t j) {
+  if (kind == Cell::kInfinite) return {"is infinite, and only finite numbers can be ranked"};
+  if (!IsUtf8(text)) return {"is not valid UTF-8", {EncodingAdvice()}};
+  if (!IsNumberByEitherMark(text)) {
+    return {"is not a number",
+            {{"; if it means missing, give {}", "--na", std::string(text)},
+             {"; {} leaves the column out", "--exclude", ListItemOf(layout.heading, j)}}};
+  }
+  return {"is not written like the numbers above it",
+          {{"; if decimals follow a point, give {}", "--decimal", "point"},
+           {"; if decimals follow a comma, give {}", "--decimal", "comma"}}};
 }
 
 }  // namespace
@@ -72,11 +70,21 @@ RowParser::RowParser(const Layout& layout, const Selection& selection)
   for (std::int32_t place = 0; const std::size_t j : selection.variables) places_[j] = place++;
   for (const std::size_t j : selection.variables)
     marked_ |= layout.heading.columns[j].percents || !layout.heading.columns[j].unit.empty();
+  for (std::size_t j = 0; j < places_.size(); ++j) measured_ += CouldBeVariable(j) ? 1 : 0;
   for (const auto& row : layout.header_rows) {
     numeric_header_ |= std::ranges::all_of(selection.variables, [&](std::size_t j) {
       return j < row.size() && ReadCell(row[j], layout.style).kind == Cell::kNumber;
     });
   }
+}
+
+bool RowParser::CouldBeVariable(std::size_t j) const {
+  const Cell::Kind kind = layout_.heading.columns[j].kind;
+  return places_[j] >= 0 ||
+         ((kind == Cell::kNumber ||
+           (kind == Cell::kMissing && !layout_.heading.columns[j].name.empty())) &&
+          places_[j] == kUnused &&
+          (j >= selection_.verdicts.size() || selection_.verdicts[j].role == Role::kUnused));
 }
 
 ParsedChunk RowParser::Parse(const std::string& chunk) const {
@@ -94,11 +102,20 @@ ParsedChunk RowParser::Parse(const std::string& chunk) const {
         numeric_header_ && next != nullptr &&
         values[0] ==
             ReadCell(layout_.heading.columns[selection_.variables[0]].name, layout_.style).value;
-    if (next == nullptr || may_be_header) {
+    const bool is_plain = next != nullptr && !may_be_header;
+    if (!is_plain) {
       record = SplitRecord({at, end}, layout_.delimiter);
       next = at + record.bytes;
-      std::string fault = ReadAnyRow(record, values.data(), texts, parsed);
-      if (!fault.empty()) {
+    }
+    const auto holds = [&](const Condition& each) { return each.Holds(texts[each.column]); };
+    if (is_plain ? !std::ranges::all_of(selection_.conditions, holds) : IsUnwanted(record)) {
+      parsed.lines += record.lines;
+      at = next;
+      continue;
+    }
+    if (!is_plain) {
+      RowFault fault = ReadAnyRow(record, values.data(), texts, parsed);
+      if (!fault.text.empty()) {
         const OddLine::Kind kind = Classify(record);
         parsed.odd.push_back({kind, rows.rows, line, record.Summary(), std::move(fault),
                               record.filled() == places_.size(),
@@ -172,75 +189,91 @@ bool RowParser::IsSuspect(std::string_view text, std::size_t j) const {
          (kind == Cell::kDate && ReadCell(text, layout_.style).kind == Cell::kText);
 }
 
-std::string RowParser::ReadAnyRow(const Record& record, double* values,
-                                  std::vector<std::string_view>& texts, ParsedChunk& parsed) const {
+bool RowParser::IsUnwanted(const Record& record) const {
+  const auto fails = [&](const Condition& each) {
+    return !each.Holds(each.column < record.cells.size() ? record.cells[each.column] : "");
+  };
+  return record.fault.empty() && record.filled() <= places_.size() &&
+         (layout_.padded || record.cells.size() >= places_.size()) &&
+         std::ranges::any_of(selection_.conditions, fails) && !record.comment &&
+         !IsHeader(record) && std::ranges::any_of(record.cells, IsValue);
+}
+
+RowFault RowParser::ReadAnyRow(const Record& record, double* values,
+                               std::vector<std::string_view>& texts, ParsedChunk& parsed) const {
   const std::size_t width = places_.size();
   if (record.bytes > kMostLineBytes)
-    return ": the line is above the limit of 16 MiB, or a quote is never closed";
-  if (!record.fault.empty()) return fmt::format(": {}", record.fault);
+    return {": the line is above the limit of 16 MiB, or a quote is never closed"};
+  if (!record.fault.empty()) return {fmt::format(": {}", record.fault)};
   if (record.comment)
-    return " could be a comment or a row; put a space after the #, or the label in quotes";
-  if (record.filled() == 0 || IsHeader(record) || IsRule(record)) return " is not data";
+    return {" could be a comment or a row; put a space after the #, or the label in quotes"};
+  if (record.filled() == 0 || IsHeader(record) || IsRule(record)) return {" is not data"};
   // A word such as E or Provisional may follow a row. Cells that had shifted would end in a number.
-  const bool flagged = record.filled() == width + 1 && places_[width - 1] >= 0 &&
+  const bool flagged = record.filled() == width + 1 && CouldBeVariable(width - 1) &&
                        std::ranges::all_of(record.cells[width], absl::ascii_isalpha) &&
                        (record.cells[width] == "M" ||
                         ReadCell(record.cells[width], layout_.style).kind == Cell::kText);
   if (flagged)
     parsed.suffixes.Add(record.cells[width - 1] + layout_.delimiter + record.cells[width]);
-  if ((record.filled() > width && !flagged) || (record.cells.size() < width && !layout_.padded)) {
+  if ((record.filled() > width && !flagged) ||
+      record.cells.size() < (layout_.padded ? layout_.fewest_cells : width)) {
     const std::size_t count = record.filled() > width ? record.filled() : record.cells.size();
-    return fmt::format(" has {}, but the table has {} columns{}", PlainCount(count, "cell"), width,
-                       count < width || !layout_.heading.named
-                           ? "; if some rows leave out their last cells, give --pad-rows"
-                           : "");
+    return {fmt::format(" has {}, but the table has {} columns", PlainCount(count, "cell"), width),
+            {{"; if some rows leave out their last cells, give {}", "--pad-rows"}}};
   }
   if (QuoteSpansRows(record, layout_.delimiter, width))
-    return ": a quote opened here takes in the rows below it";
+    return {": a quote opened here takes in the rows below it"};
   for (std::size_t j = 0; j < width; ++j) {
     const std::string_view text = j < record.cells.size() ? record.cells[j] : std::string_view();
     const Column& column = layout_.heading.columns[j];
-    const auto fault = [&](std::string_view why) {
-      return fmt::format(", column {}: {} {}", Quoted(column.name), Quoted(text), why);
+    const auto fault = [&](RowFault why) {
+      why.text = fmt::format(", column {}: {} {}", Quoted(column.name), Quoted(text), why.text);
+      return why;
     };
     if (places_[j] < 0) {
       texts[j] = text;
       if (!IsSuspect(text, j)) continue;
-      if (!IsUtf8(text)) return " is not valid UTF-8; name the file's encoding with --encoding";
-      return fault("does not label a row of data; remove the row");
+      if (!IsUtf8(text)) return {" is not valid UTF-8", {EncodingAdvice()}};
+      return fault({"does not label a row of data; remove the row"});
     }
-    const std::string why = ReadValue(text, column, values[places_[j]], parsed);
-    if (!why.empty()) return fault(why);
+    const RowFault why = ReadValue(text, j, values[places_[j]], parsed);
+    if (!why.text.empty()) return fault(why);
   }
-  return "";
+  return {};
 }
 
-std::string RowParser::ReadValue(std::string_view text, const Column& column, double& value,
-                                 ParsedChunk& parsed) const {
+RowFault RowParser::ReadValue(std::string_view text, std::size_t j, double& value,
+                              ParsedChunk& parsed) const {
+  const Column& column = layout_.heading.columns[j];
   const Cell cell = ReadCell(text, layout_.style);
   value = cell.value;
   if (cell.kind == Cell::kMissing) {
     if (IsGapWord(text)) parsed.gap_words.Add(text);
-    return "";
+    return {};
   }
   if (cell.kind != Cell::kNumber) {
     const std::optional<Cell> suffixed = ReadSuffixed(text, layout_.style, column.unit);
-    if (!suffixed) return WhyNoNumber(text, cell.kind, layout_);
+    if (!suffixed) return WhyNoNumber(text, cell.kind, layout_, j);
     if (column.unit.empty()) parsed.suffixes.Add(text);
     value = suffixed->value;
-    return "";
+    return {};
   }
-  if (value == 0) return "";
-  if (!column.unit.empty()) return "has no unit, unlike the rest of the column";
-  if ((text.find('%') != std::string::npos) == column.percents) return "";
-  return fmt::format("has {} percent sign, unlike the rest of the column",
-                     column.percents ? "no" : "a");
+  if (value == 0) return {};
+  if (!column.unit.empty()) return {"has no unit, unlike the rest of the column"};
+  if ((text.find('%') != std::string::npos) == column.percents) return {};
+  return {fmt::format("has {} percent sign, unlike the rest of the column",
+                      column.percents ? "no" : "a")};
 }
 
 bool RowParser::IsHeader(const Record& record) const {
   const std::span cells(record.cells.data(), record.filled());
-  return std::ranges::any_of(layout_.header_rows,
-                             [&](const auto& row) { return std::ranges::equal(row, cells); });
+  // One that starts with a time comes again with another.
+  const bool timed = cells.size() > 2 && layout_.heading.columns[0].kind == Cell::kDate &&
+                     ReadCell(layout_.heading.columns[0].name, layout_.style).kind == Cell::kDate;
+  return std::ranges::any_of(layout_.header_rows, [&](const auto& row) {
+    const int first = timed && !row.empty() ? 1 : 0;
+    return std::equal(row.begin() + first, row.end(), cells.begin() + first, cells.end());
+  });
 }
 
 OddLine::Kind RowParser::Classify(const Record& record) const {
@@ -273,7 +306,7 @@ OddLine::Kind RowParser::Classify(const Record& record) const {
   if (numbers == 0) return counts[Cell::kText] >= 2 ? Kind::kNames : Kind::kProse;
   // Such as "Rows,365" or "Copyright 2024 by a publisher", but not a short row with its label.
   const bool labelled = layout_.heading.columns[0].kind == Cell::kText && counts[Cell::kText] == 1;
-  const bool few = numbers < selection_.variables.size() || counts[Cell::kText] > numbers;
+  const bool few = numbers < measured_ || counts[Cell::kText] > numbers;
   return few && !labelled && !whole ? Kind::kProse : Kind::kBroken;
 }
 

@@ -13,6 +13,12 @@
 
 namespace cotail::table {
 
+// Why a line is no row, or a cell no value. Without a text, it is one.
+struct RowFault {
+  std::string text;
+  std::vector<Advice> advice;
+};
+
 // A line that is not a row of data. What it means depends on the lines around it.
 struct OddLine {
   enum class Kind {
@@ -28,8 +34,7 @@ struct OddLine {
   std::size_t rows_before;
   std::int64_t line;
   std::string summary;
-  // Why it is no row: goes on from "line 12".
-  std::string fault;
+  RowFault fault;  // Goes on from "line 12".
   // Whether it has a cell for each column.
   bool full = false;
   std::size_t offset = 0;  // In the chunk.
@@ -67,15 +72,18 @@ class RowParser {
   static constexpr std::int32_t kUnused = -1;
   static constexpr std::int32_t kLabel = -2;
 
+  // Whether it is one, or would be without the flags that choose columns. Those must not change
+  // what a line is taken for.
+  bool CouldBeVariable(std::size_t j) const;
   // Reads a line of plain cells and returns its end, or null if it needs ReadAnyRow.
   const char* ReadPlainRow(const char* at, const char* end, double* values,
                            std::vector<std::string_view>& texts) const;
-  // Returns why the record is no row, or nothing.
-  std::string ReadAnyRow(const Record& record, double* values, std::vector<std::string_view>& texts,
-                         ParsedChunk& parsed) const;
-  // Returns why the text is no value of the column, or nothing.
-  std::string ReadValue(std::string_view text, const Column& column, double& value,
-                        ParsedChunk& parsed) const;
+  // Whether it is a row, but not one that --where keeps.
+  bool IsUnwanted(const Record& record) const;
+  RowFault ReadAnyRow(const Record& record, double* values, std::vector<std::string_view>& texts,
+                      ParsedChunk& parsed) const;
+  RowFault ReadValue(std::string_view text, std::size_t j, double& value,
+                     ParsedChunk& parsed) const;
   bool IsSuspect(std::string_view text, std::size_t j) const;
   bool IsHeader(const Record& record) const;
   OddLine::Kind Classify(const Record& record) const;
@@ -84,6 +92,7 @@ class RowParser {
   const Selection& selection_;
   // For each column: its place among the variables, kUnused or kLabel.
   std::vector<std::int32_t> places_;
+  std::size_t measured_ = 0;  // The columns that could be variables.
   // Whether the header is all numbers, and so could pass for a row.
   bool numeric_header_ = false;
   // Whether a variable is in percent or has a unit, so that a plain number would be a slip.

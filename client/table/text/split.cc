@@ -85,7 +85,7 @@ bool IsComment(std::string_view text, char delimiter) {
   if (!text.starts_with('#')) return false;
   const std::string_view cell =
       Trim(text.substr(0, text.find_first_of(std::string{delimiter, '\n'})));
-  const bool error = cell == "#N/A" || cell == "#NV" ||
+  const bool error = cell == "#N/A" || cell == "#NV" || cell.starts_with("#N/A ") ||
                      (cell.find(' ') == kNowhere && (cell.ends_with('!') || cell.ends_with('?')));
   const bool numbered = cell.size() > 1 && cell[1] >= '0' && cell[1] <= '9';
   return !error && !numbered;

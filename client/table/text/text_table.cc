@@ -82,9 +82,24 @@ class TextTable final : public Table {
   }
 
  private:
+  Sample SampleOfLongest(std::int64_t line) {
+    const ReadOptions& options = text_.options;
+    const std::size_t told = remarks_.size();
+    Sample sample = TakeSample(chunks_, text_, remarks_, line);
+    const bool is_open = line == 1 && options.skip_lines == 0 && options.header_rows < 0;
+    const std::size_t end =
+        is_open && options.rules.longest_table ? FindPreambleEnd(sample, options.join) : 0;
+    if (end == 0) return sample;
+    remarks_.resize(told);
+    line = sample.rows[end].line;
+    Note(remarks_, "Read the longest table, and passed over smaller ones in the first {}.",
+         PlainCount(line - 1, unit()));
+    chunks_.Drop(sample.rows[end].offset);
+    return TakeSample(chunks_, text_, remarks_, line);
+  }
+
   void Start(std::int64_t line) {
-    layout_ =
-        FindLayout(TakeSample(chunks_, text_, remarks_, line), text_.options.header_rows, remarks_);
+    layout_ = FindLayout(SampleOfLongest(line), text_.options.header_rows, remarks_);
     layout_.heading.format =
         text_.packing + (text_.sheet
                              ? "an .xlsx workbook"
@@ -185,10 +200,11 @@ class TextTable final : public Table {
     if (text_.options.join) {
       now_.next_table = now_.below->line;
     } else {
-      Warn(remarks_,
-           "Another table starts at {} {} ({}). Only the first was read; --skip-lines {} reads "
-           "the next, and --join sets them all side by side.",
-           unit(), now_.below->line, Quoted(now_.below->summary), now_.below->line - 1);
+      WarnAdvising(remarks_,
+                   {{" {} reads the next.", "--skip-lines", std::to_string(now_.below->line - 1)},
+                    {" {} sets them all side by side.", "--join"}},
+                   "Another table starts at {} {} ({}). Only the first was read.", unit(),
+                   now_.below->line, Quoted(now_.below->summary));
     }
     now_.below.reset();
     End();
@@ -196,8 +212,9 @@ class TextTable final : public Table {
   }
 
   void Stop(const OddLine& odd) {
-    now_.failure =
-        Failure{absl::InvalidArgumentError(fmt::format("{} {}{}", unit(), odd.line, odd.fault))};
+    now_.failure = Failure{
+        absl::InvalidArgumentError(fmt::format("{} {}{}", unit(), odd.line, odd.fault.text)),
+        odd.fault.advice};
     now_.over = true;
   }
 

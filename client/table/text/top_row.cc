@@ -53,6 +53,19 @@ bool TopRow::IsYears() const {
   return 2 * even >= years.size() && (years.size() > 2 || row_.Count(Cell::kText) > 0);
 }
 
+bool TopRow::IsTimeAndNames() const {
+  const std::set names(row_.record.cells.begin(), row_.record.cells.end());
+  return fits_ && has_date_ && words_ >= 2 && words_ == number_columns_ &&
+         names.size() == row_.cells.size();
+}
+
+bool TopRow::IsNamesAndScale() const {
+  const auto scale = std::ranges::find(row_.cells, Cell::kNumber, &Cell::kind);
+  const auto breaks = [](const Cell& a, const Cell& b) { return !(a.value < b.value); };
+  return fits_ && words_ > 0 && numbers_ >= 2 && words_ + numbers_ >= 4 &&
+         std::adjacent_find(scale, row_.cells.end(), breaks) == row_.cells.end();
+}
+
 bool TopRow::IsUnitless() const {
   return std::ranges::all_of(row_.record.cells, [](const std::string& cell) {
     return cell == "-" || IsLabelHeading(cell);
@@ -81,8 +94,10 @@ bool IdsNameColumns(const Sample& sample, std::size_t at, const std::vector<Cell
   counting &= row.cells[0].value <= 1;
   if (all_unlike && (all_apart || counting || row.cells.size() >= 4)) return true;
   if (all_unlike || all_apart || counting) {
-    Fail("line {} ({}) could be column names or data; give --header-rows 1 or --header-rows 0",
-         row.line, Quoted(row.record.Summary()));
+    FailAdvising({{"; for names, give {}", "--header-rows", "1"},
+                  {"; for data, give {}", "--header-rows", "0"}},
+                 "line {} ({}) could be column names or data", row.line,
+                 Quoted(row.record.Summary()));
   }
   return false;
 }

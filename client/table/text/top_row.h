@@ -37,6 +37,10 @@ class TopRow {
   bool IsUnitless() const;
   // Its numbers count off years, as in "Country,2011,2012,2013".
   bool IsYears() const;
+  // A time, and a different word over each column of numbers, as sar writes.
+  bool IsTimeAndNames() const;
+  // Words over columns of numbers, and then numbers that rise, as in "YY MM DD hh .05 .10 .15".
+  bool IsNamesAndScale() const;
   // A word and no date, in a first column of dates: "Unit:" or "Multiplier:".
   bool IsCaptioned() const { return captioned_; }
   bool IsLikeIds() const { return like_ids_; }  // Its numbers are whole and all differ.

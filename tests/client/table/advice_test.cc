@@ -7,7 +7,7 @@
 namespace cotail::table {
 namespace {
 
-struct Advice {
+struct Followed {
   std::vector<std::string> files;
   std::string named;
   ReadOptions followed;
@@ -24,7 +24,7 @@ TEST(Advice, GivesTheRightTable) {
       "site_no\tdatetime\tr\n15s\t20d\t14n\n8\t2021-03-01\t2\n8\t2021-03-02\t4\n";
   const std::string sites =
       "date,site,q\n2021-03-01,a,1\n2021-03-02,a,3\n2021-03-01,b,2\n2021-03-02,b,4\n";
-  const std::vector<Advice> cases = {
+  const std::vector<Followed> cases = {
       {{days + "2021-03-03,5\n"},
        "give --pad-rows",
        {.pad_rows = true},
@@ -39,11 +39,11 @@ TEST(Advice, GivesTheRightTable) {
        {.skip_lines = 1},
        "column_1,column_2,column_3|1.5,2,3|4,5,6"},
       {{days + "2021-03-03,high,6\n"},
-       "name it with --na",
+       "give --na=high",
        {.missing = {"high"}},
        read + "|2021-03-03:nan,6"},
       {{days + "2021-03-03,high,6\n"},
-       "--exclude the column",
+       "--exclude a",
        {.exclude = {"a"}},
        "b|2021-03-01:2|2021-03-02:4|2021-03-03:6"},
       {{days + "2021-03-03,-999,6\n"},
@@ -83,13 +83,8 @@ TEST(Advice, GivesTheRightTable) {
       {{rdb}, "--skip-lines 5", {.skip_lines = 5}, "r|2021-03-01:2|2021-03-02:4"},
       {{rdb}, "--join", {.join = true}, "7,8|2021-03-01:1,2|2021-03-02:3,4"},
       {{sites}, "--join", {.join = true}, read},
-      {{sites}, "--pivot 1,2,3", {.pivot = {"1,2,3"}}, read},
-      {{"date,city,q\n" + sites.substr(12)}, "--pivot 1,2,3", {.pivot = {"1,2,3"}}, read},
-      {{"date;a;b;;About\n2021-03-01;1;2;;Checked\n2021-03-02;3;4\n2021-03-03;5;6\n2021-03-04;7;"
-        "8\n"},
-       "give --pad-rows",
-       {.pad_rows = true},
-       read + "|2021-03-03:5,6|2021-03-04:7,8"},
+      {{sites}, "--pivot date,site,q", {.pivot = {"1,2,3"}}, read},
+      {{"date,city,q\n" + sites.substr(12)}, "--pivot date,city,q", {.pivot = {"1,2,3"}}, read},
       {{days, days},
        "--join",
        {.join = true},
@@ -110,17 +105,12 @@ TEST(Advice, GivesTheRightTable) {
        "1,2|2021-01-13:nan,6|2021-02-01:5,nan",
        {.join = true}},
       {{"site,date,q\nx,2021-03-01,1\n", "site,date,q\nx,2021-03-01,2\n"},
-       "--exclude the station's column",
+       "--exclude",
        {.exclude = {"site"}, .join = true},
        "1,2|2021-03-01:1,2",
        {.join = true}},
-      {{"date,what,q\n2021-03-01,a,1\n2021-03-01,b,2\n"},
-       "--pivot",
-       {.pivot = {"1-3"}},
-       "a,b|2021-03-01:1,2",
-       {.join = true}},
   };
-  for (const Advice& advice : cases) {
+  for (const Followed& advice : cases) {
     const Reading first = ReadFiles(advice.files, advice.first);
     const std::string warnings =
         first.remarks.substr(std::min(first.remarks.find("warning: "), first.remarks.size()));

@@ -120,7 +120,7 @@ TEST(Forms, ThatCannotBeReadNameTheCauseAndThePlace) {
       {"a,b\n1,2\n3,4\n#DIV/0!,5\n", "#DIV/0!"},
       {kHead + kRows + "2024-01-04,1,-Inf\n", "column \"b\": \"-Inf\" is infinite"},
       {kHead + kRows + "2024-01-04,1,1e999\n", "is infinite"},
-      {kHead + kRows + "2024-01-04,\"1,23\",1\n", "the other decimal mark; correct it"},
+      {kHead + kRows + "2024-01-04,\"1,23\",1\n", "is not written like the numbers above it"},
       {kHead + kRows + "Best guess,1,1\n", "line 5, column \"date\""},
       {kHead + kRows + "Total,9,9\n" + kRows, "line 5"},
       {kHead + kRows + "2024-01-04,\"1,2\n" + kRows, "line 5: a quote is opened and never closed"},

@@ -31,7 +31,8 @@ _ZONE_NAME = re.compile(
     r"(?<=[\d ])\[?(?!UTC|GMT)([A-Z]{2,3}T|MES?Z|MSK|"
     r"(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific|US)/[^ \]]*)\]?$"
 )
-_MISSING_AS_TEXT = re.compile(r"\W*(n\W?a|nan|null|none|nil|missing|)\W?")
+_SPAN = re.compile(r"(\d.{6,}?)(?: [-–] | to |/(?=\d{4}-))(?=.*\d{4})(\d.{6,}?)(?: \(.*)?")  # noqa: RUF001
+_MISSING_AS_TEXT = re.compile(r"\W*((?<=#)n/a .*|n\W?a|nan|null|none|nil|missing|)\W?")
 # A column is text if it has over this many words to each number.
 _WORDS_TO_A_NUMBER = 4
 
@@ -65,8 +66,14 @@ def split_zone_name(text: str) -> tuple[str, str]:
     return (text[: found.start()].rstrip(), found[1]) if found else (text, "")
 
 
+def start_of_span(text: str) -> str:
+    """The first time of a span such as "1.3.2021 00:00 - 1.3.2021 01:00 (CET)", or all of it."""
+    span = _SPAN.fullmatch(text)
+    return span[1] if span and all(_kind(end) == "dates" for end in span.groups()) else text
+
+
 def _kind(cell: object) -> Content | None:
-    text = split_zone_name(str(cell).strip()[:80])[0].lower()
+    text = split_zone_name(start_of_span(str(cell).strip()[:80]))[0].lower()
     if _as_double(cell) is not None or _NUMBER_AS_TEXT.fullmatch(text):
         return "numbers"
     if isinstance(cell, datetime.date | datetime.time) or _DATE_AS_TEXT.fullmatch(text):

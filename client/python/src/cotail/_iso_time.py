@@ -98,7 +98,7 @@ def _read_epochs(cells: NDArray[Any], values: NDArray[Any], digits: NDArray[Any]
 def _read_text(part: Part, text: str) -> dict[str, Any]:
     if part == "zone":
         return {"zone": _ZONES[text]} if text in _ZONES else {"bad": True}
-    text, name = _cells.split_zone_name(text)
+    text, name = _cells.split_zone_name(_cells.start_of_span(text))
     fields = _read_clock(text.lower()) if part == "clock" else _read_date(part, text.lower())
     if name and not fields.get("zone"):
         fields["zone"] = _ZONES.get(name, f" {name}")
@@ -151,6 +151,9 @@ def iso_labels(labels: pd.DataFrame, parts: Sequence[Part]) -> pd.DataFrame:
             part, column.to_numpy(None if _cells.is_plain_number(column.dtype) else object)
         )
         bad |= fields["bad"]
+
+    if "day" in fields:
+        fields.pop("day_of_year", None)
 
     def field(name: str, otherwise: int = 0) -> NDArray[np.int64]:
         values = np.where(bad, np.nan, fields.get(name, np.nan))

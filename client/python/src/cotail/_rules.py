@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from cotail._cells import split_zone_name
+from cotail._cells import split_zone_name, start_of_span
 from cotail._evidence import TIME_NAMES, Column
 from cotail._times import Time
 
@@ -31,7 +31,11 @@ def past_labels(
         or (j == 0 and j in time.others)
     ]
     past = {1: list(given) or dates_and_time_names[:_MOST_TIME_LABELS]}
-    named = [_names_zone(cell) for j in time.columns[:1] for cell in columns[j].cells]
+    named = [
+        _names_zone(cell) or start_of_span(str(cell)) != str(cell)
+        for j in time.columns[:1]
+        for cell in columns[j].cells
+    ]
     if named and (named[0] or 10 * sum(named) > len(named)):
         past[2] = past[1]  # Such a column told no time, and stayed as written.
     return past

@@ -57,7 +57,8 @@ def find_time(columns: list[Column], candidates: list[int]) -> Time:
     best = max(found, key=search.merit)
     best.others = {j for time in found for j in time.columns}
     first = _cells.text_of(columns[best.columns[0]].cells[0])
-    if best.in_doubt or (len(best.columns) == 1 and re.match(r"\d{4}-\d\d", first)):
+    is_iso = re.match(r"\d{4}-\d\d", first) and _cells.start_of_span(first) == first
+    if best.in_doubt or (len(best.columns) == 1 and is_iso):
         best.parts = []
     return best
 
@@ -159,6 +160,20 @@ class _Search:
         time = self._extended(j, "year")
         return time if len(time.columns) > 1 else None
 
+    def _has_both_days(self, j: int) -> bool:
+        """Whether the day of the year follows, and then the same day as a month and its day."""
+        parts = [column.values for column in self._columns[j : j + 4]]
+        if (
+            len(parts) < 4
+            or len(set(map(len, parts))) > 1
+            or not self._columns[j + 1].is_within(1, 366)
+        ):
+            return False
+        year, count, month, day = (each.astype(np.int64) for each in parts)
+        january = (year - 1970).astype("datetime64[Y]").astype("datetime64[M]")
+        first = (january + month - 1).astype("datetime64[D]")
+        return bool((first + day == january.astype("datetime64[D]") + count).all())
+
     def from_unnamed_year(self, j: int) -> Time | None:
         """Whatever their names: a steady year, then its parts until each row has its own time."""
         year = self._columns[j]
@@ -168,11 +183,13 @@ class _Search:
         brief = year.is_within(0, 99)
         time = Time([j], ["year"])
 
-        def suits(part: Part) -> bool:
+        keys = keys - keys.min()  # So that six parts fit in a double.
+
+        def suits(part: Part, even_if_distinct: bool = False) -> bool:
             nonlocal keys
             k = time.columns[-1] + 1
             if (
-                len(set(keys)) == len(keys)
+                (len(set(keys)) == len(keys) and not even_if_distinct)
                 or k not in self._candidates
                 or len(self._columns[k].values) != len(keys)
             ):
@@ -186,11 +203,15 @@ class _Search:
             return True
 
         if (brief or year.is_within(*LIKELY_YEARS)) and (
-            suits("day") if suits("month") else suits("day_of_year")
+            suits("day_of_year") and suits("month", True) and suits("day", True)
+            if self._has_both_days(j)
+            else (suits("day") if suits("month") else suits("day_of_year"))
         ):
             time.has_clock = suits("hour")
         if time.has_clock:
-            suits("minute")
+            # Minutes that are all zero would be no variable either.
+            after = self._columns[j + 5 : j + 6]
+            suits("minute", len(time.parts) == 5 and not any(each.values.any() for each in after))
         return time if len(set(keys)) == len(keys) and len(time.columns) > 1 + brief else None
 
     def from_unnamed_epoch(self, j: int) -> Time | None:

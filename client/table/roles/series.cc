@@ -1,0 +1,48 @@
+// What could tell apart the series that a table holds one below the other.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "client/table/roles/evidence.h"
+#include "client/table/roles/roles.h"
+#include "client/table/where.h"
+
+namespace cotail::table {
+
+std::vector<Advice> AdviseOnSeries(const Heading& heading, const Selection& selection) {
+  constexpr std::size_t kMostKeys = 4;  // Each costs a trial.
+  const auto is_code = [&](std::size_t j) {
+    const std::vector<double>& values = heading.columns[j].values;
+    return values.size() >= kFewestTelling && AreWhole(values) && AreSteady(values);
+  };
+  const auto values = std::ranges::find_if_not(selection.variables, is_code);
+  const std::size_t value =
+      values == selection.variables.end() ? selection.variables.back() : *values;
+  std::string times;
+  for (const std::size_t j : selection.labels) times += ListItemOf(heading, j) + ",";
+
+  std::vector<Advice> advice;
+  std::size_t keys = 0;
+  for (const Role role : {Role::kStation, Role::kCoordinate, Role::kName, Role::kVariable}) {
+    for (std::size_t j = 0; j < heading.columns.size() && keys < kMostKeys; ++j) {
+      const Column& column = heading.columns[j];
+      if (selection.verdicts[j].role != role || column.texts.empty() ||
+          std::ranges::count(selection.labels, j) > 0 ||
+          (role == Role::kName && column.kind != Cell::kText && !is_code(j)) ||
+          (role == Role::kVariable && (j >= value || !is_code(j))))
+        continue;
+      ++keys;
+      advice.push_back(
+          {" {} gives each series a column.", "--pivot",
+           fmt::format("{}{},{}", times, ListItemOf(heading, j), ListItemOf(heading, value))});
+      if (role == Role::kStation)
+        advice.push_back({" {} sets the stations side by side.", "--join"});
+    }
+  }
+  if (advice.empty()) return advice;
+  for (Advice& each : AdviseWhere(heading, selection, " {} keeps one."))
+    advice.push_back(std::move(each));
+  return advice;
+}
+
+}  // namespace cotail::table
