@@ -93,7 +93,12 @@ def refusing(folder: Path) -> None:
         data.createDimension("station", 10**4)
         data.createVariable("time", "f8", ["time"], chunksizes=[9]).units = "days since 2000-01-01"
         data.createVariable("q", "f4", ["time", "station"], chunksizes=[9, 9])
-    names = "huge.zip", "huge.nc"
+    (folder / "offset").mkdir()
+    times = np.datetime64("2021-01-01T00:00:00") + 300 * np.arange(ROWS)
+    for n in range(300):
+        rows = "".join(f"{when},1.5\n" for when in np.datetime_as_string(times + n).tolist())
+        (folder / f"offset/{n}.csv").write_text("time,flow\n" + rows)
+    names = "huge.zip", "huge.nc", "offset"
     compare("Refusing", {name: [COTAIL, "chi", folder / name, "--join"] for name in names}, 3, 1)
 
 
