@@ -1,5 +1,6 @@
 // The command of any analysis, on files or a session.
 
+#include <algorithm>
 #include <deque>
 
 #include "absl/strings/str_join.h"
@@ -10,6 +11,7 @@
 #include "client/cli/output/advice.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/fit_summary.h"
+#include "client/cli/output/map_files.h"
 #include "client/cli/output/result_file.h"
 #include "proto/api/status_macros.h"
 
@@ -38,13 +40,22 @@ class AnalysisCommand : public Command {
     for (const FileFlag& file : analysis_.files) {
       files_.emplace_back().Declare(flags, file.flag, file.value_name, file.help);
     }
+    if (analysis_.has_homes) {
+      assignments_.Declare(flags, "--assignments", "FILE",
+                           "Write where each column belongs, counted from 0 as in JSON: as .csv, "
+                           "as .geojson, or as .nc on the input's grid.");
+      episodes_.Declare(
+          flags, "--episodes", "FILE.csv",
+          "Write every episode: its start, end, peak and size, and the columns that took part.");
+    }
     origin_.command = report::ShellCommand(flags.typed());
     page_.Declare(flags, "--report", "FILE.html",
                   "Write a page with charts, which needs no network.");
     if (analysis_.has_maps) {
       const char* help =
-          "Add maps to the page, from a table headed column, longitude, latitude and perhaps name.";
-      flags.Add("--locations", "FILE", help, &locations_.path).Needs("--report");
+          "Put the columns on a map, from a table headed column, longitude, latitude and perhaps "
+          "name.";
+      flags.Add("--locations", "FILE", help, &locations_.path);
     }
     if (request_->GetDescriptor()->FindFieldByName("save_fit") != nullptr) {
       const char* help = "Keep the fit in the session, for `cotail score`.";
@@ -64,6 +75,7 @@ class AnalysisCommand : public Command {
     if (analysis_.check) COTAIL_RETURN_IF_ERROR(analysis_.check(*request_));
     if (own_flags_) COTAIL_RETURN_IF_ERROR(own_flags_->Check(input_.read.columns));
     COTAIL_RETURN_IF_ERROR(OpenFiles());
+    input_.FollowTails(api::Get<v1::MarginOptions>(api::Get(*request_, "options"), "margin"));
     Dataset data(input_);
     absl::Status status = data.Open();
     if (status.ok()) status = Analyse(data);
@@ -73,15 +85,18 @@ class AnalysisCommand : public Command {
  private:
   // Whatever can fail comes before the table is read.
   absl::Status OpenFiles() {
+    if (!locations_.path.empty() && !page_.is_wanted() && !assignments_.is_wanted()) {
+      return UsageError(std::string("--locations needs --report") +
+                        (analysis_.has_homes ? " or --assignments" : ""));
+    }
+    COTAIL_RETURN_IF_ERROR(assignments_.ChooseFormat(input_.read));
+    std::vector<ResultFile*> outputs = {&page_, &fit_file_, &assignments_, &episodes_};
+    for (ResultFile& file : files_) outputs.push_back(&file);
     std::vector<std::string> taken = input_.files;
     taken.push_back(locations_.path);
-    COTAIL_RETURN_IF_ERROR(page_.Open(taken));
-    taken.push_back(page_.path());
-    COTAIL_RETURN_IF_ERROR(fit_file_.Open(taken));
-    taken.push_back(fit_file_.path());
-    for (ResultFile& file : files_) {
-      COTAIL_RETURN_IF_ERROR(file.Open(taken));
-      taken.push_back(file.path());
+    for (ResultFile* file : outputs) {
+      COTAIL_RETURN_IF_ERROR(file->Open(taken));
+      taken.push_back(file->path());
     }
     if (locations_.path.empty()) return absl::OkStatus();
     COTAIL_ASSIGN_OR_RETURN(locations_, report::ReadLocations(locations_.path));
@@ -101,17 +116,18 @@ class AnalysisCommand : public Command {
 
   absl::Status Analyse(const Dataset& data) {
     COTAIL_RETURN_IF_ERROR(DescribeOrigin(data));
+    COTAIL_RETURN_IF_ERROR(assignments_.Check(data.columns(), origin_.locations));
     api::Message& request = *request_;
     if (own_flags_) COTAIL_RETURN_IF_ERROR(own_flags_->Fill(data, request));
     api::Mutable<v1::Snapshot>(request, "snapshot") = data.snapshot();
     api::SetNumber(request, api::FieldOf(request, "threads"), input_.read.threads);
-    if (!fit_name_.empty()) {
-      api::SetText(request, api::FieldOf(request, "save_fit"), fit_name_);
-      request.GetReflection()->SetBool(&request, &api::FieldOf(request, "replace_fit"),
-                                       replace_fit_);
-    }
-    if (fit_file_.is_wanted())
-      request.GetReflection()->SetBool(&request, &api::FieldOf(request, "send_fit"), true);
+    const auto switch_on = [&](const char* field) {
+      request.GetReflection()->SetBool(&request, &api::FieldOf(request, field), true);
+    };
+    if (!fit_name_.empty()) api::SetText(request, api::FieldOf(request, "save_fit"), fit_name_);
+    if (replace_fit_) switch_on("replace_fit");
+    if (fit_file_.is_wanted()) switch_on("send_fit");
+    if (episodes_.is_wanted()) switch_on("send_catalogue");
     COTAIL_RETURN_IF_ERROR(data.client().Analyse(request, *result_, data.Call()));
     const View view = analysis_.view(*result_);
 
@@ -121,6 +137,10 @@ class AnalysisCommand : public Command {
       if (!files_[n].is_wanted()) continue;
       status.Update(files_[n].Write(analysis_.files[n].contents(*result_)));
     }
+    if (assignments_.is_wanted()) {
+      status.Update(assignments_.WriteHomes(view, data.columns(), origin_.locations));
+    }
+    if (episodes_.is_wanted()) status.Update(WriteCatalogue(view));
     const absl::Status printed =
         format_ == Format::kJson
             ? PrintJson(analysis_, *result_, data.WarningsWith({}))
@@ -138,6 +158,14 @@ class AnalysisCommand : public Command {
     }
     status.Update(printed);
     return status;
+  }
+
+  absl::Status WriteCatalogue(const View& view) {
+    auto entries = api::ListOf<v1::CatalogueEntry>(*result_, "catalogue");
+    if (entries.empty() && std::ranges::any_of(view.sets, &report::ColumnSet::episodes)) {
+      return absl::UnimplementedError("the server is too old to send a catalogue; upgrade it");
+    }
+    return episodes_.Write(CatalogueCsv(view, std::move(entries)));
   }
 
   absl::Status KeepFit(const Dataset& data) {
@@ -162,6 +190,8 @@ class AnalysisCommand : public Command {
   DatasetFlags input_;
   Format format_ = Format::kText;
   std::deque<ResultFile> files_;  // Their flags point into them.
+  AssignmentsFile assignments_;
+  ResultFile episodes_;
   ResultFile page_;
   report::LocationFile locations_;
   report::Origin origin_;

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "absl/strings/str_split.h"
+#include "client/table/binary/grid.h"
 #include "client/table/binary/netcdf_file.h"
 #include "client/table/failure.h"
 #include "client/table/held/held_table.h"
@@ -22,8 +23,8 @@ class NetcdfReader {
   NetcdfReader(std::string bytes, const Rules& rules)
       : rules_(rules), file_(std::move(bytes), rules), all_(file_.Variables()) {}
 
-  std::unique_ptr<Table> Read(const std::string& wanted, std::vector<Remark>& remarks) {
-    const std::vector<const Variable*> chosen = Choose(wanted);
+  std::unique_ptr<Table> Read(const ReadOptions& options, std::vector<Remark>& remarks) {
+    const std::vector<const Variable*> chosen = Choose(options.variable);
     const Variable& time = *TimeOf(*chosen[0]);
     const std::size_t rows = file_.DimensionOf(time.dimensions[0]).length;
     double columns = 0;
@@ -41,6 +42,12 @@ class NetcdfReader {
     for (const Variable* variable : chosen)
       AddColumns(*variable, ValuesOf(*variable, chosen.size() > 1, remarks), chosen.size() > 1);
     if (values_.empty()) Fail("it has no rows of numbers");
+    if (options.grid && chosen.size() == 1) {
+      std::vector<std::string> cells(heading_.columns.size());
+      std::ranges::transform(heading_.columns, cells.begin(), &Column::name);
+      options.grid->Copy(file_, *chosen[0], time.dimensions[0], Across(*chosen[0]),
+                         std::move(cells));
+    }
     Note(remarks, "Read {} over {}.", QuotedList(NamesOfVariables(chosen)), Quoted(time.name));
     return std::make_unique<HeldTable>(std::move(heading_), std::move(values_), std::move(labels),
                                        "time");
@@ -310,7 +317,7 @@ std::unique_ptr<Table> OpenNetcdf(SourcePointer source, const ReadOptions& optio
                                   std::vector<Remark>& remarks) {
   std::string bytes;
   source->ReadAll(bytes);
-  return NetcdfReader(std::move(bytes), options.rules).Read(options.variable, remarks);
+  return NetcdfReader(std::move(bytes), options.rules).Read(options, remarks);
 }
 
 }  // namespace cotail::table

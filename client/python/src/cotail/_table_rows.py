@@ -12,6 +12,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from cotail import _xarray
 from cotail._columns import names_of
 from cotail._connection import Connection, Operation
 from cotail._creation import create
@@ -83,7 +84,8 @@ def _temporary_session(
         blocks = reader.blocks(data)
         first = next(blocks)  # It settles the columns.
         blocks = itertools.chain([first], blocks)
-        origin = Origin(reader.keys, reader.doubts)
+        grid = _xarray.names_of(data) if type(data).__module__.startswith("xarray.") else None
+        origin = Origin(reader.keys, reader.doubts, grid)
         try:
             made = create(operation, name, reader.names, _TEMPORARY_TTL)
             noted = map(origin.add, blocks)
