@@ -151,8 +151,7 @@ bool ValueChecks::IsSuspectCode(double value, std::size_t j, std::size_t count) 
   return lowest > value / 2 || (count >= 5 && 20 * count >= rows_);
 }
 
-std::string ValueChecks::ListFor(double code, const std::vector<std::size_t>& columns) const {
-  std::string text = CodeText(code);
+Advice ValueChecks::AdviseOn(double code, const std::vector<std::size_t>& columns) const {
   bool is_true_elsewhere = false;
   for (std::size_t j = 0; j < variables_.size(); ++j) {
     // Only the usual codes are counted. Any other may be a value wherever it is in range.
@@ -161,11 +160,16 @@ std::string ValueChecks::ListFor(double code, const std::vector<std::size_t>& co
                             : code >= -lows_[j].outermost && code <= highs_[j].outermost;
     is_true_elsewhere |= occurs && std::ranges::count(columns, j) == 0;
   }
-  if (!is_true_elsewhere) return text;
-  std::string list;
-  for (const std::size_t j : columns)
-    list += (list.empty() ? "" : ",") + ConditionText(heading_, variables_[j], text);
-  return list;
+  Advice advice{" If it is one, give {}.", "--na", is_true_elsewhere ? "" : CodeText(code)};
+  for (std::size_t n = 0; is_true_elsewhere && n < columns.size(); ++n) {
+    const std::string item = ListItemOf(heading_, variables_[columns[n]]) + "=" + CodeText(code);
+    if (advice.value.size() + item.size() >= kMostQuotedBytes) {
+      return {" If it is one, give {}, though other columns may hold it as a true value.", "--na",
+              CodeText(code)};
+    }
+    advice.value += (n > 0 ? "," : "") + item;
+  }
+  return advice;
 }
 
 void ValueChecks::Report(const char* unit, std::vector<Remark>& remarks) const {
@@ -192,7 +196,7 @@ void ValueChecks::Report(const char* unit, std::vector<Remark>& remarks) const {
   }
   for (const auto& [value, found] : by_value) {
     const auto& [seen, columns] = found;
-    WarnAdvising(remarks, {{" If it is one, give {}.", "--na", ListFor(value, columns)}},
+    WarnAdvising(remarks, {AdviseOn(value, columns)},
                  "{} looks like a code for a missing value, but was used as a number: {} in {}, "
                  "first on {} {}.",
                  CodeText(value), PlainCount(seen.count, "time"),

@@ -46,8 +46,8 @@ class ValueChecks {
 
   void AddOuter(double value, std::size_t j, std::int64_t line);
   bool IsSuspectCode(double value, std::size_t j, std::size_t count) const;
-  // The LIST of --na for a code in those columns.
-  std::string ListFor(double code, const std::vector<std::size_t>& columns) const;
+  // The --na for a code in those columns.
+  Advice AdviseOn(double code, const std::vector<std::size_t>& columns) const;
 
   const Heading& heading_;
   std::vector<std::size_t> variables_;

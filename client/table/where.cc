@@ -1,11 +1,10 @@
 #include "client/table/where.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <set>
 
 #include "client/table/failure.h"
+#include "client/table/roles/roles.h"
 #include "client/table/text/split.h"
 
 namespace cotail::table {
@@ -28,13 +27,6 @@ std::optional<Condition> ReadCondition(std::string_view text, const Heading& hea
     return condition;
   }
   return std::nullopt;
-}
-
-std::string ConditionText(const Heading& heading, std::size_t j, std::string_view value) {
-  const std::string& name = heading.columns[j].name;
-  const bool is_plain = !name.empty() && name.find_first_of(",=") == std::string::npos &&
-                        std::ranges::count(heading.columns, name, &Column::name) == 1;
-  return fmt::format("{}={}", is_plain ? name : std::to_string(j + 1), value);
 }
 
 std::vector<Condition> ConditionsOf(const Heading& heading, const ReadOptions& options) {
@@ -66,7 +58,7 @@ std::vector<Advice> AdviseWhere(const Heading& heading, const Selection& selecti
     const std::size_t distinct = std::set(column.texts.begin(), column.texts.end()).size();
     if (column.gaps == 0 && distinct > 0 && distinct <= kMostSeries && !column.fractions &&
         2 * distinct <= column.texts.size() && std::ranges::count(selection.labels, j) == 0)
-      advice.push_back({wording, "--where", ConditionText(heading, j, column.texts[0])});
+      advice.push_back({wording, "--where", ListItemOf(heading, j) + "=" + column.texts[0]});
   }
   return advice;
 }

@@ -13,8 +13,6 @@ namespace cotail::table {
 
 // COLUMN is a name, which may itself hold "=", or a position. Unset if there is no such column.
 std::optional<Condition> ReadCondition(std::string_view text, const Heading& heading);
-// What ReadCondition reads as that value of column `j`.
-std::string ConditionText(const Heading& heading, std::size_t j, std::string_view value);
 
 // Those of ReadOptions::where, one for each column.
 std::vector<Condition> ConditionsOf(const Heading& heading, const ReadOptions& options);

@@ -72,7 +72,7 @@ def test_stations_give_their_table_back_or_a_flag_that_does(tmp_path, seed):
     flags = []
     for _ in range(3):
         said = " ".join(run_json("inspect", tmp_path, "--join", *flags)["files"][0]["warnings"])
-        advised = re.findall(r"--every[ =]([\w:]+)", said)
+        advised = re.findall(r"--every ([\w:]+)", said)
         flags = ["--every", advised[-1]] if advised else flags
         if not advised:
             break
@@ -172,7 +172,7 @@ def test_the_autumn_hour_is_named_and_summed(tmp_path):
     text = "time,q\n" + "".join(f"{t:%Y-%m-%d %H:%M},{n}.5\n" for n, t in enumerate(times))
     folder = folder_of(tmp_path, ash=text, elm=text)
     refusal = run_cotail("export", folder, "--join", status=1).stderr
-    assert re.search("when the clocks change.*--every[ =]1h", refusal)
+    assert re.search("when the clocks change.*--every 1h", refusal)
     found, said = exported(folder, "--join", "--every=1h:sum")
     assert (len(found), found.ash["2021-10-31T02:00:00"]) == (48, 26.5 + 27.5)
     assert "warning" not in said
@@ -182,9 +182,8 @@ def test_many_offset_clocks_are_refused_before_the_last_file(tmp_path):
     times = np.datetime64("2021-01-01T00:00:00") + 300 * np.arange(300)
     for n in range(130):
         (tmp_path / f"{n:03}.csv").write_text("time,q\n" + "".join(f"{t},1.5\n" for t in times + n))
-    (tmp_path / "last.csv").write_text("not a table\n")
     refusal = run_cotail("inspect", tmp_path, "--join", status=1).stderr
-    assert re.search("clocks so far share no times.*--every[ =]5m", refusal)
+    assert int(re.search(r"(\d+) clocks so far share no times.*--every 5m", refusal)[1]) < 130
 
 
 STACKED = "id,param,date,value,other\n" + "".join(
@@ -204,7 +203,7 @@ def test_where_keeps_matching_rows():
     assert list(exported("-", *words, stdin=STACKED)[0]) == ["1", "3"]
     for flags, status in (["--every=1d"], 0), (["--join"], 1):
         said = run_cotail("export", "-", *flags, stdin=STACKED, status=status).stderr
-        assert re.search("--where[ =]param=1", said)
+        assert "--where param=1" in said
 
 
 @pytest.mark.parametrize(
@@ -232,7 +231,7 @@ def test_a_code_is_advised_for_one_column_if_another_can_hold_it():
     text = "direction,gust\n" + "".join(
         f"{9 * n},{n % 7 + 0.5 if n % 4 else 99}\n" for n in range(40)
     )
-    assert re.search("--na[ =]gust=99", exported("-", "--columns=1,2", stdin=text)[1])
+    assert re.search("--na=gust=99", exported("-", "--columns=1,2", stdin=text)[1])
     found, said = exported("-", "--columns=1,2", "--na=gust=99,gust=calm", stdin=text + "1,calm\n")
     assert (found.direction[11], found.gust.isna().sum()) == (99, 11)
     assert "warning" not in said
@@ -300,7 +299,7 @@ def test_a_backslash_in_a_zip_ends_a_folder(tmp_path):
 def test_case(shared, name, every, rows):
     words = [shared / "cases/joins" / name, "--join"]
     said = run_cotail("export", *words, status=None).stderr
-    assert re.findall(r"--every[ =]([\w:]+)", said) == ([every] if every else [])
+    assert re.findall(r"--every ([\w:]+)", said) == ([every] if every else [])
     words += ["--every", every] if every else []
     found, said = exported(*words)
     assert (len(found), found.isna().sum().sum(), "warning" in said) == (rows, 0, False)

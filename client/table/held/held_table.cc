@@ -133,11 +133,9 @@ std::vector<std::size_t> Gathering::Order() const {
                                   [&](std::size_t row) { return std::isnan(number(row)); })) {
     std::ranges::stable_sort(order, {}, number);
   } else if (!instants_.empty()) {
-    Fail(
-        "the times {} and {} cannot be compared; if day and month could come in either order, "
-        "give --date-order",
-        Quoted(times_[instants_.begin()->second]),
-        Quoted(*std::ranges::find_if_not(times_, is_iso)));
+    FailAdvising(DateOrderAdvice(), "the times {} and {} cannot be compared",
+                 Quoted(times_[instants_.begin()->second]),
+                 Quoted(*std::ranges::find_if_not(times_, is_iso)));
   }
   return order;
 }

@@ -17,6 +17,12 @@ namespace cotail::table {
 // Fails if a table of that shape is too large to hold. Doubles, as a damaged file claims anything.
 void CheckHeldSize(double rows, double columns);
 
+// For a date such as 01/02/2021, which is no time until a flag settles it.
+inline std::vector<Advice> DateOrderAdvice() {
+  return {{"; if the day comes first, give {}", "--date-order", "day-first"},
+          {"; if the month comes first, give {}", "--date-order", "month-first"}};
+}
+
 class HeldTable final : public Table {
  public:
   // `values` has a list for each column, with a value for each label. `unit` names a row.

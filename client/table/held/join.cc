@@ -73,8 +73,15 @@ class Joiner {
   void Select(Input& input, std::vector<Remark>& remarks) {
     const Heading& heading = input.table().heading();
     Selection& selection = input.selection() = SelectRoles(heading, options_, remarks);
-    if (selection.labels.empty() && !heading.all_variables)
-      Fail("it has no times to join by; --label names the column that holds them");
+    if (selection.labels.empty() && !heading.all_variables) {
+      std::vector<Advice> advice;
+      for (const std::size_t j : selection.variables) {
+        if (std::ranges::is_sorted(heading.columns[j].values))
+          advice.push_back(
+              {"; {} joins by a column that rises", "--label", ListItemOf(heading, j)});
+      }
+      FailAdvising(advice, "it has no times to join by");
+    }
     variables_ = NamesOf(heading, selection.variables);
     owner_.reset();
     file_ = OwnerNamedAfter(input.name());
@@ -131,7 +138,7 @@ class Joiner {
             AdviseWhere(input.table().heading(), selection, "; {} keeps one series");
         if (of_station) {
           advice.push_back({"; {} sets the station's files side by side", "--exclude",
-                            std::to_string(selection.labels.back() + 1)});
+                            ListItemOf(input.table().heading(), selection.labels.back())});
         }
         FailOnSecondValue(input.table().unit(), rows.lines[i], owner, time, std::move(advice));
       }

@@ -135,8 +135,8 @@ void Periods::Add(std::string_view time, std::span<const std::size_t> columns, c
                   const char* unit, std::int64_t line) {
   const std::optional<Moment> moment = core::ReadTime(time);
   if (!moment) {
-    Fail("{} {}: --every needs times, and {} is none{}", unit, line, Quoted(time),
-         Moment().ReadDate(time, true) ? " unless --date-order says what comes first" : "");
+    FailAdvising(DateOrderAdvice(), "{} {}: --every needs times, and {} is none", unit, line,
+                 Quoted(time));
   }
   survey_.Add(*moment);
   if (no_such_day_.empty() && !moment->IsIn(core::Calendar::kGregorian)) no_such_day_ = time;
@@ -153,7 +153,7 @@ void Periods::Add(std::string_view time, std::span<const std::size_t> columns, c
   if (!first_) first_ = at;
   latest_ = std::max(latest_, at);
   if ((held_ += columns.size()) * sizeof(Sample) > kMostHeldBytes)
-    Fail("--every would hold more values than the limit of 2 GiB; --columns picks fewer");
+    Fail("--every would hold more values than the limit of 2 GiB");
   for (const std::size_t j : columns) {
     if (j >= series_.size()) series_.resize(j + 1);
     Series& series = series_[j];

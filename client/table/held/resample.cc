@@ -2,8 +2,8 @@
 
 #include "client/table/held/periods.h"
 #include "client/table/held/reshape.h"
+#include "client/table/measures.h"
 #include "client/table/roles/roles.h"
-#include "client/table/where.h"
 
 namespace cotail::table {
 namespace {
@@ -42,12 +42,14 @@ class Resampled final : public Table {
     input_->Run([&](std::vector<Remark>& own) {
       const Heading& heading = input_->table().heading();
       Selection& selection = input_->selection() = SelectRoles(heading, options_, own, {names_});
-      if (selection.labels.empty() && !heading.all_variables)
-        Fail("it has no times for --every; --label names the column that holds them");
+      if (!names_.empty())
+        MatchVariables(heading, names_, OtherColumns::kRefuse, first_, selection);
+      if (options_.rules.same_measures)
+        measures_.Check(Understand(heading, selection), input_->name());
       if (!names_.empty()) {
-        periods_.advice.push_back(
-            {" If the files are of different places, {} sets them side by side.", "--join"});
-        return MatchVariables(heading, names_, OtherColumns::kRefuse, first_, selection);
+        periods_.advice = {
+            {" If the files are of different places, {} sets them side by side.", "--join"}};
+        return;
       }
       first_ = input_->name();
       names_ = NamesOf(heading, selection.variables);
@@ -58,7 +60,7 @@ class Resampled final : public Table {
             {.name = names_[columns_.size()], .place = column.place, .measure = column.measure});
         columns_.push_back(columns_.size());
       }
-      periods_.advice = AdviseWhere(heading, selection, " {} keeps one.");
+      periods_.advice = AdviseOnSeries(heading, selection);
     });
     periods_.NextTable();
   }
@@ -90,6 +92,7 @@ class Resampled final : public Table {
   Periods periods_{options_};
   std::unique_ptr<Input> input_;  // Null at the end.
   std::string first_;
+  Measures measures_;
   std::vector<std::string> names_;
   std::vector<std::size_t> columns_;
   Heading heading_;
