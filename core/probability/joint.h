@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "core/probability/event_rows.h"
 #include "cotail/core/control.h"
 #include "cotail/core/margins.h"
 #include "cotail/core/probability.h"
@@ -12,8 +13,8 @@
 namespace cotail::core {
 
 // A column's level. A cell is past it if its Standardized::quantile is above 1 - tail, so a tail
-// of k / present is passed by the k largest cells. Tied cells pass if all of them would, or if they
-// are the column's largest.
+// of k / present is passed by the k largest cells. Where the level lies in a large tie that is not
+// the column's top, only larger cells pass, and their share stands for the tail.
 struct TailLevel {
   std::size_t column = 0;
   double tail = 0;   // Strictly between 0 and 1.
@@ -75,7 +76,7 @@ class JointTails {
 
  private:
   const Standardized& data_;
-  std::vector<double> persistence_;  // By column.
+  std::vector<ColumnFacts> columns_;  // By column.
 };
 
 }  // namespace cotail::core

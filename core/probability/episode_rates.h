@@ -1,0 +1,34 @@
+// How many episodes the rows above a level make, where extremes last.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace cotail::core {
+
+// An episode is counted at its peak: a value above 0 with no larger one within `gap` rows. So a
+// higher level never has more of them. With no gap, each row is an episode.
+class EpisodeRates {
+ public:
+  EpisodeRates() = default;
+  // `places` rise, and tell where each value stands among all rows.
+  EpisodeRates(std::span<const float> values, std::span<const std::size_t> places, std::size_t gap);
+
+  // The episodes that start in a row, at the level that a `share` of the rows passes.
+  double RateOf(double share) const;
+  // The inverse. It is 1 for a rate that no level has.
+  double ShareOf(double rate) const;
+
+ private:
+  // Both rise. Between them, and from 0 to the first, the one is linear in the other.
+  std::vector<float> shares_ = {1};
+  std::vector<float> rates_ = {1};
+};
+
+// The indices of the `count` largest peaks, largest first.
+std::vector<std::size_t> LargestPeaks(std::span<const float> values,
+                                      std::span<const std::size_t> places, std::size_t gap,
+                                      std::size_t count);
+
+}  // namespace cotail::core

@@ -1,0 +1,200 @@
+#include "core/probability/event_rows.h"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+#include "core/parallel.h"
+#include "core/probability/independent_sets.h"
+#include "core/random.h"
+#include "core/ranks.h"
+#include "core/tails/episodes.h"
+#include "core/tails/exceedances.h"
+#include "core/tails/pairs.h"
+
+namespace cotail::core {
+namespace {
+
+// A smaller tie is rounding, which a level may cut through.
+constexpr double kLargeTie = 10;
+// Fewer independent rows would miss a dependence that matters, so they are never split.
+constexpr double kFewestRowsToSplit = 200;
+// A gap is filled from a row where so many of the column's closest partners stand as high, to
+// within a step of the exponential scale. More partners would drown the closest.
+constexpr std::size_t kPartners = 3;
+constexpr float kStepOfPartners = 0.15F;
+
+constexpr float kUnknown = std::numeric_limits<float>::quiet_NaN();
+
+// A persistence that three standard errors of a correlation explain is none.
+std::size_t GapOf(const Standardized& data, double persistence, std::size_t rows) {
+  const bool lasts = persistence > 1 + 18.0 / static_cast<double>(rows);
+  return std::max(data.table().window_rows, lasts ? EpisodeReach(persistence) : 0);
+}
+
+float ScoreOfRank(std::uint32_t doubled, std::size_t count) {
+  const double whole = 2 * (static_cast<double>(count) + 1);
+  return -std::log(static_cast<float>((whole - doubled) / whole));
+}
+
+std::vector<float> ScoresOf(const Standardized& data, const ColumnFacts& column) {
+  const auto doubled = data.doubled_ranks(column.column);
+  const std::size_t present = data.present(column.column);
+  const std::uint32_t least = column.floor > 0 ? data.lowest_rank(column.column) : 0;
+  std::vector<float> scores(doubled.size());
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    scores[i] = doubled[i] == least ? 0 : ScoreOfRank(doubled[i], present);
+  }
+  for (const std::uint32_t i : column.tail.gaps.rows) scores[i] = kUnknown;
+  return scores;
+}
+
+// Those with most of their cells or, if half of these have all, just the complete ones.
+std::vector<std::size_t> ChooseRows(std::size_t rows, std::span<const ColumnFacts* const> columns) {
+  std::vector<std::uint32_t> gaps(rows);
+  for (const ColumnFacts* column : columns) {
+    for (const std::uint32_t i : column->tail.gaps.rows) ++gaps[i];
+  }
+  std::vector<std::size_t> complete;
+  std::vector<std::size_t> most;
+  for (std::size_t i = 0; i < rows; ++i) {
+    if (gaps[i] == 0) complete.push_back(i);
+    if (2 * gaps[i] < columns.size()) most.push_back(i);
+  }
+  return 2 * complete.size() >= most.size() ? complete : most;
+}
+
+// Column j in `rows`, with its gaps filled. They stay if none of those rows has a value.
+std::vector<double> Filled(const std::vector<std::vector<float>>& scores, std::size_t j,
+                           std::span<const std::size_t> rows, const Pairs& pairs) {
+  std::vector<double> filled(rows.size());
+  std::ranges::transform(rows, filled.begin(), [&](std::size_t i) { return scores[j][i]; });
+  if (std::ranges::none_of(filled, [](double score) { return std::isnan(score); })) return filled;
+
+  std::vector<std::size_t> partners(scores.size());
+  std::iota(partners.begin(), partners.end(), 0);
+  std::erase(partners, j);
+  std::ranges::stable_sort(partners, {}, [&](std::size_t k) { return -pairs.correlation(k, j); });
+  std::vector<std::size_t> steps(rows.size());
+  std::vector<std::vector<double>> known;  // By step.
+  for (std::size_t n = 0; n < rows.size(); ++n) {
+    float sum = 0;
+    std::size_t count = 0;
+    for (auto k = partners.begin(); k != partners.end() && count < kPartners; ++k) {
+      if (std::isnan(scores[*k][rows[n]])) continue;
+      sum += scores[*k][rows[n]];
+      ++count;
+    }
+    steps[n] = static_cast<std::size_t>(sum / static_cast<float>(count) / kStepOfPartners);
+    if (std::isnan(filled[n])) continue;
+    known.resize(std::max(known.size(), steps[n] + 1));
+    known[steps[n]].push_back(filled[n]);
+  }
+  for (std::size_t n = 0; n < rows.size() && !known.empty(); ++n) {
+    if (!std::isnan(filled[n])) continue;
+    std::size_t step = std::min(steps[n], known.size() - 1);
+    while (known[step].empty()) ++step;
+    filled[n] = known[step][Mix(n * scores.size() + j) % known[step].size()];
+  }
+  return filled;
+}
+
+// Ranks among these rows alone undo any link between a gap and the other columns' size.
+std::vector<float> RankedAgain(const std::vector<double>& scores) {
+  std::vector<std::uint32_t> doubled(scores.size());
+  Ranker(scores.size()).Rank(scores, doubled.data());
+  std::vector<float> ranked(scores.size());
+  for (std::size_t n = 0; n < scores.size(); ++n) {
+    ranked[n] = scores[n] > 0 ? ScoreOfRank(doubled[n], scores.size()) : 0;
+  }
+  return ranked;
+}
+
+}  // namespace
+
+ColumnFacts::ColumnFacts(const Standardized& data, std::size_t j)
+    : column(j), tail(ScoreTail(data, j, ScoreLevel(data.rows()))) {
+  const auto doubled = data.doubled_ranks(j);
+  std::vector<std::uint32_t> counts(2 * data.rows() + 2);
+  for (std::size_t i = 0; i < doubled.size(); ++i) {
+    fingerprint += Mix(i << 32U | doubled[i]);
+    ++counts[doubled[i]];
+  }
+  counts[GapRank(data, j)] -= data.rows() - data.present(j);
+  const auto present = static_cast<double>(data.present(j));
+  // A tie at the top hides what lies beyond, and is no floor under it.
+  for (std::uint32_t rank = 0; rank < data.highest_rank(j); ++rank) {
+    if (counts[rank] < kLargeTie) continue;
+    const double above = present - (rank + counts[rank] - 1.0) / 2;
+    ties.push_back({above / present, (above + counts[rank] - 0.5) / present});
+    if (rank == data.lowest_rank(j)) floor = -std::log(above / present);
+  }
+
+  persistence = Persistence(tail, data.rows());
+  const std::size_t gap = GapOf(data, persistence, data.present(j));
+  if (gap == 0) return;
+  std::vector<float> scores = ScoresOf(data, *this);
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    if (!std::isnan(scores[i])) places.push_back(data.place(i));
+  }
+  std::erase_if(scores, [](float score) { return std::isnan(score); });
+  episodes = EpisodeRates(scores, places, gap);
+}
+
+double ColumnFacts::PassingShare(double share) const {
+  const auto tie = std::ranges::find_if(ties, [&](const Tie& each) { return each.above <= share; });
+  return tie != ties.end() && share < tie->end ? tie->above : share;
+}
+
+EventRows::EventRows(const Standardized& data, std::span<const ColumnFacts* const> columns,
+                     const Control& control)
+    : rows(ChooseRows(data.rows(), columns)), scores(columns.size()) {
+  const std::size_t d = columns.size();
+  for (const std::size_t i : rows) places.push_back(data.place(i));
+  for (const ColumnFacts* column : columns) persistence += (column->persistence - 1) / d;
+  gap = GapOf(data, persistence, rows.size());
+
+  const auto correlate = [&](const TailList& tails) {
+    Pairs pairs = CorrelatePairs(tails, tails, data.rows(), kFewestRows, control.Silent());
+    std::vector<double> skewness;
+    for (const TailScores* each : tails) skewness.push_back(MomentsOf(*each, data.rows()).skewness);
+    JoinDependentSets(pairs, static_cast<double>(data.rows()) / persistence, skewness, sets);
+    return pairs;
+  };
+  const bool may_split = static_cast<double>(rows.size()) / persistence >= kFewestRowsToSplit;
+  sets.resize(may_split ? d : 1);
+  TailList tails;
+  for (std::size_t j = 0; j < d; ++j) {
+    sets[may_split ? j : 0].push_back(j);
+    tails.push_back(&columns[j]->tail);
+  }
+  const Pairs pairs = correlate(tails);
+  if (sets.size() > 1) {
+    // A rare common shock shows only among the largest few.
+    const double level = 1 - 0.5 * std::sqrt(persistence / static_cast<double>(data.rows()));
+    std::vector<TailScores> far(d);
+    ForEachIndex(d, control, [&](std::size_t j) {
+      far[j] = ScoreTail(data, columns[j]->column, level);
+      tails[j] = &far[j];
+    });
+    correlate(tails);
+  }
+
+  ForEachIndex(d, control, [&](std::size_t j) { scores[j] = ScoresOf(data, *columns[j]); });
+  if (!pairs.has_gaps()) return;
+  std::vector<std::vector<float>> kept(d);
+  std::atomic<bool> is_blind = rows.empty();
+  ForEachIndex(is_blind ? 0 : d, control, [&](std::size_t j) {
+    const std::vector<double> filled = Filled(scores, j, rows, pairs);
+    if (std::isnan(filled.front())) is_blind = true;
+    kept[j] = RankedAgain(filled);
+  });
+  scores = std::move(kept);
+  if (is_blind) rows.clear();
+}
+
+}  // namespace cotail::core
