@@ -19,6 +19,8 @@ class EpisodeRates {
   double RateOf(double share) const;
   // The inverse. It is 1 for a rate that no level has.
   double ShareOf(double rate) const;
+  // That of the level with the most episodes.
+  double most() const { return rates_.back(); }
 
  private:
   // Both rise. Between them, and from 0 to the first, the one is linear in the other.

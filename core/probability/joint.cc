@@ -1,9 +1,10 @@
 #include "core/probability/joint.h"
 
-#include <hwy/contrib/sort/vqsort.h>
 #include <tbb/task_arena.h>
 
+#include <Eigen/Core>
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <limits>
@@ -28,6 +29,8 @@ constexpr double kWidestInterval = 1000;
 // A correlation that the rows are too few to show moves the probability's logarithm by this many
 // of its standard errors, times the logarithm's distance from full dependence.
 constexpr double kUnseenLink = 2;
+// A tail is fitted to this share of the episodes. The body tells much about how dependence fades.
+constexpr double kFittedShare = 0.3;
 
 // An event's levels in the order of its EventRows: first the given ones.
 struct Ordered {
@@ -51,6 +54,27 @@ struct Ordered {
   }
 };
 
+// One column's cells in so many rows.
+constexpr std::size_t kStrip = 128;
+using Strip = Eigen::Array<float, kStrip, 1>;
+
+// Puts each row's cells in falling order. Batcher's network does so for all rows at once.
+void SortAcross(std::span<Strip> cells) {
+  const std::size_t half = std::bit_ceil(cells.size()) / 2;
+  for (std::size_t bit = half; bit > 0; bit /= 2) {
+    for (std::size_t next = half, apart = bit, side = 0; next >= bit; next /= 2) {
+      for (std::size_t n = 0; n + apart < cells.size(); ++n) {
+        if ((n & bit) != side) continue;
+        const Strip lesser = cells[n].min(cells[n + apart]);
+        cells[n] = cells[n].max(cells[n + apart]);
+        cells[n + apart] = lesser;
+      }
+      apart = next - bit;
+      side = bit;
+    }
+  }
+}
+
 // Some of an event's columns, each divided by its level. A row's reach for m is the m-th largest of
 // those that are counted, or the least given one if that is less. It serves all events whose
 // levels are in the same proportion.
@@ -71,13 +95,18 @@ class Ray {
     reaches_ = Reaches(table, event, control);
     tails_.resize(reaches_.size());
     units_.resize(reaches_.size());
+    rates_.resize(reaches_.size());
     ForEachIndex(reaches_.size(), control, [&](std::size_t m) {
       if (reaches_[m].empty()) return;
       units_[m] = -std::log(Bounds(event, m).dependent) / event.Top();
       std::vector<float> reach = reaches_[m];
       for (float& each : reach) each *= static_cast<float>(units_[m]);
       const double start = -std::log(Frechet(floors, given_, m).dependent);
-      tails_[m].emplace(std::move(reach), table.persistence, start);
+      rates_[m] = EpisodeRates(reach, table.places, table.gap);
+      // Columns that split are only counted together.
+      const bool is_fitted = table.sets.size() == 1 || members_.size() < columns.size();
+      const double share = is_fitted ? rates_[m].ShareOf(kFittedShare * rates_[m].most()) : 0;
+      tails_[m].emplace(std::move(reach), table.persistence, start, share);
     });
   }
 
@@ -111,31 +140,40 @@ class Ray {
     return counts;
   }
 
+  // More columns never pass more often, though their episodes may be shorter.
+  Ranged RateOf(const Counts& counts, std::size_t at_least) const {
+    Ranged rate;
+    for (std::size_t m = at_least; m < counts.size(); ++m) {
+      const Ranged& share = counts[m];
+      rate = Larger(rate, {rates_[m].RateOf(share.value), rates_[m].RateOf(share.low),
+                           rates_[m].RateOf(share.high)});
+    }
+    return rate;
+  }
+
  private:
   std::vector<std::vector<float>> Reaches(const EventRows& table, const Ordered& event,
                                           const Control& control) const {
-    constexpr std::size_t kBlock = 4096;
     const std::size_t rows = table.rows.size();
     std::vector<std::vector<float>> reaches(counted() + 1);
     if (given_ > 1) reaches[0].resize(rows);
     for (std::size_t m = least_; m <= counted(); ++m) reaches[m].resize(rows);
     const std::vector<float> scales = event.Scales();
-    ForEachIndex((rows + kBlock - 1) / kBlock, control, [&](std::size_t block) {
-      const hwy::Sorter sorter;
-      std::vector<float> row(members_.size());
-      const auto passing = std::span(row).subspan(given_);
-      for (std::size_t i = block * kBlock; i < std::min(rows, (block + 1) * kBlock); ++i) {
-        for (std::size_t n = 0; n < row.size(); ++n) {
-          row[n] = table.scores[members_[n]][i] * scales[members_[n]];
-        }
-        float most = std::numeric_limits<float>::max();
-        for (std::size_t n = 0; n < given_; ++n) most = std::min(most, row[n]);
-        if (given_ > 1) reaches[0][i] = most;
-        if (least_ == counted()) passing.back() = std::ranges::min(passing);
-        if (least_ < counted()) sorter(passing.data(), passing.size(), hwy::SortDescending());
-        for (std::size_t m = least_; m <= counted(); ++m) {
-          reaches[m][i] = std::min(most, passing[m - 1]);
-        }
+    ForEachIndex((rows + kStrip - 1) / kStrip, control, [&](std::size_t strip) {
+      const std::size_t first = strip * kStrip;
+      const std::size_t count = std::min(kStrip, rows - first);
+      std::vector<Strip> cells(members_.size(), Strip::Zero());
+      Strip most = Strip::Constant(std::numeric_limits<float>::max());
+      for (std::size_t n = 0; n < cells.size(); ++n) {
+        std::copy_n(&table.scores[members_[n]][first], count, cells[n].data());
+        cells[n] *= scales[members_[n]];
+        if (n < given_) most = most.min(cells[n]);
+      }
+      SortAcross(std::span(cells).subspan(given_));
+      for (std::size_t m = 0; m <= counted(); ++m) {
+        if (reaches[m].empty()) continue;
+        const Strip reach = m == 0 ? most : most.min(cells[given_ + m - 1]);
+        std::copy_n(reach.data(), count, &reaches[m][first]);
       }
     });
     return reaches;
@@ -147,7 +185,46 @@ class Ray {
   // By m.
   std::vector<std::vector<float>> reaches_;
   std::vector<double> units_;  // The level of the column that binds, over the highest.
+  std::vector<EpisodeRates> rates_;
   std::vector<std::optional<ReachTail>> tails_;
+};
+
+// That of all columns and, if they split, one for each set.
+class Rays {
+ public:
+  Rays(const EventRows& table, std::span<const ColumnFacts* const> columns, const Ordered& event,
+       const Control& control)
+      : aim_(event.at_least, event.Scales()),
+        unseen_(kUnseenLink * std::sqrt(table.persistence / table.rows.size())),
+        rays_(table.sets.size() > 1 ? table.sets.size() + 1 : 1) {
+    std::vector<std::size_t> all(columns.size());
+    std::iota(all.begin(), all.end(), 0);
+    ForEachIndex(rays_.size(), control, [&](std::size_t s) {
+      rays_[s].emplace(table, columns, s == 0 ? all : table.sets[s - 1], event, control);
+    });
+  }
+
+  bool Serves(const Ordered& event) const {
+    return aim_ == std::pair(event.at_least, event.Scales());
+  }
+  const Ray& whole() const { return *rays_[0]; }
+
+  Counts Estimate(const Ordered& event) const {
+    if (rays_.size() == 1) return whole().Estimate(event);
+    std::vector<Counts> sets;
+    for (const auto& ray : std::span(rays_).subspan(1)) sets.push_back(ray->Estimate(event));
+    Counts counts = SumOfCounts(sets, event.at_least);
+    for (std::size_t m = 0; m < counts.size(); m = std::max(m + 1, event.at_least)) {
+      const double distance = std::log(whole().Bounds(event, m).dependent / counts[m].value);
+      counts[m] = Widened(counts[m], unseen_ * distance);
+    }
+    return whole().Estimate(event, counts);
+  }
+
+ private:
+  std::pair<std::size_t, std::vector<float>> aim_;
+  double unseen_;
+  std::vector<std::optional<Ray>> rays_;
 };
 
 // What the rows show without any model.
@@ -237,17 +314,24 @@ class SameColumns {
     Ranged given = Exactly(of_given.most);
     Ranged rate = joint;
     if (!table_.rows.empty()) {
-      Aim(event);
-      const Counts counts = CountsOf(event);
+      const Counts counts = BracketedCounts(event);
       joint = counts[event.at_least];
       given = counts[0];
-      rate = RateOf(counts, event.at_least);
-      for (const std::size_t i : largest_) {
-        estimate.largest.push_back({table_.rows[i], std::exp(-whole_->reach(event.at_least)[i])});
+      rate = aimed_->whole().RateOf(counts, event.at_least);
+      const auto reach = aimed_->whole().reach(event.at_least);
+      for (const std::size_t i : LargestPeaks(reach, table_.places, table_.gap, kLargestEpisodes)) {
+        estimate.largest.push_back({table_.rows[i], std::exp(-reach[i])});
       }
     }
     const double width = std::log(joint.high / joint.low) / std::sqrt(table_.sets.size());
-    estimate.is_bound = table_.rows.empty() || width > std::log(kWidestInterval);
+    const bool is_short = table_.rows.size() < kFewestRows && estimate.observed_rows == 0;
+    estimate.is_bound = width > (is_short || table_.rows.empty() ? 0 : std::log(kWidestInterval));
+    if (estimate.is_bound) {
+      // Such rows cannot show that the columns shun each other so far out.
+      const double apart = std::min(estimate.independent * of_given.most, 1.0 / data_.rows());
+      joint.high = std::max(joint.high, apart);
+      rate.high = std::max(rate.high, apart);
+    }
     const double error = ErrorOfLevels(event, joint.value);
     estimate.probability = Widened(Conditional(joint, given), error);
     estimate.episode_rate = Widened(Within(rate, of_rates.least, of_rates.most), error);
@@ -256,58 +340,41 @@ class SameColumns {
 
  private:
   // Fits again, unless the last event's fits serve.
-  void Aim(const Ordered& event) {
-    auto aim = std::pair(event.at_least, event.Scales());
-    if (aim == aim_) return;
-    aim_ = std::move(aim);
-    std::vector<std::size_t> all(columns_.size());
-    std::iota(all.begin(), all.end(), 0);
-    whole_.emplace(table_, columns_, all, event, control_);
-    parts_.assign(table_.sets.size() > 1 ? table_.sets.size() : 0, std::nullopt);
-    ForEachIndex(parts_.size(), control_, [&](std::size_t s) {
-      parts_[s].emplace(table_, columns_, table_.sets[s], event, control_);
-    });
-    rates_.resize(whole_->counted() + 1 - event.at_least);
-    ForEachIndex(rates_.size(), control_, [&](std::size_t n) {
-      rates_[n] = EpisodeRates(whole_->reach(event.at_least + n), table_.places, table_.gap);
-    });
-    largest_ =
-        LargestPeaks(whole_->reach(event.at_least), table_.places, table_.gap, kLargestEpisodes);
+  Counts CountsOf(const Ordered& event, std::optional<Rays>& rays) const {
+    if (!rays || !rays->Serves(event)) rays.emplace(table_, columns_, event, control_);
+    return rays->Estimate(event);
   }
 
-  Counts CountsOf(const Ordered& event) const {
-    if (parts_.empty()) return whole_->Estimate(event);
-    std::vector<Counts> sets;
-    for (const auto& part : parts_) sets.push_back(part->Estimate(event));
-    Counts counts = SumOfCounts(sets, event.at_least);
-    const double unseen = kUnseenLink * std::sqrt(table_.persistence / table_.rows.size());
+  // Unequal levels have a fit of their own, which must lie between those of their least and their
+  // greatest for all columns.
+  Counts BracketedCounts(const Ordered& event) {
+    Counts counts = CountsOf(event, aimed_);
+    const auto [rarest, commonest] = std::ranges::minmax(event.Tails());
+    if (rarest == commonest) return counts;
+    const auto evenly = [&](double tail) {
+      Ordered even = event;
+      for (TailLevel& level : even.levels) level.tail = tail;
+      return CountsOf(even, even_);
+    };
+    const Counts least = evenly(rarest);
+    const Counts most = evenly(commonest);
     for (std::size_t m = 0; m < counts.size(); m = std::max(m + 1, event.at_least)) {
-      const double distance = std::log(whole_->Bounds(event, m).dependent / counts[m].value);
-      counts[m] = Widened(counts[m], unseen * distance);
+      const double factor =
+          Within(counts[m], least[m].value, most[m].value).value / counts[m].value;
+      const Frechet bounds(event.Tails(), event.given, m);
+      counts[m] =
+          Within({counts[m].value * factor, counts[m].low * factor, counts[m].high * factor},
+                 bounds.least, bounds.most);
     }
-    return whole_->Estimate(event, counts);
-  }
-
-  // More columns never pass more often, though their episodes may be shorter.
-  Ranged RateOf(const Counts& counts, std::size_t at_least) const {
-    Ranged rate;
-    for (std::size_t n = 0; n < rates_.size(); ++n) {
-      const Ranged& share = counts[at_least + n];
-      rate = Larger(rate, {rates_[n].RateOf(share.value), rates_[n].RateOf(share.low),
-                           rates_[n].RateOf(share.high)});
-    }
-    return rate;
+    return counts;
   }
 
   const Standardized& data_;
   const Control& control_;
   std::vector<const ColumnFacts*> columns_;
   EventRows table_;
-  std::pair<std::size_t, std::vector<float>> aim_;
-  std::optional<Ray> whole_;
-  std::vector<std::optional<Ray>> parts_;  // For each set, if there are several.
-  std::vector<EpisodeRates> rates_;        // From `at_least` up.
-  std::vector<std::size_t> largest_;
+  std::optional<Rays> aimed_;
+  std::optional<Rays> even_;
 };
 
 }  // namespace
@@ -323,11 +390,12 @@ JointTails::JointTails(const Standardized& data, std::span<const std::size_t> co
 }
 
 // A cell has a tail score or a gap, and a share of the episodes. In an event it has a score, and a
-// reach and its sorted copy both among all columns and in its set. Each m has its curves.
+// reach and its sorted copy both among all columns and in its set, for two rays. Each m has its
+// curves.
 std::size_t JointTails::PeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  constexpr std::size_t kCurves = 2 * 48 * 1024;
+  constexpr std::size_t kCurves = 4 * 256 * 1024;
   const std::size_t event =
-      columns * (28 * rows + kCurves) + PairsPeakBytes(rows, columns, threads);
+      columns * (44 * rows + kCurves) + PairsPeakBytes(rows, columns, threads);
   return columns * (12 * rows + 512) + threads * (event + 96 * rows);
 }
 

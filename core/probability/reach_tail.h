@@ -13,7 +13,8 @@ namespace cotail::core {
 class ReachTail {
  public:
   // So many successive rows, `persistence`, are worth one. Up to `start`, ties hide the shape.
-  ReachTail(std::vector<float> reach, double persistence, double start);
+  // The fit takes at most that `share` of the rows.
+  ReachTail(std::vector<float> reach, double persistence, double start, double share);
 
   // The share of rows above `level`. Its value never rises with the level.
   Ranged At(double level) const;
@@ -25,30 +26,33 @@ class ReachTail {
   struct Knot {
     double level = 0;
     double count = 0;
-    double score = 0;  // The level on the normal scale.
+    // The level, and the share of the rows, on the normal scale.
+    double score = 0;
+    double count_score = 0;
   };
-  // One way for the tail to go on from the first knot.
+  // One way for the tail to go on from a knot.
   struct Curve {
+    std::size_t first = 0;
     double lasting = 0;  // The part that falls as a single column does.
     double speed = 0;    // How much faster the rest falls.
     bool is_normal = false;
     double weight = 0;
-    double at_anchor = 0;
+    double rows = 0;  // At its first knot, so that it passes through the anchor.
   };
 
+  double CountAbove(double level) const;
   Knot KnotAt(double count) const;
-  double Fading(const Curve& curve, const Knot& knot) const;
   double Height(const Curve& curve, const Knot& knot) const;
   double Variance(const Knot& knot) const;
-  void Weigh(const std::vector<Knot>& knots);
+  void AddCurves(std::size_t first, double log_weight);
+  double Fit(std::size_t k, double passing) const;
 
   std::vector<float> falling_;
   double rows_;
   double persistence_;
-  double common_;  // The count that needs no curve.
-  Knot first_;
-  double first_score_ = 0;  // Its share of the rows, on the normal scale.
-  Knot anchor_;
+  double common_;            // The count that needs no curve.
+  std::vector<Knot> knots_;  // Each has half the rows of the one before.
+  Knot anchor_;              // Where the curves take over from the count.
   std::vector<Curve> curves_;
 };
 
