@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from tests.e2e.tables import feed, run_json, saved, start_cotail
+from tests.e2e.test_reading_rules import copy_session
 from tests.harness.programs import run_cotail
 
 NAMES = ["a1", "a2", "a3", "b1", "b2", "b3"]
@@ -116,7 +117,6 @@ def test_a_period_is_missing_if_it_has_under_half_the_usual_values(tmp_path):
     assert exported(saved(market, tmp_path / "t.csv"), "--every=1d")[0].notna().all(axis=None)
     changed = pd.concat([hours(4 * 30, step="360min"), hours(24 * 60, "2021-01-31")])
     assert exported(saved(changed, tmp_path / "t.csv"), "--every=1d")[0].notna().all(axis=None)
-    assert exported(saved(hours(5), tmp_path / "t.csv"), "--every=1d")[0].isna().all(axis=None)
 
 
 def test_a_model_keeps_its_own_calendar():
@@ -211,7 +211,7 @@ def test_where_keeps_matching_rows():
     [
         ("--where param=7", STACKED, 1, 'no row matches --where; "param" starts with "1", "2" and'),
         ("--where kind=1", STACKED, 1, 'there is no column "kind"'),
-        ("--where param=1 --columns param,value", STACKED, 1, "is used as a variable"),
+        ("--where value=1.5 --pivot date,param,value", STACKED, 1, "is used as a variable"),
         ("--where param", STACKED, 2, "must be COLUMN=VALUE"),
         ("--na wind=99", STACKED, 0, '--na "wind=99" names no column'),
         ("--every 1M", STACKED, 2, "must be a whole number of"),
@@ -219,6 +219,8 @@ def test_where_keeps_matching_rows():
         ("--every 1d", "a,b\n1.5,2\n", 1, "has no times for --every"),
         ("--every 1d", "date,a,b\n01/02/2021,1,2\n", 1, "line 2: --every needs times"),
         ("--every 1d", "date,a,b\n2021-02-01,1,2\n2021-01-31,1,2\n2021-04-31,1,2\n", 1, "04-31"),
+        ("--every 1d", hours(5).to_csv(), 1, "every period of 1d is mostly gaps"),
+        ("--every 1d", "yy,mm,dd,a,b\n61,1,31,1,2\n", 1, "lacks its century"),
         ("--every 1y:sum", "date,a,b\n2021-02-01,1e308,2\n2021-09-01,1e308,2\n", 1, "too large"),
     ],
     ids=lambda value: str(value)[:20],
@@ -273,6 +275,21 @@ def test_days_join_by_date_whatever_their_zone(server, tmp_path):
     found, _ = exported(*where)
     assert found.index[0] == "2022-01-01"
     assert found.ash.tolist() == found.elm.tolist() == [n + 0.5 for n in range(25)]
+
+
+def test_joins_that_the_last_release_stored_go_on_as_it_read_them(server, tmp_path):
+    with zipfile.ZipFile(tmp_path / "t.zip", "w") as archive:
+        archive.writestr("g\\ash.csv", midnights("-05:00", 5))
+        archive.writestr("g\\elm.csv", midnights("+00:00", 5))
+    stored = "cotail_label,g\\ash,g\\elm\n" + "".join(
+        f"2022-01-0{n + 1} 00:00+00:00,,{n}.5\n2022-01-0{n + 1} 00:00-05:00,{n}.5,\n"
+        for n in range(4)
+    )
+    where = "--session", "s", "--server", server.address
+    run_cotail("append", "-", "--session", "copy", *where[2:], stdin=stored)
+    copy_session(server, "copy", "s", rules=0)
+    done = run_json("append", tmp_path / "t.zip", "--join", *where)
+    assert (done["skipped_rows"], done["appended_rows"]) == (8, 2)
 
 
 def test_a_backslash_in_a_zip_ends_a_folder(tmp_path):

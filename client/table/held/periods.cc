@@ -135,8 +135,10 @@ void Periods::Add(std::string_view time, std::span<const std::size_t> columns, c
                   const char* unit, std::int64_t line) {
   const std::optional<Moment> moment = core::ReadTime(time);
   if (!moment) {
-    FailAdvising(DateOrderAdvice(), "{} {}: --every needs times, and {} is none", unit, line,
-                 Quoted(time));
+    FailAdvising(
+        DateOrderAdvice(), "{} {}: --every needs times, and {} {}", unit, line, Quoted(time),
+        time.find('-') == 2 && core::ReadTime("19" + std::string(time)) ? "lacks its century"
+                                                                        : "is none");
   }
   survey_.Add(*moment);
   if (no_such_day_.empty() && !moment->IsIn(core::Calendar::kGregorian)) no_such_day_ = time;
@@ -288,6 +290,7 @@ std::unique_ptr<Table> Periods::Take(Heading heading, bool ended, std::vector<Re
   const bool is_open = !ended || (options_.may_grow && LatestIsOpen());
   const std::int64_t end = PeriodOf(latest_) + (is_open ? 0 : 1);
   Gathering gathering(false);
+  bool has_values = false;
   std::map<std::int64_t, std::size_t> rows;
   for (std::size_t j = 0; j < series_.size(); ++j) {
     gathering.ColumnOf(std::to_string(j));
@@ -295,8 +298,11 @@ std::unique_ptr<Table> Periods::Take(Heading heading, bool ended, std::vector<Re
       const auto [row, is_new] = rows.try_emplace(period);
       if (is_new) row->second = gathering.RowOf(LabelOf(period));
       gathering.At(row->second, j) = value;
+      has_values |= !std::isnan(value);
     }
   }
+  if (ended && !taken_ && !has_values && blanked_ > 0)
+    Fail("every period of {} is mostly gaps", options_.every);
   if (ended && is_open) {
     if (!taken_ && rows.empty())
       Fail("the only period, {}, is not over; a session with --by-label takes it", LabelOf(end));
