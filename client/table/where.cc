@@ -1,6 +1,11 @@
 #include "client/table/where.h"
 
+#include <utf8proc.h>
+
 #include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <memory>
 #include <set>
 
 #include "client/table/failure.h"
@@ -23,7 +28,12 @@ std::optional<Condition> ReadCondition(std::string_view text, const Heading& hea
     if (j >= columns.size()) continue;
     Condition condition{j, {std::string(Trim(text.substr(at + 1)))}};
     const Cell cell = ReadCell(condition.texts[0], {});
-    if (cell.kind == Cell::kNumber) condition.numbers = {cell.value};
+    // Longer ids differ in digits that a double lacks.
+    constexpr double kLargestExact = 1e15;
+    if (cell.kind == Cell::kNumber &&
+        (std::abs(cell.value) < kLargestExact ||
+         condition.texts[0].find_first_of(".eE") != std::string::npos))
+      condition.numbers = {cell.value};
     return condition;
   }
   return std::nullopt;
@@ -42,6 +52,12 @@ std::vector<Condition> ConditionsOf(const Heading& heading, const ReadOptions& o
     auto same = std::ranges::find(conditions, one->column, &Condition::column);
     if (same == conditions.end()) same = conditions.insert(same, {one->column});
     same->texts.push_back(one->texts[0]);
+    // An accent may be part of its letter, or follow it.
+    for (const auto spell : {utf8proc_NFC, utf8proc_NFD}) {
+      const std::unique_ptr<void, void (*)(void*)> spelled(
+          spell(reinterpret_cast<const utf8proc_uint8_t*>(one->texts[0].c_str())), std::free);
+      if (spelled) same->texts.emplace_back(static_cast<const char*>(spelled.get()));
+    }
     for (const double number : one->numbers) same->numbers.push_back(number);
   }
   return conditions;

@@ -201,6 +201,9 @@ def test_where_keeps_matching_rows():
     assert found.value.tolist() == [2 * day + 0.5 for day in range(1, 29)]
     words = "--where=param=1", "--where=2=3", "--pivot=date,param,value"
     assert list(exported("-", *words, stdin=STACKED)[0]) == ["1", "3"]
+    sites = "site,id,a,b\n" + "".join(f"Zu\u0308rich,{10**17 + n},{n}.5,1.5\n" for n in range(3))
+    words = "--where=site=Z\u00fcrich", f"--where=id={10**17 + 1}"
+    assert exported("-", *words, stdin=sites)[0].a.tolist() == [1.5]
     for flags, status in (["--every=1d"], 0), (["--join"], 1):
         said = run_cotail("export", "-", *flags, stdin=STACKED, status=status).stderr
         assert "--where param=1" in said
@@ -277,7 +280,8 @@ def test_days_join_by_date_whatever_their_zone(server, tmp_path):
     assert found.ash.tolist() == found.elm.tolist() == [n + 0.5 for n in range(25)]
 
 
-def test_joins_that_the_last_release_stored_go_on_as_it_read_them(server, tmp_path):
+def test_joins_that_the_last_release_stored_go_on_as_it_read_them(start_server, tmp_path):
+    server = start_server("--data-dir", tmp_path / "data")
     with zipfile.ZipFile(tmp_path / "t.zip", "w") as archive:
         archive.writestr("g\\ash.csv", midnights("-05:00", 5))
         archive.writestr("g\\elm.csv", midnights("+00:00", 5))
