@@ -13,6 +13,9 @@ namespace {
 // Rare episodes are taken to last as long as the largest few: this many times the root of the
 // number that the rows have room for. Fewer would be noisy, and more would be common ones.
 constexpr double kMeasuredEpisodes = 1.5;
+// The error of that length, for each factor of e beyond them. Under some laws it stays the same,
+// and a Gaussian series' halves over five such factors.
+constexpr double kDriftOfLength = 0.1;
 
 double Interpolate(const std::vector<float>& from, const std::vector<float>& to, double at) {
   const std::size_t k = std::ranges::lower_bound(from, at) - from.begin();
@@ -74,6 +77,11 @@ EpisodeRates::EpisodeRates(std::span<const float> values, std::span<const std::s
 }
 
 double EpisodeRates::RateOf(double share) const { return Interpolate(shares_, rates_, share); }
+
+double EpisodeRates::ErrorOfLength(double share) const {
+  const double beyond = std::max(0.0, std::log(shares_[0] / share));
+  return (1 - rates_[0] / shares_[0]) * kDriftOfLength * (1 + beyond);
+}
 
 double EpisodeRates::ShareOf(double rate) const {
   return rate > rates_.back() ? 1 : Interpolate(rates_, shares_, rate);

@@ -19,7 +19,9 @@ class EpisodeRates {
   double RateOf(double share) const;
   // The inverse. It is 1 for a rate that no level has.
   double ShareOf(double rate) const;
-  // That of the level with the most episodes.
+  // The standard error of the logarithm of an episode's length there.
+  double ErrorOfLength(double share) const;
+  // The rate of the level with the most episodes.
   double most() const { return rates_.back(); }
 
  private:

@@ -158,30 +158,33 @@ EventRows::EventRows(const Standardized& data, std::span<const ColumnFacts* cons
   for (const ColumnFacts* column : columns) persistence += (column->persistence - 1) / d;
   gap = GapOf(data, persistence, rows.size());
 
-  const auto correlate = [&](const TailList& tails) {
+  TailList tails;
+  const auto correlate = [&](double effective_rows) {
     Pairs pairs = CorrelatePairs(tails, tails, data.rows(), kFewestRows, control.Silent());
     std::vector<double> skewness;
     for (const TailScores* each : tails) skewness.push_back(MomentsOf(*each, data.rows()).skewness);
-    JoinDependentSets(pairs, static_cast<double>(data.rows()) / persistence, skewness, sets);
+    JoinDependentSets(pairs, effective_rows, skewness, sets);
     return pairs;
   };
   const bool may_split = static_cast<double>(rows.size()) / persistence >= kFewestRowsToSplit;
   sets.resize(may_split ? d : 1);
-  TailList tails;
   for (std::size_t j = 0; j < d; ++j) {
     sets[may_split ? j : 0].push_back(j);
     tails.push_back(&columns[j]->tail);
   }
-  const Pairs pairs = correlate(tails);
-  if (sets.size() > 1) {
-    // A rare common shock shows only among the largest few.
-    const double level = 1 - 0.5 * std::sqrt(persistence / static_cast<double>(data.rows()));
-    std::vector<TailScores> far(d);
+  const auto n = static_cast<double>(data.rows());
+  const Pairs pairs = correlate(n / persistence);
+  // A rare common shock shows only among the largest few. A weak link shows best in the whole upper
+  // half, which lasts about twice as long as the tail.
+  for (const auto& look : {std::pair(1 - std::sqrt(persistence / n) / 2, n / persistence),
+                           std::pair(0.5, n / (2 * persistence - 1))}) {
+    if (sets.size() == 1) break;
+    std::vector<TailScores> others(d);
     ForEachIndex(d, control, [&](std::size_t j) {
-      far[j] = ScoreTail(data, columns[j]->column, level);
-      tails[j] = &far[j];
+      others[j] = ScoreTail(data, columns[j]->column, look.first);
+      tails[j] = &others[j];
     });
-    correlate(tails);
+    correlate(look.second);
   }
 
   ForEachIndex(d, control, [&](std::size_t j) { scores[j] = ScoresOf(data, *columns[j]); });

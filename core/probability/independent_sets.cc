@@ -9,10 +9,6 @@
 namespace cotail::core {
 namespace {
 
-// A link needs the evidence kLink (1 + ln(pairs of sets)). A false one costs a little precision and
-// a missed one a wrong answer, so for two columns chance reaches it about one time in ten. Among
-// many sets, where a false link costs more, it does so one time in a hundred.
-constexpr double kLink = 1.5;
 // All sets are one if their links, each too weak alone, sum to this many standard errors.
 constexpr double kCommonScore = 3.5;
 
@@ -41,7 +37,9 @@ void JoinDependentSets(const Pairs& pairs, double rows, std::span<const double> 
       for (const std::size_t j : sets[a]) skew[a] += skewness[j] / sets[a].size();
     }
     const double links = static_cast<double>(before * (before - 1)) / 2;
-    const double needed = kLink * (1 + std::log(links));
+    // Schwarz's price for one more number, in any of so many places. At 3,000 rows, chance pays it
+    // in about one table of a hundred.
+    const double needed = std::log(links * std::sqrt(rows));
     std::vector<std::size_t> label(before);
     std::iota(label.begin(), label.end(), 0);
     double sum = 0;

@@ -28,7 +28,7 @@ constexpr std::size_t kLargestEpisodes = 50;
 constexpr double kWidestInterval = 1000;
 // A correlation that the rows are too few to show moves the probability's logarithm by this many
 // of its standard errors, times the logarithm's distance from full dependence.
-constexpr double kUnseenLink = 2;
+constexpr double kUnseenLink = 3;
 // A tail is fitted to this share of the episodes. The body tells much about how dependence fades.
 constexpr double kFittedShare = 0.3;
 
@@ -159,6 +159,7 @@ class Ray {
     if (given_ > 1) reaches[0].resize(rows);
     for (std::size_t m = least_; m <= counted(); ++m) reaches[m].resize(rows);
     const std::vector<float> scales = event.Scales();
+    const bool is_all = least_ == counted() && given_ <= 1;  // Only the least cell matters.
     ForEachIndex((rows + kStrip - 1) / kStrip, control, [&](std::size_t strip) {
       const std::size_t first = strip * kStrip;
       const std::size_t count = std::min(kStrip, rows - first);
@@ -167,9 +168,9 @@ class Ray {
       for (std::size_t n = 0; n < cells.size(); ++n) {
         std::copy_n(&table.scores[members_[n]][first], count, cells[n].data());
         cells[n] *= scales[members_[n]];
-        if (n < given_) most = most.min(cells[n]);
+        if (n < given_ || is_all) most = most.min(cells[n]);
       }
-      SortAcross(std::span(cells).subspan(given_));
+      if (!is_all) SortAcross(std::span(cells).subspan(given_));
       for (std::size_t m = 0; m <= counted(); ++m) {
         if (reaches[m].empty()) continue;
         const Strip reach = m == 0 ? most : most.min(cells[given_ + m - 1]);
@@ -300,9 +301,15 @@ class SameColumns {
     const std::vector<double> tails = event.Tails();
     std::vector<Counts> singles;
     std::vector<double> rates;
+    // Where levels are periods, the length of episodes puts their rows in doubt, and else their
+    // rate.
+    double of_rows = 0;
+    double of_rate = 0;
     for (std::size_t j = 0; j < tails.size(); ++j) {
       if (j >= event.given) singles.push_back({Exactly(1), Exactly(tails[j])});
       rates.push_back(columns_[j]->episodes.RateOf(tails[j]));
+      (event.levels[j].is_period ? of_rows : of_rate) +=
+          columns_[j]->episodes.ErrorOfLength(tails[j]) / tails.size();
     }
     const Frechet bounds(tails, event.given, event.at_least);
     const Frechet of_given(tails, event.given, 0);
@@ -333,8 +340,10 @@ class SameColumns {
       rate.high = std::max(rate.high, apart);
     }
     const double error = ErrorOfLevels(event, joint.value);
-    estimate.probability = Widened(Conditional(joint, given), error);
-    estimate.episode_rate = Widened(Within(rate, of_rates.least, of_rates.most), error);
+    estimate.probability =
+        Widened(Conditional(joint, given), std::hypot(error, event.given > 0 ? 0 : of_rows));
+    estimate.episode_rate =
+        Widened(Within(rate, of_rates.least, of_rates.most), std::hypot(error, of_rate));
     return estimate;
   }
 

@@ -17,8 +17,9 @@ namespace cotail::core {
 // the column's top, only larger cells pass, and their share stands for the tail.
 struct TailLevel {
   std::size_t column = 0;
-  double tail = 0;   // Strictly between 0 and 1.
-  double doubt = 0;  // The standard error of ln(tail), for a level in the column's own units.
+  double tail = 0;         // Strictly between 0 and 1.
+  double doubt = 0;        // The standard error of ln(tail), for a level in the column's own units.
+  bool is_period = false;  // From TailOfPeriod, so that its episodes are sure and its rows are not.
 };
 
 // At least so many of `levels` are passed, in a row where all of `given` are. No column comes

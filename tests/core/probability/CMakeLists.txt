@@ -1,0 +1,3 @@
+find_package(TBB REQUIRED)
+
+cotail_test(probability_test cotail::core TBB::tbb)
