@@ -144,13 +144,15 @@ FarTail::Verdict Judge(std::span<const FarTailPoint> points, double independent_
     return (LastingChi(base, at.level) + GaussianChi(at.level)(matched)) / 2;
   };
   const bool above_gaussian = far->chi - far->gaussian_chi > kPersistsScore * far->error;
+  const FarTailPoint& last = points.back();
   if (far->chi >= midway(*far)) {
-    const FarTailPoint& last = points.back();
     const bool falls_later = midway(last) - last.chi > kPersistsScore * last.error;
     return above_gaussian && !falls_later ? kPersists : kUnclear;
   }
   const bool falls = LastingChi(base, far->level) - far->chi > kFadesScore * far->error;
-  return falls && !above_gaussian ? kFades : kUnclear;
+  // A dip at one level is no fading.
+  const bool stays_down = last.chi < midway(last);
+  return falls && stays_down && !above_gaussian ? kFades : kUnclear;
 }
 
 }  // namespace
