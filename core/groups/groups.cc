@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/groups/search.h"
+#include "core/groups/smoothness.h"
 #include "core/groups/together.h"
 #include "core/message.h"
 #include "core/parallel.h"
@@ -98,9 +99,10 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 
   const std::vector<grouping::NestedFactor> nested =
       grouping::Nest(std::move(factors.groups), tuning);
+  result.is_smooth = grouping::IsSmooth(std::exchange(factors.left, {}), nested);
   result.groups.resize(nested.size());
   ForEachIndex(nested.size(), control, "episodes", [&](std::size_t g) {
-    const bool has_background = result.common_factor || nested[g].parent;
+    const bool has_background = result.common_factor || nested[g].parent || result.is_smooth;
     // A thread that waits inside one group must not start another.
     tbb::this_task_arena::isolate([&] {
       result.groups[g] =
@@ -113,6 +115,10 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
         "smaller group stands out from it.");
   }
   grouping::AssignHomes(data.columns(), result);
+  const double weakest = tuning.weakest_member_under_common * common.TypicalStrength();
+  for (const std::size_t j : result.ungrouped) {
+    if (result.common[j] > weakest) result.common_only.push_back(j);
+  }
   return result;
 }
 

@@ -25,8 +25,11 @@ class FactorModel {
   // A group keeps its place, so some are empty.
   const std::vector<Factor>& factors() const { return factors_; }
 
-  // Whether the search has used up Tuning::unhurried_pairs.
-  bool IsInHaste() const { return refitted_pairs_ > tuning().unhurried_pairs; }
+  // Whether the search of a wide table has used up Tuning::unhurried_pairs.
+  bool IsInHaste() const {
+    return residual_.columns() > tuning().unhurried_columns &&
+           refitted_pairs_ > tuning().unhurried_pairs;
+  }
 
   // `seed` fitted to what is left, with no other group moving. Empty if it is not promising.
   Factor Grow(Factor seed) const;

@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <span>
+#include <utility>
 
 #include "core/groups/evidence.h"
 #include "core/groups/factor.h"
@@ -16,6 +17,7 @@ class Residual {
 
   const Tuning& tuning() const { return tuning_; }
   const Pairs& pairs() const { return pairs_; }
+  Pairs TakePairs() && { return std::move(pairs_); }
   Eigen::Index columns() const { return pairs_.size(); }
   // The standard error of a typical pair.
   double error() const { return error_; }

@@ -66,11 +66,14 @@ Factors SearchFactors(Pairs pairs, const Noise& noise, const Tuning& tuning,
   if (MayBeCommon(baseline, residual.error(), tuning)) {
     residual.SetCommon(baseline);
     std::vector<Factor> groups = FitGroups(residual, control);
-    if (IsBackground(baseline, groups, tuning)) return {std::move(groups), baseline.Dense(d)};
+    if (IsBackground(baseline, groups, tuning)) {
+      return {std::move(groups), baseline.Dense(d), std::move(residual).TakePairs()};
+    }
     for (const Factor& group : groups) residual.Replace(group, {});
     residual.SetCommon({});
   }
-  return {FitGroups(residual, control), Eigen::VectorXf::Zero(d)};
+  std::vector<Factor> groups = FitGroups(residual, control);
+  return {std::move(groups), Eigen::VectorXf::Zero(d), std::move(residual).TakePairs()};
 }
 
 }  // namespace cotail::core::grouping

@@ -20,6 +20,7 @@ namespace cotail::core::grouping {
 struct Factors {
   std::vector<Factor> groups;
   Eigen::VectorXf common;  // Zeros if there is none.
+  Pairs left;              // What both leave unexplained.
 };
 
 // The columns must come in an order that has nothing to do with their groups.

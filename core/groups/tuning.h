@@ -132,6 +132,8 @@ struct Tuning {
   // On a wide smooth field each group touches dozens of others, and their fit never settles. So
   // once this many pairs have been refitted, in about a fifth of a second, the search is in haste.
   double unhurried_pairs = 3e8;
+  // A table with no more columns than this takes a second or so without haste.
+  double unhurried_columns = 500;
   // A change then refits only the groups that share this much of the smaller one. The others wait
   // for the end of the round, which fits such fields as closely.
   double hasty_shared = 0.75;

@@ -67,7 +67,10 @@ Written Measured(const core::TailGroup& group, const v1::GroupsResult& result) {
   together.set_share(group.together.share);
   together.set_independent_share(group.together.independent_share);
   together.set_episodes(group.together.episodes);
+  together.set_independent_episodes(group.together.independent_episodes);
+  if (const auto random = group.together.random_episodes) together.set_random_episodes(*random);
   if (result.has_years()) {
+    together.set_episodes_per_year(together.episodes() / result.years());
     const double rows_a_year = result.sample().observations() / result.years();
     together.set_per_year(together.share() * rows_a_year);
     together.set_independent_per_year(together.independent_share() * rows_a_year);
@@ -101,8 +104,11 @@ class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, Gr
   absl::Status Start() override { return saver().Plan(job(), plan_.prepare, /*of_groups=*/true); }
 
   Cost CostOf(const JobShape& shape) const override {
+    // A catalogue keeps every episode: 32 bytes in a tenth of the rows, for a group a column.
+    const Cost episodes{request_.send_catalogue() ? 4 * shape.rows * shape.columns : 0, 0};
     return CostOfGroups(shape, plan_.bootstrap ? plan_.bootstrap->replicates : 0)
-        .Then(CostOfReview(shape));
+        .Then(CostOfReview(shape))
+        .Beside(episodes);
   }
 
   Cautions Run(const core::Prepared& table, const core::Control& control) override {
@@ -121,7 +127,14 @@ class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, Gr
     result.mutable_common()->Assign(found_.common.begin(), found_.common.end());
     for (const auto& home : found_.home) result.add_home(home ? static_cast<int>(*home) : -1);
     if (const auto years = YearsOf(job())) result.set_years(*years);
+    if (found_.is_smooth) {
+      result.add_notes(
+          "Dependence here fades smoothly from column to column, as on a map, so the groups are "
+          "overlapping patches with no real borders. `regions` puts each column in one region.");
+    }
     if (!found_.common_factor) return;
+    result.mutable_common_only_positions()->Assign(found_.common_only.begin(),
+                                                   found_.common_only.end());
     *result.mutable_common_factor() = Measured<v1::CommonFactor>(*found_.common_factor, result);
     for (const core::Episode& episode : Largest(found_.common_factor->episodes)) {
       *result.mutable_common_factor()->add_largest() =
@@ -144,6 +157,10 @@ class GroupsAnalysis : public Analysis<v1::GroupsRequest, v1::GroupsResponse, Gr
     for (std::size_t g = 0; g < found_.groups.size(); ++g) {
       v1::Group group = DescribeGroup(found_.groups[g], result);
       AddReview(review().groups[g], group);
+      for (const std::size_t lag : review().groups[g].lags) {
+        group.add_lag_rows(lag);
+        if (const auto step = review().step_seconds) group.add_lag_seconds(lag * *step);
+      }
       if (plan_.bootstrap) {
         const std::vector<double>& frequency = confidences_[g].frequency;
         group.mutable_confidence()->mutable_frequency()->Assign(frequency.begin(), frequency.end());

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <numeric>
+#include <utility>
 
 #include "client/cli/analyses/chi.h"
+#include "client/cli/output/advice.h"
 #include "cotail/v1/groups.pb.h"
 
 namespace cotail::cli {
@@ -38,13 +41,64 @@ std::string CommonSentence(const v1::GroupsResult& result) {
 }
 
 // A flood of ten days is one event, so this counts episodes.
-std::string TogetherPhrase(const v1::Together& together, const v1::GroupsResult& result) {
-  return fmt::format(
-      "{}; by chance, {}",
-      together.episodes() == 0 ? "in none of these rows"
+std::string TogetherPhrase(const v1::Together& together, const v1::GroupsResult& result,
+                           int columns) {
+  const std::string seen = together.episodes() == 0
+                               ? "in none of these rows"
                                : "in " + Count(together.episodes(), "episode") + ", or " +
-                                     RatePhrase(together.episodes(), result),
-      RatePhrase(together.independent_share() * result.sample().observations(), result));
+                                     RatePhrase(together.episodes(), result);
+  if (!together.has_random_episodes()) {
+    // An older server gives only the rows.
+    const double rows = together.independent_share() * result.sample().observations();
+    const double episodes = together.independent_episodes();
+    return seen + "; by chance, " + RatePhrase(episodes > 0 ? episodes : rows, result);
+  }
+  // A lower mean rests on too few sets and rows to give a rate.
+  constexpr double kLeastKnown = 0.1;
+  const double random = together.random_episodes();
+  return fmt::format(
+      "{}; any {} of the table, {}", seen, Count(columns, "column"),
+      random < kLeastKnown ? "hardly ever in these rows" : RatePhrase(random, result));
+}
+
+// "a and b first; c 1 day later". Empty without lags.
+std::string LeadsPhrase(const v1::Group& group) {
+  const bool has_times = !group.lag_seconds().empty();
+  Require(group.lag_rows().empty() || group.lag_rows_size() == group.columns_size(), "its lags");
+  Require(!has_times || group.lag_seconds_size() == group.lag_rows_size(), "its lags");
+  std::map<int, std::pair<std::vector<std::string>, std::string>> steps;
+  for (int n = 0; n < group.lag_rows_size(); ++n) {
+    auto& [names, wait] = steps[group.lag_rows(n)];
+    names.push_back(group.columns(n));
+    wait = has_times ? DurationWords(group.lag_seconds(n)) : Count(group.lag_rows(n), "row");
+  }
+  if (steps.size() == 1) return "none clearly";
+  std::string text;
+  for (const auto& [rows, step] : steps) {
+    const auto& [names, wait] = step;
+    text += text.empty() ? Enumerate(names) + " first"
+                         : fmt::format("; {} {} later", Enumerate(names), wait);
+  }
+  return text;
+}
+
+bool HasCheck(const v1::GroupsResult& result, const std::string& code) {
+  return std::ranges::count(result.checks(), code, &v1::Check::code) > 0;
+}
+
+std::string ComparedPairs(const v1::GroupsResult& result) {
+  return HasCheck(result, "no_overlap") ? "the pairs of columns that share rows"
+                                        : "every pair of columns";
+}
+
+// What it means that nothing was found. Only a check can give the all-clear.
+std::string NothingSentence(const v1::GroupsResult& result) {
+  if (!result.groups().empty() || !CommonSentence(result).empty()) return "";
+  if (HasCheck(result, "few_rows"))
+    return " The rows are too few to tell which columns are extreme together.";
+  if (HasCheck(result, "lag")) return " Some columns are extreme a few rows apart.";
+  if (!HasCheck(result, "no_dependence") || HasCheck(result, "no_overlap")) return "";
+  return " No columns are extreme together more often than chance explains.";
 }
 
 std::string GroupCount(const v1::GroupsResult& result) {
@@ -60,6 +114,20 @@ std::vector<std::string> UngroupedColumns(const v1::GroupsResult& result) {
     if (result.home(j) < 0) names.push_back(result.sample().columns(j));
   }
   return names;
+}
+
+// The same under their headings, which tell those that follow the common factor from the rest.
+std::vector<std::pair<std::string, std::vector<std::string>>> UngroupedLists(
+    const v1::GroupsResult& result, const View& view) {
+  if (result.groups().empty()) return {};
+  const std::vector<std::string> following = view.NamesOf(result.common_only_positions());
+  std::vector<std::string> alone = UngroupedColumns(result);
+  std::erase_if(alone,
+                [&](const std::string& name) { return std::ranges::count(following, name) > 0; });
+  std::vector<std::pair<std::string, std::vector<std::string>>> lists;
+  if (!following.empty()) lists.emplace_back("In the common factor only", following);
+  if (!alone.empty()) lists.emplace_back("In no group", alone);
+  return lists;
 }
 
 std::string Legend(const v1::GroupsOptions& options) {
@@ -87,7 +155,13 @@ std::string Legend(const v1::GroupsOptions& options) {
 report::ColumnSet SetOfGroup(const v1::Group& group, const v1::GroupsResult& result,
                              const View& view) {
   const std::string episodes = Count(group.episodes(), "episode");
-  const std::string together = TogetherPhrase(group.together(), result);
+  // Below this, only ties at a column's top pass its 99% level.
+  constexpr int kFewestRowsForTogether = 100;
+  const bool is_told = result.sample().observations() >= kFewestRowsForTogether;
+  const std::string together =
+      is_told ? TogetherPhrase(group.together(), result, group.columns_size())
+              : "cannot be told from fewer than " + Count(kFewestRowsForTogether, "row");
+  const std::string leads = LeadsPhrase(group);
   const auto& frequency = group.confidence().frequency();
   report::ColumnSet set{
       .columns = view.PositionsOf(group.columns()),
@@ -98,9 +172,10 @@ report::ColumnSet SetOfGroup(const v1::Group& group, const v1::GroupsResult& res
       .episodes = group.episodes(),
       .summary = fmt::format("{}, {} (chi {:.2f}), {}", Count(group.columns_size(), "column"),
                              group.tightness(), group.chi(), episodes),
-      .facts = {{"Together", together}},
+      .facts = {{"Leads", leads}, {"Together", together}},
       .measure = {group.tightness(), fmt::format("χ {:.2f}", group.chi()), {}, {episodes}},
-      .remark = "Half or more pass their 99% levels " + together + "."};
+      .remark = is_told ? "Half or more pass their 99% levels " + together + "." : ""};
+  if (!leads.empty()) set.remark += " Leads: " + leads + ".";
   Require(group.strengths_size() == group.columns_size(), "its groups");
   for (int n = 0; n < group.columns_size(); ++n) set.weights[set.columns[n]] = group.strengths(n);
   if (group.has_parent()) set.parent = group.parent();
@@ -147,19 +222,15 @@ View GroupsView(const v1::GroupsResult& result) {
   }
 
   const std::string common = CommonSentence(result);
-  view.opening = Paragraph(
-      fmt::format("Compared every pair of columns ({}), and found {}.{}",
-                  MarginPhrase(result.options().margin()), GroupCount(result),
-                  view.sets.empty() && common.empty()
-                      ? " No columns are extreme together more often than chance explains."
-                      : ""));
+  view.notes.assign(result.notes().begin(), result.notes().end());
+  view.opening = Paragraph(fmt::format("Compared {} ({}), and found {}.{}", ComparedPairs(result),
+                                       MarginPhrase(result.options().margin()), GroupCount(result),
+                                       NothingSentence(result)));
   if (!common.empty()) view.opening += Paragraph(common);
   if (view.sets.empty()) return view;
-  const std::vector<std::string> alone = UngroupedColumns(result);
-  if (!result.groups().empty()) {
-    view.closing =
-        alone.empty() ? "\nEvery column is in a group.\n" : ColumnLines("In no group", alone);
-  }
+  for (const auto& [heading, names] : UngroupedLists(result, view))
+    view.closing += ColumnLines(heading, names);
+  if (UngroupedColumns(result).empty()) view.closing = "\nEvery column is in a group.\n";
   view.closing += Legend(result.options());
   return view;
 }
@@ -167,17 +238,16 @@ View GroupsView(const v1::GroupsResult& result) {
 void GroupsPage(const v1::GroupsResult& result, Draft& page) {
   page.headline = fmt::format("The extremes of {} form {}", Count(page.view.width(), "column"),
                               GroupCount(result));
-  const std::string common = CommonSentence(result);
-  std::string first = fmt::format(
-      "Every pair of columns was compared, over {}, for how often both were {} at once. ",
-      Count(result.sample().observations(), "row"), TailWords(result.options().margin()));
-  if (const std::vector<std::string> alone = UngroupedColumns(result); !result.groups().empty()) {
-    first += alone.empty() ? "Every column is in a group."
-                           : "In no group: " + report::NameList(alone, report::kNamesInTable) + ".";
-  } else if (common.empty()) {
-    first += "No set of them is so more often than chance explains.";
-  }
-  page.finding = {first, common};
+  std::string first =
+      fmt::format("Cotail compared {}, over {}, for how often both were {} at once.{}",
+                  ComparedPairs(result), Count(result.sample().observations(), "row"),
+                  TailWords(result.options().margin()), NothingSentence(result));
+  for (const auto& [heading, names] : UngroupedLists(result, page.view))
+    first += fmt::format(" {}: {}.", heading, page.ListOf(names));
+  if (UngroupedColumns(result).empty()) first += " Every column is in a group.";
+  page.finding = {first, CommonSentence(result)};
+  for (const std::string& note : result.notes())
+    page.finding.push_back(report::Sentence(InFlagTerms(note)));
   page.headings = {"How it holds", "Extreme together, strongest first", "Largest episodes"};
   AddWeights(
       page,
@@ -198,13 +268,18 @@ void GroupsPage(const v1::GroupsResult& result, Draft& page) {
 void WriteGroups(const v1::GroupsResult& result, JsonWriter& json) {
   WritePlaces(result.home(), json.Key("home"));
   json.Field("ungrouped", UngroupedColumns(result));
+  json.Field("common_only", NamesAt(result.sample(), result.common_only_positions()));
+  json.Key("notes").BeginArray();
+  for (const std::string& note : result.notes()) json.Value(InFlagTerms(note));
+  json.End();
   WriteSets(result.groups(), result.episodes(), json.Key("groups"));
   json.Key("common_factor");
   if (!result.has_common_factor()) {
     json.Null();
     return;
   }
-  json.BeginObject(JsonWriter::kLines).Members(CommonAsGroup(result), {"parent", "doubts"});
+  json.BeginObject(JsonWriter::kLines)
+      .Members(CommonAsGroup(result), {"parent", "doubts", "lag_rows", "lag_seconds"});
   json.Key("largest").BeginArray(JsonWriter::kLines);
   for (const v1::Episode& each : result.common_factor().largest())
     json.BeginObject().Members(each, {"group"}).End();
@@ -225,7 +300,7 @@ const bool kHasGroups = Register({
     .page = GroupsPage,
     .has_maps = true,
     .has_homes = true,
-    .own_fields = {"home", "groups", "episodes", "common_factor"},
+    .own_fields = {"home", "groups", "episodes", "common_factor", "notes", "common_only_positions"},
     .json = WriteGroups,
 });
 

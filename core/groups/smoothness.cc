@@ -1,0 +1,74 @@
+#include "core/groups/smoothness.h"
+
+#include <algorithm>
+#include <vector>
+
+namespace cotail::core::grouping {
+namespace {
+
+// A fair sample, as the columns come in a scrambled order.
+constexpr Eigen::Index kSampledColumns = 512;
+// Over a group's typical strength: from the first a column is in its fringe, and from the second in
+// its core. Below the first is noise.
+constexpr double kFringeStrength = 0.2;
+constexpr double kCoreStrength = 0.6;
+// Real groups, overlapping ones too, have fringes of under a third of their cores, and patches of
+// fields about as many as their cores.
+constexpr double kSmoothFringe = 0.5;
+
+// For each column, the outermost group in which it is strongest, or -1.
+Eigen::ArrayXi OutermostHomes(std::span<const NestedFactor> groups, Eigen::Index columns) {
+  Eigen::ArrayXi homes = Eigen::ArrayXi::Constant(columns, -1);
+  Eigen::ArrayXf strongest = Eigen::ArrayXf::Zero(columns);
+  for (int g = 0; g < std::ssize(groups); ++g) {
+    if (groups[g].parent) continue;
+    const Eigen::ArrayXf strengths = groups[g].factor.Dense(columns);
+    homes = (strengths > strongest).select(g, homes);
+    strongest = strongest.max(strengths);
+  }
+  return homes;
+}
+
+}  // namespace
+
+// In a field, most columns have a partner in another group that is half as close as their closest.
+// That holds for overlapping groups too, but those end sharply, and patches fade out.
+bool IsSmooth(const Pairs& left, std::span<const NestedFactor> groups) {
+  const Eigen::ArrayXi homes = OutermostHomes(groups, left.size());
+  const Eigen::Index sampled = std::min(left.size(), kSampledColumns);
+  // Where rows are missing, a pair leans on the fit.
+  Eigen::MatrixXf pairs = left.correlation.leftCols(sampled);
+  if (left.has_gaps()) pairs.array() *= left.overlap.leftCols(sampled).array();
+
+  Eigen::Index fringe = 0;
+  Eigen::Index core = 0;
+  for (const auto& [group, parent] : groups) {
+    if (parent) continue;
+    const Eigen::VectorXf strengths = group.Dense(left.size());
+    const double squares = group.SumOfSquares();
+    const double typical = group.TypicalStrength();
+    for (Eigen::Index j = 0; j < sampled; ++j) {
+      // What it would have with no test of membership.
+      const double pull = pairs.col(j)(group.members).dot(strengths(group.members));
+      const double strength = strengths[j] + pull / (squares - strengths[j] * strengths[j]);
+      if (strength > kFringeStrength * typical)
+        ++(strength < kCoreStrength * typical ? fringe : core);
+    }
+  }
+
+  for (const auto& [group, parent] : groups) {
+    const Eigen::VectorXf strengths = group.Dense(left.size());
+    for (const Eigen::Index j : group.members) {
+      if (j < sampled) pairs.col(j) += strengths[j] * strengths;
+    }
+  }
+  pairs.diagonal().setZero();
+  Eigen::Index at_border = 0;
+  for (Eigen::Index j = 0; j < sampled; ++j) {
+    const float outside = (homes != homes[j]).select(pairs.col(j).array(), 0).maxCoeff();
+    if (homes[j] >= 0 && 2 * outside > pairs.col(j).maxCoeff()) ++at_border;
+  }
+  return 2 * at_border > sampled && fringe > kSmoothFringe * core;
+}
+
+}  // namespace cotail::core::grouping

@@ -1,0 +1,142 @@
+"""What `groups` says of a group, held against counts made here."""
+
+import json
+
+import cotail
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.ndimage import gaussian_filter
+
+from tests.e2e.tables import run_json
+from tests.harness.programs import SHARED, run_cotail
+from tests.harness.tables import planted
+
+NAMES = [f"c{j}" for j in range(24)]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def saved(cells):
+        frame = pd.DataFrame(cells)
+        frame.columns = [f"c{j}" for j in range(frame.shape[1])]
+        frame.index = pd.date_range("2001-01-01", periods=len(frame), name="date")
+        frame.to_csv(tmp_path / "t.csv")
+        return tmp_path / "t.csv"
+
+    return saved
+
+
+def words(*line):
+    return " ".join(run_cotail("groups", *line).stdout.split())
+
+
+def high(cells):
+    return pd.DataFrame(cells).rank().to_numpy() > 0.99 * (len(cells) + 1)
+
+
+def episodes(above, reach=1):
+    rows = np.flatnonzero(above.sum(axis=1) >= max(2, above.shape[1] / 2))
+    return np.count_nonzero(np.diff(rows, prepend=-np.inf) > reach)
+
+
+def test_two_long_floods_are_two_episodes_everywhere(server, saved, tmp_path):
+    cells = np.random.default_rng(0).normal(size=(7305, 12))
+    cells[:, :8] += 0.4 * np.random.default_rng(1).normal(size=(7305, 1))
+    cells[1000:1010, :8] += 9
+    cells[5000:5010, :8] += 9
+    table, said = saved(cells), "in 2 episodes, or once in 10 years"
+    assert said in words(table, "--report", tmp_path / "r.html")
+    assert said in (tmp_path / "r.html").read_text()
+    together = run_json("groups", table)["groups"][0]["together"]
+    assert together["episodes_per_year"] == pytest.approx(0.1, rel=0.01)
+    with cotail.connect(server.address) as client:
+        summary = client.groups(pd.read_csv(table, index_col=0, parse_dates=True)).summary
+    assert summary["together_episodes"].tolist() == [2]
+    assert summary["together_episodes_per_year"][0] == together["episodes_per_year"]
+
+
+def test_chance_counts_episodes_too_where_extremes_last(saved):
+    cells = np.repeat(planted([NAMES[:4]], NAMES[:8], 1000).to_numpy(), 5, axis=0)
+    (group,) = run_json("groups", saved(cells))["groups"]
+    draw, above = np.random.default_rng(0), high(cells)[:, :4]
+    shifted = [
+        episodes(np.stack([np.roll(column, draw.integers(5000)) for column in above.T], 1), 5)
+        for _ in range(500)
+    ]
+    assert group["together"]["independent_episodes"] == pytest.approx(np.mean(shifted), rel=0.2)
+    assert group["together"]["random_episodes"] is None
+
+
+def test_under_a_common_factor_chance_is_that_of_any_columns(saved):
+    cells = planted(
+        [NAMES, NAMES[:4], NAMES[4:10], NAMES[10:17], NAMES[17:]], NAMES, 8000
+    ).to_numpy()
+    table, unseen, draw = saved(cells[:4000]), high(cells[4000:]), np.random.default_rng(0)
+    groups = run_json("groups", table)["groups"]
+    assert [len(group["columns"]) for group in groups] == [7, 7, 6, 4]
+    for size, group in zip([6, 4], groups[2:], strict=True):
+        sets = [episodes(unseen[:, draw.choice(24, size, replace=False)]) for _ in range(300)]
+        assert group["together"]["random_episodes"] == pytest.approx(np.mean(sets), rel=0.3)
+    of_groups = words(table).split("Common factor:")[0]
+    assert "; any 4 columns of the table, " in of_groups
+    assert "by chance" not in of_groups
+
+
+def test_columns_that_follow_only_the_common_factor_are_told_from_loose_ones(
+    server, saved, tmp_path
+):
+    frame = planted([NAMES[:23], NAMES[:7], NAMES[7:14], NAMES[14:21]], NAMES)
+    table = saved(frame)
+    found = run_json("groups", table)
+    assert (found["ungrouped"], found["common_only"]) == (NAMES[21:], NAMES[21:23])
+    text = words(table, "--report", tmp_path / "r.html")
+    assert "In the common factor only: 2 columns Columns c21 c22 In no group: 1 column" in text
+    assert "In the common factor only: " in (tmp_path / "r.html").read_text()
+    with cotail.connect(server.address) as client:
+        assert "In the common factor only: c21, c22\nIn no group: c23" in repr(client.groups(frame))
+
+
+def test_a_short_table_claims_no_rate_at_a_level_that_it_cannot_reach(saved):
+    text = words(saved(planted([NAMES[:8]], NAMES, 90)))
+    assert "Together cannot be told from fewer than 100 rows" in text
+
+
+def test_chi_that_dips_and_comes_back_does_not_fade(saved):
+    draw = np.random.default_rng(0)
+    cells = draw.normal(size=(4000, 160)) + 3 * np.repeat(draw.normal(size=(4000, 80)), 2, axis=1)
+    for pair in range(40):  # These reach their ten records together.
+        cells[pair:400:40, 2 * pair : 2 * pair + 2] += 100
+    tails = [group["far_tail"] for group in run_json("groups", saved(cells))["groups"]]
+    fading = [tail["points"] for tail in tails if tail["verdict"] == "fades"]
+    assert fading
+    assert all(points[-1]["chi"] < points[0]["chi"] for points in fading)
+
+
+def test_a_wide_field_gets_a_note_and_the_same_groups_on_any_threads(tmp_path):
+    noise = np.random.default_rng(0).normal(size=(600, 28, 28))
+    np.save(tmp_path / "t.npy", gaussian_filter(noise, (0, 2, 2)).reshape(600, -1))
+    line = ["groups", tmp_path / "t.npy", "--format", "json", "--threads"]
+    done = run_cotail(*line, 1)
+    assert run_cotail(*line, 3).stdout == done.stdout
+    found = json.loads(done.stdout)
+    assert "`cotail regions`" in found["notes"][0]
+    assert found["notes"][0] in done.stderr
+    assert found["ungrouped"] == []
+
+
+@pytest.mark.parametrize("width", [6, 9])
+def test_planted_groups_are_no_field_even_in_a_chain(saved, width):
+    chain = [NAMES[first : first + width] for first in range(0, 24, 6)]
+    found = run_json("groups", saved(planted(chain, NAMES)))
+    assert (len(found["groups"]), found["notes"]) == (4, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "is_field"), [("french_rain", True), ("us_heat", True), ("nutrients", False)]
+)
+def test_real_fields_get_the_note(name, is_field):
+    table = SHARED / "data" / "regions" / f"{name}.csv.gz"
+    if not table.exists():
+        pytest.skip(f"there is no {table}")
+    assert bool(run_json("groups", table)["notes"]) == is_field
