@@ -26,9 +26,9 @@ namespace {
 constexpr std::size_t kLargestEpisodes = 50;
 // An interval that is wider than this factor, for each set, is a bound and no number.
 constexpr double kWidestInterval = 1000;
-// A correlation that the rows are too few to show moves the probability's logarithm by this many
-// of its standard errors, times the logarithm's distance from full dependence.
-constexpr double kUnseenLink = 3;
+// The error that a link too weak to show gives to a product's logarithm: this over the root of the
+// rows, times its distance from full dependence. The interval then holds a Gaussian one.
+constexpr double kUnseenLink = 3.3;
 // A tail is fitted to this share of the episodes. The body tells much about how dependence fades.
 constexpr double kFittedShare = 0.3;
 
