@@ -21,8 +21,9 @@ Counts Convolve(const Counts& a, const Counts& b, std::size_t least) {
   for (std::size_t m = 0; m < counts.size(); m = std::max(m + 1, least)) {
     const double value = sum(m, &Ranged::value, &Ranged::value);
     const auto factor = [&](End end) {
-      return std::exp(std::hypot(std::log(sum(m, end, &Ranged::value) / value),
-                                 std::log(sum(m, &Ranged::value, end) / value)));
+      const double by_a = sum(m, end, &Ranged::value) / value;
+      const double by_b = sum(m, &Ranged::value, end) / value;
+      return by_a == 1 && by_b == 1 ? 1 : std::exp(std::hypot(std::log(by_a), std::log(by_b)));
     };
     counts[m] = Within({value, value / factor(&Ranged::low), value * factor(&Ranged::high)}, 0, 1);
   }

@@ -2,20 +2,16 @@
 
 #include <tbb/task_arena.h>
 
-#include <Eigen/Core>
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <cstdint>
-#include <limits>
 #include <map>
-#include <numeric>
 #include <optional>
 #include <utility>
 
 #include "core/parallel.h"
 #include "core/probability/counts.h"
-#include "core/probability/reach_tail.h"
+#include "core/probability/rays.h"
 #include "core/tails/episodes.h"
 #include "core/tails/exceedances.h"
 #include "core/tails/pairs.h"
@@ -26,210 +22,9 @@ namespace {
 constexpr std::size_t kLargestEpisodes = 50;
 // An interval that is wider than this factor, for each set, is a bound and no number.
 constexpr double kWidestInterval = 1000;
-// The error that a link too weak to show gives to a product's logarithm: this over the root of the
-// rows, times its distance from full dependence. The interval then holds a Gaussian one.
-constexpr double kUnseenLink = 3.3;
-// A tail is fitted to this share of the episodes. The body tells much about how dependence fades.
-constexpr double kFittedShare = 0.3;
-
-// An event's levels in the order of its EventRows: first the given ones.
-struct Ordered {
-  std::vector<TailLevel> levels;
-  std::size_t given = 0;
-  std::size_t at_least = 0;
-
-  // The highest level, on the exponential scale.
-  double Top() const { return -std::log(std::ranges::min(levels, {}, &TailLevel::tail).tail); }
-  std::vector<double> Tails() const {
-    std::vector<double> tails(levels.size());
-    std::ranges::transform(levels, tails.begin(), &TailLevel::tail);
-    return tails;
-  }
-  // What brings each column's level to that.
-  std::vector<float> Scales() const {
-    std::vector<float> scales;
-    const double top = Top();
-    for (const TailLevel& level : levels) scales.push_back(top / -std::log(level.tail));
-    return scales;
-  }
-};
-
-// One column's cells in so many rows.
-constexpr std::size_t kStrip = 128;
-using Strip = Eigen::Array<float, kStrip, 1>;
-
-// Puts each row's cells in falling order. Batcher's network does so for all rows at once.
-void SortAcross(std::span<Strip> cells) {
-  const std::size_t half = std::bit_ceil(cells.size()) / 2;
-  for (std::size_t bit = half; bit > 0; bit /= 2) {
-    for (std::size_t next = half, apart = bit, side = 0; next >= bit; next /= 2) {
-      for (std::size_t n = 0; n + apart < cells.size(); ++n) {
-        if ((n & bit) != side) continue;
-        const Strip lesser = cells[n].min(cells[n + apart]);
-        cells[n] = cells[n].max(cells[n + apart]);
-        cells[n + apart] = lesser;
-      }
-      apart = next - bit;
-      side = bit;
-    }
-  }
-}
-
-// Some of an event's columns, each divided by its level. A row's reach for m is the m-th largest of
-// those that are counted, or the least given one if that is less. It serves all events whose
-// levels are in the same proportion.
-class Ray {
- public:
-  // For m from the number that the other columns leave to be passed.
-  Ray(const EventRows& table, std::span<const ColumnFacts* const> columns,
-      std::vector<std::size_t> members, const Ordered& event, const Control& control)
-      : members_(std::move(members)) {
-    std::ranges::sort(members_);
-    given_ = std::ranges::lower_bound(members_, event.given) - members_.begin();
-    const std::size_t others = event.levels.size() - event.given - counted();
-    least_ = std::max(event.at_least, others + 1) - others;
-    if (members_.size() == 1 && event.levels.size() > 1) return;
-
-    std::vector<double> floors;
-    for (const std::size_t j : members_) floors.push_back(std::exp(-columns[j]->floor));
-    reaches_ = Reaches(table, event, control);
-    tails_.resize(reaches_.size());
-    units_.resize(reaches_.size());
-    rates_.resize(reaches_.size());
-    ForEachIndex(reaches_.size(), control, [&](std::size_t m) {
-      if (reaches_[m].empty()) return;
-      units_[m] = -std::log(Bounds(event, m).dependent) / event.Top();
-      std::vector<float> reach = reaches_[m];
-      for (float& each : reach) each *= static_cast<float>(units_[m]);
-      const double start = -std::log(Frechet(floors, given_, m).dependent);
-      rates_[m] = EpisodeRates(reach, table.places, table.gap);
-      // Columns that split are only counted together.
-      const bool is_fitted = table.sets.size() == 1 || members_.size() < columns.size();
-      const double share = is_fitted ? rates_[m].ShareOf(kFittedShare * rates_[m].most()) : 0;
-      tails_[m].emplace(std::move(reach), table.persistence, start, share);
-    });
-  }
-
-  std::size_t counted() const { return members_.size() - given_; }
-  // In the unit of the event's highest level.
-  std::span<const float> reach(std::size_t m) const { return reaches_[m]; }
-
-  Frechet Bounds(const Ordered& event, std::size_t m) const {
-    std::vector<double> chances;
-    for (const std::size_t j : members_) chances.push_back(event.levels[j].tail);
-    return {std::move(chances), given_, m};
-  }
-
-  // With the given columns passing too. Where there is a `guess`, it stands for the fitted tail.
-  Counts Estimate(const Ordered& event, const Counts& guess = {}) const {
-    Counts counts(counted() + 1);
-    for (std::size_t m = counts.size(); m-- > 0;) {
-      if (m > 0 && m < least_) {
-        counts[m] = counts[m + 1];
-        continue;
-      }
-      const Frechet bounds = Bounds(event, m);
-      Ranged share = Exactly(bounds.most);
-      if (m < tails_.size() && tails_[m]) {
-        const double level = units_[m] * event.Top();
-        share = guess.empty() ? tails_[m]->At(level) : tails_[m]->CountOr(guess[m], level);
-      }
-      counts[m] = Within(share, bounds.least, bounds.most);
-      if (m + 1 < counts.size()) counts[m] = Larger(counts[m], counts[m + 1]);
-    }
-    return counts;
-  }
-
-  // More columns never pass more often, though their episodes may be shorter.
-  Ranged RateOf(const Counts& counts, std::size_t at_least) const {
-    Ranged rate;
-    for (std::size_t m = at_least; m < counts.size(); ++m) {
-      const Ranged& share = counts[m];
-      rate = Larger(rate, {rates_[m].RateOf(share.value), rates_[m].RateOf(share.low),
-                           rates_[m].RateOf(share.high)});
-    }
-    return rate;
-  }
-
- private:
-  std::vector<std::vector<float>> Reaches(const EventRows& table, const Ordered& event,
-                                          const Control& control) const {
-    const std::size_t rows = table.rows.size();
-    std::vector<std::vector<float>> reaches(counted() + 1);
-    if (given_ > 1) reaches[0].resize(rows);
-    for (std::size_t m = least_; m <= counted(); ++m) reaches[m].resize(rows);
-    const std::vector<float> scales = event.Scales();
-    const bool is_all = least_ == counted() && given_ <= 1;  // Only the least cell matters.
-    ForEachIndex((rows + kStrip - 1) / kStrip, control, [&](std::size_t strip) {
-      const std::size_t first = strip * kStrip;
-      const std::size_t count = std::min(kStrip, rows - first);
-      std::vector<Strip> cells(members_.size(), Strip::Zero());
-      Strip most = Strip::Constant(std::numeric_limits<float>::max());
-      for (std::size_t n = 0; n < cells.size(); ++n) {
-        std::copy_n(&table.scores[members_[n]][first], count, cells[n].data());
-        cells[n] *= scales[members_[n]];
-        if (n < given_ || is_all) most = most.min(cells[n]);
-      }
-      if (!is_all) SortAcross(std::span(cells).subspan(given_));
-      for (std::size_t m = 0; m <= counted(); ++m) {
-        if (reaches[m].empty()) continue;
-        const Strip reach = m == 0 ? most : most.min(cells[given_ + m - 1]);
-        std::copy_n(reach.data(), count, &reaches[m][first]);
-      }
-    });
-    return reaches;
-  }
-
-  std::vector<std::size_t> members_;
-  std::size_t given_ = 0;
-  std::size_t least_ = 0;
-  // By m.
-  std::vector<std::vector<float>> reaches_;
-  std::vector<double> units_;  // The level of the column that binds, over the highest.
-  std::vector<EpisodeRates> rates_;
-  std::vector<std::optional<ReachTail>> tails_;
-};
-
-// That of all columns and, if they split, one for each set.
-class Rays {
- public:
-  Rays(const EventRows& table, std::span<const ColumnFacts* const> columns, const Ordered& event,
-       const Control& control)
-      : aim_(event.at_least, event.Scales()),
-        unseen_(kUnseenLink * std::sqrt(table.persistence / table.rows.size())),
-        rays_(table.sets.size() > 1 ? table.sets.size() + 1 : 1) {
-    std::vector<std::size_t> all(columns.size());
-    std::iota(all.begin(), all.end(), 0);
-    ForEachIndex(rays_.size(), control, [&](std::size_t s) {
-      rays_[s].emplace(table, columns, s == 0 ? all : table.sets[s - 1], event, control);
-    });
-  }
-
-  bool Serves(const Ordered& event) const {
-    return aim_ == std::pair(event.at_least, event.Scales());
-  }
-  const Ray& whole() const { return *rays_[0]; }
-
-  Counts Estimate(const Ordered& event) const {
-    if (rays_.size() == 1) return whole().Estimate(event);
-    std::vector<Counts> sets;
-    for (const auto& ray : std::span(rays_).subspan(1)) sets.push_back(ray->Estimate(event));
-    Counts counts = SumOfCounts(sets, event.at_least);
-    for (std::size_t m = 0; m < counts.size(); m = std::max(m + 1, event.at_least)) {
-      const double distance = std::log(whole().Bounds(event, m).dependent / counts[m].value);
-      counts[m] = Widened(counts[m], unseen_ * distance);
-    }
-    return whole().Estimate(event, counts);
-  }
-
- private:
-  std::pair<std::size_t, std::vector<float>> aim_;
-  double unseen_;
-  std::vector<std::optional<Ray>> rays_;
-};
 
 // What the rows show without any model.
-void Observe(const Standardized& data, const EventRows& table, const Ordered& event,
+void Observe(const Standardized& data, const EventRows& table, const OrderedEvent& event,
              JointEstimate& estimate) {
   std::vector<std::uint32_t> given(data.rows());
   std::vector<std::uint32_t> others(data.rows());
@@ -256,7 +51,7 @@ void Observe(const Standardized& data, const EventRows& table, const Ordered& ev
 
 // The standard error that the levels' own errors give to a probability's logarithm. Columns that
 // move as one share an error, and independent ones each add theirs.
-double ErrorOfLevels(const Ordered& event, double probability) {
+double ErrorOfLevels(const OrderedEvent& event, double probability) {
   double variance = 0;
   double weight = 0;
   for (const TailLevel& level : event.levels) {
@@ -288,7 +83,7 @@ class SameColumns {
         columns_(std::move(columns)),
         table_(data, columns_, control) {}
 
-  JointEstimate Estimate(const Ordered& event) {
+  JointEstimate Estimate(const OrderedEvent& event) {
     JointEstimate estimate;
     Observe(data_, table_, event, estimate);
     for (const auto& set : table_.sets) {
@@ -301,8 +96,7 @@ class SameColumns {
     const std::vector<double> tails = event.Tails();
     std::vector<Counts> singles;
     std::vector<double> rates;
-    // Where levels are periods, the length of episodes puts their rows in doubt, and else their
-    // rate.
+    // The length of episodes puts a period's rows in doubt, and any other level's rate.
     double of_rows = 0;
     double of_rate = 0;
     for (std::size_t j = 0; j < tails.size(); ++j) {
@@ -324,8 +118,8 @@ class SameColumns {
       const Counts counts = BracketedCounts(event);
       joint = counts[event.at_least];
       given = counts[0];
-      rate = aimed_->whole().RateOf(counts, event.at_least);
-      const auto reach = aimed_->whole().reach(event.at_least);
+      rate = aimed_->RateOf(counts);
+      const auto reach = aimed_->reach();
       for (const std::size_t i : LargestPeaks(reach, table_.places, table_.gap, kLargestEpisodes)) {
         estimate.largest.push_back({table_.rows[i], std::exp(-reach[i])});
       }
@@ -349,19 +143,19 @@ class SameColumns {
 
  private:
   // Fits again, unless the last event's fits serve.
-  Counts CountsOf(const Ordered& event, std::optional<Rays>& rays) const {
+  Counts CountsOf(const OrderedEvent& event, std::optional<Rays>& rays) const {
     if (!rays || !rays->Serves(event)) rays.emplace(table_, columns_, event, control_);
     return rays->Estimate(event);
   }
 
   // Unequal levels have a fit of their own, which must lie between those of their least and their
   // greatest for all columns.
-  Counts BracketedCounts(const Ordered& event) {
+  Counts BracketedCounts(const OrderedEvent& event) {
     Counts counts = CountsOf(event, aimed_);
     const auto [rarest, commonest] = std::ranges::minmax(event.Tails());
     if (rarest == commonest) return counts;
     const auto evenly = [&](double tail) {
-      Ordered even = event;
+      OrderedEvent even = event;
       for (TailLevel& level : even.levels) level.tail = tail;
       return CountsOf(even, even_);
     };
@@ -402,7 +196,7 @@ JointTails::JointTails(const Standardized& data, std::span<const std::size_t> co
 // reach and its sorted copy both among all columns and in its set, for two rays. Each m has its
 // curves.
 std::size_t JointTails::PeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  constexpr std::size_t kCurves = 4 * 256 * 1024;
+  constexpr std::size_t kCurves = 400'000;
   const std::size_t event =
       columns * (44 * rows + kCurves) + PairsPeakBytes(rows, columns, threads);
   return columns * (12 * rows + 512) + threads * (event + 96 * rows);
@@ -418,11 +212,12 @@ double JointTails::PeriodOfTail(std::size_t column, double tail) const {
 
 std::vector<JointEstimate> JointTails::Estimate(std::span<const JointEvent> events,
                                                 const Control& control) const {
-  std::vector<Ordered> ordered(events.size());
+  std::vector<OrderedEvent> ordered(events.size());
   using Key = std::pair<std::size_t, std::vector<const ColumnFacts*>>;
   std::map<Key, std::vector<std::size_t>> alike;
   for (std::size_t e = 0; e < events.size(); ++e) {
-    Ordered& event = ordered[e] = {.given = events[e].given.size(), .at_least = events[e].at_least};
+    OrderedEvent& event =
+        ordered[e] = {.given = events[e].given.size(), .at_least = events[e].at_least};
     Key key(event.given, {});
     for (std::vector<TailLevel> levels : {events[e].given, events[e].levels}) {
       std::ranges::sort(levels, {}, [&](const TailLevel& level) {

@@ -101,6 +101,7 @@ ReachTail::ReachTail(std::vector<float> reach, double persistence, double start,
   constexpr double kNegligible = -12;
   const double best = std::ranges::max(curves_, {}, &Curve::weight).weight;
   std::erase_if(curves_, [&](const Curve& curve) { return curve.weight < best + kNegligible; });
+  curves_.shrink_to_fit();
   double sum = 0;
   for (Curve& curve : curves_) sum += curve.weight = std::exp(curve.weight - best);
   for (Curve& curve : curves_) {
@@ -186,7 +187,7 @@ Ranged ReachTail::At(double level) const {
   for (const Curve& curve : curves_) {
     const bool is_begun = level >= knots_[curve.first].level;
     const double count = is_begun ? curve.rows * Height(curve, knot) : std::max(seen, curve.rows);
-    counts.emplace_back(std::log(std::min(count, anchor_.count)), curve.weight);
+    counts.emplace_back(std::log(std::min(count, std::max(seen, anchor_.count))), curve.weight);
   }
   std::ranges::sort(counts);
   const auto share = [&](double from, double to) {

@@ -222,6 +222,14 @@ TEST(Joint, DoesNotLetZerosPassALowLevel) {
   ExpectNearTruth(estimate(AllPassing(2, 1e-4)).probability, 0.6e-4, 1.4);
 }
 
+TEST(Joint, CountsTheFewRowsOfColumnsThatAreOnOrOff) {
+  Matrix table = SharedShocks(4000, 2, 0.6);
+  for (double& cell : table.values()) cell = cell > 100 ? 1 : 0;
+  const JointEstimate found = JointFixture(table)(AllPassing(2, 0.5));
+  EXPECT_NEAR(found.observed_rows, 24, 12);
+  EXPECT_NEAR(found.probability.value * 4000, found.observed_rows, 1e-6);
+}
+
 TEST(Joint, CountsALastingFloodOnce) {
   Matrix table = SharedShocks(15'000, 3, 0.5);
   for (std::size_t i = 0; i < table.rows(); ++i) {
