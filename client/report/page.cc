@@ -14,6 +14,8 @@ namespace cotail::report {
 namespace {
 
 constexpr std::size_t kEpisodesInTable = 2;
+// Beside a map, a few such names are enough, be they of stations or of cells.
+constexpr std::size_t kLongName = 12;
 constexpr std::size_t kHues = 8;  // The classes hue0 to hue7 of figures.css.
 
 // Each once. A later result words the same findings a little differently.
@@ -171,12 +173,13 @@ void Page::Add(Figure figure) {
 
 std::string Page::ListOf(std::vector<std::string> columns) const {
   const std::vector<Location>& places = origin.locations;
-  for (std::string& column : columns | std::views::take(kNamesInTable)) {
+  for (std::string& column : columns | std::views::take(kNamesInTable + 1)) {
     const auto place = std::ranges::find(places, column, &Location::column);
     if (place == places.end() || place->name.empty()) continue;
     if (std::ranges::count(places, place->name, &Location::name) == 1) column = place->name;
   }
-  return NameList(columns, kNamesInTable);
+  const bool are_long = !places.empty() && !columns.empty() && columns[0].size() > kLongName;
+  return NameList(columns, are_long ? kNamesInTable / 2 : kNamesInTable);
 }
 
 std::vector<Fact> OptionFacts(const api::Message& options) {

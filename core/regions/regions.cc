@@ -198,7 +198,8 @@ std::size_t RegionsPeakBytes(std::size_t rows, std::size_t columns, const Region
          block * (4 * rows + 12 * anchors + 256) + 2 * PairsPeakBytes(rows, anchors, threads) +
          32 * anchors * anchors + 2 * ClusterPeakBytes(0, anchors, anchors, search, threads) +
          Exceedances::Bytes(rows, columns) + 96 * rows * std::min(threads + 1, k + 1) +
-         k * (16 * k + sizeof(Episode) * std::min(rows, options.listed_episodes)) + 256 * columns;
+         k * (16 * k + sizeof(Episode) * std::min(rows / 2 + 1, options.listed_episodes)) +
+         256 * columns;
 }
 
 }  // namespace cotail::core

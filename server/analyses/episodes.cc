@@ -10,7 +10,7 @@
 namespace cotail::server::handlers {
 
 std::span<const core::Episode> Largest(std::span<const core::Episode> episodes) {
-  return episodes.first(std::min(episodes.size(), core::GroupsOptions().listed_episodes));
+  return episodes.first(std::min(episodes.size(), kLargestEpisodes));
 }
 
 void SendCatalogue(const Job& job, std::size_t set, std::span<const std::size_t> columns,

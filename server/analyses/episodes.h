@@ -11,11 +11,13 @@
 
 namespace cotail::server::handlers {
 
+// Of each set, in any reply.
+inline constexpr std::size_t kLargestEpisodes = 200;
+
 // How many of each set's episodes core must list for a request.
 template <typename Request>
 std::size_t ListedEpisodes(const Request& request) {
-  return request.send_catalogue() ? std::numeric_limits<std::size_t>::max()
-                                  : core::GroupsOptions().listed_episodes;
+  return request.send_catalogue() ? std::numeric_limits<std::size_t>::max() : kLargestEpisodes;
 }
 
 // Those of them that any reply holds.

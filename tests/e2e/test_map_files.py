@@ -16,6 +16,8 @@ from tests.e2e.tables import run_json
 from tests.harness.programs import run_cotail
 from tests.harness.tables import planted
 
+pytestmark = pytest.mark.filterwarnings("ignore::cotail.CotailWarning")
+
 NAMES = ["=1+1", 'a|"b"', "c,d", "e", "p", "q", "r", "alone"]
 FRAME = planted([NAMES[:4], NAMES[4:7]], NAMES, rows=1000)
 HOMES = [0, 0, 0, 0, 1, 1, 1, np.nan]
@@ -110,7 +112,7 @@ def test_mistakes_are_refused_before_the_analysis(flags, words, folder):
 @pytest.mark.parametrize(("analysis", "noun"), ANALYSES)
 def test_the_catalogue_has_every_episode_with_its_columns(analysis, noun, tmp_path, server):
     # The newest row comes first, so an episode's first row has the higher number.
-    frame = planted([NAMES[1:4], NAMES[4:7]], NAMES[1:], rows=6000)[::-1]
+    frame = planted([NAMES[1:4], NAMES[4:7]], NAMES[1:], rows=8000)[::-1]
     frame.to_csv(tmp_path / "t.csv")
     found = run_json(analysis, tmp_path / "t.csv", "--episodes", tmp_path / "e.csv")
     assert found == run_json(analysis, tmp_path / "t.csv")
@@ -133,6 +135,20 @@ def test_the_catalogue_has_every_episode_with_its_columns(analysis, noun, tmp_pa
         result = getattr(client, analysis)(frame, catalogue=True)
     pd.testing.assert_frame_equal(result.catalogue, table, check_dtype=False)
     assert len(result.episodes) == 400
+
+
+def test_the_common_factors_episodes_have_no_group_and_unlabelled_rows_go_by_number(
+    tmp_path, server
+):
+    draw = np.random.default_rng(0)
+    frame = pd.DataFrame(draw.normal(size=(2000, 12)) + draw.normal(size=(2000, 1))).add_prefix("c")
+    frame.to_csv(tmp_path / "t.csv", index=False)
+    found = run_json("groups", tmp_path / "t.csv", "--episodes", tmp_path / "e.csv")
+    with cotail.connect(server.address) as client:
+        tables = pd.read_csv(tmp_path / "e.csv"), client.groups(frame, catalogue=True).catalogue
+    for table in tables:
+        assert table["group"].isna().sum() == found["common_factor"]["episodes"] > 0
+        assert table["peak"].tolist() == table["peak_row"].tolist()
 
 
 def test_a_loose_region_says_that_its_episodes_have_a_lower_level(tmp_path):

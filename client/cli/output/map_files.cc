@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <filesystem>
 #include <set>
 #include <unordered_map>
@@ -154,11 +155,16 @@ std::string CatalogueCsv(const report::View& view, std::vector<v1::CatalogueEntr
     csv.Text(heading);
   }
   csv.EndRow();
+  const auto name_row = [&](const std::string& label, std::int64_t row) {
+    label.empty() ? csv.Integer(row) : csv.Text(label);
+  };
   for (const v1::CatalogueEntry& entry : entries) {
     const v1::Episode& episode = entry.episode();
     // The common factor has no number.
     csv.Number(view.sets.at(episode.group()).name.empty() ? episode.group() : std::nan(""));
-    csv.Text(entry.first_label()).Text(entry.last_label()).Text(episode.label());
+    name_row(entry.first_label(), episode.first_row());
+    name_row(entry.last_label(), episode.last_row());
+    name_row(episode.label(), episode.row());
     csv.Number(episode.size()).Number(entry.level());
     csv.Integer(episode.first_row()).Integer(episode.last_row()).Integer(episode.row());
     csv.Integer(entry.column_positions_size());

@@ -76,7 +76,7 @@ function drawPlaces(parent, columns, projection, classes, share = 1) {
   const marks = tinted(shape(parent, "g", { class: classes }), share);
   const places = placesOf(columns, projection);
   if (projection.cell) {
-    const [across, up] = projection.cell;
+    const [across, up] = projection.cell.map((side) => side + 0.1); // So that no seam shows.
     const boxes = places.map(({ x, y }) => boxPath(x - across / 2, y - up / 2, across, up));
     path(marks, boxes.join(""), "cells");
   } else {
@@ -94,13 +94,13 @@ function drawShaded(parent, columns, projection, classes, shareOf) {
 }
 
 // At the place that is nearest to the middle of them.
-function numberPlaces(parent, columns, projection, number) {
+function numberPlaces(parent, columns, projection, group) {
   const places = placesOf(columns, projection);
   if (places.length === 0) return;
   const mean = (axis) => places.reduce((sum, place) => sum + place[axis], 0) / places.length;
   const { x, y } = nearestPlace(places, mean("x"), mean("y"));
   const lift = projection.cell ? -5 : projection.radius + 3;
-  label(parent, x, y - lift, number, "title middle halo");
+  label(parent, x, y - lift, groupName(group).replace(/^\D+(?=\d)/, ""), "title middle halo");
 }
 
 const nearestPlace = (places, x, y) =>
@@ -129,7 +129,7 @@ function startMap(figure, width, description, describe) {
   return { projection, marks: shape(svg, "g", { class: "marks" }), key: html(figure, "ul", { class: "key" }) };
 }
 
-// Without `homes`, a column is shown with the face in which it weighs most.
+// A column without a home is shown with the face in which it weighs most, such as a common factor.
 DRAWINGS.homes = (figure, width, { homes }) => {
   const weights = report.weights.values;
   const { projection, marks, key } = startMap(figure, width, `Map of the ${noun}s`, (j) =>
@@ -140,22 +140,23 @@ DRAWINGS.homes = (figure, width, { homes }) => {
   const shareOfSet = (group) => [0.85, 0.4, 0.62][Math.floor(group / HUES) % 3];
   followFaces((faces) => {
     const home = [...homes];
-    for (const [group, face] of homes.length > 0 ? [] : faces.entries()) {
-      for (const j of face) if (!(weights[home[j]]?.[j] >= weights[group][j])) home[j] = group;
-    }
+    faces.forEach((face, group) => {
+      const isHeavier = (j) => !(weights[home[j]]?.[j] >= weights[group][j]);
+      for (const j of face) if ((homes[j] ?? -1) < 0 && isHeavier(j)) home[j] = group;
+    });
     const residents = faces.map((face, group) => face.filter((j) => home[j] === group));
     const showAll = () => {
       marks.replaceChildren();
       residents.forEach((columns, g) => drawPlaces(marks, columns, projection, hue(g), shareOfSet(g)));
-      residents.forEach((columns, g) => numberPlaces(marks, columns, projection, g + 1));
+      residents.forEach((columns, g) => numberPlaces(marks, columns, projection, g));
     };
     showAll();
     key.replaceChildren();
     faces.forEach((face, group) => {
       const entry = addToKey(key, hue(group), shareOfSet(group), groupName(group));
       const unplaced = face.length - placesOf(face, projection).length;
-      entry.append(` ${counted(face.length, "column")}`,
-        unplaced > 0 ? `, ${grouped(unplaced)} not on the map` : "");
+      html(entry, "span", {}, counted(face.length, "column"))
+        .append(unplaced > 0 ? `, ${grouped(unplaced)} not on the map` : "");
       if (placeNames.get(face[0])) writeNames(html(entry, "p"), [placeNames.get(face[0])]);
       const heaviest = largest(weights[group]);
       entry.tabIndex = 0;

@@ -32,8 +32,8 @@ class Mapped(Result):
         return type(grid)(values.reshape(grid.shape), grid.coords, grid.dims, homes.name)
 
     def _map(self, ax: "Axes | None") -> "Axes | None":
-        """None unless the data was a DataArray on a grid, or of stations with their places."""
-        if isinstance(homes := self.assignments, pd.Series):
+        """None unless a DataArray gave the columns places, and some have a home."""
+        if isinstance(homes := self.assignments, pd.Series) or homes.isnull().all():
             return None
         return _plots.home_map(ax, homes.squeeze())
 

@@ -86,7 +86,7 @@ class Origin:
         if self.grid is None or not (degrees := degrees_of(self.grid)):
             return []
         cells = zip(*(each.to_numpy().ravel() for each in [*degrees, self.grid]), strict=True)
-        return [f"{x} {y} {name}" for x, y, name in cells if -180 <= x <= 360 and abs(y) <= 90]
+        return [f"{x!s} {y!s} {name}" for x, y, name in cells if -180 <= x <= 360 and abs(y) <= 90]
 
     def _has_label_columns(self) -> bool:
         return any(labels.shape[1] for labels in self._labels)

@@ -62,7 +62,7 @@ def home_map(ax: "Axes | None", homes: Any) -> "Axes | None":
     for number in np.unique(sets[np.isfinite(sets + x + y)]):
         east, north = x[sets == number], y[sets == number]
         middle = np.nanargmin(np.hypot(east - np.nanmean(east), north - np.nanmean(north)))
-        box = {"boxstyle": "circle", "facecolor": "white", "linewidth": 0}
+        box = {"boxstyle": "circle", "facecolor": "white", "linewidth": 0, "alpha": 0.7}
         ax.text(east[middle], north[middle], f"{number:.0f}", ha="center", va="center", bbox=box)
     ax.set_aspect(1 / max(np.cos(np.radians(np.nanmean(y))), 0.05) if degrees else "auto")
     ax.set_xlabel(printable(str(plane[0].name)), parse_math=False)
