@@ -63,5 +63,5 @@ def catalogue_of(run: Run, noun: str, sets: int) -> pd.DataFrame | None:
         last_row=found["last_row"],
         peak_row=found["row"],
         count=[len(entry.column_positions) for entry in entries],
-        columns=[[keys[j] for j in entry.column_positions] for entry in entries],
+        columns=pd.Series([[keys[j] for j in e.column_positions] for e in entries], dtype=object),
     )
