@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <deque>
 #include <memory>
-#include <set>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -153,6 +152,8 @@ class Adviser::Unkept final : public Source {
 Adviser::Adviser(std::vector<std::string> paths, ReadOptions options)
     : paths_(std::move(paths)), options_(std::move(options)) {
   options_.live_names.clear();
+  options_.live = options_.may_grow = false;
+  options_.grid.reset();
 }
 
 SourcePointer Adviser::Record(const std::string& path, SourcePointer pipe) {
@@ -168,6 +169,10 @@ SourcePointer Adviser::Limit(SourcePointer text, std::int64_t skipped) {
   if (!trying_) return text;
   const std::size_t bytes = std::exchange(part_bytes_, std::max(part_bytes_ / 2, kLeastPartBytes));
   return std::make_unique<FirstPart>(std::move(text), skipped, bytes);
+}
+
+bool Adviser::Matters(const std::string& name, std::size_t before) const {
+  return !trying_ || before < kFirstFilesTried || seen_.find(name) != std::string::npos;
 }
 
 void Adviser::Expect(std::function<bool(Reader&)> test) {
@@ -189,39 +194,38 @@ std::vector<Remark> Adviser::Word(std::vector<Remark> remarks) {
   return remarks;
 }
 
-// Single flags are tried before pairs.
+// Single flags are tried before pairs, and one set of several is enough.
 std::string Adviser::Advised(const std::string& seen, const std::vector<Advice>& offered) {
-  std::string message = seen;
-  std::set<std::string> named;
+  std::string message = seen_ = seen;
+  std::vector<Advice> named;
   std::deque<std::vector<Advice>> waiting;
   for (const Advice& advice : offered) waiting.push_back({advice});
   for (; !waiting.empty(); waiting.pop_front()) {
     const std::vector<Advice>& flags = waiting.front();
-    const std::string& wording = flags[0].wording;
+    std::string wording = flags[0].wording;
     const std::string words = SpellAdvice(flags);
-    if (named.contains(wording) || !CanBeTyped(flags.back().value)) continue;
-    if (!outcomes_.contains(words) && outcomes_.size() < kMostTrials)
-      outcomes_[words] = Try(seen, flags, offered);
-    if (!outcomes_.contains(words)) continue;
-    const Outcome& outcome = outcomes_[words];
-    if (outcome.works) {
-      // The wording may quote a name that has braces, but only after the flag.
-      message += std::string(wording).replace(wording.find("{}"), 2, words);
-      named.insert(wording);
+    if (std::ranges::count(named, wording, &Advice::wording) > 0 || IsAmong(flags.back(), named) ||
+        !CanBeTyped(flags.back().value) ||
+        (!outcomes_.contains(words) && outcomes_.size() == kMostTrials))
+      continue;
+    if (!outcomes_.contains(words)) outcomes_[words] = Try(flags, offered);
+    if (outcomes_[words].works) {
+      message += wording.replace(wording.find("{}"), 2, words);
+      named.push_back(flags[0]);
+      if (flags.size() > 1) break;
     }
-    for (const Advice& next : outcome.further) {
+    for (const Advice& next : outcomes_[words].further) {
       const bool adds = next.flag == "--na" || next.flag == "--exclude" || next.flag == "--where";
       const bool clashes =
           adds ? IsAmong(next, flags) : std::ranges::count(flags, next.flag, &Advice::flag) > 0;
-      // What mends the first fault by itself is no sequel.
-      if (flags.size() < kMostFlagsTogether && !clashes && !IsAmong(next, offered))
+      if (flags.size() < kMostFlagsTogether && !clashes)
         waiting.emplace_back(flags).push_back(next);
     }
   }
   return message;
 }
 
-Adviser::Outcome Adviser::Try(const std::string& seen, const std::vector<Advice>& flags,
+Adviser::Outcome Adviser::Try(const std::vector<Advice>& flags,
                               const std::vector<Advice>& offered) {
   ReadOptions options = options_;
   for (const Advice& advice : flags) {
@@ -231,7 +235,7 @@ Adviser::Outcome Adviser::Try(const std::string& seen, const std::vector<Advice>
   further_.clear();
   part_bytes_ = kFirstPartBytes;
   trying_ = true;
-  const std::optional<std::vector<Remark>> remarks = ReadFirstParts(seen, std::move(options));
+  const std::optional<std::vector<Remark>> remarks = ReadFirstParts(std::move(options));
   trying_ = false;
   if (!remarks) return {false, further_};
   // A warning that offers the same again is about the same fault.
@@ -245,12 +249,11 @@ Adviser::Outcome Adviser::Try(const std::string& seen, const std::vector<Advice>
 }
 
 // Unset unless a table comes out.
-std::optional<std::vector<Remark>> Adviser::ReadFirstParts(const std::string& seen,
-                                                           ReadOptions options) {
+std::optional<std::vector<Remark>> Adviser::ReadFirstParts(ReadOptions options) {
   std::vector<std::string> paths;
   for (const std::string& path : paths_) {
-    const bool matters = paths.size() < kFirstFilesTried || seen.find(path) != std::string::npos;
-    if (matters && (CanReadAgain(path) || pipes_.contains(path))) paths.push_back(path);
+    if (Matters(path, paths.size()) && (CanReadAgain(path) || pipes_.contains(path)))
+      paths.push_back(path);
   }
   const auto reader = Reader::Open(std::move(paths), std::move(options));
   if (!reader.ok() || (test_ && !test_(**reader))) return std::nullopt;

@@ -39,6 +39,9 @@ class Adviser : public std::enable_shared_from_this<Adviser> {
   SourcePointer Open(const std::string& path, Opener open) {
     return CanReadAgain(path) ? open() : trying_ ? Play(path) : Record(path, open());
   }
+  // Whether to read a file that has so many `before` it. A trial passes over most of a large
+  // folder.
+  bool Matters(const std::string& name, std::size_t before) const;
   // All of `text`, but in a trial its first part after `skipped` lines.
   SourcePointer Limit(SourcePointer text, std::int64_t skipped);
 
@@ -60,9 +63,8 @@ class Adviser : public std::enable_shared_from_this<Adviser> {
   };
 
   std::string Advised(const std::string& seen, const std::vector<Advice>& offered);
-  Outcome Try(const std::string& seen, const std::vector<Advice>& flags,
-              const std::vector<Advice>& offered);
-  std::optional<std::vector<Remark>> ReadFirstParts(const std::string& seen, ReadOptions options);
+  Outcome Try(const std::vector<Advice>& flags, const std::vector<Advice>& offered);
+  std::optional<std::vector<Remark>> ReadFirstParts(ReadOptions options);
   SourcePointer Record(const std::string& path, SourcePointer pipe);
   SourcePointer Play(const std::string& path);
 
@@ -73,8 +75,10 @@ class Adviser : public std::enable_shared_from_this<Adviser> {
   // By their flags. A thousand files give much the same advice.
   std::map<std::string, Outcome> outcomes_;
 
-  // Of the trial in progress: the bytes for its next file, and the advice of its failure.
+  // Of the trial in progress: its message, the bytes for its next file, and the advice of its
+  // failure.
   bool trying_ = false;
+  std::string seen_;
   std::size_t part_bytes_ = 0;
   std::vector<Advice> further_;
 };

@@ -160,8 +160,12 @@ void Inputs::VisitToJoin(const std::string& path, const std::function<void(Input
     throw Named(failure, name);
   }
   for (const Remark& remark : own) Note(remarks, "{}: {}", name, remark.text);
-  for (const std::string& file : files) VisitToJoin(file, visit, remarks);
+  std::size_t before = 0;
+  for (const std::string& file : files) {
+    if (options_.adviser->Matters(file, before++)) VisitToJoin(file, visit, remarks);
+  }
   for (const Member& member : members) {
+    if (!options_.adviser->Matters(member.name, before++)) continue;
     // An agency's archives often hold one table each, under one name.
     visit(*Open(members.size() == 1 ? name : name + "/" + member.name, member.open, remarks));
   }

@@ -95,6 +95,7 @@ void WarnOfTimesAcross(const Heading& heading, const Selection& selection,
   WarnAdvising(remarks, {{" If each row is a variable, give {}.", "--transpose"}},
                "The columns are named after times, such as {}.",
                Quoted(heading.columns[selection.variables[selection.variables.size() / 2]].name));
+  remarks.back().warning = times >= kFewestTelling;  // A few years may well be the variables.
 }
 
 void CheckVariables(const Heading& heading, const Selection& selection,

@@ -65,12 +65,13 @@ char BestDelimiter(const Chunks& chunks) {
 
 // Rows such as "2020-01-01 1,5" make a table by their commas and by their spaces. Only the header
 // tells which is meant.
-char SettleCommaOrSpace(const Chunks& chunks, std::int64_t line) {
+char SettleCommaOrSpace(const Chunks& chunks, std::int64_t line, const Rules& rules) {
   const auto has_comma = [](const std::string& cell) {
     return cell.find(',') != std::string::npos;
   };
   const auto stands_alone = [&](const std::string& cell) {
     const bool was_quoted = cell.find(' ') != std::string::npos;
+    if (rules.longest_table && !was_quoted && cell.ends_with(',')) return false;
     return !has_comma(cell) || was_quoted || ReadCell(cell, kCommaStyle).kind == Cell::kNumber;
   };
   const std::vector<SampleRow> rows = SplitSample(chunks, ' ', line, kDelimiterSample);
@@ -124,7 +125,7 @@ bool IsValue(const std::string& cell) {
 char GuessDelimiter(const Chunks& chunks, std::int64_t line, const Rules& rules) {
   const char best = BestDelimiter(chunks);
   if (!rules.spaced_cells) return best;
-  if (best == ',') return SettleCommaOrSpace(chunks, line);
+  if (best == ',') return SettleCommaOrSpace(chunks, line, rules);
   return best == '\t' && TabsLeaveNumbersUncut(chunks) ? ' ' : best;
 }
 
