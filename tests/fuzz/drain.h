@@ -1,9 +1,11 @@
 // Reads bytes as a table to its end, and aborts if a promise of the reader is broken.
 #pragma once
 
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <array>
 #include <cmath>
 #include <cstdlib>
 #include <cstring>
@@ -28,6 +30,7 @@ inline absl::Status ReadToEnd(const std::vector<std::string>& paths, const ReadO
   for (const std::string& name : columns) Require(!name.empty() && IsUtf8(name));
   while (true) {
     const auto next = (*reader)->Next();
+    for (const Remark& remark : (*reader)->TakeRemarks()) Require(remark.advice.empty());  // Tried.
     if (!next.ok() || !next->has_value()) return next.status();
     const Batch& rows = next->value();
     Require(rows.rows > 0 && rows.values.size() == rows.rows * columns.size() * sizeof(double));
@@ -51,6 +54,18 @@ inline void Drain(const std::string& bytes, ReadOptions options, std::size_t fil
   Require(status.ok() || !status.message().empty());
   if (bytes.size() % 8 == 0) Require(Inspect(paths, options).status == status);
   close(file);
+}
+
+// Advice is then tried on what was kept of it.
+inline void DrainPipe(const std::string& bytes, ReadOptions options) {
+  options.threads = 1;
+  std::array<int, 2> ends{};
+  Require(pipe2(ends.data(), O_NONBLOCK) == 0);
+  Require(write(ends[1], bytes.data(), bytes.size()) >= 0);  // As much as it holds.
+  close(ends[1]);
+  const absl::Status status = ReadToEnd({"/proc/self/fd/" + std::to_string(ends[0])}, options);
+  Require(status.ok() || !status.message().empty());
+  close(ends[0]);
 }
 
 }  // namespace cotail::table

@@ -17,7 +17,8 @@ void AddVariable(int file, const std::string& line) {
   std::array<std::string, 3> head;
   for (std::string& cell : head) std::getline(cells, cell, ',');
   std::vector<int> dimensions;
-  for (const char digit : head[2].substr(0, 4)) dimensions.push_back(digit & 3);
+  for (const char digit : head[2].substr(0, 4))
+    dimensions.push_back(static_cast<unsigned char>(digit) % 6);
   int id = 0;
   const int type = NC_BYTE + static_cast<unsigned char>(head[1][0]) % NC_DOUBLE;
   if (nc_def_var(file, head[0].c_str(), type, static_cast<int>(dimensions.size()),
@@ -51,7 +52,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   int file = 0;
   cotail::table::Require(nc_create_mem("input", 0, 0, &file) == NC_NOERR);
   int id = 0;
-  for (const auto& [name, length] : {std::pair{"time", 4}, {"lat", 2}, {"lon", 3}, {"one", 1}})
+  for (const auto& [name, length] :
+       {std::pair{"time", 4}, {"lat", 2}, {"lon", 3}, {"one", 1}, {"two", 2}, {"expver", 2}})
     nc_def_dim(file, name, length, &id);
   std::istringstream lines(std::string(data, data + size));
   for (std::string line; std::getline(lines, line);) AddVariable(file, line);
@@ -59,6 +61,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (nc_close_memio(file, &memory) != NC_NOERR) return 0;
   const std::string bytes(static_cast<const char*>(memory.memory), memory.size);
   std::free(memory.memory);
-  cotail::table::Drain(bytes, {.join = size % 4 == 1, .variable = size % 4 == 2 ? "q,h" : ""});
+  cotail::table::Drain(bytes,
+                       {.join = size % 4 == 1,
+                        .every = size % 8 == 4 ? "1d" : "",
+                        .variable = size % 4 == 2 ? "q,h" : ""},
+                       size % 8 == 3 ? 2 : 1);
   return 0;
 }
