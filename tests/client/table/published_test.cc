@@ -54,7 +54,7 @@ TEST(Published, FormsAreReadWithoutFlags) {
       {"geo\\TIME\t2011 \t2012 \nAT\t1.5 p\t2 \nBE\t: c\t4 be\nCH\t5 s\t6*\n",
        "2011,2012|AT:1.5,2|BE:nan,4|CH:5,6", "with a flag"},
       {"Name,Code,2000,2005,2010,\nA,a,1679,2111,635,\nB,b,1456,3791,1876,\n",
-       "2000,2005,2010|A:1679,2111,635|B:1456,3791,1876", "--transpose"},
+       "2000,2005,2010|A:1679,2111,635|B:1456,3791,1876", "as column names"},
       {"station,name,Ash\ndata,last,2021-03-02\n2021-03-01,1.5\n2021-03-02,3,E\n2021-03-03,4\n",
        "column_2|2021-03-01:1.5|2021-03-02:3|2021-03-03:4", "with a flag"},
       {"date,a,b\n2021-03-01,1.5,2\n2021-03-02,,4\n" + std::string(300'000, '\0'), kTwoDays,
@@ -76,7 +76,7 @@ TEST(Published, FormsAreReadWithoutFlags) {
     EXPECT_EQ(reading.table, table) << content.substr(0, 200);
     EXPECT_EQ(reading.error, "") << content.substr(0, 200);
     EXPECT_THAT(reading.remarks, HasSubstr(remark));
-    EXPECT_EQ(reading.remarks.find("warning") != std::string::npos, remark == "--transpose");
+    EXPECT_THAT(reading.remarks, Not(HasSubstr("warning")));
   }
 }
 
