@@ -8,6 +8,7 @@
 #include <string>
 
 #include "core/message.h"
+#include "core/overlap.h"
 
 namespace cotail::core {
 namespace {
@@ -110,8 +111,8 @@ void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRo
   const auto limit = is_costly ? BestGapLimit(table, gaps, order) : std::nullopt;
   const std::string advice = limit ? AdviseLimit(*limit) : "";
   if (lost == rows) {
-    throw DataError("every row has a missing cell, so none is left. " + blame + advice,
-                    "NO_COMPLETE_ROW");
+    throw OverlapError(table, "every row has a missing cell, so none is left. " + blame + advice,
+                       "NO_COMPLETE_ROW");
   }
 
   std::string text =

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -15,12 +16,20 @@ inline constexpr std::size_t kHandfulOfEpisodes = 5;
 // To find a trend, a column's rows are cut into this many eras.
 inline constexpr std::size_t kEras = 16;
 
-// `gaps` as the preparation found them, `repeated_labels`, `newest_first`, and `capped`
-// for the columns that ties keep below the quantile `level`.
+// `gaps` as the preparation found them, `no_overlap`, `repeated_labels`, `newest_first`, and
+// `capped` for the columns that ties keep below the quantile `level`.
 std::vector<Check> CheckTable(const Prepared& table, double level);
 
 // `ties`, for the columns that have far more or fewer rows above `level` than it stands for.
 std::vector<Check> CheckLevel(const Standardized& data, double level);
+
+// `lag`, for pairs of `columns` that are extreme together farther apart than the table's window.
+void CheckLags(const Prepared& table, const Columns& columns, const Control& control,
+               Review& review);
+// GroupReview::lags, for a table with a window. The first of `columns` is the strongest.
+std::vector<std::size_t> MeasureLags(const Prepared& table, const Columns& columns);
+// Review::step_seconds.
+std::optional<double> StepSeconds(const TableView& table);
 
 // In these three, the first of `sets` are the review's groups, and others may follow.
 // `season`. Returns the columns whose season is slow enough to pass for a trend.

@@ -11,13 +11,19 @@
 
 namespace cotail::core::checking {
 
-CycleCells::CycleCells(const Standardized& data, const Cycle& cycle,
-                       std::vector<std::uint32_t> rows)
-    : cycle_(cycle), rows_(std::move(rows)), cell_of_row_(rows_.size()), part_rows_(cycle.parts()) {
+CycleCells::CycleCells(const Standardized& data, Cycles cycles, std::vector<std::uint32_t> rows)
+    : cycles_(std::move(cycles)), rows_(std::move(rows)), cell_of_row_(rows_.size()) {
+  std::size_t parts = 1;
+  for (const Cycle& cycle : cycles_) parts *= cycle.parts();
+  part_rows_.resize(parts);
   std::vector<std::tuple<std::int64_t, std::size_t, std::size_t>> places;
   places.reserve(rows_.size());
   for (const std::uint32_t i : rows_) {
-    const auto [part, turn] = cycle.Locate(data.place(i), cycle.rows > 0 ? 0 : ClockTime(data, i));
+    const double time = cycles_[0].rows > 0 ? 0 : ClockTime(data, i);
+    auto [part, turn] = cycles_[0].Locate(data.place(i), time);
+    for (const Cycle& cycle : std::span(cycles_).subspan(1)) {
+      part = part * cycle.parts() + cycle.Locate(data.place(i), time).part;
+    }
     places.emplace_back(turn, part, places.size());
   }
   if (!std::ranges::is_sorted(places)) std::ranges::sort(places);

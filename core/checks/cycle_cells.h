@@ -10,14 +10,18 @@
 
 namespace cotail::core::checking {
 
+// Cycles that run at once, the longest first. Each combination of their parts is a part of the
+// whole, whose turns are those of the first.
+using Cycles = std::vector<Cycle>;
+
 // Rows in cells: a cell is one part of the cycle in one turn, such as March 2001. Only
 // different turns are compared, so that a long event or a trend is not taken for a season.
 class CycleCells {
  public:
   // `rows` are rising indices into `data`. Each series has a value for each.
-  CycleCells(const Standardized& data, const Cycle& cycle, std::vector<std::uint32_t> rows);
+  CycleCells(const Standardized& data, Cycles cycles, std::vector<std::uint32_t> rows);
 
-  const Cycle& cycle() const { return cycle_; }
+  const Cycles& cycles() const { return cycles_; }
   std::span<const std::uint32_t> rows() const { return rows_; }
   std::size_t turns() const { return parts_used_ == 0 ? 0 : cells_.size() / parts_used_; }
   // Of the parts that have rows.
@@ -44,7 +48,7 @@ class CycleCells {
   };
   Sums Add(std::span<const float> series) const;
 
-  Cycle cycle_;
+  Cycles cycles_;
   std::vector<std::uint32_t> rows_;
   std::vector<std::uint32_t> cell_of_row_;
   std::vector<Cell> cells_;  // In order of time.

@@ -79,8 +79,19 @@ bool Dependence::IsDependent(std::size_t j, std::size_t k) const {
                        [&] { return std::sqrt(Persistence(j) * Persistence(k)); });
 }
 
+bool Dependence::IsDependentAsWhole() const {
+  return IsSignificant(PairsOf(all_), [&] { return Persistence(columns_); });
+}
+
+bool Dependence::CanShowTightPair() const {
+  constexpr double kShare = 1 - kHighQuantile;
+  const double cells = std::accumulate(all_.present.begin(), all_.present.end(), 0.0);
+  const double high = kShare * cells / static_cast<double>(columns_.size());
+  return IsSignificant({high / 2, kShare * high, high}, [&] { return Persistence(columns_); });
+}
+
 bool Dependence::IsAnyDependent(const Control& control) const {
-  if (IsSignificant(PairsOf(all_), [&] { return Persistence(columns_); })) return true;
+  if (IsDependentAsWhole()) return true;
   std::atomic<bool> found = false;
   ForEachIndex(columns_.size(), control, [&](std::size_t j) {
     for (std::size_t k = 0; k < j && !found; ++k) {

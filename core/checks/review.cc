@@ -30,21 +30,54 @@ Review StartReview(const Prepared& table, double level, std::span<const Check> o
   return review;
 }
 
-// That no pair of the table is dependent. It puts every group in doubt.
+void AddTableCheck(const Dependence& dependence, const std::string& code, const std::string& text,
+                   Review& review) {
+  review.checks.push_back(MakeCheck(code, text, dependence.data().table(), dependence.columns()));
+}
+
+// That no pair of the table is dependent. It puts every group in doubt, and is an all-clear only
+// where the rows could have shown otherwise.
 void DoubtAll(const Dependence& dependence, Review& review) {
-  for (GroupReview& group : review.groups) group.doubts.emplace_back("no_dependence");
+  const auto has = [&](const char* code) {
+    return std::ranges::count(review.checks, code, &Check::code) > 0;
+  };
   review.is_undone = true;
-  review.checks.push_back(
-      MakeCheck("no_dependence",
-                "No two columns are extreme together more often than chance explains, so this "
-                "table shows no groups. More rows or another `tail` may show some.",
-                dependence.data().table(), dependence.columns()));
+  if (has("lag") && review.groups.empty()) return;
+  for (GroupReview& group : review.groups) group.doubts.emplace_back("no_dependence");
+  const bool can_tell = dependence.CanShowTightPair();
+  AddTableCheck(dependence, "no_dependence",
+                std::string("No two columns ") + (has("no_overlap") ? "that share rows " : "") +
+                    "are extreme " + (has("lag") ? "in the same row" : "together") +
+                    " more often than chance explains." +
+                    (can_tell && review.checks.empty()
+                         ? " The rows are enough to show a tight pair. Another `tail` may show one."
+                         : ""),
+                review);
+  if (can_tell) return;
+  AddTableCheck(dependence, "few_rows",
+                "With " + PlainCount(dependence.data().rows(), "row") +
+                    ", even two columns that shared half of their extremes could pass for chance. "
+                    "Only a longer record, or fewer columns, can tell.",
+                review);
+}
+
+// For a search that found no set. Returns whether the table is dependent all the same.
+bool CheckWhole(const Dependence& dependence, const std::string& advice, Review& review) {
+  if (!dependence.IsDependentAsWhole()) return false;
+  AddTableCheck(dependence, "few_rows",
+                "Taken as a whole, the columns are extreme together more often than chance "
+                "explains, but " +
+                    PlainCount(dependence.data().rows(), "row") +
+                    " are too few to tell which belong together. " + advice,
+                review);
+  return true;
 }
 
 void CheckTime(const Prepared& table, const Dependence& dependence, std::span<const Columns> sets,
                const Control& control, Review& review) {
   const Columns slow = CheckSeasons(table, dependence, sets, control, review);
   CheckTrends(table, dependence.high(), sets, slow, control, review);
+  CheckLags(table, dependence.columns(), control, review);
 }
 
 Review ReviewPairs(const Prepared& table, double level, std::span<const Check> own,
@@ -83,11 +116,7 @@ void JoinExtremes(const Standardized& data, std::span<const std::uint32_t> clust
   std::vector<double> norms(data.rows());
   for (std::size_t i = 0; i < norms.size(); ++i)
     norms[i] = clusters[i] == cluster ? data.norms()[i] : 0;
-  std::vector<Episode> episodes = JoinEpisodes(data, norms, EpisodeReach(persistence));
-  group.episode_count = episodes.size();
-  group.episodes.resize(std::min(episodes.size(), kHandfulOfEpisodes));
-  const auto key = [](const Episode& each) { return std::pair(-each.size, each.peak_row); };
-  std::ranges::partial_sort_copy(episodes, group.episodes, {}, key, key);
+  KeepLargest(JoinEpisodes(data, norms, EpisodeReach(persistence)), kHandfulOfEpisodes, group);
 }
 
 }  // namespace
@@ -161,15 +190,20 @@ Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Contr
   for (const TailGroup& group : grouping.groups) sets.push_back(group.members.columns);
   ForEachIndex(sets.size(), control, [&](std::size_t g) {
     review.groups[g] = ReviewOfSet(dependence, sets[g], grouping.groups[g]);
+    if (table.options().has_window()) review.groups[g].lags = MeasureLags(table, sets[g]);
   });
+  if (table.options().has_window()) review.step_seconds = StepSeconds(table.source());
   Columns common = dependence.columns();
   std::erase_if(common, [&](std::size_t j) { return grouping.common[j] == 0; });
   if (!common.empty()) sets.push_back(std::move(common));
   const bool found_none = sets.empty();
   if (found_none) sets = dependence.ProbeSets(control);
   CheckTime(table, dependence, sets, control, review);
-  if (found_none && !review.is_undone && !dependence.IsAnyDependent(control))
+  if (found_none && !review.is_undone &&
+      !CheckWhole(dependence, "For a smooth field, try `regions`.", review) &&
+      !dependence.IsAnyDependent(control)) {
     DoubtAll(dependence, review);
+  }
   CheckEpisodes(dependence, sets, review);
   return review;
 }
@@ -186,7 +220,10 @@ Review ReviewRegions(const Prepared& table, const Partition& partition, const Co
   });
   CheckTime(table, dependence, sets.empty() ? dependence.ProbeSets(control) : sets, control,
             review);
-  if (sets.empty() && !review.is_undone) DoubtAll(dependence, review);
+  if (sets.empty() && !review.is_undone &&
+      !CheckWhole(dependence, "Only a longer record can.", review)) {
+    DoubtAll(dependence, review);
+  }
   CheckEpisodes(dependence, sets, review);
   return review;
 }
@@ -213,7 +250,7 @@ std::size_t ReviewPeakBytes(std::size_t rows, std::size_t columns, std::size_t c
   // A thread's steps take turns: one goes through all rows, and another through a sample.
   const std::size_t sampled = std::min(rows, checking::kSampledRows);
   const std::size_t per_thread = std::max(44 * rows, 64 * std::bit_ceil(sampled));
-  return Exceedances::Bytes(rows, columns) + 20 * rows + 64 * sampled + 8192 +
+  return 2 * Exceedances::Bytes(rows, columns) + 20 * rows + 64 * sampled + 8192 +
          std::min(threads, std::max(columns, clusters)) * per_thread +
          columns * (1024 + 64 * clusters);
 }

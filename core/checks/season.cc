@@ -21,6 +21,8 @@ constexpr std::size_t kSeasonColumns = 12;
 constexpr double kLeastSeasonShare = 0.5;
 // A finer cycle leaves fewer rows in a part, so it must explain this much more.
 constexpr double kFinerGain = 0.15;
+// So must a further one, though less: the first would leave all of it.
+constexpr double kFurtherGain = 0.05;
 // A period that was searched for must stand out among thousands.
 constexpr double kCalendarScore = 3.5;
 constexpr double kPeriodScore = 5;
@@ -35,72 +37,119 @@ std::vector<std::uint32_t> SampleRows(std::size_t rows, std::size_t period) {
 }
 
 struct SeasonFinding {
-  Cycle cycle;
-  // The share of the columns' coincidences beyond chance that they would keep if each
+  Cycles cycles;
+  // The share of the sides' coincidences beyond chance that they would keep if each
   // were moved by whole cycles.
   double share = 0;
   // Whether the table has rows enough to rank within this cycle's parts.
   bool can_rank = false;
   // Whether the table holds so few turns that the cycle can pass for a trend.
   bool is_slow = false;
+  // If it explains only what joins two sides of the set, those.
+  std::vector<Columns> sides;
 };
+
+bool CanRank(const CycleCells& cells, const Standardized& data) {
+  return cells.smallest_part() * data.rows() >= kFewestInPart * cells.rows().size();
+}
+
+// `seasons` as cycles, each once. Weeks stand for months too.
+Cycles CyclesOf(const std::vector<Season>& seasons) {
+  Cycles cycles;
+  for (const Season season : {Season::kWeek, Season::kMonth, Season::kWeekday, Season::kHour}) {
+    const bool is_covered = season == Season::kMonth && !cycles.empty();
+    if (!is_covered && std::ranges::count(seasons, season) > 0) cycles.push_back({season});
+  }
+  return cycles;
+}
 
 class SeasonSearch {
  public:
-  // `high` must outlive this object.
-  explicit SeasonSearch(const Exceedances& high);
+  // `dependence` must outlive this object.
+  explicit SeasonSearch(const Dependence& dependence);
 
-  // The cycle that explains half or more of why `columns` coincide, if one does: one of
-  // the calendar's, or else a number of rows.
+  // The cycles that explain half or more of why `columns` coincide, or else of why two sides
+  // of them do: the calendar's, or a number of rows.
   std::optional<SeasonFinding> Explain(std::span<const std::size_t> columns) const;
 
  private:
-  std::optional<SeasonFinding> Test(const CycleCells& cells, const Columns& columns,
+  // Only the pairs of columns from different `sides` count.
+  std::optional<SeasonFinding> Test(const CycleCells& cells, std::span<const Columns> sides,
                                     double least_score) const;
+  std::optional<SeasonFinding> TestCalendar(std::span<const Columns> sides) const;
   std::size_t Period(const Columns& columns) const;
+  std::vector<Columns> TwoSides(Columns columns) const;
 
+  const Dependence& dependence_;
   const Exceedances& high_;
   std::vector<CycleCells> calendar_;
 };
 
-SeasonSearch::SeasonSearch(const Exceedances& high) : high_(high) {
-  if (!HasTimes(high.data().table()) || high.data().table().clock.only_years) return;
+SeasonSearch::SeasonSearch(const Dependence& dependence)
+    : dependence_(dependence), high_(dependence.high()) {
+  const Standardized& data = high_.data();
+  if (!HasTimes(data.table()) || data.table().clock.only_years) return;
   for (const Season season : {Season::kWeekday, Season::kMonth, Season::kHour, Season::kWeek}) {
-    calendar_.emplace_back(high.data(), Cycle{season}, SampleRows(high.data().rows(), 0));
+    calendar_.emplace_back(data, Cycles{{season}}, SampleRows(data.rows(), 0));
   }
 }
 
-std::optional<SeasonFinding> SeasonSearch::Test(const CycleCells& cells, const Columns& columns,
+std::optional<SeasonFinding> SeasonSearch::Test(const CycleCells& cells,
+                                                std::span<const Columns> sides,
                                                 double least_score) const {
   const std::span<const std::uint32_t> rows = cells.rows();
-  std::vector<float> sum(rows.size());
-  std::vector<float> own(rows.size());
-  // What the sum has beyond its columns' own terms belongs to their pairs.
-  double shared = 0;
-  double seasonal = 0;
-  const auto add = [&](const std::vector<float>& series, double sign) {
-    const CycleCells::Variances variances = cells.Split(series);
-    shared += sign * variances.total;
-    seasonal += sign * variances.recurring;
+  const auto add_side = [&](const Columns& side, std::vector<float>& series) {
+    for (const std::size_t j : side) {
+      const RowSet& set = high_[j];
+      const auto share = static_cast<float>(set.share());
+      for (std::size_t n = 0; n < rows.size(); ++n) {
+        series[n] += static_cast<float>(set.Has(rows[n])) - (set.IsPresent(rows[n]) ? share : 0);
+      }
+    }
   };
-  const auto centred = [&](const RowSet& set, std::size_t i) {
-    return static_cast<float>(set.Has(i)) -
-           (set.IsPresent(i) ? static_cast<float>(set.share()) : 0);
+  std::vector<float> series(rows.size());
+  for (const Columns& side : sides) add_side(side, series);
+  if (cells.Score(series) < least_score) return std::nullopt;
+  // What the sum has beyond its sides' own terms belongs to their pairs.
+  CycleCells::Variances shared = cells.Split(series);
+  for (const Columns& side : sides) {
+    std::ranges::fill(series, 0);
+    add_side(side, series);
+    const CycleCells::Variances own = cells.Split(series);
+    shared.total -= own.total;
+    shared.recurring -= own.recurring;
+  }
+  if (shared.total <= 0) return std::nullopt;
+  return SeasonFinding{cells.cycles(), std::min(shared.recurring / shared.total, 1.0),
+                       CanRank(cells, high_.data()), cells.turns() < kEras};
+}
+
+std::optional<SeasonFinding> SeasonSearch::TestCalendar(std::span<const Columns> sides) const {
+  std::optional<SeasonFinding> best;
+  const auto consider = [&](const std::optional<SeasonFinding>& found) {
+    if (!found || found->share < kLeastSeasonShare) return;
+    const double gain =
+        best && found->cycles.size() > best->cycles.size() ? kFurtherGain : kFinerGain;
+    if (!best || std::tuple(found->can_rank, found->share - gain) >
+                     std::tuple(best->can_rank, best->share)) {
+      best = found;
+    }
   };
-  for (const std::size_t j : columns) {
-    for (std::size_t n = 0; n < rows.size(); ++n) sum[n] += centred(high_[j], rows[n]);
+  std::vector<Season> clear;
+  for (const CycleCells& cells : calendar_) {
+    const std::optional<SeasonFinding> found = Test(cells, sides, kCalendarScore);
+    consider(found);
+    if (found && found->share > 0) clear.push_back(cells.cycles()[0].season);
   }
-  if (cells.Score(sum) < least_score) return std::nullopt;
-  add(sum, 1);
-  for (const std::size_t j : columns) {
-    for (std::size_t n = 0; n < rows.size(); ++n) own[n] = centred(high_[j], rows[n]);
-    add(own, -1);
+  // Those that are clear alone are tried together, with the year in months and then in weeks.
+  std::vector<Season> coarse = clear;
+  std::ranges::replace(coarse, Season::kWeek, Season::kMonth);
+  for (const Cycles& cycles : {CyclesOf(coarse), CyclesOf(clear)}) {
+    if (cycles.size() < 2) continue;
+    const Standardized& data = high_.data();
+    consider(Test({data, cycles, SampleRows(data.rows(), 0)}, sides, kCalendarScore));
   }
-  if (shared <= 0 || seasonal < kLeastSeasonShare * shared) return std::nullopt;
-  const double sampled =
-      static_cast<double>(rows.size()) / static_cast<double>(high_.data().rows());
-  return SeasonFinding{cells.cycle(), std::min(seasonal / shared, 1.0),
-                       cells.smallest_part() >= sampled * kFewestInPart, cells.turns() < kEras};
+  return best;
 }
 
 // Of the last rows. One that was dropped keeps its place.
@@ -117,33 +166,81 @@ std::size_t SeasonSearch::Period(const Columns& columns) const {
   return FindPeriod(series);
 }
 
-std::optional<SeasonFinding> SeasonSearch::Explain(std::span<const std::size_t> columns) const {
-  const Columns few = Spread(columns, kSeasonColumns);
-  std::optional<SeasonFinding> best;
-  const auto consider = [&](const std::optional<SeasonFinding>& found) {
-    if (found && (!best || std::tuple(found->can_rank, found->share - kFinerGain) >
-                               std::tuple(best->can_rank, best->share))) {
-      best = found;
+// By single linkage: one side grows by its closest column, and is cut where that is least close.
+std::vector<Columns> SeasonSearch::TwoSides(Columns columns) const {
+  std::vector<double> links(columns.size(), -1);
+  for (std::size_t n = 1; n < columns.size(); ++n) {
+    for (std::size_t m = n; m < columns.size(); ++m) {
+      links[m] = std::max(links[m], Compare(high_[columns[n - 1]], high_[columns[m]]).excess());
     }
-  };
-  for (const CycleCells& cells : calendar_) consider(Test(cells, few, kCalendarScore));
-  if (best) return best;
-  const Standardized& data = high_.data();
-  const std::size_t period = Period(few);
-  if (period == 0) return std::nullopt;
-  return Test({data, {.rows = period}, SampleRows(data.rows(), period)}, few, kPeriodScore);
+    const auto closest = std::max_element(links.begin() + n, links.end()) - links.begin();
+    std::swap(columns[n], columns[closest]);
+    std::swap(links[n], links[closest]);
+  }
+  const auto cut =
+      columns.begin() + (std::min_element(links.begin() + 1, links.end()) - links.begin());
+  return {Columns(columns.begin(), cut), Columns(cut, columns.end())};
 }
 
-std::string SeasonAdvice(const SeasonFinding& found, const PrepareOptions& options) {
-  if (!found.can_rank) {
-    return "The table has too few such cycles to rank within each part" +
-           std::string(found.cycle.rows > 0 ? "; with times for labels, a `season` such as the "
-                                              "month would do."
-                                            : ".");
+std::optional<SeasonFinding> SeasonSearch::Explain(std::span<const std::size_t> columns) const {
+  const Standardized& data = high_.data();
+  const Columns few = Spread(columns, kSeasonColumns);
+  std::optional<std::size_t> period;
+  const auto test = [&](std::span<const Columns> sides) -> std::optional<SeasonFinding> {
+    if (auto found = TestCalendar(sides)) return found;
+    if (!period) period = Period(few);
+    if (*period == 0) return std::nullopt;
+    auto found =
+        Test({data, {{.rows = *period}}, SampleRows(data.rows(), *period)}, sides, kPeriodScore);
+    return found && found->share >= kLeastSeasonShare ? found : std::nullopt;
+  };
+  // A season makes extremes last, so here each row counts in full.
+  const auto is_beyond_chance = [&](const Coincidence& found) {
+    return dependence_.IsSignificant(found, [] { return 1.0; });
+  };
+  std::vector<Columns> sides;
+  for (const std::size_t j : few) sides.push_back({j});
+  std::optional<SeasonFinding> found = test(sides);
+  if (found) return is_beyond_chance(dependence_.Within(columns)) ? found : std::nullopt;
+  if (few.size() < 3) return std::nullopt;
+  sides = TwoSides(few);
+  found = test(sides);
+  if (!found || !is_beyond_chance(dependence_.Between(sides[0], sides[1]))) return std::nullopt;
+  found->sides = sides;
+  return found;
+}
+
+// Their own options as one list: `season=month,hour`.
+std::string SeasonOption(const Cycles& cycles) {
+  std::string option = cycles[0].Option();
+  for (const Cycle& cycle : std::span(cycles).subspan(1)) {
+    option.back() = ',';
+    option += cycle.Option().substr(option.find('=') + 1);
   }
-  if (found.cycle == Cycle{options.season, options.season_rows}) return "Try `changes=diff` too.";
-  return "Rank within each part of that cycle with " + found.cycle.Option() +
-         (options.has_season() ? " instead" : "") +
+  return option;
+}
+
+std::string SeasonAdvice(const SeasonFinding& found, const Prepared& table) {
+  const PrepareOptions& options = table.options();
+  const Standardized& data = table.data();
+  std::vector<Season> seasons = options.seasons;
+  seasons.push_back(options.season);
+  const Cycles given =
+      options.season_rows > 0 ? Cycles{{.rows = options.season_rows}} : CyclesOf(seasons);
+  // What is ranked within already must stay so, where one option can hold both.
+  for (const Cycle& cycle : found.cycles) seasons.push_back(cycle.season);
+  const bool is_rows = found.cycles[0].rows > 0;
+  const Cycles cycles = is_rows ? found.cycles : CyclesOf(seasons);
+  if (cycles == given) return "Try `changes=diff` too.";
+  if (cycles == found.cycles ? !found.can_rank
+                             : !CanRank({data, cycles, SampleRows(data.rows(), 0)}, data)) {
+    return "The table has too few such cycles to rank within each part" +
+           std::string(is_rows ? "; with times for labels, a `season` such as the month would do."
+                               : ".");
+  }
+  return "Rank within each part of " +
+         std::string(cycles.size() > 1 ? "the cycles" : "that cycle") + " with " +
+         SeasonOption(cycles) + (options.has_season() ? " instead" : "") +
          (options.margin.margins == Margins::kGiven ? " and `margins=ranks`." : ".");
 }
 
@@ -157,15 +254,10 @@ std::string SeasonText(const Cycle& cycle) {
 
 Columns CheckSeasons(const Prepared& table, const Dependence& dependence,
                      std::span<const Columns> sets, const Control& control, Review& review) {
-  const SeasonSearch search(dependence.high());
+  const SeasonSearch search(dependence);
   std::vector<std::optional<SeasonFinding>> found(sets.size());
   ForEachIndex(sets.size(), control, [&](std::size_t s) {
-    if (sets[s].size() < 2) return;
-    found[s] = search.Explain(sets[s]);
-    // A season makes extremes last, so here each row counts in full.
-    if (found[s] && !dependence.IsSignificant(dependence.Within(sets[s]), [] { return 1.0; })) {
-      found[s].reset();
-    }
+    if (sets[s].size() > 1) found[s] = search.Explain(sets[s]);
   });
   std::vector<std::size_t> seasonal;
   std::vector<std::size_t> slow;
@@ -180,19 +272,27 @@ Columns CheckSeasons(const Prepared& table, const Dependence& dependence,
   }
   if (seasonal.empty()) return {};
   const SeasonFinding most_found = std::ranges::max(findings, {}, [&](const SeasonFinding& each) {
-    return std::pair(std::ranges::count(findings, each.cycle, &SeasonFinding::cycle), each.share);
+    return std::pair(std::ranges::count(findings, each.cycles, &SeasonFinding::cycles), each.share);
   });
   const TableView& view = table.data().table();
   const Columns columns = UnionOf(sets, seasonal);
-  review.checks.push_back(MakeCheck(
-      "season",
-      "The extremes of " + ListColumns(view, columns, 5) + " coincide mostly because they follow " +
-          SeasonText(most_found.cycle) + ", which explains " +
-          (seasonal.size() > 1 ? "up to " : "") + Percent(most_found.share) + " of it. " +
-          SeasonAdvice(most_found, table.options()),
-      view, columns));
+  const std::vector<Columns>& sides = most_found.sides;
+  review.checks.push_back(
+      MakeCheck("season",
+                "The extremes of " +
+                    (sides.empty() ? ListColumns(view, columns, 5) + " coincide"
+                                   : ListColumns(view, sides[0], 3) + " coincide with those of " +
+                                         ListColumns(view, sides[1], 3)) +
+                    " mostly because they follow " + Listed(most_found.cycles, 3, SeasonText) +
+                    (most_found.cycles.size() > 1 ? ", which explain " : ", which explains ") +
+                    (seasonal.size() > 1 && sides.empty() ? "up to " : "") +
+                    Percent(most_found.share) + " of it. " + SeasonAdvice(most_found, table),
+                view, columns));
+  // Sides that only a season joins are real all the same.
+  const auto wholly =
+      std::ranges::count_if(findings, [](auto& each) { return each.sides.empty(); });
   const auto several = std::ranges::count_if(sets, [](auto& set) { return set.size() > 1; });
-  if (2 * std::ssize(seasonal) > several) review.is_undone = true;
+  if (2 * wholly > several) review.is_undone = true;
   return UnionOf(sets, slow);
 }
 

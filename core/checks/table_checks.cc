@@ -5,6 +5,7 @@
 
 #include "core/checks/checks.h"
 #include "core/message.h"
+#include "core/overlap.h"
 #include "core/times.h"
 #include "cotail/core/percent.h"
 #include "cotail/core/review.h"
@@ -57,6 +58,15 @@ void CheckRepeats(const TableView& table, std::vector<Check>& checks) {
            (std::ranges::is_sorted(times) ? "" : " The rows were taken as they are stored.")});
 }
 
+// Most tables have too few gaps to be worth another look at their cells.
+void CheckPairs(const Prepared& table, std::vector<Check>& checks) {
+  const Standardized& data = table.data();
+  std::size_t fewest = data.rows();
+  for (std::size_t j = 0; j < data.columns(); ++j) fewest = std::min(fewest, data.present(j));
+  if (fewest > kAlwaysOverlapping * table.source().row_count()) return;
+  if (const auto check = FindNoOverlap(table.source())) checks.push_back(*check);
+}
+
 void CheckCaps(const Prepared& table, double level, std::vector<Check>& checks) {
   // Rounding alone ties fewer.
   constexpr double kLeastCappedShare = 0.01;
@@ -93,6 +103,7 @@ void CheckCaps(const Prepared& table, double level, std::vector<Check>& checks) 
 std::vector<Check> CheckTable(const Prepared& table, double level) {
   std::vector<Check> checks = table.checks();
   std::ranges::copy(table.data().checks(), std::back_inserter(checks));
+  CheckPairs(table, checks);
   CheckTimes(table.source(), checks);
   CheckRepeats(table.source(), checks);
   if (table.options().changes != Changes::kNone && table.source().places.empty()) {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/message.h"
+#include "core/overlap.h"
 #include "core/parallel.h"
 #include "core/random.h"
 
@@ -95,8 +96,8 @@ void CheckOverlap(const Standardized& data, const std::vector<bool>& compared,
   }
   const std::string rows = PlainCount(kFewestRows, "row");
   if (alone.size() == usable.positions.size()) {
-    Refuse("no two columns have values in the same " + rows +
-           " or more, so no pair can be compared; check that the columns' rows line up");
+    throw OverlapError(data.table(), "no two columns have values in the same " + rows +
+                                         " or more, so no pair can be compared");
   }
   std::ranges::sort(alone);
   WarnOfColumns(data, alone, "having fewer than " + rows + " in common with any other", usable);

@@ -1,6 +1,7 @@
 """How often the checks and the far tail's verdict are right."""
 
 import json
+import re
 import tempfile
 import zlib
 from collections import Counter
@@ -21,6 +22,8 @@ from tests.harness.programs import run_cotail
 Kind = Callable[[Generator], Timed]
 # A short search, with k left to it. The checks do not depend on its effort.
 COMMANDS = {"cluster": ("--restarts", 10, "--refine", 0), "groups": (), "chi": ()}
+ADVISING = {"trend", "season", "lag"}
+ROUNDS_OF_ADVICE = 2
 
 
 class Trial:
@@ -36,7 +39,7 @@ class Trial:
                 table = kind(np.random.default_rng([self.seed, zlib.crc32(name.encode()), number]))
                 yield table, _write(table, Path(folder) / "table.csv")
 
-    def share(self, count: int) -> str:
+    def share(self, count: float) -> str:
         return f"{count / self.count:.0%}"
 
     def artefacts(self) -> None:
@@ -44,31 +47,43 @@ class Trial:
             ("random walks", tables.walks, "trend"),
             ("linear trends under noise", tables.trends, "trend"),
             ("pure seasons", tables.seasons, "season"),
+            ("two cycles at once", tables.two_seasons, "season"),
+            ("two groups that share a season", tables.joined_by_season, "season"),
+            ("groups with late columns", tables.travelling, "lag"),
+            ("groups on two clocks", tables.two_clocks, "no_overlap"),
+            ("25 to 35 rows of a smooth grid", tables.short_field, "few_rows"),
             ("noise", tables.noise, "no_dependence"),
             ("noise that lasts", tables.lasting_noise, "no_dependence"),
         ]
         rows = []
         for name, kind, code in kinds:
-            hits = Counter(
-                command
-                for _, path in self.tables(name, kind)
-                for command in COMMANDS
-                if code in _codes(_analyse(command, path))
-            )
-            rows.append([name, f"`{code}`", *(self.share(hits[each]) for each in COMMANDS)])
-        print_table("Tables that get the check", ["tables", "check", *COMMANDS], rows)
+            hits: Counter[str] = Counter()
+            for _, path in self.tables(name, kind):
+                for command in COMMANDS:
+                    keeps_gaps = code == "no_overlap" and command != "groups"
+                    flags = ("--missing", "not-extreme") * keeps_gaps
+                    codes = _codes(_analyse(command, path, *flags))
+                    hits[command] += code in codes
+                    hits["false"] += bool(codes & {"lag", "no_overlap"} - {code})
+            shares = (self.share(hits[each]) for each in COMMANDS)
+            rows.append([name, f"`{code}`", *shares, self.share(hits["false"] / len(COMMANDS))])
+        headings = ["tables", "check", *COMMANDS, "a false `lag` or `no_overlap`"]
+        print_table("Tables that get the check", headings, rows)
 
     def clean(self) -> None:
         rows = []
-        for name in ["disjoint", "short", "lasting events", "logistic", "sectors under a market"]:
+        names = ["disjoint", "short", "lasting events", "logistic", "sectors under a market"]
+        kinds: dict[str, Kind] = {name: partial(_dated, planted.PLANTED[name][0]) for name in names}
+        kinds["with holes"] = lambda draw: tables.with_holes(kinds["disjoint"](draw), draw)
+        for name, kind in kinds.items():
             false: Counter[str] = Counter()
             mixed = 0
-            for table, path in self.tables(name, partial(_dated, planted.PLANTED[name][0])):
+            for table, path in self.tables(name, kind):
                 for command in COMMANDS:
                     result = _analyse(command, path)
                     is_fair = _doubts_mixtures(table, result)
                     mixed += is_fair
-                    false[command] += bool(_codes(result)) and not is_fair
+                    false[command] += bool(_codes(result) - {"gaps"}) and not is_fair
             rows.append([name, *(self.share(false[each]) for each in COMMANDS), self.share(mixed)])
         headings = ["tables", *COMMANDS, "a mixed cluster, rightly doubted"]
         print_table("Clean tables that get a false check", headings, rows)
@@ -77,20 +92,29 @@ class Trial:
         kinds: dict[str, Kind] = {
             "random walks": tables.walks,
             "random walks of grouped steps": partial(tables.walks, planted=True),
+            "linear trends under noise": tables.trends,
             "pure seasons": tables.seasons,
             "seasons over groups": partial(tables.seasons, planted=True),
+            "two cycles at once": tables.two_seasons,
+            "two groups that share a season": tables.joined_by_season,
+            "groups with late columns": tables.travelling,
         }
         rows = []
         for name, kind in kinds.items():
             tally: Counter[str] = Counter()
             for table, path in self.tables(name, kind):
-                before, after = _analyse("groups", path), _analyse("groups", path, *table.flags)
+                before = after = _analyse("groups", path)
+                flags: list[str] = []
+                for _ in range(ROUNDS_OF_ADVICE):
+                    if advice := _advice(after):
+                        flags += advice
+                        after = _analyse("groups", path, *flags)
                 tally["before"] += _is_right(table, before)
                 tally["after"] += _is_right(table, after)
-                tally["checked"] += bool(_codes(after) & {"trend", "season"})
+                tally["checked"] += bool(_codes(after) & ADVISING)
             rows.append([name, *(self.share(tally[key]) for key in ["before", "after", "checked"])])
-        headings = ["tables", "right without", "right with", "`trend` or `season` with"]
-        print_table("`groups`, without and with `--changes` or `--season`", headings, rows)
+        headings = ["tables", "right without", "right with", "a check is left"]
+        print_table("`groups`, without and with the options that its checks advise", headings, rows)
 
     def far_tail(self) -> None:
         verdicts = ["persists", "fades", "unclear"]
@@ -128,6 +152,13 @@ def _analyse(command: str, path: Path, *flags: object) -> Any:
 
 def _codes(result: Any) -> set[str]:
     return {check["code"] for check in result["checks"]}
+
+
+def _advice(result: Any) -> list[str]:
+    """The first flag that a check advises, with its value."""
+    messages = " ".join(each["message"] for each in result["checks"] if each["code"] in ADVISING)
+    found = re.search(r"--detrend|--(changes|season|within) [\w,]*\w", messages)
+    return found[0].split() if found else []
 
 
 def _doubts_mixtures(table: Timed, result: Any) -> bool:

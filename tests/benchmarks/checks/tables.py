@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
+from scipy.ndimage import gaussian_filter
 from scipy.signal import lfilter
 
 from tests.benchmarks.groups import tables
@@ -16,8 +17,6 @@ FAR_ROWS = 10_000
 class Timed(Planted):
     # NumPy's unit for the step from one row to the next. Without it the rows have no times.
     step: str | None = None
-    # What takes the artefact away.
-    flags: tuple[str, ...] = ()
 
 
 def _shape(draw: Generator) -> tuple[int, int]:
@@ -44,27 +43,80 @@ def _shocks(draw: Generator, rows: int, planted: bool) -> Planted:
 
 def walks(draw: Generator, planted: bool = False) -> Timed:
     steps = _shocks(draw, _shape(draw)[0], planted)
-    return Timed(steps.cells.cumsum(axis=0), steps.groups, step="D", flags=("--changes", "diff"))
+    return Timed(steps.cells.cumsum(axis=0), steps.groups, step="D")
 
 
 def trends(draw: Generator) -> Timed:
     rows, columns = _shape(draw)
     slopes = draw.uniform(1.5, 5, columns) * draw.choice([-1, 1], columns)
     cells = draw.normal(size=(rows, columns)) + np.linspace(0, 1, rows)[:, None] * slopes
-    return Timed(cells, [], step="D", flags=("--changes", "diff"))
+    return Timed(cells, [], step="D")
 
 
 def seasons(draw: Generator, planted: bool = False) -> Timed:
     """A year of days, a day of hours, or a cycle of rows without times, in a few phases."""
     length = int(draw.integers(20, 120))
-    cycles = [(365.25, "D", "week"), (24, "h", "hour"), (length, None, str(length))]
-    period, step, season = cycles[draw.integers(3)]
+    period, step = [(365.25, "D"), (24, "h"), (length, None)][draw.integers(3)]
     table = _shocks(draw, int(draw.integers(2000, 5000)), planted)
     rows, columns = table.cells.shape
     phases = draw.choice(draw.uniform(0, 2 * np.pi, draw.integers(1, 4)), columns)
     wave = np.sin(2 * np.pi * np.arange(rows)[:, None] / period + phases)
     cells = table.cells + draw.uniform(1, 3) * wave
-    return Timed(cells, table.groups, step=step, flags=("--season", season))
+    return Timed(cells, table.groups, step=step)
+
+
+def _wave(rows: int, period: float) -> Cells:
+    return np.sin(2 * np.pi * np.arange(rows)[:, None] / period)
+
+
+def two_seasons(draw: Generator) -> Timed:
+    """Noise over a year and a day, four times a day."""
+    rows = int(draw.integers(4400, 9000))
+    cycles = draw.uniform(1, 2) * _wave(rows, 4 * 365.25) + draw.uniform(1, 2) * _wave(rows, 4)
+    return Timed(draw.normal(size=(rows, draw.integers(3, 12))) + cycles, [], step="6h")
+
+
+def joined_by_season(draw: Generator) -> Timed:
+    """Two groups that share a mild season, beside as many columns of noise."""
+    rows, size = int(draw.integers(3000, 7000)), int(draw.integers(2, 5))
+    cells = draw.normal(size=(rows, 4 * size))
+    shared = 2 * draw.normal(size=(rows, 2)) + draw.uniform(1.5, 2.5) * _wave(rows, 365.25)
+    cells[:, : 2 * size] += shared.repeat(size, axis=1)
+    return Timed(cells, tables.runs([size, size]), step="D")
+
+
+def travelling(draw: Generator) -> Timed:
+    """Groups whose every other column is late by a few rows."""
+    table = _shocks(draw, _shape(draw)[0], planted=True)
+    table.cells[:, ::2] = np.roll(table.cells[:, ::2], draw.integers(1, 6), axis=0)
+    return dated(table)
+
+
+def two_clocks(draw: Generator) -> Timed:
+    """Groups whose every other column is read an hour later, or half as often."""
+    table = _shocks(draw, _shape(draw)[0], planted=True)
+    cells = table.cells.repeat(2, axis=0)
+    cells[1::2, ::2] = np.nan
+    if draw.integers(2):
+        cells[::2, 1::2] = np.nan
+    return Timed(cells, table.groups, step="h")
+
+
+def short_field(draw: Generator) -> Timed:
+    """A few decades of a smooth grid."""
+    cells = draw.normal(size=(draw.integers(25, 36), 20, 30))
+    smooth = gaussian_filter(cells, (0, *[draw.uniform(1.5, 4)] * 2))
+    return Timed(smooth.reshape(len(cells), -1), [])
+
+
+def with_holes(table: Timed, draw: Generator) -> Timed:
+    """Each column loses single cells, and three lose a stretch of up to a quarter of the rows."""
+    rows, columns = table.cells.shape
+    cells = np.where(draw.random((rows, columns)) < 0.01, np.nan, table.cells)
+    for j in draw.choice(columns, 3, replace=False):
+        first = draw.integers(rows)
+        cells[first : first + draw.integers(rows // 4), j] = np.nan
+    return replace(table, cells=cells)
 
 
 def dated(table: Planted) -> Timed:

@@ -1,0 +1,24 @@
+// Finds the pairs of columns that share too few rows to be compared.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "cotail/core/check.h"
+#include "cotail/core/error.h"
+#include "cotail/core/table.h"
+
+namespace cotail::core {
+
+// The check `no_overlap`, if there are such pairs. It reads every cell once, and holds a bit for
+// each.
+std::optional<Check> FindNoOverlap(const TableView& table);
+
+// A DataError for a table whose rows are too few, which goes on to name such pairs if there are
+// any.
+Error OverlapError(const TableView& table, std::string fault, const char* reason = "");
+
+// No pair of columns is at fault where each has values in more than this share of the rows.
+inline constexpr double kAlwaysOverlapping = 0.75;
+
+}  // namespace cotail::core
