@@ -50,6 +50,7 @@ struct Rules {
   bool backslashes = version >= 3;     // In a zip archive, a backslash ends a folder's name.
   bool longest_table = version >= 3;   // Small tables above a longer one are passed over.
   bool mixed_headers = version >= 3;   // A header may hold numbers, or start with a time.
+  bool ending_commas = version >= 3;   // The comma of "1.5, 2.5" is no decimal mark.
   bool error_words = version >= 3;     // "#N/A N/A" is a missing cell.
   bool time_spans = version >= 3;      // A span of time labels its row by its start.
   bool both_days = version >= 3;       // The day of the year may stand before month and day.

@@ -10,14 +10,15 @@
 namespace cotail::table {
 
 std::vector<Advice> AdviseOnSeries(const Heading& heading, const Selection& selection) {
-  constexpr std::size_t kMostKeys = 4;  // Each costs a trial.
+  constexpr std::size_t kMostKeys = 4;    // Each costs a trial.
+  constexpr std::size_t kMostCodes = 12;  // More are likelier counts of something.
   const auto is_code = [&](std::size_t j) {
     const std::vector<double>& values = heading.columns[j].values;
-    return values.size() >= kFewestTelling && AreWhole(values) && AreSteady(values);
+    return values.size() >= kFewestTelling && AreWhole(values) && AreSteady(values) &&
+           CountDistinct(values) <= kMostCodes;
   };
   const auto values = std::ranges::find_if_not(selection.variables, is_code);
-  const std::size_t value =
-      values == selection.variables.end() ? selection.variables.back() : *values;
+  const std::size_t value = values == selection.variables.end() ? selection.variables[0] : *values;
   std::string times;
   for (const std::size_t j : selection.labels) times += ListItemOf(heading, j) + ",";
 

@@ -71,7 +71,7 @@ char SettleCommaOrSpace(const Chunks& chunks, std::int64_t line, const Rules& ru
   };
   const auto stands_alone = [&](const std::string& cell) {
     const bool was_quoted = cell.find(' ') != std::string::npos;
-    if (rules.longest_table && !was_quoted && cell.ends_with(',')) return false;
+    if (rules.ending_commas && !was_quoted && cell.ends_with(',')) return false;
     return !has_comma(cell) || was_quoted || ReadCell(cell, kCommaStyle).kind == Cell::kNumber;
   };
   const std::vector<SampleRow> rows = SplitSample(chunks, ' ', line, kDelimiterSample);
