@@ -184,7 +184,15 @@ void Adviser::Expect(std::function<bool(Reader&)> test) {
 absl::Status Adviser::Word(const Failure& failure) {
   if (trying_) further_ = failure.advice;
   if (trying_ || failure.advice.empty()) return failure.status;
-  return {failure.status.code(), Advised(std::string(failure.status.message()), failure.advice)};
+  const std::string seen(failure.status.message());
+  std::string message = Advised(seen, failure.advice);
+  // That there are several files is no fault by itself, so tell what stands in the way.
+  const auto joined = outcomes_.find("--join");
+  if (message == seen && absl::IsInvalidArgument(failure.status) &&
+      failure.advice[0].flag == "--join" && joined != outcomes_.end() &&
+      !joined->second.fault.empty())
+    message += "; the files cannot be set side by side: " + joined->second.fault;
+  return {failure.status.code(), message};
 }
 
 std::vector<Remark> Adviser::Word(std::vector<Remark> remarks) {
@@ -235,9 +243,9 @@ Adviser::Outcome Adviser::Try(const std::vector<Advice>& flags,
   further_.clear();
   part_bytes_ = kFirstPartBytes;
   trying_ = true;
-  const std::optional<std::vector<Remark>> remarks = ReadFirstParts(std::move(options));
+  const absl::StatusOr<std::vector<Remark>> remarks = ReadFirstParts(std::move(options));
   trying_ = false;
-  if (!remarks) return {false, further_};
+  if (!remarks.ok()) return {false, further_, std::string(remarks.status().message())};
   // A warning that offers the same again is about the same fault.
   const auto is_again = [&](const Advice& advice) {
     return IsAmong(advice, advice.value.empty() ? flags : offered);
@@ -248,18 +256,19 @@ Adviser::Outcome Adviser::Try(const std::vector<Advice>& flags,
   return {true};
 }
 
-// Unset unless a table comes out.
-std::optional<std::vector<Remark>> Adviser::ReadFirstParts(ReadOptions options) {
+// Fails unless a table comes out.
+absl::StatusOr<std::vector<Remark>> Adviser::ReadFirstParts(ReadOptions options) {
   std::vector<std::string> paths;
   for (const std::string& path : paths_) {
     if (Matters(path, paths.size()) && (CanReadAgain(path) || pipes_.contains(path)))
       paths.push_back(path);
   }
   const auto reader = Reader::Open(std::move(paths), std::move(options));
-  if (!reader.ok() || (test_ && !test_(**reader))) return std::nullopt;
+  if (!reader.ok()) return reader.status();
+  if (test_ && !test_(**reader)) return absl::InvalidArgumentError("the columns would not do");
   while (true) {
     const auto rows = (*reader)->Next();
-    if (!rows.ok()) return std::nullopt;
+    if (!rows.ok()) return rows.status();
     if (!rows->has_value()) return (*reader)->TakeRemarks();
   }
 }

@@ -6,7 +6,6 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -60,11 +59,12 @@ class Adviser : public std::enable_shared_from_this<Adviser> {
   struct Outcome {
     bool works = false;
     std::vector<Advice> further;
+    std::string fault;
   };
 
   std::string Advised(const std::string& seen, const std::vector<Advice>& offered);
   Outcome Try(const std::vector<Advice>& flags, const std::vector<Advice>& offered);
-  std::optional<std::vector<Remark>> ReadFirstParts(ReadOptions options);
+  absl::StatusOr<std::vector<Remark>> ReadFirstParts(ReadOptions options);
   SourcePointer Record(const std::string& path, SourcePointer pipe);
   SourcePointer Play(const std::string& path);
 

@@ -101,6 +101,14 @@ def test_a_trial_does_not_wait_for_a_pipe_that_stays_open():
         assert "give --na=off" in process.stderr.read()
 
 
+def test_a_folder_that_cannot_be_joined_says_why(tmp_path):
+    (tmp_path / "a.csv").write_text(PLAIN)
+    (tmp_path / "b.csv").write_text(PLAIN + "2021-03-29,inf,1\n")
+    said = run_cotail("chi", tmp_path, status=1).stderr
+    assert "b.csv, line 30" in said
+    assert "--" not in said
+
+
 def test_one_column_gets_the_flags_that_give_more():
     stacked = table("date,city,a", "{day},p,{a}") + table("", "{day},q,{b}")
     said = run_cotail("chi", "-", stdin=stacked, status=1).stderr
