@@ -1,6 +1,8 @@
 #include "cotail/client/scorer.h"
 
+#include <algorithm>
 #include <cstring>
+#include <deque>
 #include <optional>
 #include <utility>
 
@@ -26,6 +28,11 @@ bool SendFile(Request request, const std::string& file, const Write& write) {
 }
 
 absl::Status EmptyFitFile() { return absl::InvalidArgumentError("the fit file is empty"); }
+
+struct ScoredRow {
+  std::string cells;  // Packed.
+  std::string label;
+};
 
 // The server counts rows from the start of its stream.
 absl::Status ShiftRow(const absl::Status& status, std::int64_t rows_before_stream) {
@@ -87,13 +94,11 @@ class Scorer::Impl {
     Backoff backoff(*connection_, call_);
     while (scores.size() < rows->size()) {
       const bool was_open = stream_ != nullptr;
+      const std::size_t begin = scores.size();
       absl::Status status = Exchange(*rows, backoff.Route(request_.session()), scores);
       // The server has ended a stream that waited long for these rows, which is no outage.
       if (was_open && api::DetailsOf(status).reason == "REFUSED_SILENT") continue;
-      if (status.ok()) {
-        last_row_ = rows->Cells(scores.size() - 1, scores.size());
-        last_label_ = scores.back().label();
-      }
+      if (status.ok()) Remember(*rows, begin, scores.size());
       if (!status.ok()) status = backoff.After(status);
       if (!status.ok()) return status;
     }
@@ -102,6 +107,15 @@ class Scorer::Impl {
   }
 
  private:
+  // Keeps as many rows as the next one's window and change can reach.
+  void Remember(const PackedRows& rows, std::size_t begin, std::size_t end) {
+    const std::size_t most = fit_.window_rows() + 1;
+    for (std::size_t i = end - std::min(most, end - begin); i < end; ++i) {
+      last_rows_.push_back({std::string(rows.Cells(i, i + 1)), std::string(rows.Label(i))});
+      if (last_rows_.size() > most) last_rows_.pop_front();
+    }
+  }
+
   // Starts a stream, and sends the fit file if there is one. Returns whether it is still open.
   bool Open(const std::string& route, std::int64_t rows_before) {
     rows_before_stream_ = rows_before;
@@ -147,11 +161,16 @@ class Scorer::Impl {
   // A stream's first message says where the one before it broke off.
   v1::ScoreRequest Opening() const {
     v1::ScoreRequest request = request_;
-    if (last_row_.empty()) return request;
+    if (last_rows_.empty()) return request;
     request.set_rows_before(rows_before_stream_);
-    request.set_previous_label(last_label_);
-    request.mutable_previous_row()->Resize(fit_.sample().columns_size(), 0);
-    std::memcpy(request.mutable_previous_row()->mutable_data(), last_row_.data(), last_row_.size());
+    auto& cells = *request.mutable_previous_row();
+    for (const ScoredRow& row : last_rows_) {
+      const int at = cells.size();
+      cells.Resize(at + fit_.sample().columns_size(), 0);
+      std::memcpy(&cells[at], row.cells.data(), row.cells.size());
+      &row == &last_rows_.back() ? request.set_previous_label(row.label)
+                                 : request.add_earlier_labels(row.label);
+    }
     return request;
   }
 
@@ -181,8 +200,7 @@ class Scorer::Impl {
   std::unique_ptr<RawStream<v1::ScoreResponse>> stream_;
   std::int64_t next_row_ = 0;
   std::int64_t rows_before_stream_ = 0;
-  std::string last_row_;  // The packed cells of the last row that has its score.
-  std::string last_label_;
+  std::deque<ScoredRow> last_rows_;
 };
 
 Scorer::Scorer(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}

@@ -108,6 +108,12 @@ LargestRows SelectLargest(const Standardized& data, std::span<const double> norm
   const std::size_t taken = CutAtTie(order, wanted, handful);
   const auto end = order.begin() + static_cast<std::ptrdiff_t>(taken);
   tbb::parallel_sort(order.begin(), end);
+  if (data.table().window_rows > 0) {
+    // One value may set the norms of a whole window. The row with the most beside it is the peak.
+    std::ranges::stable_sort(order.begin(), end, {}, [&](const auto& row) {
+      return std::pair(row.first, -data.norms()[row.second]);
+    });
+  }
 
   LargestRows largest{.threshold = -(end - 1)->first};
   for (auto at = order.begin(); at != end; ++at) largest.rows.push_back(at->second);

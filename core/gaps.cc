@@ -23,12 +23,12 @@ std::vector<std::size_t> ColumnsWithGaps(const Gaps& gaps) {
 }
 
 std::string BlameColumns(const TableView& table, const Gaps& gaps,
-                         std::span<const std::size_t> order) {
+                         std::span<const std::size_t> order, std::size_t empty) {
   constexpr std::size_t kMostBlamed = 5;
   std::string text = "The most gaps are in ";
   for (std::size_t n = 0; n < std::min(kMostBlamed, order.size()); ++n) {
     text += (n == 0 ? "" : ", ") + table.DescribeColumn(order[n]) + " (" +
-            std::to_string(gaps.missing[order[n]]) + ")";
+            std::to_string(gaps.missing[order[n]] - empty) + ")";
   }
   return text;
 }
@@ -88,6 +88,17 @@ std::string AdviseLimit(const GapLimit& limit) {
 
 }  // namespace
 
+bool IsEmptyRow(const TableView& table, const double* row) {
+  for (std::size_t j = 0; j < table.column_count(); ++j) {
+    if (!std::isnan(row[table.position(j)])) return false;
+  }
+  return true;
+}
+
+std::size_t CountEmptyRows(const TableView& table, std::span<const double* const> rows) {
+  return std::ranges::count_if(rows, [&](const double* row) { return IsEmptyRow(table, row); });
+}
+
 void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRows& used) {
   const std::size_t lost = gaps.rows.size();
   if (rule == Missing::kNotExtreme) {
@@ -98,16 +109,20 @@ void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRo
     return;
   }
   const std::size_t rows = table.row_count();
-  // Where the gaps are whole rows, no column is to blame and no option would bring them back.
-  const auto is_full = [&](std::size_t count) { return count == lost; };
-  if (lost < rows && std::ranges::all_of(gaps.missing, is_full)) {
-    used.warnings.push_back("Dropped " + std::to_string(lost) + " of " + PlainCount(rows, "row") +
+  // No column is to blame for an empty row, and no option would bring it back.
+  std::size_t empty = CountEmptyRows(table, gaps.rows);
+  if (empty == rows) empty = 0;  // Then it is the columns that are empty.
+  const std::string dropped = " of " + PlainCount(rows, "row");
+  if (empty > 0) {
+    used.warnings.push_back("Dropped " + std::to_string(empty) + dropped +
                             " for having no values.");
-    return;
   }
-  const bool is_costly = 10 * lost > rows;
+  if (empty == lost) return;
+  const bool is_costly = 10 * (lost - empty) > rows - empty;
   std::vector<std::size_t> order = ColumnsWithGaps(gaps);
-  const std::string blame = BlameColumns(table, gaps, order);
+  const auto blamed =
+      std::ranges::count_if(gaps.missing, [&](auto count) { return count > empty; });
+  const std::string blame = BlameColumns(table, gaps, std::span(order).first(blamed), empty);
   const auto limit = is_costly ? BestGapLimit(table, gaps, order) : std::nullopt;
   const std::string advice = limit ? AdviseLimit(*limit) : "";
   if (lost == rows) {
@@ -115,16 +130,16 @@ void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRo
                        "NO_COMPLETE_ROW");
   }
 
-  std::string text =
-      "Dropped " + std::to_string(lost) + " of " + PlainCount(rows, "row") + " for a missing cell.";
-  if (20 * lost >= rows) {
+  std::string text = "Dropped " + std::to_string(lost - empty) + (empty > 0 ? " more" : dropped) +
+                     " for a missing cell.";
+  if (20 * (lost - empty) >= rows - empty) {
     text += " " + blame +
             (limit ? advice + ". Or" : ". Leave such columns out with `exclude`, or") +
             " keep the rows with `missing=not-extreme`.";
   }
   used.warnings.push_back(text);
   if (!is_costly) return;
-  if (limit) order.resize(table.column_count() - limit->columns);
+  order.resize(limit ? table.column_count() - limit->columns : blamed);
   used.checks.push_back(MakeCheck("gaps", text, table, order));
 }
 

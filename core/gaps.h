@@ -16,7 +16,11 @@ struct Gaps {
   std::vector<const double*> rows;
 };
 
-// Adds a warning to `used`, and a check if over a tenth of the rows are dropped.
+// Whether it has no value in any analysed column, and how many of `rows` are so.
+bool IsEmptyRow(const TableView& table, const double* row);
+std::size_t CountEmptyRows(const TableView& table, std::span<const double* const> rows);
+
+// Adds a warning to `used`, and a check if over a tenth of the rows that have values are dropped.
 // Throws if all are.
 void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRows& used);
 

@@ -31,6 +31,17 @@ void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::ui
     firsts[n] = first = bits == before ? first : static_cast<std::uint32_t>(n);
     before = bits;
   }
+
+  // The keys alone show where it is worth a look.
+  const auto bits_at = [&](std::size_t n) { return bits_of(keys[n]); };
+  const auto tie = [&](std::size_t from, std::size_t end) {
+    std::fill(firsts + from, firsts + end, static_cast<std::uint32_t>(from));
+  };
+  for (std::size_t n = 1; n < present; ++n) {
+    const bool is_near = keys[n] - keys[n - 1] + row_mask <= kRoundingBits + 3 * row_mask;
+    if (is_near && firsts[n] == n) [[unlikely]]
+      n = TieRounded(n, present, bits_at, tie) - 1;
+  }
 }
 
 // A key is a value's leading bits above its row, so one vectorized sort of plain integers does

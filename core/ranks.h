@@ -2,6 +2,7 @@
 
 #include <hwy/contrib/sort/vqsort.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <cstddef>
@@ -24,6 +25,38 @@ inline std::uint64_t OrderedBits(double value) {
 inline double FromOrderedBits(std::uint64_t bits) {
   constexpr std::uint64_t kSign = std::uint64_t{1} << 63U;
   return std::bit_cast<double>((bits & kSign) != 0 ? bits ^ kSign : ~bits);
+}
+
+// Values that would be equal but for rounding tie, as 1.3 - 1.2 and 2.3 - 2.2 do. A subtraction
+// lifts the last bit of its terms far up, so they need agree in only eight digits.
+inline constexpr std::uint64_t kRoundingBits = std::uint64_t{1} << 26U;
+// They must also be nearer than this, both in units of the step to the next value and outright.
+// Chance then joins one pair among ten million values, and counters or clocks none.
+inline constexpr double kMostRounding = 1e-7;
+
+// For `low` up to `high`. `step` is the longer of those to the values on either side.
+inline bool IsRounding(double low, double high, double step) {
+  return OrderedBits(high) - OrderedBits(low) <= kRoundingBits &&
+         high - low < kMostRounding * std::min(step, 1.0);
+}
+
+// Among `count` rising values, takes those around place `n` that agree in eight digits. Calls
+// tie(first, end) if they are one value, and returns `end`.
+template <typename BitsAt, typename Tie>
+std::size_t TieRounded(std::size_t n, std::size_t count, const BitsAt& bits_at, const Tie& tie) {
+  const auto agrees = [&](std::size_t at) {
+    return bits_at(at) - bits_at(at - 1) <= kRoundingBits;
+  };
+  const auto value = [&](std::size_t at) { return FromOrderedBits(bits_at(at)); };
+  std::size_t first = n;
+  std::size_t end = n + 1;
+  while (first > 0 && agrees(first)) --first;
+  while (end < count && agrees(end)) ++end;
+  if (bits_at(first) == bits_at(end - 1)) return end;
+  const double step = std::max(first > 0 ? value(first) - value(first - 1) : 0,
+                               end < count ? value(end) - value(end - 1) : 0);
+  if (IsRounding(value(first), value(end - 1), step)) tie(first, end);
+  return end;
 }
 
 // The quantile of a doubled rank among `present` values. For Tail::kEither it is folded at the
@@ -49,7 +82,7 @@ class Ranker {
     std::uint32_t highest_rank = 0;
   };
 
-  // Writes twice the average rank of each value among those present. A NaN gets
+  // Writes twice the average rank of each value among those present, tied by TieRounded. A NaN gets
   // the lowest of these. With none present, what is written means nothing.
   Column Rank(std::span<const double> values, std::uint32_t* doubled);
 

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/prepare/columns.h"
+#include "core/ranks.h"
 #include "core/rows.h"
 #include "core/times.h"
 
@@ -47,8 +49,12 @@ void RowRewriter::Inspect(const double* row, std::size_t number) const {
   }
 }
 
-// Equal ratios give equal changes, which two rounded logarithms would not.
-double RowRewriter::LogChange(double value, double before) {
+double ChangeOf(Changes changes, double value, double before) {
+  if (changes == Changes::kNone) return value;
+  // Ranks cannot tell rounding from a true change where that is all there is to it.
+  constexpr double kLastBits = 4 * std::numeric_limits<double>::epsilon();
+  if (std::abs(value - before) < std::min(kLastBits * std::abs(before), kMostRounding)) return 0;
+  if (changes == Changes::kDiff) return value - before;
   const double ratio = value / before;
   return std::isnormal(ratio) ? std::log(ratio) : std::log(value) - std::log(before);
 }
@@ -65,7 +71,7 @@ Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const 
   ParallelFor(std::size_t{0}, cells.rows(), [&](std::size_t i) {
     if (i % 256 == 0) control.ThrowIfCancelled();
     for (std::size_t j = 0; j < cells.columns(); ++j) {
-      cells(i, j) = Orient(rewriter.Change(rows[i + skipped], rows[i], j), rewriter.tail(j));
+      cells(i, j) = rewriter.Change(rows[i + skipped], rows[i], j);
     }
     // Across rows that were left out, the change is not one of a single step.
     if (table.place(i + skipped) > table.place(i) + 1) std::ranges::fill(cells.row(i), NAN);

@@ -10,6 +10,9 @@
 
 namespace cotail::core {
 
+// `value` itself for Changes::kNone.
+double ChangeOf(Changes changes, double value, double before);
+
 class RowRewriter {
  public:
   // For rows laid out as those of `layout` are. It keeps none of that table's cells.
@@ -20,21 +23,18 @@ class RowRewriter {
   // Both rows have been inspected. `before` is read only for changes. The tail is not applied.
   double Change(const double* row, const double* before, std::size_t j) const {
     const std::size_t at = layout_.position(j);
-    if (changes_ == Changes::kNone) return row[at];
-    return changes_ == Changes::kDiff ? row[at] - before[at] : LogChange(row[at], before[at]);
+    return changes_ == Changes::kNone ? row[at] : ChangeOf(changes_, row[at], before[at]);
   }
   Tail tail(std::size_t j) const { return tails_[j]; }
 
  private:
-  static double LogChange(double value, double before);
-
   TableView layout_;
   Changes changes_;
   Missing missing_;
   std::vector<Tail> tails_;
 };
 
-// Every row of `table`, less the first where changes are taken.
+// Every row of `table`, less the first where changes are taken. The tails are not applied.
 Matrix RewriteRows(const TableView& table, const PrepareOptions& options, const Control& control);
 
 // Makes the changes across a hole in the times missing, and adds the check `holes` if any are.

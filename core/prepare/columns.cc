@@ -7,7 +7,9 @@
 #include <string>
 #include <unordered_map>
 
+#include "core/gaps.h"
 #include "core/message.h"
+#include "core/overlap.h"
 #include "core/rows.h"
 
 namespace cotail::core {
@@ -62,15 +64,19 @@ TableView KeepColumns(TableView table, const PrepareOptions& options, const Cont
   if (sparse.empty()) return table;
 
   const bool limited = options.max_missing < 1;
+  const std::size_t empty = limited ? CountEmptyRows(table, RowPointers(table)) : 0;
   const std::string what =
       PlainCount(sparse.size(), "column") +
       (limited ? " with more gaps than `max_missing=" + NumberText(options.max_missing) + "` allows"
        : options.changes == Changes::kNone ? " with no values"
                                            : " with no two values in a row") +
-      " (" + ListColumns(table, sparse) + ")";
+      " (" + ListColumns(table, sparse) + ")" +
+      (empty == 0 ? ""
+                  : ". That limit counts as gaps the " + PlainCount(empty, "row") +
+                        " in which no column has a value");
   if (table.column_count() - sparse.size() < 2) {
-    throw DataError("fewer than 2 columns are left after setting aside " + what,
-                    limited ? "TOO_MANY_GAPS" : "");
+    throw OverlapError(table, "fewer than 2 columns are left after setting aside " + what,
+                       limited ? "TOO_MANY_GAPS" : "");
   }
   checks.push_back(MakeCheck("gaps", "Set aside " + what + ".", table, sparse));
 

@@ -53,10 +53,10 @@ std::string Cycle::PartName(std::size_t part) const {
   return "place " + std::to_string(part + 1) + " of the cycle";
 }
 
-std::string Cycle::Option() const {
+std::string Cycle::Word() const {
   const std::array<std::string, 5> words = {std::to_string(rows), "month", "week", "weekday",
                                             "hour"};
-  return "`season=" + words[static_cast<std::size_t>(season)] + "`";
+  return words[static_cast<std::size_t>(season)];
 }
 
 }  // namespace cotail::core

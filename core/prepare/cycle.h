@@ -28,8 +28,9 @@ struct Cycle {
   Place Locate(std::size_t row, double time) const;
   // "March", "week 9", "hour 14".
   std::string PartName(std::size_t part) const;
-  // As a message marks it: `season=month`.
-  std::string Option() const;
+  // "month", and as a message marks it: `season=month`.
+  std::string Word() const;
+  std::string Option() const { return "`season=" + Word() + "`"; }
 
   bool operator==(const Cycle&) const = default;
 };

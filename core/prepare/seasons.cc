@@ -13,38 +13,74 @@
 namespace cotail::core {
 namespace {
 
-Error ShortSeason(const Cycle& cycle, const std::string& fault) {
-  return DataError(cycle.Option() + " needs at least " + PlainCount(kFewestInPart, "row") +
+Error ShortSeason(const Seasons& seasons, const std::string& fault) {
+  return DataError(seasons.Option() + " needs at least " + PlainCount(kFewestInPart, "row") +
                        " in each part of the cycle, but " + fault,
                    "SHORT_SEASON");
 }
 
 }  // namespace
 
-std::size_t PartOf(const TableView& table, std::size_t i, const Cycle& cycle) {
-  if (cycle == Cycle()) return 0;
-  return cycle.Locate(table.place(i), cycle.season == Season::kNone ? 0 : ClockTime(table, i)).part;
+Seasons::Seasons(const PrepareOptions& options) {
+  for (const Season season : options.seasons) cycles_.push_back({season});
+  if (cycles_.empty() && options.has_season()) cycles_ = {{options.season, options.season_rows}};
+}
+
+std::size_t Seasons::parts() const {
+  std::size_t count = 1;
+  for (const Cycle& cycle : cycles_) count *= cycle.parts();
+  return count;
+}
+
+void Seasons::RequireTimesOf(const TableView& table) const {
+  if (needs_times()) RequireTimes(table, Option());
+}
+
+std::size_t Seasons::PartOf(std::size_t place, double time) const {
+  std::size_t part = 0;
+  for (const Cycle& cycle : cycles_) part = part * cycle.parts() + cycle.Locate(place, time).part;
+  return part;
+}
+
+std::size_t Seasons::PartOf(const TableView& table, std::size_t i) const {
+  return PartOf(table.place(i), needs_times() ? ClockTime(table, i) : 0);
+}
+
+std::string Seasons::PartName(std::size_t part) const {
+  std::string name;
+  std::size_t finer = parts();
+  for (const Cycle& cycle : cycles_) {
+    finer /= cycle.parts();
+    name += (name.empty() ? "" : ", ") + cycle.PartName(part / finer % cycle.parts());
+  }
+  return name;
+}
+
+std::string Seasons::Option() const {
+  std::string words;
+  for (const Cycle& cycle : cycles_) words += (words.empty() ? "" : ",") + cycle.Word();
+  return "`season=" + words + "`";
 }
 
 PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareOptions& options) {
-  const Cycle cycle{options.season, options.season_rows};
-  if (cycle.season != Season::kNone) RequireTimes(source, cycle.Option());
-  if (cycle.rows > cells.rows()) {
-    throw ShortSeason(cycle, "the whole table has " + PlainCount(cells.rows(), "row"));
+  const Seasons seasons(options);
+  seasons.RequireTimesOf(source);
+  if (options.season_rows > cells.rows()) {
+    throw ShortSeason(seasons, "the whole table has " + PlainCount(cells.rows(), "row"));
   }
   const std::size_t skipped = source.row_count() - cells.rows();
-  PartRows parts(std::max<std::size_t>(cycle.parts(), 1));
+  PartRows parts(seasons.parts());
   for (std::uint32_t i = 0; i < cells.rows(); ++i) {
     if (options.margin.missing == Missing::kDrop &&
         std::ranges::any_of(cells.row(i), [](double cell) { return std::isnan(cell); })) {
       continue;
     }
-    parts[PartOf(source, i + skipped, cycle)].push_back(i);
+    parts[seasons.PartOf(source, i + skipped)].push_back(i);
   }
-  for (std::size_t part = 0; part < cycle.parts(); ++part) {
+  for (std::size_t part = 0; options.has_season() && part < parts.size(); ++part) {
     if (parts[part].empty() || parts[part].size() >= kFewestInPart) continue;
     throw ShortSeason(
-        cycle, cycle.PartName(part) + " has " + PlainCount(parts[part].size(), "usable row"));
+        seasons, seasons.PartName(part) + " has " + PlainCount(parts[part].size(), "usable row"));
   }
   return parts;
 }
@@ -65,11 +101,11 @@ std::vector<std::size_t> RankWithinParts(const PartRows& parts, std::span<const 
       std::size_t at_top = 0;
       for (std::size_t n = 0; n < rows.size(); ++n) {
         if (std::isnan(values[n])) continue;
-        const bool is_lowest = values[n] == part.lowest;
+        const bool is_lowest = doubled[n] == part.lowest_rank;
         cells(rows[n], j) = is_lowest && tails[j] != Tail::kEither
                                 ? 0
                                 : PartQuantile(doubled[n], part.present, tails[j]);
-        at_top += !is_lowest && values[n] == part.highest ? 1 : 0;
+        at_top += !is_lowest && doubled[n] == part.highest_rank ? 1 : 0;
       }
       top_ties[j] += at_top > 1 ? at_top : 0;
     }

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/prepare/cycle.h"
@@ -15,15 +16,31 @@
 
 namespace cotail::core {
 
+// The cycles of a preparation. A part is one of each, so without any all rows are one part.
+class Seasons {
+ public:
+  explicit Seasons(const PrepareOptions& options);
+
+  std::size_t parts() const;
+  bool needs_times() const { return !cycles_.empty() && cycles_[0].season != Season::kNone; }
+  void RequireTimesOf(const TableView& table) const;
+  // Of the row with that place and that time in our calendar, or of row `i` of `table`.
+  std::size_t PartOf(std::size_t place, double time) const;
+  std::size_t PartOf(const TableView& table, std::size_t i) const;
+  // As Cycle's: "March, hour 14" and `season=month,hour`.
+  std::string PartName(std::size_t part) const;
+  std::string Option() const;
+
+ private:
+  std::vector<Cycle> cycles_;
+};
+
 // For each part, its rows.
 using PartRows = std::vector<std::vector<std::uint32_t>>;
 
 // `cells` are what RewriteRows made of `source`. Rows that will be dropped are in no
 // part. Throws for a part that has rows, but too few.
 PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareOptions& options);
-
-// The part that row `i` of `table` is in.
-std::size_t PartOf(const TableView& table, std::size_t i, const Cycle& cycle);
 
 // Replaces the values in `parts`. Returns each column's Prepared::top_ties.
 std::vector<std::size_t> RankWithinParts(const PartRows& parts, std::span<const Tail> tails,

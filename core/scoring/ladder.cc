@@ -41,6 +41,14 @@ double Leeway(const Ladder& ladder, std::size_t n, std::size_t present) {
                         std::abs(doubled - DoubledInColumn(ladder, n + 1)));
 }
 
+// Whether `value` is the one at `n`, but for rounding.
+bool IsAt(const Ladder& ladder, std::size_t n, double value) {
+  const std::vector<double>& values = ladder.values;
+  const double step = std::max(n > 0 ? values[n] - values[n - 1] : 0,
+                               n + 1 < values.size() ? values[n + 1] - values[n] : 0);
+  return IsRounding(std::min(value, values[n]), std::max(value, values[n]), step);
+}
+
 }  // namespace
 
 // The searches advance together, so that they wait for memory together.
@@ -76,7 +84,10 @@ Standing Stand(const ColumnScale& column, const Ladder& ladder, std::size_t plac
                     doubled < static_cast<double>(cells + 1)};
   };
   const double nearest = ladder.values[place];
-  if (value == nearest) return at(DoubledInPart(ladder, place), own(place), own(place));
+  for (std::size_t n = place; n < std::min(place + 2, ladder.values.size()); ++n) {
+    if (value == nearest || IsAt(ladder, n, value))
+      return at(DoubledInPart(ladder, n), own(n), own(n));
+  }
 
   if (value < nearest || place + 1 == ladder.values.size()) {
     const double doubled = value < nearest ? 1 : static_cast<double>(2 * cells + 1);
@@ -99,7 +110,7 @@ Standing Stand(const ColumnScale& column, const Ladder& ladder, std::size_t plac
             between);
 }
 
-double Exceedance(const Ladder& magnitudes, double magnitude) {
+double Exceedance(const Ladder& magnitudes, double magnitude, std::size_t window_rows) {
   // A row must not fall on the far side of its equals, whose values were rounded to floats.
   constexpr double kRounding = 1e-6;
   const double value = magnitude * (1 - kRounding);
@@ -108,13 +119,14 @@ double Exceedance(const Ladder& magnitudes, double magnitude) {
   if (value <= values.front()) return 1;
   // Past the largest, it falls as a unit Frechet value's does.
   if (value > values.back()) {
-    return std::max(RarestProbability(rows) * (values.back() / value),
+    return std::max(RarestProbability(rows, window_rows) * (values.back() / value),
                     std::numeric_limits<double>::min());
   }
   const std::size_t n = std::ranges::lower_bound(values, value) - values.begin() - 1;
-  return RarestProbability(rows) * std::lerp(static_cast<double>(rows - magnitudes.through(n) + 1),
-                                             static_cast<double>(rows - magnitudes.below(n + 1)),
-                                             ShareOfWay(magnitudes, n, value));
+  const double larger = std::lerp(static_cast<double>(rows - magnitudes.through(n) + 1),
+                                  static_cast<double>(rows - magnitudes.below(n + 1)),
+                                  ShareOfWay(magnitudes, n, value));
+  return RarestProbability(rows + window_rows) * (larger + static_cast<double>(window_rows));
 }
 
 // From each value that stays, a line goes as far as it can pass near all that it leaves out.
@@ -136,7 +148,8 @@ void Thin(Ladder& ladder, std::size_t present, std::span<const std::size_t> kept
       least_slope = std::max(least_slope, (rise(n) - leeway) / width(n));
       most_slope = std::min(most_slope, (rise(n) + leeway) / width(n));
       const double slope = rise(n + 1) / width(n + 1);
-      if (std::isnormal(slope) && slope >= least_slope && slope <= most_slope) continue;
+      const bool has_slope = std::isnormal(slope) || rise(n + 1) == 0;
+      if (has_slope && slope >= least_slope && slope <= most_slope) continue;
     }
     thinned.values.push_back(ladder.values[n]);
     thinned.bounds.push_back(static_cast<std::uint32_t>(ladder.below(n)));

@@ -36,8 +36,8 @@ struct Standing {
 Standing Stand(const ColumnScale& column, const Ladder& ladder, std::size_t place, double value,
                Tail tail);
 
-// The chance of a magnitude at least as large.
-double Exceedance(const Ladder& magnitudes, double magnitude);
+// The chance of a magnitude at least as large. A new extreme counts for all the rows of its window.
+double Exceedance(const Ladder& magnitudes, double magnitude, std::size_t window_rows = 0);
 
 // Leaves out the values that Stand can do without, but none at the places `kept`, which rise.
 // `present` is the number of cells that the ranks count among.

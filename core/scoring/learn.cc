@@ -4,12 +4,15 @@
 #include <tbb/task_arena.h>
 
 #include <array>
+#include <numeric>
 #include <optional>
 #include <utility>
 
 #include "core/parallel.h"
-#include "core/prepare/changes.h"
+#include "core/prepare/columns.h"
+#include "core/prepare/drift.h"
 #include "core/prepare/seasons.h"
+#include "core/prepare/window.h"
 #include "core/random.h"
 #include "core/ranks.h"
 #include "core/rows.h"
@@ -69,23 +72,26 @@ class History {
  public:
   History(const Standardized& data, const Prepared* table, const PortableFit& fit)
       : data_(data),
+        table_(table),
         options_(fit.options),
-        rewriter_(table != nullptr ? table->source() : data.table(), options_) {
-    if (options_.rewrites_cells()) source_rows_ = RowPointers(table->source());
-    const Cycle cycle{options_.season, options_.season_rows};
-    rows_.resize(options_.has_season() ? cycle.parts() : 1);
+        tails_(ColumnTails(data.table(), options_)) {
+    const Seasons seasons(options_);
+    rows_.resize(seasons.parts());
     for (std::uint32_t i = 0; i < data.rows(); ++i) {
-      rows_[PartOf(data.table(), data.table_row(i), cycle)].push_back(i);
+      rows_[seasons.PartOf(data.table(), data.table_row(i))].push_back(i);
     }
+    if (options_.has_window()) windows_ = Windows::Of(data, options_);
   }
 
   const Standardized& data() const { return data_; }
-  Tail tail(std::size_t j) const { return rewriter_.tail(j); }
+  Tail tail(std::size_t j) const { return tails_[j]; }
   // Whether the column's standardized values follow from its ranks as a whole.
   bool is_plain(std::size_t j) const { return !options_.has_season() && tail(j) != Tail::kEither; }
 
   std::vector<PartCells> SortedParts(std::size_t j, const Control& control) const {
     const hwy::Sorter sorter;
+    const std::vector<double> own =
+        table_ != nullptr ? table_->own_values(j) : std::vector<double>();
     std::vector<PartCells> parts;
     std::vector<hwy::uint128_t> keys;
     for (const std::vector<std::uint32_t>& rows : rows_) {
@@ -94,9 +100,10 @@ class History {
       keys.reserve(rows.size());
       RunCounts in_run{};
       for (const std::uint32_t i : rows) {
-        if (std::isnan(data_.raw(i, j))) continue;
+        const double value = own.empty() ? data_.raw(i, j) : own[i];
+        if (std::isnan(value)) continue;
         const std::size_t run = kRuns * i / data_.rows();
-        keys.push_back({.lo = run << 32U | i, .hi = OrderedBits(Value(i, j))});
+        keys.push_back({.lo = run << 32U | i, .hi = OrderedBits(Orient(value, tail(j)))});
         ++in_run[run];
       }
       // Such as a month that came but once. It is cut into runs of its own.
@@ -110,23 +117,52 @@ class History {
         cells.push_back({FromOrderedBits(key.hi), static_cast<std::uint32_t>(key.lo),
                          static_cast<std::uint32_t>(key.lo >> 32U)});
       }
+      const auto tie = [&](std::size_t first, std::size_t end) {
+        for (std::size_t n = first; n < end; ++n) cells[n].value = cells[first].value;
+      };
+      for (std::size_t n = 0; n < keys.size();) {
+        n = TieRounded(
+            n, keys.size(), [&](std::size_t at) { return keys[at].hi; }, tie);
+      }
     }
     return parts;
   }
 
- private:
-  double Value(std::size_t i, std::size_t j) const {
-    if (source_rows_.empty()) return Orient(data_.raw(i, j), tail(j));
-    const std::size_t before = data_.table_row(i);
-    const std::size_t row = before + (options_.changes == Changes::kNone ? 0 : 1);
-    return Orient(rewriter_.Change(source_rows_[row], source_rows_[before], j), tail(j));
+  // For each row, the doubled rank of its own cell as the most extreme of a window. Empty where
+  // that is its rank among the column's values.
+  std::vector<std::uint32_t> Ranks(std::size_t j) const {
+    if (!windows_ && is_plain(j)) return {};
+    const auto own = (windows_ ? table_->unwindowed() : data_).doubled_ranks(j);
+    std::vector<std::uint32_t> ranks(own.begin(), own.end());
+    if (!windows_) return ranks;
+    std::vector<std::uint32_t> through(2 * data_.present(j) + 1);  // The windows up to each rank.
+    const auto is_present = [&](std::size_t i) { return !std::isnan(data_.raw(i, j)); };
+    windows_->Slide(
+        [&](std::size_t i) { return is_present(i) ? static_cast<double>(own[i]) : NAN; },
+        [&](std::size_t i, std::size_t k) { through[own[k]] += is_present(i) ? 1 : 0; });
+    std::partial_sum(through.begin(), through.end(), through.begin());
+    for (std::uint32_t& rank : ranks) rank = std::max(through[rank - 1] + through[rank] + 1, 2U);
+    return ranks;
   }
 
+  // Each value as the highest of its window, if there is one.
+  std::vector<float> Windowed(const std::vector<float>& by_row) const {
+    std::vector<float> highest = by_row;
+    if (!windows_) return highest;
+    windows_->Slide([&](std::size_t i) { return by_row[i]; },
+                    [&](std::size_t i, std::size_t k) {
+                      if (!std::isnan(by_row[i])) highest[i] = by_row[k];
+                    });
+    return highest;
+  }
+
+ private:
   const Standardized& data_;
+  const Prepared* table_;
   const PrepareOptions& options_;
-  RowRewriter rewriter_;
-  std::vector<const double*> source_rows_;  // Where the cells were rewritten.
+  std::vector<Tail> tails_;
   PartRows rows_;
+  std::optional<Windows> windows_;
 };
 
 // Half the spread of the top tenth of a plain column's different values. Others rank few
@@ -247,18 +283,17 @@ class AsIfNew {
   std::array<std::array<std::optional<double>, 2>, kRuns + 1> half_units_;
 };
 
-Ladder LadderOfPart(const History& history, std::size_t j, const PartCells& cells, bool thins,
-                    double threshold) {
+Ladder LadderOfPart(const Standardized& data, std::size_t j, const PartCells& cells,
+                    std::span<const std::uint32_t> ranks, bool thins, double threshold) {
   // Twice what thinning can move a norm. Rows that near the threshold keep their exact ranks.
   constexpr double kNear = 0.002;
-  const Standardized& data = history.data();
   std::vector<double> values(cells.size());
   std::ranges::transform(cells, values.begin(), &HistoryCell::value);
   Ladder ladder = LadderOf(values);
   std::vector<std::size_t> kept;
   for (std::size_t n = 0; n < ladder.values.size(); ++n) {
     const auto tie = std::span(cells).first(ladder.through(n)).subspan(ladder.below(n));
-    if (!history.is_plain(j)) ladder.ranks.push_back(data.doubled_ranks(j)[tie[0].row]);
+    if (!ranks.empty()) ladder.ranks.push_back(ranks[tie[0].row]);
     const auto is_near = [&](const HistoryCell& cell) {
       return std::abs(data.norms()[cell.row] - threshold) < kNear * threshold;
     };
@@ -285,13 +320,14 @@ std::vector<float> LearnColumn(const History& history, std::size_t j, bool thins
             .half_unit = as_if_new.HalfUnitWithout(kRuns, true),
             .low_half_unit = as_if_new.HalfUnitWithout(kRuns, false)};
   column.parts.reserve(parts.size());
+  const std::vector<std::uint32_t> ranks = history.Ranks(j);
   std::vector<float> by_row(data.rows(), NAN);
   for (const PartCells& cells : parts) {
     control.ThrowIfCancelled();
-    column.parts.push_back(LadderOfPart(history, j, cells, thins, fit.findings.threshold));
+    column.parts.push_back(LadderOfPart(data, j, cells, ranks, thins, fit.findings.threshold));
     as_if_new.Standardize(cells, by_row);
   }
-  return by_row;
+  return history.Windowed(by_row);
 }
 
 // Sets the columns' scales. Returns each row's magnitude as if new.
@@ -329,19 +365,32 @@ std::vector<double> LearnRanks(const History& history, bool thins, PortableFit& 
   return magnitudes;
 }
 
-FitEnd EndOf(const TableView& source, const PrepareOptions& options) {
+FitEnd EndOf(const Prepared& table) {
+  const TableView& source = table.source();
+  const PrepareOptions& options = table.options();
   const std::size_t last = source.row_count() - 1;
-  FitEnd end{.next_place = source.place(last) + 1, .calendar = source.clock.calendar};
-  if (options.changes != Changes::kNone) {
-    const double* row = RowPointers(source).back();
-    for (std::size_t j = 0; j < source.column_count(); ++j) {
-      end.last_rows.push_back(row[source.position(j)]);
+  FitEnd end{.next_place = source.place(last) + 1,
+             .calendar = source.clock.calendar,
+             .window_rows = table.most_within_rows(),
+             .has_times = HasTimes(source)};
+  std::size_t first = last;  // Of the rows that are kept.
+  while (first > 0 && last - first < end.window_rows &&
+         source.place(first - 1) + 1 == source.place(first))
+    --first;
+  if (options.changes != Changes::kNone || options.has_window()) {
+    const std::vector<const double*> rows = RowPointers(source);
+    for (const double* row : std::span(rows).subspan(first)) {
+      for (std::size_t j = 0; j < source.column_count(); ++j) {
+        end.last_rows.push_back(row[source.position(j)]);
+      }
     }
   }
-  if (!options.rewrites_cells() || !HasTimes(source) || last == 0) return end;
+  if (!(options.rewrites_cells() || options.has_window()) || !end.has_times || last == 0)
+    return end;
   end.hole_step = kMostUsualSteps * UsualStep(source);
   if (!std::ranges::is_sorted(source.times)) return end;
   const std::vector<double> steps = SortedSteps(source.times);
+  for (std::size_t i = first; i < last; ++i) end.earlier_times.push_back(WrittenTime(source, i));
   end.last_time = WrittenTime(source, last);
   end.longest_step = std::min(steps.back(), end.hole_step);
   if (steps.front() == steps.back()) end.even_step = steps.front();
@@ -371,7 +420,8 @@ PortableFit OutlineFit(const Prepared& table, Findings findings) {
           .options = table.options(),
           .names = table.data().table().names,
           .columns = std::vector<ColumnScale>(table.data().columns()),
-          .end = EndOf(table.source(), table.options())};
+          .end = EndOf(table),
+          .drifts = table.drifts()};
 }
 
 void LearnScales(const Standardized& data, const Prepared* table, bool thins, PortableFit& fit,
@@ -417,7 +467,7 @@ std::size_t PortableFit::bytes() const {
   }
   for (const std::string& name : names) total += sizeof(std::string) + name.size();
   for (const GroupMembers& group : findings.groups) total += 48 + 16 * group.columns.size();
-  return total;
+  return total + end.last_rows.size() * sizeof(double) + kDriftBytes * drifts.size();
 }
 
 std::size_t FitBytes(std::size_t rows, std::size_t columns, const PrepareOptions& options) {
@@ -425,10 +475,11 @@ std::size_t FitBytes(std::size_t rows, std::size_t columns, const PrepareOptions
   // the rows near the threshold.
   constexpr std::size_t kValuesOfAnEnd = 2500;
   constexpr std::size_t kRowsPerKeptValue = 1000;
-  const Cycle cycle{options.season, options.season_rows};
-  const std::size_t ends =
-      options.margin.tail == Tail::kEither || !options.column_tails.empty() ? 2 : 1;
-  const std::size_t parts = options.has_season() ? std::min(rows, cycle.parts()) : 1;
+  // The ranks of windows rise in coarser steps, so more of them stay.
+  constexpr std::size_t kEndsOfWindows = 8;
+  const bool has_two = options.margin.tail == Tail::kEither || !options.column_tails.empty();
+  const std::size_t ends = (has_two ? 2 : 1) * (options.has_window() ? kEndsOfWindows : 1);
+  const std::size_t parts = std::min(rows, Seasons(options).parts());
   const std::size_t values =
       rows * columns > kMostExactCells
           ? std::min(rows, parts * ends * kValuesOfAnEnd + rows / kRowsPerKeptValue)
@@ -440,7 +491,7 @@ std::size_t FitWorkBytes(std::size_t rows, std::size_t columns, bool of_groups,
                          std::size_t threads) {
   constexpr std::size_t kSorterBytes = std::size_t{1} << 16U;
   return rows * (40 + (of_groups ? 4 * columns : 0)) +
-         std::min(threads, columns) * (72 * rows + kSorterBytes);
+         std::min(threads, columns) * (96 * rows + kSorterBytes);
 }
 
 }  // namespace cotail::core

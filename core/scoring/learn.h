@@ -15,7 +15,7 @@ namespace cotail::core {
 PortableFit OutlineFit(const Prepared& table, Findings findings);
 
 // Sets the `columns` and `magnitudes` of `fit`. `table` is what `data` came from, and may be null
-// if it did not rewrite the cells.
+// if that took `data` as it was.
 void LearnScales(const Standardized& data, const Prepared* table, bool thins, PortableFit& fit,
                  const Control& control);
 

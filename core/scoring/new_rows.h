@@ -3,9 +3,11 @@
 
 #include <cmath>
 #include <cstddef>
+#include <string>
 #include <vector>
 
 #include "core/prepare/changes.h"
+#include "core/prepare/seasons.h"
 #include "cotail/core/fit.h"
 
 namespace cotail::core {
@@ -17,6 +19,9 @@ struct PlacedRow {
   // Of the season.
   std::size_t part = 0;
   bool has_gap = false;
+  double time = NAN;
+  // How many new rows came before it. Negative for the fit's own.
+  double count = 0;
 };
 
 // Immutable. `fit` must outlive it.
@@ -25,23 +30,31 @@ class RowPlacer {
   explicit RowPlacer(const PortableFit& fit);
 
   Tail tail(std::size_t j) const { return rewriter_.tail(j); }
-  // The cell or its change, before the tail is applied. NaN without a row to change from.
+  // As Prepared::own_values. NaN without a row to change from.
   double Value(const PlacedRow& row, std::size_t j) const {
-    return row.before == nullptr ? NAN : rewriter_.Change(row.cells, row.before, j);
+    if (row.before == nullptr) return NAN;
+    const double value = rewriter_.Change(row.cells, row.before, j);
+    if (fit_.drifts.empty()) return value;
+    const auto place = static_cast<double>(fit_.end.next_place) + row.count;
+    return value - fit_.drifts[j].At(fit_.end.has_times ? row.time : place);
   }
 
-  // Throws for the first row or cell that cannot be scored.
+  // With a window, the rows that it may reach come first. Throws for the first row or cell that
+  // cannot be scored.
   std::vector<PlacedRow> Place(const NewRows& rows, Missing missing, const Control& control) const;
 
  private:
-  std::size_t CountRows(const NewRows& rows) const;
-  const double* RowBefore(const NewRows& rows, std::size_t i) const;
+  void CheckSizes(const NewRows& rows) const;
+  std::vector<PlacedRow> LineUp(const NewRows& rows) const;
   bool Inspect(const PlacedRow& row, std::size_t number, Missing missing) const;
-  std::size_t PartOfRow(std::size_t number, std::size_t rows_before, double time) const;
+  std::size_t PartOfRow(const PlacedRow& row) const;
+  void RequirePart(std::size_t part, std::size_t number) const;
 
   const PortableFit& fit_;
   TableView names_;  // Without rows.
   RowRewriter rewriter_;
+  Seasons seasons_;
+  std::string needs_times_;  // The option that does, if any.
 };
 
 }  // namespace cotail::core

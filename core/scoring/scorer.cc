@@ -12,7 +12,9 @@
 #include "core/analysis/nearest.h"
 #include "core/message.h"
 #include "core/parallel.h"
-#include "core/prepare/cycle.h"
+#include "core/prepare/drift.h"
+#include "core/prepare/seasons.h"
+#include "core/prepare/window.h"
 #include "core/rows.h"
 #include "core/scoring/ladder.h"
 #include "core/scoring/learn.h"
@@ -24,6 +26,11 @@ namespace cotail::core {
 namespace {
 
 constexpr std::size_t kRowsScoredTogether = 256;
+
+// The rows of a window are standardized again for each piece that it reaches into.
+std::size_t RowsInPiece(std::size_t window_rows) {
+  return std::max(kRowsScoredTogether, 4 * window_rows);
+}
 
 const Matrix& CheckedCentroids(const Matrix& centroids, std::size_t columns) {
   RequireOption(centroids.rows() >= 1, "the number of centroids", 0, "at least 1");
@@ -50,18 +57,26 @@ PortableFit CheckedFit(PortableFit fit) {
   Validate(options);
   RequireOption(d >= 2, "the number of columns", static_cast<double>(d), "at least 2");
   if (!fit.names.empty()) RequireCount("the number of names", fit.names.size(), d);
-  if (options.changes != Changes::kNone) {
-    RequireCount("the length of the last row", fit.end.last_rows.size(), d);
+  if (options.changes != Changes::kNone || options.has_window()) {
+    const std::size_t rows = std::max<std::size_t>(fit.end.last_rows.size() / d, 1);
+    RequireCount("the length of the last rows", fit.end.last_rows.size(), rows * d);
+  }
+  RequireOption(fit.end.window_rows <= (options.has_window() ? kMostRows : 0),
+                "the length of a window", static_cast<double>(fit.end.window_rows),
+                "one that its options can have");
+  RequireCount("the number of drifts", fit.drifts.size(), options.detrend ? d : 0);
+  for (const Drift& drift : fit.drifts) {
+    RequireOption(IsWellFormed(drift), "the number of a drift's knots",
+                  static_cast<double>(drift.knots.size()), "that of its finite levels, in order");
   }
   RequireOption(fit.end.calendar <= Calendar::k360Day, "the calendar",
                 static_cast<int>(fit.end.calendar), "a known one");
   if (!fit.findings.of_groups()) RequirePositive("threshold", fit.findings.threshold);
   for (const GroupMembers& group : fit.findings.groups) Validate(group, d);
   const bool given = options.margin.margins == Margins::kGiven;
-  const Cycle cycle{options.season, options.season_rows};
+  const std::size_t parts = given ? 0 : Seasons(options).parts();
   for (const ColumnScale& column : fit.columns) {
-    RequireCount("the number of a column's parts", column.parts.size(),
-                 given ? 0 : std::max<std::size_t>(cycle.parts(), 1));
+    RequireCount("the number of a column's parts", column.parts.size(), parts);
     RequireOption(column.present >= 1 && column.present <= kMostRows, "the length of a column",
                   static_cast<double>(column.present), "one that a table can have");
     RequireOption(column.lowest >= 0 && std::isfinite(column.lowest), "a lowest value",
@@ -89,14 +104,15 @@ void SetCosines(const double* direction, const Matrix& centroids, RowScore& scor
   }
 }
 
-void AssignClusters(const CentroidSet& centroids, const Matrix& angles, std::span<RowScore> scores,
-                    const Control& control) {
+// The scores are for the rows of `angles` from `first` on.
+void AssignClusters(const CentroidSet& centroids, const Matrix& angles, std::size_t first,
+                    std::span<RowScore> scores, const Control& control) {
   Nearest<double> nearest;
   for (std::size_t i = 0; i < scores.size(); ++i) {
     const std::size_t t = i % kTileRows;
     if (t == 0) {
       control.ThrowIfCancelled();
-      centroids.Assign(angles.row(i).data(), std::min(kTileRows, scores.size() - i),
+      centroids.Assign(angles.row(first + i).data(), std::min(kTileRows, scores.size() - i),
                        angles.columns(), nearest);
     }
     if (scores[i].norm == 0) continue;
@@ -104,6 +120,10 @@ void AssignClusters(const CentroidSet& centroids, const Matrix& angles, std::spa
     scores[i].cosine = nearest.first_dot[t];
     scores[i].angle = std::acos(scores[i].cosine) / (std::numbers::pi / 2);
   }
+}
+
+bool IsDropped(const PlacedRow& row, Missing missing) {
+  return row.before == nullptr || (row.has_gap && missing != Missing::kNotExtreme);
 }
 
 // Some new rows on the standard scale.
@@ -161,27 +181,31 @@ class FitScorer::Reference {
     }
     const Missing missing = options.missing.value_or(fit_.options.margin.missing);
     const std::vector<PlacedRow> placed = placer_.Place(rows, missing, control);
-    std::vector<RowScore> all(placed.size());
-    ParallelFor(std::size_t{0}, all.size(), kRowsScoredTogether, [&](std::size_t first) {
-      const std::size_t count = std::min(kRowsScoredTogether, all.size() - first);
+    std::vector<RowScore> all(rows.cells.size() / columns());
+    const std::size_t piece = RowsInPiece(fit_.end.window_rows);
+    ParallelFor(std::size_t{0}, all.size(), piece, [&](std::size_t first) {
+      const std::size_t count = std::min(piece, all.size() - first);
       const std::span<RowScore> scores = std::span(all).subspan(first, count);
-      StandardRows standard = Standardize(std::span(placed).subspan(first, count), control);
+      const std::size_t at = placed.size() - all.size() + first;
+      const std::size_t earlier = std::min(at, fit_.end.window_rows);
+      const auto reached = std::span(placed).subspan(at - earlier, earlier + count);
+      StandardRows standard = Standardize(reached, control);
+      if (fit_.options.has_window()) TakeWindows(reached, missing, standard);
       GroupInRow scratch;
       for (std::size_t i = 0; i < count; ++i) {
-        scores[i] = Measure(standard, i, scratch);
-        const PlacedRow& row = placed[first + i];
-        if (row.before == nullptr || (row.has_gap && missing != Missing::kNotExtreme)) {
+        scores[i] = Measure(standard, earlier + i, scratch);
+        if (const PlacedRow& row = placed[at + i]; IsDropped(row, missing)) {
           scores[i] = {.dropped = true,
                        .lacks_previous = row.before == nullptr,
                        .would_be_extreme = scores[i].extreme};
         }
       }
       if (!centroids_) return;
-      AssignClusters(others ? *others : *centroids_, standard.in_column, scores, control);
+      AssignClusters(others ? *others : *centroids_, standard.in_column, earlier, scores, control);
       for (std::size_t i = 0; others && i < count; ++i) {
         if (i % kTileRows == 0) control.ThrowIfCancelled();
         if (scores[i].cluster) {
-          SetCosines(standard.in_column.row(i).data(), *options.centroids, scores[i]);
+          SetCosines(standard.in_column.row(earlier + i).data(), *options.centroids, scores[i]);
         }
       }
     });
@@ -201,7 +225,8 @@ class FitScorer::Reference {
     const auto part_of = [&](std::size_t i) { return rows[i].part; };
     std::ranges::sort(order, {}, part_of);
     for (auto first = order.begin(); first != order.end();) {
-      const auto end = std::ranges::upper_bound(first, order.end(), part_of(*first), {}, part_of);
+      const auto most = first + std::min<std::ptrdiff_t>(order.end() - first, kRowsScoredTogether);
+      const auto end = std::ranges::upper_bound(first, most, part_of(*first), {}, part_of);
       for (std::size_t j = 0; j < columns(); ++j) {
         if (j % 256 == 0) control.ThrowIfCancelled();
         StandardizeColumn(rows, {first, end}, j, standard);
@@ -209,6 +234,33 @@ class FitScorer::Reference {
       first = end;
     }
     return standard;
+  }
+
+  // Each cell takes the most extreme in its window, to which dropped rows add nothing.
+  void TakeWindows(std::span<const PlacedRow> rows, Missing missing, StandardRows& standard) const {
+    std::vector<double> positions;
+    positions.reserve(rows.size());
+    for (const PlacedRow& row : rows) {
+      positions.push_back(fit_.options.within_seconds > 0 ? row.time : row.count);
+    }
+    const Windows windows(positions, fit_.options, fit_.end.window_rows);
+    const std::vector<bool> was_low = standard.is_low;
+    std::vector<double> own(rows.size());
+    for (std::size_t j = 0; j < columns(); ++j) {
+      // Between parts of a season the two scales can disagree, so each takes its own highest.
+      for (Matrix* scale : {&standard.in_column, &standard.in_part}) {
+        const auto value_of = [&](std::size_t i) {
+          own[i] = std::isnan(standard.in_part(i, j)) ? NAN : (*scale)(i, j);
+          return IsDropped(rows[i], missing) ? NAN : own[i];
+        };
+        windows.Slide(value_of, [&](std::size_t i, std::size_t k) {
+          if (!(own[k] > own[i])) return;
+          (*scale)(i, j) = own[k];
+          if (scale == &standard.in_part)
+            standard.is_low[i * columns() + j] = was_low[k * columns() + j];
+        });
+      }
+    }
   }
 
   // For the `chosen` rows, which are of one part of the season.
@@ -261,7 +313,7 @@ class FitScorer::Reference {
       magnitude = LargestGroup(fit_.findings.groups, value_of, scratch);
       FindGroups(in_column, in_part, scratch, score);
     }
-    score.exceedance_probability = Exceedance(fit_.magnitudes, magnitude);
+    score.exceedance_probability = Exceedance(fit_.magnitudes, magnitude, fit_.end.window_rows);
     if (centroids_) TakeAngle(in_column, score);
     for (const std::size_t j : score.columns) {
       score.is_low.push_back(standard.is_low[i * columns() + j]);
@@ -351,13 +403,15 @@ std::size_t FitScorer::bytes() const { return reference_->bytes(); }
 
 std::size_t FitScorer::BatchBytes(std::size_t rows, std::size_t columns, std::size_t groups,
                                   std::size_t centroids, std::size_t threads,
-                                  std::size_t /*window_rows*/) {
+                                  std::size_t window_rows) {
   const std::size_t names = 32 + 4 * std::min(columns, kMostNamedColumns);
   const std::size_t width = PaddedWidth<double>(columns);
   return rows * (sizeof(RowScore) + sizeof(PlacedRow) + 64 + 2 * names + 8 * centroids +
                  groups * (2 * sizeof(ExtremeGroup) + names)) +
          8 * centroids * width + 64 * columns * threads + 4096 +
-         (17 * width + 8) * std::min(rows, threads * kRowsScoredTogether);
+         (17 * width + 8 + (window_rows > 0 ? 96 : 0)) *
+             std::min(rows + window_rows * threads,
+                      threads * (RowsInPiece(window_rows) + window_rows));
 }
 
 std::vector<RowScore> FitScorer::Score(const NewRows& rows, const ScoreOptions& options,

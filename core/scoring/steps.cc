@@ -8,7 +8,7 @@
 
 #include "core/engine/kernel.h"
 #include "core/message.h"
-#include "core/prepare/cycle.h"
+#include "core/prepare/seasons.h"
 #include "core/scoring/ladder.h"
 #include "core/scoring/learn.h"
 #include "core/scoring/new_rows.h"
@@ -114,6 +114,9 @@ class RowPreparer::Reference {
  public:
   Reference(const Prepared& table, const Control& control)
       : fit_(OutlineFit(table, {})), placer_(fit_) {
+    if (fit_.options.has_window()) {
+      throw FieldError("within", "takes a FitScorer", "", Error::Kind::kBadOption);
+    }
     if (fit_.options.ranks_in_parts()) LearnScales(table.data(), &table, false, fit_, control);
   }
 
@@ -156,8 +159,8 @@ RowPreparer::RowPreparer(const Prepared& fit, const Control& control)
 
 std::size_t RowPreparer::PeakBytes(std::size_t rows, std::size_t columns,
                                    const PrepareOptions& options) {
-  if (!options.ranks_in_parts()) return 512 * columns + (options.rewrites_cells() ? 32 * rows : 0);
-  const std::size_t parts = std::min(rows, Cycle{options.season, options.season_rows}.parts());
+  if (!options.ranks_in_parts()) return 768 * columns + (options.rewrites_cells() ? 32 * rows : 0);
+  const std::size_t parts = std::min(rows, Seasons(options).parts());
   return ExactFitPeakBytes(rows, columns, parts, false, tbb::this_task_arena::max_concurrency());
 }
 

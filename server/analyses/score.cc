@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "core/time/row_times.h"
@@ -50,8 +51,6 @@ class Scoring {
     session_ = first.session();
     name_ = first.fit();
     COTAIL_ASSIGN_OR_RETURN(rows_before_, ReadCount("rows_before", first.rows_before(), 0));
-    last_row_.assign(first.previous_row().begin(), first.previous_row().end());
-    last_label_ = first.previous_label();
     if (!v1::Missing_IsValid(first.missing())) {
       return Invalid("missing", std::to_string(first.missing()),
                      "a value of its enum that this server knows");
@@ -61,6 +60,9 @@ class Scoring {
     }
     COTAIL_ASSIGN_OR_RETURN(OpenedFit fit, Open(first));
     scorer_ = std::move(fit.scorer);
+    last_rows_.assign(first.previous_row().begin(), first.previous_row().end());
+    for (const std::string& label : first.earlier_labels()) last_times_.push_back(TimeOf(label));
+    last_times_.push_back(TimeOf(first.previous_label()));
     groups_ = fit.description.grouping().groups_size();
     COTAIL_RETURN_IF_ERROR(TakeCentroids({first.centroids().data(), 1U * first.centroids_size()}));
     if (first.fit_file_bytes() == 0) return Score(first);
@@ -84,6 +86,24 @@ class Scoring {
 
  private:
   const core::PortableFit& fit() const { return scorer_->fit(); }
+  double TimeOf(const std::string& label) const {
+    return core::SecondsOf(label, fit().end.calendar);
+  }
+
+  // Keeps as many rows as the next one's window and change can reach.
+  void Remember(std::span<const double> cells, std::span<const double> times) {
+    const std::size_t d = fit().names.size();
+    const std::size_t most = fit().end.window_rows + 1;
+    const std::size_t added = std::min(most, cells.size() / d);
+    const std::size_t kept = std::min(most - added, last_rows_.size() / d);
+    // Rows that came without labels have no times.
+    last_times_.insert(last_times_.begin(), kept, NAN);
+    last_times_.erase(last_times_.begin(), last_times_.end() - kept);
+    last_times_.insert(last_times_.end(), times.end() - (times.empty() ? 0 : added), times.end());
+    last_times_.resize(kept + added, NAN);
+    last_rows_.erase(last_rows_.begin(), last_rows_.end() - kept * d);
+    last_rows_.insert(last_rows_.end(), cells.end() - added * d, cells.end());
+  }
 
   absl::StatusOr<OpenedFit> Open(const v1::ScoreRequest& first) {
     if (first.fit_file_bytes() != 0) {
@@ -119,28 +139,27 @@ class Scoring {
     const std::size_t rows = cells.size() / d;
     if (rows == 0) return call_.Send(reply);
     const std::size_t threads = backend_.limits.threads;
-    const std::size_t bytes = core::FitScorer::BatchBytes(rows, d, fit().findings.groups.size(),
-                                                          centroids_.rows(), threads);
+    const std::size_t window = fit().end.window_rows;
+    const std::size_t bytes = core::FitScorer::BatchBytes(
+        rows + 2 * window, d, fit().findings.groups.size(), centroids_.rows(), threads, window);
     COTAIL_ASSIGN_OR_RETURN(const Reservation memory,
                             backend_.ReserveForRequest(call_.tenant(), bytes + 8 * rows));
-    const auto time_of = [&](const std::string& label) {
-      return core::SecondsOf(label, fit().end.calendar);
-    };
+    const bool reads_times = fit().options.rewrites_cells() || fit().options.has_window();
+    std::vector<double> times;
     std::vector<core::RowScore> scores;
     const Watcher watcher{.poll = [&](const JobProgress&) { return call_.CheckWanted(); }};
     COTAIL_RETURN_IF_ERROR(RunWatched(threads, watcher, [&](const core::Control& control) {
-      std::vector<double> times;
-      for (int n = 0; fit().options.rewrites_cells() && n < batch.labels_size(); ++n) {
-        times.push_back(time_of(batch.labels(n)));
+      for (int n = 0; reads_times && n < batch.labels_size(); ++n) {
+        times.push_back(TimeOf(batch.labels(n)));
       }
-      scores = scorer_->Score(
-          {cells, times, rows_, rows_before_ + rows_, last_row_, time_of(last_label_)}, options_,
-          control);
+      scores =
+          scorer_->Score({cells, times, rows_, rows_before_ + rows_, last_rows_, last_times_.back(),
+                          std::span(last_times_).first(last_times_.size() - 1)},
+                         options_, control);
       return absl::OkStatus();
     }));
     backend_.metrics.Add(Metrics::Count::kScoredRows, rows);
-    last_row_.assign(cells.end() - d, cells.end());
-    last_label_ = batch.labels().empty() ? "" : batch.labels(rows - 1);
+    Remember(cells, times);
     const std::size_t first_row = std::exchange(rows_, rows_ + rows);
     return SendInChunks(call_, reply, *reply.mutable_scores(), rows,
                         [&](std::size_t n, v1::RowScore& item) {
@@ -162,8 +181,8 @@ class Scoring {
   // Those scored in this call, and in earlier ones that it carries on from.
   std::size_t rows_ = 0;
   std::size_t rows_before_ = 0;
-  std::vector<double> last_row_;
-  std::string last_label_;
+  std::vector<double> last_rows_;
+  std::vector<double> last_times_;  // One for each of those, or for the last alone.
 };
 
 }  // namespace

@@ -19,9 +19,11 @@ Cost Cost::Beside(const Cost& other) const {
 }
 
 Cost CostOfRanks(const JobShape& shape, const core::PrepareOptions& options) {
+  const int passes = 1 + (options.has_season() ? 1 : 0) + (options.has_window() ? 2 : 0) +
+                     (options.detrend ? 4 : 0);
   return {core::Prepared::PeakBytes(shape.rows, shape.columns, options, shape.threads) +
               sizeof(double) * shape.rows,  // For the times.
-          kSecondsPerRankedCell * shape.rows * shape.columns * (options.has_season() ? 2 : 1)};
+          kSecondsPerRankedCell * shape.rows * shape.columns * passes};
 }
 
 std::size_t MostExtremes(const JobShape& shape, const core::ExtremeOptions& options) {

@@ -103,6 +103,13 @@ FitTables TablesOf(core::PortableFit fit) {
   end.set_even_step(fit.end.even_step);
   end.set_hole_step(fit.end.hole_step);
   end.set_calendar(static_cast<std::uint32_t>(fit.end.calendar));
+  end.mutable_earlier_times()->Assign(fit.end.earlier_times.begin(), fit.end.earlier_times.end());
+  end.set_has_times(fit.end.has_times);
+  for (const core::Drift& drift : fit.drifts) {
+    FitTables::Drift& written = *tables.add_drifts();
+    written.mutable_knots()->Assign(drift.knots.begin(), drift.knots.end());
+    written.mutable_levels()->Assign(drift.levels.begin(), drift.levels.end());
+  }
   return tables;
 }
 
@@ -124,13 +131,20 @@ void ReadTables(FitTables& tables, core::PortableFit& fit) {
              end.longest_step(),
              end.even_step(),
              end.hole_step(),
-             static_cast<core::Calendar>(end.calendar())};
+             static_cast<core::Calendar>(end.calendar()),
+             {end.earlier_times().begin(), end.earlier_times().end()}};
+  fit.end.has_times = end.has_times();
+  for (const FitTables::Drift& drift : tables.drifts()) {
+    fit.drifts.push_back({{drift.knots().begin(), drift.knots().end()},
+                          {drift.levels().begin(), drift.levels().end()}});
+  }
 }
 
 // What a client would stumble over, and core does not see. Empty if there is nothing.
 std::string FaultOf(const v1::Fit& fit) {
   const int columns = fit.sample().columns_size();
   if (fit.sample().observations() < 1 || columns < 2) return "it has no rows or no columns";
+  if (fit.window_rows() < 0) return "its window is negative";
   if (!std::isfinite(fit.cost()) || !std::isfinite(fit.mean_cosine()))
     return "its cost is no number";
   for (const v1::FitCluster& cluster : fit.clusters()) {
@@ -212,7 +226,7 @@ absl::StatusOr<core::Findings> ReadFindings(
 
 void SetRarestProbability(v1::Fit& fit) {
   const std::int64_t rows = fit.sample().observations();
-  if (rows > 0) fit.set_rarest_probability(core::RarestProbability(rows));
+  if (rows > 0) fit.set_rarest_probability(core::RarestProbability(rows, fit.window_rows()));
 }
 
 std::string WriteFitFile(v1::Fit description, core::PortableFit fit) {
@@ -294,6 +308,7 @@ absl::StatusOr<core::FitScorer> FitFile::Read(const v1::Fit& description) const 
   COTAIL_ASSIGN_OR_RETURN(fit.findings, ReadFindings(description, tables.centroids(), source_));
   COTAIL_ASSIGN_OR_RETURN(fit.options, PreparationOf(description));
   ReadTables(tables, fit);
+  fit.end.window_rows = description.window_rows();
   try {
     return core::FitScorer(std::move(fit));
   } catch (const core::Error& error) {

@@ -119,6 +119,10 @@ void Fields(const Binder& bind, core::ExtremeOptions& options) {
   bind("count", options.count);
   bind("decluster", options.decluster);
   bind("decluster_seconds", options.decluster_seconds);
+  if (bind.is_writing() || options.decluster > 0 || options.decluster_seconds > 0) return;
+  // The first and last rows of a window's event hold only some of its columns, and its peak all.
+  bind("within", options.decluster);
+  bind("within_seconds", options.decluster_seconds);
 }
 
 void Fields(const Binder& bind, core::SearchOptions& options) {

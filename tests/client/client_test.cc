@@ -124,11 +124,12 @@ TEST_F(ScorerTest, AnErrorCountsRowsAcrossBrokenStreamsToo) {
   EXPECT_EQ(api::DetailsOf(refused).column, scorer.fit().sample().columns(0));
 }
 
-TEST_F(ScorerTest, ChangesGoOnAcrossBrokenStreams) {
+TEST_F(ScorerTest, ChangesAndWindowsGoOnAcrossBrokenStreams) {
   v1::ClusterRequest request = EveryRow();
   request.mutable_options()->set_k(1);
   request.mutable_options()->mutable_margin()->set_margins(v1::MARGINS_RANKS);
   request.mutable_options()->mutable_margin()->set_changes(v1::CHANGES_DIFF);
+  request.mutable_options()->mutable_margin()->set_within(4);
   request.set_save_fit("changes");
   ASSERT_EQ(direct_.Cluster(request).status(), kOk);
   const auto whole = direct_.StartScoring("s", "changes").value().Score(Rows(0, 15)).value();

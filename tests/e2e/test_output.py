@@ -37,6 +37,7 @@ def test_json_holds_the_groups_and_every_option(table):
         **{"fraction": 0.1, "count": None, "decluster": 0, "bootstrap": 0, "block_rows": 1},
         **{"margins": "ranks", "tail": "upper", "missing": "drop", "max_missing": 1},
         **{"changes": "none", "season": "none", "season_rows": 0, "column_tails": []},
+        **{"seasons": [], "detrend": False, "within": 0, "within_seconds": 0},
         **{"decluster_seconds": 0, "block_seconds": 0},
         **{"face_angle": 0.2, "face_level": None, "face_share": None},
     }

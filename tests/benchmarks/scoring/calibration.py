@@ -34,6 +34,10 @@ CASES: list[tuple[str, int, int, dict[str, Any]]] = [
     ("lasting events", 100_000, 20, {"groups": True}),
     ("walks", 1000, 30, {"changes": "diff"} | EITHER),
     ("walks", 2160, 30, {"changes": "diff"} | HOURS),
+    ("noise", 3000, 20, {"within": "3h"}),
+    ("planted groups with gaps", 3000, 20, {"groups": True, "within": 3}),
+    ("daily cycle", 3400, 20, {"season": "weekday,hour", "within": 2}),
+    ("warming", 6000, 20, {"detrend": True}),
 ]
 
 
@@ -47,6 +51,8 @@ def draw_table(kind: str, rows: int, columns: int, seed: int) -> pd.DataFrame:
         cells = draw.poisson(draw.uniform(1, 30, columns), cells.shape).astype(float)
     elif kind == "mostly zeros":
         cells = np.maximum(cells - 1, 0)
+    elif kind == "warming":
+        cells += np.arange(rows)[:, None] / 3000
     elif kind == "walks":
         cells = cells.cumsum(axis=0)
     elif kind != "noise":

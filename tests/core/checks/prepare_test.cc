@@ -102,6 +102,24 @@ TEST(Prepare, TheAdvisedLimitOnGapsKeepsWhatItPromises) {
   }
 }
 
+TEST(Prepare, NoColumnIsBlamedForEmptyRows) {
+  Matrix table = GaussianNoise(1000, 4);
+  ChangeCells(table, [](double cell, std::size_t i, std::size_t j) {
+    return i % 4 == 0 || (j == 1 && i < 10) ? kNoValue : cell;
+  });
+  const Prepared few(TableView::Of(table), {});
+  EXPECT_THAT(few.data().warnings(), ElementsAre("Dropped 250 of 1000 rows for having no values.",
+                                                 "Dropped 7 more for a missing cell."));
+  EXPECT_TRUE(few.data().checks().empty());
+  for (std::size_t i = 0; i < 400; ++i) table(i, 1) = kNoValue;
+  const Check costly = Prepared(TableView::Of(table), {}).data().checks().at(0);
+  EXPECT_THAT(costly.columns, ElementsAre("1"));
+  EXPECT_THAT(costly.message, HasSubstr("in 1 (300). Setting such columns aside with "
+                                        "`max_missing=0.3` keeps the most: 750 rows of 3"));
+  EXPECT_THAT(RefusalToPrepare(TableView::Of(table), {.max_missing = 0.1}),
+              HasSubstr("the 250 rows in which no column has a value"));
+}
+
 TEST(RowPreparer, GivesAFitsOwnRowsTheirNormsInAnyBatches) {
   const Matrix table = Walks(GaussianNoise(420, 3));
   const std::vector<double> times = EvenTimes(420);

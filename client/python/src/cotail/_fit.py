@@ -29,6 +29,8 @@ from cotail.v1 import fit_pb2
 _MEASURES = ["norm", "exceedance_probability", "cosine", "angle"]
 _DIRECTIONS = {fit_pb2.DIRECTION_HIGH: "high", fit_pb2.DIRECTION_LOW: "low"}
 _PIECE_BYTES = 1 << 20
+# The options under which a row's score can depend on its time.
+_BY_TIME = "changes", "season", "seasons", "season_rows", "detrend", "within", "within_seconds"
 
 
 class Fit(Shown):
@@ -92,6 +94,8 @@ class Fit(Shown):
 
         `missing` takes the place of the fit's rule for missing cells. With `changes`, a row is
         dropped unless its time follows the one before, which for the first is the fit's last.
+        With `within`, a row's window holds only rows of this call and of the fit, so give a live
+        feed to `score_chunks`.
         """
         return pd.concat(self.score_chunks(data, **options))
 
@@ -157,9 +161,7 @@ class Fit(Shown):
         self, operation: Operation, block: Block, opening: fit_pb2.ScoreRequest
     ) -> list[fit_pb2.RowScore]:
         scores: list[fit_pb2.RowScore] = []
-        needs_times = self.options.get("season_rows") or any(
-            self.options.get(name, "none") != "none" for name in ("changes", "season")
-        )
+        needs_times = any(self.options.get(name) not in (None, "none", 0, []) for name in _BY_TIME)
         labels = stored_labels(block) if needs_times and is_dated(block) else []
 
         def attempt() -> None:
@@ -174,9 +176,7 @@ class Fit(Shown):
                 for reply in replies:
                     if reply.scores:
                         scores.extend(reply.scores)
-                        opening.rows_before += len(reply.scores)
-                        opening.previous_row[:] = block.values[len(scores) - 1].tolist()
-                        opening.previous_label = scores[-1].label
+                        self._carry_on(opening, block, scores, len(reply.scores))
                         operation.report("scoring", opening.rows_before, 0)
             if len(scores) != len(block.values):
                 raise UnavailableError("the reply ended before all rows were scored")
@@ -184,6 +184,19 @@ class Fit(Shown):
         operation.retry(attempt, lambda: len(scores))
         self._refuse_if_replaced(operation)
         return scores
+
+    def _carry_on(
+        self, opening: fit_pb2.ScoreRequest, block: Block, scores: list[fit_pb2.RowScore], new: int
+    ) -> None:
+        """Keeps as many rows as the next one's window and change can reach."""
+        most = self._described.window_rows + 1
+        added = slice(len(scores) - min(new, most), len(scores))
+        labels = [*opening.earlier_labels, opening.previous_label] if opening.rows_before else []
+        labels += [score.label for score in scores[added]]
+        *opening.earlier_labels[:], opening.previous_label = labels[-most:]
+        opening.previous_row.extend(block.values[added].ravel().tolist())
+        del opening.previous_row[: -most * len(self.columns)]
+        opening.rows_before += new
 
     def _refuse_if_replaced(self, operation: Operation) -> None:
         """Another fit of this name may have its columns, or its clusters, in another order."""
