@@ -197,6 +197,9 @@ absl::Status Adviser::Word(const Failure& failure) {
 
 std::vector<Remark> Adviser::Word(std::vector<Remark> remarks) {
   for (Remark& remark : remarks) {
+    // The table has come out, and still does with a code blanked. A file may warn of dozens.
+    if (remark.advice.size() == 1 && remark.advice[0].flag == "--na")
+      outcomes_[SpellAdvice(remark.advice)] = {true};
     if (!trying_) remark.text = Advised(remark.text, std::exchange(remark.advice, {}));
   }
   return remarks;
@@ -214,7 +217,7 @@ std::string Adviser::Advised(const std::string& seen, const std::vector<Advice>&
     const std::string words = SpellAdvice(flags);
     if (std::ranges::count(named, wording, &Advice::wording) > 0 || IsAmong(flags.back(), named) ||
         !CanBeTyped(flags.back().value) ||
-        (!outcomes_.contains(words) && outcomes_.size() == kMostTrials))
+        (!outcomes_.contains(words) && outcomes_.size() >= kMostTrials))
       continue;
     if (!outcomes_.contains(words)) outcomes_[words] = Try(flags, offered);
     if (outcomes_[words].works) {
