@@ -8,7 +8,7 @@ import pytest
 from tests.harness.programs import COTAIL_SERVER, run_cotail
 from tests.harness.tables import grouped_frame
 
-ANALYSES = ["cluster", "groups", "regions", "sweep", "chi", "damex"]
+ANALYSES = ["cluster", "groups", "regions", "probability", "sweep", "chi", "damex"]
 
 
 @pytest.fixture(scope="module")

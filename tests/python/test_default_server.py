@@ -13,7 +13,7 @@ from tests.harness.loopback import free_port, wait_until
 from tests.harness.private_server import PrivateServers
 from tests.harness.tables import GROUPS
 
-ANALYSES = ["cluster", "groups", "regions", "sweep", "chi", "damex"]
+ANALYSES = ["cluster", "groups", "regions", "probability", "sweep", "chi", "damex"]
 
 
 @pytest.fixture

@@ -39,6 +39,7 @@ std::string OwnersRequest(const std::string& method) {
       {"Chi", SnapshotOf("s")},
       {"Damex", SnapshotOf("s")},
       {"Regions", SnapshotOf("s")},
+      {"Probability", SnapshotOf("s")},
       {"GetFit", "session: 's' name: 'f'"},
       {"ExportFit", "session: 's' name: 'f'"},
       {"ImportFit", "session: 's' name: 'copy' "},

@@ -27,6 +27,7 @@ REQUESTS = {
     "Chi": SNAPSHOT,
     "Damex": SNAPSHOT,
     "Regions": SNAPSHOT,
+    "Probability": SNAPSHOT,
     "GetFit": FIT,
     "ListFits": {"session": "private"},
     "ExportFit": FIT,

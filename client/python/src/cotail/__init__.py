@@ -30,6 +30,7 @@ from cotail._errors import (
 )
 from cotail._fit import Fit
 from cotail._groups import Groups
+from cotail._probability import Probability
 from cotail._progress import Progress
 from cotail._regions import Regions
 from cotail._session import Session, SessionInfo
@@ -42,6 +43,7 @@ __version__ = _VERSION
 cluster = _function_of(Client.cluster)
 groups = _function_of(Client.groups)
 regions = _function_of(Client.regions)
+probability = _function_of(Client.probability)
 sweep = _function_of(Client.sweep)
 chi = _function_of(Client.chi)
 damex = _function_of(Client.damex)
@@ -66,6 +68,7 @@ __all__ = [
     "InvalidArgumentError",
     "NotFoundError",
     "OutOfRangeError",
+    "Probability",
     "Progress",
     "Regions",
     "ResourceExhaustedError",
@@ -81,6 +84,7 @@ __all__ = [
     "damex",
     "groups",
     "local",
+    "probability",
     "read_fit",
     "regions",
     "score",

@@ -8,7 +8,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from cotail import _clustering, _dependence, _groups, _regions, _sweep
+from cotail import _clustering, _dependence, _groups, _probability, _regions, _sweep
 from cotail._frames import Data
 from cotail._run import Ask
 from cotail._schema import CALLS, about, enum_words, options_of
@@ -72,6 +72,7 @@ class TableAnalyses:
     cluster = _on_table(_clustering.cluster)
     groups = _on_table(_groups.groups)
     regions = _on_table(_regions.regions)
+    probability = _on_table(_probability.probability)
     sweep = _on_table(_sweep.sweep)
     chi = _on_table(_dependence.chi)
     damex = _on_table(_dependence.damex)
@@ -81,6 +82,7 @@ class SessionAnalyses:
     """`Session` adds those that can save a fit, since they take further keywords."""
 
     regions = _on_session(_regions.regions)
+    probability = _on_session(_probability.probability)
     sweep = _on_session(_sweep.sweep)
     chi = _on_session(_dependence.chi)
     damex = _on_session(_dependence.damex)

@@ -88,6 +88,7 @@ struct EventEstimate {
   double dependent = 0;
   Recurrence recurrence;
   std::size_t usable_rows = 0;  // Those with cells enough to tell.
+  std::size_t given_rows = 0;   // Of those, the ones that meet the condition.
   std::size_t observed_rows = 0;
   std::size_t observed_episodes = 0;
   double records = 0;               // How many times those rows it takes to hold one episode.

@@ -1,0 +1,222 @@
+#include "core/probability/levels.h"
+
+#include <hwy/contrib/sort/vqsort.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+#include "core/message.h"
+#include "core/times.h"
+
+namespace cotail::core {
+namespace {
+
+constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
+// A count of ten episodes is good to a third, which is about as well as a fitted tail does there.
+constexpr double kCountedEpisodes = 10;
+// The tail is fitted to 4 sqrt(n) of n rows, but to no more than a quarter. Where extremes last, it
+// takes as many episodes, up to a sixteenth of the rows.
+constexpr double kFittedPerRoot = 4;
+constexpr std::size_t kFewestFitted = 8;
+// A fitted tail that expects so many times more or fewer rows than were seen, give or take an
+// episode, is overruled.
+constexpr double kMostMiscount = 2;
+// A millionth of the anchor's chance: no fitted tail is believed further.
+constexpr double kDeepestFall = 13.8;
+// Below this, 1 - tail loses the tail.
+constexpr double kLeastTail = 1e-15;
+
+Tail TailOf(const Prepared& table, std::size_t column) {
+  const PrepareOptions& options = table.options();
+  const auto own =
+      std::ranges::find(options.column_tails, table.source().name(column), &ColumnTail::column);
+  return own == options.column_tails.end() ? options.margin.tail : own->tail;
+}
+
+}  // namespace
+
+std::optional<double> YearsCovered(const TableView& table) {
+  const double usual = UsualStep(table);
+  if (!std::isfinite(usual)) return std::nullopt;
+  const double year = YearSeconds(table.clock.calendar);
+  std::vector<double> times(table.times.begin(), table.times.end());
+  std::ranges::sort(times);
+  double covered = usual;  // The last row lasts a step too.
+  double breaks = 0;
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    const double step = times[i] - times[i - 1];
+    const bool is_break = step > std::max(kMostUsualSteps * usual, year / 12);
+    covered += is_break ? std::max(usual, std::fmod(step, year)) : step;
+    breaks += is_break ? 1 : 0;
+  }
+  const double years = covered / year;
+  if (table.clock.only_years) return std::round(years);
+  // A record of summers alone has a break in each year but the last.
+  return breaks > 0 && breaks >= std::floor(years) ? std::ceil(years) : years;
+}
+
+LevelScale::LevelScale(const Prepared& table, const Periods& periods, std::size_t column)
+    : table_(table),
+      periods_(periods),
+      column_(column),
+      tail_(TailOf(table, column)),
+      rows_(static_cast<double>(table.data().present(column) + 1)) {
+  const hwy::Sorter sort;
+  const auto present = [&](std::vector<double> cells) {
+    std::erase_if(cells, [](double cell) { return std::isnan(cell); });
+    return cells;
+  };
+  if (!table.options().has_season() && tail_ != Tail::kEither) {
+    values_ = present(table.own_values(column));
+    for (double& value : values_) value = Orient(value, tail_);
+    sort(values_.data(), values_.size(), hwy::SortDescending());
+  }
+  if (table.options().has_window()) {
+    windows_.resize(table.data().rows());
+    for (std::size_t i = 0; i < windows_.size(); ++i) windows_[i] = 1 - table.data().raw(i, column);
+    windows_ = present(std::move(windows_));
+    sort(windows_.data(), windows_.size(), hwy::SortAscending());
+  }
+  const double high = std::min(0.1, 2 / std::sqrt(rows_));
+  const auto count = [&] { return std::min(kCountedEpisodes * length_, (rows_ - 1) / 8); };
+  counted_ = static_cast<std::size_t>(count());
+  length_ = std::max(1.0, Narrow(high) * periods.joint.PeriodOfTail(column, high));
+  counted_ = static_cast<std::size_t>(count());
+}
+
+double LevelScale::Widen(double tail) const {
+  if (windows_.empty()) return tail;
+  const double counted = std::max(tail, (static_cast<double>(counted_) + 0.5) / rows_);
+  const auto passing = std::ranges::lower_bound(windows_, counted) - windows_.begin();
+  return std::max(tail, static_cast<double>(passing) / rows_ * tail / counted);
+}
+
+double LevelScale::Narrow(double tail) const {
+  if (windows_.empty()) return tail;
+  const double last = (static_cast<double>(counted_) + 0.5) / rows_;
+  if (tail < Widen(last)) return tail * last / Widen(last);
+  return windows_[std::min(static_cast<std::size_t>(tail * rows_), windows_.size() - 1)];
+}
+
+const ParetoTail* LevelScale::Fitted() {
+  if (fitted_) return &*fitted_;
+  const double few = kFittedPerRoot * std::sqrt(rows_);
+  const double most =
+      std::min({few * std::sqrt(length_), std::max(few, rows_ / 16), (rows_ - 1) / 4});
+  const double threshold = values_[static_cast<std::size_t>(most)];
+  const std::span top(values_.begin(), std::ranges::find(values_, threshold));
+  const double anchor = values_[counted_];
+  if (top.size() < kFewestFitted || anchor == top.front()) return nullptr;
+
+  return &fitted_.emplace(top, threshold, anchor, length_);
+}
+
+Ranged LevelScale::ValueOf(double tail) {
+  const double place = tail * rows_;  // 1 for the largest value.
+  const auto at = [&](double where) {
+    const double from_top = std::clamp(where, 1.0, rows_ - 1) - 1;
+    return std::lerp(values_[static_cast<std::size_t>(from_top)],
+                     values_[static_cast<std::size_t>(std::ceil(from_top))],
+                     from_top - std::floor(from_top));
+  };
+  if (const auto anchor = static_cast<double>(counted_ + 1);
+      place < anchor && Fitted() != nullptr) {
+    const auto [fitted, low, high] = Fitted()->ValueAt(std::log(anchor / place));
+    const double highest = place / kMostMiscount - length_ + 1;
+    double value = std::max(fitted, at(kMostMiscount * (place + length_)));
+    if (highest >= 1) value = std::min(value, at(highest));
+    // Where the count overrules the fit, the fit's interval is no guide on that side.
+    return {value, value < low ? at(anchor) : low, std::max(high, value)};
+  }
+  if (place < 1) return {kUnknown, kUnknown, kUnknown};
+  // The variance of a count grows so much where the lengths of episodes are geometric.
+  const double error = kIntervalScore * std::sqrt((2 * length_ - 1) * place * (1 - tail));
+  return {at(place), at(place + error), at(place - error)};
+}
+
+MeasuredLevel LevelScale::OfValue(double value) {
+  const auto passing = static_cast<double>(
+      std::ranges::lower_bound(values_, value, std::greater()) - values_.begin());
+  const double present = rows_ - 1;
+  const double tail = std::clamp(passing / present, kLeastTail, 1 - kLeastTail);
+  MeasuredLevel measured{.level = {column_, tail}, .seen = Widen(tail)};
+  if (!windows_.empty()) {
+    const auto end = std::ranges::lower_bound(windows_, (passing + 0.5) / rows_);
+    measured.seen = std::clamp(static_cast<double>(end - windows_.begin()) / present, kLeastTail,
+                               1 - kLeastTail);
+  }
+  if (value <= values_[counted_] || Fitted() == nullptr) {
+    // A value that was never passed is rarer than the record, and no more can be said.
+    measured.is_bound = passing == 0;
+    const double count = std::max(passing, 1.0);
+    measured.level.tail = std::max(tail, 1 / rows_);
+    measured.level.doubt = std::sqrt((2 * length_ - 1) * (1 - tail) / count);
+    return measured;
+  }
+  const Ranged fall = Fitted()->FallAt(value);
+  const double middle = std::min(fall.value, kDeepestFall);
+  const double least = std::min(fall.low, kDeepestFall / 2);
+  // A law that ends below the value must not widen the side that matters.
+  const double most = std::min(fall.high, 3 * middle - 2 * least);
+  const auto anchor = std::ranges::find(values_, values_[counted_]) - values_.begin();
+  measured.is_bound = fall.value > kDeepestFall;
+  measured.level.tail =
+      std::clamp(static_cast<double>(anchor) * std::exp(-middle), passing / kMostMiscount - length_,
+                 kMostMiscount * (passing + length_)) /
+      present;
+  measured.level.doubt = (measured.is_bound ? middle - least : (most - least) / 2) / kIntervalScore;
+  return measured;
+}
+
+MeasuredLevel LevelScale::Measure(Level level) {
+  const std::string name = table_.source().DescribeColumn(column_);
+  const double sign = tail_ == Tail::kLower ? -1 : 1;
+  MeasuredLevel measured{.level = {column_}};
+  double single = 1 - level.number;
+  if (level.kind == Level::Kind::kReturnPeriod) {
+    measured.level.tail =
+        periods_.joint.TailOfPeriod(column_, level.number * *periods_.rows_a_year);
+    if (measured.level.tail >= 1) {
+      throw FieldError("return_period", "is " + NumberText(level.number) + ", but no level of " +
+                                            name + " is passed that often; give a longer one");
+    }
+    measured.level.is_period = true;
+    single = Narrow(measured.level.tail);
+  } else if (level.kind == Level::Kind::kQuantile) {
+    measured.level.tail = Widen(single);
+  } else if (values_.empty()) {
+    throw FieldError("above", "gives " + name + " one value, which stands for no one level " +
+                                  (tail_ == Tail::kEither ? "at both ends; use another `tail`"
+                                                          : "within a season; leave `season` out") +
+                                  ", or give a `level` or a `return_period`");
+  } else {
+    measured = OfValue(sign * level.number);
+    single = measured.level.tail;
+    measured.level.tail = Widen(single);
+  }
+
+  Threshold& threshold = measured.threshold;
+  const double period =
+      level.kind == Level::Kind::kReturnPeriod ? level.number : periods_.Of(measured.level);
+  const double margin = std::exp(kIntervalScore * measured.level.doubt);
+  threshold = {.asked = level,
+               .quantile = level.kind == Level::Kind::kQuantile ? level.number : 1 - single,
+               .value = {level.number, kUnknown, kUnknown},
+               .period = {period, kUnknown, kUnknown},
+               .record = values_.empty() ? kUnknown : sign * values_.front()};
+  if (level.kind == Level::Kind::kValue) {
+    threshold.period = {
+        period, period / margin,
+        measured.is_bound ? std::numeric_limits<double>::infinity() : period * margin};
+    return measured;
+  }
+  measured.seen = measured.level.tail;
+  const auto [value, low, high] =
+      values_.empty() ? Ranged{kUnknown, kUnknown, kUnknown} : ValueOf(single);
+  threshold.value = sign > 0 ? Ranged{value, low, high} : Ranged{-value, -high, -low};
+  return measured;
+}
+
+}  // namespace cotail::core
