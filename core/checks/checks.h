@@ -40,6 +40,8 @@ void CheckTrends(const Prepared& table, const Exceedances& high, std::span<const
                  const Columns& seasonal, const Control& control, Review& review);
 // `few_episodes`, for the groups that only a handful of episodes bear out.
 void CheckEpisodes(const Dependence& dependence, std::span<const Columns> sets, Review& review);
+// `few_episodes` too, for groups and regions that were hardly ever extreme as a whole.
+void CheckEpisodeCounts(const TableView& table, std::span<const Columns> sets, Review& review);
 
 // Whether the columns' dependence lasts into the far tail, or fades as a Gaussian law's does.
 FarTail MeasureFarTail(const Dependence& dependence, std::span<const std::size_t> columns);

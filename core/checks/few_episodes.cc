@@ -72,4 +72,25 @@ void CheckEpisodes(const Dependence& dependence, std::span<const Columns> sets, 
         review);
 }
 
+void CheckEpisodeCounts(const TableView& table, std::span<const Columns> sets, Review& review) {
+  // Twice may be a coincidence. A tight group in 100 rows has about four.
+  constexpr std::size_t kTooFewEpisodes = 2;
+  std::vector<std::size_t> doubted;
+  std::size_t most = 0;
+  for (std::size_t g = 0; g < review.groups.size(); ++g) {
+    const GroupReview& group = review.groups[g];
+    if (sets[g].size() < 2 || !group.doubts.empty() || group.episode_count > kTooFewEpisodes)
+      continue;
+    doubted.push_back(g);
+    most = std::max(most, group.episode_count);
+  }
+  Doubt(table, sets, doubted, "few_episodes",
+        "half of the columns were " +
+            (most == 0 ? "never extreme at once"
+                       : "extreme at once in at most " + PlainCount(most, "episode")) +
+            ". They go together in milder rows, and only a longer record can tell whether they do "
+            "in extreme ones.",
+        review);
+}
+
 }  // namespace cotail::core::checking

@@ -205,6 +205,7 @@ Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Contr
     DoubtAll(dependence, review);
   }
   CheckEpisodes(dependence, sets, review);
+  CheckEpisodeCounts(table.data().table(), sets, review);
   return review;
 }
 
@@ -225,6 +226,7 @@ Review ReviewRegions(const Prepared& table, const Partition& partition, const Co
     DoubtAll(dependence, review);
   }
   CheckEpisodes(dependence, sets, review);
+  CheckEpisodeCounts(table.data().table(), sets, review);
   return review;
 }
 

@@ -97,6 +97,14 @@ def test_columns_that_follow_only_the_common_factor_are_told_from_loose_ones(
         assert "In the common factor only: c21, c22\nIn no group: c23" in repr(client.groups(frame))
 
 
+def test_a_group_that_is_never_extreme_as_a_whole_is_in_doubt(saved):
+    draw = np.random.default_rng(0)
+    cells = draw.normal(size=(150, 120)) + 0.65 * np.repeat(draw.normal(size=(150, 3)), 40, axis=1)
+    groups = run_json("groups", saved(cells))["groups"]
+    assert min(group["episodes"] for group in groups) <= 1
+    assert all("few_episodes" in group["doubts"] for group in groups if group["episodes"] <= 2)
+
+
 def test_a_short_table_claims_no_rate_at_a_level_that_it_cannot_reach(saved):
     text = words(saved(planted([NAMES[:8]], NAMES, 90)))
     assert "Together cannot be told from fewer than 100 rows" in text
@@ -125,6 +133,18 @@ def test_a_wide_field_gets_a_note_and_the_same_groups_on_any_threads(tmp_path):
     assert found["ungrouped"] == []
 
 
+def test_a_hurried_search_still_finds_wide_groups_that_overlap_and_nest(tmp_path):
+    sets = [list(range(*ends)) for ends in [(0, 900), (0, 300), (700, 1400), (1300, 1600)]]
+    np.save(tmp_path / "t.npy", planted(sets, range(1600), 1000).to_numpy())
+    found = run_json("groups", tmp_path / "t.npy")
+    place = {name: j for j, name in enumerate(found["columns"])}
+    groups = [{place[name] for name in group["columns"]} for group in found["groups"]]
+    for true in map(set, sets):
+        assert max(len(true & group) / len(true | group) for group in groups) > 0.95
+    assert sum(group["parent"] is None for group in found["groups"]) == 3
+    assert found["notes"] == []
+
+
 @pytest.mark.parametrize("width", [6, 9])
 def test_planted_groups_are_no_field_even_in_a_chain(saved, width):
     chain = [NAMES[first : first + width] for first in range(0, 24, 6)]
@@ -140,3 +160,23 @@ def test_real_fields_get_the_note(name, is_field):
     if not table.exists():
         pytest.skip(f"there is no {table}")
     assert bool(run_json("groups", table)["notes"]) == is_field
+
+
+def test_a_wave_has_leads_in_text_page_json_and_python(server, tmp_path):
+    frame = planted([NAMES[:3]], NAMES[:5])
+    frame["c1"], frame["c2"] = np.roll(frame["c1"], 1), np.roll(frame["c2"], 2)
+    frame.to_csv(table := tmp_path / "t.csv")
+    said = "c0 first; c1 1 day later; c2 2 days later"
+    assert f"Leads {said}" in words(table, "--within", "2d", "--report", tmp_path / "r.html")
+    assert said in (tmp_path / "r.html").read_text()
+    (group,) = run_json("groups", table, "--within", 2)["groups"]
+    assert dict(zip(group["columns"], group["lag_rows"], strict=True)) == {
+        "c0": 0,
+        "c1": 1,
+        "c2": 2,
+    }
+    with cotail.connect(server.address) as client:
+        found = client.groups(frame, within=2)
+    assert found.lag_seconds[0].dropna().tolist() == [0, 86400, 172800]
+    assert "in rows: c0 0, c1 1, c2 2" in repr(found)
+    assert "No columns are extreme together" not in words(table)
