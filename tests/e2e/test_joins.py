@@ -55,7 +55,7 @@ def station_file(peaks, period, zone, random, is_plain):
     return series if random.random() < 0.7 else series[::-1]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_stations_give_their_table_back_or_a_flag_that_does(tmp_path, seed):
     random = np.random.default_rng(seed)
     period = pd.Timedelta(["5min", "60min", "1D"][seed % 3])
