@@ -71,9 +71,9 @@ class TimeSearch {
   }
 
  private:
-  bool IsPart(TimePart part, const std::string& text) const {
+  bool IsPart(TimePart part, std::string_view text) const {
     Moment moment;
-    return ReadPart(moment, part, StartOf(text), options_.rules.zone_names);
+    return ReadPart(moment, part, text, options_.rules.zone_names);
   }
 
   std::string_view StartOf(std::string_view text) const {
@@ -81,14 +81,16 @@ class TimeSearch {
   }
 
   std::ptrdiff_t CountRead(const Column& column, TimePart part) const {
-    return std::ranges::count_if(column.texts,
-                                 [&](const auto& text) { return IsPart(part, text); });
+    const bool spans = StartOf(column.texts[0]) != column.texts[0];
+    return std::ranges::count_if(column.texts, [&](std::string_view text) {
+      return IsPart(part, spans ? StartOf(text) : text);
+    });
   }
 
   // A slip in one cell of ten does not make a variable of a time. Its row keeps its label as
   // written.
   bool HoldsPart(const Column& column, TimePart part) const {
-    return !column.texts.empty() && IsPart(part, column.texts[0]) &&
+    return !column.texts.empty() && IsPart(part, StartOf(column.texts[0])) &&
            10 * CountRead(column, part) >= 9 * std::ssize(column.texts);
   }
 

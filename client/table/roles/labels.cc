@@ -20,9 +20,9 @@ void SetLabels(const Heading& heading, std::vector<std::size_t> columns, const R
       selection.time = time.parts;
     }
   }
-  selection.spans = options.rules.time_spans && !columns.empty() &&
-                    std::ranges::any_of(heading.columns[columns[0]].texts,
-                                        [](const auto& text) { return StartOfSpan(text) != text; });
+  const bool has_first = !columns.empty() && !heading.columns[columns[0]].texts.empty();
+  const std::string first = has_first ? heading.columns[columns[0]].texts[0] : "";
+  selection.spans = options.rules.time_spans && StartOfSpan(first) != first;
   // As written, year, month and day are joined as a date, and hours and minutes as a time.
   selection.separators.clear();
   for (std::size_t n = 1; n < columns.size(); ++n) {
