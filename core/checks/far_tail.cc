@@ -24,6 +24,8 @@ constexpr double kLowestFarLevel = 0.98;
 // One-sided, at 1% and 2.5%: a false "persists" is the easier mistake to make.
 constexpr double kPersistsScore = 2.33;
 constexpr double kFadesScore = 1.96;
+// The highest level rests on few rows, so there a fall to this share of the first chi will do.
+constexpr double kPlainFall = 0.8;
 
 // Of each pair, from Spearman's, so that the margins play no part.
 std::vector<double> GaussianCorrelations(const Exceedances& high, const Columns& columns) {
@@ -151,7 +153,7 @@ FarTail::Verdict Judge(std::span<const FarTailPoint> points, double independent_
   }
   const bool falls = LastingChi(base, far->level) - far->chi > kFadesScore * far->error;
   // A dip at one level is no fading.
-  const bool stays_down = last.chi < midway(last);
+  const bool stays_down = last.chi < std::max(midway(last), kPlainFall * base.chi);
   return falls && stays_down && !above_gaussian ? kFades : kUnclear;
 }
 
