@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <vector>
 
 namespace cotail::core {
 
@@ -12,6 +13,7 @@ void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::ui
   const auto bits_of = [&](std::uint64_t key) {
     return (key & ~row_mask) | last_bits[key & row_mask];
   };
+  std::vector<std::uint32_t> near;  // A place in each run of values that nearly agree.
   std::uint32_t first = 0;
   std::uint64_t before = 0;  // Below the bits of any number.
   for (std::size_t n = 0; n < present; ++n) {
@@ -28,19 +30,21 @@ void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::ui
       before = 0;
     }
     const std::uint64_t bits = bits_of(keys[n]);
+    if (bits - before - 1 < kRoundingBits) [[unlikely]] {
+      while (!near.empty() && near.back() >= first) near.pop_back();
+      near.push_back(static_cast<std::uint32_t>(n));
+    }
     firsts[n] = first = bits == before ? first : static_cast<std::uint32_t>(n);
     before = bits;
   }
 
-  // The keys alone show where it is worth a look.
   const auto bits_at = [&](std::size_t n) { return bits_of(keys[n]); };
   const auto tie = [&](std::size_t from, std::size_t end) {
     std::fill(firsts + from, firsts + end, static_cast<std::uint32_t>(from));
   };
-  for (std::size_t n = 1; n < present; ++n) {
-    const bool is_near = keys[n] - keys[n - 1] + row_mask <= kRoundingBits + 3 * row_mask;
-    if (is_near && firsts[n] == n) [[unlikely]]
-      n = TieRounded(n, present, bits_at, tie) - 1;
+  std::size_t done = 0;
+  for (const std::uint32_t n : near) {
+    if (n >= done) done = TieRounded(n, present, bits_at, tie);
   }
 }
 

@@ -45,6 +45,7 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
   const GroupScorer group_scorer(data, members);
   const Prepared plain(TableView::Of(table), {});
   const PrepareOptions seasonal{.changes = Changes::kLog, .season_rows = 20};
+  const PrepareOptions windowed{.season_rows = 20, .detrend = true, .within = 3};
   const Prepared prepared(TableView::Of(table), seasonal);
   for (const BoundedAnalysis& analysis : std::vector<BoundedAnalysis>{
            {"chi", [&](const Control& c) { EstimateChi(data, {}, c); }, ChiPeakBytes(n, d)},
@@ -71,6 +72,9 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
            {"prepare",
             [&](const Control& c) { Prepared(TableView::Of(table), seasonal, c).bytes(); },
             Prepared::PeakBytes(n, d, seasonal, 1)},
+           {"window",
+            [&](const Control& c) { Prepared(TableView::Of(table), windowed, c).bytes(); },
+            Prepared::PeakBytes(n, d, windowed, 1)},
            {"preparer", [&](const Control& c) { RowPreparer(prepared, c).bytes(); },
             RowPreparer::PeakBytes(n, d, seasonal)},
            {"review", [&](const Control& c) { ReviewClusters(plain, fit, c); },
