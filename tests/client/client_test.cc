@@ -130,6 +130,7 @@ TEST_F(ScorerTest, ChangesAndWindowsGoOnAcrossBrokenStreams) {
   request.mutable_options()->mutable_margin()->set_margins(v1::MARGINS_RANKS);
   request.mutable_options()->mutable_margin()->set_changes(v1::CHANGES_DIFF);
   request.mutable_options()->mutable_margin()->set_within(4);
+  Upload(60);
   request.set_save_fit("changes");
   ASSERT_EQ(direct_.Cluster(request).status(), kOk);
   const auto whole = direct_.StartScoring("s", "changes").value().Score(Rows(0, 15)).value();
