@@ -24,7 +24,8 @@ def noise(draw: Generator, rows: int = ROWS, step: str = "D") -> pd.DataFrame:
 
 
 def lasting(draw: Generator) -> pd.DataFrame:
-    return noise(draw).apply(lambda column: lfilter([1], [1, -0.8], column))
+    table = noise(draw)
+    return pd.DataFrame(lfilter([1], [1, -0.8], table.to_numpy(), axis=0), table.index)
 
 
 def gaps(draw: Generator) -> pd.DataFrame:
@@ -35,7 +36,7 @@ def gaps(draw: Generator) -> pd.DataFrame:
 
 def bursts(draw: Generator) -> pd.DataFrame:
     steps = np.where(np.arange(ROWS) // 30 % 2 == 0, 6, 96)
-    return noise(draw).set_axis(pd.to_datetime(steps.cumsum(), unit="h"))
+    return noise(draw).set_axis(pd.DatetimeIndex(steps.cumsum().astype("datetime64[h]")))
 
 
 def waves(draw: Generator) -> pd.DataFrame:
@@ -93,7 +94,7 @@ def main() -> None:
                 for place, asked in enumerate([{}, options]):
                     found = client.groups(table, threads=1, **asked)
                     outermost = compress(found.groups, found.summary["parent"].isna())
-                    groups = sorted(sorted(map(int, group)) for group in outermost)
+                    groups = sorted(sorted(int(str(name)) for name in group) for group in outermost)
                     is_right = groups == (WAVES if kind is waves else [])
                     shares[place] += is_right and found.common_factor is None
                 shares[2] += any(check.code == "uneven_windows" for check in found.checks)
