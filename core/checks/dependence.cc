@@ -79,10 +79,6 @@ bool Dependence::IsDependent(std::size_t j, std::size_t k) const {
                        [&] { return std::sqrt(Persistence(j) * Persistence(k)); });
 }
 
-bool Dependence::IsDependentAsWhole() const {
-  return IsSignificant(PairsOf(all_), [&] { return Persistence(columns_); });
-}
-
 bool Dependence::CanShowTightPair() const {
   constexpr double kShare = 1 - kHighQuantile;
   const double cells = std::accumulate(all_.present.begin(), all_.present.end(), 0.0);
@@ -91,7 +87,7 @@ bool Dependence::CanShowTightPair() const {
 }
 
 bool Dependence::IsAnyDependent(const Control& control) const {
-  if (IsDependentAsWhole()) return true;
+  if (IsSignificant(PairsOf(all_), [&] { return Persistence(columns_); })) return true;
   std::atomic<bool> found = false;
   ForEachIndex(columns_.size(), control, [&](std::size_t j) {
     for (std::size_t k = 0; k < j && !found; ++k) {

@@ -60,9 +60,7 @@ class Dependence {
            (found.excess() > kNearlyAll || found.Score(persistence()) > bar_);
   }
   bool IsDependent(std::size_t j, std::size_t k) const;
-  // In all pairs together, which can show where the rows are too few for any one.
-  bool IsDependentAsWhole() const;
-  // Whether a pair would be significant if each of the two were high in half of the other's rows.
+  // Whether a pair would be significant if the two shared half of their high cells.
   bool CanShowTightPair() const;
   // In one pair, or in all together.
   bool IsAnyDependent(const Control& control) const;

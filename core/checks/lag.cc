@@ -15,9 +15,9 @@
 namespace cotail::core::checking {
 namespace {
 
-// A day of hours. In a short table it is less, so that twenty windows remain.
+// A day of hours. In a short table it is less, so that the advised window fits twelve times.
 constexpr std::size_t kLongestLag = 24;
-constexpr std::size_t kFewestWindows = 20;
+constexpr std::size_t kRowsPerLag = 24;
 // Columns that peak at different points of one cycle meet again a cycle on, within this many rows.
 constexpr std::size_t kFarthestRival = 150;
 // Real rivers are a little closer a day apart than at once, and need no warning for that.
@@ -155,7 +155,7 @@ std::optional<double> StepSeconds(const TableView& table) {
 void CheckLags(const Prepared& table, const Columns& columns, const Control& control,
                Review& review) {
   const Standardized& data = table.unwindowed();
-  const std::size_t reach = std::min(kLongestLag, data.rows() / kFewestWindows);
+  const std::size_t reach = std::min(kLongestLag, data.rows() / kRowsPerLag);
   if (reach <= table.within_rows()) return;
   std::vector<LaggedPair> pairs = FindLags(data, Spread(columns, kMostLagColumns), reach, control);
   std::erase_if(pairs, [&](const LaggedPair& pair) { return pair.rows <= table.within_rows(); });
@@ -165,6 +165,8 @@ void CheckLags(const Prepared& table, const Columns& columns, const Control& con
   for (const LaggedPair& pair : pairs) lagging.insert({pair.leader, pair.follower});
   const LaggedPair clearest = std::ranges::max(pairs, {}, &LaggedPair::gain);
   const std::size_t longest = std::ranges::max(pairs, {}, &LaggedPair::rows).rows;
+  // Extremes a whole window apart share only one of its rows, and at half a window, half.
+  const std::size_t window = 2 * longest;
   const TableView& view = data.table();
   // Months differ in length, so beyond a week a number of rows says it better.
   const std::optional<double> step = StepSeconds(view);
@@ -172,17 +174,17 @@ void CheckLags(const Prepared& table, const Columns& columns, const Control& con
   const auto words = [&](std::size_t rows) {
     return seconds > 0 ? DurationWords(seconds * rows) : PlainCount(rows, "row");
   };
-  review.checks.push_back(MakeCheck(
-      "lag",
-      "The extremes of " + view.DescribeColumn(clearest.follower) + " come " +
-          words(clearest.rows) + " after those of " + view.DescribeColumn(clearest.leader) +
-          " far more often than with them" +
-          (lagging.size() > 2 ? ", and " + PlainCount(lagging.size(), "column") +
-                                    " lead or follow, by up to " + words(longest)
-                              : "") +
-          ". Count such extremes as together with `within=" +
-          (seconds > 0 ? DurationValue(seconds * longest) : std::to_string(longest)) + "`.",
-      view, Columns(lagging.begin(), lagging.end())));
+  review.checks.push_back(
+      MakeCheck("lag",
+                "The extremes of " + view.DescribeColumn(clearest.follower) + " come " +
+                    words(clearest.rows) + " after those of " +
+                    view.DescribeColumn(clearest.leader) + " far more often than with them" +
+                    (lagging.size() > 2 ? ", and " + PlainCount(lagging.size(), "column") +
+                                              " lead or follow, by up to " + words(longest)
+                                        : "") +
+                    ". Count such extremes as together with `within=" +
+                    (seconds > 0 ? DurationValue(seconds * window) : std::to_string(window)) + "`.",
+                view, Columns(lagging.begin(), lagging.end())));
 }
 
 std::vector<std::size_t> MeasureLags(const Prepared& table, const Columns& columns) {

@@ -61,15 +61,20 @@ void DoubtAll(const Dependence& dependence, Review& review) {
                 review);
 }
 
-// For a search that found no set. Returns whether the table is dependent all the same.
-bool CheckWhole(const Dependence& dependence, const std::string& advice, Review& review) {
-  if (!dependence.IsDependentAsWhole()) return false;
-  AddTableCheck(dependence, "few_rows",
-                "Taken as a whole, the columns are extreme together more often than chance "
-                "explains, but " +
-                    PlainCount(dependence.data().rows(), "row") +
-                    " are too few to tell which belong together. " + advice,
-                review);
+// `few_rows`, if the columns that a search left out of every set are dependent all the same.
+bool CheckRest(const Dependence& dependence, const Columns& rest, const std::string& advice,
+               Review& review) {
+  if (!dependence.IsSignificant(dependence.Within(rest),
+                                [&] { return dependence.Persistence(rest); }))
+    return false;
+  const Standardized& data = dependence.data();
+  review.checks.push_back(MakeCheck(
+      "few_rows",
+      std::string("Taken as a whole, the columns ") +
+          (review.groups.empty() ? "" : "in no group ") +
+          "are extreme together more often than chance explains, but " +
+          PlainCount(data.rows(), "row") + " are too few to tell which belong together. " + advice,
+      data.table(), rest));
   return true;
 }
 
@@ -195,14 +200,17 @@ Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Contr
   if (table.options().has_window()) review.step_seconds = StepSeconds(table.source());
   Columns common = dependence.columns();
   std::erase_if(common, [&](std::size_t j) { return grouping.common[j] == 0; });
-  if (!common.empty()) sets.push_back(std::move(common));
+  const bool has_common = !common.empty();
+  if (has_common) sets.push_back(std::move(common));
   const bool found_none = sets.empty();
   if (found_none) sets = dependence.ProbeSets(control);
   CheckTime(table, dependence, sets, control, review);
-  if (found_none && !review.is_undone &&
-      !CheckWhole(dependence, "For a smooth field, try `regions`.", review) &&
-      !dependence.IsAnyDependent(control)) {
-    DoubtAll(dependence, review);
+  // A short table may show a few of its groups, and hide most.
+  if (!review.is_undone && !has_common && (found_none || !dependence.CanShowTightPair())) {
+    const bool is_rest_dependent =
+        CheckRest(dependence, grouping.ungrouped, "For a smooth field, try `regions`.", review);
+    if (found_none && !is_rest_dependent && !dependence.IsAnyDependent(control))
+      DoubtAll(dependence, review);
   }
   CheckEpisodes(dependence, sets, review);
   CheckEpisodeCounts(table.data().table(), sets, review);
@@ -222,7 +230,7 @@ Review ReviewRegions(const Prepared& table, const Partition& partition, const Co
   CheckTime(table, dependence, sets.empty() ? dependence.ProbeSets(control) : sets, control,
             review);
   if (sets.empty() && !review.is_undone &&
-      !CheckWhole(dependence, "Only a longer record can.", review)) {
+      !CheckRest(dependence, dependence.columns(), "Only a longer record can.", review)) {
     DoubtAll(dependence, review);
   }
   CheckEpisodes(dependence, sets, review);

@@ -53,6 +53,11 @@ bool CanRank(const CycleCells& cells, const Standardized& data) {
   return cells.smallest_part() * data.rows() >= kFewestInPart * cells.rows().size();
 }
 
+bool IsYear(std::size_t rows, const TableView& table) {
+  constexpr double kSlack = 0.03;
+  return std::abs(rows * UsualStep(table) / YearSeconds(table.clock.calendar) - 1) < kSlack;
+}
+
 // `seasons` as cycles, each once. Weeks stand for months too.
 Cycles CyclesOf(const std::vector<Season>& seasons) {
   Cycles cycles;
@@ -192,7 +197,13 @@ std::optional<SeasonFinding> SeasonSearch::Explain(std::span<const std::size_t> 
     if (*period == 0) return std::nullopt;
     auto found =
         Test({data, {{.rows = *period}}, SampleRows(data.rows(), *period)}, sides, kPeriodScore);
-    return found && found->share >= kLeastSeasonShare ? found : std::nullopt;
+    if (!found || found->share < kLeastSeasonShare) return std::nullopt;
+    // Weeks are the finest parts of a year that so few rows may still fill.
+    if (!found->can_rank && !calendar_.empty() && IsYear(*period, data.table())) {
+      found->cycles = calendar_.back().cycles();
+      found->can_rank = CanRank(calendar_.back(), data);
+    }
+    return found;
   };
   // A season makes extremes last, so here each row counts in full.
   const auto is_beyond_chance = [&](const Coincidence& found) {
@@ -210,14 +221,10 @@ std::optional<SeasonFinding> SeasonSearch::Explain(std::span<const std::size_t> 
   return found;
 }
 
-// Their own options as one list: `season=month,hour`.
 std::string SeasonOption(const Cycles& cycles) {
-  std::string option = cycles[0].Option();
-  for (const Cycle& cycle : std::span(cycles).subspan(1)) {
-    option.back() = ',';
-    option += cycle.Option().substr(option.find('=') + 1);
-  }
-  return option;
+  std::string words;
+  for (const Cycle& cycle : cycles) words += (words.empty() ? "" : ",") + cycle.Word();
+  return "`season=" + words + "`";
 }
 
 std::string SeasonAdvice(const SeasonFinding& found, const Prepared& table) {
