@@ -16,10 +16,12 @@ namespace {
 constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
 // A count of ten episodes is good to a third, which is about as well as a fitted tail does there.
 constexpr double kCountedEpisodes = 10;
-// The tail is fitted to 4 sqrt(n) of n rows, but to no more than a quarter. Where extremes last, it
-// takes as many episodes, up to a sixteenth of the rows.
+// The tail is fitted to the peaks of 4 sqrt(n) of n episodes, but to no more than a quarter.
 constexpr double kFittedPerRoot = 4;
 constexpr std::size_t kFewestFitted = 8;
+// More would cost time, and reach further from the tail, for little gain.
+constexpr double kMostFitted = 500;
+
 // A fitted tail that expects so many times more or fewer rows than were seen, give or take an
 // episode, is overruled.
 constexpr double kMostMiscount = 2;
@@ -33,6 +35,21 @@ Tail TailOf(const Prepared& table, std::size_t column) {
   const auto own =
       std::ranges::find(options.column_tails, table.source().name(column), &ColumnTail::column);
   return own == options.column_tails.end() ? options.margin.tail : own->tail;
+}
+
+// Falling. Of equal neighbours, the first counts.
+std::vector<double> PeaksOf(std::span<const double> values, std::size_t gap) {
+  std::vector<double> peaks;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    bool is_peak = !std::isnan(values[i]);
+    for (std::size_t away = 1; is_peak && away <= gap; ++away) {
+      is_peak = !(away <= i && values[i - away] >= values[i]) &&
+                !(i + away < values.size() && values[i + away] > values[i]);
+    }
+    if (is_peak) peaks.push_back(values[i]);
+  }
+  std::ranges::sort(peaks, std::greater());
+  return peaks;
 }
 
 }  // namespace
@@ -69,8 +86,7 @@ LevelScale::LevelScale(const Prepared& table, const Periods& periods, std::size_
     return cells;
   };
   if (!table.options().has_season() && tail_ != Tail::kEither) {
-    values_ = present(table.own_values(column));
-    for (double& value : values_) value = Orient(value, tail_);
+    values_ = present(Turned());
     sort(values_.data(), values_.size(), hwy::SortDescending());
   }
   if (table.options().has_window()) {
@@ -84,6 +100,12 @@ LevelScale::LevelScale(const Prepared& table, const Periods& periods, std::size_
   counted_ = static_cast<std::size_t>(count());
   length_ = std::max(1.0, Narrow(high) * periods.joint.PeriodOfTail(column, high));
   counted_ = static_cast<std::size_t>(count());
+}
+
+std::vector<double> LevelScale::Turned() const {
+  std::vector<double> values = table_.own_values(column_);
+  for (double& value : values) value = Orient(value, tail_);
+  return values;
 }
 
 double LevelScale::Widen(double tail) const {
@@ -102,15 +124,17 @@ double LevelScale::Narrow(double tail) const {
 
 const ParetoTail* LevelScale::Fitted() {
   if (fitted_) return &*fitted_;
-  const double few = kFittedPerRoot * std::sqrt(rows_);
-  const double most =
-      std::min({few * std::sqrt(length_), std::max(few, rows_ / 16), (rows_ - 1) / 4});
-  const double threshold = values_[static_cast<std::size_t>(most)];
-  const std::span top(values_.begin(), std::ranges::find(values_, threshold));
+  std::vector<double> peaks = values_;
+  // A peak is the highest value that an episode's length reaches from it.
+  if (const auto gap = std::lround(length_ - 1); gap > 0) peaks = PeaksOf(Turned(), gap);
+  const double episodes = rows_ / length_;
+  const double most = std::min({kFittedPerRoot * std::sqrt(episodes), episodes / 4, kMostFitted,
+                                static_cast<double>(peaks.size() - 1)});
   const double anchor = values_[counted_];
-  if (top.size() < kFewestFitted || anchor == top.front()) return nullptr;
-
-  return &fitted_.emplace(top, threshold, anchor, length_);
+  const double threshold = std::min(peaks[static_cast<std::size_t>(most)], anchor);
+  std::erase_if(peaks, [&](double peak) { return peak <= threshold; });
+  if (peaks.size() < kFewestFitted || anchor == peaks.front()) return nullptr;
+  return &fitted_.emplace(peaks, threshold, anchor);
 }
 
 Ranged LevelScale::ValueOf(double tail) {

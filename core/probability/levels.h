@@ -43,6 +43,8 @@ class LevelScale {
   MeasuredLevel Measure(Level level);
 
  private:
+  // Its own values, row by row, turned so that larger is more extreme.
+  std::vector<double> Turned() const;
   // The share of the windows that pass what this share of single rows passes, and the reverse.
   double Widen(double tail) const;
   double Narrow(double tail) const;

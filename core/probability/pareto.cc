@@ -28,11 +28,10 @@ constexpr std::array kNormalParts = {-1.69, -1.10, -0.75, -0.47, -0.23, 0.0,
 
 }  // namespace
 
-ParetoTail::ParetoTail(std::span<const double> top, double threshold, double anchor,
-                       double crowding)
+ParetoTail::ParetoTail(std::span<const double> top, double threshold, double anchor)
     : threshold_(threshold), anchor_(anchor - threshold) {
   const auto count = static_cast<double>(top.size());
-  const double effective = count / crowding / kMisfit;
+  const double effective = count / kMisfit;
   std::vector<Law> best;  // For each slope, with the logarithm of its weight.
   for (int n = 0; n < kBends; ++n) {
     const double bend = kLeastBend + n * kBendStep;
@@ -50,7 +49,7 @@ ParetoTail::ParetoTail(std::span<const double> top, double threshold, double anc
   }
   const double most = std::ranges::max(best, {}, &Law::weight).weight;
   const auto above = std::ranges::count_if(top, [&](double value) { return value > anchor; });
-  const double anchor_error = std::sqrt(crowding / std::max(1.0, static_cast<double>(above)));
+  const double anchor_error = std::sqrt(1 / std::max(1.0, static_cast<double>(above)));
   for (const Law& law : best) {
     if (law.weight < most - kHopelessLaw) continue;
     for (const double scale : kNormalParts) {

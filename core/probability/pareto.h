@@ -15,9 +15,8 @@ inline constexpr double kIntervalScore = 1.645;
 // how much rarer it is than the anchor, a value whose rarity the caller counts.
 class ParetoTail {
  public:
-  // `top` falls, and all of it lies above `threshold`. So many of its values, `crowding`, tell as
-  // much as one independent value would.
-  ParetoTail(std::span<const double> top, double threshold, double anchor, double crowding);
+  // `top` holds the peaks of episodes above `threshold`, and falls.
+  ParetoTail(std::span<const double> top, double threshold, double anchor);
 
   // Infinite past the end of a law that has one.
   Ranged FallAt(double value) const;

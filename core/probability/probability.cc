@@ -412,7 +412,7 @@ std::size_t ProbabilitiesPeakBytes(std::size_t rows, std::size_t columns,
     if (named == 0 && event.given.empty()) search = GroupsPeakBytes(rows, columns, threads);
   }
   return bytes + search + JointTails::PeakBytes(rows, columns, threads) +
-         threads * (24 * rows + kLawBytes) + ReviewPeakBytes(rows, columns, 0, threads);
+         threads * (40 * rows + kLawBytes) + ReviewPeakBytes(rows, columns, 0, threads);
 }
 
 }  // namespace cotail::core

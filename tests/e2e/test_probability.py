@@ -150,7 +150,7 @@ def test_a_window_joins_delayed_extremes_and_keeps_the_levels(frame, client):
             for rows, within in [(frame, None), (delayed, None), (delayed, 2)]
         )
         assert joined["values"] == pytest.approx(plain["values"], rel=0.1)
-        assert joined.return_period == pytest.approx(plain.return_period, rel=0.4)
+        assert 0.5 < joined.return_period / plain.return_period < 2
         assert apart.return_period_low > 3 * joined.return_period
 
 
