@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <string_view>
 #include <utility>
 
 #include "core/message.h"
@@ -16,7 +17,7 @@ constexpr double kLeastPercentage = 1e-3;
 constexpr std::size_t kMostNamedInHeadline = 3;
 
 // "their 100-year levels".
-std::string LevelWords(const EventEstimate& event, std::size_t columns) {
+std::string LevelWords(const EventEstimate& event, std::size_t columns, const Prepared& table) {
   const Level& first = event.thresholds[0].asked;
   std::string kind;
   if (first.kind != Level::Kind::kValue &&
@@ -24,6 +25,7 @@ std::string LevelWords(const EventEstimate& event, std::size_t columns) {
     kind = first.kind == Level::Kind::kQuantile ? Significant(100 * first.number, 12) + "% "
                                                 : Significant(first.number, 4) + "-year ";
   }
+  if (table.options().has_season()) kind += "seasonal ";
   return columns == 1 ? "its " + kind + "level" : "their " + kind + "levels";
 }
 
@@ -43,7 +45,7 @@ std::string EventWords(const EventEstimate& event, const Prepared& table) {
               ? ListColumns(table.source(), columns)
               : (text.empty() ? "all " : "the ") +
                     Count(columns.size(), event.given.empty() ? "column" : "other column") + group;
-  text += (needed == 1 ? " passes " : " pass ") + LevelWords(event, needed);
+  text += (needed == 1 ? " passes " : " pass ") + LevelWords(event, needed, table);
   if (const std::size_t rows = table.within_rows(); rows > 0 && event.thresholds.size() > 1) {
     const double seconds = table.options().within_seconds;
     return text + " within " + (seconds > 0 ? DurationWords(seconds) : Count(rows, "row")) +
@@ -66,6 +68,8 @@ std::string Caveats(const EventEstimate& event) {
   }};
   std::string text;
   for (const auto& [code, caveat] : kCaveats) {
+    const bool needs_two = code == std::string_view("lag") || code == std::string_view("season");
+    if (needs_two && event.thresholds.size() == 1) continue;
     if (std::ranges::count(event.doubts, code) > 0) text += caveat;
   }
   return text;
@@ -119,8 +123,12 @@ std::string PeriodWords(const Ranged& range, bool in_years) {
 }
 
 std::string AnswerWords(const EventEstimate& event, bool in_years) {
-  if (event.given.empty()) return PeriodWords(event.recurrence.period, in_years);
   const auto [chance, low, high] = event.probability;
+  if (event.given.empty()) {
+    // What holds most of the time has no episodes to speak of.
+    return chance > 0.5 ? ChanceWords(chance) + " of the time"
+                        : PeriodWords(event.recurrence.period, in_years);
+  }
   if (event.recurrence.is_bound) return high > 0.99 ? "unknown" : "at most " + ChanceWords(high, 1);
   if (low == high) return ChanceWords(chance);
   const int digits = DigitsFor(low, high);
@@ -152,9 +160,9 @@ std::string Headline(const Probabilities& found, const Prepared& table) {
   } else {
     const bool is_one = lead->given.size() == 1;
     text = "When " + ListColumns(table.source(), lead->given, kMostNamedInHeadline) +
-           (is_one ? " passes " : " pass ") + LevelWords(*lead, lead->given.size()) +
+           (is_one ? " passes " : " pass ") + LevelWords(*lead, lead->given.size(), table) +
            ", the chance that " + text + " is " + (is_bound ? "" : "about ") + lead->answer;
-    if (has_rivals) text += ", the highest of any column";
+    if (has_rivals && !is_bound) text += ", the highest of any column";
   }
   return text + (is_bound ? ". The rows support no closer figure." : ".") + Caveats(*lead);
 }

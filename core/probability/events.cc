@@ -79,9 +79,10 @@ class Asker {
     Positions found;
     for (const std::string& name : names) {
       const auto at = positions_.find(name);
-      const std::string flaw = at == positions_.end()
-                                   ? "is not among the columns that were read and kept"
-                                   : FlawOf(data_, at->second);
+      const std::string flaw =
+          at == positions_.end()
+              ? "is no column, or was set aside for its gaps; leave it out of the event"
+              : FlawOf(data_, at->second);
       if (!flaw.empty()) throw DataError(Quoted(name) + " " + flaw);
       found.push_back(at->second);
     }

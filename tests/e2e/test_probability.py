@@ -69,6 +69,7 @@ def test_the_text_opens_with_the_answer_in_few_digits(table):
     assert "Never in 20 years" in text
     assert "times beyond the record" in text
     assert "Fully dependent ones: once in 100 years" in text
+    assert "about 100% of the time" in text_of(table, "--above a=0,b=0")
 
 
 @pytest.mark.parametrize("value", [20, 2500])
@@ -182,6 +183,7 @@ def test_a_trend_or_a_season_is_in_the_headline(frame, client, growth, caveat):
     [
         ("--columns a,b --level 99", 2, "--above takes a value"),
         ("--level a=0.9,b=1", 2, "below 1"),
+        ("--level =0.9", 2, "must name a column"),
         ("--return-period 6m", 2, "such as 100y"),
         ("--level 0.9 --return-period 10y", 2, "only one of"),
         ("--columns a,b --at-least 3", 1, "--at-least is 3, but the event has 2 columns"),

@@ -138,6 +138,7 @@ class EventFlags : public OwnFlags {
       for (const absl::string_view piece : absl::StrSplit(text, ',')) {
         entry.append(piece.data(), piece.size());
         const std::size_t mark = entry.rfind('=');
+        if (mark == 0) return absl::InvalidArgumentError("must name a column before =");
         v1::Level level;
         status = parse(entry.substr(mark + 1), level);
         if (!status.ok() && mark != std::string::npos) break;

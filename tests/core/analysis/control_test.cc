@@ -12,6 +12,7 @@
 #include "cotail/core/choice.h"
 #include "cotail/core/damex.h"
 #include "cotail/core/groups.h"
+#include "cotail/core/probability.h"
 #include "cotail/core/regions.h"
 #include "cotail/core/review.h"
 #include "cotail/core/scorer.h"
@@ -47,6 +48,7 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
   const PrepareOptions seasonal{.changes = Changes::kLog, .season_rows = 20};
   const PrepareOptions windowed{.season_rows = 20, .detrend = true, .within = 3};
   const Prepared prepared(TableView::Of(table), seasonal);
+  const std::vector<Event> events = {{}, {.at_least = 2}};
   for (const BoundedAnalysis& analysis : std::vector<BoundedAnalysis>{
            {"chi", [&](const Control& c) { EstimateChi(data, {}, c); }, ChiPeakBytes(n, d)},
            {"damex", [&](const Control& c) { RunDamex(data, {.share = 0.01}, c); },
@@ -60,6 +62,8 @@ void ForEachAnalysis(std::size_t n, std::size_t d,
            {"groups", [&](const Control& c) { FindGroups(data, {}, c); }, GroupsPeakBytes(n, d, 1)},
            {"regions", [&](const Control& c) { FindRegions(data, {}, c); },
             RegionsPeakBytes(n, d, {}, 1)},
+           {"probability", [&](const Control& c) { EstimateProbabilities(plain, events, true, c); },
+            ProbabilitiesPeakBytes(n, d, events, 1)},
            {"groups' bootstrap",
             [&](const Control& c) { BootstrapGroups(data, grouping, {2}, 0, c); },
             BootstrapGroupsPeakBytes(n, d, 1)},
