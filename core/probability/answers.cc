@@ -153,15 +153,17 @@ std::string Headline(const Probabilities& found, const Prepared& table) {
     }
   }
   const bool is_bound = lead->recurrence.is_bound;
+  const std::string answer =
+      (is_bound || lead->answer.starts_with("over") ? "" : "about ") + lead->answer;
   std::string text = EventWords(*lead, table);
   if (lead->given.empty()) {
-    text += (is_bound ? " " : " about ") + lead->answer;
+    text += " " + answer;
     if (text[0] == 'a') text[0] = 'A';
   } else {
     const bool is_one = lead->given.size() == 1;
     text = "When " + ListColumns(table.source(), lead->given, kMostNamedInHeadline) +
            (is_one ? " passes " : " pass ") + LevelWords(*lead, lead->given.size(), table) +
-           ", the chance that " + text + " is " + (is_bound ? "" : "about ") + lead->answer;
+           ", the chance that " + text + " is " + answer;
     if (has_rivals && !is_bound) text += ", the highest of any column";
   }
   return text + (is_bound ? ". The rows support no closer figure." : ".") + Caveats(*lead);

@@ -69,7 +69,7 @@ def test_the_text_opens_with_the_answer_in_few_digits(table):
     assert "Never in 20 years" in text
     assert "times beyond the record" in text
     assert "Fully dependent ones: once in 100 years" in text
-    assert "about 100% of the time" in text_of(table, "--above a=0,b=0")
+    assert "together over 99% of the time" in text_of(table, "--above a=0,b=0")
 
 
 @pytest.mark.parametrize("value", [20, 2500])
