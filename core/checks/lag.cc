@@ -24,9 +24,10 @@ constexpr std::size_t kFarthestRival = 150;
 constexpr double kLeastLagRatio = 2;
 constexpr double kLeastLagGain = 0.2;
 constexpr double kFalseLagChance = 0.001;
-// These bound the cost. They are all pairs of 90 columns.
+// These bound the cost, which grows with a column's peaks: 4,000 pairs are tried at 10,000 rows.
 constexpr std::size_t kMostLagColumns = 1024;
 constexpr std::size_t kMostLagPairs = 4096;
+constexpr double kMostPeaksOfPairs = 800'000;
 
 // Twice the root of the rows lie above it. Events that are rare in a long table then stand out, and
 // two columns meet by chance four times at each lag, however long they are.
@@ -38,15 +39,24 @@ std::ptrdiff_t RowsFrom(const Standardized& data, std::size_t i, std::size_t k) 
   return static_cast<std::ptrdiff_t>(data.place(k)) - static_cast<std::ptrdiff_t>(data.place(i));
 }
 
+// Those of `count` rows from `first` on, which are fewer than 64.
+std::uint64_t BitsAt(const RowSet& set, std::size_t first, std::size_t count) {
+  const std::uint64_t low = set.bits[first / 64] >> (first % 64);
+  const std::uint64_t high = set.bits[(first + count - 1) / 64] << 1U << (63 - first % 64);
+  return (low | high) & ((std::uint64_t{1} << count) - 1);
+}
+
 // For each lag from -reach to reach, how often a row of `b` comes that long after one of `a`.
 std::vector<double> CountAtLags(const Standardized& data, const RowSet& a, const RowSet& b,
                                 std::size_t reach) {
+  constexpr std::size_t kAtOnce = 63;
   std::vector<double> counts(2 * reach + 1);
   a.ForEach([&](std::size_t i) {
-    const std::size_t last = std::min(i + reach, data.rows() - 1);
-    for (std::size_t w = (i - std::min(i, reach)) / 64; w <= last / 64; ++w) {
-      for (std::uint64_t word = b.bits[w]; word != 0; word &= word - 1) {
-        const std::size_t at = reach + RowsFrom(data, i, 64 * w + std::countr_zero(word));
+    const std::size_t end = std::min(i + reach + 1, data.rows());
+    for (std::size_t first = i - std::min(i, reach); first < end; first += kAtOnce) {
+      for (std::uint64_t bits = BitsAt(b, first, std::min(kAtOnce, end - first)); bits != 0;
+           bits &= bits - 1) {
+        const std::size_t at = reach + RowsFrom(data, i, first + std::countr_zero(bits));
         if (at < counts.size()) ++counts[at];
       }
     }
@@ -106,11 +116,13 @@ std::optional<LaggedPair> FindLag(const Exceedances& peaks, std::size_t j, std::
 // Each column meets the next, and a few more at even distances around the table.
 std::vector<LaggedPair> FindLags(const Standardized& data, const Columns& columns,
                                  std::size_t reach, const Control& control) {
-  const Exceedances peaks(data, PeakLevel(data.rows()), TopTies::kByRank, control, columns);
+  const double level = PeakLevel(data.rows());
+  const Exceedances peaks(data, level, TopTies::kByRank, control, columns);
   const std::size_t d = columns.size();
   Columns distances(d / 2);
   std::iota(distances.begin(), distances.end(), 1);
-  distances = Spread(distances, kMostLagPairs / d);
+  const auto affordable = static_cast<std::size_t>(kMostPeaksOfPairs / ((1 - level) * data.rows()));
+  distances = Spread(distances, std::clamp(affordable, d, kMostLagPairs) / d);
   const double bar =
       ScoreOfChance(kFalseLagChance / static_cast<double>(2 * reach * d * distances.size()));
   std::vector<std::optional<LaggedPair>> found(d * distances.size());

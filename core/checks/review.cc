@@ -262,7 +262,7 @@ std::size_t ReviewPeakBytes(std::size_t rows, std::size_t columns, std::size_t c
   const std::size_t per_thread = std::max(44 * rows, 64 * std::bit_ceil(sampled));
   return 2 * Exceedances::Bytes(rows, columns) + 20 * rows + 64 * sampled + 8192 +
          std::min(threads, std::max(columns, clusters)) * per_thread +
-         columns * (1024 + 64 * clusters);
+         columns * (1024 + 64 * clusters) + 2048 * std::min<std::size_t>(columns, 128);
 }
 
 }  // namespace cotail::core
