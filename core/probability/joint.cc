@@ -120,8 +120,12 @@ class SameColumns {
       given = counts[0];
       rate = aimed_->RateOf(counts);
       const auto reach = aimed_->reach();
+      const double top = event.Top();
+      double mean_level = 0;
+      for (const double tail : tails) mean_level -= std::log(tail) / tails.size();
       for (const std::size_t i : LargestPeaks(reach, table_.places, table_.gap, kLargestEpisodes)) {
-        estimate.largest.push_back({table_.rows[i], std::exp(-reach[i])});
+        const double rise = mean_level * (reach[i] / top - 1);
+        estimate.largest.push_back({table_.rows[i], std::exp(-top - rise)});
       }
     }
     const double width = std::log(joint.high / joint.low) / std::sqrt(table_.sets.size());

@@ -32,7 +32,8 @@ struct JointEvent {
 
 struct JointEpisode {
   std::size_t row = 0;  // Its peak, among the rows used.
-  double tail = 0;  // The least that the event's smallest tail could be, with the peak still in it.
+  // The event's smallest tail, once all are moved by the factor that the peak just reaches.
+  double tail = 0;
 };
 
 struct JointEstimate {

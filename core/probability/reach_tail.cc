@@ -29,9 +29,13 @@ constexpr double kCommonShare = 1.0 / 6;
 // Ranks fix each column's own count. Where columns move as one, that takes this much of the
 // variance of their joint count.
 constexpr double kFixedByRanks = 0.8;
-// The standard error that the choice of curves adds, for each factor of e beyond the anchor. With
-// less, the interval covers some laws under seven times in ten.
-constexpr double kDrift = 0.045;
+// The standard error that the choice of curves adds, below and above, for each factor of e beyond
+// the anchor. With less, the interval covers some laws under seven times in ten. There is more
+// above, since no curve lets dependence grow for long.
+constexpr double kDriftDown = 0.04;
+constexpr double kDriftUp = 0.065;
+// Some curves fall without limit. The estimate follows them this far below the interval's top.
+constexpr double kDeepest = 1e-3;
 
 // Before any rows are seen, the tail fades altogether with this weight, as an exponential or a
 // normal one. Otherwise a part lasts. Above 1, dependence grows at first, as under a common shock.
@@ -193,10 +197,13 @@ Ranged ReachTail::At(double level) const {
   const auto share = [&](double from, double to) {
     return std::max(kLeastProbability, std::exp(MeanBetween(counts, from, to)) / rows_);
   };
-  const Ranged range{share(kMiddle, 1 - kMiddle), share(0.04, 0.06), share(0.94, 0.96)};
-  const double drift = kDrift * std::log(anchor_.count / rows_ / range.value);
-  return CountOr(Widened(range, std::sqrt(Variance(anchor_) / anchor_.count + drift * drift)),
-                 level);
+  const double top = share(0.94, 0.96);
+  const Ranged range{std::max(share(kMiddle, 1 - kMiddle), kDeepest * top), share(0.04, 0.06), top};
+  const auto widened = [&](double drift) {
+    drift *= std::log(anchor_.count / rows_ / range.value);
+    return Widened(range, std::sqrt(Variance(anchor_) / anchor_.count + drift * drift));
+  };
+  return CountOr({range.value, widened(kDriftDown).low, widened(kDriftUp).high}, level);
 }
 
 Ranged ReachTail::CountOr(const Ranged& estimate, double level) const {
