@@ -12,7 +12,7 @@ namespace {
 
 // Rare episodes are taken to last as long as the largest few: this many times the root of the
 // number that the rows have room for. Fewer would be noisy, and more would be common ones.
-constexpr double kMeasuredEpisodes = 1.5;
+constexpr double kMeasuredEpisodes = 0.75;
 // The error of that length, for each factor of e beyond them. Under some laws it stays the same,
 // and a Gaussian series' halves over five such factors.
 constexpr double kDriftOfLength = 0.1;

@@ -22,6 +22,8 @@ namespace {
 constexpr double kLargeTie = 10;
 // Fewer independent rows would miss a dependence that matters, so they are never split.
 constexpr double kFewestRowsToSplit = 200;
+// With so many, the tails show any link that matters, and the upper half is dear.
+constexpr double kRowsForTailsAlone = 50'000;
 // A gap is filled from a row where so many of the column's closest partners stand as high, to
 // within a step of the exponential scale. More partners would drown the closest.
 constexpr std::size_t kPartners = 3;
@@ -118,19 +120,19 @@ std::vector<float> RankedAgain(const std::vector<double>& scores) {
 ColumnFacts::ColumnFacts(const Standardized& data, std::size_t j)
     : column(j), tail(ScoreTail(data, j, ScoreLevel(data.rows()))) {
   const auto doubled = data.doubled_ranks(j);
-  std::vector<std::uint32_t> counts(2 * data.rows() + 2);
+  std::vector<std::uint32_t> counts(data.rows() + 1);  // By rank, rounded down.
   for (std::size_t i = 0; i < doubled.size(); ++i) {
     fingerprint += Mix(i << 32U | doubled[i]);
-    ++counts[doubled[i]];
+    ++counts[doubled[i] / 2];
   }
-  counts[GapRank(data, j)] -= data.rows() - data.present(j);
+  counts[GapRank(data, j) / 2] -= data.rows() - data.present(j);
   const auto present = static_cast<double>(data.present(j));
   // A tie at the top hides what lies beyond, and is no floor under it.
-  for (std::uint32_t rank = 0; rank < data.highest_rank(j); ++rank) {
+  for (std::uint32_t rank = 0; rank < data.highest_rank(j) / 2; ++rank) {
     if (counts[rank] < kLargeTie) continue;
-    const double above = present - (rank + counts[rank] - 1.0) / 2;
+    const double above = present - rank - std::floor(counts[rank] / 2.0);
     ties.push_back({above / present, (above + counts[rank] - 0.5) / present});
-    if (rank == data.lowest_rank(j)) floor = -std::log(above / present);
+    if (rank == data.lowest_rank(j) / 2) floor = -std::log(above / present);
   }
 
   persistence = Persistence(tail, data.rows());
@@ -178,7 +180,7 @@ EventRows::EventRows(const Standardized& data, std::span<const ColumnFacts* cons
   // half, which lasts about twice as long as the tail.
   for (const auto& look : {std::pair(1 - std::sqrt(persistence / n) / 2, n / persistence),
                            std::pair(0.5, n / (2 * persistence - 1))}) {
-    if (sets.size() == 1) break;
+    if (sets.size() == 1 || (look.first == 0.5 && look.second > kRowsForTailsAlone)) break;
     std::vector<TailScores> others(d);
     ForEachIndex(d, control, [&](std::size_t j) {
       others[j] = ScoreTail(data, columns[j]->column, look.first);
