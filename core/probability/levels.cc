@@ -13,7 +13,7 @@
 namespace cotail::core {
 namespace {
 
-constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
+constexpr double kNoFigure = std::numeric_limits<double>::quiet_NaN();
 // A count of ten episodes is good to a third, which is about as well as a fitted tail does there.
 constexpr double kCountedEpisodes = 10;
 // The tail is fitted to the peaks of 4 sqrt(n) of n episodes, but to no more than a quarter.
@@ -154,7 +154,7 @@ Ranged LevelScale::ValueOf(double tail) {
     // Where the count overrules the fit, the fit's interval is no guide on that side.
     return {value, value < low ? at(anchor) : low, std::max(high, value)};
   }
-  if (place < 1) return {kUnknown, kUnknown, kUnknown};
+  if (place < 1) return {kNoFigure, kNoFigure, kNoFigure};
   // The variance of a count grows so much where the lengths of episodes are geometric.
   const double error = kIntervalScore * std::sqrt((2 * length_ - 1) * place * (1 - tail));
   return {at(place), at(place + error), at(place - error)};
@@ -227,9 +227,9 @@ MeasuredLevel LevelScale::Measure(Level level) {
   const double margin = std::exp(kIntervalScore * measured.level.doubt);
   threshold = {.asked = level,
                .quantile = level.kind == Level::Kind::kQuantile ? level.number : 1 - single,
-               .value = {level.number, kUnknown, kUnknown},
-               .period = {period, kUnknown, kUnknown},
-               .record = values_.empty() ? kUnknown : sign * values_.front()};
+               .value = {level.number, kNoFigure, kNoFigure},
+               .period = {period, kNoFigure, kNoFigure},
+               .record = values_.empty() ? kNoFigure : sign * values_.front()};
   if (level.kind == Level::Kind::kValue) {
     threshold.period = {
         period, period / margin,
@@ -238,7 +238,7 @@ MeasuredLevel LevelScale::Measure(Level level) {
   }
   measured.seen = measured.level.tail;
   const auto [value, low, high] =
-      values_.empty() ? Ranged{kUnknown, kUnknown, kUnknown} : ValueOf(single);
+      values_.empty() ? Ranged{kNoFigure, kNoFigure, kNoFigure} : ValueOf(single);
   threshold.value = sign > 0 ? Ranged{value, low, high} : Ranged{-value, -high, -low};
   return measured;
 }

@@ -245,7 +245,7 @@ View ProbabilityView(const v1::ProbabilityResult& result) {
   return view;
 }
 
-void AddCurves(const v1::ProbabilityResult& result, Draft& page) {
+void AddReturnPeriods(const v1::ProbabilityResult& result, Draft& page) {
   v1::ProbabilityRequest request = dynamic_cast<const v1::ProbabilityRequest&>(page.asked);
   request.set_curves(true);
   v1::ProbabilityResult curved;
@@ -308,7 +308,7 @@ void ProbabilityPage(const v1::ProbabilityResult& result, Draft& page) {
     }
     AddMap(page, shades);
   } else {
-    AddCurves(result, page);
+    AddReturnPeriods(result, page);
   }
   for (const auto& [title, about, rows] : SheetsOf(result)) {
     page.figures +=
