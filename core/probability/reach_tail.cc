@@ -46,8 +46,8 @@ constexpr std::array kLastingParts = {0.01, 0.02, 0.04, 0.08, 0.15, 0.25,
                                       0.4,  0.55, 0.7,  0.85, 1.0};
 constexpr std::array kGrowingParts = {1.15, 1.35, 1.7, 2.3};
 // A speed is 1 plus a number in this range. Where nothing lasts, rows fix it closely.
-constexpr double kLeastGain = 0.015;
-constexpr double kMostGain = 8;
+constexpr double kLeastExtraSpeed = 0.015;
+constexpr double kMostExtraSpeed = 8;
 constexpr int kSpeeds = 24;
 constexpr int kSpeedsOfFading = 120;
 
@@ -160,7 +160,8 @@ void ReachTail::AddCurves(std::size_t first, double log_weight) {
   const auto add = [&](double lasting, bool is_normal, double weight) {
     const int speeds = lasting > 0 ? kSpeeds : kSpeedsOfFading;
     for (int n = 0; n < speeds; ++n) {
-      const double gain = kLeastGain * std::pow(kMostGain / kLeastGain, (n + 0.5) / speeds);
+      const double gain =
+          kLeastExtraSpeed * std::pow(kMostExtraSpeed / kLeastExtraSpeed, (n + 0.5) / speeds);
       // This spreads the weight evenly over the speed's logarithm.
       Curve curve{first, lasting, 1 + gain, is_normal,
                   log_weight + std::log(weight / speeds * gain / (1 + gain))};
