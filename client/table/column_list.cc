@@ -31,7 +31,8 @@ std::pair<std::size_t, std::size_t> ParseRange(std::string_view item,
 
 absl::StatusOr<std::vector<std::size_t>> ResolveColumns(const std::vector<std::string>& lists,
                                                         const std::vector<std::string>& names,
-                                                        std::string_view flag) {
+                                                        std::string_view flag,
+                                                        const std::set<std::size_t>& unfit) {
   return CatchFailure([&]() -> absl::StatusOr<std::vector<std::size_t>> {
     std::multimap<std::string_view, std::size_t> named;
     for (std::size_t j = 0; j < names.size(); ++j) named.emplace(names[j], j);
@@ -48,7 +49,9 @@ absl::StatusOr<std::vector<std::size_t>> ResolveColumns(const std::vector<std::s
         for (auto at = begin; at != end; ++at) take(at->second);
         if (begin != end) continue;
         const auto [first, last] = ParseRange(item, names, flag);
-        for (std::size_t position = first; position <= last; ++position) take(position - 1);
+        for (std::size_t j = first - 1; j < last; ++j) {
+          if (first == last || !unfit.contains(j)) take(j);
+        }
       }
     }
     return positions;

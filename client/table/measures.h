@@ -23,6 +23,7 @@ class Measures {
       }
     }
   }
+  bool empty() const { return first_.empty(); }
 
  private:
   struct First {

@@ -54,6 +54,7 @@ struct Rules {
   bool error_words = version >= 3;     // "#N/A N/A" is a missing cell.
   bool time_spans = version >= 3;      // A span of time labels its row by its start.
   bool both_days = version >= 3;       // The day of the year may stand before month and day.
+  bool narrow_ranges = version >= 3;   // A range of --columns passes over dates and text.
   bool cf_marks = version >= 3;  // NetCDF's axes and bounds give the time, and versions are merged.
   bool same_measures = version >= 3;  // Stacked NetCDF files hold the same variables and units.
 

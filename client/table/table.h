@@ -51,6 +51,7 @@ struct Heading {
   bool all_variables = false;
   // Whether every row is known to be an observation, and none the totals.
   bool is_exact = false;
+  char decimal = '.';
 };
 
 // kName is an id, a row's number or any text. kUnused is left out by a flag.
@@ -71,6 +72,7 @@ struct Condition {
   std::size_t column = 0;
   std::vector<std::string> texts;
   std::vector<double> numbers;
+  char decimal = '.';  // Of the cells.
 };
 
 // The columns to read, as positions from 0.

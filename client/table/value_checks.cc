@@ -43,6 +43,10 @@ std::string CodeText(double value) {
   return IsCode(value, ReadCell(brief, {}).value) ? brief : fmt::format("{}", value);
 }
 
+void WarnOfNoColumn(const std::string& item, std::vector<Remark>& remarks) {
+  Warn(remarks, "--na {} names no column here.", Quoted(item));
+}
+
 }  // namespace
 
 void ValueChecks::End::Add(double value, std::int64_t line) {
@@ -74,15 +78,21 @@ ValueChecks::ValueChecks(const Heading& heading, const Selection& selection,
       highs_(variables_.size()) {
   for (const std::string& list : missing) {
     for (const std::string& word : std::vector<std::string>(absl::StrSplit(list, ','))) {
-      const Cell cell = ReadCell(Trim(word), {});
-      if (cell.kind == Cell::kNumber) missing_.push_back(cell.value);
-      if (word.find('=') == std::string::npos) continue;
-      const std::optional<Condition> own = ReadCondition(word, heading);
-      if (!own) Warn(remarks, "--na {} names no column here.", Quoted(word));
-      if (!own || own->numbers.empty()) continue;
-      const auto place = std::ranges::find(variables_, own->column);
-      if (place != variables_.end())
-        missing_in_.emplace_back(place - variables_.begin(), own->numbers[0]);
+      const std::size_t at = word.rfind('=');
+      const Cell code = ReadCell(Trim(std::string_view(word).substr(at + 1)), {});
+      if (code.kind != Cell::kNumber) continue;
+      const std::string name(Trim(std::string_view(word).substr(0, at)));
+      const std::optional<std::size_t> column = FindColumn(name, heading);
+      const auto place = std::ranges::find(variables_, column.value_or(SIZE_MAX));
+      if (at == std::string::npos) {
+        missing_.push_back(code.value);
+      } else if (place != variables_.end()) {
+        missing_in_.emplace_back(place - variables_.begin(), code.value);
+      } else if (selection.separators.ends_with(Selection::kKeyMark)) {
+        missing_for_.push_back({word, Selection::kKeyMark + name, code.value, column.has_value()});
+      } else if (!column) {
+        WarnOfNoColumn(word, remarks);
+      }
     }
   }
 }
@@ -101,7 +111,7 @@ void ValueChecks::AddOuter(double value, std::size_t j, std::int64_t line) {
   below_[j] = high.IsApart(low, false) ? high.next : high.outermost;
 }
 
-bool ValueChecks::Inspect(Rows& rows) {
+void ValueChecks::Blank(Rows& rows) {
   const std::size_t columns = sums_.size();
   auto* const cells = reinterpret_cast<double*>(rows.values.data());
   for (const double code : missing_) {
@@ -114,6 +124,19 @@ bool ValueChecks::Inspect(Rows& rows) {
       if (IsCode(cells[n], code)) cells[n] = std::numeric_limits<double>::quiet_NaN();
     }
   }
+  for (SeriesCode& series : missing_for_) {
+    for (std::size_t n = 0; n < rows.labels.size() * columns; ++n) {
+      if (!rows.labels[n / columns].ends_with(series.ending)) continue;
+      series.is_met = true;
+      if (IsCode(cells[n], series.code)) cells[n] = std::numeric_limits<double>::quiet_NaN();
+    }
+  }
+}
+
+bool ValueChecks::Inspect(Rows& rows) {
+  Blank(rows);
+  const std::size_t columns = sums_.size();
+  const auto* const cells = reinterpret_cast<const double*>(rows.values.data());
   double* const sums = sums_.data();
   const double* const above = above_.data();
   const double* const below = below_.data();
@@ -173,6 +196,9 @@ Advice ValueChecks::AdviseOn(double code, const std::vector<std::size_t>& column
 }
 
 void ValueChecks::Report(const char* unit, std::vector<Remark>& remarks) const {
+  for (const SeriesCode& series : missing_for_) {
+    if (!series.is_met) WarnOfNoColumn(series.item, remarks);
+  }
   const std::vector<std::string> names = NamesOf(heading_, variables_);
   std::map<double, std::pair<Occurrences, std::vector<std::size_t>>> by_value;
   const auto add = [&](double value, std::size_t j, Occurrences seen) {

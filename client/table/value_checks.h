@@ -44,6 +44,15 @@ class ValueChecks {
     Occurrences seen;  // Of the outermost.
   };
 
+  // The CODE of a COLUMN=CODE that is for a pivot's column or a station, which ends the labels.
+  struct SeriesCode {
+    std::string item;
+    std::string ending;
+    double code;
+    bool is_met = false;
+  };
+
+  void Blank(Rows& rows);
   void AddOuter(double value, std::size_t j, std::int64_t line);
   bool IsSuspectCode(double value, std::size_t j, std::size_t count) const;
   // The --na for a code in those columns.
@@ -53,6 +62,7 @@ class ValueChecks {
   std::vector<std::size_t> variables_;
   std::vector<double> missing_;
   std::vector<std::pair<std::size_t, double>> missing_in_;  // For one variable each.
+  std::vector<SeriesCode> missing_for_;
   std::size_t rows_ = 0;
   std::vector<double> sums_;
   // Values from the one to the other change nothing but the sum.

@@ -16,18 +16,27 @@ namespace cotail::table {
 
 bool Condition::Holds(std::string_view cell) const {
   return std::ranges::count(texts, cell) > 0 ||
-         (!numbers.empty() && std::ranges::count(numbers, ReadCell(cell, {}).value) > 0);
+         (!numbers.empty() && std::ranges::count(numbers, ReadCell(cell, {decimal}).value) > 0);
 }
 
-std::optional<Condition> ReadCondition(std::string_view text, const Heading& heading) {
+std::optional<std::size_t> FindColumn(std::string_view name, const Heading& heading) {
   const std::vector<Column>& columns = heading.columns;
+  std::size_t j = std::ranges::find(columns, name, &Column::name) - columns.begin();
+  if (j == columns.size()) j = ReadIndex(name).value_or(0) - 1;
+  return j < columns.size() ? std::optional(j) : std::nullopt;
+}
+
+namespace {
+
+// A name may itself hold "=". Unset if there is no such column.
+std::optional<Condition> ReadCondition(std::string_view text, const Heading& heading) {
   for (auto at = text.find('='); at != std::string_view::npos; at = text.find('=', at + 1)) {
-    const std::string_view name = Trim(text.substr(0, at));
-    std::size_t j = std::ranges::find(columns, name, &Column::name) - columns.begin();
-    if (j == columns.size()) j = ReadIndex(name).value_or(0) - 1;
-    if (j >= columns.size()) continue;
-    Condition condition{j, {std::string(Trim(text.substr(at + 1)))}};
-    const Cell cell = ReadCell(condition.texts[0], {});
+    const std::optional<std::size_t> j = FindColumn(Trim(text.substr(0, at)), heading);
+    if (!j) continue;
+    Condition condition{*j, {std::string(Trim(text.substr(at + 1)))}};
+    // As the file writes numbers, or else with a point.
+    Cell cell = ReadCell(condition.texts[0], {heading.decimal});
+    if (cell.kind != Cell::kNumber) cell = ReadCell(condition.texts[0], {});
     // Longer ids differ in digits that a double lacks.
     constexpr double kLargestExact = 1e15;
     if (cell.kind == Cell::kNumber &&
@@ -38,6 +47,8 @@ std::optional<Condition> ReadCondition(std::string_view text, const Heading& hea
   }
   return std::nullopt;
 }
+
+}  // namespace
 
 std::vector<Condition> ConditionsOf(const Heading& heading, const ReadOptions& options) {
   std::vector<Condition> conditions;
@@ -50,7 +61,8 @@ std::vector<Condition> ConditionsOf(const Heading& heading, const ReadOptions& o
            QuotedList(names));
     }
     auto same = std::ranges::find(conditions, one->column, &Condition::column);
-    if (same == conditions.end()) same = conditions.insert(same, {one->column});
+    if (same == conditions.end())
+      same = conditions.insert(same, {.column = one->column, .decimal = heading.decimal});
     same->texts.push_back(one->texts[0]);
     // An accent may be part of its letter, or follow it.
     for (const auto spell : {utf8proc_NFC, utf8proc_NFD}) {

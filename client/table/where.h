@@ -1,4 +1,4 @@
-// Flags that speak of one column's cells: --where COLUMN=VALUE and --na COLUMN=CODE.
+// --where COLUMN=VALUE.
 #pragma once
 
 #include <cstddef>
@@ -11,8 +11,8 @@
 
 namespace cotail::table {
 
-// COLUMN is a name, which may itself hold "=", or a position. Unset if there is no such column.
-std::optional<Condition> ReadCondition(std::string_view text, const Heading& heading);
+// By its name, or else by its position.
+std::optional<std::size_t> FindColumn(std::string_view name, const Heading& heading);
 
 // Those of ReadOptions::where, one for each column.
 std::vector<Condition> ConditionsOf(const Heading& heading, const ReadOptions& options);

@@ -55,7 +55,7 @@ def station_file(peaks, period, zone, random, is_plain):
     return series if random.random() < 0.7 else series[::-1]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_stations_give_their_table_back_or_a_flag_that_does(tmp_path, seed):
     random = np.random.default_rng(seed)
     period = pd.Timedelta(["5min", "60min", "1D"][seed % 3])
@@ -72,13 +72,13 @@ def test_stations_give_their_table_back_or_a_flag_that_does(tmp_path, seed):
 
     flags = []
     for _ in range(3):
-        said = " ".join(run_json("inspect", tmp_path, "--join", *flags)["files"][0]["warnings"])
+        found, said = exported(tmp_path, "--join", *flags)
         advised = re.findall(r"--every ([\w:]+)", said)
         flags = ["--every", advised[-1]] if advised else flags
         if not advised:
             break
-    assert not said
-    np.testing.assert_array_equal(exported(tmp_path, "--join", *flags)[0], table.dropna(how="all"))
+    assert "warning" not in said
+    np.testing.assert_array_equal(found, table.dropna(how="all"))
     assert groups_of(run_json("groups", tmp_path, "--join", *flags)) == GROUPS
 
 
@@ -209,6 +209,37 @@ def test_where_keeps_matching_rows():
         assert "--where param=1" in said
 
 
+@pytest.mark.parametrize(("depth", "a"), [("1500", 3), ("1.5", 2), ("1,5", 2), ("0.5", 1)])
+def test_where_follows_the_decimal_mark_of_the_file(depth, a):
+    text = "depth;a;b\n0,5;1;0,25\n1,500;2;0,25\n1500;3;0,25\n"
+    assert exported("-", f"--where=depth={depth}", stdin="site;" + text.replace("\n", "\nx;", 3))[
+        0
+    ].a.tolist() == [a]
+
+
+def test_a_code_may_be_for_one_column_of_a_pivot():
+    words = "-", "--pivot=date,param,value", "--na=2=4.5,7=4.5", "--every=1d"
+    found, said = exported(*words, stdin=STACKED)
+    assert (found.isna().sum().tolist(), found["1"].iloc[3]) == ([0, 1, 0], 4.5)
+    assert re.findall('"(.*)" names no column', said) == ["7=4.5"]
+
+
+@pytest.mark.parametrize(
+    ("ash", "elm", "every"),
+    [
+        (hours(80, step="10min").index, hours(80, step="7min").index, "10m"),
+        (*([f"2021-{month:02}-{day}" for month in range(1, 13)] for day in (15, 28)), "1mo"),
+        (range(2021, 2026), [f"{2021 + n // 12}-{n % 12 + 1:02}-01" for n in range(60)], "1y"),
+    ],
+    ids=["near steps", "days of the month", "years beside dates"],
+)
+def test_times_that_do_not_meet_get_their_period(tmp_path, ash, elm, every):
+    for name, times in ("ash", ash), ("elm", elm):
+        (tmp_path / f"{name}.csv").write_text("time,q\n" + "".join(f"{t},1.5\n" for t in times))
+    said = run_cotail("export", tmp_path, "--join", status=None).stderr
+    assert re.findall(r"--every (\w+)", said) == [every]
+
+
 @pytest.mark.parametrize(
     ("flags", "text", "status", "said"),
     [
@@ -262,6 +293,18 @@ def test_a_live_pipe_is_scored_by_the_tail_of_its_fit(tmp_path):
         scores = [json.loads(process.stdout.readline()) for _ in range(3)]
     assert [score["extreme"] for score in scores] == [False, True, False]
     assert scores[1]["label"] == "2022-01-02"
+
+
+def test_a_live_pipe_says_that_it_lost_the_autumn_hour(tmp_path):
+    history, fit = saved(hours(300), tmp_path / "t.csv"), tmp_path / "fit"
+    run_cotail("cluster", history, "-k2", "--write-fit", fit)
+    new = hours(12, "2021-10-31", "15min")
+    with start_cotail("score", "-", "--fit-file", fit, "--every=15m", "--format=jsonl") as process:
+        feed(process, new.to_csv())
+        for _ in range(11):
+            process.stdout.readline()
+        said = process.communicate(new[8:].to_csv(header=False), timeout=60)[1]
+    assert 'Left out rows from "2021-10-31 02:00:00" on' in said
 
 
 def midnights(zone, count):

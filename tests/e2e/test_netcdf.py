@@ -281,3 +281,5 @@ def test_files_are_stacked_only_if_variables_and_units_agree(name, units, alike,
         done = run_cotail(*command, *paths, status=0 if alike else 1)
         assert ('which holds "pr" in "mm d-1"' in done.stderr) != alike
     assert row_count(server, tmp_path.name) == (6 if alike else 3)
+    assert "keeps no units" not in done.stderr
+    assert 'holds "pr" in "mm d-1". Session' in run_cotail("append", *session, paths[0]).stderr

@@ -188,11 +188,20 @@ def test_choosing_columns_keeps_a_file_readable(last):
         assert (found["error"], found["rows"]) == (None, rows)
 
 
+def test_a_range_of_columns_passes_over_dates_and_text():
+    content = table("date,a,site,b,c", "{day},{a},x,{b},{a}")
+    found = inspect("-", "--columns", "1-4", stdin=content)
+    assert (variables(found), found["times"]["earliest"]) == (["a", "b"], DAYS[0])
+    assert "is not a number" in inspect("-", "--columns", "1,2", stdin=content)["error"]
+
+
 @pytest.mark.usefixtures("shared")
 @pytest.mark.parametrize("folder", ["advice", "files", "joins", "netcdf"])
 def test_every_piece_of_advice_that_the_cases_print_can_be_followed(folder):
     inputs = [[path] for path in sorted((CASES / folder).iterdir()) if "clean" not in path.name]
-    inputs += [sorted(path.iterdir()) for (path,) in inputs if path.is_dir()]
+    # Named one by one, those of the joins would only repeat their folder's advice.
+    if folder != "joins":
+        inputs += [sorted(path.iterdir()) for (path,) in inputs if path.is_dir()]
     if folder == "netcdf":
         inputs.append(sorted((CASES / folder).glob("nc_stack_*")))
     waiting = [(words, None) for words in inputs]

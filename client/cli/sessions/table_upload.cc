@@ -212,8 +212,15 @@ bool TableUpload::CanReadAgain() const {
 }
 
 absl::Status TableUpload::CompareMeasures() const {
-  if (earlier_ == nullptr || !current_.status.ok()) return absl::OkStatus();
+  if (!current_.status.ok()) return absl::OkStatus();
   const std::string& name = current_.rows->name();
+  const std::string& measure = current_.rows->understanding().columns[0].measure;
+  if (!measure.empty() && session_.row_count() > 0 &&
+      (earlier_ == nullptr || earlier_->measures.empty())) {
+    Note(fmt::format("{} holds {}. Session {} keeps no units, so see that its rows hold the same.",
+                     name, measure, session_.name()));
+  }
+  if (earlier_ == nullptr) return absl::OkStatus();
   try {
     earlier_->measures.Check(current_.rows->understanding(), name);
   } catch (const table::Failure& failure) {

@@ -23,6 +23,8 @@ bool Holds(std::string_view period, double step) {
   return static_cast<double>(ReadPeriod(period).value_or(Period()).seconds) >= kStepSlack * step;
 }
 
+bool AreOtherSteps(double a, double b) { return std::min(a, b) < kStepSlack * std::max(a, b); }
+
 std::string StepWords(double step) {
   const auto months = std::lround(step / (core::YearSeconds(core::Calendar::kGregorian) / 12));
   return Holds("24d", step) ? DurationWords(step) : Count(months, "month");
@@ -31,7 +33,16 @@ std::string StepWords(double step) {
 }  // namespace
 
 bool Clocks::Clock::Meets(const Clock& other) const {
-  if (!Holds("24d", step)) return (first.day > 1) == (other.first.day > 1);
+  if (AreOtherSteps(step, other.step)) return false;
+  if (!Holds("24d", step)) {
+    // Months differ in length, so only those that both have can be compared.
+    const auto [low, high] = std::ranges::minmax(other.times);
+    const auto between = std::ranges::count_if(
+        times, [from = low, to = high](double time) { return time >= from && time <= to; });
+    if (between < static_cast<std::ptrdiff_t>(kFewestTimes))
+      return (first.day > 1) == (other.first.day > 1);
+    return std::ranges::find_first_of(times, other.times) != times.end();
+  }
   const auto is_whole = [&](double apart) { return std::abs(std::remainder(apart, step)) < 1e-4; };
   const int zones = first.ZoneSeconds().value_or(0) - other.first.ZoneSeconds().value_or(0);
   // Days join by date, and one zone may start in summer here and in winter there.
@@ -98,21 +109,22 @@ void Clocks::CheckSize(std::size_t cells) const {
 
 void Clocks::Report(std::vector<Remark>& remarks) const {
   if (by_step_.empty()) return;
-  const Clock& finest = by_step_.begin()->second[0];
-  const Clock& widest = by_step_.rbegin()->second[0];
-  if (by_step_.size() > 1 && !Holds(options_.every, widest.step)) {
+  const Clock& finest = *std::ranges::min_element(by_step_.begin()->second, {}, &Clock::step);
+  const Clock& widest = *std::ranges::max_element(by_step_.rbegin()->second, {}, &Clock::step);
+  const bool steps_differ = by_step_.size() > 1 || AreOtherSteps(finest.step, widest.step);
+  const auto offset =
+      std::ranges::find_if(by_step_, [](const auto& each) { return each.second.size() > 1; });
+  if (steps_differ && !Holds(options_.every, widest.step)) {
     WarnAdvising(
         remarks, AdviseEvery(" {} lines them up."),
         "{} has steps of {} and {} of {}, so most values of the second meet none of the first.",
         widest.name, StepWords(widest.step), finest.name, StepWords(finest.step));
-  }
-  for (const auto& [round, clocks] : by_step_) {
-    if (clocks.size() == 1) continue;
+  } else if (offset != by_step_.end()) {
+    const std::vector<Clock>& clocks = offset->second;
     WarnAdvising(remarks, AdviseEvery(" {} lines them up."),
                  "The clocks of {} ({}) and {} ({}) are offset, so they share few rows or none.",
                  clocks[0].name, Quoted(clocks[0].first_text), clocks[1].name,
                  Quoted(clocks[1].first_text));
-    break;
   }
   ReportZones(remarks);
 }

@@ -133,9 +133,11 @@ std::vector<std::size_t> Gathering::Order() const {
                                   [&](std::size_t row) { return std::isnan(number(row)); })) {
     std::ranges::stable_sort(order, {}, number);
   } else if (!instants_.empty()) {
-    FailAdvising(DateOrderAdvice(), "the times {} and {} cannot be compared",
-                 Quoted(times_[instants_.begin()->second]),
-                 Quoted(*std::ranges::find_if_not(times_, is_iso)));
+    const std::string& other = *std::ranges::find_if_not(times_, is_iso);
+    const std::vector<Advice> years = {{"; {} gives each year one row", "--every", "1y"}};
+    FailAdvising(ReadIndex(other) ? years : DateOrderAdvice(),
+                 "the times {} and {} cannot be compared",
+                 Quoted(times_[instants_.begin()->second]), Quoted(other));
   }
   return order;
 }

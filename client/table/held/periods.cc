@@ -138,7 +138,7 @@ void Periods::Add(std::string_view time, std::span<const std::size_t> columns, c
     FailAdvising(
         DateOrderAdvice(), "{} {}: --every needs times, and {} {}", unit, line, Quoted(time),
         time.find('-') == 2 && core::ReadTime("19" + std::string(time)) ? "lacks its century"
-                                                                        : "is none");
+                                                                        : "is not clearly one");
   }
   survey_.Add(*moment);
   if (no_such_day_.empty() && !moment->IsIn(core::Calendar::kGregorian)) no_such_day_ = time;
@@ -147,7 +147,10 @@ void Periods::Add(std::string_view time, std::span<const std::size_t> columns, c
   const double at = static_cast<double>(period_.local ? moment->First() : moment->Instant()) +
                     moment->FractionSeconds();
   if (taken_ && PeriodOf(at) < *taken_) {
-    if (MayComeTwice(*moment)) return;
+    if (MayComeTwice(*moment) && latest_ - at < 3600) {
+      if (late_.empty()) late_ = time;
+      return;
+    }
     Fail("{} {}: the period of {} has been passed on; sort the rows by time, or give a file", unit,
          line, Quoted(time));
   }
@@ -304,8 +307,7 @@ std::unique_ptr<Table> Periods::Take(Heading heading, bool ended, std::vector<Re
   if (ended && !taken_ && !has_values && blanked_ > 0)
     Fail("every period of {} is mostly gaps", options_.every);
   if (ended && is_open) {
-    if (!taken_ && rows.empty())
-      Fail("the only period, {}, is not over; a session with --by-label takes it", LabelOf(end));
+    if (!taken_ && rows.empty()) Fail("the only period, {}, is not over", LabelOf(end));
     Warn(remarks,
          "Left out the last period, {}, since it is not over. A later run adds it, and a "
          "session with --by-label takes it now.",
@@ -329,6 +331,11 @@ void Periods::Report(std::vector<Remark>& remarks) {
   if (blanked_ > 0) {
     Note(remarks, "Left {} missing, for periods that are mostly gaps.",
          PlainCount(std::exchange(blanked_, 0), "cell"));
+  }
+  if (!late_.empty()) {
+    Warn(remarks,
+         "Left out rows from {} on that repeat an hour, as their periods had been passed on.",
+         Quoted(std::exchange(late_, {})));
   }
   if (!repeat_.empty() && !std::exchange(has_warned_, true)) {
     WarnAdvising(remarks, advice, "{}, and all of them count. They may be of several series.",

@@ -97,6 +97,7 @@ class Periods {
   std::optional<std::int64_t> taken_;  // The periods before this one are gone.
 
   std::int64_t blanked_ = 0;
+  std::string late_;  // The first time of an autumn hour that came again, too late.
   std::string repeat_;
   bool has_warned_ = false;
 };

@@ -36,10 +36,15 @@ std::string ListItemOf(const Heading& heading, std::size_t column) {
 }
 
 std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const Heading& heading,
-                                 std::string_view flag) {
-  std::vector<std::string> names(heading.columns.size());
-  std::ranges::transform(heading.columns, names.begin(), &Column::name);
-  auto positions = ResolveColumns(lists, names, flag);
+                                 std::string_view flag, bool for_numbers) {
+  std::vector<std::string> names;
+  std::set<std::size_t> unfit;
+  for (const Column& column : heading.columns) {
+    if (for_numbers && (column.kind == Cell::kDate || column.kind == Cell::kText))
+      unfit.insert(names.size());
+    names.push_back(column.name);
+  }
+  auto positions = ResolveColumns(lists, names, flag, unfit);
   if (!positions.ok()) throw Failure{positions.status()};
   return *std::move(positions);
 }

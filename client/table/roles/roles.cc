@@ -146,7 +146,7 @@ std::vector<std::size_t> FollowFlags(const Heading& heading, const ReadOptions& 
 
 Selection SelectRoles(const Heading& heading, const ReadOptions& options,
                       std::vector<Remark>& remarks, const Known& known) {
-  Selection selection{Resolve(options.columns, heading, "--columns"),
+  Selection selection{Resolve(options.columns, heading, "--columns", options.rules.narrow_ranges),
                       Resolve(options.label, heading, "--label")};
   std::vector<Verdict>& verdicts = selection.verdicts;
   const std::vector<std::size_t> open = FollowFlags(heading, options, known, selection, remarks);

@@ -50,7 +50,7 @@ std::vector<std::size_t> ResolveExcluded(const Heading& heading, const ReadOptio
 
 // ResolveColumns on the names of `heading`, with its failure thrown.
 std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const Heading& heading,
-                                 std::string_view flag);
+                                 std::string_view flag, bool for_numbers = false);
 
 // The columns that tell a row's time.
 struct TimeColumns {

@@ -106,6 +106,7 @@ Layout FindLayout(const Sample& sample, int header_rows, std::vector<Remark>& re
     Note(remarks, "Skipped {} of titles or comments above the table.", PlainCount(skipped, "line"));
 
   layout.heading.named = names.has_value();
+  layout.heading.decimal = layout.style.decimal;
   auto& columns = layout.heading.columns;
   const std::vector<const SampleRow*> data = FindDataRows(sample, top);
   for (std::size_t j = 0; j < top.width; ++j) {
