@@ -18,8 +18,10 @@ namespace {
 
 // With fewer rows in common, a column has under ten high cells in them.
 constexpr double kEnoughSharedRows = 100;
-// Bounds the pairs that are counted. A table with more patterns is sampled.
+// Bounds the pairs that are counted. Of more patterns a sample is compared in full, and each of the
+// others with a few of the sample, so that one odd column is still found.
 constexpr std::size_t kMostGapPatterns = 512;
+constexpr std::size_t kFewGapPatterns = 4;
 // Steps that differ by less, as months and a logger's jitter do, are the same.
 constexpr double kSameStepRatio = 1.15;
 
@@ -142,15 +144,13 @@ std::string OverlapAdvice(const TableView& table, double step) {
 
 std::optional<Check> FindNoOverlap(const TableView& table) {
   std::vector<GapPattern> patterns = GapPatternsOf(table);
-  const std::size_t count = std::min(patterns.size(), kMostGapPatterns);
-  const auto sampled = [&](std::size_t n) -> auto& {
-    return patterns[n * patterns.size() / count];
-  };
+  const std::size_t stride = 1 + patterns.size() / (kMostGapPatterns + 1);
   const auto times = HasTimes(table) ? table.times : std::span<const double>();
   Misses misses;
-  for (std::size_t n = 0; n < count; ++n) {
-    MeasureSteps(times, sampled(n));
-    for (std::size_t m = 0; m < n; ++m) misses.Consider(sampled(m), sampled(n));
+  for (std::size_t n = 0; n < patterns.size(); ++n) {
+    MeasureSteps(times, patterns[n]);
+    const std::size_t end = n % stride == 0 ? n : std::min(n, kFewGapPatterns * stride);
+    for (std::size_t m = 0; m < end; m += stride) misses.Consider(patterns[m], patterns[n]);
   }
   if (misses.pairs == 0) return std::nullopt;
 
@@ -162,8 +162,7 @@ std::optional<Check> FindNoOverlap(const TableView& table) {
                     NumberText(misses.a->count) + " and " + NumberText(misses.b->count) +
                     ", so a tie between them can be missed. ";
   if (misses.pairs > 1) {
-    text += (count < patterns.size() ? "At least " : "In all, ") +
-            PlainCount(misses.pairs, "pair") + " among " +
+    text += (stride > 1 ? "At least " : "In all, ") + PlainCount(misses.pairs, "pair") + " among " +
             PlainCount(misses.columns.size(), "column") + " share few of their rows or none. ";
   }
   const std::vector<std::size_t> columns(misses.columns.begin(), misses.columns.end());

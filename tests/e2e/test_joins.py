@@ -186,6 +186,16 @@ def test_many_offset_clocks_are_refused_before_the_last_file(tmp_path):
     assert int(re.search(r"(\d+) clocks so far share no times.*--every 5m", refusal)[1]) < 130
 
 
+def test_one_column_that_meets_no_other_is_found_among_many_with_their_own_gaps():
+    random = np.random.default_rng(0)
+    values = random.integers(1, 99, (140, 600)) + 0.5
+    values[random.random(values.shape) < 0.03] = np.nan
+    values[110:, :-1] = values[:110, -1] = np.nan
+    text = pd.DataFrame(values).add_prefix("c").to_csv(index=False)
+    checks = run_json("damex", "-", "--missing=not-extreme", stdin=text)["checks"]
+    assert any("never have a value" in check["message"] for check in checks)
+
+
 STACKED = "id,param,date,value,other\n" + "".join(
     f"x,{param},2020-01-{day:02},{day * param + 0.5},{day * 7 % 5}.5\n"
     for param in (1, 2, 3)
