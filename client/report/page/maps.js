@@ -6,10 +6,14 @@ const TALLEST_MAP = 540;
 const SHADE_STEPS = 5;
 
 // The western edge: just past the widest gap in longitude, so that a map may cross 180°.
+// Of gaps that are about as wide, as all round a global grid, it takes the first from 180°.
 function westernEdge(longitudes) {
-  const sorted = longitudes.map((degrees) => (degrees + 360) % 360).sort((a, b) => a - b);
-  const gaps = sorted.map((degrees, i) => degrees - (i > 0 ? sorted[i - 1] : sorted.at(-1) - 360));
-  return sorted[gaps.indexOf(largest(gaps))];
+  const fromDateLine = (degrees) => (degrees + 180) % 360;
+  const sorted = longitudes.map((degrees) => (degrees + 360) % 360)
+    .sort((a, b) => fromDateLine(a) - fromDateLine(b));
+  const gaps = sorted.map(fromDateLine).map((at, i, all) => at - all.at(i - 1) + (i > 0 ? 0 : 360));
+  const widest = largest(gaps);
+  return sorted[gaps.findIndex((gap) => gap > 0.99 * widest)];
 }
 
 // The width of a grid's cells along one axis, or 0 if the places stand at no even steps.

@@ -44,6 +44,15 @@ def test_the_page_opens_with_a_grid_as_cells_and_names_its_stations(open_report,
     assert "Cape q" in page.inner_text("#groups")
 
 
+def test_a_global_grid_is_cut_at_the_date_line(open_report, tmp_path):
+    names = [f"c{j}" for j in range(100)]
+    planted([names[:50], names[50:]], names, rows=300).to_csv(tmp_path / "t.csv")
+    places = {"column": names, "lon": np.arange(100) // 2 * 7.2, "lat": [-5, 5] * 50}
+    pd.DataFrame(places).to_csv(tmp_path / "places.csv", index=False)
+    page = open_report("regions", "t.csv", "--locations", "places.csv", quick=())
+    assert "3.6°W" in page.inner_text("#maps")
+
+
 def test_a_page_without_groups_says_so_and_shows_the_pairs(open_report, tmp_path):
     planted([], A).to_csv(tmp_path / "t.csv")
     page = open_report("groups", "t.csv", quick=())
