@@ -27,7 +27,7 @@ constexpr auto kCheckWords = std::to_array<CheckWords>({
     {"few_rows", "too few rows to tell"},
     {"lag", "extremes that follow one another"},
     {"no_overlap", "columns that share few rows or none"},
-    {"uneven_windows", "uneven windows"},
+    {"uneven_windows", "uneven windows", "uneven windows alone could have made it"},
     {"ties", "ties or zeros at the threshold"},
     {"capped", "values that tie at a ceiling"},
     {"gaps", "columns with many gaps"},

@@ -30,6 +30,10 @@ Review StartReview(const Prepared& table, double level, std::span<const Check> o
   return review;
 }
 
+bool HasCheck(const Review& review, const std::string& code) {
+  return std::ranges::count(review.checks, code, &Check::code) > 0;
+}
+
 void AddTableCheck(const Dependence& dependence, const std::string& code, const std::string& text,
                    Review& review) {
   review.checks.push_back(MakeCheck(code, text, dependence.data().table(), dependence.columns()));
@@ -38,16 +42,14 @@ void AddTableCheck(const Dependence& dependence, const std::string& code, const 
 // That no pair of the table is dependent. It puts every group in doubt, and is an all-clear only
 // where the rows could have shown otherwise.
 void DoubtAll(const Dependence& dependence, Review& review) {
-  const auto has = [&](const char* code) {
-    return std::ranges::count(review.checks, code, &Check::code) > 0;
-  };
   review.is_undone = true;
-  if (has("lag") && review.groups.empty()) return;
+  if (HasCheck(review, "lag") && review.groups.empty()) return;
   for (GroupReview& group : review.groups) group.doubts.emplace_back("no_dependence");
   const bool can_tell = dependence.CanShowTightPair();
   AddTableCheck(dependence, "no_dependence",
-                std::string("No two columns ") + (has("no_overlap") ? "that share rows " : "") +
-                    "are extreme " + (has("lag") ? "in the same row" : "together") +
+                std::string("No two columns ") +
+                    (HasCheck(review, "no_overlap") ? "that share rows " : "") + "are extreme " +
+                    (HasCheck(review, "lag") ? "in the same row" : "together") +
                     " more often than chance explains." +
                     (can_tell && review.checks.empty()
                          ? " The rows are enough to show a tight pair. Another `tail` may show one."
@@ -83,6 +85,8 @@ void CheckTime(const Prepared& table, const Dependence& dependence, std::span<co
   const Columns slow = CheckSeasons(table, dependence, sets, control, review);
   CheckTrends(table, dependence.high(), sets, slow, control, review);
   CheckLags(table, dependence.columns(), control, review);
+  if (!HasCheck(review, "uneven_windows")) return;
+  for (GroupReview& group : review.groups) group.doubts.emplace_back("uneven_windows");
 }
 
 Review ReviewPairs(const Prepared& table, double level, std::span<const Check> own,

@@ -114,7 +114,9 @@ Standardized Prepared::Standardize(const Control& control) {
     for (std::size_t j = 0; j < tails.size(); ++j) cells(i, j) = Orient(cells(i, j), tails[j]);
   });
   if (options_.ranks_in_parts()) {
-    season_top_ties_ = RankWithinParts(DivideRows(cells, source_, options_), tails, cells, control);
+    season_top_ties_ =
+        RankWithinParts(DivideRows(cells, source_, options_), tails,
+                        options_.has_season() && options_.has_window(), cells, control);
   }
   return StandardizeCells(std::move(cells), source_, options_.margin, 0, control);
 }

@@ -13,6 +13,9 @@
 namespace cotail::core {
 namespace {
 
+// Keeps a quantile that is on a step from rising to the next.
+constexpr double kStepRounding = 0.01;
+
 Error ShortSeason(const Seasons& seasons, const std::string& fault) {
   return DataError(seasons.Option() + " needs at least " + PlainCount(kFewestInPart, "row") +
                        " in each part of the cycle, but " + fault,
@@ -86,13 +89,14 @@ PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareO
 }
 
 std::vector<std::size_t> RankWithinParts(const PartRows& parts, std::span<const Tail> tails,
-                                         Matrix& cells, const Control& control) {
+                                         bool shares_steps, Matrix& cells, const Control& control) {
   const std::size_t longest = std::ranges::max(parts, {}, &PartRows::value_type::size).size();
   tbb::enumerable_thread_specific<Ranker> rankers(longest);
   std::vector<std::size_t> top_ties(cells.columns());
   ParallelFor(std::size_t{0}, cells.columns(), [&](std::size_t j) {
     std::vector<double> values(longest);
     std::vector<std::uint32_t> doubled(longest);
+    const double step = 1 - PartQuantile(2.0 * longest, longest, tails[j]);
     for (const std::vector<std::uint32_t>& rows : parts) {
       control.ThrowIfCancelled();
       for (std::size_t n = 0; n < rows.size(); ++n) values[n] = cells(rows[n], j);
@@ -102,9 +106,9 @@ std::vector<std::size_t> RankWithinParts(const PartRows& parts, std::span<const 
       for (std::size_t n = 0; n < rows.size(); ++n) {
         if (std::isnan(values[n])) continue;
         const bool is_lowest = doubled[n] == part.lowest_rank;
-        cells(rows[n], j) = is_lowest && tails[j] != Tail::kEither
-                                ? 0
-                                : PartQuantile(doubled[n], part.present, tails[j]);
+        double quantile = PartQuantile(doubled[n], part.present, tails[j]);
+        if (shares_steps) quantile = 1 - step * std::floor((1 - quantile) / step + kStepRounding);
+        cells(rows[n], j) = is_lowest && tails[j] != Tail::kEither ? 0 : quantile;
         at_top += !is_lowest && doubled[n] == part.highest_rank ? 1 : 0;
       }
       top_ties[j] += at_top > 1 ? at_top : 0;

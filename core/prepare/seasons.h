@@ -42,8 +42,10 @@ using PartRows = std::vector<std::vector<std::uint32_t>>;
 // part. Throws for a part that has rows, but too few.
 PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareOptions& options);
 
-// Replaces the values in `parts`. Returns each column's Prepared::top_ties.
+// Replaces the values in `parts`. Returns each column's Prepared::top_ties. With
+// `shares_steps`, each quantile rises to one that the longest part has. Otherwise that part's top
+// outranks the others' in every column, which windows would turn into dependence.
 std::vector<std::size_t> RankWithinParts(const PartRows& parts, std::span<const Tail> tails,
-                                         Matrix& cells, const Control& control);
+                                         bool shares_steps, Matrix& cells, const Control& control);
 
 }  // namespace cotail::core

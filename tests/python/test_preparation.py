@@ -38,7 +38,7 @@ def test_the_command_and_python_find_the_river_alone(client, river, tmp_path):
     ours = client.groups(river, **ALL, bootstrap=5)
     assert ours.groups == [found["groups"][0]["columns"]]
     assert ours.options["block_rows"] == 20
-    assert 1501 in set(ours.episodes["row"])
+    assert 1501 in set(ours.episodes["first_row"])
     assert client.groups(river, **ALL | {"season": "month,hour"}).groups == ours.groups
 
 
