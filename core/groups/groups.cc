@@ -82,6 +82,7 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
   std::vector<bool> compared(pairs.size());
   for (Eigen::Index j = 0; j < pairs.size(); ++j) compared[j] = pairs.IsCompared(j);
   CheckOverlap(data, compared, usable);
+  const bool is_chained = grouping::IsChained(pairs);
   grouping::Factors factors =
       grouping::SearchFactors(std::move(pairs), usable.noise, tuning, control);
 
@@ -99,7 +100,7 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 
   const std::vector<grouping::NestedFactor> nested =
       grouping::Nest(std::move(factors.groups), tuning);
-  result.is_smooth = grouping::IsSmooth(std::exchange(factors.left, {}), nested);
+  result.is_smooth = grouping::FadeOut(std::exchange(factors.left, {}), nested) || is_chained;
   result.groups.resize(nested.size());
   ForEachIndex(nested.size(), control, "episodes", [&](std::size_t g) {
     const bool has_background = result.common_factor || nested[g].parent || result.is_smooth;

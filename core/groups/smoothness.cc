@@ -31,9 +31,36 @@ Eigen::ArrayXi OutermostHomes(std::span<const NestedFactor> groups, Eigen::Index
 
 }  // namespace
 
+// With 1 - correlation as the distance, most pairs of a smooth field are joined by a chain of steps
+// that are all far shorter. Between groups, some step must cross a border.
+bool IsChained(const Pairs& pairs) {
+  // The time grows with the cube of this.
+  constexpr Eigen::Index kChainedColumns = 256;
+  // Overlapping groups stay above a half, and smooth fields without noise come to a tenth.
+  constexpr float kShortStep = 1.0F / 3;
+  const Eigen::Index d = std::min(pairs.size(), kChainedColumns);
+  const Eigen::ArrayXXf direct = (1 - pairs.correlation.topLeftCorner(d, d).array()).max(0);
+  Eigen::ArrayXXf longest_step = direct;
+  for (Eigen::Index through = 0; through < d; ++through) {
+    for (Eigen::Index j = 0; j < d; ++j) {
+      longest_step.col(j) =
+          longest_step.col(j).min(longest_step.col(through).max(longest_step(through, j)));
+    }
+  }
+  Eigen::Index lead = 0;
+  for (Eigen::Index j = 0; j < d; ++j) {
+    for (Eigen::Index k = 0; k < j; ++k) {
+      const bool is_chained =
+          pairs.Weight(k, j) > 0 && longest_step(k, j) < kShortStep * direct(k, j);
+      lead += is_chained ? 1 : -1;
+    }
+  }
+  return lead > 0;
+}
+
 // In a field, most columns have a partner in another group that is half as close as their closest.
 // That holds for overlapping groups too, but those end sharply, and patches fade out.
-bool IsSmooth(const Pairs& left, std::span<const NestedFactor> groups) {
+bool FadeOut(const Pairs& left, std::span<const NestedFactor> groups) {
   const Eigen::ArrayXi homes = OutermostHomes(groups, left.size());
   const Eigen::Index sampled = std::min(left.size(), kSampledColumns);
   // Where rows are missing, a pair leans on the fit.

@@ -1,4 +1,5 @@
-// Whether the groups are only patches of a field that has no borders.
+// Two signs that dependence fades with distance, so that the groups are patches of a field. Both
+// take the first columns as a sample, so their order must have nothing to do with their groups.
 #pragma once
 
 #include <span>
@@ -8,8 +9,10 @@
 
 namespace cotail::core::grouping {
 
-// `left` is what the groups and any common factor leave of the pairs. The columns must come in an
-// order that has nothing to do with their groups.
-bool IsSmooth(const Pairs& left, std::span<const NestedFactor> groups);
+// For fields whose neighbours are nearly alike, however few groups they make.
+bool IsChained(const Pairs& pairs);
+
+// For noisy ones too. `left` is what the common factor and the groups leave of the pairs.
+bool FadeOut(const Pairs& left, std::span<const NestedFactor> groups);
 
 }  // namespace cotail::core::grouping

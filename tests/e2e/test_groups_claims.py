@@ -46,7 +46,7 @@ def test_two_long_floods_are_two_episodes_everywhere(server, saved, tmp_path):
     cells[1000:1010, :8] += 9
     cells[5000:5010, :8] += 9
     table, said = saved(cells), "in 2 episodes, or once in 10 years"
-    assert said in words(table, "--report", tmp_path / "r.html")
+    assert f"Together above 99% {said}" in words(table, "--report", tmp_path / "r.html")
     assert said in (tmp_path / "r.html").read_text()
     together = run_json("groups", table)["groups"][0]["together"]
     assert together["episodes_per_year"] == pytest.approx(0.1, rel=0.01)
@@ -133,6 +133,13 @@ def test_a_wide_field_gets_a_note_and_the_same_groups_on_any_threads(tmp_path):
     assert found["ungrouped"] == []
 
 
+@pytest.mark.parametrize("shape", [(10, 10), (1, 20)])
+def test_a_small_field_gets_the_note_too(saved, shape):
+    field = gaussian_filter(np.random.default_rng(0).normal(size=(800, 20, 30)), (0, 3, 3))
+    cells = field[:, 5 : 5 + shape[0], 5 : 5 + shape[1]].reshape(800, -1)
+    assert "`cotail regions`" in run_json("groups", saved(cells))["notes"][0]
+
+
 def test_a_hurried_search_still_finds_wide_groups_that_overlap_and_nest(tmp_path):
     sets = [list(range(*ends)) for ends in [(0, 900), (0, 300), (700, 1400), (1300, 1600)]]
     np.save(tmp_path / "t.npy", planted(sets, range(1600), 1000).to_numpy())
@@ -180,3 +187,32 @@ def test_a_wave_has_leads_in_text_page_json_and_python(server, tmp_path):
     assert found.lag_seconds[0].dropna().tolist() == [0, 86400, 172800]
     assert "in rows: c0 0, c1 1, c2 2" in repr(found)
     assert "No columns are extreme together" not in words(table)
+
+
+@pytest.mark.parametrize(("within", "tail"), [(2, "upper"), (12, "upper"), (2, "either")])
+def test_windows_over_short_parts_of_a_season_add_no_group(tmp_path, within, tail):
+    cells = np.random.default_rng(1).normal(size=(8760, 12))
+    cells[:, :3] += 4 * np.random.default_rng(2).normal(size=(8760, 1))
+    hours = pd.date_range("2001", periods=len(cells), freq="h", name="time")
+    pd.DataFrame(cells, hours, NAMES[:12]).to_csv(table := tmp_path / "t.csv")
+    found = run_json("groups", table, "--season", "month,hour", "--within", within, "--tail", tail)
+    assert found["common_factor"] is None
+    assert [sorted(group["columns"]) for group in found["groups"]] == [NAMES[:3]]
+
+
+def test_uneven_windows_put_what_is_found_in_doubt(tmp_path):
+    hours = np.cumsum(np.where(np.arange(3000) // 100 % 2, 1, 100))
+    times = pd.Timestamp("2001") + pd.to_timedelta(hours, "h")
+    cells = np.random.default_rng(0).normal(size=(3000, 12))
+    pd.DataFrame(cells, times.rename("time"), NAMES[:12]).to_csv(table := tmp_path / "t.csv")
+    (region,) = run_json("regions", table, "--within", "3d", "-k", 1)["regions"]
+    assert "uneven_windows" in region["doubts"]
+
+
+def test_no_regions_is_no_all_clear_where_rows_are_few_or_never_shared(saved):
+    cells = np.random.default_rng(0).normal(size=(2000, 40))
+    short = " ".join(run_cotail("regions", saved(cells[:25])).stdout.split())
+    assert "no regions. The rows are too few to tell." in short
+    cells[:1000, :3] = cells[1000:, 3:] = np.nan
+    apart = " ".join(run_cotail("regions", saved(cells[:, :6])).stdout.split())
+    assert "no regions. See the checks for why." in apart

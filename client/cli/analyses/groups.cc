@@ -147,7 +147,9 @@ std::string Legend(const v1::GroupsOptions& options) {
       "Whether chi stays as the level rises, or falls as it would if the columns were only "
       "correlated.",
       Lead("Far tail"));
-  text += Paragraph("A run of nearby rows in which the group is extreme.", Lead("Episode"));
+  text +=
+      Paragraph("A run of nearby rows in which half or more of the group is above its 95% level.",
+                Lead("Episode"));
   return text + Paragraph("How often half or more of its columns pass their 99% levels at once.",
                           Lead("Together"));
 }
@@ -172,7 +174,7 @@ report::ColumnSet SetOfGroup(const v1::Group& group, const v1::GroupsResult& res
       .episodes = group.episodes(),
       .summary = fmt::format("{}, {} (chi {:.2f}), {}", Count(group.columns_size(), "column"),
                              group.tightness(), group.chi(), episodes),
-      .facts = {{"Leads", leads}, {"Together", together}},
+      .facts = {{"Leads", leads}, {"Together", (is_told ? "above 99% " : "") + together}},
       .measure = {group.tightness(), fmt::format("χ {:.2f}", group.chi()), {}, {episodes}},
       .remark = is_told ? "Half or more pass their 99% levels " + together + "." : ""};
   if (!leads.empty()) set.remark += " Leads: " + leads + ".";
