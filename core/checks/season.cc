@@ -26,6 +26,8 @@ constexpr double kFurtherGain = 0.05;
 // A period that was searched for must stand out among thousands.
 constexpr double kCalendarScore = 3.5;
 constexpr double kPeriodScore = 5;
+// A window's runs line up by chance more often than the analysis of variance allows for.
+constexpr double kWindowedPeriodScore = 8;
 
 // Every so many rows, in a step that no clock or week divides.
 std::vector<std::uint32_t> SampleRows(std::size_t rows, std::size_t period) {
@@ -195,8 +197,8 @@ std::optional<SeasonFinding> SeasonSearch::Explain(std::span<const std::size_t> 
     if (auto found = TestCalendar(sides)) return found;
     if (!period) period = Period(few);
     if (*period == 0) return std::nullopt;
-    auto found =
-        Test({data, {{.rows = *period}}, SampleRows(data.rows(), *period)}, sides, kPeriodScore);
+    auto found = Test({data, {{.rows = *period}}, SampleRows(data.rows(), *period)}, sides,
+                      data.table().window_rows > 0 ? kWindowedPeriodScore : kPeriodScore);
     if (!found || found->share < kLeastSeasonShare) return std::nullopt;
     // Weeks are the finest parts of a year that so few rows may still fill.
     if (!found->can_rank && !calendar_.empty() && IsYear(*period, data.table())) {
@@ -242,8 +244,9 @@ std::string SeasonAdvice(const SeasonFinding& found, const Prepared& table) {
   if (cycles == found.cycles ? !found.can_rank
                              : !CanRank({data, cycles, SampleRows(data.rows(), 0)}, data)) {
     return "The table has too few such cycles to rank within each part" +
-           std::string(is_rows ? "; with times for labels, a `season` such as the month would do."
-                               : ".");
+           std::string(is_rows && !HasTimes(data.table())
+                           ? "; with times for labels, a `season` such as the month would do."
+                           : ".");
   }
   return "Rank within each part of " +
          std::string(cycles.size() > 1 ? "the cycles" : "that cycle") + " with " +

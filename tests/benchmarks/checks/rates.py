@@ -157,7 +157,7 @@ def _codes(result: Any) -> set[str]:
 def _advice(result: Any) -> list[str]:
     """The first flag that a check advises, with its value."""
     messages = " ".join(each["message"] for each in result["checks"] if each["code"] in ADVISING)
-    found = re.search(r"--detrend|--(changes|season|within) [\w,]*\w", messages)
+    found = re.search(r"--detrend|--(changes|season|within) (?!such)[\w,]*\w", messages)
     return found[0].split() if found else []
 
 
