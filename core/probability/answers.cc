@@ -16,6 +16,9 @@ namespace {
 constexpr double kLeastPercentage = 1e-3;
 constexpr std::size_t kMostNamedInHeadline = 3;
 
+// Whether it takes two columns at once.
+bool IsJoint(const EventEstimate& event) { return event.at_least > 1 || !event.given.empty(); }
+
 // "their 100-year levels".
 std::string LevelWords(const EventEstimate& event, std::size_t columns, const Prepared& table) {
   const Level& first = event.thresholds[0].asked;
@@ -46,7 +49,7 @@ std::string EventWords(const EventEstimate& event, const Prepared& table) {
               : (text.empty() ? "all " : "the ") +
                     Count(columns.size(), event.given.empty() ? "column" : "other column") + group;
   text += (needed == 1 ? " passes " : " pass ") + LevelWords(event, needed, table);
-  if (const std::size_t rows = table.within_rows(); rows > 0 && event.thresholds.size() > 1) {
+  if (const std::size_t rows = table.within_rows(); rows > 0 && IsJoint(event)) {
     const double seconds = table.options().within_seconds;
     return text + " within " + (seconds > 0 ? DurationWords(seconds) : Count(rows, "row")) +
            (event.given.empty() ? " of each other" : "");
@@ -69,7 +72,7 @@ std::string Caveats(const EventEstimate& event) {
   std::string text;
   for (const auto& [code, caveat] : kCaveats) {
     const bool needs_two = code == std::string_view("lag") || code == std::string_view("season");
-    if (needs_two && event.thresholds.size() == 1) continue;
+    if (needs_two && !IsJoint(event)) continue;
     if (std::ranges::count(event.doubts, code) > 0) text += caveat;
   }
   return text;

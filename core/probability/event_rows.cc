@@ -14,6 +14,7 @@
 #include "core/tails/episodes.h"
 #include "core/tails/exceedances.h"
 #include "core/tails/pairs.h"
+#include "cotail/core/calendar.h"
 
 namespace cotail::core {
 namespace {
@@ -31,9 +32,17 @@ constexpr float kStepOfPartners = 0.15F;
 
 constexpr float kUnknown = std::numeric_limits<float>::quiet_NaN();
 
+// Annual maxima are one a year by design: two hot summers in a row are two episodes.
+bool AreYearsApart(const TableView& table) {
+  return !table.times.empty() && table.times.back() - table.times.front() >
+                                     kYearlyStep * YearSeconds(table.clock.calendar) *
+                                         static_cast<double>(table.times.size());
+}
+
 // A persistence that three standard errors of a correlation explain is none.
 std::size_t GapOf(const Standardized& data, double persistence, std::size_t rows) {
-  const bool lasts = persistence > 1 + 18.0 / static_cast<double>(rows);
+  const bool lasts =
+      persistence > 1 + 18.0 / static_cast<double>(rows) && !AreYearsApart(data.table());
   return std::max(data.table().window_rows, lasts ? EpisodeReach(persistence) : 0);
 }
 
@@ -42,13 +51,17 @@ float ScoreOfRank(std::uint32_t doubled, std::size_t count) {
   return -std::log(static_cast<float>((whole - doubled) / whole));
 }
 
-std::vector<float> ScoresOf(const Standardized& data, const ColumnFacts& column) {
+// `tabled` is empty, or holds the score of each doubled rank of a column without gaps.
+std::vector<float> ScoresOf(const Standardized& data, const ColumnFacts& column,
+                            std::span<const float> tabled = {}) {
   const auto doubled = data.doubled_ranks(column.column);
   const std::size_t present = data.present(column.column);
   const std::uint32_t least = column.floor > 0 ? data.lowest_rank(column.column) : 0;
+  const bool is_tabled = !tabled.empty() && present == data.rows();
   std::vector<float> scores(doubled.size());
   for (std::size_t i = 0; i < scores.size(); ++i) {
-    scores[i] = doubled[i] == least ? 0 : ScoreOfRank(doubled[i], present);
+    if (doubled[i] == least) continue;
+    scores[i] = is_tabled ? tabled[doubled[i]] : ScoreOfRank(doubled[i], present);
   }
   for (const std::uint32_t i : column.tail.gaps.rows) scores[i] = kUnknown;
   return scores;
@@ -121,14 +134,14 @@ ColumnFacts::ColumnFacts(const Standardized& data, std::size_t j)
     : column(j), tail(ScoreTail(data, j, ScoreLevel(data.rows()))) {
   const auto doubled = data.doubled_ranks(j);
   std::vector<std::uint32_t> counts(data.rows() + 1);  // By rank, rounded down.
-  for (std::size_t i = 0; i < doubled.size(); ++i) {
-    fingerprint += Mix(i << 32U | doubled[i]);
-    ++counts[doubled[i] / 2];
-  }
+  std::uint64_t hash = 0;
+  for (std::size_t i = 0; i < doubled.size(); ++i) hash += Mix(i << 32U | doubled[i]);
+  fingerprint = hash;
+  for (const std::uint32_t rank : doubled) ++counts[rank / 2];
   counts[GapRank(data, j) / 2] -= data.rows() - data.present(j);
   const auto present = static_cast<double>(data.present(j));
   // A tie at the top hides what lies beyond, and is no floor under it.
-  for (std::uint32_t rank = 0; rank < data.highest_rank(j) / 2; ++rank) {
+  for (std::uint32_t rank = 0, top = data.highest_rank(j) / 2; rank < top; ++rank) {
     if (counts[rank] < kLargeTie) continue;
     const double above = present - rank - std::floor(counts[rank] / 2.0);
     ties.push_back({above / present, (above + counts[rank] - 0.5) / present});
@@ -189,7 +202,12 @@ EventRows::EventRows(const Standardized& data, std::span<const ColumnFacts* cons
     correlate(look.second);
   }
 
-  ForEachIndex(d, control, [&](std::size_t j) { scores[j] = ScoresOf(data, *columns[j]); });
+  // The table costs as many logarithms as two columns.
+  std::vector<float> tabled(d > 2 ? 2 * data.rows() + 1 : 0);
+  for (std::uint32_t rank = 0; rank < tabled.size(); ++rank) {
+    tabled[rank] = ScoreOfRank(rank, data.rows());
+  }
+  ForEachIndex(d, control, [&](std::size_t j) { scores[j] = ScoresOf(data, *columns[j], tabled); });
   if (!pairs.has_gaps()) return;
   std::vector<std::vector<float>> kept(d);
   std::atomic<bool> is_blind = rows.empty();

@@ -13,6 +13,9 @@
 
 namespace cotail::core {
 
+// Rows more than so many years apart are annual maxima, each on a date of its own.
+inline constexpr double kYearlyStep = 0.75;
+
 struct ColumnFacts {
   ColumnFacts() = default;
   ColumnFacts(const Standardized& data, std::size_t j);

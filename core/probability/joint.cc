@@ -142,6 +142,11 @@ class SameColumns {
         Widened(Conditional(joint, given), std::hypot(error, event.given > 0 ? 0 : of_rows));
     estimate.episode_rate =
         Widened(Within(rate, of_rates.least, of_rates.most), std::hypot(error, of_rate));
+    // The rate counts peaks, and a long run may hold several. The interval holds both counts.
+    if (estimate.observed_episodes >= kLargestEpisodes) {
+      const double runs = static_cast<double>(estimate.observed_episodes) / estimate.rows;
+      estimate.episode_rate.low = std::min(estimate.episode_rate.low, runs);
+    }
     return estimate;
   }
 
@@ -203,7 +208,7 @@ std::size_t JointTails::PeakBytes(std::size_t rows, std::size_t columns, std::si
   constexpr std::size_t kCurves = 400'000;
   const std::size_t event =
       columns * (44 * rows + kCurves) + PairsPeakBytes(rows, columns, threads);
-  return columns * (12 * rows + 512) + threads * (event + 96 * rows);
+  return columns * (12 * rows + 512) + threads * (event + 104 * rows);
 }
 
 double JointTails::TailOfPeriod(std::size_t column, double rows) const {

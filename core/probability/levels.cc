@@ -16,11 +16,15 @@ namespace {
 constexpr double kNoFigure = std::numeric_limits<double>::quiet_NaN();
 // A count of ten episodes is good to a third, which is about as well as a fitted tail does there.
 constexpr double kCountedEpisodes = 10;
-// The tail is fitted to the peaks of 4 sqrt(n) of n episodes, but to no more than a quarter.
-constexpr double kFittedPerRoot = 4;
+// The tail is fitted to the peaks of 2 sqrt(n) of n episodes, but to no more than a quarter. With
+// twice as many, the intervals are too narrow for real rain, rivers and stocks.
+constexpr double kFittedPerRoot = 2;
 constexpr std::size_t kFewestFitted = 8;
 // More would cost time, and reach further from the tail, for little gain.
 constexpr double kMostFitted = 500;
+
+// Most levels need no more of a column's largest values, and reading the rest is dear.
+constexpr std::size_t kFirstRead = 2000;
 
 // A fitted tail that expects so many times more or fewer rows than were seen, give or take an
 // episode, is overruled.
@@ -35,6 +39,23 @@ Tail TailOf(const Prepared& table, std::size_t column) {
   const auto own =
       std::ranges::find(options.column_tails, table.source().name(column), &ColumnTail::column);
   return own == options.column_tails.end() ? options.margin.tail : own->tail;
+}
+
+std::vector<double> SortedPresent(std::vector<double> cells, auto order) {
+  std::erase_if(cells, [](double cell) { return std::isnan(cell); });
+  hwy::Sorter()(cells.data(), cells.size(), order);
+  return cells;
+}
+
+// The values with the kFirstRead highest ranks, and those that tie with the last.
+std::vector<double> TopValues(const Standardized& data, std::size_t j, Tail tail) {
+  const auto doubled = data.doubled_ranks(j);
+  const std::size_t least = 2 * (data.present(j) - std::min(data.present(j), kFirstRead));
+  std::vector<double> values;
+  for (std::size_t i = 0; i < doubled.size(); ++i) {
+    if (doubled[i] > least) values.push_back(Orient(data.raw(i, j), tail));
+  }
+  return values;
 }
 
 // Falling. Of equal neighbours, the first counts.
@@ -60,6 +81,10 @@ std::optional<double> YearsCovered(const TableView& table) {
   const double year = YearSeconds(table.clock.calendar);
   std::vector<double> times(table.times.begin(), table.times.end());
   std::ranges::sort(times);
+  // Each of a series of annual maxima stands for one year, whatever its date.
+  if (table.clock.only_years || usual > kYearlyStep * year) {
+    return static_cast<double>(std::ranges::unique(times).begin() - times.begin());
+  }
   double covered = usual;  // The last row lasts a step too.
   double breaks = 0;
   for (std::size_t i = 1; i < times.size(); ++i) {
@@ -69,7 +94,6 @@ std::optional<double> YearsCovered(const TableView& table) {
     breaks += is_break ? 1 : 0;
   }
   const double years = covered / year;
-  if (table.clock.only_years) return std::round(years);
   // A record of summers alone has a break in each year but the last.
   return breaks > 0 && breaks >= std::floor(years) ? std::ceil(years) : years;
 }
@@ -80,20 +104,15 @@ LevelScale::LevelScale(const Prepared& table, const Periods& periods, std::size_
       column_(column),
       tail_(TailOf(table, column)),
       rows_(static_cast<double>(table.data().present(column) + 1)) {
-  const hwy::Sorter sort;
-  const auto present = [&](std::vector<double> cells) {
-    std::erase_if(cells, [](double cell) { return std::isnan(cell); });
-    return cells;
-  };
   if (!table.options().has_season() && tail_ != Tail::kEither) {
-    values_ = present(Turned());
-    sort(values_.data(), values_.size(), hwy::SortDescending());
+    if (!table.options().rewrites_cells()) values_ = TopValues(table.unwindowed(), column, tail_);
+    values_ =
+        SortedPresent(values_.size() > kMostFitted ? values_ : Turned(), hwy::SortDescending());
   }
   if (table.options().has_window()) {
     windows_.resize(table.data().rows());
     for (std::size_t i = 0; i < windows_.size(); ++i) windows_[i] = 1 - table.data().raw(i, column);
-    windows_ = present(std::move(windows_));
-    sort(windows_.data(), windows_.size(), hwy::SortAscending());
+    windows_ = SortedPresent(std::move(windows_), hwy::SortAscending());
   }
   const double high = std::min(0.1, 2 / std::sqrt(rows_));
   const auto count = [&] { return std::min(kCountedEpisodes * length_, (rows_ - 1) / 8); };
@@ -106,6 +125,11 @@ std::vector<double> LevelScale::Turned() const {
   std::vector<double> values = table_.own_values(column_);
   for (double& value : values) value = Orient(value, tail_);
   return values;
+}
+
+double LevelScale::Largest(std::size_t n) {
+  if (n >= values_.size()) values_ = SortedPresent(Turned(), hwy::SortDescending());
+  return values_[std::min(n, values_.size() - 1)];
 }
 
 double LevelScale::Widen(double tail) const {
@@ -124,13 +148,13 @@ double LevelScale::Narrow(double tail) const {
 
 const ParetoTail* LevelScale::Fitted() {
   if (fitted_) return &*fitted_;
+  const double anchor = Largest(counted_);
   std::vector<double> peaks = values_;
   // A peak is the highest value that an episode's length reaches from it.
   if (const auto gap = std::lround(length_ - 1); gap > 0) peaks = PeaksOf(Turned(), gap);
   const double episodes = rows_ / length_;
   const double most = std::min({kFittedPerRoot * std::sqrt(episodes), episodes / 4, kMostFitted,
                                 static_cast<double>(peaks.size() - 1)});
-  const double anchor = values_[counted_];
   const double threshold = std::min(peaks[static_cast<std::size_t>(most)], anchor);
   std::erase_if(peaks, [&](double peak) { return peak <= threshold; });
   if (peaks.size() < kFewestFitted || anchor == peaks.front()) return nullptr;
@@ -141,18 +165,17 @@ Ranged LevelScale::ValueOf(double tail) {
   const double place = tail * rows_;  // 1 for the largest value.
   const auto at = [&](double where) {
     const double from_top = std::clamp(where, 1.0, rows_ - 1) - 1;
-    return std::lerp(values_[static_cast<std::size_t>(from_top)],
-                     values_[static_cast<std::size_t>(std::ceil(from_top))],
+    return std::lerp(Largest(static_cast<std::size_t>(from_top)),
+                     Largest(static_cast<std::size_t>(std::ceil(from_top))),
                      from_top - std::floor(from_top));
   };
   if (const auto anchor = static_cast<double>(counted_ + 1);
       place < anchor && Fitted() != nullptr) {
     const auto [fitted, low, high] = Fitted()->ValueAt(std::log(anchor / place));
     const double highest = place / kMostMiscount - length_ + 1;
-    double value = std::max(fitted, at(kMostMiscount * (place + length_)));
-    if (highest >= 1) value = std::min(value, at(highest));
-    // Where the count overrules the fit, the fit's interval is no guide on that side.
-    return {value, value < low ? at(anchor) : low, std::max(high, value)};
+    const double value = std::max(fitted, at(kMostMiscount * (place + length_)));
+    // A fit that too few rows bear out gives way to their count, and so does its interval.
+    if (highest < 1 || value <= at(highest)) return {value, low, std::max(high, value)};
   }
   if (place < 1) return {kNoFigure, kNoFigure, kNoFigure};
   // The variance of a count grows so much where the lengths of episodes are geometric.
@@ -161,6 +184,7 @@ Ranged LevelScale::ValueOf(double tail) {
 }
 
 MeasuredLevel LevelScale::OfValue(double value) {
+  if (value < values_.back()) Largest(table_.data().present(column_) - 1);  // Reads them all.
   const auto passing = static_cast<double>(
       std::ranges::lower_bound(values_, value, std::greater()) - values_.begin());
   const double present = rows_ - 1;
@@ -171,7 +195,7 @@ MeasuredLevel LevelScale::OfValue(double value) {
     measured.seen = std::clamp(static_cast<double>(end - windows_.begin()) / present, kLeastTail,
                                1 - kLeastTail);
   }
-  if (value <= values_[counted_] || Fitted() == nullptr) {
+  if (value <= Largest(counted_) || Fitted() == nullptr) {
     // A value that was never passed is rarer than the record, and no more can be said.
     measured.is_bound = passing == 0;
     const double count = std::max(passing, 1.0);

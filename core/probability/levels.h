@@ -45,6 +45,8 @@ class LevelScale {
  private:
   // Its own values, row by row, turned so that larger is more extreme.
   std::vector<double> Turned() const;
+  // The n-th largest of them, from 0.
+  double Largest(std::size_t n);
   // The share of the windows that pass what this share of single rows passes, and the reverse.
   double Widen(double tail) const;
   double Narrow(double tail) const;
@@ -58,7 +60,7 @@ class LevelScale {
   std::size_t column_;
   Tail tail_;
   double rows_;                  // One more than those with a value, as for a quantile.
-  std::vector<double> values_;   // Turned to the tail, and falling. Empty: it has no units.
+  std::vector<double> values_;   // The largest so far, falling. Empty: it has no units.
   std::vector<double> windows_;  // For each window, the least tail in it. They rise.
   double length_ = 1;            // The rows of an episode, without the window.
   std::size_t counted_ = 0;  // Beyond so many of the largest values, the fitted tail takes over.

@@ -14,9 +14,11 @@ namespace {
 constexpr double kLeastBend = -8.025;
 constexpr double kBendStep = 0.15;
 constexpr int kBends = 190;
-// A loose belief about the shape, which keeps a short record from absurd tails.
+// A loose belief about the shape, which keeps a short record from absurd tails. It is firmer
+// against light ones, since a tail that ends too soon calls a value impossible.
 constexpr double kUsualShape = 0.1;
-constexpr double kShapeSpread = 0.5;
+constexpr double kHeavySpread = 0.5;
+constexpr double kLightSpread = 0.2;
 // A real tail is only nearly of this family. With a value counting for so much less, the intervals
 // hold for normal, lognormal and Student's laws too.
 constexpr double kMisfit = 1.5;
@@ -37,13 +39,14 @@ ParetoTail::ParetoTail(std::span<const double> top, double threshold, double anc
     const double bend = kLeastBend + n * kBendStep;
     const double slope = std::expm1(bend) / (top.front() - threshold);
     double shape = 0;
-    double stride =
-        0;  // Of the shape along the grid, so that no shapes weigh more for being dense.
+    // Of the shape along the grid, so that no shapes weigh more for being dense.
+    double stride = 0;
     for (const double value : top) {
       shape += std::log1p(slope * (value - threshold)) / count;
       stride += (value - threshold) / (1 + slope * (value - threshold));
     }
-    const double unusual = (shape - kUsualShape) / kShapeSpread;
+    const double unusual =
+        (shape - kUsualShape) / (shape < kUsualShape ? kLightSpread : kHeavySpread);
     const double belief = bend + std::log(stride) - unusual * unusual / 2;
     best.push_back({slope, shape, 0, effective * (std::log(slope / shape) - shape) + belief});
   }

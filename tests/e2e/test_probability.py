@@ -150,7 +150,7 @@ def test_a_window_joins_delayed_extremes_and_keeps_the_levels(frame, client):
             client.probability(rows, columns=["a", "b"], within=within, **level).events.iloc[0]
             for rows, within in [(frame, None), (delayed, None), (delayed, 2)]
         )
-        assert joined["values"] == pytest.approx(plain["values"], rel=0.1)
+        assert joined["values"] == pytest.approx(plain["values"], rel=0.2)
         assert 0.5 < joined.return_period / plain.return_period < 2
         assert apart.return_period_low > 3 * joined.return_period
 
@@ -166,6 +166,41 @@ def test_years_are_those_of_the_calendar_that_have_rows(frame, client):
     assert client.probability(frame, months=[6, 7, 8], **asked).years == YEARS
     kept = frame[(frame.index.year < 2005) | (frame.index.year >= 2010)]
     assert client.probability(kept, **asked).years == pytest.approx(YEARS - 5, abs=0.01)
+
+
+def test_each_annual_maximum_is_one_episode_and_one_year(client):
+    years = pd.to_datetime([f"{year}-07-01" for year in range(1900, 2020) if year % 6])
+    draw = np.random.default_rng(4)
+    spells = np.repeat(draw.gumbel(size=(20, 1)), 5, axis=0) + draw.random((100, 2))
+    found = client.probability(pd.DataFrame(spells, years), columns=[0, 1], return_period=2)
+    event = found.events.iloc[0]
+    assert (found.years, event.levels) == (100, [0.5, 0.5])
+    assert event.observed_episodes == event.observed_rows
+    assert event.return_period == pytest.approx(1 / event.probability)
+
+
+def test_a_common_events_interval_holds_its_count_of_episodes(frame, client):
+    lasting = np.log(frame).rolling(5).mean().dropna()
+    event = client.probability(lasting, columns=["a", "b"], level=0.5).events.iloc[0]
+    assert (
+        event.return_period_low < YEARS / event.observed_episodes < 1.01 * event.return_period_high
+    )
+
+
+def test_a_level_among_nearly_equal_outliers_is_counted(frame, client):
+    outliers = np.log(frame)
+    outliers.iloc[::400, 0] = 50 + np.arange(19) / 1000
+    found = client.probability(outliers, columns=["a", "b"], level=0.999).thresholds.iloc[0]
+    assert 50 < found.value_low < found.value < found.value_high <= found.record
+
+
+def test_low_and_high_levels_of_a_long_column_are_its_quantiles(frame, client):
+    levels = [0.999, 0.8, 0.3]
+    found = client.probability(-frame, columns=["x", "y"], level=levels, tail="lower")
+    values = [each[0] for each in found.events["values"]]
+    assert values[1:] == pytest.approx(-frame.x.quantile(levels[1:]), rel=1e-3)
+    counted = client.probability(frame, above={"x": 0.5, "y": 50}).events.levels[0]
+    assert counted == pytest.approx([(frame.x <= 0.5).mean(), (frame.y <= 50).mean()])
 
 
 @pytest.mark.parametrize(

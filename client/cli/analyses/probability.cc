@@ -204,10 +204,12 @@ std::vector<report::Fact> FactsOf(const v1::ProbabilityResult& result) {
         {"In all", "With its condition, it happens " + PeriodWords(period, true) + "."});
   } else if (event.has_return_period() && !event.is_bound()) {
     const int digits = core::DigitsFor(event.low(), event.high());
+    const std::string of_row = ChanceWords(event.probability(), digits);
+    const std::string of_year = ChanceWords(-std::expm1(-1 / event.return_period()), digits);
+    const bool is_annual = result.sample().observations() <= result.years();
     facts.push_back(
-        {"Chance", fmt::format("{} in any one year, and {} in any one row.",
-                               ChanceWords(-std::expm1(-1 / event.return_period()), digits),
-                               ChanceWords(event.probability(), digits))});
+        {"Chance", is_annual ? of_row + " in any one year."
+                             : of_year + " in any one year, and " + of_row + " in any one row."});
   }
   if (event.thresholds_size() > 1) {
     facts.push_back({"Compare", fmt::format("Independent columns: {}. Fully dependent ones: {}.",
