@@ -15,6 +15,8 @@
 namespace cotail::server::handlers {
 namespace {
 
+constexpr std::size_t kMostMeasureBytes = 65'536;  // Room for a thousand variables.
+
 std::string MakeUpSessionName() {
   std::random_device random;
   return fmt::format("s-{:08x}{:08x}", random(), random());
@@ -31,6 +33,7 @@ v1::Session DescribeSession(const SessionInfo& info) {
   session.set_first_row(info.first_row);
   session.set_keep_rows(info.keep_rows);
   session.set_by_label(info.by_label);
+  session.set_measures(info.measures);
   session.set_held_bytes(info.held_bytes);
   session.set_fit_bytes(info.fit_bytes);
   session.set_size_bytes(info.bytes);
@@ -102,7 +105,11 @@ absl::StatusOr<v1::CreateSessionResponse> CreateSession(Backend& backend, Call& 
   call.NoteSession(name);
   const std::vector<std::string> columns(request.columns().begin(), request.columns().end());
   COTAIL_RETURN_IF_ERROR(CheckColumnNames(columns, backend.limits));
-  SessionRules rules{.by_label = request.by_label()};
+  if (const std::size_t bytes = request.measures().size(); bytes > kMostMeasureBytes) {
+    return Invalid("measures", fmt::format("{} bytes long", bytes),
+                   fmt::format("at most {}", kMostMeasureBytes));
+  }
+  SessionRules rules{.by_label = request.by_label(), .measures = request.measures()};
   COTAIL_ASSIGN_OR_RETURN(rules.keep_rows, ReadCount("keep_rows", request.keep_rows(), 0));
   if (request.has_ttl()) {
     COTAIL_ASSIGN_OR_RETURN(rules.ttl, ReadTtl(request.ttl()));

@@ -205,8 +205,9 @@ class MemoryStore final : public Store {
 
  private:
   struct Session {
-    SessionInfo info;  // Without the columns.
+    SessionInfo info;  // Without the columns and their measures.
     std::vector<std::string> columns;
+    std::string measures;
     MemoryRecords records;
     std::map<std::string, StoredFit> fits;
     std::size_t column_bytes = 0;
@@ -217,13 +218,15 @@ class MemoryStore final : public Store {
     SessionInfo Describe() const {
       SessionInfo whole = info;
       whole.columns = columns;
+      whole.measures = measures;
       return whole;
     }
     // From `info`.
     void TakeColumns() {
       columns = std::exchange(info.columns, {});
+      measures = std::exchange(info.measures, {});
       column_bytes = PackedStrings::Of(columns).bytes().size() +
-                     sizeof(std::string) * columns.size() + kRecordOverhead;
+                     sizeof(std::string) * columns.size() + measures.size() + kRecordOverhead;
     }
     bool EraseFit(const std::string& name) {
       const auto erased = fits.extract(name);

@@ -28,7 +28,8 @@ SessionInfo NewSession(const std::string& name, const std::vector<std::string>& 
           .update_time = WholeMicroseconds(now),
           .ttl = ttl,
           .keep_rows = rules.keep_rows,
-          .by_label = rules.by_label};
+          .by_label = rules.by_label,
+          .measures = rules.measures};
 }
 
 absl::Status CheckMeant(const SessionKey& key, const SessionInfo& session, absl::Time now) {

@@ -45,6 +45,8 @@ struct SessionRules {
   std::size_t keep_rows = 0;
   // Whether a row with a known label takes the place of the row that has it.
   bool by_label = false;
+  // The client's own words for what the columns hold.
+  std::string measures;
 };
 
 struct SessionInfo {
@@ -73,6 +75,8 @@ struct SessionInfo {
   bool by_label = false;
   // Of the bodies of its saved fits.
   std::size_t fit_bytes = 0;
+  // As in SessionRules. Empty in ListSessions.
+  std::string measures;
 
   absl::Time expire_time() const { return ttl ? update_time + *ttl : absl::InfiniteFuture(); }
   std::size_t kept_rows() const { return rows - first_row; }

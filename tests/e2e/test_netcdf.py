@@ -282,4 +282,9 @@ def test_files_are_stacked_only_if_variables_and_units_agree(name, units, alike,
         assert ('which holds "pr" in "mm d-1"' in done.stderr) != alike
     assert row_count(server, tmp_path.name) == (6 if alike else 3)
     assert "keeps no units" not in done.stderr
-    assert 'holds "pr" in "mm d-1". Session' in run_cotail("append", *session, paths[0]).stderr
+
+    apart = "--session", tmp_path.name + "-apart", "--server", server.address
+    run_cotail("append", *apart, paths[0])
+    done = run_cotail("append", *apart, paths[1], status=0 if alike else 1)
+    assert ('which holds "pr" in "mm d-1"' in done.stderr) != alike
+    assert row_count(server, apart[1]) == (6 if alike else 3)

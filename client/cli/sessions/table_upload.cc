@@ -8,6 +8,7 @@
 #include <cstring>
 #include <map>
 #include <set>
+#include <span>
 #include <string_view>
 #include <utility>
 
@@ -33,6 +34,18 @@ std::string WriterId(const table::Batch& first, std::size_t columns, const std::
 
 int FirstColumns(const v1::Session& session) {
   return session.columns_size() - session.added_columns();
+}
+
+// The variables and units of the table's first `columns`, where its file says. Sessions keep this
+// text, so its form must not change.
+std::string MeasuresOf(const RowSource& rows, std::size_t columns) {
+  const std::span chosen = std::span(rows.columns()).first(columns);
+  const std::set<std::string_view> names(chosen.begin(), chosen.end());
+  std::set<std::string> measures;
+  for (const table::Understanding::Column& column : rows.understanding().columns) {
+    if (!column.measure.empty() && names.contains(column.name)) measures.insert(column.measure);
+  }
+  return fmt::to_string(fmt::join(measures, ", "));
 }
 
 // The session without the added columns after the last that the table has.
@@ -134,6 +147,7 @@ absl::StatusOr<v1::CreateSessionRequest> TableUpload::SessionRequest(const std::
   if (!current_.rows) return current_.status;
   COTAIL_ASSIGN_OR_RETURN(v1::CreateSessionRequest request, current_.rows->SessionRequest(name));
   request.set_by_label(by_label);
+  request.set_measures(MeasuresOf(*current_.rows, request.columns_size()));
   const table::Understanding& found = current_.rows->understanding();
   if (!by_label || found.has_times ||
       std::ranges::count(found.columns, "label", &table::Understanding::Column::role) > 0)
@@ -214,11 +228,17 @@ bool TableUpload::CanReadAgain() const {
 absl::Status TableUpload::CompareMeasures() const {
   if (!current_.status.ok()) return absl::OkStatus();
   const std::string& name = current_.rows->name();
-  const std::string& measure = current_.rows->understanding().columns[0].measure;
-  if (!measure.empty() && session_.row_count() > 0 &&
+  const std::string own = MeasuresOf(*current_.rows, FirstColumns(session_));
+  const std::string& kept = session_.measures();
+  if (!own.empty() && !kept.empty() && own != kept) {
+    return absl::FailedPreconditionError(
+        fmt::format("{} holds {}, and cannot be added to session {}, which holds {}", name, own,
+                    session_.name(), kept));
+  }
+  if (!own.empty() && kept.empty() && session_.row_count() > 0 &&
       (earlier_ == nullptr || earlier_->measures.empty())) {
     Note(fmt::format("{} holds {}. Session {} keeps no units, so see that its rows hold the same.",
-                     name, measure, session_.name()));
+                     name, own, session_.name()));
   }
   if (earlier_ == nullptr) return absl::OkStatus();
   try {

@@ -102,8 +102,9 @@ absl::Status WriteSession(Connection& connection, const std::string& tenant,
 absl::Status ReadColumns(Connection& connection, SessionInfo& session) {
   COTAIL_RETURN_IF_ERROR(connection.Query(
       "SELECT * FROM cotail_columns WHERE uid = $1", {session.uid}, [&](const Values& row) {
-        if (const auto names = PackedStrings::Parse(row[1].bytes()); names && IsSealed(row)) {
+        if (const auto names = PackedStrings::Parse(row[1].bytes()); names && IsSealed(row, 0, 1)) {
           for (const std::string_view name : names->From(0)) session.columns.emplace_back(name);
+          session.measures = row[3].text();
         }
         return absl::OkStatus();
       }));
@@ -115,9 +116,10 @@ absl::Status ReadColumns(Connection& connection, SessionInfo& session) {
 }
 
 absl::Status WriteColumns(Connection& connection, const SessionInfo& session) {
-  return Insert(connection, "cotail_columns",
-                Sealed({session.uid, PackedStrings::Of(session.columns).bytes()}), "uid",
-                {"names"});
+  return Insert(
+      connection, "cotail_columns",
+      Sealed({session.uid, PackedStrings::Of(session.columns).bytes()}, {}, {session.measures}),
+      "uid", {"names"});
 }
 
 absl::StatusOr<std::vector<SessionInfo>> ListLiveSessions(Connection& connection,

@@ -60,6 +60,7 @@ constexpr std::array kFormatTwo = {
 constexpr std::array kFormatThree = {
     "ALTER TABLE cotail_catalog RENAME TO cotail_catalog_3",
     "ALTER TABLE cotail_writers ADD reading_rules {1} DEFAULT 0",
+    "ALTER TABLE cotail_columns ADD measures {0} DEFAULT ''",
     "UPDATE cotail_format SET version = 3",
 };
 
@@ -98,7 +99,8 @@ std::uint64_t Hash(std::span<const Value> values, std::uint64_t hash) {
 }
 
 std::uint64_t HashAdded(std::span<const Value> added, std::uint64_t hash) {
-  return std::ranges::any_of(added, &Value::number) ? Hash(added, hash) : hash;
+  const auto is_set = [](const Value& one) { return one.number() != 0 || !one.bytes().empty(); };
+  return std::ranges::any_of(added, is_set) ? Hash(added, hash) : hash;
 }
 
 }  // namespace

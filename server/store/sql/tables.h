@@ -22,8 +22,8 @@ absl::Status CreateTables(Connection& connection, std::string_view bytes_type);
 absl::StatusOr<std::int64_t> UpgradeTables(Connection& connection, std::string_view bytes_type,
                                            std::string_view store);
 
-// Adds a record's checksum, and after it the numbers that formats 2 and 3 added. The checksum
-// covers those of a format only if one is not 0, so an older record is sound as it stands.
+// Adds a record's checksum, and after it the values that formats 2 and 3 added. The checksum
+// covers those of a format unless all are 0 or empty, so an older record is sound as it stands.
 Values Sealed(Values record, const Values& of_two = {}, const Values& of_three = {});
 bool IsSealed(std::span<const Value> record, std::size_t of_two = 0, std::size_t of_three = 0);
 

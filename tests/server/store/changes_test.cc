@@ -34,6 +34,12 @@ class StoreChanges : public ::testing::TestWithParam<std::string> {
   std::unique_ptr<Store> store_ = backend_.Open([this] { return now_; }).value();
 };
 
+TEST_P(StoreChanges, MeasuresOutlastNewColumns) {
+  Create({.measures = "rain in mm"});
+  ASSERT_TRUE(Update({.added_columns = {"c"}}).ok());
+  EXPECT_EQ(store_->GetSession(key_)->measures, "rain in mm");
+}
+
 TEST_P(StoreChanges, ALabelIsNewTheSameOrRevised) {
   Create({.by_label = true});
   ASSERT_TRUE(Write(NumberedRows(0, 200, true)).ok());

@@ -123,6 +123,11 @@ TEST_P(DurableStore, AnAlteredExpiryDeletesNothing) {
   ExpectWhole(*store_, kHurt);
 }
 
+TEST_P(DurableStore, AlteredMeasuresAreDataLoss) {
+  backend_.Tamper("UPDATE cotail_columns SET measures = X'6D'" + kOfHurt);
+  EXPECT_THAT(store_->GetSession(kHurt), FailsWith(StatusCode::kDataLoss, "checksum"));
+}
+
 TEST_P(DurableStore, AlteredNamesWritersAndFitsAreDataLoss) {
   backend_.Tamper("UPDATE cotail_columns SET names = X'0200000001000000020000006261'" + kOfHurt);
   backend_.Tamper("UPDATE cotail_writers SET next_offset = 2" + kOfHurt);

@@ -15,7 +15,7 @@ from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x63otail/v1/session.proto\x12\tcotail.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xa3\x03\n\x07Session\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0b\n\x03uid\x18\x02 \x01(\t\x12\x0f\n\x07\x63olumns\x18\x03 \x03(\t\x12\x14\n\x0c\x63olumn_count\x18\x04 \x01(\x05\x12\x11\n\trow_count\x18\x05 \x01(\x03\x12\x12\n\nsize_bytes\x18\x06 \x01(\x03\x12/\n\x0b\x63reate_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0bupdate_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12&\n\x03ttl\x18\t \x01(\x0b\x32\x19.google.protobuf.Duration\x12/\n\x0b\x65xpire_time\x18\n \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tfirst_row\x18\x0b \x01(\x03\x12\x11\n\tkeep_rows\x18\x0c \x01(\x03\x12\x10\n\x08\x62y_label\x18\r \x01(\x08\x12\x15\n\radded_columns\x18\x0e \x01(\x05\x12\x12\n\nheld_bytes\x18\x0f \x01(\x03\x12\x11\n\tfit_bytes\x18\x10 \x01(\x03\"\x82\x01\n\x14\x43reateSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63olumns\x18\x02 \x03(\t\x12&\n\x03ttl\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x11\n\tkeep_rows\x18\x04 \x01(\x03\x12\x10\n\x08\x62y_label\x18\x05 \x01(\x08\"<\n\x15\x43reateSessionResponse\x12#\n\x07session\x18\x01 \x01(\x0b\x32\x12.cotail.v1.Session\"!\n\x11GetSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"9\n\x12GetSessionResponse\x12#\n\x07session\x18\x01 \x01(\x0b\x32\x12.cotail.v1.Session\"<\n\x13ListSessionsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"U\n\x14ListSessionsResponse\x12$\n\x08sessions\x18\x01 \x03(\x0b\x32\x12.cotail.v1.Session\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\xbc\x01\n\x14UpdateSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12(\n\x03ttl\x18\x03 \x01(\x0b\x32\x19.google.protobuf.DurationH\x00\x12\x14\n\nremove_ttl\x18\x04 \x01(\x08H\x00\x12\x16\n\tkeep_rows\x18\x05 \x01(\x03H\x01\x88\x01\x01\x12\x13\n\x0b\x61\x64\x64_columns\x18\x06 \x03(\tB\x06\n\x04lifeB\x0c\n\n_keep_rows\"R\n\x15UpdateSessionResponse\x12#\n\x07session\x18\x01 \x01(\x0b\x32\x12.cotail.v1.Session\x12\x14\n\x0ctrimmed_rows\x18\x02 \x01(\x03\"k\n\x12TrimSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x13\n\tkeep_rows\x18\x03 \x01(\x03H\x00\x12\x15\n\x0b\x62\x65\x66ore_time\x18\x04 \x01(\tH\x00\x42\x06\n\x04rows\"k\n\x13TrimSessionResponse\x12#\n\x07session\x18\x01 \x01(\x0b\x32\x12.cotail.v1.Session\x12\x14\n\x0ctrimmed_rows\x18\x02 \x01(\x03\x12\x19\n\x11\x65\x61rlier_rows_kept\x18\x03 \x01(\x03\"$\n\x14\x44\x65leteSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x17\n\x15\x44\x65leteSessionResponse\">\n\x05\x42\x61tch\x12\x0e\n\x06values\x18\x01 \x03(\x01\x12\x15\n\rpacked_values\x18\x02 \x01(\x0c\x12\x0e\n\x06labels\x18\x03 \x03(\t\"\x9f\x02\n\x19\x41ppendObservationsRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x1f\n\x05\x62\x61tch\x18\x03 \x01(\x0b\x32\x10.cotail.v1.Batch\x12\x11\n\twriter_id\x18\x04 \x01(\t\x12\x1a\n\rwriter_offset\x18\x05 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\x0fwriter_checksum\x18\x06 \x01(\x06\x12\x14\n\x0c\x63olumn_count\x18\x07 \x01(\x05\x12\x1d\n\x04mend\x18\x08 \x01(\x0b\x32\x0f.cotail.v1.Mend\x12\x15\n\rforget_writer\x18\t \x01(\x08\x12\x15\n\rreading_rules\x18\n \x01(\rB\x10\n\x0e_writer_offset\",\n\x04Mend\x12\x0b\n\x03row\x18\x01 \x01(\x03\x12\x17\n\x0fwriter_checksum\x18\x02 \x01(\x06\"\xbb\x01\n\x1a\x41ppendObservationsResponse\x12\x13\n\x0bstored_rows\x18\x01 \x01(\x03\x12\x15\n\rrepeated_rows\x18\x02 \x01(\x03\x12\x14\n\x0csession_rows\x18\x03 \x01(\x03\x12\x15\n\rwriter_offset\x18\x04 \x01(\x03\x12\x15\n\rreplaced_rows\x18\x05 \x01(\x03\x12\x16\n\x0eunchanged_rows\x18\x06 \x01(\x03\x12\x15\n\routdated_rows\x18\x07 \x01(\x03\"K\n\x10GetWriterRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x11\n\twriter_id\x18\x03 \x01(\t\"~\n\x11GetWriterResponse\x12\x15\n\rwriter_offset\x18\x01 \x01(\x03\x12\x17\n\x0fwriter_checksum\x18\x02 \x01(\x06\x12\x15\n\x08last_row\x18\x03 \x01(\x03H\x00\x88\x01\x01\x12\x15\n\rreading_rules\x18\x04 \x01(\rB\x0b\n\t_last_rowB4\n\tcotail.v1B\x11SessionOuterClassP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17\x63otail/v1/session.proto\x12\tcotail.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb5\x03\n\x07Session\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0b\n\x03uid\x18\x02 \x01(\t\x12\x0f\n\x07\x63olumns\x18\x03 \x03(\t\x12\x14\n\x0c\x63olumn_count\x18\x04 \x01(\x05\x12\x11\n\trow_count\x18\x05 \x01(\x03\x12\x12\n\nsize_bytes\x18\x06 \x01(\x03\x12/\n\x0b\x63reate_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0bupdate_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12&\n\x03ttl\x18\t \x01(\x0b\x32\x19.google.protobuf.Duration\x12/\n\x0b\x65xpire_time\x18\n \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tfirst_row\x18\x0b \x01(\x03\x12\x11\n\tkeep_rows\x18\x0c \x01(\x03\x12\x10\n\x08\x62y_label\x18\r \x01(\x08\x12\x15\n\radded_columns\x18\x0e \x01(\x05\x12\x12\n\nheld_bytes\x18\x0f \x01(\x03\x12\x11\n\tfit_bytes\x18\x10 \x01(\x03\x12\x10\n\x08measures\x18\x11 \x01(\t\"\x94\x01\n\x14\x43reateSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63olumns\x18\x02 \x03(\t\x12&\n\x03ttl\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x11\n\tkeep_rows\x18\x04 \x01(\x03\x12\x10\n\x08\x62y_label\x18\x05 \x01(\x08\x12\x10\n\x08measures\x18\x06 \x01(\t\"<\n\x15\x43reateSessionResponse\x12#\n\x07session\x18\x01 \x01(\x0b\x32\x12.cotail.v1.Session\"!\n\x11GetSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"9\n\x12GetSessionResponse\x12#\n\x07session\x18\x01 \x01(\x0b\x32\x12.cotail.v1.Session\"<\n\x13ListSessionsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\"U\n\x14ListSessionsResponse\x12$\n\x08sessions\x18\x01 \x03(\x0b\x32\x12.cotail.v1.Session\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\xbc\x01\n\x14UpdateSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12(\n\x03ttl\x18\x03 \x01(\x0b\x32\x19.google.protobuf.DurationH\x00\x12\x14\n\nremove_ttl\x18\x04 \x01(\x08H\x00\x12\x16\n\tkeep_rows\x18\x05 \x01(\x03H\x01\x88\x01\x01\x12\x13\n\x0b\x61\x64\x64_columns\x18\x06 \x03(\tB\x06\n\x04lifeB\x0c\n\n_keep_rows\"R\n\x15UpdateSessionResponse\x12#\n\x07session\x18\x01 \x01(\x0b\x32\x12.cotail.v1.Session\x12\x14\n\x0ctrimmed_rows\x18\x02 \x01(\x03\"k\n\x12TrimSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x13\n\tkeep_rows\x18\x03 \x01(\x03H\x00\x12\x15\n\x0b\x62\x65\x66ore_time\x18\x04 \x01(\tH\x00\x42\x06\n\x04rows\"k\n\x13TrimSessionResponse\x12#\n\x07session\x18\x01 \x01(\x0b\x32\x12.cotail.v1.Session\x12\x14\n\x0ctrimmed_rows\x18\x02 \x01(\x03\x12\x19\n\x11\x65\x61rlier_rows_kept\x18\x03 \x01(\x03\"$\n\x14\x44\x65leteSessionRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\"\x17\n\x15\x44\x65leteSessionResponse\">\n\x05\x42\x61tch\x12\x0e\n\x06values\x18\x01 \x03(\x01\x12\x15\n\rpacked_values\x18\x02 \x01(\x0c\x12\x0e\n\x06labels\x18\x03 \x03(\t\"\x9f\x02\n\x19\x41ppendObservationsRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x1f\n\x05\x62\x61tch\x18\x03 \x01(\x0b\x32\x10.cotail.v1.Batch\x12\x11\n\twriter_id\x18\x04 \x01(\t\x12\x1a\n\rwriter_offset\x18\x05 \x01(\x03H\x00\x88\x01\x01\x12\x17\n\x0fwriter_checksum\x18\x06 \x01(\x06\x12\x14\n\x0c\x63olumn_count\x18\x07 \x01(\x05\x12\x1d\n\x04mend\x18\x08 \x01(\x0b\x32\x0f.cotail.v1.Mend\x12\x15\n\rforget_writer\x18\t \x01(\x08\x12\x15\n\rreading_rules\x18\n \x01(\rB\x10\n\x0e_writer_offset\",\n\x04Mend\x12\x0b\n\x03row\x18\x01 \x01(\x03\x12\x17\n\x0fwriter_checksum\x18\x02 \x01(\x06\"\xbb\x01\n\x1a\x41ppendObservationsResponse\x12\x13\n\x0bstored_rows\x18\x01 \x01(\x03\x12\x15\n\rrepeated_rows\x18\x02 \x01(\x03\x12\x14\n\x0csession_rows\x18\x03 \x01(\x03\x12\x15\n\rwriter_offset\x18\x04 \x01(\x03\x12\x15\n\rreplaced_rows\x18\x05 \x01(\x03\x12\x16\n\x0eunchanged_rows\x18\x06 \x01(\x03\x12\x15\n\routdated_rows\x18\x07 \x01(\x03\"K\n\x10GetWriterRequest\x12\x0f\n\x07session\x18\x01 \x01(\t\x12\x13\n\x0bsession_uid\x18\x02 \x01(\t\x12\x11\n\twriter_id\x18\x03 \x01(\t\"~\n\x11GetWriterResponse\x12\x15\n\rwriter_offset\x18\x01 \x01(\x03\x12\x17\n\x0fwriter_checksum\x18\x02 \x01(\x06\x12\x15\n\x08last_row\x18\x03 \x01(\x03H\x00\x88\x01\x01\x12\x15\n\rreading_rules\x18\x04 \x01(\rB\x0b\n\t_last_rowB4\n\tcotail.v1B\x11SessionOuterClassP\x00Z\x12\x63otail/v1;cotailv1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cotail.v1.session_pb2', globals())
@@ -24,41 +24,41 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'\n\tcotail.v1B\021SessionOuterClassP\000Z\022cotail/v1;cotailv1'
   _SESSION._serialized_start=104
-  _SESSION._serialized_end=523
-  _CREATESESSIONREQUEST._serialized_start=526
-  _CREATESESSIONREQUEST._serialized_end=656
-  _CREATESESSIONRESPONSE._serialized_start=658
-  _CREATESESSIONRESPONSE._serialized_end=718
-  _GETSESSIONREQUEST._serialized_start=720
-  _GETSESSIONREQUEST._serialized_end=753
-  _GETSESSIONRESPONSE._serialized_start=755
-  _GETSESSIONRESPONSE._serialized_end=812
-  _LISTSESSIONSREQUEST._serialized_start=814
-  _LISTSESSIONSREQUEST._serialized_end=874
-  _LISTSESSIONSRESPONSE._serialized_start=876
-  _LISTSESSIONSRESPONSE._serialized_end=961
-  _UPDATESESSIONREQUEST._serialized_start=964
-  _UPDATESESSIONREQUEST._serialized_end=1152
-  _UPDATESESSIONRESPONSE._serialized_start=1154
-  _UPDATESESSIONRESPONSE._serialized_end=1236
-  _TRIMSESSIONREQUEST._serialized_start=1238
-  _TRIMSESSIONREQUEST._serialized_end=1345
-  _TRIMSESSIONRESPONSE._serialized_start=1347
-  _TRIMSESSIONRESPONSE._serialized_end=1454
-  _DELETESESSIONREQUEST._serialized_start=1456
-  _DELETESESSIONREQUEST._serialized_end=1492
-  _DELETESESSIONRESPONSE._serialized_start=1494
-  _DELETESESSIONRESPONSE._serialized_end=1517
-  _BATCH._serialized_start=1519
-  _BATCH._serialized_end=1581
-  _APPENDOBSERVATIONSREQUEST._serialized_start=1584
-  _APPENDOBSERVATIONSREQUEST._serialized_end=1871
-  _MEND._serialized_start=1873
-  _MEND._serialized_end=1917
-  _APPENDOBSERVATIONSRESPONSE._serialized_start=1920
-  _APPENDOBSERVATIONSRESPONSE._serialized_end=2107
-  _GETWRITERREQUEST._serialized_start=2109
-  _GETWRITERREQUEST._serialized_end=2184
-  _GETWRITERRESPONSE._serialized_start=2186
-  _GETWRITERRESPONSE._serialized_end=2312
+  _SESSION._serialized_end=541
+  _CREATESESSIONREQUEST._serialized_start=544
+  _CREATESESSIONREQUEST._serialized_end=692
+  _CREATESESSIONRESPONSE._serialized_start=694
+  _CREATESESSIONRESPONSE._serialized_end=754
+  _GETSESSIONREQUEST._serialized_start=756
+  _GETSESSIONREQUEST._serialized_end=789
+  _GETSESSIONRESPONSE._serialized_start=791
+  _GETSESSIONRESPONSE._serialized_end=848
+  _LISTSESSIONSREQUEST._serialized_start=850
+  _LISTSESSIONSREQUEST._serialized_end=910
+  _LISTSESSIONSRESPONSE._serialized_start=912
+  _LISTSESSIONSRESPONSE._serialized_end=997
+  _UPDATESESSIONREQUEST._serialized_start=1000
+  _UPDATESESSIONREQUEST._serialized_end=1188
+  _UPDATESESSIONRESPONSE._serialized_start=1190
+  _UPDATESESSIONRESPONSE._serialized_end=1272
+  _TRIMSESSIONREQUEST._serialized_start=1274
+  _TRIMSESSIONREQUEST._serialized_end=1381
+  _TRIMSESSIONRESPONSE._serialized_start=1383
+  _TRIMSESSIONRESPONSE._serialized_end=1490
+  _DELETESESSIONREQUEST._serialized_start=1492
+  _DELETESESSIONREQUEST._serialized_end=1528
+  _DELETESESSIONRESPONSE._serialized_start=1530
+  _DELETESESSIONRESPONSE._serialized_end=1553
+  _BATCH._serialized_start=1555
+  _BATCH._serialized_end=1617
+  _APPENDOBSERVATIONSREQUEST._serialized_start=1620
+  _APPENDOBSERVATIONSREQUEST._serialized_end=1907
+  _MEND._serialized_start=1909
+  _MEND._serialized_end=1953
+  _APPENDOBSERVATIONSRESPONSE._serialized_start=1956
+  _APPENDOBSERVATIONSRESPONSE._serialized_end=2143
+  _GETWRITERREQUEST._serialized_start=2145
+  _GETWRITERREQUEST._serialized_end=2220
+  _GETWRITERRESPONSE._serialized_start=2222
+  _GETWRITERRESPONSE._serialized_end=2348
 # @@protoc_insertion_point(module_scope)

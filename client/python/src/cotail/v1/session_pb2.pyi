@@ -60,18 +60,20 @@ class Batch(_message.Message):
     def __init__(self, values: _Optional[_Iterable[float]] = ..., packed_values: _Optional[bytes] = ..., labels: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class CreateSessionRequest(_message.Message):
-    __slots__ = ["by_label", "columns", "keep_rows", "name", "ttl"]
+    __slots__ = ["by_label", "columns", "keep_rows", "measures", "name", "ttl"]
     BY_LABEL_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
     KEEP_ROWS_FIELD_NUMBER: _ClassVar[int]
+    MEASURES_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     TTL_FIELD_NUMBER: _ClassVar[int]
     by_label: bool
     columns: _containers.RepeatedScalarFieldContainer[str]
     keep_rows: int
+    measures: str
     name: str
     ttl: _duration_pb2.Duration
-    def __init__(self, name: _Optional[str] = ..., columns: _Optional[_Iterable[str]] = ..., ttl: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., keep_rows: _Optional[int] = ..., by_label: bool = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., columns: _Optional[_Iterable[str]] = ..., ttl: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., keep_rows: _Optional[int] = ..., by_label: bool = ..., measures: _Optional[str] = ...) -> None: ...
 
 class CreateSessionResponse(_message.Message):
     __slots__ = ["session"]
@@ -148,7 +150,7 @@ class Mend(_message.Message):
     def __init__(self, row: _Optional[int] = ..., writer_checksum: _Optional[int] = ...) -> None: ...
 
 class Session(_message.Message):
-    __slots__ = ["added_columns", "by_label", "column_count", "columns", "create_time", "expire_time", "first_row", "fit_bytes", "held_bytes", "keep_rows", "name", "row_count", "size_bytes", "ttl", "uid", "update_time"]
+    __slots__ = ["added_columns", "by_label", "column_count", "columns", "create_time", "expire_time", "first_row", "fit_bytes", "held_bytes", "keep_rows", "measures", "name", "row_count", "size_bytes", "ttl", "uid", "update_time"]
     ADDED_COLUMNS_FIELD_NUMBER: _ClassVar[int]
     BY_LABEL_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
@@ -159,6 +161,7 @@ class Session(_message.Message):
     FIT_BYTES_FIELD_NUMBER: _ClassVar[int]
     HELD_BYTES_FIELD_NUMBER: _ClassVar[int]
     KEEP_ROWS_FIELD_NUMBER: _ClassVar[int]
+    MEASURES_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     ROW_COUNT_FIELD_NUMBER: _ClassVar[int]
     SIZE_BYTES_FIELD_NUMBER: _ClassVar[int]
@@ -175,13 +178,14 @@ class Session(_message.Message):
     fit_bytes: int
     held_bytes: int
     keep_rows: int
+    measures: str
     name: str
     row_count: int
     size_bytes: int
     ttl: _duration_pb2.Duration
     uid: str
     update_time: _timestamp_pb2.Timestamp
-    def __init__(self, name: _Optional[str] = ..., uid: _Optional[str] = ..., columns: _Optional[_Iterable[str]] = ..., column_count: _Optional[int] = ..., row_count: _Optional[int] = ..., size_bytes: _Optional[int] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., ttl: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., first_row: _Optional[int] = ..., keep_rows: _Optional[int] = ..., by_label: bool = ..., added_columns: _Optional[int] = ..., held_bytes: _Optional[int] = ..., fit_bytes: _Optional[int] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., uid: _Optional[str] = ..., columns: _Optional[_Iterable[str]] = ..., column_count: _Optional[int] = ..., row_count: _Optional[int] = ..., size_bytes: _Optional[int] = ..., create_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., ttl: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., expire_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., first_row: _Optional[int] = ..., keep_rows: _Optional[int] = ..., by_label: bool = ..., added_columns: _Optional[int] = ..., held_bytes: _Optional[int] = ..., fit_bytes: _Optional[int] = ..., measures: _Optional[str] = ...) -> None: ...
 
 class TrimSessionRequest(_message.Message):
     __slots__ = ["before_time", "keep_rows", "name", "session_uid"]
