@@ -29,11 +29,6 @@ bool SendFile(Request request, const std::string& file, const Write& write) {
 
 absl::Status EmptyFitFile() { return absl::InvalidArgumentError("the fit file is empty"); }
 
-struct ScoredRow {
-  std::string cells;  // Packed.
-  std::string label;
-};
-
 // The server counts rows from the start of its stream.
 absl::Status ShiftRow(const absl::Status& status, std::int64_t rows_before_stream) {
   api::ErrorDetails details = api::DetailsOf(status);
@@ -107,6 +102,11 @@ class Scorer::Impl {
   }
 
  private:
+  struct ScoredRow {
+    std::string cells;  // Packed.
+    std::string label;
+  };
+
   // Keeps as many rows as the next one's window and change can reach.
   void Remember(const PackedRows& rows, std::size_t begin, std::size_t end) {
     const std::size_t most = fit_.window_rows() + 1;

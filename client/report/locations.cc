@@ -111,7 +111,8 @@ absl::StatusOr<std::optional<Location>> ReadLocation(const table::Cells& file,
   if (!longitude.ok()) return longitude.status();
   const auto latitude = ReadDegrees(file, cells[*fields.latitude], "latitude", -90, 90);
   if (!latitude.ok()) return latitude.status();
-  return Location{cells[*fields.column], fields.name ? cells[*fields.name] : "", *longitude,
+  const std::size_t name = fields.name.value_or(*fields.column);
+  return Location{cells[*fields.column], name == *fields.column ? "" : cells[name], *longitude,
                   *latitude};
 }
 
@@ -158,7 +159,6 @@ absl::StatusOr<Located> Locate(const LocationFile& file, const std::vector<std::
   const auto& [path, cells] = file;
   COTAIL_ASSIGN_OR_RETURN(LocationFields fields, FindFields(file));
   fields.column = FindNames(cells, fields, columns);
-  if (fields.name == fields.column) fields.name.reset();
 
   Located found;
   if (const std::string& heading = cells.rows[0].cells[*fields.column];
