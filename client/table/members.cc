@@ -42,6 +42,7 @@ std::vector<std::string> ChooseTables(std::vector<std::string> names, const Read
   if (names.empty()) Fail("it holds no files");
   if (tables.empty()) {
     std::vector<Advice> advice;
+    advice.reserve(others.size());
     for (const std::string& name : others) advice.push_back({"; {} picks one", "--member", name});
     FailAdvising(advice, "it holds only {}", QuotedList(names));
   }

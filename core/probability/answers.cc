@@ -117,7 +117,7 @@ std::string PeriodWords(const Ranged& range, bool in_years) {
   const auto [period, low, high] = range;
   if (std::isinf(high)) return "at most " + PeriodWords(low, in_years, 1);
   const int digits = DigitsFor(low, high);
-  const std::string words = PeriodWords(period, in_years, digits);
+  std::string words = PeriodWords(period, in_years, digits);
   if (!(low < high)) return words;
   const bool is_rate = words.ends_with("times a year");
   return words + " (" + Significant(is_rate ? 1 / high : low, digits) + " to " +

@@ -15,7 +15,7 @@ std::string ChanceWords(double chance, int digits = 2);
 std::string PeriodWords(double period, bool in_years, int digits = 2);
 // The same with its interval, as in "once in 310 years (120 to 1,100)". If that has no upper end,
 // it is "at most once in 100 years".
-std::string PeriodWords(const Ranged& period, bool in_years);
+std::string PeriodWords(const Ranged& range, bool in_years);
 // Those that an estimate with this interval deserves.
 int DigitsFor(double low, double high);
 

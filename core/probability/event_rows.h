@@ -20,8 +20,8 @@ struct ColumnFacts {
   ColumnFacts() = default;
   ColumnFacts(const Standardized& data, std::size_t j);
 
-  // The share of cells that are past the level with that tail: less, for a level in a large tie.
-  double PassingShare(double tail) const;
+  // The share of cells that are past the level meant for that share: less, in a large tie.
+  double PassingShare(double share) const;
 
   struct Tie {
     double above = 0;  // The share of cells that are larger.

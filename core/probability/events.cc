@@ -124,6 +124,7 @@ class Asker {
 // The groups and the common factor, or all columns if there is neither.
 std::vector<Question> SetsOf(const Grouping& grouping, const Positions& usable) {
   std::vector<Question> sets;
+  sets.reserve(grouping.groups.size() + 1);
   for (const TailGroup& group : grouping.groups) {
     sets.push_back({"Group " + std::to_string(sets.size() + 1), group.members.columns});
   }

@@ -64,8 +64,9 @@ std::vector<double> PeaksOf(std::span<const double> values, std::size_t gap) {
   for (std::size_t i = 0; i < values.size(); ++i) {
     bool is_peak = !std::isnan(values[i]);
     for (std::size_t away = 1; is_peak && away <= gap; ++away) {
-      is_peak = !(away <= i && values[i - away] >= values[i]) &&
-                !(i + away < values.size() && values[i + away] > values[i]);
+      const bool is_matched = away <= i && values[i - away] >= values[i];
+      const bool is_passed = i + away < values.size() && values[i + away] > values[i];
+      is_peak = !is_matched && !is_passed;
     }
     if (is_peak) peaks.push_back(values[i]);
   }

@@ -59,6 +59,7 @@ class Ray {
     if (members_.size() == 1 && event.levels.size() > 1) return;
 
     std::vector<double> floors;
+    floors.reserve(members_.size());
     for (const std::size_t j : members_) floors.push_back(std::exp(-columns[j]->floor));
     reaches_ = Reaches(table, event, control);
     tails_.resize(reaches_.size());
@@ -84,6 +85,7 @@ class Ray {
 
   Frechet Bounds(const OrderedEvent& event, std::size_t m) const {
     std::vector<double> chances;
+    chances.reserve(members_.size());
     for (const std::size_t j : members_) chances.push_back(event.levels[j].tail);
     return {std::move(chances), given_, m};
   }

@@ -157,7 +157,8 @@ void Periods::Add(std::string_view time, std::span<const std::size_t> columns, c
   has_fallen_ |= at < latest_ && !MayComeTwice(*moment);
   if (!first_) first_ = at;
   latest_ = std::max(latest_, at);
-  if ((held_ += columns.size()) * sizeof(Sample) > kMostHeldBytes)
+  held_ += columns.size();
+  if (held_ * sizeof(Sample) > kMostHeldBytes)
     Fail("--every would hold more values than the limit of 2 GiB");
   for (const std::size_t j : columns) {
     if (j >= series_.size()) series_.resize(j + 1);

@@ -38,7 +38,8 @@ class Resampled final : public Table {
   // Opens the next input, if there is one. The first settles the variables.
   void Select() {
     input_.reset();
-    if (!(input_ = next_())) return;
+    input_ = next_();
+    if (!input_) return;
     input_->Run([&](std::vector<Remark>& own) {
       const Heading& heading = input_->table().heading();
       Selection& selection = input_->selection() = SelectRoles(heading, options_, own, {names_});
