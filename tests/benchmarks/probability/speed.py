@@ -13,6 +13,7 @@ from tests.harness.programs import COTAIL
 
 COMMANDS = {
     "`groups`": "groups",
+    "ten columns": "probability --columns 1-10 --level 0.9999",
     "all columns": "probability --columns 1-100 --level 0.9999",
     "half of them": "probability --columns 1-100 --level 0.9999 --at-least 50",
     "each, given one": "probability --given 1",
