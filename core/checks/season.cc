@@ -223,12 +223,6 @@ std::optional<SeasonFinding> SeasonSearch::Explain(std::span<const std::size_t> 
   return found;
 }
 
-std::string SeasonOption(const Cycles& cycles) {
-  std::string words;
-  for (const Cycle& cycle : cycles) words += (words.empty() ? "" : ",") + cycle.Word();
-  return "`season=" + words + "`";
-}
-
 std::string SeasonAdvice(const SeasonFinding& found, const Prepared& table) {
   const PrepareOptions& options = table.options();
   const Standardized& data = table.data();

@@ -53,10 +53,14 @@ std::string Cycle::PartName(std::size_t part) const {
   return "place " + std::to_string(part + 1) + " of the cycle";
 }
 
-std::string Cycle::Word() const {
-  const std::array<std::string, 5> words = {std::to_string(rows), "month", "week", "weekday",
-                                            "hour"};
-  return words[static_cast<std::size_t>(season)];
+std::string SeasonOption(std::span<const Cycle> cycles) {
+  std::string list;
+  for (const Cycle& cycle : cycles) {
+    const std::array<std::string, 5> words = {std::to_string(cycle.rows), "month", "week",
+                                              "weekday", "hour"};
+    list += (list.empty() ? "" : ",") + words[static_cast<std::size_t>(cycle.season)];
+  }
+  return "`season=" + list + "`";
 }
 
 }  // namespace cotail::core

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 
 #include "cotail/core/prepare.h"
@@ -28,11 +29,11 @@ struct Cycle {
   Place Locate(std::size_t row, double time) const;
   // "March", "week 9", "hour 14".
   std::string PartName(std::size_t part) const;
-  // "month", and as a message marks it: `season=month`.
-  std::string Word() const;
-  std::string Option() const { return "`season=" + Word() + "`"; }
 
   bool operator==(const Cycle&) const = default;
 };
+
+// As a message marks them: `season=month,hour`.
+std::string SeasonOption(std::span<const Cycle> cycles);
 
 }  // namespace cotail::core

@@ -148,6 +148,7 @@ std::vector<Drift> RemoveDrifts(const TableView& source, const PrepareOptions& o
   std::vector<double> cycles;
   if (HasTimes(source)) cycles = {YearSeconds(source.clock.calendar), 7 * kDaySeconds, kDaySeconds};
 
+  const bool are_in_order = std::ranges::is_sorted(positions);
   std::vector<Drift> drifts(cells.columns());
   ForEachIndex(cells.columns(), control, [&](std::size_t j) {
     std::vector<DriftCell> column;
@@ -156,7 +157,7 @@ std::vector<Drift> RemoveDrifts(const TableView& source, const PrepareOptions& o
       if (std::isfinite(cells(i, j)))
         column.push_back({positions[i + skipped], cells(i, j), parts[i]});
     }
-    if (!std::ranges::is_sorted(positions)) std::ranges::sort(column, {}, &DriftCell::position);
+    if (!are_in_order) std::ranges::sort(column, {}, &DriftCell::position);
     Drift drift = FindDrift(column, part_count, cycles);
     const double at_end = drift.At(positions.back());
     for (double& level : drift.levels) level -= at_end;

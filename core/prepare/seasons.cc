@@ -59,11 +59,7 @@ std::string Seasons::PartName(std::size_t part) const {
   return name;
 }
 
-std::string Seasons::Option() const {
-  std::string words;
-  for (const Cycle& cycle : cycles_) words += (words.empty() ? "" : ",") + cycle.Word();
-  return "`season=" + words + "`";
-}
+std::string Seasons::Option() const { return SeasonOption(cycles_); }
 
 PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareOptions& options) {
   const Seasons seasons(options);

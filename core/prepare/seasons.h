@@ -27,7 +27,7 @@ class Seasons {
   // Of the row with that place and that time in our calendar, or of row `i` of `table`.
   std::size_t PartOf(std::size_t place, double time) const;
   std::size_t PartOf(const TableView& table, std::size_t i) const;
-  // As Cycle's: "March, hour 14" and `season=month,hour`.
+  // For a message: "March, hour 14" and `season=month,hour`.
   std::string PartName(std::size_t part) const;
   std::string Option() const;
 

@@ -44,9 +44,8 @@ Ranged Larger(const Ranged& a, const Ranged& b) {
 }
 
 Ranged Widened(const Ranged& range, double error) {
-  constexpr double kScoreOfInterval = 1.645;
   const auto factor = [&](double end) {
-    return std::exp(std::hypot(std::log(end / range.value), kScoreOfInterval * error));
+    return std::exp(std::hypot(std::log(end / range.value), kIntervalScore * error));
   };
   return {range.value, std::max(kLeastProbability, range.value / factor(range.low)),
           std::min(1.0, range.value * factor(range.high))};

@@ -11,6 +11,8 @@ namespace cotail::core {
 
 // Smaller probabilities are raised to this, so that each has a logarithm and an inverse.
 inline constexpr double kLeastProbability = 1e-290;
+// The standard errors from the middle of a 90% interval to either end.
+inline constexpr double kIntervalScore = 1.645;
 
 inline Ranged Exactly(double value) { return {value, value, value}; }
 Ranged Within(const Ranged& range, double least, double most);

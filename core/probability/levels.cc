@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "core/message.h"
+#include "core/probability/counts.h"
 #include "core/times.h"
 
 namespace cotail::core {

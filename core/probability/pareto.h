@@ -8,9 +8,6 @@
 
 namespace cotail::core {
 
-// The standard errors from the middle of a 90% interval to either end.
-inline constexpr double kIntervalScore = 1.645;
-
 // Generalized Pareto laws, each weighed by its likelihood. The fall of a value is the logarithm of
 // how much rarer it is than the anchor, a value whose rarity the caller counts.
 class ParetoTail {

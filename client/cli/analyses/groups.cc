@@ -82,10 +82,6 @@ std::string LeadsPhrase(const v1::Group& group) {
   return text;
 }
 
-bool HasCheck(const v1::GroupsResult& result, const std::string& code) {
-  return std::ranges::count(result.checks(), code, &v1::Check::code) > 0;
-}
-
 std::string ComparedPairs(const v1::GroupsResult& result) {
   return HasCheck(result, "no_overlap") ? "the pairs of columns that share rows"
                                         : "every pair of columns";

@@ -27,11 +27,9 @@ std::string RegionCountPhrase(const v1::RegionsResult& result) {
 // Where the number of regions came from, and what else it could be.
 std::string ChoiceOfRegions(const v1::RegionsResult& result) {
   if (result.k() == 0) {
-    const auto has = [&](const char* code) {
-      return std::ranges::count(result.checks(), code, &v1::Check::code) > 0;
-    };
-    if (has("few_rows")) return "The rows are too few to tell.";
-    if (has("no_overlap") || !has("no_dependence")) return "See the checks for why.";
+    if (HasCheck(result, "few_rows")) return "The rows are too few to tell.";
+    if (HasCheck(result, "no_overlap") || !HasCheck(result, "no_dependence"))
+      return "See the checks for why.";
     return "No column is extreme with another more often than chance explains.";
   }
   std::string text;

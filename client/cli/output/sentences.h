@@ -3,6 +3,7 @@
 // A view as text, and the sentences that the analyses share. Sets and rows count from 1 here.
 // `source` names what was read.
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -13,6 +14,11 @@ namespace cotail::cli {
 
 std::string ViewText(const report::View& view, const std::string& source,
                      const std::vector<v1::Check>& checks);
+
+template <typename Result>
+bool HasCheck(const Result& result, const std::string& code) {
+  return std::ranges::count(result.checks(), code, &v1::Check::code) > 0;
+}
 
 std::string SampleSentence(const v1::Sample& sample, const std::string& source);
 // Which rows were taken as extreme: for the text, and for the page.

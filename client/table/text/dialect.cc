@@ -112,9 +112,8 @@ void GuessDecimal(Sample& sample, std::vector<Remark>& remarks) {
   if (points + commas == 0 &&
       (doubtful.contains(',') ||
        (doubtful.contains('.') && sample.delimiter == ';' && bare_integers))) {
-    FailAdvising({{"; if decimals follow a point, give {}", "--decimal", "point"},
-                  {"; if decimals follow a comma, give {}", "--decimal", "comma"}},
-                 "{} could hold a decimal mark or separate thousands", doubtful.begin()->second);
+    FailAdvising(DecimalAdvice(), "{} could hold a decimal mark or separate thousands",
+                 doubtful.begin()->second);
   }
   if (commas > points) {
     sample.style.decimal = ',';

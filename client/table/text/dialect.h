@@ -90,4 +90,9 @@ std::optional<Cell> ReadSuffixed(std::string_view text, const NumberStyle& style
 // Finds the unit of each column where most cells have one, and reads the cells with suffixes.
 void ReadSuffixes(Sample& sample);
 
+inline std::vector<Advice> DecimalAdvice() {
+  return {{"; if decimals follow a point, give {}", "--decimal", "point"},
+          {"; if decimals follow a comma, give {}", "--decimal", "comma"}};
+}
+
 }  // namespace cotail::table

@@ -57,9 +57,7 @@ RowFault WhyNoNumber(std::string_view text, Cell::Kind kind, const Layout& layou
             {{"; if it means missing, give {}", "--na", std::string(text)},
              {"; {} leaves the column out", "--exclude", ListItemOf(layout.heading, j)}}};
   }
-  return {"is not written like the numbers above it",
-          {{"; if decimals follow a point, give {}", "--decimal", "point"},
-           {"; if decimals follow a comma, give {}", "--decimal", "comma"}}};
+  return {"is not written like the numbers above it", DecimalAdvice()};
 }
 
 }  // namespace

@@ -41,7 +41,8 @@ _PERIODS = (
 )
 _COUNTS = "at_least", "observed_rows", "observed_episodes", "usable_rows", "parts", "asked"
 _OF_THRESHOLD = "level", "value", "value_low", "value_high", "period", "period_low", "period_high"
-_OF_CURVE = "level_period", "period", "low", "high", "independent", "dependent"
+_OF_POINT = "level_period", "period", "low", "high", "independent", "dependent"
+_OF_CURVE = dict.fromkeys(_OF_POINT, float) | {"is_bound": bool}
 
 
 class Event(TypedDict, total=False):
@@ -71,14 +72,14 @@ class Probability(Result):
 
         It analyses the same rows again, so they must still be there.
         """
-        return table_of(self._curved().curve, dict.fromkeys(_OF_CURVE, float) | {"is_bound": bool})
+        return table_of(self._curved().curve, _OF_CURVE)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws a single event's curve and episodes, or else each event's probability."""
         if len(self.events) > 1:
             return self._plot_events(_plots.axes(ax, 7.5, _plots.inches(len(self.events))))
         ax, event = _plots.axes(ax, 7, 4.5), self._curved()
-        curve = table_of(event.curve, dict.fromkeys(_OF_CURVE, float) | {"is_bound": bool})
+        curve = table_of(event.curve, _OF_CURVE)
         record = (self.years or self.observations) * event.usable_rows / self.observations
         known = curve["period"].mask(curve["is_bound"])
         top = 3 * np.nanmax([record, *curve["level_period"], *curve["low"], *known])
