@@ -4,7 +4,7 @@ find_package(TBB REQUIRED)
 
 add_library(cotail_core STATIC)
 add_library(cotail::core ALIAS cotail_core)
-cotail_sources(cotail_core . prepare engine tails analysis groups regions probability checks scoring simulation)
+cotail_sources(cotail_core . prepare digest engine tails analysis groups regions probability checks scoring simulation)
 target_include_directories(cotail_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_features(cotail_core PUBLIC cxx_std_20)
 # Contraction would let the same formula round differently in two places.

@@ -22,20 +22,26 @@ constexpr double kTieTolerance = 1e-11;
 // Each row that may be extreme, after its norm negated.
 using Candidates = std::vector<std::pair<double, std::size_t>>;
 
-bool IsAllLowest(const Standardized& data, std::size_t i) {
-  for (std::size_t j = 0; j < data.columns(); ++j) {
-    if (data.doubled_ranks(j)[i] != data.lowest_rank(j)) return false;
+// Those of the rows of least norm in which every column is at its lowest rank.
+std::vector<std::size_t> AllLowestRows(const Standardized& data, std::span<const double> norms) {
+  const double least = std::ranges::min(norms);
+  std::vector<std::size_t> rows;
+  for (std::size_t i = 0; i < norms.size(); ++i) {
+    if (norms[i] == least) rows.push_back(i);
   }
-  return true;
+  for (std::size_t j = 0; j < data.columns() && !rows.empty(); ++j) {
+    std::erase_if(rows, [&](std::size_t i) { return data.rank(i, j) != data.lowest_rank(j); });
+  }
+  return rows;
 }
 
 Candidates FindCandidates(const Standardized& data, std::span<const double> norms) {
   const bool ranked = data.options().margins == Margins::kRanks;
-  const double least = std::ranges::min(norms);
+  const auto lowest = ranked ? AllLowestRows(data, norms) : std::vector<std::size_t>();
   Candidates order;
   order.reserve(norms.size());
   for (std::size_t i = 0; i < norms.size(); ++i) {
-    if (norms[i] <= 0 || (ranked && norms[i] == least && IsAllLowest(data, i))) continue;
+    if (norms[i] <= 0 || std::ranges::binary_search(lowest, i)) continue;
     order.emplace_back(-norms[i], i);
   }
   if (!order.empty()) return order;
@@ -124,19 +130,20 @@ LargestRows SelectLargest(const Standardized& data, std::span<const double> norm
   return largest;
 }
 
-std::size_t CountSelected(const Standardized& data, const ExtremeOptions& options) {
+std::size_t CountSelected(const Standardized& data, const ExtremeOptions& options,
+                          const Control& control) {
   const std::size_t wanted = CountExtremes(data.rows(), options);
-  Candidates order = FindCandidates(data, data.norms());
+  Candidates order = FindCandidates(data, data.norms(control));
   return CutAtTie(order, wanted, kHandfulOfRows);
 }
 
 Extremes SelectExtremes(const Standardized& data, const ExtremeOptions& options,
                         const Control& control) {
   control.Report("extremes", 0, 1);
-  Extremes extremes{SelectLargest(data, data.norms(), options)};
+  Extremes extremes{SelectLargest(data, data.norms(control), options)};
   const std::vector<std::size_t>& rows = extremes.rows;
   control.ThrowIfCancelled();
-  extremes.angles = Matrix(rows.size(), data.columns());
+  extremes.angles = Matrix(rows.size(), data.columns(), control.scratch);
 
   // Ranks are stored by column, so they are read in tiles, in the table's order.
   std::vector<std::size_t> by_row(rows.size());

@@ -1,7 +1,7 @@
 #include "core/gaps.h"
 
 #include <algorithm>
-#include <cmath>
+#include <functional>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -14,21 +14,22 @@ namespace cotail::core {
 namespace {
 
 // Those that have any, by falling number of gaps.
-std::vector<std::size_t> ColumnsWithGaps(const Gaps& gaps) {
-  std::vector<std::size_t> order(gaps.missing.size());
+std::vector<std::size_t> ColumnsWithGaps(const Survey& survey) {
+  const auto gaps = [&](std::size_t j) { return survey.columns[j].missing; };
+  std::vector<std::size_t> order(survey.columns.size());
   std::iota(order.begin(), order.end(), 0);
-  std::erase_if(order, [&](std::size_t j) { return gaps.missing[j] == 0; });
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t j) { return gaps.missing[j]; });
+  std::erase_if(order, [&](std::size_t j) { return gaps(j) == 0; });
+  std::ranges::stable_sort(order, std::greater(), gaps);
   return order;
 }
 
-std::string BlameColumns(const TableView& table, const Gaps& gaps,
+std::string BlameColumns(const TableView& table, const Survey& survey,
                          std::span<const std::size_t> order, std::size_t empty) {
   constexpr std::size_t kMostBlamed = 5;
   std::string text = "The most gaps are in ";
   for (std::size_t n = 0; n < std::min(kMostBlamed, order.size()); ++n) {
     text += (n == 0 ? "" : ", ") + table.DescribeColumn(order[n]) + " (" +
-            std::to_string(gaps.missing[order[n]] - empty) + ")";
+            std::to_string(survey.columns[order[n]].missing - empty) + ")";
   }
   return text;
 }
@@ -49,29 +50,22 @@ struct GapLimit {
 };
 
 // The limit that leaves the most cells in complete rows, if that is more than none does.
-std::optional<GapLimit> BestGapLimit(const TableView& table, const Gaps& gaps,
-                                     std::span<const std::size_t> order) {
-  // What comes with allowing a number of gaps: columns, and the rows that they spoil first.
-  struct Step {
-    std::size_t columns = 0;
-    std::size_t spoiled = 0;
-  };
-  std::map<std::size_t, Step> steps;
-  for (const std::size_t count : gaps.missing) ++steps[count].columns;
-  for (const double* row : gaps.rows) {
-    const auto fullest = std::find_if(order.rbegin(), order.rend(), [&](std::size_t j) {
-      return std::isnan(row[table.position(j)]);
-    });
-    ++steps[gaps.missing[*fullest]].spoiled;
-  }
+std::optional<GapLimit> BestGapLimit(const Survey& survey) {
+  // The columns that come with allowing each number of gaps.
+  std::map<std::size_t, std::vector<const ColumnSurvey*>> steps;
+  for (const ColumnSurvey& column : survey.columns) steps[column.missing].push_back(&column);
 
-  const std::size_t rows = table.row_count();
-  std::size_t most_cells = (rows - gaps.rows.size()) * table.column_count();
+  const std::size_t rows = survey.rows;
+  std::size_t most_cells = CountBits(survey.CompleteRows()) * survey.columns.size();
   std::optional<GapLimit> best;
-  GapLimit limit{.rows = rows};
+  GapLimit limit;
+  RowBits complete = AllRows(rows);
   for (auto step = steps.begin(); std::next(step) != steps.end(); ++step) {
-    limit.columns += step->second.columns;
-    limit.rows -= step->second.spoiled;
+    for (const ColumnSurvey* column : step->second) {
+      std::ranges::transform(complete, column->present, complete.begin(), std::bit_and());
+    }
+    limit.columns += step->second.size();
+    limit.rows = CountBits(complete);
     if (limit.columns < 2 || limit.columns * limit.rows <= most_cells) continue;
     most_cells = limit.columns * limit.rows;
     limit.max_missing = ShareBetween(step->first, std::next(step)->first, rows);
@@ -88,29 +82,19 @@ std::string AdviseLimit(const GapLimit& limit) {
 
 }  // namespace
 
-bool IsEmptyRow(const TableView& table, const double* row) {
-  for (std::size_t j = 0; j < table.column_count(); ++j) {
-    if (!std::isnan(row[table.position(j)])) return false;
-  }
-  return true;
-}
-
-std::size_t CountEmptyRows(const TableView& table, std::span<const double* const> rows) {
-  return std::ranges::count_if(rows, [&](const double* row) { return IsEmptyRow(table, row); });
-}
-
-void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRows& used) {
-  const std::size_t lost = gaps.rows.size();
+void DescribeGaps(const TableView& table, const Survey& survey, Missing rule, UsedRows& used) {
+  const std::size_t rows = survey.rows;
+  const std::size_t lost = rows - CountBits(survey.CompleteRows());
+  if (lost == 0) return;
   if (rule == Missing::kNotExtreme) {
-    const std::size_t cells =
-        std::accumulate(gaps.missing.begin(), gaps.missing.end(), std::size_t{0});
+    std::size_t cells = 0;
+    for (const ColumnSurvey& column : survey.columns) cells += column.missing;
     used.warnings.push_back("Treated " + PlainCount(cells, "missing cell") + " in " +
                             PlainCount(lost, "row") + " as not extreme.");
     return;
   }
-  const std::size_t rows = table.row_count();
   // No column is to blame for an empty row, and no option would bring it back.
-  std::size_t empty = CountEmptyRows(table, gaps.rows);
+  std::size_t empty = rows - CountBits(survey.FilledRows());
   if (empty == rows) empty = 0;  // Then it is the columns that are empty.
   const std::string dropped = " of " + PlainCount(rows, "row");
   if (empty > 0) {
@@ -119,14 +103,15 @@ void DescribeGaps(const TableView& table, Missing rule, const Gaps& gaps, UsedRo
   }
   if (empty == lost) return;
   const bool is_costly = 10 * (lost - empty) > rows - empty;
-  std::vector<std::size_t> order = ColumnsWithGaps(gaps);
+  std::vector<std::size_t> order = ColumnsWithGaps(survey);
   const auto blamed =
-      std::ranges::count_if(gaps.missing, [&](auto count) { return count > empty; });
-  const std::string blame = BlameColumns(table, gaps, std::span(order).first(blamed), empty);
-  const auto limit = is_costly ? BestGapLimit(table, gaps, order) : std::nullopt;
+      std::ranges::count_if(survey.columns, [&](auto& column) { return column.missing > empty; });
+  const std::string blame = BlameColumns(table, survey, std::span(order).first(blamed), empty);
+  const auto limit = is_costly ? BestGapLimit(survey) : std::nullopt;
   const std::string advice = limit ? AdviseLimit(*limit) : "";
   if (lost == rows) {
-    throw OverlapError(table, "every row has a missing cell, so none is left. " + blame + advice,
+    throw OverlapError(table, survey,
+                       "every row has a missing cell, so none is left. " + blame + advice,
                        "NO_COMPLETE_ROW");
   }
 

@@ -1,26 +1,44 @@
 #include "cotail/core/margins.h"
 
-#include <tbb/enumerable_thread_specific.h>
+#include <tbb/task_arena.h>
 
 #include <Eigen/Core>
 #include <algorithm>
 #include <atomic>
+#include <mutex>
 #include <utility>
 
 #include "core/buffer.h"
 #include "core/message.h"
 #include "core/parallel.h"
-#include "core/prepare/changes.h"
-#include "core/ranks.h"
-#include "core/rows.h"
+#include "core/prepare/column_steps.h"
 
 namespace cotail::core {
 namespace {
 
-// Columns are copied out of the rows a few at a time, so that the table is not
-// read once for each. A narrow table takes fewer, to keep the threads busy.
-std::size_t ColumnsPerSweep(std::size_t columns) {
-  return std::clamp<std::size_t>(columns / 16, 1, 5);
+using RowRange = tbb::blocked_range<std::size_t>;
+
+// Beyond the caches, a logarithm is quicker than a look in a table.
+constexpr std::size_t kMostTabledRows = 1'000'000;
+
+RankedTable RankAsItIs(TableView table, const MarginOptions& margin, const Control& control) {
+  Validate(margin);
+  CheckShape(table);
+  const PrepareOptions options{.margin = margin};
+  control.Report("ranks", 0, table.column_count());
+  Survey survey = SurveyTable(table, CellRules::Of(options), control);
+  Outline outline(std::move(table), std::move(survey), options, {}, control);
+  return std::move(RankWhole(std::move(outline), control).stages[0]);
+}
+
+std::shared_ptr<double> TableOfFrechets(std::size_t n) {
+  Buffer<double> table = AllocateBuffer<double>(2 * n + 1);
+  ParallelFor(RowRange(2, 2 * n + 1, 4096), [&](const RowRange& range) {
+    for (std::size_t r = range.begin(); r < range.end(); ++r) {
+      table[r] = FrechetOfRank(0.5 * static_cast<double>(r), n);
+    }
+  });
+  return Share(std::move(table));
 }
 
 // Where a plain sum of squares has neither overflowed nor lost digits.
@@ -52,149 +70,130 @@ double EuclideanNorm(std::span<const double> values) {
   return largest * std::sqrt(sum);
 }
 
+struct Standardized::Norms {
+  std::mutex mutex;
+  std::atomic<bool> are_known = false;
+  std::vector<double> values;
+};
+
 Standardized::Standardized(TableView table, const MarginOptions& options, const Control& control)
-    : table_(std::move(table)), options_(options) {
-  Validate(options_);
-  control.Report("ranks", 0, table_.column_count());
-  SelectRows(control);
-  if (options_.tail == Tail::kBoth) {
-    const std::size_t others = checks_.size();
-    CheckSigns(table_, {.margin = options_}, checks_);
-    if (checks_.size() > others) warnings_.push_back(checks_.back().message);
+    : Standardized(RankAsItIs(std::move(table), options, control), control) {}
+
+Standardized::Standardized(RankedTable ranked, const Control& control)
+    : table_(std::move(ranked.table)),
+      options_(ranked.options),
+      survey_(std::move(ranked.survey)),
+      source_rows_(std::move(ranked.used.indices)),
+      warnings_(std::move(ranked.used.warnings)),
+      checks_(std::move(ranked.used.checks)),
+      summaries_(std::move(ranked.summaries)),
+      ranks_(std::move(ranked.ranks)),
+      digests_(std::move(ranked.digests)),
+      cells_(RowPointers(table_)),
+      norms_(std::make_shared<Norms>()) {
+  std::vector<std::size_t> constant;
+  for (std::size_t j = 0; j < columns(); ++j) {
+    if (summaries_[j].lowest == summaries_[j].highest) constant.push_back(j);
   }
-  RankColumns(control);
-  ComputeNorms(control);
+  if (!constant.empty()) warnings_.push_back(DescribeConstants(table_, constant));
+  if (options_.margins == Margins::kRanks && rows() <= kMostTabledRows) {
+    frechet_ = TableOfFrechets(rows());
+  }
+  if (digests_) return;
+  for (std::size_t i = 0; i < rows(); ++i) cells_[i] = cells_[source_rows_[i]];
+  if (options_.margins == Margins::kGiven) norms(control);  // They alone can overflow.
 }
 
+// The threads' room to rank is free again before the norms and the table of values are made.
 std::size_t Standardized::PeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  const std::size_t sorting = (8 * ColumnsPerSweep(columns) + 12) * std::min(threads, columns);
-  return rows * (4 * columns + 40 + sorting) + columns * (128 + 8 * threads) + 4096;
+  const std::size_t ranking = BytesToRankRow(columns) * std::min(threads, columns);
+  const std::size_t later = rows <= kMostTabledRows ? 24 : 8;
+  return ScratchBytes(rows, columns) + rows * (13 + std::max(ranking, later)) +
+         columns * (320 + 8 * threads) + 4096;
+}
+
+std::size_t Standardized::ScratchBytes(std::size_t rows, std::size_t columns) {
+  return columns * (4 * rows + 8 * WordsFor(rows));
 }
 
 std::size_t Standardized::bytes() const {
-  return rows() * (4 * columns() + 8) + 12 * cells_.capacity() + (frechet_ ? 16 * rows() : 0) +
-         24 * columns();
+  std::size_t gaps = 0;
+  for (const ColumnSurvey& column : survey_->columns) gaps += 8 * column.present.size();
+  return rows() * (4 * columns() + 8 + (frechet_ ? 16 : 0)) + 12 * survey_->rows + gaps +
+         columns() * (sizeof(RankSummary) + sizeof(ColumnSurvey));
 }
 
-void Standardized::SelectRows(const Control& control) {
-  UsedRows used = FindUsedRows(table_, options_, control);
-  cells_ = std::move(used.cells);
-  source_rows_ = std::move(used.indices);
-  warnings_ = std::move(used.warnings);
-  checks_ = std::move(used.checks);
+std::span<const std::uint32_t> Standardized::ranks(std::size_t j,
+                                                   std::vector<std::uint32_t>& room) const {
+  if (ranks_) return doubled_ranks(j);
+  room.resize(rows());
+  (*digests_)[j].CopyTo(room);
+  return room;
 }
 
-void Standardized::RankColumns(const Control& control) {
+std::uint32_t Standardized::DigestedRank(std::size_t i, std::size_t j) const {
+  return (*digests_)[j][i];
+}
+
+std::span<const double> Standardized::norms() const {
+  return norms_->are_known ? norms_->values : norms({});
+}
+
+std::span<const double> Standardized::norms(const Control& control) const {
+  const std::lock_guard lock(norms_->mutex);
+  if (norms_->are_known) return norms_->values;
+  // A thread that waits for the others must not take up work that asks for the norms again.
+  tbb::this_task_arena::isolate([&] { norms_->values = ComputeNorms(control); });
+  norms_->are_known = true;
+  return norms_->values;
+}
+
+std::vector<double> Standardized::ComputeNorms(const Control& control) const {
   const std::size_t n = rows();
-  const std::size_t d = table_.column_count();
-  const std::size_t sweep = ColumnsPerSweep(d);
-  ranks_ =
-      std::shared_ptr<std::uint32_t>(AllocateBuffer<std::uint32_t>(n * d).release(), FreeBuffer());
-
-  struct Workspace {
-    Workspace(std::size_t rows, std::size_t columns)
-        : values(AllocateBuffer<double>(rows * columns)), ranker(rows) {}
-    Buffer<double> values;
-    Ranker ranker;
-  };
-  tbb::enumerable_thread_specific<Workspace> workspaces(n, sweep);
-  std::vector<Ranker::Column> ranked(d);
-  std::atomic<std::size_t> done = 0;
-  ParallelFor(std::size_t{0}, d, sweep, [&](std::size_t first) {
-    constexpr std::size_t kAhead = 24;
-    Workspace& workspace = workspaces.local();
-    double* values = workspace.values.get();
-    const std::size_t count = std::min(sweep, d - first);
-    for (std::size_t i = 0; i < n; ++i) {
-      if (i % 65536 == 0) control.ThrowIfCancelled();
-      const double* ahead = cells_[std::min(i + kAhead, n - 1)];
-      __builtin_prefetch(ahead + table_.position(first));
-      __builtin_prefetch(ahead + table_.position(first + count - 1));
-      for (std::size_t c = 0; c < count; ++c) {
-        values[c * n + i] = Orient(raw(i, first + c), options_.tail);
-      }
-    }
-    for (std::size_t c = 0; c < count; ++c) {
-      control.ThrowIfCancelled();
-      const std::span column(values + c * n, n);
-      std::uint32_t* doubled = ranks_.get() + (first + c) * n;
-      ranked[first + c] = workspace.ranker.Rank(column, doubled);
-      if (options_.tail != Tail::kEither) continue;
-      for (std::size_t i = 0; i < n; ++i) {
-        if (std::isnan(column[i])) continue;
-        column[i] = PartQuantile(doubled[i], ranked[first + c].present, Tail::kEither);
-      }
-      ranked[first + c] = workspace.ranker.Rank(column, doubled);
-    }
-    control.Report("ranks", done += count, d);
-  });
-
-  std::vector<std::size_t> constant;
-  for (std::size_t j = 0; j < d; ++j) {
-    present_.push_back(ranked[j].present);
-    lowest_.push_back(ranked[j].lowest);
-    lowest_ranks_.push_back(ranked[j].lowest_rank);
-    highest_ranks_.push_back(ranked[j].highest_rank);
-    if (ranked[j].lowest == ranked[j].highest) constant.push_back(j);
-  }
-  if (!constant.empty()) warnings_.push_back(DescribeConstants(table_, constant));
-}
-
-void Standardized::ComputeNorms(const Control& control) {
-  using Range = tbb::blocked_range<std::size_t>;
-  const std::size_t n = rows();
-  // Beyond the caches, a logarithm is quicker than a look in a table.
-  constexpr std::size_t kMostTabledRows = 1'000'000;
-  if (options_.margins == Margins::kRanks && n <= kMostTabledRows) {
-    frechet_ = {AllocateBuffer<double>(2 * n + 1).release(), FreeBuffer()};
-    ParallelFor(Range(2, 2 * n + 1, 4096), [&](const Range& range) {
-      for (std::size_t r = range.begin(); r < range.end(); ++r) {
-        frechet_.get()[r] = FrechetOfRank(0.5 * static_cast<double>(r), n);
-      }
-    });
-  }
-
+  std::vector<double> sums(n);
   // Both add a row's squares in column order; each walks memory as it is laid out.
-  const auto from_ranks = [&](const Range& range) {
+  const auto from_ranks = [&](const RowRange& range) {
     const auto count = static_cast<Eigen::Index>(range.size());
     Eigen::ArrayXd y(count);
+    std::vector<std::uint32_t> digested(digests_ ? range.size() : 0);
     for (std::size_t j = 0; j < columns(); ++j) {
       if (j % 64 == 0) control.ThrowIfCancelled();
-      const std::uint32_t* doubled = &doubled_ranks(j)[range.begin()];
+      for (std::size_t i = 0; i < digested.size(); ++i) digested[i] = rank(range.begin() + i, j);
+      const std::uint32_t* doubled = digests_ ? digested.data() : &doubled_ranks(j)[range.begin()];
       if (is_tabled(j)) {
         for (Eigen::Index i = 0; i < count; ++i) y[i] = frechet_.get()[doubled[i]];
       } else {  // FrechetOfRank a step at a time, so that no step waits for the one before.
         for (Eigen::Index i = 0; i < count; ++i) y[i] = 0.5 * doubled[i];
-        y /= static_cast<double>(present_[j]) + 1.0;
+        y /= static_cast<double>(present(j)) + 1.0;
         for (double& u : y) u = std::log(u);
         y = y.inverse();
       }
-      Eigen::Map<Eigen::ArrayXd>(&norms_[range.begin()], count) += y.square();
+      Eigen::Map<Eigen::ArrayXd>(&sums[range.begin()], count) += y.square();
     }
-    for (std::size_t i = range.begin(); i < range.end(); ++i) norms_[i] = std::sqrt(norms_[i]);
+    for (std::size_t i = range.begin(); i < range.end(); ++i) sums[i] = std::sqrt(sums[i]);
   };
-  const auto from_cells = [&](const Range& range) {
+  const auto from_cells = [&](const RowRange& range) {
     std::vector<double> row(columns());
     for (std::size_t i = range.begin(); i < range.end(); ++i) {
       if (i % 256 == 0) control.ThrowIfCancelled();
       for (std::size_t j = 0; j < row.size(); ++j) row[j] = value(i, j);
-      norms_[i] = EuclideanNorm(row);
+      sums[i] = EuclideanNorm(row);
     }
   };
-  norms_.resize(n);
   ParallelFor(
-      Range(0, n, 4096),
-      [&](const Range& range) {
+      RowRange(0, n, 4096),
+      [&](const RowRange& range) {
         options_.margins == Margins::kRanks ? from_ranks(range) : from_cells(range);
       },
       tbb::simple_partitioner());
 
   for (std::size_t i = 0; i < n; ++i) {
-    if (std::isinf(norms_[i])) {
+    if (std::isinf(sums[i])) {
       throw RowError(source_row(i),
                      "the norm is above the largest double, 1.8e308; scale the table down");
     }
   }
+  return sums;
 }
 
 }  // namespace cotail::core

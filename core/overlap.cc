@@ -8,8 +8,6 @@
 #include <vector>
 
 #include "core/message.h"
-#include "core/rows.h"
-#include "core/tails/exceedances.h"
 #include "core/tails/pairs.h"
 #include "core/times.h"
 
@@ -27,7 +25,7 @@ constexpr double kSameStepRatio = 1.15;
 
 // The columns that have values in the same rows.
 struct GapPattern {
-  RowBits bits;
+  std::span<const std::uint64_t> bits;
   std::vector<std::size_t> columns;
   double count = 0;
   // Its first and last rows.
@@ -47,7 +45,7 @@ void MeasureSteps(std::span<const double> times, GapPattern& pattern) {
   constexpr double kRegularShare = 0.7;
   std::vector<double> steps;
   std::size_t skips = 0;
-  RowSet{pattern.bits}.ForEach([&](std::size_t i) {
+  ForEachBit(pattern.bits, [&](std::size_t i) {
     const std::size_t before = std::exchange(pattern.last, i);
     if (++pattern.count == 1) {
       pattern.first = i;
@@ -65,23 +63,18 @@ void MeasureSteps(std::span<const double> times, GapPattern& pattern) {
   pattern.is_interleaved = 2 * skips > steps.size();
 }
 
-std::vector<GapPattern> GapPatternsOf(const TableView& table) {
-  const std::vector<const double*> rows = RowPointers(table);
-  std::vector<RowBits> present(table.column_count(), RowBits(WordsFor(rows.size())));
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (std::size_t j = 0; j < present.size(); ++j) {
-      present[j][i / 64] |= std::uint64_t{std::isnan(rows[i][table.position(j)]) ? 0U : 1U}
-                            << (i % 64);
-    }
-  }
-  std::map<RowBits, std::vector<std::size_t>> alike;
-  for (std::size_t j = 0; j < present.size(); ++j) alike[std::move(present[j])].push_back(j);
+// By their first columns. `all` stands for those without gaps.
+std::vector<GapPattern> GapPatternsOf(const Survey& survey, std::span<const std::uint64_t> all) {
+  const auto precedes = [](auto a, auto b) { return std::ranges::lexicographical_compare(a, b); };
+  std::map<std::span<const std::uint64_t>, std::size_t, decltype(precedes)> places;
   std::vector<GapPattern> patterns;
-  while (!alike.empty()) {
-    auto node = alike.extract(alike.begin());
-    patterns.push_back({std::move(node.key()), std::move(node.mapped())});
+  for (std::size_t j = 0; j < survey.columns.size(); ++j) {
+    const ColumnSurvey& column = survey.columns[j];
+    const std::span<const std::uint64_t> bits = column.missing > 0 ? column.present : all;
+    const auto [place, is_new] = places.emplace(bits, patterns.size());
+    if (is_new) patterns.push_back({bits});
+    patterns[place->second].columns.push_back(j);
   }
-  std::ranges::sort(patterns, {}, &GapPattern::columns);
   return patterns;
 }
 
@@ -142,8 +135,9 @@ std::string OverlapAdvice(const TableView& table, double step) {
 
 }  // namespace
 
-std::optional<Check> FindNoOverlap(const TableView& table) {
-  std::vector<GapPattern> patterns = GapPatternsOf(table);
+std::optional<Check> FindNoOverlap(const TableView& table, const Survey& survey) {
+  const RowBits all = AllRows(survey.rows);
+  std::vector<GapPattern> patterns = GapPatternsOf(survey, all);
   const std::size_t stride = 1 + patterns.size() / (kMostGapPatterns + 1);
   const auto times = HasTimes(table) ? table.times : std::span<const double>();
   Misses misses;
@@ -169,8 +163,9 @@ std::optional<Check> FindNoOverlap(const TableView& table) {
   return MakeCheck("no_overlap", text + OverlapAdvice(table, misses.step), table, columns);
 }
 
-Error OverlapError(const TableView& table, std::string fault, const char* reason) {
-  if (const std::optional<Check> check = FindNoOverlap(table)) {
+Error OverlapError(const TableView& table, const Survey& survey, std::string fault,
+                   const char* reason) {
+  if (const std::optional<Check> check = FindNoOverlap(table, survey)) {
     fault += ". " + check->message;
     fault.pop_back();
   }

@@ -50,7 +50,7 @@ void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::ui
 
 // A key is a value's leading bits above its row, so one vectorized sort of plain integers does
 // nearly all the work. The value's last bits wait in `doubled`, which is half the size of `values`.
-Ranker::Column Ranker::Rank(std::span<const double> values, std::uint32_t* doubled) {
+RankSummary Ranker::Rank(std::span<const double> values, std::uint32_t* doubled) {
   std::uint64_t* const keys = keys_.get() + kPlacesAhead;
   const std::uint64_t row_mask = std::bit_ceil(values.size()) - 1;
   std::size_t present = 0;

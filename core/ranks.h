@@ -73,18 +73,9 @@ class Ranker {
       : keys_(AllocateBuffer<std::uint64_t>(rows + 2 * kPlacesAhead)),
         firsts_(AllocateBuffer<std::uint32_t>(rows)) {}
 
-  struct Column {
-    std::size_t present = 0;  // The cells that are not NaN.
-    double lowest = 0;
-    double highest = 0;
-    // As `doubled` has them.
-    std::uint32_t lowest_rank = 0;
-    std::uint32_t highest_rank = 0;
-  };
-
   // Writes twice the average rank of each value among those present, tied by TieRounded. A NaN gets
   // the lowest of these. With none present, what is written means nothing.
-  Column Rank(std::span<const double> values, std::uint32_t* doubled);
+  RankSummary Rank(std::span<const double> values, std::uint32_t* doubled);
 
  private:
   // Rows are visited in no order, so they are fetched this many places ahead. The keys have as

@@ -1,11 +1,11 @@
-// Checks a table's cells, and decides which rows are used.
+// Checks a table's shape, and decides which rows are used.
 #pragma once
 
 #include <cstdint>
 #include <string>
 #include <vector>
 
-#include "cotail/core/control.h"
+#include "core/survey.h"
 #include "cotail/core/margins.h"
 #include "cotail/core/table.h"
 
@@ -15,7 +15,6 @@ namespace cotail::core {
 inline constexpr std::size_t kMostRows = (std::size_t{1} << 31U) - 1;
 
 struct UsedRows {
-  std::vector<const double*> cells;    // Where each starts.
   std::vector<std::uint32_t> indices;  // In the table, from 0.
   std::vector<std::string> warnings;   // About missing cells.
   std::vector<Check> checks;
@@ -30,7 +29,7 @@ std::vector<const double*> RowPointers(const TableView& table);
 // That share of `rows`, rounded down as a decimal is.
 std::size_t ShareOf(std::size_t rows, double share);
 
-// Throws for the first cell that `options` cannot use, and if no row is left.
-UsedRows FindUsedRows(const TableView& table, const MarginOptions& options, const Control& control);
+// Throws if none is left, or if a column has no values.
+UsedRows FindUsedRows(const TableView& table, const Survey& survey, Missing rule);
 
 }  // namespace cotail::core

@@ -11,7 +11,7 @@ TableView TableView::Of(const Matrix& matrix) {
 std::size_t TableView::row_count() const {
   std::size_t cells = 0;
   for (const auto& block : blocks) cells += block.size();
-  return width == 0 ? 0 : cells / width;
+  return absent_rows + (width == 0 ? 0 : cells / row_step());
 }
 
 std::string TableView::name(std::size_t j) const {

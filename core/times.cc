@@ -106,7 +106,7 @@ TableView InTimeOrder(TableView table, std::vector<Check>& checks) {
   const auto sorted = std::make_shared<SortedRows>(SortedRows{table.owner});
   table.blocks.clear();
   for (const std::uint32_t i : order) {
-    table.blocks.emplace_back(cells[i], table.width);
+    if (table.absent_rows == 0) table.blocks.emplace_back(cells[i], table.row_step());
     sorted->times.push_back(table.times[i]);
     sorted->numbers.push_back(table.row_number(i));
   }

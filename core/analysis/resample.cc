@@ -13,13 +13,9 @@ namespace cotail::core {
 namespace {
 
 std::vector<const double*> LocateRows(const Standardized& data) {
-  const TableView& table = data.table();
-  std::vector<const double*> cells = RowPointers(table);
-  std::size_t used = 0;
-  for (std::size_t row = 0; row < cells.size() && used < data.rows(); ++row) {
-    if (data.source_row(used) == table.row_number(row)) cells[used++] = cells[row];
-  }
-  cells.resize(used);
+  std::vector<const double*> cells = RowPointers(data.table());
+  for (std::size_t i = 0; i < data.rows(); ++i) cells[i] = cells[data.table_row(i)];
+  cells.resize(data.rows());
   return cells;
 }
 
@@ -57,9 +53,12 @@ Resampler::Resampler(const Standardized& data, const ClusterOptions& options,
 
 Resample Resampler::Build(const std::vector<std::uint32_t>& rows, const Control& control) const {
   const TableView& source = data_.table();
-  TableView table{.width = source.width, .columns = source.columns, .names = source.names};
+  TableView table{.width = source.width,
+                  .columns = source.columns,
+                  .names = source.names,
+                  .column_step = source.column_step};
   table.blocks.reserve(rows.size());
-  for (const std::uint32_t i : rows) table.blocks.emplace_back(cells_[i], source.width);
+  for (const std::uint32_t i : rows) table.blocks.emplace_back(cells_[i], source.row_step());
   Standardized data(std::move(table), data_.options(), control);
 
   ExtremeOptions options = options_.extreme;

@@ -13,8 +13,6 @@
 namespace cotail::core::checking {
 
 inline constexpr std::size_t kHandfulOfEpisodes = 5;
-// To find a trend, a column's rows are cut into this many eras.
-inline constexpr std::size_t kEras = 16;
 
 // `gaps` as the preparation found them, `no_overlap`, `repeated_labels`, `newest_first`, and
 // `capped` for the columns that ties keep below the quantile `level`.

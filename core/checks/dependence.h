@@ -6,14 +6,12 @@
 #include <span>
 #include <vector>
 
+#include "core/checks/samples.h"
 #include "core/tails/exceedances.h"
 
 namespace cotail::core::checking {
 
 using Columns = std::vector<std::size_t>;
-
-// A season or a correlation that matters shows in this many rows.
-inline constexpr std::size_t kSampledRows = 8192;
 
 // At most `most` of `columns`, evenly spaced.
 Columns Spread(std::span<const std::size_t> columns, std::size_t most);

@@ -29,16 +29,14 @@ constexpr double kPlainFall = 0.8;
 
 // Of each pair, from Spearman's, so that the margins play no part.
 std::vector<double> GaussianCorrelations(const Exceedances& high, const Columns& columns) {
-  constexpr Eigen::Index kRun = 64;
-  constexpr Eigen::Index kMostRuns = kSampledRows / kRun;
   const Standardized& data = high.data();
-  const auto n = static_cast<Eigen::Index>(data.rows());
-  const Eigen::Index rows = std::min(n, kRun * kMostRuns);
+  const std::vector<std::uint32_t> sample = RowsForCorrelations(data.rows());
+  const Eigen::Index rows = std::ssize(sample);
   Eigen::MatrixXf ranks(rows, std::ssize(columns));
   Eigen::MatrixXf present(rows, std::ssize(columns));
   for (Eigen::Index c = 0; c < ranks.cols(); ++c) {
     for (Eigen::Index r = 0; r < rows; ++r) {
-      const Eigen::Index i = r + r / kRun * ((n - rows) / kMostRuns);
+      const std::size_t i = sample[r];
       present(r, c) = static_cast<float>(high[columns[c]].IsPresent(i));
       ranks(r, c) = present(r, c) * static_cast<float>(data.quantile(i, columns[c]) - 0.5);
     }
@@ -74,11 +72,10 @@ std::vector<FarRow> FindFarRows(const Exceedances& high, const Columns& columns)
     std::ranges::transform(kFarLevels, bars.begin(), [&](double level) {
       return static_cast<std::uint32_t>(2 * level * static_cast<double>(data.present(j) + 1));
     });
-    const auto doubled = data.doubled_ranks(j);
     high[j].ForEach([&](std::size_t i) {
+      const std::uint32_t rank = data.rank(i, j);
       std::uint64_t passed = 0;
-      for (std::size_t n = bars.size(); n-- > 0;)
-        passed = passed << 8U | (doubled[i] > bars[n] ? 1 : 0);
+      for (std::size_t n = bars.size(); n-- > 0;) passed = passed << 8U | (rank > bars[n] ? 1 : 0);
       counts[i] += passed;
     });
     std::ranges::transform(bits, high[j].bits, bits.begin(), std::bit_or());

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <ranges>
 #include <set>
 
 #include "core/checks/checks.h"
@@ -139,12 +140,8 @@ std::vector<LaggedPair> FindLags(const Standardized& data, const Columns& column
 
 // Of the rows within `reach` of row `i`, the first in which column `j` is highest.
 std::size_t PeakNear(const Standardized& data, std::size_t j, std::size_t i, std::size_t reach) {
-  const auto ranks = data.doubled_ranks(j);
-  const auto end =
-      ranks.begin() + static_cast<std::ptrdiff_t>(std::min(i + reach + 1, data.rows()));
-  return std::max_element(ranks.begin() + static_cast<std::ptrdiff_t>(i - std::min(i, reach)),
-                          end) -
-         ranks.begin();
+  const auto rows = std::views::iota(i - std::min(i, reach), std::min(i + reach + 1, data.rows()));
+  return std::ranges::max(rows, {}, [&](std::size_t k) { return data.rank(k, j); });
 }
 
 // Their median, or 0 unless clearly more lie on its side of 0 than on the other: a sign test.
@@ -207,7 +204,7 @@ std::vector<std::size_t> MeasureLags(const Prepared& table, const Columns& colum
   std::vector<std::size_t> peaks;
   const std::uint32_t least_peak = LeastRankAbove(data, columns[0], level);
   for (std::size_t i = 0; i < data.rows(); ++i) {
-    if (data.doubled_ranks(columns[0])[i] < least_peak) continue;
+    if (data.rank(i, columns[0]) < least_peak) continue;
     if (PeakNear(data, columns[0], i, table.within_rows()) == i) peaks.push_back(i);
   }
   std::vector<std::ptrdiff_t> usual;
@@ -216,7 +213,7 @@ std::vector<std::size_t> MeasureLags(const Prepared& table, const Columns& colum
     std::vector<std::ptrdiff_t> delays;
     for (const std::size_t i : peaks) {
       const std::size_t k = PeakNear(data, j, i, reach);
-      if (data.doubled_ranks(j)[k] >= least) delays.push_back(RowsFrom(data, i, k));
+      if (data.rank(k, j) >= least) delays.push_back(RowsFrom(data, i, k));
     }
     usual.push_back(j == columns[0] ? 0 : UsualDelay(std::move(delays)));
   }

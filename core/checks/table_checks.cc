@@ -58,13 +58,14 @@ void CheckRepeats(const TableView& table, std::vector<Check>& checks) {
            (std::ranges::is_sorted(times) ? "" : " The rows were taken as they are stored.")});
 }
 
-// Most tables have too few gaps to be worth another look at their cells.
+// Most tables have too few gaps for any pair to be at fault.
 void CheckPairs(const Prepared& table, std::vector<Check>& checks) {
   const Standardized& data = table.data();
   std::size_t fewest = data.rows();
   for (std::size_t j = 0; j < data.columns(); ++j) fewest = std::min(fewest, data.present(j));
   if (fewest > kAlwaysOverlapping * table.source().row_count()) return;
-  if (const auto check = FindNoOverlap(table.source())) checks.push_back(*check);
+  if (const auto check = FindNoOverlap(table.source(), table.source_survey()))
+    checks.push_back(*check);
 }
 
 void CheckCaps(const Prepared& table, double level, std::vector<Check>& checks) {
@@ -116,13 +117,14 @@ std::vector<Check> CheckTable(const Prepared& table, double level) {
 
 std::vector<Check> CheckLevel(const Standardized& data, double level) {
   std::vector<std::size_t> blurred;
+  std::vector<std::uint32_t> room;
   for (std::size_t j = 0; j < data.columns(); ++j) {
     if (data.lowest_rank(j) == data.highest_rank(j)) continue;
     const auto present = static_cast<double>(data.present(j));
     const auto bar = std::max(static_cast<std::uint32_t>(2 * level * (present + 1)),
                               present < static_cast<double>(data.rows()) ? data.lowest_rank(j) : 0);
     const auto above = static_cast<double>(
-        std::ranges::count_if(data.doubled_ranks(j), [&](auto rank) { return rank > bar; }));
+        std::ranges::count_if(data.ranks(j, room), [&](auto rank) { return rank > bar; }));
     const double expected = (1 - level) * present;
     if (std::abs(above - expected) > std::max<double>(expected / 4, kHandfulOfRows)) {
       blurred.push_back(j);

@@ -37,23 +37,14 @@ constexpr double kSteadyCorrelation = 0.8;
 // The mean square of the eras' second differences, over the variance within one. A random walk of
 // any length has about 6, and noise over a smooth drift has 6 over an era's independent rows.
 constexpr double kSlowRoughness = 2;
-// Enough to know an era's mean rank within 2% of the range.
-constexpr std::size_t kMostPerEra = 256;
 constexpr std::size_t kFewestPerEra = 4;
 
 DriftFinding DriftOf(const Standardized& data, const RowSet& high, std::size_t j) {
   // A column that is mostly zeros has spells, not a level that could drift.
   if (2 * std::size_t{data.lowest_rank(j)} > data.present(j)) return {};
-  const auto doubled = data.doubled_ranks(j);
-  // Runs of rows, since a single row at a time would wait for memory.
-  constexpr std::size_t kRun = 16;
-  const std::size_t stride = kRun * (1 + data.present(j) / (kEras * kMostPerEra));
   std::vector<double> ranks;
-  ranks.reserve(std::min(doubled.size(), kEras * kMostPerEra + kRun));
-  for (std::size_t first = 0; first < doubled.size(); first += stride) {
-    for (std::size_t i = first; i < std::min(first + kRun, doubled.size()); ++i) {
-      if (high.IsPresent(i)) ranks.push_back(doubled[i]);
-    }
+  for (const std::uint32_t i : RowsForEras(data.rows(), data.present(j))) {
+    if (high.IsPresent(i)) ranks.push_back(data.rank(i, j));
   }
   const std::size_t length = ranks.size() / kEras;
   if (length < kFewestPerEra) return {};

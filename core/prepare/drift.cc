@@ -6,7 +6,6 @@
 #include <span>
 #include <utility>
 
-#include "core/parallel.h"
 #include "core/prepare/seasons.h"
 #include "core/times.h"
 
@@ -136,36 +135,33 @@ std::vector<double> DriftPositions(const TableView& table) {
   return places;
 }
 
-std::vector<Drift> RemoveDrifts(const TableView& source, const PrepareOptions& options,
-                                Matrix& cells, const Control& control) {
+DriftRemover::DriftRemover(const TableView& source, std::size_t rows, const PrepareOptions& options)
+    : positions_(DriftPositions(source)),
+      are_in_order_(std::ranges::is_sorted(positions_)),
+      parts_(rows) {
   const Seasons seasons(options);
   seasons.RequireTimesOf(source);
-  const std::vector<double> positions = DriftPositions(source);
-  const std::size_t skipped = positions.size() - cells.rows();
-  std::vector<std::size_t> parts(cells.rows());
-  for (std::size_t i = 0; i < parts.size(); ++i) parts[i] = seasons.PartOf(source, i + skipped);
-  const std::size_t part_count = std::ranges::max(parts) + 1;
-  std::vector<double> cycles;
-  if (HasTimes(source)) cycles = {YearSeconds(source.clock.calendar), 7 * kDaySeconds, kDaySeconds};
+  const std::size_t skipped = positions_.size() - rows;
+  positions_.erase(positions_.begin(), positions_.begin() + static_cast<std::ptrdiff_t>(skipped));
+  for (std::size_t i = 0; i < rows; ++i) parts_[i] = seasons.PartOf(source, i + skipped);
+  part_count_ = std::ranges::max(parts_) + 1;
+  if (HasTimes(source))
+    cycles_ = {YearSeconds(source.clock.calendar), 7 * kDaySeconds, kDaySeconds};
+}
 
-  const bool are_in_order = std::ranges::is_sorted(positions);
-  std::vector<Drift> drifts(cells.columns());
-  ForEachIndex(cells.columns(), control, [&](std::size_t j) {
-    std::vector<DriftCell> column;
-    column.reserve(cells.rows());
-    for (std::size_t i = 0; i < cells.rows(); ++i) {
-      if (std::isfinite(cells(i, j)))
-        column.push_back({positions[i + skipped], cells(i, j), parts[i]});
-    }
-    if (!are_in_order) std::ranges::sort(column, {}, &DriftCell::position);
-    Drift drift = FindDrift(column, part_count, cycles);
-    const double at_end = drift.At(positions.back());
-    for (double& level : drift.levels) level -= at_end;
-    if (!IsWellFormed(drift)) return;  // Values near the largest double.
-    for (std::size_t i = 0; i < cells.rows(); ++i) cells(i, j) -= drift.At(positions[i + skipped]);
-    drifts[j] = std::move(drift);
-  });
-  return drifts;
+Drift DriftRemover::Remove(std::span<double> column) const {
+  std::vector<DriftCell> cells;
+  cells.reserve(column.size());
+  for (std::size_t i = 0; i < column.size(); ++i) {
+    if (std::isfinite(column[i])) cells.push_back({positions_[i], column[i], parts_[i]});
+  }
+  if (!are_in_order_) std::ranges::sort(cells, {}, &DriftCell::position);
+  Drift drift = FindDrift(cells, part_count_, cycles_);
+  const double at_end = drift.At(positions_.back());
+  for (double& level : drift.levels) level -= at_end;
+  if (!IsWellFormed(drift)) return {};  // Values near the largest double.
+  for (std::size_t i = 0; i < column.size(); ++i) column[i] -= drift.At(positions_[i]);
+  return drift;
 }
 
 }  // namespace cotail::core

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
-#include "cotail/core/matrix.h"
 #include "cotail/core/prepare.h"
 
 namespace cotail::core {
@@ -15,9 +15,21 @@ inline constexpr std::size_t kDriftBytes = 256;
 // Where each row of `table` stands for a Drift.
 std::vector<double> DriftPositions(const TableView& table);
 
-// `cells` are what RewriteRows made of `source`. Returns what it took from each column.
-std::vector<Drift> RemoveDrifts(const TableView& source, const PrepareOptions& options,
-                                Matrix& cells, const Control& control);
+// For the last `rows` rows of a table. Threads may share one.
+class DriftRemover {
+ public:
+  DriftRemover(const TableView& source, std::size_t rows, const PrepareOptions& options);
+
+  // Returns what it took from the column.
+  Drift Remove(std::span<double> column) const;
+
+ private:
+  std::vector<double> positions_;
+  bool are_in_order_;
+  std::vector<std::size_t> parts_;
+  std::size_t part_count_;
+  std::vector<double> cycles_;
+};
 
 // Whether Drift::At can use it.
 bool IsWellFormed(const Drift& drift);

@@ -4,12 +4,10 @@
 #include <utility>
 
 #include "core/message.h"
-#include "core/parallel.h"
 #include "core/prepare/changes.h"
+#include "core/prepare/column_steps.h"
 #include "core/prepare/columns.h"
 #include "core/prepare/drift.h"
-#include "core/prepare/seasons.h"
-#include "core/prepare/window.h"
 #include "core/rows.h"
 #include "core/times.h"
 #include "cotail/core/prepare.h"
@@ -17,37 +15,21 @@
 namespace cotail::core {
 namespace {
 
-PrepareOptions Validated(PrepareOptions options) {
+Outline OutlineOf(TableView table, PrepareOptions options, const Control& control) {
   Validate(options);
-  return options;
-}
-
-TableView Validated(TableView table) {
   CheckShape(table);
-  return table;
+  control.Report(options.rewrites_cells() ? "preparing" : "ranks", 0, table.column_count());
+  std::vector<Check> checks;
+  table = InTimeOrder(std::move(table), checks);
+  Survey survey = SurveyTable(table, CellRules::Of(options), control);
+  KeepColumns(ChooseColumns(table, survey, options, checks), table, survey);
+  return {std::move(table), std::move(survey), std::move(options), std::move(checks), control};
 }
 
-// Standardizes `cells`, which stand for the last rows of `source`, larger being more extreme.
-Standardized StandardizeCells(Matrix cells, const TableView& source, MarginOptions margin,
-                              std::size_t window_rows, const Control& control) {
-  const auto owner = std::make_shared<std::pair<Matrix, std::shared_ptr<const void>>>(
-      std::move(cells), source.owner);
-  TableView table = TableView::Of(owner->first);
-  const std::size_t skipped = source.row_count() - table.row_count();
-  // Without names, a column is still known by its place in the table that was given.
-  for (std::size_t j = 0; j < table.width; ++j) table.names.push_back(source.name(j));
-  table.first_row = source.first_row + skipped;
-  if (!source.row_numbers.empty()) table.row_numbers = source.row_numbers.subspan(skipped);
-  if (!source.places.empty()) table.places = source.places.subspan(skipped);
-  table.owner = owner;
-  table.times = source.times.empty() ? source.times : source.times.subspan(skipped);
-  table.label = source.label;
-  table.clock = source.clock;
-  table.window_rows = window_rows;
-  margin.tail = Tail::kUpper;
-  // The table's own gaps have been refused by now. Those left are changes across holes.
-  if (margin.missing == Missing::kRefuse) margin.missing = Missing::kDrop;
-  return {std::move(table), margin, control};
+// With the gaps of changes.
+std::size_t NewCellBytes(std::size_t rows, std::size_t columns, const PrepareOptions& options) {
+  const std::size_t tables = (options.rewrites_cells() ? 1 : 0) + (options.has_window() ? 1 : 0);
+  return 8 * columns * (tables * rows + (options.changes != Changes::kNone ? WordsFor(rows) : 0));
 }
 
 }  // namespace
@@ -97,41 +79,23 @@ void Validate(const PrepareOptions& options) {
 }
 
 Prepared::Prepared(TableView table, PrepareOptions options, const Control& control)
-    : options_(Validated(std::move(options))),
-      source_(KeepColumns(InTimeOrder(Validated(std::move(table)), checks_), options_, control,
-                          checks_)),
-      data_(Windowed(Standardize(control), control)) {}
+    : Prepared(RankWhole(OutlineOf(std::move(table), std::move(options), control), control),
+               control) {}
 
-Standardized Prepared::Standardize(const Control& control) {
-  if (!options_.rewrites_cells()) return {source_, options_.margin, control};
-  control.Report("preparing", 0, 1);
-  Matrix cells = RewriteRows(source_, options_, control);
-  CheckSigns(source_, options_, checks_);
-  if (options_.changes != Changes::kNone) LeaveOutHoles(source_, cells, checks_);
-  if (options_.detrend) drifts_ = RemoveDrifts(source_, options_, cells, control);
-  const std::vector<Tail> tails = ColumnTails(source_, options_);
-  ForEachIndex(cells.rows(), control, [&](std::size_t i) {
-    for (std::size_t j = 0; j < tails.size(); ++j) cells(i, j) = Orient(cells(i, j), tails[j]);
-  });
-  if (options_.ranks_in_parts()) {
-    season_top_ties_ =
-        RankWithinParts(DivideRows(cells, source_, options_), tails,
-                        options_.has_season() && options_.has_window(), cells, control);
+Prepared::Prepared(Outline ranked, const Control& control)
+    : options_(std::move(ranked.options)),
+      checks_(std::move(ranked.checks)),
+      source_(std::move(ranked.source)),
+      source_survey_(std::move(ranked.source_survey)),
+      most_within_rows_(ranked.most_within_rows),
+      data_(std::move(ranked.stages.back()), control) {
+  if (ranked.windows) {
+    unwindowed_ = std::make_shared<Standardized>(std::move(ranked.stages[0]), control);
   }
-  return StandardizeCells(std::move(cells), source_, options_.margin, 0, control);
-}
-
-Standardized Prepared::Windowed(Standardized data, const Control& control) {
-  if (!options_.has_window()) return data;
-  unwindowed_ = std::make_shared<Standardized>(std::move(data));
-  // Those of the gaps come again.
-  std::ranges::copy_if(unwindowed_->checks(), std::back_inserter(checks_),
-                       [](const Check& check) { return check.code == "one_sign"; });
-  const Windows windows = Windows::Of(*unwindowed_, options_);
-  const WindowRows rows = MeasureWindows(*unwindowed_, windows, checks_);
-  most_within_rows_ = rows.most;
-  return StandardizeCells(WindowedCells(*unwindowed_, windows, control), unwindowed_->table(),
-                          options_.margin, rows.usual, control);
+  for (ColumnFacts& facts : ranked.facts) {
+    if (options_.has_season()) season_top_ties_.push_back(facts.season_top_ties);
+    if (options_.detrend) drifts_.push_back(std::move(facts.drift));
+  }
 }
 
 std::vector<double> Prepared::own_values(std::size_t j) const {
@@ -143,7 +107,7 @@ std::vector<double> Prepared::own_values(std::size_t j) const {
   const std::vector<double> positions =
       options_.detrend ? DriftPositions(source_) : std::vector<double>();
   const std::size_t skipped = rows.size() - data.table().row_count();
-  const std::size_t at = source_.position(j);
+  const std::size_t at = source_.offset(j);
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (std::isnan(values[i])) continue;
     const std::size_t row = data.table_row(i) + skipped;
@@ -161,12 +125,18 @@ std::size_t Prepared::top_ties(std::size_t j) const {
 std::size_t Prepared::PeakBytes(std::size_t rows, std::size_t columns,
                                 const PrepareOptions& options, std::size_t threads) {
   const std::size_t at_once = std::min(threads, columns);
-  const std::size_t ranks = Standardized::PeakBytes(rows, columns, threads) + 128 * columns;
-  const std::size_t cells = rows * (8 * columns + 8);
-  return ranks + (options.rewrites_cells() ? cells : 0) +
-         (options.ranks_in_parts() ? rows * (32 + 24 * at_once) : 0) +
+  const std::size_t kept = Standardized::PeakBytes(rows, columns, 0);
+  return Standardized::PeakBytes(rows, columns, threads) + 128 * columns +
+         NewCellBytes(rows, columns, options) + (options.changes != Changes::kNone ? 8 * rows : 0) +
+         (options.ranks_in_parts() ? rows * (8 + 12 * at_once) : 0) +
          (options.detrend ? rows * (16 + 88 * at_once) + kDriftBytes * columns : 0) +
-         (options.has_window() ? ranks + cells + rows * (16 + 48 * at_once) : 0);
+         (options.has_window() ? kept + rows * (16 + 48 * at_once) : 0);
+}
+
+std::size_t Prepared::ScratchBytes(std::size_t rows, std::size_t columns,
+                                   const PrepareOptions& options) {
+  return (options.has_window() ? 2 : 1) * Standardized::ScratchBytes(rows, columns) +
+         NewCellBytes(rows, columns, options);
 }
 
 std::size_t Prepared::SortingBytes(std::span<const double> times) {
@@ -174,9 +144,8 @@ std::size_t Prepared::SortingBytes(std::span<const double> times) {
 }
 
 std::size_t Prepared::bytes() const {
-  const std::size_t cells = 8 * source_.row_count() * data_.columns();
-  return data_.bytes() + (options_.rewrites_cells() ? cells : 0) +
-         (unwindowed_ ? unwindowed_->bytes() + cells : 0) + kDriftBytes * drifts_.size() +
+  return data_.bytes() + NewCellBytes(source_.row_count(), data_.columns(), options_) +
+         (unwindowed_ ? unwindowed_->bytes() : 0) + kDriftBytes * drifts_.size() +
          kBytesOfSortedRow * source_.places.size();
 }
 

@@ -1,12 +1,9 @@
 #include "core/prepare/seasons.h"
 
-#include <tbb/enumerable_thread_specific.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "core/message.h"
-#include "core/parallel.h"
 #include "core/ranks.h"
 #include "core/times.h"
 
@@ -61,21 +58,14 @@ std::string Seasons::PartName(std::size_t part) const {
 
 std::string Seasons::Option() const { return SeasonOption(cycles_); }
 
-PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareOptions& options) {
+PartRows DivideRows(const TableView& table, std::span<const std::uint32_t> used,
+                    const PrepareOptions& options) {
   const Seasons seasons(options);
-  seasons.RequireTimesOf(source);
-  if (options.season_rows > cells.rows()) {
-    throw ShortSeason(seasons, "the whole table has " + PlainCount(cells.rows(), "row"));
+  if (options.season_rows > table.row_count()) {
+    throw ShortSeason(seasons, "the whole table has " + PlainCount(table.row_count(), "row"));
   }
-  const std::size_t skipped = source.row_count() - cells.rows();
   PartRows parts(seasons.parts());
-  for (std::uint32_t i = 0; i < cells.rows(); ++i) {
-    if (options.margin.missing == Missing::kDrop &&
-        std::ranges::any_of(cells.row(i), [](double cell) { return std::isnan(cell); })) {
-      continue;
-    }
-    parts[seasons.PartOf(source, i + skipped)].push_back(i);
-  }
+  for (const std::uint32_t i : used) parts[seasons.PartOf(table, i)].push_back(i);
   for (std::size_t part = 0; options.has_season() && part < parts.size(); ++part) {
     if (parts[part].empty() || parts[part].size() >= kFewestInPart) continue;
     throw ShortSeason(
@@ -84,32 +74,28 @@ PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareO
   return parts;
 }
 
-std::vector<std::size_t> RankWithinParts(const PartRows& parts, std::span<const Tail> tails,
-                                         bool shares_steps, Matrix& cells, const Control& control) {
-  const std::size_t longest = std::ranges::max(parts, {}, &PartRows::value_type::size).size();
-  tbb::enumerable_thread_specific<Ranker> rankers(longest);
-  std::vector<std::size_t> top_ties(cells.columns());
-  ParallelFor(std::size_t{0}, cells.columns(), [&](std::size_t j) {
-    std::vector<double> values(longest);
-    std::vector<std::uint32_t> doubled(longest);
-    const double step = 1 - PartQuantile(2.0 * longest, longest, tails[j]);
-    for (const std::vector<std::uint32_t>& rows : parts) {
-      control.ThrowIfCancelled();
-      for (std::size_t n = 0; n < rows.size(); ++n) values[n] = cells(rows[n], j);
-      const Ranker::Column part =
-          rankers.local().Rank({values.data(), rows.size()}, doubled.data());
-      std::size_t at_top = 0;
-      for (std::size_t n = 0; n < rows.size(); ++n) {
-        if (std::isnan(values[n])) continue;
-        const bool is_lowest = doubled[n] == part.lowest_rank;
-        double quantile = PartQuantile(doubled[n], part.present, tails[j]);
-        if (shares_steps) quantile = 1 - step * std::floor((1 - quantile) / step + kStepRounding);
-        cells(rows[n], j) = is_lowest && tails[j] != Tail::kEither ? 0 : quantile;
-        at_top += !is_lowest && doubled[n] == part.highest_rank ? 1 : 0;
-      }
-      top_ties[j] += at_top > 1 ? at_top : 0;
+std::size_t RankWithinParts(const PartRows& parts, Tail tail, bool shares_steps, Ranker& ranker,
+                            std::span<double> column) {
+  std::size_t longest = 0;
+  for (const std::vector<std::uint32_t>& rows : parts) longest = std::max(longest, rows.size());
+  std::vector<double> values(longest);
+  std::vector<std::uint32_t> doubled(longest);
+  const double step = 1 - PartQuantile(2.0 * longest, longest, tail);
+  std::size_t top_ties = 0;
+  for (const std::vector<std::uint32_t>& rows : parts) {
+    for (std::size_t n = 0; n < rows.size(); ++n) values[n] = column[rows[n]];
+    const RankSummary part = ranker.Rank({values.data(), rows.size()}, doubled.data());
+    std::size_t at_top = 0;
+    for (std::size_t n = 0; n < rows.size(); ++n) {
+      if (std::isnan(values[n])) continue;
+      const bool is_lowest = doubled[n] == part.lowest_rank;
+      double quantile = PartQuantile(doubled[n], part.present, tail);
+      if (shares_steps) quantile = 1 - step * std::floor((1 - quantile) / step + kStepRounding);
+      column[rows[n]] = is_lowest && tail != Tail::kEither ? 0 : quantile;
+      at_top += !is_lowest && doubled[n] == part.highest_rank ? 1 : 0;
     }
-  });
+    top_ties += at_top > 1 ? at_top : 0;
+  }
   return top_ties;
 }
 

@@ -12,9 +12,10 @@
 #include <vector>
 
 #include "core/prepare/cycle.h"
-#include "cotail/core/matrix.h"
 
 namespace cotail::core {
+
+class Ranker;
 
 // The cycles of a preparation. A part is one of each, so without any all rows are one part.
 class Seasons {
@@ -38,14 +39,14 @@ class Seasons {
 // For each part, its rows.
 using PartRows = std::vector<std::vector<std::uint32_t>>;
 
-// `cells` are what RewriteRows made of `source`. Rows that will be dropped are in no
-// part. Throws for a part that has rows, but too few.
-PartRows DivideRows(const Matrix& cells, const TableView& source, const PrepareOptions& options);
+// Divides the `used` rows of `table`. Throws for a part that has rows, but too few.
+PartRows DivideRows(const TableView& table, std::span<const std::uint32_t> used,
+                    const PrepareOptions& options);
 
-// Replaces the values in `parts`. Returns each column's Prepared::top_ties. With
+// Replaces the column's values in `parts`, and returns its Prepared::top_ties. With
 // `shares_steps`, each quantile rises to one that the longest part has. Otherwise that part's top
 // outranks the others' in every column, which windows would turn into dependence.
-std::vector<std::size_t> RankWithinParts(const PartRows& parts, std::span<const Tail> tails,
-                                         bool shares_steps, Matrix& cells, const Control& control);
+std::size_t RankWithinParts(const PartRows& parts, Tail tail, bool shares_steps, Ranker& ranker,
+                            std::span<double> column);
 
 }  // namespace cotail::core

@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <string>
 
-#include "core/gaps.h"
 #include "core/message.h"
-#include "core/parallel.h"
-#include "core/rows.h"
 #include "core/times.h"
 
 namespace cotail::core {
@@ -19,13 +16,14 @@ constexpr std::size_t kFewestWindows = 10;
 // a group.
 constexpr double kMostUnevenness = 0.15;
 
-void CheckEvenness(const Standardized& data, const Windows& windows, std::vector<Check>& checks) {
-  const std::vector<const double*> rows = RowPointers(data.table());
-  std::vector<std::uint32_t> filled(data.rows() + 1);  // The rows before each that have a value.
+void CheckEvenness(const Survey& survey, std::span<const std::uint32_t> used,
+                   const Windows& windows, std::vector<Check>& checks) {
+  const RowBits has_value = survey.FilledRows();
+  std::vector<std::uint32_t> filled(used.size() + 1);  // The rows before each that have a value.
   double sum = 0;
   double squares = 0;
-  for (std::size_t i = 0; i < data.rows(); ++i) {
-    const bool is_empty = IsEmptyRow(data.table(), rows[data.table_row(i)]);
+  for (std::size_t i = 0; i < used.size(); ++i) {
+    const bool is_empty = !HasBit(has_value, used[i]);
     filled[i + 1] = filled[i] + (is_empty ? 0 : 1);
     const double length = is_empty ? 0 : filled[i + 1] - filled[windows.start(i)];
     sum += length;
@@ -52,55 +50,33 @@ Windows::Windows(std::span<const double> positions, const PrepareOptions& option
   }
 }
 
-Windows Windows::Of(const Standardized& data, const PrepareOptions& options) {
+Windows Windows::Of(const TableView& table, std::span<const std::uint32_t> used,
+                    const PrepareOptions& options) {
   const bool by_time = options.within_seconds > 0;
-  if (by_time) RequireTimes(data.table(), "a duration for `within`", options.within_seconds);
-  std::vector<double> positions(data.rows());
+  if (by_time) RequireTimes(table, "a duration for `within`", options.within_seconds);
+  std::vector<double> positions(used.size());
   for (std::size_t i = 0; i < positions.size(); ++i) {
-    positions[i] = by_time ? data.time(i) : static_cast<double>(data.place(i));
+    positions[i] = by_time ? table.times[used[i]] : static_cast<double>(table.place(used[i]));
   }
   return {positions, options};
 }
 
-WindowRows MeasureWindows(const Standardized& data, const Windows& windows,
-                          std::vector<Check>& checks) {
-  std::vector<std::size_t> lengths(data.rows());
+WindowRows MeasureWindows(const Survey& survey, std::span<const std::uint32_t> used,
+                          const Windows& windows, std::vector<Check>& checks) {
+  std::vector<std::size_t> lengths(used.size());
   for (std::size_t i = 0; i < lengths.size(); ++i) {
-    lengths[i] = data.table_row(i) - data.table_row(windows.start(i));
+    lengths[i] = used[i] - used[windows.start(i)];
   }
   const auto middle = lengths.begin() + std::ssize(lengths) / 2;
   std::ranges::nth_element(lengths, middle);
   const WindowRows rows{std::max<std::size_t>(*middle, 1), std::ranges::max(lengths)};
   if (rows.most == 0) throw FieldError("within", "is shorter than any step between usable rows");
-  if (data.table().row_count() < kFewestWindows * (rows.usual + 1)) {
-    throw FieldError("within", "is too long: the table's " +
-                                   PlainCount(data.table().row_count(), "row") + " must fill " +
-                                   PlainCount(kFewestWindows, "window"));
+  if (survey.rows < kFewestWindows * (rows.usual + 1)) {
+    throw FieldError("within", "is too long: the table's " + PlainCount(survey.rows, "row") +
+                                   " must fill " + PlainCount(kFewestWindows, "window"));
   }
-  CheckEvenness(data, windows, checks);
+  CheckEvenness(survey, used, windows, checks);
   return rows;
-}
-
-Matrix WindowedCells(const Standardized& data, const Windows& windows, const Control& control) {
-  const std::vector<const double*> rows = RowPointers(data.table());
-  Matrix cells(rows.size(), data.columns());
-  ForEachIndex(rows.size(), control, [&](std::size_t i) {
-    for (std::size_t j = 0; j < cells.columns(); ++j) {
-      if (std::isnan(rows[i][data.table().position(j)])) cells(i, j) = NAN;
-    }
-  });
-  const bool is_given = data.options().margins == Margins::kGiven;
-  ForEachIndex(cells.columns(), control, [&](std::size_t j) {
-    const auto cell = [&](std::size_t i) -> double& { return cells(data.table_row(i), j); };
-    const auto value = [&](std::size_t i) {
-      return is_given ? data.value(i, j) : data.quantile(i, j);
-    };
-    windows.Slide([&](std::size_t i) { return std::isnan(cell(i)) ? NAN : value(i); },
-                  [&](std::size_t i, std::size_t k) {
-                    if (!std::isnan(cell(i))) cell(i) = value(k);
-                  });
-  });
-  return cells;
 }
 
 }  // namespace cotail::core

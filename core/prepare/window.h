@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "cotail/core/matrix.h"
+#include "core/survey.h"
 #include "cotail/core/prepare.h"
 
 namespace cotail::core {
@@ -19,8 +19,9 @@ class Windows {
   // before its own, and none from before a step back in time.
   Windows(std::span<const double> positions, const PrepareOptions& options,
           std::size_t most = SIZE_MAX);
-  // For the rows that `data` uses. Throws if they lack the times that are needed.
-  static Windows Of(const Standardized& data, const PrepareOptions& options);
+  // For the `used` rows of `table`. Throws if they lack the times that are needed.
+  static Windows Of(const TableView& table, std::span<const std::uint32_t> used,
+                    const PrepareOptions& options);
 
   std::size_t start(std::size_t i) const { return starts_[i]; }
 
@@ -56,10 +57,7 @@ struct WindowRows {
 };
 
 // Throws if the windows are of no use, and adds the check `uneven_windows` if they could mislead.
-WindowRows MeasureWindows(const Standardized& data, const Windows& windows,
-                          std::vector<Check>& checks);
-
-// A row for each of the table's, with its gaps. See Prepared::unwindowed for the values.
-Matrix WindowedCells(const Standardized& data, const Windows& windows, const Control& control);
+WindowRows MeasureWindows(const Survey& survey, std::span<const std::uint32_t> used,
+                          const Windows& windows, std::vector<Check>& checks);
 
 }  // namespace cotail::core

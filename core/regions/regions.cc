@@ -17,9 +17,6 @@ namespace cotail::core {
 namespace zoning {
 namespace {
 
-// Borders need many rows, so the whole upper half of a column is scored, and the more the higher.
-// Dry days and other ties at the bottom never reach it.
-constexpr double kLevel = 0.5;
 // The final search gets this many descents for each region.
 constexpr std::size_t kFinalDescents = 40;
 // A k is good where its score is this share of the best, or more.
@@ -123,7 +120,7 @@ std::size_t ChooseCount(Halves& halves, Partition& result) {
 
 // All but what Measure adds, with the regions in no order.
 Partition Divide(const Standardized& data, const RegionsOptions& options, const Control& control) {
-  UsableColumns usable = FindUsableColumns(data, kLevel, "regions", control);
+  UsableColumns usable = FindUsableColumns(data, kRegionsLevel, "regions", control);
   const std::vector<std::size_t> dependent = FindDependent(data, usable, control);
   Partition result{.fit = std::vector<double>(data.columns()), .warnings = usable.warnings};
   if (dependent.empty()) return result;

@@ -80,7 +80,7 @@ class History {
     for (std::uint32_t i = 0; i < data.rows(); ++i) {
       rows_[seasons.PartOf(data.table(), data.table_row(i))].push_back(i);
     }
-    if (options_.has_window()) windows_ = Windows::Of(data, options_);
+    if (options_.has_window()) windows_ = Windows::Of(data.table(), data.table_rows(), options_);
   }
 
   const Standardized& data() const { return data_; }
@@ -381,7 +381,7 @@ FitEnd EndOf(const Prepared& table) {
     const std::vector<const double*> rows = RowPointers(source);
     for (const double* row : std::span(rows).subspan(first)) {
       for (std::size_t j = 0; j < source.column_count(); ++j) {
-        end.last_rows.push_back(row[source.position(j)]);
+        end.last_rows.push_back(row[source.offset(j)]);
       }
     }
   }

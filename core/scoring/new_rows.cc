@@ -4,16 +4,11 @@
 #include <string>
 
 #include "core/message.h"
+#include "core/prepare/columns.h"
 #include "core/times.h"
 
 namespace cotail::core {
 namespace {
-
-// Each call has its own rule for them.
-PrepareOptions AllowingGaps(PrepareOptions options) {
-  options.margin.missing = Missing::kNotExtreme;
-  return options;
-}
 
 std::string OptionNeedingTimes(const PortableFit& fit) {
   if (const Seasons seasons(fit.options); seasons.needs_times()) return seasons.Option();
@@ -34,7 +29,7 @@ void AddRows(std::span<const double> cells, std::size_t width, std::span<const d
 RowPlacer::RowPlacer(const PortableFit& fit)
     : fit_(fit),
       names_{.width = fit.columns.size(), .names = fit.names},
-      rewriter_(names_, AllowingGaps(fit.options)),
+      tails_(ColumnTails(names_, fit.options)),
       seasons_(fit.options),
       needs_times_(OptionNeedingTimes(fit)) {}
 
@@ -44,7 +39,7 @@ std::vector<PlacedRow> RowPlacer::Place(const NewRows& rows, Missing missing,
   std::vector<PlacedRow> placed = LineUp(rows);
   const std::size_t count = rows.cells.size() / names_.width;
   for (std::size_t i = 0; i + count < placed.size(); ++i) {
-    rewriter_.Inspect(placed[i].cells, rows.first_row);
+    RefuseCells(placed[i].cells, rows.first_row);
   }
   const std::size_t earlier = std::min(placed.size() - count, fit_.end.window_rows);
   placed.erase(placed.begin(), placed.end() - static_cast<std::ptrdiff_t>(count + earlier));
@@ -118,13 +113,21 @@ std::vector<PlacedRow> RowPlacer::LineUp(const NewRows& rows) const {
   return line;
 }
 
+// Not for gaps, for which each call has its own rule.
+void RowPlacer::RefuseCells(const double* cells, std::size_t number) const {
+  const CellRules rules{.takes_logarithm = fit_.options.changes == Changes::kLog};
+  for (std::size_t j = 0; j < names_.width; ++j) {
+    if (rules.Refuses(cells[j])) throw rules.Refusal(names_, number, j, cells[j]);
+  }
+}
+
 // Returns whether the row has a gap.
 bool RowPlacer::Inspect(const PlacedRow& row, std::size_t number, Missing missing) const {
   const bool given = fit_.options.margin.margins == Margins::kGiven;
   bool regular = !given && fit_.options.changes == Changes::kNone;
   for (const double cell : std::span(row.cells, names_.width)) regular &= std::isfinite(cell);
   if (regular) return false;
-  rewriter_.Inspect(row.cells, number);
+  RefuseCells(row.cells, number);
   bool has_gap = false;
   for (std::size_t j = 0; j < names_.width; ++j) {
     if (std::isnan(row.cells[j]) && missing == Missing::kRefuse) {

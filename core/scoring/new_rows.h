@@ -29,11 +29,11 @@ class RowPlacer {
  public:
   explicit RowPlacer(const PortableFit& fit);
 
-  Tail tail(std::size_t j) const { return rewriter_.tail(j); }
+  Tail tail(std::size_t j) const { return tails_[j]; }
   // As Prepared::own_values. NaN without a row to change from.
   double Value(const PlacedRow& row, std::size_t j) const {
     if (row.before == nullptr) return NAN;
-    const double value = rewriter_.Change(row.cells, row.before, j);
+    const double value = ChangeOf(fit_.options.changes, row.cells[j], row.before[j]);
     if (fit_.drifts.empty()) return value;
     const auto place = static_cast<double>(fit_.end.next_place) + row.count;
     return value - fit_.drifts[j].At(fit_.end.has_times ? row.time : place);
@@ -46,13 +46,14 @@ class RowPlacer {
  private:
   void CheckSizes(const NewRows& rows) const;
   std::vector<PlacedRow> LineUp(const NewRows& rows) const;
+  void RefuseCells(const double* cells, std::size_t number) const;
   bool Inspect(const PlacedRow& row, std::size_t number, Missing missing) const;
   std::size_t PartOfRow(const PlacedRow& row) const;
   void RequirePart(std::size_t part, std::size_t number) const;
 
   const PortableFit& fit_;
   TableView names_;  // Without rows.
-  RowRewriter rewriter_;
+  std::vector<Tail> tails_;
   Seasons seasons_;
   std::string needs_times_;  // The option that does, if any.
 };

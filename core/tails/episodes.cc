@@ -41,9 +41,10 @@ std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& gro
   constexpr float kNearlyHalf = 0.49F;
   std::vector<float> lead(data.rows());
   std::vector<std::uint32_t> least;
+  std::vector<std::uint32_t> room;
   for (std::size_t n = 0; n < group.columns.size(); ++n) {
     const std::size_t j = group.columns[n];
-    const auto doubled = data.doubled_ranks(j);
+    const auto doubled = data.ranks(j, room);
     const std::uint32_t bar = least.emplace_back(LeastRankAbove(data, j, level));
     const auto strength = static_cast<float>(group.strengths[n]);
     const std::uint32_t gap = GapRank(data, j);
@@ -60,8 +61,8 @@ std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& gro
     row.Clear();
     for (std::size_t n = 0; n < group.columns.size(); ++n) {
       const std::size_t j = group.columns[n];
-      if (data.present(j) < data.rows() && std::isnan(data.raw(i, j))) continue;
-      const std::uint32_t doubled = data.doubled_ranks(j)[i];
+      if (data.present(j) < data.rows() && !HasBit(PresentRows(data, j), i)) continue;
+      const std::uint32_t doubled = data.rank(i, j);
       const double value = doubled >= least[n] ? FrechetOfRank(0.5 * doubled, data.present(j)) : 0;
       // The ranks have decided, so any value above 0 passes.
       row.Add(group.strengths[n], value, std::numeric_limits<double>::min());
@@ -109,10 +110,11 @@ void NameExtremeColumns(
   std::vector<double> peaks(data.columns());
   for (const Episode& episode : episodes) {
     const std::size_t first = used[episode.first_row];
-    const std::size_t rows = used[episode.last_row] + 1 - first;
+    const std::size_t last = used[episode.last_row];
     std::vector<std::size_t> extreme;
     for (const std::size_t j : columns) {
-      const std::uint32_t peak = std::ranges::max(data.doubled_ranks(j).subspan(first, rows));
+      std::uint32_t peak = 0;
+      for (std::size_t i = first; i <= last; ++i) peak = std::max(peak, data.rank(i, j));
       if (peak < LeastRankAbove(data, j, level)) continue;
       peaks[j] = peak / (static_cast<double>(data.present(j)) + 1);
       extreme.push_back(j);

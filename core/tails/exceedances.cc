@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "core/parallel.h"
+#include "core/survey.h"
 
 namespace cotail::core {
 namespace {
@@ -33,19 +34,13 @@ std::uint32_t LeastRankByQuantile(std::size_t present, double level) {
 
 RowSet MarkColumn(const Standardized& data, std::size_t j, std::uint32_t least,
                   std::span<std::uint64_t> bits) {
-  const auto doubled = data.doubled_ranks(j);
+  std::vector<std::uint32_t> room;
+  const auto doubled = data.ranks(j, room);
   std::ranges::fill(bits, 0);
   MarkAtLeast(doubled.data(), doubled.size(), least, bits.data());
-  RowBits present;
-  if (const std::uint32_t gap = GapRank(data, j); gap > 0) {
-    present.resize(bits.size());
-    for (std::size_t i = 0; i < doubled.size(); ++i) {
-      const bool is_gap = doubled[i] == gap && std::isnan(data.raw(i, j));
-      present[i / 64] |= std::uint64_t{is_gap ? 0U : 1U} << (i % 64);
-    }
-    std::ranges::transform(bits, present, bits.begin(), std::bit_and());
-  }
-  return {bits, CountShared(bits, bits), std::move(present), static_cast<double>(data.present(j))};
+  const auto present = PresentRows(data, j);
+  std::ranges::transform(bits, present, bits.begin(), std::bit_and());
+  return {bits, CountShared(bits, bits), present, static_cast<double>(data.present(j))};
 }
 
 }  // namespace
@@ -62,6 +57,12 @@ std::uint32_t LeastRankAbove(const Standardized& data, std::size_t j, double lev
 
 std::uint32_t GapRank(const Standardized& data, std::size_t j) {
   return data.present(j) < data.rows() ? data.lowest_rank(j) : 0;
+}
+
+// Where a gap is in a row that is used, no row was dropped.
+std::span<const std::uint64_t> PresentRows(const Standardized& data, std::size_t j) {
+  if (data.present(j) == data.rows()) return {};
+  return data.survey().columns[j].present;
 }
 
 double CountShared(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b) {
@@ -97,7 +98,7 @@ Exceedances::Exceedances(const Standardized& data, double level, TopTies ties,
 }
 
 std::size_t Exceedances::Bytes(std::size_t rows, std::size_t columns) {
-  return columns * (16 * WordsFor(rows) + 96) + 4096;
+  return columns * (8 * WordsFor(rows) + 96) + 4096;
 }
 
 // Eight rows at a time, each in a byte, for as many columns as a byte can count.

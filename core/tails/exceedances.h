@@ -1,13 +1,13 @@
 // For each column, the set of rows where it is above one of its own quantiles.
 #pragma once
 
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <span>
 #include <vector>
 
+#include "core/bits.h"
 #include "core/buffer.h"
 #include "cotail/core/control.h"
 #include "cotail/core/margins.h"
@@ -24,9 +24,8 @@ std::uint32_t LeastRankAbove(const Standardized& data, std::size_t j, double lev
 // The doubled rank that missing cells share with the lowest value. 0 if none is missing.
 std::uint32_t GapRank(const Standardized& data, std::size_t j);
 
-// A bit for each row, in WordsFor(rows) words: whole vectors for any instruction set.
-using RowBits = std::vector<std::uint64_t>;
-inline std::size_t WordsFor(std::size_t rows) { return (rows + 511) / 512 * 8; }
+// The rows in which column `j` has a value, as RowBits. Empty if it has one in all.
+std::span<const std::uint64_t> PresentRows(const Standardized& data, std::size_t j);
 
 // Adds to `set` each place of `ranks` that holds `least` or more. `least` is above 0.
 void MarkAtLeast(const std::uint32_t* ranks, std::size_t count, std::uint32_t least,
@@ -37,13 +36,11 @@ void MarkAtLeast(const std::uint32_t* ranks, std::size_t count, std::uint32_t le
 void CountIntersections(const std::uint64_t* set, const std::uint64_t* others, std::size_t count,
                         std::size_t words, double* counts);
 
-double CountShared(std::span<const std::uint64_t> a, std::span<const std::uint64_t> b);
-
-// Some of the rows in which a column has a value.
+// Some of the rows in which a column has a value. The bits live elsewhere.
 struct RowSet {
-  std::span<const std::uint64_t> bits;  // They live elsewhere.
+  std::span<const std::uint64_t> bits;
   double count = 0;
-  RowBits present;  // Empty: all rows.
+  std::span<const std::uint64_t> present;  // Empty: all rows.
   double present_count = 0;
 
   // Among `rows` rows, none of them missing.
@@ -51,10 +48,8 @@ struct RowSet {
     return {bits, CountShared(bits, bits), {}, static_cast<double>(rows)};
   }
 
-  bool Has(std::size_t i) const { return ((bits[i / 64] >> (i % 64)) & 1U) != 0; }
-  bool IsPresent(std::size_t i) const {
-    return present.empty() || ((present[i / 64] >> (i % 64)) & 1U) != 0;
-  }
+  bool Has(std::size_t i) const { return HasBit(bits, i); }
+  bool IsPresent(std::size_t i) const { return present.empty() || HasBit(present, i); }
   double share() const { return count / present_count; }
 
   // Its count in the rows where `other` has a value, and the rows where both have one.
@@ -65,11 +60,7 @@ struct RowSet {
 
   template <typename Visit>
   void ForEach(const Visit& visit) const {
-    for (std::size_t w = 0; w < bits.size(); ++w) {
-      for (std::uint64_t word = bits[w]; word != 0; word &= word - 1) {
-        visit(64 * w + std::countr_zero(word));
-      }
-    }
+    ForEachBit(bits, visit);
   }
 };
 

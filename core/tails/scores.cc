@@ -27,15 +27,16 @@ double ScoreLevel(std::size_t rows, double share, double most) {
 }
 
 TailScores ScoreTail(const Standardized& data, std::size_t j, double level) {
-  const auto doubled = data.doubled_ranks(j);
+  std::vector<std::uint32_t> room;
+  const auto doubled = data.ranks(j, room);
   const double scale = 2 * (static_cast<double>(data.present(j)) + 1);
   const std::uint32_t least = LeastRankAbove(data, j, level);
-  const std::uint32_t gap = GapRank(data, j);
+  const auto present = PresentRows(data, j);
   TailScores column;
   for (std::uint32_t i = 0; i < doubled.size(); ++i) {
     if (doubled[i] >= least) {
       column.scores.Append(i, static_cast<float>((doubled[i] - least + 1) / scale));
-    } else if (doubled[i] == gap && std::isnan(data.raw(i, j))) {
+    } else if (!present.empty() && !HasBit(present, i)) {
       column.gaps.Append(i, 1);
     }
   }

@@ -96,8 +96,9 @@ void CheckOverlap(const Standardized& data, const std::vector<bool>& compared,
   }
   const std::string rows = PlainCount(kFewestRows, "row");
   if (alone.size() == usable.positions.size()) {
-    throw OverlapError(data.table(), "no two columns have values in the same " + rows +
-                                         " or more, so no pair can be compared");
+    throw OverlapError(
+        data.table(), data.survey(),
+        "no two columns have values in the same " + rows + " or more, so no pair can be compared");
   }
   std::ranges::sort(alone);
   WarnOfColumns(data, alone, "having fewer than " + rows + " in common with any other", usable);

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "cotail/core/error.h"
+#include "cotail/core/scratch.h"
 
 namespace cotail::core {
 
@@ -17,6 +18,8 @@ struct Control {
   std::function<bool()> cancelled;
   // `phase` is a string literal. Each phase starts with a call where done is 0.
   std::function<void(std::string_view phase, std::size_t done, std::size_t total)> progress;
+  // Optional. No result depends on it.
+  Scratch* scratch = nullptr;
 
   void ThrowIfCancelled() const {
     if (cancelled && cancelled()) throw Error(Error::Kind::kCancelled, "cancelled");
@@ -27,7 +30,7 @@ struct Control {
   }
 
   // For a step that should stop with its caller, but not report on its own.
-  Control Silent() const { return {cancelled, nullptr}; }
+  Control Silent() const { return {cancelled, nullptr, scratch}; }
 };
 
 }  // namespace cotail::core

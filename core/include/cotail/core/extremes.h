@@ -49,7 +49,8 @@ LargestRows SelectLargest(const Standardized& data, std::span<const double> norm
                           const ExtremeOptions& options, std::size_t handful = kHandfulOfRows);
 
 // How many rows the Euclidean norm selects, before declustering.
-std::size_t CountSelected(const Standardized& data, const ExtremeOptions& options);
+std::size_t CountSelected(const Standardized& data, const ExtremeOptions& options,
+                          const Control& control = {});
 
 struct Extremes : LargestRows {
   // y / |y| for each of `rows`.

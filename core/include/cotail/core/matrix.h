@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "cotail/core/scratch.h"
+
 namespace cotail::core {
 
 // A dense row-major matrix of doubles.
@@ -11,8 +13,8 @@ class Matrix {
  public:
   Matrix() = default;
   // Filled with zeros.
-  Matrix(std::size_t rows, std::size_t columns)
-      : rows_(rows), columns_(columns), values_(rows * columns) {}
+  Matrix(std::size_t rows, std::size_t columns, Scratch* scratch = nullptr)
+      : rows_(rows), columns_(columns), values_(rows * columns, scratch) {}
 
   std::size_t rows() const { return rows_; }
   std::size_t columns() const { return columns_; }
@@ -33,7 +35,7 @@ class Matrix {
  private:
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
-  std::vector<double> values_;
+  ScratchVector<double> values_;
 };
 
 }  // namespace cotail::core

@@ -71,15 +71,22 @@ struct Drift {
   double At(double position) const;
 };
 
+// The library's own.
+struct Outline;
+
 // A table, prepared and standardized. Immutable.
 class Prepared {
  public:
   // The table's blocks and times must outlive this object.
   Prepared(TableView table, PrepareOptions options, const Control& control = {});
+  Prepared(Outline ranked, const Control& control);
 
-  // An upper bound on what the constructor allocates with that many threads.
+  // An upper bound on what the constructor allocates with that many threads, and the part of that
+  // which goes to Control::scratch.
   static std::size_t PeakBytes(std::size_t rows, std::size_t columns, const PrepareOptions& options,
                                std::size_t threads);
+  static std::size_t ScratchBytes(std::size_t rows, std::size_t columns,
+                                  const PrepareOptions& options);
   // What it allocates beyond that for rows with these times: nothing if they are in order.
   static std::size_t SortingBytes(std::span<const double> times);
   // What this object holds, the table aside.
@@ -102,6 +109,7 @@ class Prepared {
   const PrepareOptions& options() const { return options_; }
   // Those columns as they were given, with the rows in the order of their times.
   const TableView& source() const { return source_; }
+  const Survey& source_survey() const { return *source_survey_; }
   // What was put in order, set aside or left out, if anything was.
   const std::vector<Check>& checks() const { return checks_; }
   // How many of column `j`'s values equal its highest. With a season, that counts
@@ -109,12 +117,10 @@ class Prepared {
   std::size_t top_ties(std::size_t j) const;
 
  private:
-  Standardized Standardize(const Control& control);
-  Standardized Windowed(Standardized data, const Control& control);
-
   PrepareOptions options_;
   std::vector<Check> checks_;
   TableView source_;
+  std::shared_ptr<const Survey> source_survey_;
   std::vector<std::size_t> season_top_ties_;
   std::vector<Drift> drifts_;
   std::shared_ptr<const Standardized> unwindowed_;

@@ -17,6 +17,10 @@
 
 namespace cotail::core {
 
+// Borders need many rows, so the whole upper half of a column is scored, and the more the higher.
+// Dry days and other ties at the bottom never reach it.
+inline constexpr double kRegionsLevel = 0.5;
+
 struct RegionsOptions {
   // Unset: the k whose regions from one half of the rows best foretell the other half.
   std::optional<std::size_t> k;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -42,6 +43,11 @@ struct TableView {
   // Set by Prepared where each cell is the most extreme of a window: how many rows before its own
   // that usually holds. Rows this near each other share their extremes.
   std::size_t window_rows = 0;
+  // Above 0, the blocks lie column after column, this many cells apart, and each spans only its
+  // first column.
+  std::size_t column_step = 0;
+  // In place of `blocks`, the number of rows of a table whose cells are not at hand.
+  std::size_t absent_rows = 0;
 
   // All of `matrix`, which must outlive the view.
   static TableView Of(const Matrix& matrix);
@@ -55,6 +61,11 @@ struct TableView {
   std::size_t column_count() const { return columns.empty() ? width : columns.size(); }
   // Where analysed column `j` stands in a row.
   std::size_t position(std::size_t j) const { return columns.empty() ? j : columns[j]; }
+  // How many cells it lies after the row's first, and how many one row lies after another.
+  std::size_t offset(std::size_t j) const {
+    return position(j) * std::max<std::size_t>(column_step, 1);
+  }
+  std::size_t row_step() const { return column_step > 0 ? 1 : width; }
   // Analysed column `j` by its name or its position, and as messages quote that.
   std::string name(std::size_t j) const;
   std::string DescribeColumn(std::size_t j) const;
