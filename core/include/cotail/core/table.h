@@ -48,6 +48,9 @@ struct TableView {
   std::size_t column_step = 0;
   // In place of `blocks`, the number of rows of a table whose cells are not at hand.
   std::size_t absent_rows = 0;
+  // Optional, where only the ranks will be needed: threads tell it each position whose cells
+  // Prepared has read for the last time. The cells are absent from then on.
+  std::function<void(std::size_t position)> done_with;
 
   // All of `matrix`, which must outlive the view.
   static TableView Of(const Matrix& matrix);
