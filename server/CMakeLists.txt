@@ -42,7 +42,7 @@ file(CONFIGURE OUTPUT ${out}/server/handlers/methods.inc CONTENT "${calls}\n")
 
 add_library(cotail_server STATIC ${private_proto})
 add_dependencies(cotail_server cotail_server_generated)
-cotail_sources(cotail_server . analyses calls handlers jobs telemetry wire)
+cotail_sources(cotail_server . analyses calls digests handlers jobs telemetry wire)
 target_include_directories(cotail_server SYSTEM PRIVATE ${out})
 target_compile_definitions(cotail_server PRIVATE COTAIL_SERVER_VERSION="${PROJECT_VERSION}")
 target_link_libraries(

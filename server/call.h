@@ -11,6 +11,7 @@ class Message;
 
 namespace cotail::server {
 
+class Digests;
 class JobLease;
 
 // An authenticated call, as its handler sees it. For the handler's thread alone.
@@ -35,6 +36,9 @@ class Call {
   // An error once the call is cancelled or past its deadline, its token is withdrawn, its job's
   // lease has ended or the server is stopping.
   virtual absl::Status CheckWanted() const = 0;
+
+  // Set where an analysis is to make digests, or to start from them.
+  virtual Digests* digests() { return nullptr; }
 };
 
 }  // namespace cotail::server

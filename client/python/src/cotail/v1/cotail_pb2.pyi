@@ -1,5 +1,6 @@
 from cotail.v1 import cluster_pb2 as _cluster_pb2
 from cotail.v1 import dependence_pb2 as _dependence_pb2
+from cotail.v1 import digest_pb2 as _digest_pb2
 from cotail.v1 import export_pb2 as _export_pb2
 from cotail.v1 import fit_pb2 as _fit_pb2
 from cotail.v1 import groups_pb2 as _groups_pb2
