@@ -7,17 +7,18 @@
 #include <utility>
 
 #include "proto/api/status_macros.h"
+#include "server/resources/scratch.h"
 #include "server/status/errors.h"
 #include "server/wire/names.h"
 
 namespace cotail::server {
 
 Backend::Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log events)
-    : store(std::move(sessions)),
-      limits(bounds),
+    : limits(bounds),
+      shares(limits.tenant_percent),
+      store(std::move(sessions)),
       log(std::move(events)),
       metrics([this] { return ReadGauges(); }),
-      shares(limits.tenant_percent),
       traffic(limits.streams, shares),
       quota(limits.tenant_bytes, shares, [this] { return ReadTotals(); }),
       jobs(limits.running_jobs, limits.queued_jobs, shares,
@@ -32,6 +33,8 @@ Backend::Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log even
                     return evicted > 0;
                   }},
              shares) {}
+
+Backend::~Backend() = default;
 
 absl::StatusOr<Reservation> Backend::ReserveForRequest(const std::string& tenant,
                                                        std::size_t bytes) {

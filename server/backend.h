@@ -24,24 +24,31 @@
 
 namespace cotail::server {
 
+class ScratchSpace;
+
 // Thread-safe, as is each part.
 class Backend {
  public:
   Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log events);
+  ~Backend();
 
   // For memory that a request needs now: it is granted or refused, and never waits.
   absl::StatusOr<Reservation> ReserveForRequest(const std::string& tenant, std::size_t bytes);
+  // The bytes of sessions that MoveSessionsToScratch would take out of memory, at most.
+  std::size_t MovableBytes() const;
+  absl::Status MoveSessionsToScratch();
 
   // Deletes expired sessions, stops the jobs of deleted ones and reads the store's totals.
   void CheckStore();
   // Whether the last check passed, and the one under way is not overdue. It never waits.
   bool IsStoreUp() const;
 
-  const std::shared_ptr<Store> store;
   const Limits limits;
+  Shares shares;
+  const std::unique_ptr<ScratchSpace> scratch;  // It outlives the store's blocks.
+  const std::shared_ptr<Store> store;
   const Log log;
   Metrics metrics;
-  Shares shares;
   Traffic traffic;
   StorageQuota quota;
   JobLeases leases;

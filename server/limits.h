@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <limits>
 #include <optional>
+#include <string>
 
 namespace cotail::server {
 
@@ -61,6 +62,12 @@ struct Limits {
   TimeLimit job{3600};
   // Well within the minute for which the clients keep trying.
   double store_seconds = 10;
+  // For what does not fit in `memory_bytes`. Empty: a folder for temporary files that is on a disk.
+  std::string scratch_dir;
+  // Unset: a part of what is free there.
+  std::optional<std::size_t> scratch_bytes;
+  // Whether a store in memory may move its rows there too.
+  bool sessions_use_scratch = false;
 
   // The defaults, with jobs, threads and memory to suit this machine or container.
   static Limits ForServer();

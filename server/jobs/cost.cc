@@ -11,11 +11,13 @@ constexpr double kSecondsPerRankedCell = 2e-8;
 }  // namespace
 
 Cost Cost::Then(const Cost& next) const {
-  return {std::max(bytes, next.bytes), seconds + next.seconds};
+  return {std::max(bytes, next.bytes), seconds + next.seconds,
+          std::max(scratch_bytes, next.scratch_bytes), std::max(kept_bytes, next.kept_bytes)};
 }
 
 Cost Cost::Beside(const Cost& other) const {
-  return {bytes + other.bytes, seconds + other.seconds};
+  return {bytes + other.bytes, seconds + other.seconds, scratch_bytes + other.scratch_bytes,
+          kept_bytes + other.kept_bytes};
 }
 
 Cost CostOfRanks(const JobShape& shape, const core::PrepareOptions& options) {
@@ -23,7 +25,8 @@ Cost CostOfRanks(const JobShape& shape, const core::PrepareOptions& options) {
                      (options.detrend ? 4 : 0);
   return {core::Prepared::PeakBytes(shape.rows, shape.columns, options, shape.threads) +
               sizeof(double) * shape.rows,  // For the times.
-          kSecondsPerRankedCell * shape.rows * shape.columns * passes};
+          kSecondsPerRankedCell * shape.rows * shape.columns * passes,
+          core::Prepared::ScratchBytes(shape.rows, shape.columns, options)};
 }
 
 std::size_t MostExtremes(const JobShape& shape, const core::ExtremeOptions& options) {

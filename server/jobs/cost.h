@@ -21,6 +21,10 @@ struct Cost {
   std::size_t bytes = 0;
   // On one core, good to a factor of ten. It only tells small jobs from large ones.
   double seconds = 0;
+  // The part of `bytes` that moves to core::Control::scratch if that is set.
+  std::size_t scratch_bytes = 0;
+  // What stays in memory then. Of steps that peak apart, it can be more than this difference.
+  std::size_t kept_bytes = bytes - scratch_bytes;
 
   // Of this step and then `next`, which reuses its memory.
   Cost Then(const Cost& next) const;

@@ -42,7 +42,7 @@ class SessionCache {
   using Item = std::shared_ptr<const void>;
 
   Item Find(const CacheKey& key);
-  // The items that share a row with `like`, and its kind, revision and width, in order of key.
+  // The items that share a row with `like`, and all else of its key, in order of key.
   std::vector<Item> FindOverlapping(const CacheKey& like);
   // Whoever holds such an item may go on using it.
   void DropIf(const std::function<bool(const CacheKey&)>& is_stale);

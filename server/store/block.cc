@@ -17,15 +17,20 @@ PackedStrings::PackedStrings(const std::vector<std::string_view>& strings) {
   std::vector<std::uint32_t> numbers = {static_cast<std::uint32_t>(strings.size())};
   std::uint32_t end = 0;
   for (const std::string_view text : strings) numbers.push_back(end += text.size());
-  bytes_.reserve(4 * numbers.size() + end);
-  bytes_.assign(reinterpret_cast<const char*>(numbers.data()), 4 * numbers.size());
-  for (const std::string_view text : strings) bytes_ += text;
+  const auto packed = std::make_shared<std::string>();
+  packed->reserve(4 * numbers.size() + end);
+  packed->assign(reinterpret_cast<const char*>(numbers.data()), 4 * numbers.size());
+  for (const std::string_view text : strings) *packed += text;
+  bytes_ = *packed;
+  owner_ = packed;
 }
 
 std::optional<PackedStrings> PackedStrings::Parse(std::string_view bytes) {
   PackedStrings strings;
   if (bytes.empty()) return strings;
-  strings.bytes_ = bytes;
+  const auto copy = std::make_shared<std::string>(bytes);
+  strings.bytes_ = *copy;
+  strings.owner_ = copy;
   if (bytes.size() < 4 || bytes.size() / 4 <= strings.size()) return std::nullopt;
   std::size_t end = 0;
   for (std::size_t place = 1; place <= strings.size(); ++place) {
@@ -38,7 +43,7 @@ std::optional<PackedStrings> PackedStrings::Parse(std::string_view bytes) {
 
 std::string_view PackedStrings::operator[](std::size_t i) const {
   const std::size_t begin = i == 0 ? 0 : Number(i);
-  return std::string_view(bytes_).substr(4 * (size() + 1) + begin, Number(i + 1) - begin);
+  return bytes_.substr(4 * (size() + 1) + begin, Number(i + 1) - begin);
 }
 
 std::vector<std::string_view> PackedStrings::From(std::size_t first) const {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <memory_resource>
 #include <optional>
 #include <span>
 #include <string>
@@ -9,6 +10,9 @@
 #include <vector>
 
 namespace cotail::server {
+
+// Somewhere other than the heap. What lies there keeps it alive.
+using BlockRoom = std::shared_ptr<std::pmr::memory_resource>;
 
 // A list of strings in one buffer, as it is stored: a 32-bit little-endian count,
 // the 32-bit end of each string, then their bytes. An empty list is no bytes.
@@ -26,12 +30,14 @@ class PackedStrings {
   std::size_t size() const { return bytes_.empty() ? 0 : Number(0); }
   std::string_view operator[](std::size_t i) const;
   std::vector<std::string_view> From(std::size_t first) const;
-  const std::string& bytes() const { return bytes_; }
+  std::string_view bytes() const { return bytes_; }
+  PackedStrings CopyTo(const BlockRoom& room) const;
 
  private:
   std::size_t Number(std::size_t place) const;
 
-  std::string bytes_;
+  std::string_view bytes_{"", 0};  // A database would take a null pointer for NULL.
+  std::shared_ptr<const void> owner_;
 };
 
 // Whole rows, with a label for each or for none. Shared, and never changed.
@@ -41,6 +47,8 @@ struct Block {
   // Keeps `values` alive: typically the request's own buffer.
   std::shared_ptr<const void> owner;
   PackedStrings labels;
+  // Whether CopyTo made it.
+  bool is_off_heap = false;
 
   // With a copy of `cells`, which are packed doubles.
   static Block Copy(std::size_t columns, std::string_view cells, PackedStrings labels);
@@ -57,6 +65,9 @@ struct Block {
   // Copies of some rows.
   Block Rows(std::size_t begin, std::size_t end) const;
   Block Rows(const std::vector<std::size_t>& chosen) const;
+  // A copy of the columns at those positions. One that it lacks is missing.
+  Block Columns(std::span<const std::size_t> positions) const;
+  Block CopyTo(const BlockRoom& room) const;
 };
 
 // A copy of a block that can be changed.

@@ -258,6 +258,9 @@ class Store {
   virtual absl::StatusOr<StoreTotals> GetTotals() = 0;
   // The sessions' bytes held in RAM: 0 for a durable store. It takes no lock.
   virtual std::size_t MemoryBytes() const = 0;
+  // For a store in memory: puts its blocks in `room`, with Block::CopyTo, and throws what that
+  // does.
+  virtual void MoveBlocks(const BlockRoom& /*room*/) {}
   // Unset for a store in memory.
   virtual std::optional<StoreFormat> format() const { return std::nullopt; }
   // Whether a commit waits for a disk.

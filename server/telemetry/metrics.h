@@ -45,6 +45,8 @@ class Metrics {
     std::size_t store_memory_bytes = 0;
     std::size_t cache_memory_bytes = 0;
     std::size_t work_memory_bytes = 0;
+    std::size_t scratch_bytes = 0;
+    std::size_t scratch_limit_bytes = 0;
   };
 
   // `read_gauges` is called at each scrape.

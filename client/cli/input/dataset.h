@@ -32,6 +32,10 @@ struct DatasetFlags {
   std::size_t fewest_columns = 2;
   table::ReadOptions read;  // Its `threads` bound the analysis too.
   ServerFlags server;
+  // For work in this process.
+  std::optional<std::size_t> memory_budget;
+  std::string scratch_dir;
+  std::optional<std::size_t> scratch_limit;
 };
 
 class Dataset {
