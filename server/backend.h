@@ -24,6 +24,7 @@
 
 namespace cotail::server {
 
+class OwnTable;
 class ScratchSpace;
 
 // Thread-safe, as is each part.
@@ -55,6 +56,8 @@ class Backend {
   JobQueue jobs;
   MemoryBudget memory;
   Cache cache;
+  // Only in the service that the command starts for itself. It is set before any call.
+  std::shared_ptr<OwnTable> own_table;
 
  private:
   Metrics::Gauges ReadGauges() const;

@@ -49,11 +49,13 @@ struct Block {
   PackedStrings labels;
   // Whether CopyTo made it.
   bool is_off_heap = false;
+  // In place of `values`, the number of rows whose cells an OwnTable has.
+  std::size_t absent_rows = 0;
 
   // With a copy of `cells`, which are packed doubles.
   static Block Copy(std::size_t columns, std::string_view cells, PackedStrings labels);
 
-  std::size_t rows() const { return values.size() / columns; }
+  std::size_t rows() const { return absent_rows + values.size() / columns; }
   std::string_view cells() const {
     return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
   }
