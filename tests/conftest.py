@@ -6,8 +6,13 @@ import pytest
 
 from tests.harness.credentials import Certificates, Tokens
 from tests.harness.postgres import Postgres
-from tests.harness.programs import SHARED
+from tests.harness.programs import SHARED, is_sanitized
 from tests.harness.server import Server
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("measures_memory") and is_sanitized():
+        pytest.skip("a sanitizer takes memory and address space of its own")
 
 
 @pytest.fixture(scope="session")

@@ -1,11 +1,14 @@
 """Free ports, and waiting for something to happen."""
 
+import os
 import random
 import socket
 import time
 
 # Below the kernel's own range, so that no outgoing connection takes a port during a restart.
-_PORTS = range(10_000, 32_000)
+# Each worker of pytest-xdist has a share of its own.
+_WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+_PORTS = range(10_000 + _WORKER, 32_000, int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1")))
 _handed_out = set()
 
 
