@@ -11,6 +11,7 @@
 #include "client/cli/flags/command.h"
 #include "client/cli/output/console.h"
 #include "client/cli/process/process.h"
+#include "cotail/api/errors.h"
 
 namespace cotail::cli {
 
@@ -96,6 +97,12 @@ absl::Status Dispatch(std::vector<std::string> arguments) {
                   "cotail");
 }
 
+// The R package asks for these two words, and makes the classes of its conditions from them.
+std::string KindsOf(const absl::Status& status) {
+  if (std::getenv("COTAIL_ERROR_KINDS") == nullptr) return "";
+  return "[" + absl::StatusCodeToString(status.code()) + " " + api::DetailsOf(status).reason + "] ";
+}
+
 int Main(std::vector<std::string> arguments) {
   SetUpProcess();
   absl::Status status;
@@ -113,7 +120,7 @@ int Main(std::vector<std::string> arguments) {
     std::signal(SIGPIPE, SIG_DFL);
     std::raise(SIGPIPE);
   }
-  Complain(std::string(status.message()));
+  Complain(KindsOf(status) + std::string(status.message()));
   return IsUsageError(status) ? 2 : 1;
 }
 
