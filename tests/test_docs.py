@@ -1,5 +1,6 @@
 """The manual's commands run as they are written, and its links lead somewhere."""
 
+import json
 import re
 import runpy
 
@@ -33,6 +34,22 @@ def test_the_tutorials_tables_are_what_their_script_makes(tmp_path):
     run("python3", ROOT / "examples/simulate_services.py", cwd=tmp_path)
     for name in "simulated_services.csv", "simulated_services_new.csv":
         assert (tmp_path / name).read_text() == (ROOT / "examples" / name).read_text()
+
+
+def test_the_gauges_tutorial_maps_each_river_as_a_region(tmp_path):
+    run_page(blocks((ROOT / "docs/gauges.md").read_text()), tmp_path)
+    folder = tmp_path / "build/gauges"
+    features = json.loads((folder / "regions.geojson").read_text())["features"]
+    points = [feature["properties"] for feature in features]
+    homes = {(point["column"].split("_")[0], point["region"]) for point in points}
+    assert len(points) == 12
+    assert sorted(region for _, region in homes) == [0, 1, 2]
+    assert "cedar_mouth" in (folder / "map.html").read_text()
+
+
+@pytest.mark.parametrize("page", ["cluster", "groups", "regions", "probability", "score", "json"])
+def test_a_pages_worked_example(page, tmp_path):
+    run_page(blocks((ROOT / f"docs/{page}.md").read_text()), tmp_path)
 
 
 def test_the_example_of_missing_codes(tmp_path):

@@ -167,7 +167,7 @@ def test_help_fits_the_screen_and_each_flag_is_documented(command):
     flags, examples = run_cotail(command, "--help").stdout.split("\nExamples:\n")
     assert f"cotail {command}" in examples
     assert max(map(len, (flags + examples).splitlines())) <= 80
-    docs = (ROOT / "docs/cli.md").read_text() + (ROOT / "docs/files.md").read_text()
+    docs = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
     for flag in re.findall(r"^  (--[a-z-]+)", flags, re.MULTILINE):
         assert flag in docs
 

@@ -10,8 +10,7 @@ import pandas as pd
 import pytest
 
 from tests.e2e.tables import run_json, saved
-from tests.harness.pages import blocks, run_page
-from tests.harness.programs import COTAIL_SERVER, ROOT, run_cotail
+from tests.harness.programs import COTAIL_SERVER, run_cotail
 from tests.harness.wire import Wire, finish, refused
 
 pytestmark = pytest.mark.filterwarnings("ignore::cotail.CotailWarning")
@@ -294,7 +293,3 @@ def test_a_cap_is_in_the_headline_and_a_wandering_column_gets_the_levels_that_it
     assert "ties at the top" in capped.headline
     rising = frame[["a", "b"]].cumsum()
     assert client.probability(rising).thresholds["period"].min() > 2
-
-
-def test_the_manuals_examples_run(tmp_path):
-    run_page(blocks((ROOT / "docs/probability.md").read_text()), tmp_path)

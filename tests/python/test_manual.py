@@ -1,14 +1,11 @@
-"""The examples of the pages on Python run, and print what the pages quote."""
-
-import pytest
+"""The examples of the page on Python run, and print what the page quotes."""
 
 from tests.harness.pages import blocks, run_page
 from tests.harness.programs import ROOT
 
 
-@pytest.mark.parametrize("page", ["python.md", "scikit-learn.md"])
-def test_the_examples_run_as_one_program(page, tmp_path):
-    found = blocks((ROOT / "docs" / page).read_text())
+def test_the_examples_run_as_one_program(tmp_path):
+    found = blocks((ROOT / "docs/python.md").read_text())
 
     def of(language):
         return [block for block in found if block[0] == language]

@@ -26,7 +26,7 @@ from tests.harness.tables import GROUPS, grouped_frame
 # The tables are small, which results warn of.
 pytestmark = pytest.mark.filterwarnings("ignore::cotail.CotailWarning")
 
-# docs/scikit-learn.md lists these.
+# docs/python.md lists these.
 CANNOT_APPLY = {
     "check_clustering": "It wants every row of three Gaussian blobs labelled by its blob, "
     "but nine rows in ten are ordinary, and the others are sorted by direction, not by place."

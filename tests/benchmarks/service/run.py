@@ -1,4 +1,4 @@
-"""Measures the service: see docs/reliability.md."""
+"""Measures the service: see docs/benchmarks.md."""
 
 import argparse
 from pathlib import Path
