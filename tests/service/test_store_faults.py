@@ -9,6 +9,7 @@ import pytest
 
 from tests.harness.loopback import wait_until
 from tests.harness.postgres import Postgres
+from tests.harness.tls_relay import tls_relay
 from tests.harness.wire import batch, finish, refused
 
 IMPATIENT = {"COTAIL_STORE_SECONDS": 2}
@@ -124,3 +125,20 @@ def test_a_replica_keeps_to_its_connections(start_server, connect, postgres, val
         list(callers.map(lambda _: wire.append("s", values[:10]), range(32)))
     name = url.rpartition("/")[2]
     assert postgres.sql(f"SELECT count(*) FROM pg_stat_activity WHERE datname = '{name}'") == "2"
+
+
+def test_a_database_behind_long_tls_records(start_server, connect, postgres, certificates, values):
+    with tls_relay(postgres.port, certificates) as port:
+        url = postgres.create_database().replace(f":{postgres.port}/", f":{port}/")
+        server = start_server("--store", url + "?sslmode=require&gssencmode=disable")
+        wire = connect(server)
+        # Answers of many sizes, some of which end beyond the room that libpq has for them.
+        for rows in 100, 250, 400, 800, 1000:
+            name = f"s{rows}"
+            wire.create(name, values[:rows])
+            wire.append(name, values[rows : 2 * rows])
+            replies = wire.ExportRows({"snapshot": {"session": name}})
+            exported = b"".join(reply.rows.batch.packed_values for reply in replies)
+            assert exported == values[: 2 * rows].tobytes()
+        assert "no answer" not in server.log
+        server.stop()

@@ -102,6 +102,10 @@ absl::StatusOr<PostgresLink::Result> PostgresLink::AwaitResult(std::size_t sent_
   constexpr std::size_t kSlowBytesPerMillisecond = 10'000;
   const auto milliseconds =
       static_cast<int>(patience_.count() * 11 / 10 + sent_bytes / kSlowBytesPerMillisecond);
+  // TLS and GSSAPI decrypt a whole record, of which libpq may take only a part, and the rest wakes
+  // no poll. So it reads from a quiet socket too: at once, and then less and less often.
+  constexpr int kLongestPollMilliseconds = 50;
+  int quiet_milliseconds = 0;
   Result result(nullptr, PQclear);
   while (true) {
     const int unsent = PQflush(handle_);
@@ -114,8 +118,10 @@ absl::StatusOr<PostgresLink::Result> PostgresLink::AwaitResult(std::size_t sent_
     }
     pollfd wanted{PQsocket(handle_),
                   static_cast<std::int16_t>(unsent > 0 ? POLLIN | POLLOUT : POLLIN), 0};
-    const int ready = wanted.fd < 0 ? 1 : poll(&wanted, 1, milliseconds);
-    if (ready == 0) {
+    const int wait = std::min(quiet_milliseconds, kLongestPollMilliseconds);
+    const bool ready = wanted.fd < 0 || poll(&wanted, 1, wait) != 0;
+    quiet_milliseconds = ready ? 0 : quiet_milliseconds + std::max(wait, 1);
+    if (quiet_milliseconds > milliseconds) {
       silence_ = PostgresFailure(
           nullptr,
           fmt::format("no answer for {:g} s (--store-seconds)", milliseconds / 1000.0).c_str());
