@@ -2,6 +2,7 @@
 
 #include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <utility>
@@ -16,6 +17,7 @@ namespace cotail::server {
 Backend::Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log events)
     : limits(bounds),
       shares(limits.tenant_percent),
+      scratch(std::make_unique<ScratchSpace>(limits.scratch_dir, limits.scratch_bytes, shares)),
       store(std::move(sessions)),
       log(std::move(events)),
       metrics([this] { return ReadGauges(); }),
@@ -38,8 +40,16 @@ Backend::~Backend() = default;
 
 absl::StatusOr<Reservation> Backend::ReserveForRequest(const std::string& tenant,
                                                        std::size_t bytes) {
-  if (auto reservation = memory.Reserve(MemoryUse::kRequests, bytes, tenant))
-    return *std::move(reservation);
+  // Ranks take half as much as their rows, so no more than this could be analysed in memory.
+  const bool is_crowded = MovableBytes() > limits.memory_bytes / 3 * 2;
+  absl::Status moved = is_crowded ? MoveSessionsToScratch() : absl::OkStatus();
+  std::optional<Reservation> reservation = memory.Reserve(MemoryUse::kRequests, bytes, tenant);
+  if (!reservation && !is_crowded && MovableBytes() > 0) {
+    moved = MoveSessionsToScratch();
+    reservation = memory.Reserve(MemoryUse::kRequests, bytes, tenant);
+  }
+  if (reservation) return *std::move(reservation);
+  COTAIL_RETURN_IF_ERROR(moved);
   const std::size_t held = store->MemoryBytes();
   return Refuse(
       Refusal::kMemory,
@@ -48,6 +58,21 @@ absl::StatusOr<Reservation> Backend::ReserveForRequest(const std::string& tenant
                   DescribeBytes(bytes), shares.limited() ? " for the tenant" : "",
                   DescribeBytes(limits.memory_bytes),
                   held == 0 ? "" : "; sessions hold " + DescribeBytes(held)));
+}
+
+std::size_t Backend::MovableBytes() const {
+  return limits.sessions_use_scratch && scratch->limit() > 0 ? store->MemoryBytes() : 0;
+}
+
+absl::Status Backend::MoveSessionsToScratch() {
+  // The cache holds on to the blocks, and its ranks to its rows.
+  cache.Evict(SIZE_MAX);
+  cache.Evict(SIZE_MAX);
+  const absl::Cleanup trim = [] { malloc_trim(0); };
+  return CatchErrors([&] {
+    store->MoveBlocks(scratch->ForSessions());
+    return absl::OkStatus();
+  });
 }
 
 void Backend::DeleteExpired() {
@@ -100,7 +125,9 @@ Metrics::Gauges Backend::ReadGauges() const {
           .budget_bytes = limits.memory_bytes,
           .store_memory_bytes = store->MemoryBytes(),
           .cache_memory_bytes = memory.used(MemoryUse::kCache),
-          .work_memory_bytes = memory.used(MemoryUse::kJobs) + memory.used(MemoryUse::kRequests)};
+          .work_memory_bytes = memory.used(MemoryUse::kJobs) + memory.used(MemoryUse::kRequests),
+          .scratch_bytes = scratch->used(),
+          .scratch_limit_bytes = scratch->limit()};
 }
 
 absl::StatusOr<SessionKey> KeyFor(Call& call, std::string_view field, const std::string& name,

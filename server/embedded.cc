@@ -6,8 +6,8 @@
 namespace cotail::server {
 
 // With no port to listen on, starting cannot fail.
-Embedded::Embedded()
-    : host_(Host::Start(OpenMemoryStore(), {.limits = Limits::Widest(), .health = false}).value()),
+Embedded::Embedded(const Limits& limits)
+    : host_(Host::Start(OpenMemoryStore(), {.limits = limits, .health = false}).value()),
       channel_(host_->InProcessChannel()) {}
 
 Embedded::~Embedded() = default;

@@ -3,6 +3,8 @@
 
 #include <memory>
 
+#include "server/limits.h"
+
 namespace grpc {
 class Channel;
 }
@@ -11,11 +13,10 @@ namespace cotail::server {
 
 class Host;
 
-// Keeps its sessions in memory, opens no port, and writes no log or file. Its
-// limits are the widest there are, and it may use most of the machine's memory.
+// Keeps its sessions in memory while they fit, opens no port, and leaves no log or file.
 class Embedded {
  public:
-  Embedded();
+  explicit Embedded(const Limits& limits = Limits::Widest());
   // Cancels the calls that are still open, and waits for them to end.
   ~Embedded();
 

@@ -30,7 +30,8 @@ Limits Limits::Widest() {
           .restarts = kAny,
           .replicates = kAny,
           .threads = machine.processors,
-          .memory_bytes = machine.memory_bytes / 10 * 9};
+          .memory_bytes = machine.memory_bytes / 10 * 9,
+          .sessions_use_scratch = true};
 }
 
 }  // namespace cotail::server

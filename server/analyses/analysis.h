@@ -64,8 +64,7 @@ class Analysis {
     const auto work = [&](const core::Standardized& /*data*/, const core::Control& control) {
       cautions_ = Run(job.prepared(), control);
     };
-    COTAIL_RETURN_IF_ERROR(Extremes() != nullptr ? job.Run(*Extremes(), cost, work)
-                                                 : job.Run(cost(job.shape()), work));
+    COTAIL_RETURN_IF_ERROR(job.Run(Extremes(), cost, work));
 
     Response head;
     Describe(*head.mutable_result());

@@ -259,7 +259,7 @@ absl::Status ClusterShare(Backend& backend, Call& call, const v1::ClusterShareRe
   };
   FinishedWork done;
   COTAIL_RETURN_IF_ERROR(
-      job.Run(plan.cluster.extreme, cost, [&](const auto& data, const auto& control) {
+      job.Run(&plan.cluster.extreme, cost, [&](const auto& data, const auto& control) {
         if (request.has_restarts()) {
           done.restarts =
               core::RunRestarts(core::SelectExtremes(data, plan.cluster.extreme, control).angles,

@@ -123,10 +123,12 @@ absl::Status LearnAgain(Backend& backend, Call& call, const SessionKey& session,
   COTAIL_RETURN_IF_ERROR(snapshot.ChooseTimes(backend, call, sample.times()));
   COTAIL_ASSIGN_OR_RETURN(const auto prepare, PreparationOf(fit.description));
   Job job(backend, call, std::move(snapshot), prepare, 0);
-  return job.Run(CostOfFit(job.shape(), prepare, fit.findings.of_groups()),
-                 [&](const auto&, const core::Control& control) {
-                   take(core::MakeFit(job.prepared(), std::move(fit.findings), control), job);
-                 });
+  const auto cost = [&](const JobShape& shape) {
+    return CostOfFit(shape, prepare, fit.findings.of_groups());
+  };
+  return job.Run(nullptr, cost, [&](const auto&, const core::Control& control) {
+    take(core::MakeFit(job.prepared(), std::move(fit.findings), control), job);
+  });
 }
 
 // Leaves what the scorer holds, and more, in `memory`.

@@ -1,10 +1,12 @@
 #include "server/jobs/job.h"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "server/resources/scratch.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {
@@ -13,6 +15,15 @@ namespace {
 constexpr double kSmallJobSeconds = 1;
 // For a chunk of replies on its way out.
 constexpr std::size_t kReplyBytes = std::size_t{1} << 20U;
+// A job's pages of scratch files get this part of the room, if the rest leaves it. With less than
+// the least, each thread would lose its pages as soon as it had them.
+constexpr std::size_t kPartsForPages = 4;
+constexpr std::size_t kLeastResidentBytes = std::size_t{3} << 20U;
+
+// A chunk of tiles stays resident while it is written. Beyond the most, runs are long enough.
+std::size_t ChunkBytes(std::size_t resident_bytes) {
+  return std::min(resident_bytes / 2, std::size_t{256} << 20U);
+}
 
 CacheKey KeyOfRanks(const Snapshot& snapshot, core::PrepareOptions prepare) {
   v1::MarginOptions written;
@@ -34,11 +45,15 @@ std::vector<std::size_t> RowNumbers(const Snapshot& snapshot) {
   return numbers;
 }
 
-absl::Status RefuseForMemory(std::size_t needed, const std::string& obstacle) {
-  return Refuse(Refusal::kMemory,
-                fmt::format("the analysis needs up to {} of memory, but {} (--memory-budget); use "
-                            "fewer rows, columns or extremes",
-                            DescribeBytes(needed), obstacle));
+absl::Status RefuseForMemory(std::size_t needed, const std::string& rest) {
+  return Refuse(Refusal::kMemory, fmt::format("the analysis needs up to {} of memory{}",
+                                              DescribeBytes(needed), rest));
+}
+
+// A budget that leaves a job that much, beside the store and the part that is kept for requests.
+std::string BudgetFor(const Backend& backend, std::size_t bytes) {
+  const std::size_t all = TotalFor(bytes, backend.shares) + backend.store->MemoryBytes();
+  return "--memory-budget " + SizeForFlag(all + std::min(all / 7, std::size_t{64} << 20U));
 }
 
 }  // namespace
@@ -54,47 +69,86 @@ Job::Job(Backend& backend, Call& call, Snapshot snapshot, const core::PrepareOpt
       ranks_key_(KeyOfRanks(snapshot_, prepare)),
       send_progress_(std::move(send_progress)) {}
 
-Job::Ranked::Ranked(std::shared_ptr<const Rows> loaded, core::RowTimes read,
-                    const Snapshot& snapshot, const core::PrepareOptions& options,
-                    const core::Control& control)
-    : rows(std::move(loaded)),
-      times(std::move(read)),
-      numbers(RowNumbers(snapshot)),
-      table(rows->View(snapshot, times, numbers), options, control) {}
-
-absl::Status Job::Run(const Cost& cost, const Work& work) {
-  return RunAfter(cost, absl::OkStatus, work);
+void Job::RankWith(Ranker ranker) {
+  shape_.columns = ranker.columns;
+  ranker_ = std::move(ranker);
 }
 
-absl::Status Job::Run(const core::ExtremeOptions& extreme,
-                      const std::function<Cost(const JobShape&)>& cost, const Work& work) {
-  const Cost asked = cost(shape_);
-  const auto make_room = [&] {
-    JobShape tied = shape_;
-    tied.tied_extremes = core::CountSelected(prepared().data(), extreme);
-    const std::size_t bytes = cost(tied).bytes;
-    if (bytes <= asked.bytes) return absl::OkStatus();
-    std::optional<Reservation> more =
-        backend_.memory.Reserve(MemoryUse::kJobs, bytes - asked.bytes);
-    if (!more)
-      return RefuseForMemory(bytes, "ties make it select more rows than there is room for");
-    memory_for_ties_ = *std::move(more);
-    return absl::OkStatus();
-  };
-  return RunAfter(asked, make_room, work);
-}
-
-absl::Status Job::RunAfter(const Cost& cost, const std::function<absl::Status()>& first,
-                           const Work& work) {
-  const Cost own = cost.Beside(
-      {kReplyBytes + (snapshot_.runs.size() > 1 ? sizeof(std::size_t) * shape_.rows : 0)});
-  const Cost whole = own.Beside(CostOfRanks(shape_, prepare_)).Beside(Rows().CostOfRest(snapshot_));
-  if (const std::size_t room = backend_.memory.room_for_a_job(); whole.bytes > room) {
-    return RefuseForMemory(whole.bytes, fmt::format("there is room for {}", DescribeBytes(room)));
+// Without `rows`, the ranks are at hand.
+Job::Plan Job::PlanFor(const JobShape& shape, const CostOfShape& cost, const Rows* rows,
+                       std::size_t resident_bytes) const {
+  Cost all = cost(shape);
+  if (rows != nullptr) {
+    const Cost ranking = ranker_.rank ? ranker_.cost(shape) : CostOfRanks(shape, prepare_);
+    // The threads' room to rank is free again for the work.
+    Cost ranks = ranker_.rank ? ranking : CostOfRanks({shape.rows, shape.columns, 0}, prepare_);
+    ranks.seconds = 0;
+    all = ranking.Then(ranks.Beside(all)).Beside({sorting_bytes_});
+    all = rows->CostOfReading(snapshot_).Then(all).Beside(
+        resident_bytes == 0 ? rows->CostOfRest(snapshot_)
+                            : Rows::CostOfTiles(snapshot_, ChunkBytes(resident_bytes)));
   }
+  all = all.Beside(
+      {kReplyBytes + (snapshot_.runs.size() > 1 ? sizeof(std::size_t) * shape.rows : 0)});
+  if (resident_bytes == 0) return {shape.threads, all.bytes, 0, 0, all.seconds};
+  return {shape.threads, all.kept_bytes + resident_bytes, resident_bytes,
+          ScratchSpace::WithWaste(all.scratch_bytes), all.seconds};
+}
 
+// The most threads with which it fits: in memory if it can, and otherwise with scratch files.
+absl::StatusOr<Job::Plan> Job::ChoosePlan(const CostOfShape& cost) {
+  const std::size_t room = backend_.memory.room_for_a_job();
+  const Rows none(backend_, snapshot_);
+  Plan in_memory;
+  Plan on_disk;
+  std::optional<std::string> obstacle;
+  for (JobShape shape = shape_; shape.threads > 0; --shape.threads) {
+    in_memory = PlanFor(shape, cost, &none, 0);
+    if (in_memory.memory_bytes <= room) return in_memory;
+    on_disk = PlanFor(shape, cost, &none, kLeastResidentBytes);
+    if (on_disk.memory_bytes < room) {
+      const std::size_t more = std::min(room - on_disk.memory_bytes, room / kPartsForPages);
+      on_disk = PlanFor(shape, cost, &none, kLeastResidentBytes + more);
+    }
+    obstacle = backend_.scratch->Obstacle(on_disk.scratch_bytes);
+    if (on_disk.memory_bytes <= room && !obstacle) return on_disk;
+  }
+  if (const std::size_t before = backend_.MovableBytes(); before > 0) {
+    COTAIL_RETURN_IF_ERROR(backend_.MoveSessionsToScratch());
+    if (backend_.MovableBytes() < before) return ChoosePlan(cost);
+  }
+  const bool files_help = !obstacle && on_disk.memory_bytes < in_memory.memory_bytes;
+  const std::size_t needed = (files_help ? on_disk : in_memory).memory_bytes;
+  std::string rest = fmt::format("{}, but there is room for {}; it would fit with {}. ",
+                                 files_help ? " beside its scratch files" : "", DescribeBytes(room),
+                                 BudgetFor(backend_, needed));
+  if (obstacle && on_disk.memory_bytes <= room) {
+    rest += fmt::format("Or it needs {} of scratch files, but {}. ",
+                        DescribeBytes(on_disk.scratch_bytes), *obstacle);
+  }
+  return RefuseForMemory(needed,
+                         rest + "Fewer rows, columns or extremes (count, fraction) need less");
+}
+
+absl::Status Job::Run(const core::ExtremeOptions* extreme, const CostOfShape& cost,
+                      const Work& work) {
+  while (true) {
+    absl::Status status = Attempt(extreme, cost, work);
+    if (!std::exchange(needs_more_, false) || !absl::IsAborted(status)) return status;
+    ranked_.reset();
+    rows_.reset();
+    scratch_.reset();
+    more_memory_.clear();
+    memory_ = {};
+  }
+}
+
+absl::Status Job::Attempt(const core::ExtremeOptions* extreme, const CostOfShape& cost,
+                          const Work& work) {
+  COTAIL_ASSIGN_OR_RETURN(plan_, ChoosePlan(cost));
+  shape_.threads = plan_.threads;
   const bool shared = backend_.shares.several();
-  const bool large = whole.seconds > kSmallJobSeconds;
+  const bool large = plan_.seconds > kSmallJobSeconds;
   lease_ = backend_.leases.Grant(snapshot_.session, snapshot_.expire_time,
                                  backend_.limits.job.Seconds(shared));
   call_.Heed(lease_);
@@ -102,7 +156,7 @@ absl::Status Job::RunAfter(const Cost& cost, const std::function<absl::Status()>
   COTAIL_RETURN_IF_ERROR(Poll({"starting", 0, 1}));
   COTAIL_ASSIGN_OR_RETURN(JobQueue::Turn turn, backend_.jobs.Enter(
                                                    large ? JobQueue::kLarge : JobQueue::kSmall,
-                                                   [&] { return Acquire(own.bytes); },
+                                                   [&] { return Acquire(cost); },
                                                    [&] {
                                                      return Poll({"queued", 0, 1});
                                                    },
@@ -116,61 +170,92 @@ absl::Status Job::RunAfter(const Cost& cost, const std::function<absl::Status()>
       .phase_ended = [&](std::string_view phase,
                          double seconds) { backend_.metrics.RecordPhase(phase, seconds); },
       .gives_way = shared && large};
-  return RunWatched(shape_.threads, watcher, [&](const core::Control& control) {
+  return RunWatched(shape_.threads, watcher, [&](core::Control control) {
     // Given up on this thread, since the call's own may be stuck on a slow reader.
     const JobQueue::Turn running = std::move(turn);
+    control.scratch = scratch_.get();
     COTAIL_RETURN_IF_ERROR(Rank(control));
-    COTAIL_RETURN_IF_ERROR(first());
+    if (!has_table()) return absl::OkStatus();
+    if (extreme != nullptr && shape_.tied_extremes == 0) {
+      const Cost asked = cost(shape_);
+      shape_.tied_extremes = core::CountSelected(prepared().data(), *extreme, control);
+      const auto bytes = scratch_ ? &Cost::kept_bytes : &Cost::bytes;
+      COTAIL_RETURN_IF_ERROR(ReserveMore(asked.Then(cost(shape_)).*bytes - asked.*bytes));
+    }
+    if (scratch_) malloc_trim(0);  // Or the heap would keep the room to rank.
     work(prepared().data(), control);
     return absl::OkStatus();
   });
 }
 
 // Holds on to what is cached only if the rest can be had, or queued jobs could block each other.
-absl::StatusOr<bool> Job::Acquire(std::size_t bytes) {
+absl::StatusOr<bool> Job::Acquire(const CostOfShape& cost) {
   const bool others_at_work = backend_.memory.used(MemoryUse::kJobs) > 0;
-  auto ranked = std::static_pointer_cast<const Ranked>(snapshot_.cached->Find(ranks_key_));
-  Rows rows;
-  if (!ranked) {
-    rows = Rows::Cached(snapshot_);
-    bytes += CostOfRanks(shape_, prepare_).bytes + rows.CostOfRest(snapshot_).bytes;
+  const bool on_disk = plan_.resident_bytes > 0;
+  std::shared_ptr<const Ranked> ranked;
+  if (!on_disk && !ranker_.rank) {
+    ranked = std::static_pointer_cast<const Ranked>(snapshot_.cached->Find(ranks_key_));
   }
-  std::optional<Reservation> memory =
-      backend_.memory.Reserve(MemoryUse::kJobs, bytes, call_.tenant());
+  auto rows = ranked ? nullptr : std::make_shared<Rows>(backend_, snapshot_);
+  if (rows && !on_disk) rows->FindCached(snapshot_);
+  const Plan needed = PlanFor(shape_, cost, rows.get(), plan_.resident_bytes);
+  std::optional<Reservation> files =
+      backend_.scratch->Reserve(call_.tenant(), needed.scratch_bytes);
+  std::optional<Reservation> memory;
+  if (files)
+    memory = backend_.memory.Reserve(MemoryUse::kJobs, needed.memory_bytes, call_.tenant());
   if (!memory) {
     if (others_at_work) return false;
-    return RefuseForMemory(bytes, "open streams and sessions leave less");
+    return RefuseForMemory(needed.memory_bytes,
+                           fmt::format(", but open streams and sessions leave too little ({})",
+                                       files ? "--memory-budget" : "--scratch-limit"));
   }
   memory_ = *std::move(memory);
-  cached_rows_ = std::move(rows);
+  if (on_disk) {
+    scratch_ = backend_.scratch->Open(call_.tenant(), *std::move(files), plan_.resident_bytes);
+  }
+  rows_ = std::move(rows);
   ranked_ = std::move(ranked);
   return true;
 }
 
 absl::Status Job::Rank(const core::Control& control) {
+  const bool is_cached = !scratch_ && !ranker_.rank;
   std::shared_ptr<const void> claim;
-  if (!ranked_) {
+  if (!ranked_ && is_cached) {
     claim = snapshot_.cached->Claim(ranks_key_, [&] { control.ThrowIfCancelled(); });
     ranked_ = std::static_pointer_cast<const Ranked>(snapshot_.cached->Find(ranks_key_));
   }
   backend_.metrics.RecordLookup(CacheKind::kRanks, ranked_ != nullptr);
   if (ranked_) return absl::OkStatus();
 
-  const auto rows = std::make_shared<Rows>(std::move(cached_rows_));
-  COTAIL_RETURN_IF_ERROR(rows->LoadRest(backend_, snapshot_, memory_, control));
-  core::RowTimes times = rows->Times(snapshot_);
-  const std::size_t sorting = core::Prepared::SortingBytes(times.seconds);
-  const std::optional<Reservation> memory_for_sorting =
-      backend_.memory.Reserve(MemoryUse::kJobs, sorting);
-  if (sorting > 0 && !memory_for_sorting) {
-    return RefuseForMemory(memory_.bytes() + sorting,
-                           "there is no room to put its rows in the order of their times");
+  COTAIL_RETURN_IF_ERROR(
+      scratch_ ? rows_->LoadTiles(snapshot_, ChunkBytes(plan_.resident_bytes), scratch_, control)
+               : rows_->LoadRest(backend_, snapshot_, memory_, control));
+  const auto made = std::make_shared<Ranked>(rows_, rows_->Times(snapshot_), RowNumbers(snapshot_));
+  if (sorting_bytes_ == 0) {
+    sorting_bytes_ = core::Prepared::SortingBytes(made->times.seconds);
+    COTAIL_RETURN_IF_ERROR(ReserveMore(sorting_bytes_));
   }
-  const auto ranked =
-      std::make_shared<Ranked>(rows, std::move(times), snapshot_, prepare_, control);
-  const std::size_t bytes = ranked->table.bytes() + sizeof(double) * ranked->times.seconds.size() +
-                            sizeof(std::size_t) * ranked->numbers.size();
-  ranked_ = std::static_pointer_cast<const Ranked>(Keep(ranks_key_, ranked, bytes));
+  core::TableView view = rows_->View(snapshot_, made->times, made->numbers);
+  made->table = ranker_.rank ? ranker_.rank(std::move(view), control)
+                             : core::Prepared(std::move(view), prepare_, control);
+  ranked_ = made;
+  if (!is_cached) return absl::OkStatus();
+  const std::size_t bytes = made->table->bytes() + sizeof(double) * made->times.seconds.size() +
+                            sizeof(std::size_t) * made->numbers.size();
+  ranked_ = std::static_pointer_cast<const Ranked>(Keep(ranks_key_, made, bytes));
+  return absl::OkStatus();
+}
+
+// For what only the rows could tell. Where that is not free, Run plans again with it.
+absl::Status Job::ReserveMore(std::size_t bytes) {
+  if (bytes == 0) return absl::OkStatus();
+  std::optional<Reservation> more =
+      backend_.memory.Reserve(MemoryUse::kJobs, bytes, call_.tenant());
+  needs_more_ = !more;
+  if (!more) return absl::AbortedError("the analysis needs more memory than it has");
+  more_memory_.push_back(*std::move(more));
   return absl::OkStatus();
 }
 

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "cotail/core/prepare.h"
@@ -25,6 +26,15 @@ class Job {
  public:
   using Work = std::function<void(const core::Standardized&, const core::Control&)>;
   using SendProgress = std::function<absl::Status(const v1::Progress&)>;
+  using CostOfShape = std::function<Cost(const JobShape&)>;
+
+  // Makes the table in a way of its own, from the snapshot's rows. Nothing of that is cached.
+  struct Ranker {
+    std::size_t columns = 0;
+    CostOfShape cost;
+    // Where it returns none, the job ends without its work.
+    std::function<std::optional<core::Prepared>(core::TableView, const core::Control&)> rank;
+  };
 
   // `threads` of 0 means all that the server allows.
   Job(Backend& backend, Call& call, Snapshot snapshot, const core::PrepareOptions& prepare,
@@ -47,37 +57,50 @@ class Job {
   const Snapshot& snapshot() const { return snapshot_; }
   const JobShape& shape() const { return shape_; }
 
-  // Waits for a turn and for memory, loads and ranks what the cache lacks, and
-  // runs `work` on other threads. At most once.
-  absl::Status Run(const Cost& cost, const Work& work);
-  // For work whose cost grows with its extremes. Ties can make those more than were asked
-  // for, and then it takes the memory for the rest too.
-  absl::Status Run(const core::ExtremeOptions& extreme,
-                   const std::function<Cost(const JobShape&)>& cost, const Work& work);
+  // These two come before Run, if at all. The second refuses what Run would refuse at once.
+  void RankWith(Ranker ranker);
+  absl::Status CheckRoom(const CostOfShape& cost) { return ChoosePlan(cost).status(); }
+
+  // Waits for a turn and for memory, loads and ranks what the cache lacks, and runs `work` on other
+  // threads. At most once. Where the cost grows with the extremes, `extreme` says which rows those
+  // are: ties can make them more than were asked for.
+  absl::Status Run(const core::ExtremeOptions* extreme, const CostOfShape& cost, const Work& work);
 
   // For `work`: moves something that it made, within its cost, to the cache.
   SessionCache::Item Keep(const CacheKey& key, SessionCache::Item item, std::size_t bytes);
 
   // For `work`, and after Run.
-  const core::Prepared& prepared() const { return ranked_->table; }
+  bool has_table() const { return ranked_ && ranked_->table; }
+  const core::Prepared& prepared() const { return *ranked_->table; }
   v1::Sample sample() const;
   std::string_view label(std::size_t row) const { return ranked_->rows->label(row); }
 
  private:
   struct Ranked {
-    Ranked(std::shared_ptr<const Rows> loaded, core::RowTimes read, const Snapshot& snapshot,
-           const core::PrepareOptions& options, const core::Control& control);
-
     std::shared_ptr<const Rows> rows;
     core::RowTimes times;
     std::vector<std::size_t> numbers;
-    core::Prepared table;
+    std::optional<core::Prepared> table;
   };
 
-  absl::Status RunAfter(const Cost& cost, const std::function<absl::Status()>& first,
-                        const Work& work);
-  absl::StatusOr<bool> Acquire(std::size_t bytes);
+  // One way to fit into the server.
+  struct Plan {
+    std::size_t threads = 1;
+    std::size_t memory_bytes = 0;
+    // The part of that for pages of scratch files. 0: it has none.
+    std::size_t resident_bytes = 0;
+    std::size_t scratch_bytes = 0;
+    double seconds = 0;
+  };
+
+  absl::StatusOr<Plan> ChoosePlan(const CostOfShape& cost);
+  Plan PlanFor(const JobShape& shape, const CostOfShape& cost, const Rows* rows,
+               std::size_t resident_bytes) const;
+  absl::Status Attempt(const core::ExtremeOptions* extreme, const CostOfShape& cost,
+                       const Work& work);
+  absl::StatusOr<bool> Acquire(const CostOfShape& cost);
   absl::Status Rank(const core::Control& control);
+  absl::Status ReserveMore(std::size_t bytes);
   absl::Status Poll(const JobProgress& progress);
 
   Backend& backend_;
@@ -86,6 +109,11 @@ class Job {
   core::PrepareOptions prepare_;
   JobShape shape_;
   CacheKey ranks_key_;
+  Ranker ranker_;
+  Plan plan_;
+  // Known only once the rows are read, as are the ties in `shape_`.
+  std::size_t sorting_bytes_ = 0;
+  bool needs_more_ = false;
 
   std::shared_ptr<JobLease> lease_;
   SendProgress send_progress_;
@@ -94,8 +122,9 @@ class Job {
 
   // Given back last: whoever waits for it then finds the items below free to evict.
   Reservation memory_;
-  Reservation memory_for_ties_;
-  Rows cached_rows_;
+  std::vector<Reservation> more_memory_;
+  std::shared_ptr<core::Scratch> scratch_;
+  std::shared_ptr<Rows> rows_;
   std::shared_ptr<const Ranked> ranked_;
 };
 

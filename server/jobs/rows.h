@@ -1,10 +1,11 @@
-// A snapshot's rows in memory: from the cache where it has them, else from the store.
+// A snapshot's rows, from the cache where it has them, else from the store.
 #pragma once
 
 #include <absl/status/status.h>
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -21,16 +22,26 @@ namespace cotail::server {
 // Keeps its rows from being evicted. Each function takes the same snapshot.
 class Rows {
  public:
-  // Those that the cache has.
-  static Rows Cached(const Snapshot& snapshot);
+  // None yet.
+  Rows(const Backend& backend, const Snapshot& snapshot);
 
-  // Of loading the others, taking their labels to be of the session's mean length.
+  // Takes those that the cache has.
+  void FindCached(const Snapshot& snapshot);
+  // Of holding the others, taking their labels to be of the session's mean length.
   Cost CostOfRest(const Snapshot& snapshot) const;
   // Reads them into the cache, paying from `memory`.
   absl::Status LoadRest(Backend& backend, const Snapshot& snapshot, Reservation& memory,
                         const core::Control& control);
 
-  // After LoadRest. All three point into this object.
+  // In place of those three: all rows go to `scratch` as core::Tiles, past the cache.
+  static Cost CostOfTiles(const Snapshot& snapshot, std::size_t chunk_bytes);
+  absl::Status LoadTiles(const Snapshot& snapshot, std::size_t chunk_bytes,
+                         const BlockRoom& scratch, const core::Control& control);
+
+  // What either way of loading takes only while it lasts.
+  Cost CostOfReading(const Snapshot& snapshot) const;
+
+  // After loading. All three point into this object.
   core::TableView View(const Snapshot& snapshot, const core::RowTimes& times,
                        std::span<const std::size_t> numbers) const;
   std::string_view label(std::size_t row) const;
@@ -47,11 +58,17 @@ class Rows {
   // Rows of a block, counted from its first.
   using TakePiece = absl::FunctionRef<void(const Block& block, std::size_t begin, std::size_t end)>;
 
+  CacheKey KeyOf(const Snapshot& snapshot, Snapshot::Run some) const;
   void ForEachPiece(const Snapshot& snapshot, TakePiece take) const;
   const std::pair<std::size_t, SharedBlock>& BlockWith(std::size_t row) const;
   void Add(std::shared_ptr<const Segment> segment);
   std::vector<std::pair<std::size_t, std::size_t>> Gaps(const Snapshot& snapshot) const;
 
+  // Whether the store hands out its own blocks, which the budget counts already. Otherwise only the
+  // analysed columns are kept.
+  bool are_shared_;
+  // Where it is set, the blocks have only labels.
+  std::optional<core::TableView> tiles_;
   // Their beginnings rise, and so do their ends. They may overlap.
   std::vector<std::shared_ptr<const Segment>> segments_;
 };

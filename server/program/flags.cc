@@ -58,9 +58,9 @@ struct Section {
 
   template <typename Value>
   void Size(const char* name, Value& value, const char* help, std::size_t most,
-            const std::string& usual) const {
+            const std::string& usual, std::size_t least = 1) const {
     Add(name, "SIZE", value, fmt::format("{}. Default: {}", help, usual))
-        ->check(CLI::Range(std::size_t{1}, most).description(""))
+        ->check(CLI::Range(least, most).description(""))
         ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true));
   }
   void Size(const char* name, std::size_t& value, const char* help, std::size_t most) const {
@@ -98,6 +98,12 @@ void AddLimitFlags(CLI::App& app, Limits& limits) {
   section.Count("--threads", limits.threads, "Threads for one analysis", 1);
   section.Size("--memory-budget", limits.memory_bytes, "Cache, jobs and --in-memory sessions",
                kAnySize);
+  section
+      .Add("--scratch-dir", "DIR", limits.scratch_dir,
+           "For jobs beyond that budget. Default: --data-dir, or else /var/tmp")
+      ->check(CLI::ExistingDirectory.description(""));
+  section.Size("--scratch-limit", limits.scratch_bytes, "Their files there; 0 for none", kAnySize,
+               "half of what is free", 0);
 }
 
 void AddTenantFlags(CLI::App& app, Limits& limits) {
@@ -178,6 +184,7 @@ void ChooseStore(const std::vector<CLI::Option*>& options, Flags& flags) {
   if (chosen > 1)
     throw CLI::ValidationError("give only one of --data-dir, --store and --in-memory");
   if (chosen == 0) flags.data_dir = "cotail-data";
+  if (flags.limits.scratch_dir.empty()) flags.limits.scratch_dir = flags.data_dir;
 }
 
 }  // namespace

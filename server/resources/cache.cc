@@ -28,7 +28,7 @@ std::vector<SessionCache::Item> SessionCache::FindOverlapping(const CacheKey& li
   std::vector<Item> items;
   for (auto& [key, entry] : entries_) {
     if (key.kind != like.kind || key.revision != like.revision || key.width != like.width) continue;
-    if (key.end <= like.begin || key.begin >= like.end) continue;
+    if (key.end <= like.begin || key.begin >= like.end || key.detail != like.detail) continue;
     entry.used = now;
     items.push_back(entry.item);
   }

@@ -1,5 +1,6 @@
 #include "server/status/errors.h"
 
+#include <absl/status/statusor.h>
 #include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
@@ -84,6 +85,8 @@ absl::Status CatchErrors(absl::FunctionRef<absl::Status()> work) {
     const auto& [reason, field, row, column, fault] = error.details();
     return api::WithDetails({CodeOf(error.kind()), error.what()},
                             {reason, field, row, column, fault});
+  } catch (const absl::BadStatusOrAccess& error) {
+    return error.status();
   } catch (const std::bad_alloc&) {
     return Refuse(Refusal::kMemory, "the server ran out of memory");
   } catch (const std::system_error& error) {

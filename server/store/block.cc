@@ -12,6 +12,16 @@ namespace cotail::server {
 
 static_assert(std::endian::native == std::endian::little, "stored numbers are little-endian");
 
+namespace {
+
+std::shared_ptr<const char> CopyBytes(std::string_view bytes, const BlockRoom& room) {
+  char* const copy = static_cast<char*>(room->allocate(bytes.size()));
+  std::ranges::copy(bytes, copy);
+  return {copy, [room, size = bytes.size()](char* unused) { room->deallocate(unused, size); }};
+}
+
+}  // namespace
+
 PackedStrings::PackedStrings(const std::vector<std::string_view>& strings) {
   if (strings.empty()) return;
   std::vector<std::uint32_t> numbers = {static_cast<std::uint32_t>(strings.size())};
@@ -52,6 +62,15 @@ std::vector<std::string_view> PackedStrings::From(std::size_t first) const {
   return strings;
 }
 
+PackedStrings PackedStrings::CopyTo(const BlockRoom& room) const {
+  PackedStrings strings;
+  if (bytes_.empty()) return strings;
+  const std::shared_ptr<const char> copy = CopyBytes(bytes_, room);
+  strings.bytes_ = {copy.get(), bytes_.size()};
+  strings.owner_ = copy;
+  return strings;
+}
+
 std::size_t PackedStrings::Number(std::size_t place) const {
   std::uint32_t number = 0;
   std::memcpy(&number, &bytes_[4 * place], 4);
@@ -80,6 +99,21 @@ Block Block::Rows(const std::vector<std::size_t>& chosen) const {
     if (labels.size() > 0) names.push_back(labels[i]);
   }
   return {columns, *copy, copy, PackedStrings(names)};
+}
+
+Block Block::Columns(std::span<const std::size_t> positions) const {
+  const auto copy = std::make_shared<std::vector<double>>();
+  copy->reserve(rows() * positions.size());
+  for (std::size_t first = 0; first < values.size(); first += columns) {
+    for (const std::size_t j : positions) copy->push_back(j < columns ? values[first + j] : NAN);
+  }
+  return {positions.size(), *copy, copy, labels};
+}
+
+Block Block::CopyTo(const BlockRoom& room) const {
+  const std::shared_ptr<const char> copy = CopyBytes(cells(), room);
+  const std::span copied(reinterpret_cast<const double*>(copy.get()), values.size());
+  return {columns, copied, copy, labels.CopyTo(room), true, absent_rows};
 }
 
 BlockDraft::BlockDraft(const Block& block, std::size_t columns)

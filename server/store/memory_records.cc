@@ -10,7 +10,9 @@ namespace {
 // A node in each of two maps.
 constexpr std::size_t kLabelOverhead = 128;
 
-std::size_t MemoryOf(const StoredBlock& stored) { return stored.block->bytes() + kRecordOverhead; }
+std::size_t MemoryOf(const StoredBlock& stored) {
+  return stored.block->is_off_heap ? 2 * kRecordOverhead : stored.block->bytes() + kRecordOverhead;
+}
 
 }  // namespace
 
@@ -96,6 +98,16 @@ std::optional<std::vector<StoredBlock>> MemoryRecords::Read(const Extent& rows) 
     }
   }
   return blocks;
+}
+
+void MemoryRecords::MoveBlocks(const BlockRoom& room) {
+  for (auto& [end, stored] : blocks_) {
+    // One that a job is reading would stay in memory, uncounted.
+    if (stored.block->is_off_heap || stored.block.use_count() > 1) continue;
+    const std::size_t before = MemoryOf(stored);
+    stored.block = std::make_shared<Block>(stored.block->CopyTo(room));
+    bytes_ += MemoryOf(stored) - before;
+  }
 }
 
 std::size_t MemoryRecords::Free(std::size_t first_row, const std::vector<Extent>& holds) {

@@ -28,6 +28,8 @@ class MemoryRecords final : public Records {
 
   // The blocks of those rows, in order. Unset if one is gone.
   std::optional<std::vector<StoredBlock>> Read(const Extent& rows) const;
+  // As in Store.
+  void MoveBlocks(const BlockRoom& room);
   // Frees the old blocks, and all below `first_row`, but for what `holds` need. Returns their
   // bytes.
   std::size_t Free(std::size_t first_row, const std::vector<Extent>& holds);

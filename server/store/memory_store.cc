@@ -1,3 +1,5 @@
+#include <absl/cleanup/cleanup.h>
+
 #include <atomic>
 #include <map>
 #include <mutex>
@@ -202,6 +204,16 @@ class MemoryStore final : public Store {
   }
 
   std::size_t MemoryBytes() const override { return held_; }
+
+  void MoveBlocks(const BlockRoom& room) override {
+    const std::lock_guard lock(mutex_);
+    for (auto& [tenant, sessions] : tenants_) {
+      for (auto& named : sessions) {
+        const absl::Cleanup count = [&] { Settle(named.second); };
+        named.second.records.MoveBlocks(room);
+      }
+    }
+  }
 
  private:
   struct Session {

@@ -89,6 +89,9 @@ class Metrics::Families : public prometheus::Collectable {
           std::pair("work", now.work_memory_bytes)}) {
       set("cotail_memory_used_bytes", "The part of the budget in use.", bytes, {{"use", use}});
     }
+    set("cotail_scratch_limit_bytes", "The most that scratch files may take.",
+        now.scratch_limit_bytes);
+    set("cotail_scratch_used_bytes", "The part of that in use.", now.scratch_bytes);
     return gauges.Collect();
   }
 

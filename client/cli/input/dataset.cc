@@ -1,7 +1,13 @@
 #include "client/cli/input/dataset.h"
 
+#include <algorithm>
+#include <array>
 #include <chrono>
+#include <cmath>
+#include <filesystem>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/output/advice.h"
@@ -27,9 +33,31 @@ void NoteIfLeft(const std::string& what, const absl::Status& removal) {
   Note("Could not remove the " + what + ": " + std::string(removal.message()));
 }
 
-client::Client EmbeddedClient() {
+// As cotail-server reads it.
+Flags::Parser SizeParser(std::optional<std::size_t>* size, std::size_t least) {
+  return [=](const std::string& text) {
+    const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+    std::string unit = absl::AsciiStrToLower(absl::StripAsciiWhitespace(text.substr(digits)));
+    if (unit.ends_with('b')) unit.pop_back();
+    constexpr std::array kUnits = {"", "k", "m", "g", "t", "ki", "mi", "gi", "ti"};
+    const auto place = std::ranges::find(kUnits, unit) - kUnits.begin();
+    if (double number = 0;
+        place < std::ssize(kUnits) && absl::SimpleAtod(text.substr(0, digits), &number)) {
+      number *= unit.ends_with('i') ? std::pow(1024, place - 4) : std::pow(1000, place);
+      *size = static_cast<std::size_t>(std::min(number, 1e18));
+      if (**size >= least) return absl::OkStatus();
+    }
+    return absl::InvalidArgumentError("must be a whole number of bytes or of a unit, as in 512MiB");
+  };
+}
+
+client::Client EmbeddedClient(const DatasetFlags& flags) {
+  server::Limits limits = server::Limits::Widest();
+  limits.memory_bytes = flags.memory_budget.value_or(limits.memory_bytes);
+  limits.scratch_dir = flags.scratch_dir;
+  limits.scratch_bytes = flags.scratch_limit;
   // Never destroyed: the end of the process frees its table sooner.
-  static const auto* const service = new server::Embedded;
+  static const auto* const service = new server::Embedded(limits);
   return client::Client::InProcess(service->channel());
 }
 
@@ -44,6 +72,22 @@ void DatasetFlags::DeclareRows(Flags& flags, const std::string& session_help) {
 
 void DatasetFlags::DeclareRest(Flags& flags) {
   AddReadFlags(flags, &read);
+  flags.Section("Memory, without --server");
+  flags.AddParsed("--memory-budget", "SIZE",
+                  "Such as 2GiB. What does not fit in it goes to scratch files. Default: 90% of "
+                  "the machine's memory.",
+                  SizeParser(&memory_budget, 1));
+  flags.AddParsed("--scratch-dir", "DIR",
+                  "Their folder. Default: TMPDIR or /var/tmp, if on a disk.",
+                  [this](const std::string& text) {
+                    std::error_code error;
+                    return std::filesystem::is_directory(scratch_dir = text, error)
+                               ? absl::OkStatus()
+                               : absl::InvalidArgumentError("must be a folder");
+                  });
+  flags.AddParsed("--scratch-limit", "SIZE",
+                  "The most that they may take; 0 for none. Default: half of what is free there.",
+                  SizeParser(&scratch_limit, 0));
   server.Declare(flags,
                  "Do the work on this cotail-server. Default, or if empty: in this process. Files "
                  "go into a temporary session there.");
@@ -80,9 +124,14 @@ void DatasetFlags::FollowTails(const v1::MarginOptions& margin) {
 absl::Status Dataset::Connect() {
   LimitThreads(flags_.read.threads);
   if (flags_.server.is_remote()) {
+    if (flags_.memory_budget || flags_.scratch_limit || !flags_.scratch_dir.empty()) {
+      return UsageError(
+          "a server has its own --memory-budget, --scratch-dir and --scratch-limit; "
+          "give them to cotail-server");
+    }
     COTAIL_ASSIGN_OR_RETURN(client_, flags_.server.Connect());
   } else {
-    client_ = EmbeddedClient();
+    client_ = EmbeddedClient(flags_);
   }
   return absl::OkStatus();
 }

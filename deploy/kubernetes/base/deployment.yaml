@@ -26,6 +26,9 @@ spec:
           image: cotail
           env:
             - {name: COTAIL_TOKEN_FILE, value: /etc/cotail/tokens}
+            # For tables that do not fit in memory. The node's disk needs room for this limit.
+            - {name: COTAIL_SCRATCH_DIR, value: /scratch}
+            - {name: COTAIL_SCRATCH_LIMIT, value: 30GiB}
           ports:
             - {name: grpc, containerPort: 50051}
             - {name: metrics, containerPort: 9464}
@@ -51,6 +54,9 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: tokens, mountPath: /etc/cotail, readOnly: true}
+            - {name: scratch, mountPath: /scratch}
       volumes:
+        - name: scratch
+          emptyDir: {}
         - name: tokens
           secret: {secretName: cotail-tokens, defaultMode: 288} # 0440

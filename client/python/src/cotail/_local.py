@@ -16,6 +16,8 @@ from cotail._errors import UnavailableError
 
 _START_SECONDS = 60
 _STOP_SECONDS = 15
+# The only variables of cotail-server that reach a private one.
+_SETTINGS = ("COTAIL_MEMORY_BUDGET", "COTAIL_SCRATCH_DIR", "COTAIL_SCRATCH_LIMIT")
 # Its input ends when this process does, however that happens.
 _WATCHDOG = 'read -r _; kill "$1"; rm -rf "$2"'
 
@@ -44,7 +46,11 @@ def start_server(
 def _start(
     command: list[str], folder: Path, resources: contextlib.ExitStack
 ) -> "subprocess.Popen[bytes]":
-    environment = {key: value for key, value in os.environ.items() if not key.startswith("COTAIL_")}
+    environment = {
+        key: value
+        for key, value in os.environ.items()
+        if key in _SETTINGS or not key.startswith("COTAIL_")
+    }
     # Not as a flag, which would keep an older server from starting.
     environment["COTAIL_WIDEST_LIMITS"] = "1"
     with (folder / "log").open("wb") as log:
