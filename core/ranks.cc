@@ -10,8 +10,8 @@ namespace cotail::core {
 void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::uint32_t* last_bits) {
   std::uint64_t* const keys = keys_.get() + kPlacesAhead;
   std::uint32_t* const firsts = firsts_.get();
-  const auto bits_of = [&](std::uint64_t key) {
-    return (key & ~row_mask) | last_bits[key & row_mask];
+  const auto bits_of = [=](std::uint64_t key) {
+    return ((key ^ kSignBit) & ~row_mask) | last_bits[key & row_mask];
   };
   std::vector<std::uint32_t> near;  // A place in each run of values that nearly agree.
   std::uint32_t first = 0;
@@ -20,7 +20,7 @@ void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::ui
     __builtin_prefetch(&last_bits[keys[n + kPlacesAhead] & row_mask]);
     if (bits_of(keys[n]) < before) [[unlikely]] {
       // Sorts the keys that agree with this one, and goes back to the first of them.
-      const auto agrees = [&, key = keys[n]](std::size_t at) {
+      const auto agrees = [=, key = keys[n]](std::size_t at) {
         return (keys[at] ^ key) <= row_mask;
       };
       std::size_t end = n;
@@ -38,8 +38,8 @@ void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::ui
     before = bits;
   }
 
-  const auto bits_at = [&](std::size_t n) { return bits_of(keys[n]); };
-  const auto tie = [&](std::size_t from, std::size_t end) {
+  const auto bits_at = [=](std::size_t n) { return bits_of(keys[n]); };
+  const auto tie = [=](std::size_t from, std::size_t end) {
     std::fill(firsts + from, firsts + end, static_cast<std::uint32_t>(from));
   };
   std::size_t done = 0;
@@ -56,12 +56,12 @@ RankSummary Ranker::Rank(std::span<const double> values, std::uint32_t* doubled)
   std::size_t present = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::uint64_t bits = OrderedBits(values[i]);
-    keys[present] = (bits & ~row_mask) | i;
+    keys[present] = ((bits ^ kSignBit) & ~row_mask) | i;
     doubled[i] = static_cast<std::uint32_t>(bits);
     present += std::isnan(values[i]) ? 0 : 1;
   }
   if (present == 0) return {};
-  sorter_(keys, present, hwy::SortAscending());
+  sorter_(reinterpret_cast<std::int64_t*>(keys), present, hwy::SortAscending());
   std::fill_n(keys - kPlacesAhead, kPlacesAhead, 0);
   std::fill_n(keys + present, kPlacesAhead, 0);
   FindTies(present, row_mask, doubled);

@@ -15,6 +15,8 @@
 
 namespace cotail::core {
 
+inline constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63U;
+
 // An integer that orders as `value` does, and is the same for 0 and -0.
 inline std::uint64_t OrderedBits(double value) {
   const auto bits = std::bit_cast<std::int64_t>(value + 0.0);
@@ -23,8 +25,7 @@ inline std::uint64_t OrderedBits(double value) {
 }
 
 inline double FromOrderedBits(std::uint64_t bits) {
-  constexpr std::uint64_t kSign = std::uint64_t{1} << 63U;
-  return std::bit_cast<double>((bits & kSign) != 0 ? bits ^ kSign : ~bits);
+  return std::bit_cast<double>((bits & kSignBit) != 0 ? bits ^ kSignBit : ~bits);
 }
 
 // Values that would be equal but for rounding tie, as 1.3 - 1.2 and 2.3 - 2.2 do. A subtraction
