@@ -99,7 +99,7 @@ Standardized::Standardized(RankedTable ranked, const Control& control)
   if (options_.margins == Margins::kRanks && rows() <= kMostTabledRows) {
     frechet_ = TableOfFrechets(rows());
   }
-  if (digests_) return;
+  if (table_.absent_rows > 0) return;
   for (std::size_t i = 0; i < rows(); ++i) cells_[i] = cells_[source_rows_[i]];
   if (options_.margins == Margins::kGiven) norms(control);  // They alone can overflow.
 }

@@ -11,18 +11,35 @@
 namespace cotail::core {
 namespace {
 
+// Walks memory as it is laid out. It may cover columns that are not analysed.
+std::vector<double> SumRows(const TableView& table, std::span<const double* const> rows) {
+  std::vector<double> sums(rows.size());
+  if (table.column_step == 0) {
+    const auto width = static_cast<Eigen::Index>(table.width);
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      sums[i] = Eigen::Map<const Eigen::VectorXd>(rows[i], width).sum();
+    return sums;
+  }
+  for (std::size_t j = 0; j < table.column_count(); ++j) {
+    const std::size_t offset = table.offset(j);
+    for (std::size_t i = 0; i < rows.size(); ++i) sums[i] += rows[i][offset];
+  }
+  return sums;
+}
+
 // The rows that need a closer look. Where only finite cells are asked for, most do not.
 RowBits SuspectRows(const TableView& table, std::span<const double* const> rows,
                     const CellRules& rules, const Control& control) {
-  if (table.column_step > 0 || rules.takes_logarithm || rules.given) return AllRows(rows.size());
+  if (rules.takes_logarithm || rules.given) return AllRows(rows.size());
   constexpr std::size_t kRowsAtOnce = 1024;  // Whole words, so that no two threads share one.
   RowBits suspects(WordsFor(rows.size()));
   ParallelFor(std::size_t{0}, rows.size(), kRowsAtOnce, [&](std::size_t first) {
     control.ThrowIfCancelled();
-    for (std::size_t i = first; i < std::min(first + kRowsAtOnce, rows.size()); ++i) {
-      // A sum is finite only if every term is. It covers unread columns too, at worst in vain.
-      const Eigen::Map<const Eigen::VectorXd> row(rows[i], static_cast<Eigen::Index>(table.width));
-      if (!std::isfinite(row.sum())) SetBit(suspects, i);
+    const auto some = rows.subspan(first, std::min(kRowsAtOnce, rows.size() - first));
+    const std::vector<double> sums = SumRows(table, some);
+    // A sum is finite only if every term is.
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      if (!std::isfinite(sums[i])) SetBit(suspects, first + i);
     }
   });
   return suspects;

@@ -1,6 +1,10 @@
 #include "core/tiles.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
+#include <atomic>
 
 namespace cotail::core {
 namespace {
@@ -13,6 +17,15 @@ std::size_t ChunkRows(std::size_t columns, std::size_t most_rows, std::size_t ch
   const std::size_t chunks =
       1 + sizeof(double) * columns * rows / std::max<std::size_t>(chunk_bytes, 1);
   return kCellsInLine * (((rows - 1) / (chunks * kCellsInLine) + 1) | 1U);
+}
+
+// Frees the whole pages among those cells.
+void GiveBack(double* cells, std::size_t count) {
+  static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  void* first = cells;
+  std::size_t bytes = sizeof(double) * count;
+  if (std::align(page, page, first, bytes) != nullptr)
+    madvise(first, bytes - bytes % page, MADV_DONTNEED);
 }
 
 }  // namespace
@@ -54,6 +67,22 @@ TableView Tiles::View() const {
     view.blocks.emplace_back((*chunks_)[first / chunk_rows_].get(),
                              std::min(chunk_rows_, rows_ - first));
   }
+  return view;
+}
+
+// Neighbouring columns go together, since each call to the system holds up all threads.
+TableView Tiles::LastView() const {
+  constexpr std::size_t kBands = 32;
+  const std::size_t band = (columns_ + kBands - 1) / kBands;
+  const auto done = std::make_shared<std::vector<std::atomic<std::size_t>>>(kBands);
+  TableView view = View();
+  view.done_with = [tiles = *this, band, done](std::size_t position) {
+    const std::size_t first = position - position % band;
+    const std::size_t count = std::min(band, tiles.columns_ - first);
+    if (++(*done)[position / band] != count) return;
+    for (const Buffer<double>& chunk : *tiles.chunks_)
+      GiveBack(&chunk[first * tiles.chunk_rows_], count * tiles.chunk_rows_);
+  };
   return view;
 }
 

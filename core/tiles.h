@@ -26,6 +26,9 @@ class Tiles {
 
   // The cells so far, which it keeps alive. Only the layout is filled in.
   TableView View() const;
+  // The same with TableView::done_with, which gives the memory of columns back to the system. The
+  // cells cannot be read again.
+  TableView LastView() const;
 
  private:
   std::size_t columns_;

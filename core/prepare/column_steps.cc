@@ -40,6 +40,23 @@ void CopyColumns(const TableView& table, std::span<const double* const> rows, st
   }
 }
 
+// The same for one column of a table that lies by columns.
+void CopyColumn(const TableView& table, std::size_t j, double* values) {
+  for (const std::span<const double> block : table.blocks) {
+    values = std::copy_n(block.data() + table.offset(j), block.size(), values);
+  }
+}
+
+// Given margins go on reading the cells.
+bool SpendsCells(const Outline& outline) {
+  return outline.source.done_with && outline.options.margin.margins == Margins::kRanks;
+}
+
+void ForgetCells(TableView& table) {
+  table.absent_rows = table.row_count();
+  table.blocks.clear();
+}
+
 // One thread's.
 struct RankingRoom {
   RankingRoom(std::size_t rows, std::size_t columns)
@@ -172,10 +189,11 @@ double* MakeRoomForCells(TableView& table, Scratch* scratch) {
 std::vector<ColumnFacts> PrepareColumns(const Outline& outline, const ColumnSink& sink,
                                         const Control& control) {
   const TableView& source = outline.source;
-  const std::vector<const double*> rows = RowPointers(source);
-  const std::size_t n = rows.size();
+  const bool by_columns = source.column_step > 0;
+  const auto rows = by_columns ? std::vector<const double*>() : RowPointers(source);
+  const std::size_t n = source.row_count();
   const std::size_t d = source.column_count();
-  const std::size_t sweep = source.column_step > 0 ? 1 : ColumnsPerSweep(d);
+  const std::size_t sweep = by_columns ? 1 : ColumnsPerSweep(d);
   const ColumnSteps steps(outline, sink);
   tbb::enumerable_thread_specific<RankingRoom> rooms(n, sweep);
   std::vector<ColumnFacts> facts(d);
@@ -184,9 +202,11 @@ std::vector<ColumnFacts> PrepareColumns(const Outline& outline, const ColumnSink
   ParallelFor(std::size_t{0}, d, sweep, [&](std::size_t first) {
     RankingRoom& room = rooms.local();
     const std::size_t count = std::min(sweep, d - first);
-    CopyColumns(source, rows, first, count, room.values.get(), control);
+    by_columns ? CopyColumn(source, first, room.values.get())
+               : CopyColumns(source, rows, first, count, room.values.get(), control);
     for (std::size_t c = 0; c < count; ++c) {
       control.ThrowIfCancelled();
+      if (SpendsCells(outline)) source.done_with(source.position(first + c));
       facts[first + c] = steps.Run(first + c, {&room.values[c * n], n}, room);
     }
     control.Report("ranks", done += count, d);
@@ -199,7 +219,8 @@ Outline RankWhole(Outline outline, const Control& control) {
   std::vector<double*> cells;
   std::vector<std::uint32_t*> ranks;
   for (RankedTable& stage : outline.stages) {
-    const bool is_new = stage.table.absent_rows > 0;
+    if (SpendsCells(outline)) ForgetCells(stage.table);
+    const bool is_new = stage.table.absent_rows > 0 && !SpendsCells(outline);
     cells.push_back(is_new ? MakeRoomForCells(stage.table, control.scratch) : nullptr);
     auto room = AllocateBuffer<std::uint32_t>(stage.used.indices.size() * d, control.scratch);
     ranks.push_back(room.get());
@@ -207,6 +228,7 @@ Outline RankWhole(Outline outline, const Control& control) {
     stage.summaries.resize(d);
   }
   const auto keep_cells = [&](std::size_t stage, std::size_t j, std::span<const double> column) {
+    if (cells[stage] == nullptr) return;
     const TableView& table = outline.stages[stage].table;
     double* first = cells[stage] + table.offset(j);
     for (std::size_t i = 0; i < column.size(); ++i) first[i * table.row_step()] = column[i];
@@ -217,6 +239,7 @@ Outline RankWhole(Outline outline, const Control& control) {
     outline.stages[stage].summaries[j] = summary;
   };
   outline.TakeFacts(PrepareColumns(outline, {keep_cells, keep_ranks}, control));
+  if (SpendsCells(outline)) ForgetCells(outline.source);
   return outline;
 }
 
