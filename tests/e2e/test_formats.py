@@ -173,11 +173,22 @@ def as_npy(array):
     return saved.getvalue()
 
 
-@pytest.mark.parametrize(("dtype", "order"), [("<f8", "C"), (">f8", "F"), ("<f4", "C")])
-def test_arrays(dtype, order, clean):
+@pytest.mark.parametrize("kind", ["<f8 C", "<f8 F", ">f8 C", ">f8 F", "<f4 C"])
+def test_arrays(kind, clean):
+    dtype, order = kind.split()
     result = outcome("-", stdin=as_npy(np.array(FRAME, dtype, order=order)))
     assert result["cost"] == clean["cost"]
     assert result["dropped_rows"] == 1
+
+
+@pytest.mark.parametrize("flags", [(), ("--columns", "3,2,1"), ("--exclude", "3")])
+def test_doubles_that_need_no_conversion_are_read_as_others_are(flags):
+    cells = np.random.default_rng(0).integers(10**6, size=(50_000, 3))
+    plain, converted = (
+        run_cotail("chi", "-", *flags, "--format", "json", stdin=as_npy(cells.astype(dtype))).stdout
+        for dtype in ("<f8", "<i8")
+    )
+    assert plain == converted
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <cstring>
 #include <map>
+#include <ranges>
+#include <span>
 #include <utility>
 
 #include "client/table/failure.h"
@@ -92,6 +94,7 @@ class NpyTable final : public Table {
         std::min(rows_ - next_, std::size_t{1} + (std::size_t{1} << 17U) / width);
     if (!by_column_) {
       bytes_.clear();
+      bytes_.reserve(count * width * item_bytes_);
       // One byte more is asked for at the end, to notice a second array.
       const bool whole =
           source_->ReadUpTo(bytes_, std::max<std::size_t>(count * width * item_bytes_, 1));
@@ -104,10 +107,13 @@ class NpyTable final : public Table {
                    swap_);
     };
 
-    Rows rows{{count, std::string(count * selection.variables.size() * sizeof(double), '\0')}};
+    const bool is_as_wanted = IsAsWanted(selection);
+    Rows rows{{count}};
+    if (!is_as_wanted) rows.values.resize(count * selection.variables.size() * sizeof(double));
     char* to = rows.values.data();
     for (std::size_t i = 0; i < count; ++i) {
       rows.lines.push_back(static_cast<std::int64_t>(next_ + i + 1));
+      if (is_as_wanted) continue;
       for (const std::size_t j : selection.variables) {
         const double value = cell(i, j);
         if (std::isinf(value))
@@ -119,11 +125,21 @@ class NpyTable final : public Table {
             fmt::format("{}", cell(i, selection.labels[n]));
       }
     }
+    if (is_as_wanted) rows.values = std::move(bytes_);
     next_ += count;
     return rows;
   }
 
  private:
+  // Whether the bytes at hand can stand for the values, so that no cell need be converted.
+  bool IsAsWanted(const Selection& selection) const {
+    const auto all = std::views::iota(std::size_t{0}, heading_.columns.size());
+    const std::span cells(reinterpret_cast<const double*>(bytes_.data()), bytes_.size() / 8);
+    return load_ == LoadAs<double> && !swap_ && !by_column_ && selection.labels.empty() &&
+           std::ranges::equal(selection.variables, all) &&
+           std::ranges::none_of(cells, [](double value) { return std::isinf(value); });
+  }
+
   std::string ReadHeader() {
     std::string start;
     const bool whole = source_->ReadUpTo(start, 10) && start.starts_with("\x93NUMPY") &&
