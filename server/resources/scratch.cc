@@ -10,9 +10,7 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cerrno>
-#include <chrono>
 #include <cstdlib>
 #include <fstream>
 #include <map>
@@ -33,6 +31,8 @@ constexpr std::size_t kSharedFilesToDouble = 32;
 constexpr std::size_t kPartsOfSharedFile = 16;
 // What may be resident where no job has set memory aside.
 constexpr std::size_t kLeastDropBytes = std::size_t{2} << 20U;
+// In this time a thread maps a few megabytes.
+constexpr std::chrono::milliseconds kBetweenLooks(1);
 
 struct Footprint {
   std::size_t address_space = 0;
@@ -295,21 +295,27 @@ std::shared_ptr<core::Scratch> ScratchSpace::Open(const std::string& tenant, Res
 }
 
 void ScratchSpace::DropSurplusPages() {
+  // Threads map more while pages are dropped, which must not pass for the program's own.
+  constexpr std::size_t kMostGrowthBytes = std::size_t{128} << 10U;
+  if (std::chrono::steady_clock::now() < next_look_.load()) return;
   const std::lock_guard lock(mutex_);
   // The last third is for what threads touch before the next look.
   const std::size_t allowed = std::max(kLeastDropBytes, resident_bytes_ / 3 * 2);
-  if (ReadFootprint().resident_files <= other_bytes_ + allowed) return;
-  for (const File* file : files_) file->DropPages();
-  other_bytes_ = ReadFootprint().resident_files;
+  std::size_t resident = ReadFootprint().resident_files;
+  if (files_.empty() || resident > other_bytes_ + allowed) {
+    for (const File* file : files_) file->DropPages();
+    resident = ReadFootprint().resident_files;
+    other_bytes_ = files_.empty() ? resident : std::min(resident, other_bytes_ + kMostGrowthBytes);
+  }
+  next_look_ = std::chrono::steady_clock::now() + kBetweenLooks;
 }
 
 void ScratchSpace::Watch(const std::stop_token& stop) {
-  // A thread maps a few megabytes in a millisecond. Without a job, only exports map any.
-  constexpr std::chrono::milliseconds kBesideJobs(1);
-  constexpr std::chrono::milliseconds kOtherwise(20);
+  // Without a job, only exports map any pages.
+  constexpr int kSlowerWhenIdle = 20;
   std::unique_lock lock(mutex_);
   while (changed_.wait(lock, stop, [&] { return !files_.empty(); }) && !stop.stop_requested()) {
-    changed_.wait_for(lock, resident_bytes_ > 0 ? kBesideJobs : kOtherwise);
+    changed_.wait_for(lock, kBetweenLooks * (resident_bytes_ > 0 ? 1 : kSlowerWhenIdle));
     lock.unlock();
     DropSurplusPages();
     lock.lock();

@@ -1,6 +1,8 @@
 // Room on a disk for what does not fit in memory.
 #pragma once
 
+#include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <memory>
@@ -44,6 +46,9 @@ class ScratchSpace {
   std::shared_ptr<core::Scratch> ForSessions();
   std::size_t session_bytes() const;
 
+  // A thread of its own does this too, but on a busy machine that falls behind. It is quick.
+  void DropSurplusPages();
+
   std::size_t limit() const { return limit_; }
   std::size_t used() const { return budget_.used(MemoryUse::kJobs); }
 
@@ -51,7 +56,6 @@ class ScratchSpace {
   class File;
   class Room;
 
-  void DropSurplusPages();
   void Watch(const std::stop_token& stop);
 
   const std::string folder_;  // Empty if there is none.
@@ -59,11 +63,12 @@ class ScratchSpace {
   const Shares& shares_;
   MemoryBudget budget_;
 
-  mutable std::mutex mutex_;
+  std::atomic<std::chrono::steady_clock::time_point> next_look_;
+  std::mutex mutex_;
   std::condition_variable_any changed_;
   std::set<const File*> files_;
   std::size_t resident_bytes_ = 0;
-  // The process's pages of files after the last drop: those of the program itself.
+  // The process's resident pages of other files, such as the program itself.
   std::size_t other_bytes_ = 0;
   const std::shared_ptr<Room> sessions_;
   std::once_flag started_;  // With the first file.
