@@ -9,8 +9,10 @@
 #include "core/engine/descent.h"
 #include "core/engine/eigenvector.h"
 #include "core/engine/finish.h"
+#include "core/engine/light_search.h"
 #include "core/message.h"
 #include "core/parallel.h"
+#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace {
@@ -135,12 +137,13 @@ Clustering DescribeFit(const Standardized& data, const Extremes& extremes,
   result.clusters = DescribeClusters(angles, fit, search.method, control);
   result.eigenvalues_separated = AreEigenvaluesSeparated(result.clusters);
 
-  std::vector<std::pair<std::size_t, std::size_t>> by_row;
-  for (std::size_t e = 0; e < extremes.rows.size(); ++e) {
-    by_row.emplace_back(data.source_row(extremes.rows[e]), e);
-  }
+  std::vector<std::pair<std::size_t, std::size_t>> by_row(extremes.rows.size());
+  for (std::size_t e = 0; e < by_row.size(); ++e)
+    by_row[e] = {data.source_row(extremes.rows[e]), e};
   std::ranges::sort(by_row);
   std::vector<std::size_t> rows;
+  rows.reserve(by_row.size());
+  result.assignments.reserve(by_row.size());
   for (const auto& [row, e] : by_row) {
     const std::size_t i = rows.emplace_back(extremes.rows[e]);
     result.assignments.push_back({row, fit.labels[e], fit.cosines[e], data.norms()[i]});
@@ -153,20 +156,34 @@ Clustering DescribeFit(const Standardized& data, const Extremes& extremes,
   return result;
 }
 
-std::size_t ClusterPeakBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
-                             const SearchOptions& options, std::size_t threads) {
-  constexpr std::size_t kFitsHeld = 32;  // Finalists, or a population and its children.
+std::size_t SearchPeakBytes(std::size_t extremes, std::size_t columns, const SearchOptions& options,
+                            std::size_t threads) {
+  constexpr std::size_t kFitsHeld = 32;  // Finalists, a population and its children.
   const std::size_t k = std::min(options.k, extremes);
   const std::size_t width = PaddedWidth<Short>(columns);
   const std::size_t descents =
       options.restarts + options.refine.value_or(DefaultRefine(extremes, columns, k));
   const std::size_t restarts_kept =
       std::min(4 * k * width * options.restarts, std::size_t{16} << 20U);
+  const std::size_t fit = 12 * extremes + 8 * k * width;
   const std::size_t per_thread =
-      Descent::Bytes(extremes, columns, k) + 16 * extremes + 8 * 140 * (width + 140);
-  return 16 * rows + extremes * (8 * columns + 2 * width + 160) + 64 * options.restarts +
-         16 * descents + restarts_kept + kFitsHeld * 12 * (extremes + k * width) +
-         threads * per_thread;
+      Descent::Bytes(extremes, columns, k) + fit + 20 * extremes + 8 * 140 * (width + 140);
+  // The angles in 16 bits, and a sample of up to an eighth of them.
+  return 2 * width * (extremes + extremes / 8) + 64 * options.restarts + 16 * descents +
+         restarts_kept + kFitsHeld * 4 * k * width + fit + threads * per_thread;
+}
+
+// The rows are sorted before the search, and described after it.
+std::size_t ClusterPeakBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
+                             const SearchOptions& options, std::size_t threads) {
+  return ClusterScratchBytes(extremes, columns) + 16 * extremes +
+         std::max(16 * rows + 80 * extremes, SearchPeakBytes(extremes, columns, options, threads));
+}
+
+// The angles, and the sample that a light search takes of many.
+std::size_t ClusterScratchBytes(std::size_t extremes, std::size_t columns) {
+  return 8 * columns *
+         (extremes + (extremes > LightSearch::kMostAngles ? LightSearch::kMostAngles : 0));
 }
 
 }  // namespace cotail::core

@@ -23,10 +23,10 @@ constexpr double kTieTolerance = 1e-11;
 using Candidates = std::vector<std::pair<double, std::size_t>>;
 
 // Those of the rows of least norm in which every column is at its lowest rank.
-std::vector<std::size_t> AllLowestRows(const Standardized& data, std::span<const double> norms) {
+std::vector<std::uint32_t> AllLowestRows(const Standardized& data, std::span<const double> norms) {
   const double least = std::ranges::min(norms);
-  std::vector<std::size_t> rows;
-  for (std::size_t i = 0; i < norms.size(); ++i) {
+  std::vector<std::uint32_t> rows;
+  for (std::uint32_t i = 0; i < norms.size(); ++i) {
     if (norms[i] == least) rows.push_back(i);
   }
   for (std::size_t j = 0; j < data.columns() && !rows.empty(); ++j) {
@@ -37,9 +37,9 @@ std::vector<std::size_t> AllLowestRows(const Standardized& data, std::span<const
 
 Candidates FindCandidates(const Standardized& data, std::span<const double> norms) {
   const bool ranked = data.options().margins == Margins::kRanks;
-  const auto lowest = ranked ? AllLowestRows(data, norms) : std::vector<std::size_t>();
+  const auto lowest = ranked ? AllLowestRows(data, norms) : std::vector<std::uint32_t>();
   Candidates order;
-  order.reserve(norms.size());
+  order.reserve(norms.size() - lowest.size());
   for (std::size_t i = 0; i < norms.size(); ++i) {
     if (norms[i] <= 0 || std::ranges::binary_search(lowest, i)) continue;
     order.emplace_back(-norms[i], i);

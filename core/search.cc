@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <mutex>
 #include <numeric>
 #include <utility>
 
@@ -134,23 +135,31 @@ Fit ChooseWinner(Problem& problem, std::vector<Candidate> finalists,
     const double top = std::ranges::max(finalists, {}, &Ending::score).score;
     std::erase_if(finalists, [&](const Ending& end) { return end.score < top - kHopeless; });
   }
-  std::vector<Fit> fits(finalists.size());
+  std::mutex mutex;
+  Fit best;
+  std::size_t winner = finalists.size();
   problem.control().Report("finishing", 0, 1);
-  problem.ForEach(fits.size(), [&](std::size_t n, Descent& descent) {
-    fits[n] = FinishCandidate(problem, finalists[n], descent);
+  problem.ForEach(finalists.size(), [&](std::size_t n, Descent& descent) {
+    Fit fit = FinishCandidate(problem, finalists[n], descent);
+    const Select select = problem.options().select;
+    const std::lock_guard lock(mutex);
+    // Of equal scores, the first wins.
+    if (winner < finalists.size() &&
+        std::pair(ScoreOf(fit, select), winner) < std::pair(ScoreOf(best, select), n))
+      return;
+    best = std::move(fit);
+    winner = n;
   });
-  const auto best = std::ranges::max_element(
-      fits, {}, [&](const Fit& fit) { return ScoreOf(fit, problem.options().select); });
-  const Ending& rough = finalists[static_cast<std::size_t>(best - fits.begin())];
-  const std::uint64_t exact = HashPartition(best->labels, problem.options().k);
-  best->descents = reached.size();
+  const Ending& rough = finalists[winner];
+  const std::uint64_t exact = HashPartition(best.labels, problem.options().k);
+  best.descents = reached.size();
   // A descent that was taken further before it won may match in neither way.
-  best->descents_at_best =
+  best.descents_at_best =
       std::max<std::size_t>(1, std::ranges::count_if(reached, [&](const Ending& end) {
                               return problem.IsSame(end, rough) || end.partition == exact;
                             }));
-  best->iterations += problem.passes();
-  return std::move(*best);
+  best.iterations += problem.passes();
+  return best;
 }
 
 }  // namespace

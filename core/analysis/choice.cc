@@ -111,21 +111,21 @@ class Curves {
 
   void Improve(std::size_t k, std::size_t descents) {
     const auto is_known = [&](std::size_t n) {
-      return n <= largest_k() && !fits_[n].labels.empty();
+      return n <= largest_k() && fits_[n].centroids.rows() > 0;
     };
     std::vector<const Matrix*> neighbours = {&fits_[k - 1].centroids};
     if (is_known(k + 1)) neighbours.push_back(&fits_[k + 1].centroids);
     spent_[k] = descents;
-    Fit fit = light_.Run(k, descents, neighbours);
+    const Fit fit = light_.Run(k, descents, neighbours);
     if (!is_known(k) || ScoreOf(fit, options_.select) > ScoreOf(fits_[k], options_.select))
-      Record(std::move(fit));
+      Record(fit);
   }
 
-  void Record(Fit fit) {
+  void Record(const Fit& fit) {
     const std::size_t k = fit.centroids.rows();
     sweep_.points[k - 1] =
         MeasurePoint(fit, options_.method, extremes_, pairs_, sweep_.options.face_angles, silent_);
-    fits_[k] = std::move(fit);
+    fits_[k] = {.centroids = fit.centroids, .cost = fit.cost, .mean_cosine = fit.mean_cosine};
   }
 
   const Extremes& extremes_;
@@ -135,7 +135,7 @@ class Curves {
   Control silent_;
   PairDependence pairs_;
   LightSearch light_;
-  // By k: the fit, and the descents of the last light search.
+  // By k: the fit without its labels, and the descents of the last light search.
   std::vector<Fit> fits_;
   std::vector<std::size_t> spent_;
 };
@@ -165,12 +165,10 @@ Choice ChooseAndCluster(const Standardized& data, ClusterOptions options,
 
 std::size_t ChoicePeakBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
                             const ClusterOptions& options, std::size_t threads) {
-  const std::size_t fit = 12 * extremes + 8 * kDefaultMaxK * columns;
-  const std::size_t sample = extremes > LightSearch::kMostAngles ? LightSearch::kMostAngles : 0;
   const std::size_t starts =
       LightSearch::kMostStarts * 4 * kDefaultMaxK * PaddedWidth<Short>(columns);
   return starts + SweepPeakBytes(rows, extremes, columns, SweepFor(options), threads) +
-         (kDefaultMaxK + kMostWholeSearches) * fit + 8 * sample * columns;
+         kMostWholeSearches * 12 * extremes + 8 * kDefaultMaxK * kDefaultMaxK * columns;
 }
 
 }  // namespace cotail::core

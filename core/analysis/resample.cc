@@ -69,7 +69,7 @@ Resample Resampler::Build(const std::vector<std::uint32_t>& rows, const Control&
 
   const auto is_peak = [&](std::size_t i) -> bool { return is_peak_[rows[i]]; };
   Extremes peaks{{.threshold = all.threshold},
-                 Matrix(std::ranges::count_if(all.rows, is_peak), data.columns())};
+                 Matrix(std::ranges::count_if(all.rows, is_peak), data.columns(), control.scratch)};
   for (std::size_t e = 0; e < all.rows.size(); ++e) {
     if (!is_peak(all.rows[e])) continue;
     std::ranges::copy(all.angles.row(e), peaks.angles.row(peaks.rows.size()).begin());

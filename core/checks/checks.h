@@ -13,6 +13,8 @@
 namespace cotail::core::checking {
 
 inline constexpr std::size_t kHandfulOfEpisodes = 5;
+// So many columns are tried for lags.
+inline constexpr std::size_t kMostLagColumns = 1024;
 
 // `gaps` as the preparation found them, `no_overlap`, `repeated_labels`, `newest_first`, and
 // `capped` for the columns that ties keep below the quantile `level`.

@@ -28,6 +28,50 @@ double BarFor(std::size_t columns) {
   return ScoreOfChance(2 * kFalsePairChance / static_cast<double>(columns * (columns - 1)));
 }
 
+// So many rows are tallied at a time.
+constexpr std::size_t kTalliedRows = 8192;
+
+// Gives the tally of each row in turn.
+class Tallies {
+ public:
+  Tallies(const Exceedances& high, std::span<const std::size_t> columns)
+      : high_(high), columns_(columns) {
+    for (const std::size_t j : columns) chance_ += high[j].share();
+  }
+
+  Tally At(std::size_t i) {
+    if (i % kTalliedRows == 0) Fill(i, std::min(i + kTalliedRows, high_.data().rows()));
+    return run_[i % kTalliedRows];
+  }
+
+ private:
+  void Fill(std::size_t first, std::size_t end) {
+    const std::vector<float> high = high_.CountInRows(columns_, first, end);
+    run_.resize(high.size());
+    for (std::size_t n = 0; n < high.size(); ++n) {
+      run_[n] = {high[n], static_cast<float>(chance_), static_cast<float>(columns_.size())};
+    }
+    for (const std::size_t j : columns_) {
+      const auto share = static_cast<float>(high_[j].share());
+      ForEachGap(high_[j].present, first, end, [&](std::size_t i) {
+        run_[i - first].chance -= share;
+        --run_[i - first].present;
+      });
+    }
+  }
+
+  const Exceedances& high_;
+  std::span<const std::size_t> columns_;
+  double chance_ = 0;
+  std::vector<Tally> run_;
+};
+
+void AddPairs(const Tally& a, const Tally& b, Coincidence& pairs) {
+  pairs.count += a.high * b.high;
+  pairs.expected += static_cast<double>(a.chance) * b.chance;
+  pairs.most += (a.high * b.present + b.high * a.present) / 2;
+}
+
 }  // namespace
 
 Columns Spread(std::span<const std::size_t> columns, std::size_t most) {
@@ -55,7 +99,14 @@ Dependence::Dependence(const Standardized& data, const Control& control)
       persistence_(data.columns()),
       columns_(FirstNumbers(data.columns())),
       bar_(BarFor(columns_.size())),
-      all_(TallyOf(columns_)) {}
+      all_(data.rows(), control.scratch) {
+  Tallies tallies(high_, columns_);
+  for (std::size_t i = 0; i < all_.size(); ++i) all_[i] = tallies.At(i);
+}
+
+std::size_t Dependence::WorkBytes(std::size_t rows) {
+  return std::max(5 * rows + TailBytes(rows, ScoreLevel(rows)), 32 * std::min(rows, kTalliedRows));
+}
 
 double Dependence::Persistence(std::size_t j) const {
   std::call_once(measured_[j], [&] {
@@ -81,97 +132,79 @@ bool Dependence::IsDependent(std::size_t j, std::size_t k) const {
 
 bool Dependence::CanShowTightPair() const {
   constexpr double kShare = 1 - kHighQuantile;
-  const double cells = std::accumulate(all_.present.begin(), all_.present.end(), 0.0);
+  double cells = 0;
+  for (const RowSet& set : high_.sets()) cells += set.present_count;
   const double high = kShare * cells / static_cast<double>(columns_.size());
   return IsSignificant({high / 2, kShare * high, high}, [&] { return Persistence(columns_); });
 }
 
 bool Dependence::IsAnyDependent(const Control& control) const {
-  if (IsSignificant(PairsOf(all_), [&] { return Persistence(columns_); })) return true;
+  if (IsSignificant(Within(columns_), [&] { return Persistence(columns_); })) return true;
   std::atomic<bool> found = false;
   ForEachIndex(columns_.size(), control, [&](std::size_t j) {
-    for (std::size_t k = 0; k < j && !found; ++k) {
+    for (std::size_t k = 0; k < j && high_[j].count > 0 && !found; ++k) {
       if (IsDependent(j, k)) found = true;
     }
   });
   return found;
 }
 
-Dependence::Tally Dependence::TallyOf(std::span<const std::size_t> columns) const {
-  const std::size_t rows = data().rows();
-  double chance = 0;
-  for (const std::size_t j : columns) chance += high_[j].share();
-  Tally tally{high_.CountInRows(columns), std::vector<float>(rows, static_cast<float>(chance)),
-              std::vector<float>(rows, static_cast<float>(columns.size()))};
-  for (const std::size_t j : columns) {
-    const RowSet& set = high_[j];
-    tally.squares += set.count * set.share();
-    for (std::size_t i = 0; !set.present.empty() && i < rows; ++i) {
-      if (set.IsPresent(i)) continue;
-      tally.chance[i] -= static_cast<float>(set.share());
-      --tally.present[i];
-    }
-  }
-  return tally;
-}
-
-Coincidence Dependence::PairsOf(const Tally& tally) {
-  Coincidence pairs{.expected = -tally.squares / 2};
-  for (std::size_t i = 0; i < tally.high.size(); ++i) {
-    const double high = tally.high[i];
-    const double chance = tally.chance[i];
-    pairs.count += high * (high - 1) / 2;
-    pairs.expected += chance * chance / 2;
-    pairs.most += high * (tally.present[i] - 1) / 2;
-  }
-  return pairs;
-}
-
 Coincidence Dependence::Within(std::span<const std::size_t> columns,
                                const std::vector<bool>& left_out) const {
-  Tally tally = TallyOf(columns);
-  if (left_out.empty()) return PairsOf(tally);
-  double high = 0;
-  double chance = 0;
-  double all_chance = 0;
-  for (std::size_t i = 0; i < left_out.size(); ++i) {
-    all_chance += tally.chance[i];
-    if (left_out[i]) tally.high[i] = tally.chance[i] = 0;
-    high += tally.high[i];
-    chance += tally.chance[i];
+  Tallies tallies(high_, columns);
+  double squares = 0;  // The sum over cells of their squared chances.
+  for (const std::size_t j : columns) squares += high_[j].count * high_[j].share();
+  float scale = 1;
+  if (!left_out.empty()) {
+    double high = 0;
+    double chance = 0;
+    double all_chance = 0;
+    for (std::size_t i = 0; i < left_out.size(); ++i) {
+      const Tally tally = tallies.At(i);
+      all_chance += tally.chance;
+      if (left_out[i]) continue;
+      high += tally.high;
+      chance += tally.chance;
+    }
+    if (high == 0) return {};
+    scale = static_cast<float>(high / chance);
+    squares *= high * high / (chance * all_chance);
   }
-  if (high == 0) return {};
-  for (float& each : tally.chance) each *= static_cast<float>(high / chance);
-  tally.squares *= high * high / (chance * all_chance);
-  return PairsOf(tally);
-}
-
-Coincidence Dependence::PairsOf(const Tally& a, const Tally& b) {
-  Coincidence pairs;
-  for (std::size_t i = 0; i < a.high.size(); ++i) {
-    pairs.count += a.high[i] * b.high[i];
-    pairs.expected += static_cast<double>(a.chance[i]) * b.chance[i];
-    pairs.most += (a.high[i] * b.present[i] + b.high[i] * a.present[i]) / 2;
+  Coincidence pairs{.expected = -squares / 2};
+  for (std::size_t i = 0; i < all_.size(); ++i) {
+    const Tally tally = tallies.At(i);
+    if (!left_out.empty() && left_out[i]) continue;
+    const double high = tally.high;
+    const double chance = tally.chance * scale;
+    pairs.count += high * (high - 1) / 2;
+    pairs.expected += chance * chance / 2;
+    pairs.most += high * (tally.present - 1) / 2;
   }
   return pairs;
 }
 
 Coincidence Dependence::Across(std::span<const std::size_t> columns) const {
-  const Tally own = TallyOf(columns);
-  Tally others = all_;
-  for (const auto part : {&Tally::high, &Tally::chance, &Tally::present}) {
-    std::ranges::transform(others.*part, own.*part, (others.*part).begin(), std::minus());
+  Tallies tallies(high_, columns);
+  Coincidence pairs;
+  for (std::size_t i = 0; i < all_.size(); ++i) {
+    const Tally own = tallies.At(i);
+    const auto [high, chance, present] = all_[i];
+    AddPairs(own, {high - own.high, chance - own.chance, present - own.present}, pairs);
   }
-  return PairsOf(own, others);
+  return pairs;
 }
 
 Coincidence Dependence::Between(std::span<const std::size_t> a,
                                 std::span<const std::size_t> b) const {
-  return PairsOf(TallyOf(a), TallyOf(b));
+  Tallies of_a(high_, a);
+  Tallies of_b(high_, b);
+  Coincidence pairs;
+  for (std::size_t i = 0; i < all_.size(); ++i) AddPairs(of_a.At(i), of_b.At(i), pairs);
+  return pairs;
 }
 
 RowBits Dependence::Together(std::span<const std::size_t> columns) const {
-  const std::vector<float> counts = high_.CountInRows(columns);
+  const std::vector<float> counts = high_.CountInRows(columns, 0, data().rows());
   std::vector<double> rows_with(columns.size() + 1);
   for (const float count : counts) ++rows_with[static_cast<std::size_t>(count)];
   double wanted = 0;

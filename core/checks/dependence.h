@@ -31,11 +31,21 @@ struct Coincidence {
 
 Coincidence Compare(const RowSet& a, const RowSet& b);
 
+// In one row, how many of some columns are high, would be by chance, and have a value.
+struct Tally {
+  float high = 0;
+  float chance = 0;
+  float present = 0;
+};
+
 // Any number of threads may share one.
 class Dependence {
  public:
   // `data` must outlive this object.
   Dependence(const Standardized& data, const Control& control);
+
+  // An upper bound on what one of its calls allocates, beside what grows with the columns.
+  static std::size_t WorkBytes(std::size_t rows);
 
   const Standardized& data() const { return high_.data(); }
   // The top tenth of each column.
@@ -79,24 +89,12 @@ class Dependence {
   std::vector<Columns> ProbeSets(const Control& control) const;
 
  private:
-  // For each row, how many columns are high, would be by chance, and have a value.
-  struct Tally {
-    std::vector<float> high;
-    std::vector<float> chance;
-    std::vector<float> present;
-    // The sum over cells of their squared chances.
-    double squares = 0;
-  };
-  Tally TallyOf(std::span<const std::size_t> columns) const;
-  static Coincidence PairsOf(const Tally& tally);
-  static Coincidence PairsOf(const Tally& a, const Tally& b);
-
   Exceedances high_;
   mutable std::vector<std::once_flag> measured_;
   mutable std::vector<double> persistence_;
   Columns columns_;
   double bar_;
-  Tally all_;
+  ScratchVector<Tally> all_;  // Of all columns.
 };
 
 }  // namespace cotail::core::checking

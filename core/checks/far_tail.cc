@@ -64,32 +64,35 @@ struct FarRow {
 // The rows in which any of `columns` is high.
 std::vector<FarRow> FindFarRows(const Exceedances& high, const Columns& columns) {
   const Standardized& data = high.data();
-  std::vector<std::uint64_t> counts(data.rows());  // A byte for each level.
-  RowBits bits(WordsFor(data.rows()));
-  Columns gappy;
-  for (const std::size_t j : columns) {
-    std::array<std::uint32_t, kFarLevels.size()> bars{};
-    std::ranges::transform(kFarLevels, bars.begin(), [&](double level) {
-      return static_cast<std::uint32_t>(2 * level * static_cast<double>(data.present(j) + 1));
+  RowBits any(WordsFor(data.rows()));
+  std::vector<std::array<std::uint32_t, kFarLevels.size()>> bars(columns.size());
+  for (std::size_t c = 0; c < columns.size(); ++c) {
+    std::ranges::transform(kFarLevels, bars[c].begin(), [&](double level) {
+      return static_cast<std::uint32_t>(2 * level *
+                                        static_cast<double>(data.present(columns[c]) + 1));
     });
-    high[j].ForEach([&](std::size_t i) {
-      const std::uint32_t rank = data.rank(i, j);
-      std::uint64_t passed = 0;
-      for (std::size_t n = bars.size(); n-- > 0;) passed = passed << 8U | (rank > bars[n] ? 1 : 0);
-      counts[i] += passed;
-    });
-    std::ranges::transform(bits, high[j].bits, bits.begin(), std::bit_or());
-    if (!high[j].present.empty()) gappy.push_back(j);
+    std::ranges::transform(any, high[columns[c]].bits, any.begin(), std::bit_or());
   }
-  const RowSet any = RowSet::Of(bits, data.rows());
   std::vector<FarRow> rows;
-  rows.reserve(static_cast<std::size_t>(any.count));
-  any.ForEach([&](std::size_t i) {
-    FarRow row{static_cast<std::uint32_t>(i), static_cast<std::uint8_t>(columns.size())};
-    for (const std::size_t j : gappy) row.present -= high[j].IsPresent(i) ? 0 : 1;
-    for (std::size_t n = 0; n < row.above.size(); ++n) row.above[n] = counts[i] >> (8 * n);
-    rows.push_back(row);
-  });
+  rows.reserve(CountBits(any));
+  std::array<FarRow, 512> run{};  // WordsFor gives whole ones.
+  for (std::size_t first = 0; first < data.rows(); first += run.size()) {
+    const auto part = [&](std::span<const std::uint64_t> bits) {
+      return bits.subspan(first / 64, run.size() / 64);
+    };
+    run.fill({.present = static_cast<std::uint8_t>(columns.size())});
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+      const RowSet& set = high[columns[c]];
+      ForEachBit(part(set.bits), [&](std::size_t i) {
+        const std::uint32_t rank = data.rank(first + i, columns[c]);
+        for (std::size_t n = 0; n < kFarLevels.size(); ++n)
+          run[i].above[n] += rank > bars[c][n] ? 1 : 0;
+      });
+      ForEachGap(set.present, first, first + run.size(),
+                 [&](std::size_t i) { --run[i - first].present; });
+    }
+    ForEachBit(part(any), [&](std::size_t i) { rows.emplace_back(run[i]).row = first + i; });
+  }
   return rows;
 }
 

@@ -26,7 +26,6 @@ constexpr double kLeastLagRatio = 2;
 constexpr double kLeastLagGain = 0.2;
 constexpr double kFalseLagChance = 0.001;
 // These bound the cost, which grows with a column's peaks: 4,000 pairs are tried at 10,000 rows.
-constexpr std::size_t kMostLagColumns = 1024;
 constexpr std::size_t kMostLagPairs = 4096;
 constexpr double kMostPeaksOfPairs = 800'000;
 

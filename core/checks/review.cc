@@ -9,6 +9,7 @@
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/tails/episodes.h"
+#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace checking {
@@ -122,10 +123,11 @@ std::vector<std::uint32_t> ClustersOfRows(const Standardized& data, const Cluste
 
 void JoinExtremes(const Standardized& data, std::span<const std::uint32_t> clusters,
                   std::size_t cluster, double persistence, GroupReview& group) {
-  std::vector<double> norms(data.rows());
-  for (std::size_t i = 0; i < norms.size(); ++i)
-    norms[i] = clusters[i] == cluster ? data.norms()[i] : 0;
-  KeepLargest(JoinEpisodes(data, norms, EpisodeReach(persistence)), kHandfulOfEpisodes, group);
+  EpisodeList episodes(data, EpisodeReach(persistence), kHandfulOfEpisodes);
+  for (std::size_t i = 0; i < clusters.size(); ++i) {
+    if (clusters[i] == cluster) episodes.Add(i, data.norms()[i]);
+  }
+  episodes.WriteTo(group);
 }
 
 }  // namespace
@@ -263,10 +265,14 @@ std::size_t ReviewPeakBytes(std::size_t rows, std::size_t columns, std::size_t c
                             std::size_t threads) {
   // A thread's steps take turns: one goes through all rows, and another through a sample.
   const std::size_t sampled = std::min(rows, checking::kSampledRows);
-  const std::size_t per_thread = std::max(44 * rows, 64 * std::bit_ceil(sampled));
-  return 2 * Exceedances::Bytes(rows, columns) + 20 * rows + 64 * sampled + 8192 +
+  const std::size_t per_thread = std::max(13 * rows, 64 * std::bit_ceil(sampled));
+  // The sets of high rows, and those of the peaks that may lag.
+  return Exceedances::Bytes(rows, columns + std::min(columns, checking::kMostLagColumns)) +
+         ReviewScratchBytes(rows) + (clusters > 0 ? 4 * rows : 0) + 64 * sampled + 8192 +
          std::min(threads, std::max(columns, clusters)) * per_thread +
-         columns * (1024 + 64 * clusters) + 2048 * std::min<std::size_t>(columns, 128);
+         columns * (512 + 64 * clusters) + 2048 * std::min<std::size_t>(columns, 128);
 }
+
+std::size_t ReviewScratchBytes(std::size_t rows) { return sizeof(checking::Tally) * rows; }
 
 }  // namespace cotail::core

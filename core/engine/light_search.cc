@@ -57,7 +57,7 @@ LightSearch::LightSearch(const Matrix& angles, const SearchOptions& options, std
                          const Control& control)
     : angles_(angles), options_(options), control_(control) {
   if (angles.rows() <= kMostAngles) return;
-  Matrix sample(kMostAngles, angles.columns());
+  Matrix sample(kMostAngles, angles.columns(), control.scratch);
   for (std::size_t i = 0; i < kMostAngles; ++i)
     std::ranges::copy(angles.row(i * angles.rows() / kMostAngles), sample.row(i).begin());
   if (CountDistinctAngles(sample, largest_k) == largest_k) sample_ = std::move(sample);

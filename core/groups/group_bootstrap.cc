@@ -8,6 +8,7 @@
 #include "core/parallel.h"
 #include "core/tails/usable_columns.h"
 #include "cotail/core/groups.h"
+#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace grouping {
@@ -28,8 +29,9 @@ std::vector<Factor> SearchReplicate(const UsableColumns& usable,
                                     const std::vector<std::uint32_t>& rows,
                                     const Control& control) {
   std::vector<TailScores> tails(usable.tails.size());
-  ForEachIndex(tails.size(), control,
-               [&](std::size_t j) { tails[j] = SelectRows(usable.tails[j], rows); });
+  ForEachIndex(tails.size(), control, [&](std::size_t j) {
+    tails[j] = SelectRows(usable.tails[j], rows, control.scratch);
+  });
   return SearchFactors(CorrelatePairs(tails, rows.size(), control), usable.noise, {}, control)
       .groups;
 }
@@ -95,11 +97,19 @@ std::vector<GroupConfidence> BootstrapGroups(const Standardized& data, const Gro
   return result;
 }
 
-// There are at most as many groups as columns.
+// There are at most as many groups as columns. A replicate draws rows, and searches.
 std::size_t BootstrapGroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return UsableColumnsPeakBytes(rows, columns, threads) + 8 * columns * columns +
+  return BootstrapGroupsScratchBytes(rows, columns, threads) + 8 * columns * columns +
+         UsableColumnsPeakBytes(rows, columns, ScoreLevel(rows), threads) +
          grouping::ConcurrentReplicates(rows, columns, threads) *
-             GroupsPeakBytes(rows, columns, threads);
+             (8 * rows + PairsPeakBytes(columns, columns, threads) + 16384 * columns);
+}
+
+// Each row of a replicate may have a score.
+std::size_t BootstrapGroupsScratchBytes(std::size_t rows, std::size_t columns,
+                                        std::size_t threads) {
+  return GroupsScratchBytes(rows, columns) +
+         grouping::ConcurrentReplicates(rows, columns, threads) * columns * TailBytes(rows, 0.5);
 }
 
 }  // namespace cotail::core

@@ -14,6 +14,7 @@
 #include "core/tails/episodes.h"
 #include "core/tails/exceedances.h"
 #include "core/tails/usable_columns.h"
+#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace grouping {
@@ -45,9 +46,9 @@ TailGroup Describe(const Exceedances& above, const UsableColumns& usable,
   double persistence = 0;
   for (const Eigen::Index j : nested.factor.members) persistence += usable.noise.persistence[j];
   const std::size_t reach = EpisodeReach(persistence / static_cast<double>(nested.factor.size()));
-  KeepLargest(JoinEpisodes(data, GroupSizes(data, group.members), reach), options.listed_episodes,
-              group);
-  control.ThrowIfCancelled();
+  EpisodeList episodes(data, reach, options.listed_episodes);
+  episodes.AddRowsOf(group.members, kEpisodeLevel, control);
+  episodes.WriteTo(group);
   group.together =
       CountTogether(above, group.members.columns, reach,
                     has_background ? usable.positions : std::span<const std::size_t>());
@@ -79,6 +80,7 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
   const grouping::Tuning tuning;
   UsableColumns usable = FindUsableColumns(data, tuning.LevelFor(data.rows()), "groups", control);
   Pairs pairs = CorrelatePairs(usable.tails, data.rows(), control);
+  usable.tails.clear();
   std::vector<bool> compared(pairs.size());
   for (Eigen::Index j = 0; j < pairs.size(); ++j) compared[j] = pairs.IsCompared(j);
   CheckOverlap(data, compared, usable);
@@ -125,10 +127,17 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 
 // The last term is for the search, and for as many groups as columns with their episodes.
 std::size_t GroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return UsableColumnsPeakBytes(rows, columns, threads) + PairsPeakBytes(rows, columns, threads) +
-         Exceedances::Bytes(rows, columns) +
-         std::min(threads, columns) * (Exceedances::Bytes(rows, columns) + 64 * rows) +
+  const std::size_t sets = Exceedances::Bytes(rows, columns);
+  const std::size_t describing =
+      sets +
+      std::min(threads, columns) * std::max(sets + 4 * rows, EpisodeList::WorkBytes(rows, columns));
+  return GroupsScratchBytes(rows, columns) + PairsPeakBytes(columns, columns, threads) +
+         std::max(UsableColumnsPeakBytes(rows, columns, ScoreLevel(rows), threads), describing) +
          16384 * columns;
+}
+
+std::size_t GroupsScratchBytes(std::size_t rows, std::size_t columns) {
+  return columns * TailBytes(rows, ScoreLevel(rows));
 }
 
 Matrix PairwiseChi(const Standardized& data, std::span<const std::size_t> columns,

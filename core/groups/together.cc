@@ -1,6 +1,8 @@
 #include "core/groups/together.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -40,19 +42,29 @@ struct RunCount {
   }
 };
 
-// Of the rows in which `needed` or more of `columns` are above the level.
+// Of the rows in which `needed` or more of `columns` are above the level. Each row has a binary
+// counter, with a digit in each of some sets of rows, which overflows at `needed`.
 RunCount CountJoint(const Exceedances& above, std::span<const std::size_t> columns,
                     std::size_t needed, std::size_t reach) {
-  std::vector<std::uint32_t> counts(above.data().rows());
-  std::vector<std::size_t> rows;
-  for (const std::size_t j : columns) {
-    above[j].ForEach([&](std::size_t i) {
-      if (++counts[i] == needed) rows.push_back(i);
-    });
-  }
-  std::ranges::sort(rows);
+  using Words = std::array<std::uint64_t, 8>;  // WordsFor gives whole ones.
+  std::vector<Words> digits(std::bit_width(needed - 1));
   RunCount joint;
-  for (const std::size_t i : rows) joint.Add(above.data().place(i), reach);
+  for (std::size_t first = 0; first < WordsFor(above.data().rows()); first += Words().size()) {
+    for (std::size_t n = 0; n < digits.size(); ++n) digits[n].fill(0 - ((0 - needed) >> n & 1U));
+    Words enough{};
+    for (const std::size_t j : columns) {
+      Words carry{};
+      std::copy_n(&above[j].bits[first], carry.size(), carry.begin());
+      for (Words& digit : digits) {
+        for (std::size_t w = 0; w < carry.size(); ++w) {
+          carry[w] &= std::exchange(digit[w], digit[w] ^ carry[w]);
+        }
+      }
+      for (std::size_t w = 0; w < carry.size(); ++w) enough[w] |= carry[w];
+    }
+    ForEachBit(enough,
+               [&](std::size_t i) { joint.Add(above.data().place(64 * first + i), reach); });
+  }
   return joint;
 }
 

@@ -10,6 +10,7 @@
 
 #include "core/message.h"
 #include "core/probability/events.h"
+#include "core/tails/exceedances.h"
 
 namespace cotail::core {
 namespace {
@@ -25,11 +26,12 @@ constexpr double kDriftScore = 3.5;
 
 bool Drifts(const Standardized& data, std::span<const std::size_t> columns,
             std::span<const JointEpisode> largest) {
-  std::vector<std::size_t> complete(data.rows());
+  std::vector<std::uint32_t> complete(data.rows());
   std::iota(complete.begin(), complete.end(), 0);
   for (const std::size_t j : columns) {
-    if (data.present(j) == data.rows()) continue;
-    std::erase_if(complete, [&](std::size_t i) { return std::isnan(data.raw(i, j)); });
+    const auto present = PresentRows(data, j);
+    if (!present.empty())
+      std::erase_if(complete, [&](std::size_t i) { return !HasBit(present, i); });
   }
   double lean = 0;
   double count = 0;

@@ -17,7 +17,7 @@ constexpr double kMeasuredEpisodes = 0.75;
 // and a Gaussian series' halves over five such factors.
 constexpr double kDriftOfLength = 0.1;
 
-double Interpolate(const std::vector<float>& from, const std::vector<float>& to, double at) {
+double Interpolate(std::span<const float> from, std::span<const float> to, double at) {
   const std::size_t k = std::ranges::lower_bound(from, at) - from.begin();
   if (k == from.size()) return to.back();
   if (k == 0) return at * to[0] / from[0];
@@ -26,9 +26,9 @@ double Interpolate(const std::vector<float>& from, const std::vector<float>& to,
 
 }  // namespace
 
-std::vector<std::size_t> LargestPeaks(std::span<const float> values,
-                                      std::span<const std::size_t> places, std::size_t gap,
-                                      std::size_t count) {
+std::vector<std::uint32_t> LargestPeaks(std::span<const float> values,
+                                        std::span<const std::size_t> places, std::size_t gap,
+                                        std::size_t count) {
   const auto is_peak = [&](std::size_t i) {
     for (std::size_t step = 1; step <= gap; ++step) {
       const bool has_before = i >= step && places[i] - places[i - step] <= gap;
@@ -38,20 +38,23 @@ std::vector<std::size_t> LargestPeaks(std::span<const float> values,
     }
     return values[i] > 0;
   };
-  std::vector<std::size_t> peaks;
-  for (std::size_t i = 0; i < values.size(); ++i) {
+  std::vector<std::uint32_t> peaks;
+  peaks.reserve(values.size());
+  for (std::uint32_t i = 0; i < values.size(); ++i) {
     if (is_peak(i)) peaks.push_back(i);
   }
-  std::vector<std::size_t> largest(std::min(count, peaks.size()));
-  const auto order = [&](std::size_t i) { return std::pair(-values[i], i); };
-  std::ranges::partial_sort_copy(peaks, largest, {}, order, order);
-  return largest;
+  const auto order = [&](std::uint32_t i) { return std::pair(-values[i], i); };
+  count = std::min(count, peaks.size());
+  std::ranges::nth_element(peaks, peaks.begin() + static_cast<std::ptrdiff_t>(count), {}, order);
+  peaks.resize(count);
+  std::ranges::sort(peaks, {}, order);
+  return peaks;
 }
 
 EpisodeRates::EpisodeRates(std::span<const float> values, std::span<const std::size_t> places,
-                           std::size_t gap) {
+                           std::size_t gap, Scratch* scratch) {
   if (gap == 0) return;
-  const std::vector<std::size_t> peaks = LargestPeaks(values, places, gap, values.size());
+  const std::vector<std::uint32_t> peaks = LargestPeaks(values, places, gap, values.size());
   if (peaks.empty()) return;
   // Rows that are missing within an episode must not shorten it.
   std::vector<float> falling(values.begin(), values.end());
@@ -65,8 +68,9 @@ EpisodeRates::EpisodeRates(std::span<const float> values, std::span<const std::s
 
   const auto rows = static_cast<double>(falling.size());
   const auto measured = static_cast<std::size_t>(kMeasuredEpisodes * std::sqrt(rows / gap));
-  shares_.clear();
-  rates_.clear();
+  shares_ = rates_ = ScratchVector<float>(scratch);
+  shares_.reserve(peaks.size());
+  rates_.reserve(peaks.size());
   for (std::size_t k = std::clamp<std::size_t>(measured, 1, peaks.size()); k <= peaks.size(); ++k) {
     const float peak = values[peaks[k - 1]];
     if (k < peaks.size() && values[peaks[k]] == peak) continue;

@@ -2,8 +2,11 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
+
+#include "cotail/core/scratch.h"
 
 namespace cotail::core {
 
@@ -13,7 +16,8 @@ class EpisodeRates {
  public:
   EpisodeRates() = default;
   // `places` rise, and tell where each value stands among all rows.
-  EpisodeRates(std::span<const float> values, std::span<const std::size_t> places, std::size_t gap);
+  EpisodeRates(std::span<const float> values, std::span<const std::size_t> places, std::size_t gap,
+               Scratch* scratch);
 
   // The episodes that start in a row, at the level that a `share` of the rows passes.
   double RateOf(double share) const;
@@ -26,13 +30,13 @@ class EpisodeRates {
 
  private:
   // Both rise. Between them, and from 0 to the first, the one is linear in the other.
-  std::vector<float> shares_ = {1};
-  std::vector<float> rates_ = {1};
+  ScratchVector<float> shares_ = {1};
+  ScratchVector<float> rates_ = {1};
 };
 
 // The indices of the `count` largest peaks, largest first.
-std::vector<std::size_t> LargestPeaks(std::span<const float> values,
-                                      std::span<const std::size_t> places, std::size_t gap,
-                                      std::size_t count);
+std::vector<std::uint32_t> LargestPeaks(std::span<const float> values,
+                                        std::span<const std::size_t> places, std::size_t gap,
+                                        std::size_t count);
 
 }  // namespace cotail::core

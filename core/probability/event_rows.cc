@@ -52,39 +52,39 @@ float ScoreOfRank(std::uint32_t doubled, std::size_t count) {
 }
 
 // `tabled` is empty, or holds the score of each doubled rank of a column without gaps.
-std::vector<float> ScoresOf(const Standardized& data, const ColumnFacts& column,
-                            std::span<const float> tabled = {}) {
+ScratchVector<float> ScoresOf(const Standardized& data, const TailFacts& column,
+                              std::span<const float> tabled = {}, Scratch* scratch = nullptr) {
   const auto doubled = data.doubled_ranks(column.column);
   const std::size_t present = data.present(column.column);
   const std::uint32_t least = column.floor > 0 ? data.lowest_rank(column.column) : 0;
   const bool is_tabled = !tabled.empty() && present == data.rows();
-  std::vector<float> scores(doubled.size());
+  ScratchVector<float> scores(doubled.size(), scratch);
   for (std::size_t i = 0; i < scores.size(); ++i) {
     if (doubled[i] == least) continue;
     scores[i] = is_tabled ? tabled[doubled[i]] : ScoreOfRank(doubled[i], present);
   }
-  for (const std::uint32_t i : column.tail.gaps.rows) scores[i] = kUnknown;
+  ForEachBit(column.tail.gaps.bits, [&](std::size_t i) { scores[i] = kUnknown; });
   return scores;
 }
 
 // Those with most of their cells or, if half of these have all, just the complete ones.
-std::vector<std::size_t> ChooseRows(std::size_t rows, std::span<const ColumnFacts* const> columns) {
+std::vector<std::uint32_t> ChooseRows(std::size_t rows, std::span<const TailFacts* const> columns) {
   std::vector<std::uint32_t> gaps(rows);
-  for (const ColumnFacts* column : columns) {
-    for (const std::uint32_t i : column->tail.gaps.rows) ++gaps[i];
+  for (const TailFacts* column : columns) {
+    ForEachBit(column->tail.gaps.bits, [&](std::size_t i) { ++gaps[i]; });
   }
-  std::vector<std::size_t> complete;
-  std::vector<std::size_t> most;
-  for (std::size_t i = 0; i < rows; ++i) {
-    if (gaps[i] == 0) complete.push_back(i);
-    if (2 * gaps[i] < columns.size()) most.push_back(i);
+  std::vector<std::uint32_t> most(rows);
+  std::iota(most.begin(), most.end(), 0);
+  std::erase_if(most, [&](std::uint32_t i) { return 2 * gaps[i] >= columns.size(); });
+  if (2 * std::ranges::count(gaps, 0U) >= std::ssize(most)) {
+    std::erase_if(most, [&](std::uint32_t i) { return gaps[i] > 0; });
   }
-  return 2 * complete.size() >= most.size() ? complete : most;
+  return most;
 }
 
 // Column j in `rows`, with its gaps filled. They stay if none of those rows has a value.
-std::vector<double> Filled(const std::vector<std::vector<float>>& scores, std::size_t j,
-                           std::span<const std::size_t> rows, const Pairs& pairs) {
+std::vector<double> Filled(const std::vector<ScratchVector<float>>& scores, std::size_t j,
+                           std::span<const std::uint32_t> rows, const Pairs& pairs) {
   std::vector<double> filled(rows.size());
   std::ranges::transform(rows, filled.begin(), [&](std::size_t i) { return scores[j][i]; });
   if (std::ranges::none_of(filled, [](double score) { return std::isnan(score); })) return filled;
@@ -93,8 +93,8 @@ std::vector<double> Filled(const std::vector<std::vector<float>>& scores, std::s
   std::iota(partners.begin(), partners.end(), 0);
   std::erase(partners, j);
   std::ranges::stable_sort(partners, {}, [&](std::size_t k) { return -pairs.correlation(k, j); });
-  std::vector<std::size_t> steps(rows.size());
-  std::vector<std::vector<double>> known;  // By step.
+  std::vector<std::uint32_t> steps(rows.size());
+  std::vector<std::vector<float>> known;  // By step.
   for (std::size_t n = 0; n < rows.size(); ++n) {
     float sum = 0;
     std::size_t count = 0;
@@ -103,14 +103,14 @@ std::vector<double> Filled(const std::vector<std::vector<float>>& scores, std::s
       sum += scores[*k][rows[n]];
       ++count;
     }
-    steps[n] = static_cast<std::size_t>(sum / static_cast<float>(count) / kStepOfPartners);
+    steps[n] = static_cast<std::uint32_t>(sum / static_cast<float>(count) / kStepOfPartners);
     if (std::isnan(filled[n])) continue;
-    known.resize(std::max(known.size(), steps[n] + 1));
-    known[steps[n]].push_back(filled[n]);
+    known.resize(std::max<std::size_t>(known.size(), steps[n] + 1));
+    known[steps[n]].push_back(scores[j][rows[n]]);
   }
   for (std::size_t n = 0; n < rows.size() && !known.empty(); ++n) {
     if (!std::isnan(filled[n])) continue;
-    std::size_t step = std::min(steps[n], known.size() - 1);
+    std::size_t step = std::min<std::size_t>(steps[n], known.size() - 1);
     while (known[step].empty()) ++step;
     filled[n] = known[step][Mix(n * scores.size() + j) % known[step].size()];
   }
@@ -118,10 +118,10 @@ std::vector<double> Filled(const std::vector<std::vector<float>>& scores, std::s
 }
 
 // Ranks among these rows alone undo any link between a gap and the other columns' size.
-std::vector<float> RankedAgain(const std::vector<double>& scores) {
+ScratchVector<float> RankedAgain(const std::vector<double>& scores, Scratch* scratch) {
   std::vector<std::uint32_t> doubled(scores.size());
   Ranker(scores.size()).Rank(scores, doubled.data());
-  std::vector<float> ranked(scores.size());
+  ScratchVector<float> ranked(scores.size(), scratch);
   for (std::size_t n = 0; n < scores.size(); ++n) {
     ranked[n] = scores[n] > 0 ? ScoreOfRank(doubled[n], scores.size()) : 0;
   }
@@ -130,8 +130,8 @@ std::vector<float> RankedAgain(const std::vector<double>& scores) {
 
 }  // namespace
 
-ColumnFacts::ColumnFacts(const Standardized& data, std::size_t j)
-    : column(j), tail(ScoreTail(data, j, ScoreLevel(data.rows()))) {
+TailFacts::TailFacts(const Standardized& data, std::size_t j, Scratch* scratch)
+    : column(j), tail(ScoreTail(data, j, ScoreLevel(data.rows()), scratch)) {
   const auto doubled = data.doubled_ranks(j);
   std::vector<std::uint32_t> counts(data.rows() + 1);  // By rank, rounded down.
   std::uint64_t hash = 0;
@@ -147,30 +147,33 @@ ColumnFacts::ColumnFacts(const Standardized& data, std::size_t j)
     ties.push_back({above / present, (above + counts[rank] - 0.5) / present});
     if (rank == data.lowest_rank(j) / 2) floor = -std::log(above / present);
   }
+  ties = {ties.begin(), ties.end(), scratch};
 
   persistence = Persistence(tail, data.rows());
   const std::size_t gap = GapOf(data, persistence, data.present(j));
   if (gap == 0) return;
-  std::vector<float> scores = ScoresOf(data, *this);
+  ScratchVector<float> scores = ScoresOf(data, *this);
   std::vector<std::size_t> places;
+  places.reserve(data.present(j));
   for (std::size_t i = 0; i < scores.size(); ++i) {
     if (!std::isnan(scores[i])) places.push_back(data.place(i));
   }
   std::erase_if(scores, [](float score) { return std::isnan(score); });
-  episodes = EpisodeRates(scores, places, gap);
+  episodes = EpisodeRates(scores, places, gap, scratch);
 }
 
-double ColumnFacts::PassingShare(double share) const {
+double TailFacts::PassingShare(double share) const {
   const auto tie = std::ranges::find_if(ties, [&](const Tie& each) { return each.above <= share; });
   return tie != ties.end() && share < tie->end ? tie->above : share;
 }
 
-EventRows::EventRows(const Standardized& data, std::span<const ColumnFacts* const> columns,
+EventRows::EventRows(const Standardized& data, std::span<const TailFacts* const> columns,
                      const Control& control)
     : rows(ChooseRows(data.rows(), columns)), scores(columns.size()) {
   const std::size_t d = columns.size();
+  places.reserve(rows.size());
   for (const std::size_t i : rows) places.push_back(data.place(i));
-  for (const ColumnFacts* column : columns) persistence += (column->persistence - 1) / d;
+  for (const TailFacts* column : columns) persistence += (column->persistence - 1) / d;
   gap = GapOf(data, persistence, rows.size());
 
   TailList tails;
@@ -196,7 +199,7 @@ EventRows::EventRows(const Standardized& data, std::span<const ColumnFacts* cons
     if (sets.size() == 1 || (look.first == 0.5 && look.second > kRowsForTailsAlone)) break;
     std::vector<TailScores> others(d);
     ForEachIndex(d, control, [&](std::size_t j) {
-      others[j] = ScoreTail(data, columns[j]->column, look.first);
+      others[j] = ScoreTail(data, columns[j]->column, look.first, control.scratch);
       tails[j] = &others[j];
     });
     correlate(look.second);
@@ -207,14 +210,17 @@ EventRows::EventRows(const Standardized& data, std::span<const ColumnFacts* cons
   for (std::uint32_t rank = 0; rank < tabled.size(); ++rank) {
     tabled[rank] = ScoreOfRank(rank, data.rows());
   }
-  ForEachIndex(d, control, [&](std::size_t j) { scores[j] = ScoresOf(data, *columns[j], tabled); });
+  ForEachIndex(d, control, [&](std::size_t j) {
+    scores[j] = ScoresOf(data, *columns[j], tabled, control.scratch);
+  });
+  tabled = std::vector<float>();
   if (!pairs.has_gaps()) return;
-  std::vector<std::vector<float>> kept(d);
+  std::vector<ScratchVector<float>> kept(d);
   std::atomic<bool> is_blind = rows.empty();
   ForEachIndex(is_blind ? 0 : d, control, [&](std::size_t j) {
     const std::vector<double> filled = Filled(scores, j, rows, pairs);
     if (std::isnan(filled.front())) is_blind = true;
-    kept[j] = RankedAgain(filled);
+    kept[j] = RankedAgain(filled, control.scratch);
   });
   scores = std::move(kept);
   if (is_blind) rows.clear();

@@ -16,9 +16,9 @@ namespace cotail::core {
 // Rows more than so many years apart are annual maxima, each on a date of its own.
 inline constexpr double kYearlyStep = 0.75;
 
-struct ColumnFacts {
-  ColumnFacts() = default;
-  ColumnFacts(const Standardized& data, std::size_t j);
+struct TailFacts {
+  TailFacts() = default;
+  TailFacts(const Standardized& data, std::size_t j, Scratch* scratch);
 
   // The share of cells that are past the level meant for that share: less, in a large tie.
   double PassingShare(double share) const;
@@ -30,7 +30,7 @@ struct ColumnFacts {
   std::size_t column = 0;
   // Columns go in the order of this hash of their ranks, so that nothing depends on the table's.
   std::uint64_t fingerprint = 0;
-  std::vector<Tie> ties;
+  ScratchVector<Tie> ties;
   // On the exponential scale, where a large tie of the least values ends. Its cells score 0.
   double floor = 0;
   TailScores tail;
@@ -40,12 +40,12 @@ struct ColumnFacts {
 
 // The rows that have cells enough, on the exponential scale, with no gap left.
 struct EventRows {
-  EventRows(const Standardized& data, std::span<const ColumnFacts* const> columns,
+  EventRows(const Standardized& data, std::span<const TailFacts* const> columns,
             const Control& control);
 
-  std::vector<std::size_t> rows;
+  std::vector<std::uint32_t> rows;
   std::vector<std::size_t> places;
-  std::vector<std::vector<float>> scores;  // For each column.
+  std::vector<ScratchVector<float>> scores;  // For each column.
   // The places in `columns`, in sets with no sign of depending on each other.
   std::vector<std::vector<std::size_t>> sets;
   double persistence = 1;

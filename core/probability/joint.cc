@@ -15,6 +15,7 @@
 #include "core/tails/episodes.h"
 #include "core/tails/exceedances.h"
 #include "core/tails/pairs.h"
+#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace {
@@ -36,17 +37,18 @@ void Observe(const Standardized& data, const EventRows& table, const OrderedEven
     std::vector<std::uint32_t>& passed = n < event.given ? given : others;
     for (std::size_t i = 0; i < doubled.size(); ++i) passed[i] += doubled[i] > bar ? 1 : 0;
   }
-  std::vector<double> happens(data.rows());
+  EpisodeList episodes(data, table.gap, 0);
   for (std::size_t i = 0, next = 0; i < data.rows(); ++i) {
     const bool is_used = next < table.rows.size() && table.rows[next] == i;
     next += is_used ? 1 : 0;
-    happens[i] = given[i] == event.given && others[i] >= event.at_least ? 1 : 0;
-    if (!is_used && happens[i] == 0) continue;
+    const bool happens = given[i] == event.given && others[i] >= event.at_least;
+    if (!is_used && !happens) continue;
+    episodes.Add(i, happens ? 1 : 0);
+    estimate.observed_rows += happens ? 1 : 0;
     ++estimate.rows;
     estimate.given_rows += given[i] == event.given ? 1 : 0;
   }
-  estimate.observed_rows = std::ranges::count(happens, 1.0);
-  estimate.observed_episodes = JoinEpisodes(data, happens, table.gap).size();
+  estimate.observed_episodes = episodes.count();
 }
 
 // The standard error that the levels' own errors give to a probability's logarithm. Columns that
@@ -76,7 +78,7 @@ Ranged Conditional(const Ranged& joint, const Ranged& given) {
 // Answers events on the same columns, one after the other.
 class SameColumns {
  public:
-  SameColumns(const Standardized& data, std::vector<const ColumnFacts*> columns,
+  SameColumns(const Standardized& data, std::vector<const TailFacts*> columns,
               const Control& control)
       : data_(data),
         control_(control),
@@ -183,7 +185,7 @@ class SameColumns {
 
   const Standardized& data_;
   const Control& control_;
-  std::vector<const ColumnFacts*> columns_;
+  std::vector<const TailFacts*> columns_;
   EventRows table_;
   std::optional<Rays> aimed_;
   std::optional<Rays> even_;
@@ -197,18 +199,19 @@ JointTails::JointTails(const Standardized& data, std::span<const std::size_t> co
   std::vector<std::size_t> distinct(columns.begin(), columns.end());
   std::ranges::sort(distinct);
   distinct.erase(std::ranges::unique(distinct).begin(), distinct.end());
-  ForEachIndex(distinct.size(), control, "tails",
-               [&](std::size_t n) { columns_[distinct[n]] = ColumnFacts(data, distinct[n]); });
+  ForEachIndex(distinct.size(), control, "tails", [&](std::size_t n) {
+    columns_[distinct[n]] = TailFacts(data, distinct[n], control.scratch);
+  });
 }
 
-// A cell has a tail score or a gap, and a share of the episodes. In an event it has a score, and a
-// reach and its sorted copy both among all columns and in its set, for two rays. Each m has its
-// curves.
-std::size_t JointTails::PeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  constexpr std::size_t kCurves = 400'000;
-  const std::size_t event =
-      columns * (44 * rows + kCurves) + PairsPeakBytes(rows, columns, threads);
-  return columns * (12 * rows + 512) + threads * (event + 104 * rows);
+// A cell has a tail score, and a share of the ties and of the episodes. In an event it has a score,
+// and a reach and a share of its episodes both among all columns and in its set, for two rays. Each
+// of those has its curves.
+std::size_t ProbabilitiesScratchBytes(std::size_t rows, std::size_t columns) {
+  constexpr std::size_t kCurves = 100'000;
+  return columns *
+             (TailBytes(rows, ScoreLevel(rows)) + 6 * rows + 4 * rows + 4 * (8 * rows + kCurves)) +
+         8 * rows;
 }
 
 double JointTails::TailOfPeriod(std::size_t column, double rows) const {
@@ -222,7 +225,7 @@ double JointTails::PeriodOfTail(std::size_t column, double tail) const {
 std::vector<JointEstimate> JointTails::Estimate(std::span<const JointEvent> events,
                                                 const Control& control) const {
   std::vector<OrderedEvent> ordered(events.size());
-  using Key = std::pair<std::size_t, std::vector<const ColumnFacts*>>;
+  using Key = std::pair<std::size_t, std::vector<const TailFacts*>>;
   std::map<Key, std::vector<std::size_t>> alike;
   for (std::size_t e = 0; e < events.size(); ++e) {
     OrderedEvent& event =
@@ -233,7 +236,7 @@ std::vector<JointEstimate> JointTails::Estimate(std::span<const JointEvent> even
         return std::pair(columns_[level.column].fingerprint, level.tail);
       });
       for (TailLevel level : levels) {
-        const ColumnFacts* column = key.second.emplace_back(&columns_[level.column]);
+        const TailFacts* column = key.second.emplace_back(&columns_[level.column]);
         level.tail = std::clamp(column->PassingShare(level.tail), kLeastProbability, 1 - 1e-9);
         event.levels.push_back(level);
       }
@@ -243,15 +246,24 @@ std::vector<JointEstimate> JointTails::Estimate(std::span<const JointEvent> even
 
   std::vector<std::pair<Key, std::vector<std::size_t>>> batches(alike.begin(), alike.end());
   std::vector<JointEstimate> estimates(events.size());
-  ForEachIndex(batches.size(), control, "probabilities", [&](std::size_t b) {
-    // A thread that waits here must not take up another batch, and its memory.
-    tbb::this_task_arena::isolate([&] {
-      std::vector<std::size_t>& asked = batches[b].second;
-      std::ranges::stable_sort(asked, {}, [&](std::size_t e) { return ordered[e].at_least; });
-      SameColumns same(data_, batches[b].first.second, control);
-      for (const std::size_t e : asked) estimates[e] = same.Estimate(ordered[e]);
-    });
-  });
+  const auto answer = [&](std::size_t b) {
+    std::vector<std::size_t>& asked = batches[b].second;
+    std::ranges::stable_sort(asked, {}, [&](std::size_t e) { return ordered[e].at_least; });
+    SameColumns same(data_, batches[b].first.second, control);
+    for (const std::size_t e : asked) estimates[e] = same.Estimate(ordered[e]);
+  };
+  // The batches at work have no more columns than the table, which bounds their memory.
+  for (std::size_t first = 0, end = 0; first < batches.size(); first = end) {
+    control.Report("probabilities", first, batches.size());
+    for (std::size_t held = 0; end < batches.size(); ++end) {
+      held += batches[end].first.second.size();
+      if (held > columns_.size() && end > first) break;
+    }
+    // A thread that waits in one must not take up another.
+    ForEachIndex(end - first, control,
+                 [&](std::size_t n) { tbb::this_task_arena::isolate([&] { answer(first + n); }); });
+  }
+  control.Report("probabilities", batches.size(), batches.size());
   return estimates;
 }
 

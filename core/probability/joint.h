@@ -63,9 +63,6 @@ class JointTails {
   JointTails(const Standardized& data, std::span<const std::size_t> columns,
              const Control& control);
 
-  // An upper bound on what one holds, with what `threads` calls of Estimate allocate.
-  static std::size_t PeakBytes(std::size_t rows, std::size_t columns, std::size_t threads);
-
   // The tail of the level that the column's episodes pass once in so many rows. It is 1 or more if
   // they are never that frequent.
   double TailOfPeriod(std::size_t column, double rows) const;
@@ -78,7 +75,7 @@ class JointTails {
 
  private:
   const Standardized& data_;
-  std::vector<ColumnFacts> columns_;  // By column.
+  std::vector<TailFacts> columns_;  // By column.
 };
 
 }  // namespace cotail::core

@@ -16,6 +16,8 @@
 #include "core/probability/events.h"
 #include "core/probability/joint.h"
 #include "core/probability/levels.h"
+#include "core/tails/pairs.h"
+#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace {
@@ -321,10 +323,17 @@ std::size_t ProbabilitiesPeakBytes(std::size_t rows, std::size_t columns,
         named > 0
             ? 3 * (kEventBytes + named * kMemberBytes)
             : columns * (3 * kEventBytes + (kEventsOfColumn + event.given.size()) * kMemberBytes);
-    if (named == 0 && event.given.empty()) search = GroupsPeakBytes(rows, columns, threads);
+    if (named == 0 && event.given.empty()) {
+      search = GroupsPeakBytes(rows, columns, threads) - GroupsScratchBytes(rows, columns);
+    }
   }
-  return bytes + search + JointTails::PeakBytes(rows, columns, threads) +
-         threads * (40 * rows + kLawBytes) + ReviewPeakBytes(rows, columns, 0, threads);
+  // A thread holds an event's rows, and fills one column's gaps or reads its values.
+  const std::size_t estimating =
+      threads * (48 * rows + kLawBytes + PairsPeakBytes(columns, columns, 1));
+  const std::size_t reviewing =
+      ReviewPeakBytes(rows, columns, 0, threads) - ReviewScratchBytes(rows);
+  return ProbabilitiesScratchBytes(rows, columns) + bytes +
+         std::max({search, estimating, reviewing});
 }
 
 }  // namespace cotail::core

@@ -49,7 +49,7 @@ void SortAcross(std::span<Strip> cells) {
 class Ray {
  public:
   // For m from the number that the other columns leave to be passed.
-  Ray(const EventRows& table, std::span<const ColumnFacts* const> columns,
+  Ray(const EventRows& table, std::span<const TailFacts* const> columns,
       std::vector<std::size_t> members, const OrderedEvent& event, const Control& control)
       : members_(std::move(members)) {
     std::ranges::sort(members_);
@@ -68,10 +68,12 @@ class Ray {
     ForEachIndex(reaches_.size(), control, [&](std::size_t m) {
       if (reaches_[m].empty()) return;
       units_[m] = -std::log(Bounds(event, m).dependent) / event.Top();
-      std::vector<float> reach = reaches_[m];
+      // Only the event's own reach is read again.
+      const bool is_kept = m == event.at_least && members_.size() == columns.size();
+      ScratchVector<float> reach = is_kept ? reaches_[m] : std::move(reaches_[m]);
       for (float& each : reach) each *= static_cast<float>(units_[m]);
       const double start = -std::log(Frechet(floors, given_, m).dependent);
-      rates_[m] = EpisodeRates(reach, table.places, table.gap);
+      rates_[m] = EpisodeRates(reach, table.places, table.gap, control.scratch);
       // Columns that split are only counted together.
       const bool is_fitted = table.sets.size() == 1 || members_.size() < columns.size();
       const double share = is_fitted ? rates_[m].ShareOf(kFittedShare * rates_[m].most()) : 0;
@@ -122,10 +124,10 @@ class Ray {
   }
 
  private:
-  std::vector<std::vector<float>> Reaches(const EventRows& table, const OrderedEvent& event,
-                                          const Control& control) const {
+  std::vector<ScratchVector<float>> Reaches(const EventRows& table, const OrderedEvent& event,
+                                            const Control& control) const {
     const std::size_t rows = table.rows.size();
-    std::vector<std::vector<float>> reaches(counted() + 1);
+    std::vector<ScratchVector<float>> reaches(counted() + 1, ScratchVector<float>(control.scratch));
     if (given_ > 1) reaches[0].resize(rows);
     for (std::size_t m = least_; m <= counted(); ++m) reaches[m].resize(rows);
     const std::vector<float> scales = event.Scales();
@@ -154,7 +156,7 @@ class Ray {
   std::size_t given_ = 0;
   std::size_t least_ = 0;
   // By m.
-  std::vector<std::vector<float>> reaches_;
+  std::vector<ScratchVector<float>> reaches_;
   std::vector<double> units_;  // The level of the column that binds, over the highest.
   std::vector<EpisodeRates> rates_;
   std::vector<std::optional<ReachTail>> tails_;
@@ -175,7 +177,7 @@ std::vector<float> OrderedEvent::Scales() const {
   return scales;
 }
 
-Rays::Rays(const EventRows& table, std::span<const ColumnFacts* const> columns,
+Rays::Rays(const EventRows& table, std::span<const TailFacts* const> columns,
            const OrderedEvent& event, const Control& control)
     : at_least_(event.at_least),
       scales_(event.Scales()),

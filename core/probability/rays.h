@@ -29,8 +29,8 @@ class Ray;
 // One for all columns and, if they split, one for each set.
 class Rays {
  public:
-  Rays(const EventRows& table, std::span<const ColumnFacts* const> columns,
-       const OrderedEvent& event, const Control& control);
+  Rays(const EventRows& table, std::span<const TailFacts* const> columns, const OrderedEvent& event,
+       const Control& control);
 
   bool Serves(const OrderedEvent& event) const;
   // For 0, and from `at_least` up.

@@ -78,7 +78,7 @@ double MeanBetween(const std::vector<std::pair<double, double>>& rising, double 
 
 }  // namespace
 
-ReachTail::ReachTail(std::vector<float> reach, double persistence, double start, double share)
+ReachTail::ReachTail(ScratchVector<float> reach, double persistence, double start, double share)
     : falling_(std::move(reach)),
       rows_(static_cast<double>(falling_.size())),
       persistence_(persistence),
@@ -105,7 +105,7 @@ ReachTail::ReachTail(std::vector<float> reach, double persistence, double start,
   constexpr double kNegligible = -12;
   const double best = std::ranges::max(curves_, {}, &Curve::weight).weight;
   std::erase_if(curves_, [&](const Curve& curve) { return curve.weight < best + kNegligible; });
-  curves_.shrink_to_fit();
+  curves_ = {curves_.begin(), curves_.end(), falling_.get_allocator()};
   double sum = 0;
   for (Curve& curve : curves_) sum += curve.weight = std::exp(curve.weight - best);
   for (Curve& curve : curves_) {

@@ -14,7 +14,7 @@ class ReachTail {
  public:
   // So many successive rows, `persistence`, are worth one. Up to `start`, ties hide the shape.
   // The fit takes at most that `share` of the rows.
-  ReachTail(std::vector<float> reach, double persistence, double start, double share);
+  ReachTail(ScratchVector<float> reach, double persistence, double start, double share);
 
   // The share of rows above `level`. Its value never rises with the level.
   Ranged At(double level) const;
@@ -47,13 +47,13 @@ class ReachTail {
   void AddCurves(std::size_t first, double log_weight);
   double Fit(std::size_t k, double passing) const;
 
-  std::vector<float> falling_;
+  ScratchVector<float> falling_;
   double rows_;
   double persistence_;
   double common_;            // The count that needs no curve.
   std::vector<Knot> knots_;  // Each has half the rows of the one before.
   Knot anchor_;              // Where the curves take over from the count.
-  std::vector<Curve> curves_;
+  ScratchVector<Curve> curves_;
 };
 
 }  // namespace cotail::core

@@ -40,7 +40,7 @@ Matrix FarthestRows(const Matrix& profiles, std::size_t k, const Control& contro
 }  // namespace
 
 Anchors::Anchors(const TailList& columns, std::size_t rows, const Control& control)
-    : rows_(rows), profiles_(columns.size(), columns.size()) {
+    : rows_(rows), profiles_(columns.size(), columns.size(), control.scratch) {
   // Half as many rows as usual, so that a pair which counts in the table does so in its halves.
   const Pairs pairs = CorrelatePairs(columns, columns, rows, kFewestRows / 2, control);
   correlations_ = pairs.correlation;
@@ -85,9 +85,6 @@ Eigen::VectorXf Anchors::ProfileOf(const Eigen::VectorXf& correlations) const {
 
 Fit Anchors::Divide(std::size_t k, double effort, std::uint64_t seed,
                     const Control& control) const {
-  // Beyond this many anchors, a search gets fewer descents and no more time.
-  constexpr double kFullEffortAnchors = 256;
-  constexpr std::size_t kShakesPerStart = 8;
   k = CountDistinctAngles(profiles_, k);
   const double crowding = std::max(1.0, static_cast<double>(profiles_.rows()) / kFullEffortAnchors);
   const auto shakes =

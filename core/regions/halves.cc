@@ -89,7 +89,7 @@ Halves::Halves(const TailList& columns, std::size_t rows, std::uint64_t seed,
     TailList list;
     for (std::size_t j = 0; j < columns.size(); ++j) {
       control.ThrowIfCancelled();
-      list.push_back(&(tails[j] = SelectRows(*columns[j], own)));
+      list.push_back(&(tails[j] = SelectRows(*columns[j], own, control.scratch)));
     }
     halves_[h].rows = own.size();
     halves_[h].anchors.emplace(list, own.size(), control.Silent());

@@ -7,11 +7,12 @@
 #include <utility>
 
 #include "core/checks/dependence.h"
+#include "core/clustering.h"
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/regions/steps.h"
 #include "core/tails/episodes.h"
-#include "cotail/core/cluster.h"
+#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace zoning {
@@ -88,7 +89,8 @@ std::optional<double> ChiOf(const checking::Coincidence& pairs) {
   return pairs.most > 0 ? std::optional(pairs.count / pairs.most) : std::nullopt;
 }
 
-void Measure(const checking::Dependence& dependence, std::size_t listed, Region& region) {
+void Measure(const checking::Dependence& dependence, std::size_t listed, const Control& control,
+             Region& region) {
   region.chi = ChiOf(dependence.Within(region.columns));
   region.chi_outside = ChiOf(dependence.Across(region.columns));
   GroupMembers members{region.columns};
@@ -99,7 +101,9 @@ void Measure(const checking::Dependence& dependence, std::size_t listed, Region&
   const std::size_t reach = EpisodeReach(dependence.Persistence(region.columns));
   for (const double level : kEpisodeLevels) {
     region.episode_level = level;
-    KeepLargest(JoinEpisodes(data, GroupSizes(data, members, level), reach), listed, region);
+    EpisodeList episodes(data, reach, listed);
+    episodes.AddRowsOf(members, level, control);
+    episodes.WriteTo(region);
     if (region.episode_count >= kFewestEpisodes) break;
   }
 }
@@ -178,7 +182,7 @@ Partition FindRegions(const Standardized& data, const RegionsOptions& options,
   const checking::Dependence dependence(data, control);
   ForEachIndex(result.regions.size(), control, "episodes", [&](std::size_t r) {
     for (const std::size_t j : result.regions[r].columns) result.region[j] = r;
-    zoning::Measure(dependence, options.listed_episodes, result.regions[r]);
+    zoning::Measure(dependence, options.listed_episodes, control, result.regions[r]);
   });
   return result;
 }
@@ -188,15 +192,30 @@ std::size_t RegionsPeakBytes(std::size_t rows, std::size_t columns, const Region
   const std::size_t anchors = zoning::AnchorCount(columns, options);
   const std::size_t block = std::min(columns, zoning::kBlockColumns);
   const std::size_t k = std::min(anchors, std::max(zoning::kMostTried, options.k.value_or(0)));
+  const std::size_t shakes =
+      zoning::kFinalDescents * k * std::min(anchors, zoning::kFullEffortAnchors) / anchors;
   const SearchOptions search{
-      .k = k, .restarts = zoning::kFinalDescents * k, .refine = zoning::kFinalDescents * k};
-  // The halves' scores, a block's squares and pairs, and three sets of anchors, two at work.
-  return UsableColumnsPeakBytes(rows, columns, threads) + 8 * rows * anchors +
-         block * (4 * rows + 12 * anchors + 256) + 2 * PairsPeakBytes(rows, anchors, threads) +
-         32 * anchors * anchors + 2 * ClusterPeakBytes(0, anchors, anchors, search, threads) +
-         Exceedances::Bytes(rows, columns) + 96 * rows * std::min(threads + 1, k + 1) +
-         k * (16 * k + sizeof(Episode) * std::min(rows / 2 + 1, options.listed_episodes)) +
-         256 * columns;
+      .k = k, .restarts = 1 + shakes / zoning::kShakesPerStart, .refine = shakes};
+  // Beside three sets of anchors: the pairs of two halves or of a block, or a search.
+  const std::size_t dividing =
+      UsableColumnsPeakBytes(rows, columns, kRegionsLevel, threads) + 20 * anchors * anchors +
+      std::max(std::min<std::size_t>(threads, 2) * PairsPeakBytes(anchors, 0, threads) +
+                   PairsPeakBytes(anchors, block, threads) + 4 * anchors * block,
+               SearchPeakBytes(anchors, anchors, search, threads + 1));
+  const std::size_t listed = sizeof(Episode) * std::min(rows / 2 + 1, options.listed_episodes);
+  const std::size_t measuring =
+      Exceedances::Bytes(rows, columns) + k * listed + 128 * columns +
+      std::min(threads, k) * (checking::Dependence::WorkBytes(rows) +
+                              EpisodeList::WorkBytes(rows, columns) + 6 * listed);
+  return RegionsScratchBytes(rows, columns, options) + std::max(dividing, measuring) + 16 * k * k +
+         128 * columns;
+}
+
+// The scores of the columns and of the anchors' halves, and three sets of profiles.
+std::size_t RegionsScratchBytes(std::size_t rows, std::size_t columns,
+                                const RegionsOptions& options) {
+  const std::size_t anchors = zoning::AnchorCount(columns, options);
+  return (columns + anchors) * TailBytes(rows, kRegionsLevel) + 24 * anchors * anchors;
 }
 
 }  // namespace cotail::core

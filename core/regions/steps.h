@@ -16,7 +16,10 @@
 namespace cotail::core::zoning {
 
 // So many columns are correlated with others at a time.
-inline constexpr std::size_t kBlockColumns = 2048;
+inline constexpr std::size_t kBlockColumns = 1024;
+// Among more anchors, a search gets fewer descents and no more time.
+inline constexpr std::size_t kFullEffortAnchors = 256;
+inline constexpr std::size_t kShakesPerStart = 8;
 // The most regions that are tried. A map with more colours cannot be read.
 inline constexpr std::size_t kMostTried = 40;
 

@@ -1,7 +1,6 @@
 // When a group is extreme, and how such rows join into episodes.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <span>
@@ -19,7 +18,7 @@ double EpisodeThreshold(const Standardized& data, std::size_t j);
 class GroupInRow {
  public:
   void Clear();
-  // `value` is on the unit Frechet scale.
+  // `value` is on the unit Frechet scale, or on any positive one that rises with it.
   void Add(double strength, double value, double threshold);
   // The value that two or more members, with half or more of the strength, reach.
   // 0 unless they are all above their thresholds, when the group is extreme.
@@ -34,25 +33,43 @@ class GroupInRow {
   double strength_ = 0;
 };
 
-// For each row used, the size of `group` in it, where its members' thresholds are at `level`.
-std::vector<double> GroupSizes(const Standardized& data, const GroupMembers& group,
-                               double level = kEpisodeLevel);
-
 // The farthest that two rows of one episode lie apart, for columns of that Persistence.
 std::size_t EpisodeReach(double persistence);
 
-// The runs of the rows whose size is above 0, in their order.
-std::vector<Episode> JoinEpisodes(const Standardized& data, std::span<const double> sizes,
-                                  std::size_t reach);
+// Joins rows that are up to `reach` apart into episodes, and keeps the largest `listed`.
+class EpisodeList {
+ public:
+  // `data` must outlive this object.
+  EpisodeList(const Standardized& data, std::size_t reach, std::size_t listed)
+      : data_(data), reach_(reach), listed_(listed) {}
 
-// Gives a group or a region the count of `episodes`, and the largest `listed` by falling size.
-template <typename Set>
-void KeepLargest(std::vector<Episode> episodes, std::size_t listed, Set& set) {
-  std::ranges::stable_sort(episodes, std::greater(), &Episode::size);
-  set.episode_count = episodes.size();
-  episodes.resize(std::min(episodes.size(), listed));
-  set.episodes.assign(episodes.begin(), episodes.end());
-}
+  // Rows come in order. One whose size is not above 0 is passed over.
+  void Add(std::size_t i, double size);
+  // Adds the rows in which `group` is extreme, where its members' thresholds are at `level`.
+  void AddRowsOf(const GroupMembers& group, double level, const Control& control);
+  // An upper bound on what that allocates, the episodes aside.
+  static std::size_t WorkBytes(std::size_t rows, std::size_t columns);
+
+  std::size_t count() const { return count_; }
+  // Gives a group or a region the count, and the episodes by falling size. No row may follow.
+  template <typename Set>
+  void WriteTo(Set& set) {
+    KeepLargest();
+    set.episode_count = count_;
+    set.episodes.assign(episodes_.begin(), episodes_.end());
+  }
+
+ private:
+  void KeepLargest();
+
+  const Standardized& data_;
+  std::size_t reach_;
+  std::size_t listed_;
+  std::size_t count_ = 0;
+  std::size_t last_place_ = 0;
+  double outdone_ = 0;  // The size up to which a further episode cannot be among the largest.
+  std::vector<Episode> episodes_;
+};
 
 // Passes each episode to `take`, with those of `columns` that are above `level` in any of its rows,
 // the most extreme first.

@@ -102,13 +102,14 @@ std::size_t Exceedances::Bytes(std::size_t rows, std::size_t columns) {
 }
 
 // Eight rows at a time, each in a byte, for as many columns as a byte can count.
-std::vector<float> Exceedances::CountInRows(std::span<const std::size_t> columns) const {
+std::vector<float> Exceedances::CountInRows(std::span<const std::size_t> columns, std::size_t begin,
+                                            std::size_t end) const {
   constexpr std::size_t kMostInByte = 255;
-  std::vector<float> counts(data_.rows());
+  std::vector<float> counts(end - begin);
   for (std::size_t first = 0; first < columns.size(); first += kMostInByte) {
     std::vector<std::uint64_t> bytes((counts.size() + 7) / 8);
     for (const std::size_t j : columns.subspan(first) | std::views::take(kMostInByte)) {
-      const std::uint64_t* words = sets_[j].bits.data();
+      const std::uint64_t* words = &sets_[j].bits[begin / 64];
       for (std::size_t n = 0; n < bytes.size(); ++n) {
         bytes[n] += kBitsAsBytes[(words[n / 8] >> (8 * (n % 8))) & 0xffU];
       }

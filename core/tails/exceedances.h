@@ -1,6 +1,7 @@
 // For each column, the set of rows where it is above one of its own quantiles.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -26,6 +27,17 @@ std::uint32_t GapRank(const Standardized& data, std::size_t j);
 
 // The rows in which column `j` has a value, as RowBits. Empty if it has one in all.
 std::span<const std::uint64_t> PresentRows(const Standardized& data, std::size_t j);
+
+// Visits the rows that `present` lacks, from `first`, a multiple of 64, to `end`.
+template <typename Visit>
+void ForEachGap(std::span<const std::uint64_t> present, std::size_t first, std::size_t end,
+                const Visit& visit) {
+  for (std::size_t w = first / 64; !present.empty() && 64 * w < end; ++w) {
+    for (std::uint64_t word = ~present[w]; word != 0; word &= word - 1) {
+      if (const std::size_t i = 64 * w + std::countr_zero(word); i < end) visit(i);
+    }
+  }
+}
 
 // Adds to `set` each place of `ranks` that holds `least` or more. `least` is above 0.
 void MarkAtLeast(const std::uint32_t* ranks, std::size_t count, std::uint32_t least,
@@ -83,8 +95,9 @@ class Exceedances {
   std::span<const RowSet> sets() const { return sets_; }
   const RowSet& operator[](std::size_t j) const { return sets_[j]; }
 
-  // For each row, how many of `columns` are above the level in it.
-  std::vector<float> CountInRows(std::span<const std::size_t> columns) const;
+  // For each row from `begin`, a multiple of 64, to `end`: how many of `columns` are above in it.
+  std::vector<float> CountInRows(std::span<const std::size_t> columns, std::size_t begin,
+                                 std::size_t end) const;
 
   // Takes, for column `i` and a run of earlier columns from `first` on, the
   // number of rows where both exceed.

@@ -1,6 +1,7 @@
 #include "core/tails/pairs.h"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cmath>
 #include <vector>
@@ -14,35 +15,68 @@ namespace {
 // A tile of this many rows stays in the second cache, and its sums are exact enough in floats.
 constexpr std::size_t kBlockRows = 1024;
 
-using SparseColumnList = std::vector<const SparseColumn*>;
-using Part = std::span<const SparseColumn* const>;
+using Part = std::span<const TailScores* const>;
 // For each column on the left, its products with the columns of a tile.
 using Products = Eigen::Matrix<double, kTileWidth, Eigen::Dynamic>;
 
+enum class Term : std::uint8_t { kScores, kSquares, kGaps };
+
+// Reads one term of some columns, a block of rows at a time. Each column's blocks come in order.
+class TermReader {
+ public:
+  struct Cells {
+    const std::uint32_t* rows;
+    const float* values;
+    std::size_t count;
+  };
+
+  TermReader(Part columns, Term term) : columns_(columns), term_(term), read_(columns.size()) {}
+  std::size_t size() const { return columns_.size(); }
+
+  // They last until the next call.
+  Cells Read(std::size_t c, std::size_t first, std::size_t end) {
+    const SparseColumn& column = term_ == Term::kGaps ? columns_[c]->gaps : columns_[c]->scores;
+    Cells cells{rows_.data(), values_.data(), 0};
+    if (column.bits.empty()) {
+      const auto rest = std::span(column.rows).subspan(read_[c]);
+      const auto near = rest.first(std::min(rest.size(), kBlockRows));
+      cells = {rest.data(), column.values.data() + read_[c],
+               static_cast<std::size_t>(std::ranges::lower_bound(near, end) - near.begin())};
+      read_[c] += cells.count;
+    } else {
+      ForEachBit(std::span(column.bits).subspan(first / 64, WordsFor(end - first)),
+                 [&](std::size_t i) { rows_[cells.count++] = first + i; });
+      std::fill_n(values_.begin(), cells.count, column.value);
+    }
+    if (term_ != Term::kSquares) return cells;
+    for (std::size_t n = 0; n < cells.count; ++n) values_[n] = cells.values[n] * cells.values[n];
+    return {cells.rows, values_.data(), cells.count};
+  }
+
+ private:
+  Part columns_;
+  Term term_;
+  std::vector<std::size_t> read_;
+  std::array<std::uint32_t, kBlockRows> rows_{};
+  std::array<float, kBlockRows> values_{};
+};
+
 // `right` fits in a tile.
-Products Multiply(Part left, Part right, std::size_t rows, const Control& control) {
+Products Multiply(TermReader left, TermReader right, std::size_t rows, const Control& control) {
   Products products = Products::Zero(kTileWidth, std::ssize(left));
   const Buffer<float> tile = AllocateBuffer<float>(kBlockRows * kTileWidth);
-  std::vector<std::size_t> left_at(left.size());
-  std::vector<std::size_t> right_at(right.size());
   for (std::size_t first = 0; first < rows; first += kBlockRows) {
     control.ThrowIfCancelled();
     const std::size_t last = std::min(rows, first + kBlockRows);
     std::fill_n(tile.get(), (last - first) * kTileWidth, 0.0F);
     for (std::size_t c = 0; c < right.size(); ++c) {
-      const SparseColumn& column = *right[c];
-      for (std::size_t& n = right_at[c]; n < column.rows.size() && column.rows[n] < last; ++n) {
-        tile[(column.rows[n] - first) * kTileWidth + c] = column.values[n];
-      }
+      const auto [at, values, count] = right.Read(c, first, last);
+      for (std::size_t n = 0; n < count; ++n) tile[(at[n] - first) * kTileWidth + c] = values[n];
     }
     for (std::size_t j = 0; j < left.size(); ++j) {
-      const auto rest = std::span(left[j]->rows).subspan(left_at[j]);
-      const auto near = rest.first(std::min(rest.size(), kBlockRows));
-      const auto count =
-          static_cast<std::size_t>(std::ranges::lower_bound(near, last) - near.begin());
-      AddWeightedRows(rest.data(), left[j]->values.data() + left_at[j], count, tile.get(), first,
+      const auto [at, values, count] = left.Read(j, first, last);
+      AddWeightedRows(at, values, count, tile.get(), first,
                       &products(0, static_cast<Eigen::Index>(j)));
-      left_at[j] += count;
     }
   }
   return products;
@@ -72,27 +106,13 @@ SharedSums Without(const ScoreMoments& all, double sum, double squares) {
   return {all.sum - sum, all.squares - squares};
 }
 
-// The parts of some columns that are multiplied. Without gaps, the scores are enough.
-struct Operands {
-  Operands(const TailList& columns, std::size_t rows, bool has_gaps)
-      : squared(has_gaps ? columns.size() : 0) {
-    for (std::size_t j = 0; j < columns.size(); ++j) {
-      moments.push_back(MomentsOf(*columns[j], rows));
-      scores.push_back(&columns[j]->scores);
-      if (!has_gaps) continue;
-      squared[j] = columns[j]->scores;
-      for (float& value : squared[j].values) value *= value;
-      squares.push_back(&squared[j]);
-      gaps.push_back(&columns[j]->gaps);
-    }
-  }
-
-  std::vector<SparseColumn> squared;
-  std::vector<ScoreMoments> moments;
-  SparseColumnList scores;
-  SparseColumnList gaps;
-  SparseColumnList squares;
-};
+std::vector<ScoreMoments> MomentsOfAll(const TailList& columns, std::size_t rows,
+                                       const Control& control) {
+  std::vector<ScoreMoments> moments(columns.size());
+  ForEachIndex(columns.size(), control,
+               [&](std::size_t j) { moments[j] = MomentsOf(*columns[j], rows); });
+  return moments;
+}
 
 }  // namespace
 
@@ -105,12 +125,11 @@ Pairs CorrelatePairs(std::span<const TailScores> columns, std::size_t rows,
 
 Pairs CorrelatePairs(const TailList& left, const TailList& right, std::size_t rows,
                      std::size_t fewest, const Control& control) {
-  const auto is_gappy = [](const TailScores* each) { return !each->gaps.rows.empty(); };
+  const auto is_gappy = [](const TailScores* each) { return each->gaps.count > 0; };
   const bool has_gaps = std::ranges::any_of(left, is_gappy) || std::ranges::any_of(right, is_gappy);
   const bool is_symmetric = left == right;
-  const Operands a(left, rows, has_gaps);
-  const Operands other(is_symmetric ? TailList() : right, rows, has_gaps);
-  const Operands& b = is_symmetric ? a : other;
+  const std::vector<ScoreMoments> a = MomentsOfAll(left, rows, control);
+  const std::vector<ScoreMoments> b = is_symmetric ? a : MomentsOfAll(right, rows, control);
 
   const std::size_t d = right.size();
   Pairs pairs{Eigen::MatrixXf(left.size(), d),
@@ -125,28 +144,28 @@ Pairs CorrelatePairs(const TailList& left, const TailList& right, std::size_t ro
   ParallelFor(std::size_t{0}, d, kTileWidth, [&](std::size_t begin) {
     const std::size_t end = std::min(d, begin + kTileWidth);
     const std::size_t height = is_symmetric ? end : left.size();
-    const auto multiply = [&](Part of_left, Part of_right) {
-      return of_left.empty() || of_right.empty()
-                 ? Products()
-                 : Multiply(of_left.first(height), of_right.subspan(begin, end - begin), rows,
-                            control);
+    using enum Term;
+    const auto multiply = [&](Term of_left, Term of_right) {
+      if (!has_gaps && (of_left == kGaps || of_right == kGaps)) return Products();
+      return Multiply({Part(left).first(height), of_left},
+                      {Part(right).subspan(begin, end - begin), of_right}, rows, control);
     };
-    const Products product = multiply(a.scores, b.scores);
-    const Products both_gaps = multiply(a.gaps, b.gaps);
-    const Products left_sum = multiply(a.scores, b.gaps);
-    const Products left_squares = multiply(a.squares, b.gaps);
-    const Products right_sum = multiply(a.gaps, b.scores);
-    const Products right_squares = multiply(a.gaps, b.squares);
+    const Products product = multiply(kScores, kScores);
+    const Products both_gaps = multiply(kGaps, kGaps);
+    const Products left_sum = multiply(kScores, kGaps);
+    const Products left_squares = multiply(kSquares, kGaps);
+    const Products right_sum = multiply(kGaps, kScores);
+    const Products right_squares = multiply(kGaps, kSquares);
     for (std::size_t j = 0; j < height; ++j) {
       for (std::size_t k = std::max(begin, is_symmetric ? j : 0); k < end; ++k) {
         const std::size_t c = k - begin;
         double count = n;
-        SharedSums of_j{a.moments[j].sum, a.moments[j].squares};
-        SharedSums of_k{b.moments[k].sum, b.moments[k].squares};
+        SharedSums of_j{a[j].sum, a[j].squares};
+        SharedSums of_k{b[k].sum, b[k].squares};
         if (has_gaps) {
-          count = a.moments[j].count + b.moments[k].count - n + both_gaps(c, j);
-          of_j = Without(a.moments[j], left_sum(c, j), left_squares(c, j));
-          of_k = Without(b.moments[k], right_sum(c, j), right_squares(c, j));
+          count = a[j].count + b[k].count - n + both_gaps(c, j);
+          of_j = Without(a[j], left_sum(c, j), left_squares(c, j));
+          of_k = Without(b[k], right_sum(c, j), right_squares(c, j));
         }
         const bool counts = left[j] != right[k] && count >= static_cast<double>(fewest);
         set(pairs.correlation, j, k, counts ? Correlation(count, product(c, j), of_j, of_k) : 0);
@@ -166,11 +185,10 @@ double Evidence(double z, double skewness) {
   return x < 1e-4 ? z * z / 2 : z * z * (x - std::log1p(x)) / (x * x);
 }
 
-// At most half of a column has scores to square.
-std::size_t PairsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  const std::size_t tiles = std::min(threads, columns / kTileWidth + 1);
-  return columns * (8 * columns + 4 * rows + 256) +
-         tiles * kTileWidth * (4 * kBlockRows + 49 * columns + 16);
+std::size_t PairsPeakBytes(std::size_t left, std::size_t right, std::size_t threads) {
+  const std::size_t tiles = std::min(threads, right / kTileWidth + 1);
+  return 8 * left * right + 64 * (left + right) +
+         tiles * kTileWidth * (4 * kBlockRows + 49 * left + 16);
 }
 
 }  // namespace cotail::core

@@ -39,8 +39,8 @@ using TailList = std::vector<const TailScores*>;
 Pairs CorrelatePairs(const TailList& left, const TailList& right, std::size_t rows,
                      std::size_t fewest, const Control& control);
 
-// An upper bound on what CorrelatePairs allocates.
-std::size_t PairsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads);
+// An upper bound on what CorrelatePairs allocates for lists of those lengths.
+std::size_t PairsPeakBytes(std::size_t left, std::size_t right, std::size_t threads);
 
 // What is known of the columns' sampling noise.
 struct Noise {

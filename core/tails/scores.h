@@ -6,22 +6,25 @@
 #include <span>
 #include <vector>
 
+#include "core/bits.h"
 #include "cotail/core/margins.h"
 
 namespace cotail::core {
 
-// A column that is 0 outside `rows`, which rise.
+// A column that is 0 outside `count` rows.
 struct SparseColumn {
-  std::vector<std::uint32_t> rows;
-  std::vector<float> values;
+  std::size_t count = 0;
+  ScratchVector<std::uint32_t> rows;  // They rise.
+  ScratchVector<float> values;
+  // In their place where all have one value, as those may be most of the column.
+  ScratchVector<std::uint64_t> bits;
+  float value = 1;
 
-  void Append(std::uint32_t row, float value) {
-    rows.push_back(row);
-    values.push_back(value);
-  }
-  void Shrink() {
-    rows.shrink_to_fit();
-    values.shrink_to_fit();
+  // Calls visit(row, value) for those rows, in order.
+  template <typename Visit>
+  void ForEach(const Visit& visit) const {
+    for (std::size_t n = 0; n < rows.size(); ++n) visit(std::size_t{rows[n]}, values[n]);
+    ForEachBit(bits, [&](std::size_t i) { visit(i, value); });
   }
 };
 
@@ -42,10 +45,17 @@ inline constexpr double kMostScoredShare = 0.3;
 double ScoreLevel(std::size_t rows, double share = kScoredShare, double most = kMostScoredShare);
 
 // No row has a score where the column has no extremes.
-TailScores ScoreTail(const Standardized& data, std::size_t j, double level);
+TailScores ScoreTail(const Standardized& data, std::size_t j, double level,
+                     Scratch* scratch = nullptr);
+
+// An upper bound on what that holds. Ties across the level can double the rows above it.
+inline std::size_t TailBytes(std::size_t rows, double level) {
+  return static_cast<std::size_t>(16 * (1 - level) * rows) + 16 * WordsFor(rows) + 128;
+}
 
 // The scores of the table whose rows are `rows`, which rise and may repeat.
-TailScores SelectRows(const TailScores& column, std::span<const std::uint32_t> rows);
+TailScores SelectRows(const TailScores& column, std::span<const std::uint32_t> rows,
+                      Scratch* scratch);
 
 // Of the scores of a column's present cells, zeros included.
 struct ScoreMoments {

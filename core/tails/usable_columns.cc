@@ -16,10 +16,9 @@ namespace {
 std::uint64_t Fingerprint(const TailScores& column) {
   std::uint64_t hash = 0;
   for (const SparseColumn* part : {&column.scores, &column.gaps}) {
-    for (std::size_t n = 0; n < part->rows.size(); ++n) {
-      hash +=
-          Mix(std::uint64_t{part->rows[n]} << 32U | std::bit_cast<std::uint32_t>(part->values[n]));
-    }
+    part->ForEach([&](std::uint64_t i, float value) {
+      hash += Mix(i << 32U | std::bit_cast<std::uint32_t>(value));
+    });
   }
   return hash;
 }
@@ -45,15 +44,16 @@ UsableColumns FindUsableColumns(const Standardized& data, double level, const st
            " need at least " + fewest);
   }
 
-  std::vector<TailScores> tails(d);
+  std::vector<std::size_t> scored(d);
   std::vector<double> persistence(d);
   std::vector<double> skewness(d);
   std::vector<std::uint64_t> fingerprints(d);
   ForEachIndex(d, control, "tails", [&](std::size_t j) {
-    tails[j] = ScoreTail(data, j, level);
-    persistence[j] = Persistence(tails[j], data.rows());
-    skewness[j] = MomentsOf(tails[j], data.rows()).skewness;
-    fingerprints[j] = Fingerprint(tails[j]);
+    const TailScores tail = ScoreTail(data, j, level);
+    scored[j] = tail.scores.count;
+    persistence[j] = Persistence(tail, data.rows());
+    skewness[j] = MomentsOf(tail, data.rows()).skewness;
+    fingerprints[j] = Fingerprint(tail);
   });
 
   UsableColumns usable{.noise = {.rows = static_cast<double>(data.rows())}, .sought = sought};
@@ -63,7 +63,7 @@ UsableColumns FindUsableColumns(const Standardized& data, double level, const st
     if (data.present(j) < kFewestRows) {
       sparse.push_back(j);
     } else {
-      (tails[j].scores.rows.empty() ? flat : usable.positions).push_back(j);
+      (scored[j] == 0 ? flat : usable.positions).push_back(j);
     }
   }
   WarnOfColumns(data, sparse, "having fewer than " + fewest + " values", usable);
@@ -81,10 +81,14 @@ UsableColumns FindUsableColumns(const Standardized& data, double level, const st
                        [](const std::string& text) { return !text.starts_with("Treated"); });
   std::ranges::stable_sort(usable.positions, {}, [&](std::size_t j) { return fingerprints[j]; });
   for (const std::size_t j : usable.positions) {
-    usable.tails.push_back(std::move(tails[j]));
     usable.noise.persistence.push_back(persistence[j]);
     usable.noise.skewness.push_back(skewness[j]);
   }
+  // Scored again, so that they lie in the order in which they are read.
+  usable.tails.resize(usable.positions.size());
+  ForEachIndex(usable.tails.size(), control, [&](std::size_t n) {
+    usable.tails[n] = ScoreTail(data, usable.positions[n], level, control.scratch);
+  });
   return usable;
 }
 
@@ -104,9 +108,10 @@ void CheckOverlap(const Standardized& data, const std::vector<bool>& compared,
   WarnOfColumns(data, alone, "having fewer than " + rows + " in common with any other", usable);
 }
 
-// A cell is a score, a gap or neither. A column in the making takes more.
-std::size_t UsableColumnsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return columns * (8 * rows + 512) + 24 * rows * std::min(threads, columns) + 16384;
+std::size_t UsableColumnsPeakBytes(std::size_t rows, std::size_t columns, double level,
+                                   std::size_t threads) {
+  return columns * (sizeof(TailScores) + 128) + 16384 +
+         std::min(threads, columns) * (5 * rows + TailBytes(rows, level));
 }
 
 }  // namespace cotail::core

@@ -32,7 +32,8 @@ UsableColumns FindUsableColumns(const Standardized& data, double level, const st
 void CheckOverlap(const Standardized& data, const std::vector<bool>& compared,
                   UsableColumns& usable);
 
-// An upper bound on what FindUsableColumns allocates.
-std::size_t UsableColumnsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads);
+// An upper bound on what FindUsableColumns allocates, beside each column's TailBytes in scratch.
+std::size_t UsableColumnsPeakBytes(std::size_t rows, std::size_t columns, double level,
+                                   std::size_t threads);
 
 }  // namespace cotail::core

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "cotail/core/scratch_bytes.h"
+
 namespace cotail::server::handlers {
 namespace {
 
@@ -28,7 +30,7 @@ v1::Check CheckOf(const core::Check& check) {
 Cost CostOfReview(const JobShape& shape, std::size_t clusters) {
   const double cells = 1.0 * shape.rows * shape.columns;
   return {core::ReviewPeakBytes(shape.rows, shape.columns, clusters, shape.threads),
-          cells * (2e-9 + 5e-12 * shape.columns)};
+          cells * (2e-9 + 5e-12 * shape.columns), core::ReviewScratchBytes(shape.rows)};
 }
 
 v1::FarTail FarTailOf(const core::FarTail& tail) {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "cotail/core/choice.h"
+#include "cotail/core/scratch_bytes.h"
 #include "server/analyses/analysis.h"
 #include "server/analyses/groups.h"
 #include "server/analyses/shared_work.h"
@@ -59,7 +60,9 @@ Cost CostOfBootstrap(const JobShape& shape, const core::ClusterOptions& cluster,
   return {
       core::BootstrapPeakBytes(shape.rows, extremes, shape.columns, cluster.search, options,
                                shape.threads),
-      (CostOfRanks(shape).seconds + CostOfCluster(shape, replicate).seconds) * options.replicates};
+      (CostOfRanks(shape).seconds + CostOfCluster(shape, replicate).seconds) * options.replicates,
+      core::BootstrapScratchBytes(shape.rows, extremes, shape.columns,
+                                  std::min(shape.threads, options.replicates))};
 }
 
 Cost CostOfPlan(const JobShape& shape, ClusterPlan plan) {
@@ -72,7 +75,8 @@ Cost CostOfPlan(const JobShape& shape, ClusterPlan plan) {
       core::ChoicePeakBytes(shape.rows, MostExtremes(shape, plan.cluster.extreme), shape.columns,
                             plan.cluster, shape.threads);
   // The light searches together take about as long as a whole one.
-  return cost.Then({choosing, search.seconds}).Then(CostOfNotesOnGroups(shape));
+  return cost.Then({choosing, search.seconds, search.scratch_bytes})
+      .Then(CostOfNotesOnGroups(shape));
 }
 
 void AddSweepWarnings(const core::Sweep& sweep, std::vector<std::string>& warnings) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cotail/core/scratch_bytes.h"
 #include "server/analyses/analysis.h"
 #include "server/analyses/episodes.h"
 
@@ -29,10 +30,12 @@ struct GroupsPlan {
 Cost CostOfGroups(const JobShape& shape, std::size_t replicates = 0) {
   const double pairs = 0.5 * shape.columns * shape.columns;
   const Cost one{core::GroupsPeakBytes(shape.rows, shape.columns, shape.threads),
-                 1e-3 + pairs * (5e-7 + 5e-11 * shape.rows)};
+                 1e-3 + pairs * (5e-7 + 5e-11 * shape.rows),
+                 core::GroupsScratchBytes(shape.rows, shape.columns)};
   if (replicates == 0) return one;
   return one.Beside({core::BootstrapGroupsPeakBytes(shape.rows, shape.columns, shape.threads),
-                     (CostOfRanks(shape).seconds + one.seconds) * replicates});
+                     (CostOfRanks(shape).seconds + one.seconds) * replicates,
+                     core::BootstrapGroupsScratchBytes(shape.rows, shape.columns, shape.threads)});
 }
 
 // Unset unless every row has a time, and they differ.

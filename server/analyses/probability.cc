@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "cotail/core/scratch_bytes.h"
 #include "server/analyses/analysis.h"
 #include "server/analyses/groups.h"
 
@@ -160,7 +161,8 @@ class ProbabilityAnalysis
     }
     return {core::ProbabilitiesPeakBytes(shape.rows, shape.columns, events_, shape.threads),
             seconds * (request_.curves() ? 4 : 1) + CostOfReview(shape).seconds +
-                CostOfNotesOnGroups(shape).seconds};
+                CostOfNotesOnGroups(shape).seconds,
+            core::ProbabilitiesScratchBytes(shape.rows, shape.columns)};
   }
 
   Cautions Run(const core::Prepared& table, const core::Control& control) override {

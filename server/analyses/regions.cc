@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "cotail/core/scratch_bytes.h"
 #include "server/analyses/analysis.h"
 #include "server/analyses/episodes.h"
 #include "server/analyses/groups.h"
@@ -47,7 +48,8 @@ class RegionsAnalysis : public Analysis<v1::RegionsRequest, v1::RegionsResponse,
     const double anchors =
         std::min(shape.columns, std::max<std::size_t>(512, 16 * plan_.regions.k.value_or(0)));
     return Cost{core::RegionsPeakBytes(shape.rows, shape.columns, plan_.regions, shape.threads),
-                1e-3 + anchors * (2e-6 * anchors + 5e-11 * shape.rows * shape.columns)}
+                1e-3 + anchors * (2e-6 * anchors + 5e-11 * shape.rows * shape.columns),
+                core::RegionsScratchBytes(shape.rows, shape.columns, plan_.regions)}
         .Then(CostOfReview(shape));
   }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cotail/core/scratch_bytes.h"
 #include "server/analyses/analysis.h"
 
 namespace cotail::server::handlers {
@@ -69,15 +70,17 @@ class SweepAnalysis : public Analysis<v1::SweepRequest, v1::SweepResponse, Sweep
 
   Cost CostOf(const JobShape& shape) const override {
     const core::SweepOptions& options = plan_.sweep;
-    Cost cost{core::SweepPeakBytes(shape.rows, MostExtremes(shape, options.extreme), shape.columns,
-                                   options, shape.threads)};
+    const std::size_t extremes = MostExtremes(shape, options.extreme);
+    Cost cost{core::SweepPeakBytes(shape.rows, extremes, shape.columns, options, shape.threads), 0,
+              core::ClusterScratchBytes(extremes, shape.columns)};
     core::ClusterOptions point{.extreme = options.extreme, .search = options.search};
     for (point.search.k = options.min_k; point.search.k <= options.largest_k(); ++point.search.k) {
       cost.seconds +=
           CostOfCluster(shape, point).seconds * std::max<std::size_t>(options.methods.size(), 1);
     }
     cost = cost.Then(CostOfReview(shape));
-    return {cost.bytes, request_.validate_only() ? 0 : cost.seconds};
+    if (request_.validate_only()) cost.seconds = 0;
+    return cost;
   }
 
   Cautions Run(const core::Prepared& table, const core::Control& control) override {
@@ -115,7 +118,8 @@ Cost CostOfCluster(const JobShape& shape, const core::ClusterOptions& options) {
       search.refine.value_or(core::DefaultRefine(extremes, shape.columns, k));
   return {core::ClusterPeakBytes(shape.rows, extremes, shape.columns, search, shape.threads),
           (search.restarts + refine) *
-              (kSecondsPerDescent + kSecondsPerCentroidCell * extremes * shape.columns * k)};
+              (kSecondsPerDescent + kSecondsPerCentroidCell * extremes * shape.columns * k),
+          core::ClusterScratchBytes(extremes, shape.columns)};
 }
 
 core::SearchOptions DefaultSearch(const Limits& limits) {

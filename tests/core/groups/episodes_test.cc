@@ -18,6 +18,26 @@ Matrix RisingTable() {
   return table;
 }
 
+std::vector<Episode> JoinEpisodes(const Standardized& data, const std::vector<double>& sizes,
+                                  std::size_t reach, std::size_t listed = 1000) {
+  EpisodeList list(data, reach, listed);
+  for (std::size_t i = 0; i < sizes.size(); ++i) list.Add(i, sizes[i]);
+  TailGroup group;
+  list.WriteTo(group);
+  return group.episodes;
+}
+
+TEST(Episodes, TheFewThatAreListedAreTheFirstOfAll) {
+  const Matrix table = RisingTable();
+  const Standardized data = Ranked(table);
+  std::vector<double> sizes(999);
+  for (std::size_t i = 0; i < 999; ++i) sizes[i] = i % 3 == 0 ? 0 : i * i % 23 + i / 400;
+  const std::vector<Episode> all = JoinEpisodes(data, sizes, 1);
+  for (const std::size_t listed : {0, 1, 7, 100}) {
+    EXPECT_EQ(JoinEpisodes(data, sizes, 1, listed), std::vector(all.begin(), all.begin() + listed));
+  }
+}
+
 TEST(Episodes, JoinNearbyRowsAndNameThemAsTheTableDoes) {
   const Matrix table = RisingTable();
   TableView view = TableView::Of(table);

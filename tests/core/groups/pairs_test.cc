@@ -15,10 +15,8 @@ namespace {
 
 std::vector<double> DenseScores(const TailScores& column, std::size_t rows) {
   std::vector<double> dense(rows);
-  for (const std::uint32_t i : column.gaps.rows) dense[i] = kGap;
-  for (std::size_t n = 0; n < column.scores.rows.size(); ++n) {
-    dense[column.scores.rows[n]] = column.scores.values[n];
-  }
+  column.gaps.ForEach([&](std::size_t i, float /*one*/) { dense[i] = kGap; });
+  column.scores.ForEach([&](std::size_t i, float score) { dense[i] = score; });
   return dense;
 }
 
