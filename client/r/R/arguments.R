@@ -30,7 +30,7 @@ as_flag <- function(name, value) {
   }
   if (length(value) == 0 || anyNA(value)) fail("`", name, "` is empty or NA; NULL is the default")
   text <- vapply(as.list(value), value_text, "")
-  if (name %in% c(output_arguments, file_arguments)) text <- path.expand(text)
+  if (name %in% c(output_arguments, file_arguments, "scratch_dir")) text <- path.expand(text)
   if (name %in% column_arguments) {
     # The command would take a bare number for a name first.
     return(rbind(flag, if (is.numeric(value)) paste0(text, "-", text) else hide_dashes(text)))

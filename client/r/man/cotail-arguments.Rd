@@ -22,6 +22,8 @@ likewise for the other analyses, explains each one and gives its default.
     \code{difftime}, or text such as \code{"3d"}.}
   \item{\code{max_missing}}{Set aside the columns with a larger fraction of gaps.}
   \item{\code{threads}, \code{timeout}}{The most threads, and the most seconds, to work for.}
+  \item{\code{memory_budget}, \code{scratch_dir}, \code{scratch_limit}}{The command's memory, as in
+    \code{"2GiB"}; the folder for what does not fit in it; and the most to put there.}
   \item{\code{report}, \code{locations}}{Write \link[=report]{the page} at once.}
 }
 }
