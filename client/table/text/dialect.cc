@@ -182,7 +182,9 @@ Sample TakeSample(Chunks& chunks, const Text& text, std::vector<Remark>& remarks
   // A pipe is given time until it has sent a row of values below another line.
   for (std::ptrdiff_t lines = 2;; lines = std::ranges::count(chunks.buffered(), '\n') + 1) {
     const bool more = BufferLines(chunks, lines, true);
-    chunks.Fill(kSampleBytes, false);
+    // Each further table of a file would otherwise leave more in the buffer.
+    if (!options.join || chunks.buffered().size() < 2 * kSampleBytes)
+      chunks.Fill(kSampleBytes, false);
     BufferLines(chunks, 20, false);
     sample.delimiter = options.delimiter != 0 ? options.delimiter
                        : named != 0           ? named

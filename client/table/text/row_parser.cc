@@ -92,6 +92,7 @@ ParsedChunk RowParser::Parse(const std::string& chunk) const {
   std::vector<double> values(selection_.variables.size());
   std::vector<std::string_view> texts(places_.size());
   const char* const end = chunk.data() + chunk.size();
+  bool is_below_table = false;
   for (const char* at = chunk.data(); at < end;) {
     const std::int64_t line = parsed.lines;
     Record record;
@@ -119,6 +120,7 @@ ParsedChunk RowParser::Parse(const std::string& chunk) const {
                               record.filled() == places_.size(),
                               static_cast<std::size_t>(at - chunk.data())});
         if (kind == OddLine::Kind::kBroken) break;
+        is_below_table |= kind != OddLine::Kind::kBlank && kind != OddLine::Kind::kHeader;
         parsed.lines += record.lines;
         at = next;
         continue;
@@ -131,6 +133,7 @@ ParsedChunk RowParser::Parse(const std::string& chunk) const {
     if (!selection_.labels.empty()) rows.labels.push_back(selection_.Label(texts));
     rows.lines.push_back(line);
     ++rows.rows;
+    if (is_below_table) break;
     parsed.lines += record.lines;
     at = next;
   }

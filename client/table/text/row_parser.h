@@ -65,7 +65,7 @@ class RowParser {
   // Both must outlive it.
   RowParser(const Layout& layout, const Selection& selection);
 
-  // Stops at a broken line.
+  // Stops at a broken line, and at a row below words or totals, since the table has ended there.
   ParsedChunk Parse(const std::string& chunk) const;
 
  private:

@@ -20,7 +20,8 @@ using OddKind = OddLine::Kind;
 
 // How far one table has been read.
 struct TableProgress {
-  // The first line of the next chunk.
+  // The line at which it was looked for, and the first line of the next chunk.
+  std::int64_t start = 0;
   std::int64_t line = 0;
   bool over = false;
   // Thrown once the rows above it are taken.
@@ -106,6 +107,7 @@ class TextTable final : public Table {
                              : fmt::format("text separated by {}, with a decimal {}",
                                            DelimiterName(layout_.delimiter),
                                            layout_.style.decimal == ',' ? "comma" : "point"));
+    now_.start = line;
     now_.line = layout_.line;
     chunks_.Drop(layout_.offset);
   }
@@ -193,7 +195,8 @@ class TextTable final : public Table {
       now_.blanks_between += std::exchange(now_.blanks, 0);
       return true;
     }
-    if (!now_.another_table) {
+    // A table that began in the same place would be this one again.
+    if (!now_.another_table || now_.below->line == now_.start) {
       Stop(*now_.below);
       return false;
     }
