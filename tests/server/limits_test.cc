@@ -190,7 +190,8 @@ TEST(Replies, StaySmallWithHalfOfTheMostColumnsAndTheLongestNames) {
     request.mutable_columns(j)->resize(kMostColumnNamesBytes / kHalf - 3, '.');
   }
   ASSERT_EQ(rig.Open("CreateSession").Write(request).Finish(), absl::OkStatus());
-  rig.Append("s", GroupedTable(8, kHalf), 0, 8);
+  // With too few rows to show its groups, the checks would search all pairs of columns for one.
+  rig.Append("s", GroupedTable(12, kHalf), 0, 12, /*batch_rows=*/6);
   const Clustered found = rig.Cluster("s", R"(save_fit: 'f' options {
       k: 1 extreme { count: 2 } face { level: 0 } search { restarts: 1 refine: 0 }
       bootstrap { replicates: 1 } })");
