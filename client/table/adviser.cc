@@ -18,6 +18,8 @@ namespace {
 constexpr std::size_t kFirstPartBytes = std::size_t{1} << 22U;
 constexpr std::size_t kLeastPartBytes = std::size_t{1} << 16U;
 constexpr std::int64_t kLeastPartLines = 32;  // However wide they are.
+// Of values. It ends the trial of a binary file, and is more than any first part of text gives.
+constexpr std::size_t kMostTriedBytes = 16 * kFirstPartBytes;
 // Beside these, a trial reads the files that the message names.
 constexpr std::size_t kFirstFilesTried = 4;
 // These keep all trials of a reading to a second or two.
@@ -28,6 +30,7 @@ constexpr std::size_t kMostTrials = 64;
 bool ApplyAdvice(const Advice& advice, ReadOptions& options) {
   const auto& [wording, flag, value] = advice;
   const auto number = static_cast<std::int64_t>(ReadIndex(value).value_or(0));
+  if (flag == "--by-label") options.may_grow = false;
   if (flag == "--date-order")
     options.date_order = value == "day-first" ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
   if (flag == "--decimal")
@@ -179,6 +182,7 @@ void Adviser::Expect(std::function<bool(Reader&)> test) {
   if (trying_) return;
   test_ = std::move(test);
   outcomes_.clear();
+  trials_ = 0;
 }
 
 absl::Status Adviser::Word(const Failure& failure) {
@@ -196,12 +200,21 @@ absl::Status Adviser::Word(const Failure& failure) {
 }
 
 std::vector<Remark> Adviser::Word(std::vector<Remark> remarks) {
-  for (Remark& remark : remarks) {
-    // The table has come out, and still does with a code blanked. A file may warn of dozens.
-    if (remark.advice.size() == 1 && remark.advice[0].flag == "--na")
-      outcomes_[SpellAdvice(remark.advice)] = {true};
-    if (!trying_) remark.text = Advised(remark.text, std::exchange(remark.advice, {}));
+  if (trying_) return remarks;
+  // A file may warn of dozens of codes. If a table comes out without them all, that is one trial.
+  std::vector<Advice> codes;
+  seen_.clear();
+  for (const auto& [warning, text, advice] : remarks) {
+    if (advice.size() != 1 || advice[0].flag != "--na" || outcomes_.contains(SpellAdvice(advice)))
+      continue;
+    codes.push_back(advice[0]);
+    seen_ += text;
   }
+  if (codes.size() > 1 && Try(codes, codes).works) {
+    for (const Advice& code : codes) outcomes_[SpellAdvice({code})] = {true};
+  }
+  for (Remark& remark : remarks)
+    remark.text = Advised(remark.text, std::exchange(remark.advice, {}));
   return remarks;
 }
 
@@ -216,8 +229,7 @@ std::string Adviser::Advised(const std::string& seen, const std::vector<Advice>&
     std::string wording = flags[0].wording;
     const std::string words = SpellAdvice(flags);
     if (std::ranges::count(named, wording, &Advice::wording) > 0 || IsAmong(flags.back(), named) ||
-        !CanBeTyped(flags.back().value) ||
-        (!outcomes_.contains(words) && outcomes_.size() >= kMostTrials))
+        !CanBeTyped(flags.back().value))
       continue;
     if (!outcomes_.contains(words)) outcomes_[words] = Try(flags, offered);
     if (outcomes_[words].works) {
@@ -238,6 +250,7 @@ std::string Adviser::Advised(const std::string& seen, const std::vector<Advice>&
 
 Adviser::Outcome Adviser::Try(const std::vector<Advice>& flags,
                               const std::vector<Advice>& offered) {
+  if (++trials_ > kMostTrials) return {};
   ReadOptions options = options_;
   for (const Advice& advice : flags) {
     if (!ApplyAdvice(advice, options)) return {};
@@ -269,11 +282,13 @@ absl::StatusOr<std::vector<Remark>> Adviser::ReadFirstParts(ReadOptions options)
   const auto reader = Reader::Open(std::move(paths), std::move(options));
   if (!reader.ok()) return reader.status();
   if (test_ && !test_(**reader)) return absl::InvalidArgumentError("the columns would not do");
-  while (true) {
+  for (std::size_t bytes = 0; bytes < kMostTriedBytes;) {
     const auto rows = (*reader)->Next();
     if (!rows.ok()) return rows.status();
-    if (!rows->has_value()) return (*reader)->TakeRemarks();
+    if (!rows->has_value()) break;
+    bytes += (*rows)->values.size();
   }
+  return (*reader)->TakeRemarks();
 }
 
 }  // namespace cotail::table

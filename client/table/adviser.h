@@ -74,6 +74,7 @@ class Adviser : public std::enable_shared_from_this<Adviser> {
   std::map<std::string, Kept> pipes_;
   // By their flags. A thousand files give much the same advice.
   std::map<std::string, Outcome> outcomes_;
+  std::size_t trials_ = 0;
 
   // Of the trial in progress: its message, the bytes for its next file, and the advice of its
   // failure.

@@ -293,6 +293,32 @@ def test_append_leaves_a_period_until_it_is_over(server, tmp_path):
     assert "are for files" in run_cotail("chi", *where, "--every=1w", status=2).stderr
 
 
+def test_an_open_period_is_taken_by_label_as_advised(server, tmp_path):
+    words = "append", saved(hours(66), tmp_path / "t.csv"), "--every=1d", "--server", server.address
+    assert "made with --by-label takes it now" in run_cotail(*words, "--session=s").stderr
+    assert run_json(*words, "--session=t", "--by-label")["appended_rows"] == 3
+
+
+def test_new_rows_of_either_tail_get_the_summaries_that_work(tmp_path):
+    history = saved(hours(900, step="480min"), tmp_path / "t.csv")
+    words = "score", "-", "--history", history, "-k2", "--tail=either"
+    new = hours(9, "2022-01-01", "480min").to_csv()
+    said = run_cotail(*words, "--every=1d", stdin=new, status=1).stderr
+    assert re.findall(r"--every ([\w:]+)", said) == ["1d:max", "1d:min"]
+    assert "of 3 new rows" in run_cotail(*words, "--every=1d:min", stdin=new).stdout
+
+
+def test_corrections_by_label_are_offered_only_for_a_table_with_labels(server):
+    for name, labelled in ("s", True), ("t", False):
+        words = "append", "-", "--session", name, "--server", server.address
+        table = hours(5)
+        run_cotail(*words, stdin=table.to_csv(index=labelled))
+        table.iloc[2] = 7
+        said = run_cotail(*words, stdin=table.to_csv(index=labelled), status=1).stderr
+        assert "--writer" in said
+        assert ("--by-label" in said) == labelled
+
+
 def test_a_live_pipe_is_scored_by_the_tail_of_its_fit(tmp_path):
     history, fit = saved(hours(900, step="480min"), tmp_path / "t.csv"), tmp_path / "fit"
     run_cotail("cluster", history, "-k2", "--every=1d", "--tail=lower", "--write-fit", fit)

@@ -50,6 +50,7 @@ FAULTS = {
     ),
     "a short row and a word": (PLAIN + "2021-03-29,1\n2021-03-30,1,off\n", ["--pad-rows --na=off"]),
     "a short row and infinity": (PLAIN + "2021-03-29,1\n2021-03-30,1,inf\n", []),
+    "a code": (PLAIN + "2021-03-29,-999,1\n", ["--na=-999"]),
     "the other decimal mark": (PLAIN + '2021-03-29,"1,5",1\n', []),
     "a second table": (
         PLAIN + "\n" + table("date,c,d", "{day},{b},{a}"),
@@ -99,6 +100,45 @@ def test_a_trial_does_not_wait_for_a_pipe_that_stays_open():
         feed(process, PLAIN + "2021-03-29,off,1\n2021-03-")
         assert process.wait(60) == 1
         assert "give --na=off" in process.stderr.read()
+
+
+def test_each_of_many_codes_is_named():
+    codes = range(1001, 1071)  # More than there are trials.
+    header = ",".join(f"c{code}" for code in codes)
+    rows = table(header, ",".join(["{a}"] * len(codes)))
+    rows += (",".join(f"-{code}" for code in codes) + "\n") * 3
+    named = advice_in(messages(inspect("-", stdin=rows)))
+    assert sorted(named) == [f"--na=-{code}" for code in codes]
+    assert messages(inspect("-", *named, stdin=rows)) == []
+
+
+def test_a_code_is_not_named_if_no_table_is_left_without_it():
+    hours = [f"2021-03-01T{hour:02}:00" for hour in range(24)]
+    content = table("time,a", "{day},{a}", hours[:8]) + table("", "{day},-999", hours[8:])
+    (warning,) = messages(inspect("-", "--every=1d", stdin=content))
+    assert warning.startswith("-999 looks like a code")
+    assert advice_in([warning]) == []
+    assert "mostly gaps" in inspect("-", "--every=1d", "--na=-999", stdin=content)["error"]
+
+
+def test_a_table_that_ends_where_it_begins_is_not_joined_for_ever():
+    content = "x,1,1.3.2021 00:00 - 1.3.2021 01:00 (CET),1.5\nx,1,1.3.2021 7id,p,when,q\n"
+    content += (
+        "YY MM DD 021 00:00 - 1.3.2021 0q:01 (CET)/1.5\n97 01 0197 0 - 1.3<@from;(C00 - 1.30,1.5 kB"
+    )
+    said = run_cotail("inspect", "-", "--join", "--where=2=1", stdin=content, status=1).stderr
+    assert re.search(r"line \d", said)
+
+
+def test_many_small_tables_are_joined_whole():
+    # Over a megabyte, so that tables straddle the pieces in which the text is read.
+    pad = "0" * 700
+    tables = [table(f"date,q{n}", f"{{day}},{n}{{a}}{pad}") for n in range(1, 61)]
+    found = inspect("-", "--join", stdin="\n".join(tables))
+    assert (found["rows"], messages(found)) == (len(DAYS), [])
+    assert [(column["gaps"], column["lowest"]) for column in found["columns"]] == [
+        (0, 10 * n + 0.5) for n in range(1, 61)
+    ]
 
 
 def test_a_folder_that_cannot_be_joined_says_why(tmp_path):

@@ -92,13 +92,14 @@ class AppendCommand : public Command {
       session_.set_row_count(totals->session_rows);
     }
     if (!client::IsChangedSource(status)) return status;
+    const bool has_labels = upload.SessionRequest(name_, /*by_label=*/true).ok();
     return api::WithDetails(
         status, {},
         fmt::format("{} starts with the same row as a table appended before, but {}. None "
                     "of it was added. If it is another table, give a new --writer NAME; if "
-                    "it corrects the old one, append it to a new session, where --by-label allows "
-                    "corrections",
-                    NameOfFiles(paths), std::string(status.message())));
+                    "it corrects the old one, append it to a new session{}",
+                    NameOfFiles(paths), std::string(status.message()),
+                    has_labels ? ", where --by-label allows corrections" : ""));
   }
 
   absl::Status FindOrCreateSession(const client::Client& client, const TableUpload& upload) {

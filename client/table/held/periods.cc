@@ -228,10 +228,10 @@ std::vector<Periods::Result> Periods::Fold(Series& series, const std::string& na
   std::vector<double> all;
   if (summary == Summary::kOutermost) {
     if (options_.live) {
-      Fail(
-          "new rows alone do not tell which end of {} is farther out; end --every with :max, "
-          ":min, :mean or :sum",
-          Quoted(name));
+      const std::string& every = options_.every;
+      FailAdvising({{"; for the highest value, give {}", "--every", every + ":max"},
+                    {"; for the lowest, give {}", "--every", every + ":min"}},
+                   "new rows alone do not tell which end of {} is farther out", Quoted(name));
     }
     all = Given(series.samples, true);
     std::ranges::sort(all);
@@ -309,10 +309,9 @@ std::unique_ptr<Table> Periods::Take(Heading heading, bool ended, std::vector<Re
     Fail("every period of {} is mostly gaps", options_.every);
   if (ended && is_open) {
     if (!taken_ && rows.empty()) Fail("the only period, {}, is not over", LabelOf(end));
-    Warn(remarks,
-         "Left out the last period, {}, since it is not over. A later run adds it, and a "
-         "session with --by-label takes it now.",
-         LabelOf(end));
+    WarnAdvising(remarks, {{" A session that is made with {} takes it now.", "--by-label"}},
+                 "Left out the last period, {}, since it is not over. A later run adds it.",
+                 LabelOf(end));
   }
   Report(remarks);
   taken_ = end;
