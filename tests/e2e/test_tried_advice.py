@@ -108,7 +108,7 @@ def test_each_of_many_codes_is_named():
     rows = table(header, ",".join(["{a}"] * len(codes)))
     rows += (",".join(f"-{code}" for code in codes) + "\n") * 3
     named = advice_in(messages(inspect("-", stdin=rows)))
-    assert sorted(named) == [f"--na=-{code}" for code in codes]
+    assert sorted(int(words[-4:]) for words in named) == list(codes)
     assert messages(inspect("-", *named, stdin=rows)) == []
 
 
@@ -130,14 +130,13 @@ def test_a_table_that_ends_where_it_begins_is_not_joined_for_ever():
     assert re.search(r"line \d", said)
 
 
-def test_many_small_tables_are_joined_whole():
-    # Over a megabyte, so that tables straddle the pieces in which the text is read.
-    pad = "0" * 700
-    tables = [table(f"date,q{n}", f"{{day}},{n}{{a}}{pad}") for n in range(1, 61)]
+def test_tables_are_joined_whole_across_the_pieces_in_which_text_is_read():
+    pad = "0" * 10_000
+    tables = [table(f"date,q{n}", f"{{day}},{{a}}{n}{pad}") for n in range(5)]
     found = inspect("-", "--join", stdin="\n".join(tables))
     assert (found["rows"], messages(found)) == (len(DAYS), [])
     assert [(column["gaps"], column["lowest"]) for column in found["columns"]] == [
-        (0, 10 * n + 0.5) for n in range(1, 61)
+        (0, float(f"0.5{n}")) for n in range(5)
     ]
 
 

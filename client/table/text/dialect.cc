@@ -17,9 +17,17 @@ namespace {
 constexpr std::size_t kSampleBytes = std::size_t{1} << 18U;
 constexpr SampleSize kTableSample{.rows = 1000, .cells = 20'000};
 
+bool HasLines(std::string_view text, std::ptrdiff_t lines) {
+  for (std::size_t end = 0; lines > 0; --lines) {
+    end = text.find('\n', end) + 1;
+    if (end == 0) return false;
+  }
+  return true;
+}
+
 // Reads until there are `lines` lines or the text is over. Returns whether there are.
 bool BufferLines(Chunks& chunks, std::ptrdiff_t lines, bool wait) {
-  while (std::ranges::count(chunks.buffered(), '\n') < lines) {
+  while (!HasLines(chunks.buffered(), lines)) {
     if (chunks.ended() || chunks.buffered().size() > 2 * kMostLineBytes ||
         (!wait && !chunks.IsReady()))
       return false;
