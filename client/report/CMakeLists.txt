@@ -1,7 +1,5 @@
 find_package(fmt CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED GLOBAL)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 
 # Joins files of page/ into the variable NAME, and sets NAME_sha256 for the page's security policy.
 function(cotail_embed name)
@@ -29,4 +27,4 @@ cotail_sources(cotail_report .)
 target_link_libraries(
   cotail_report
   PUBLIC cotail_api cotail_core nlohmann_json::nlohmann_json
-  PRIVATE cotail_table absl::strings absl::time fmt::fmt PkgConfig::utf8proc)
+  PRIVATE cotail_table absl::strings absl::time fmt::fmt)

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/str_replace.h"
+#include "client/table/display.h"
 #include "client/table/limits.h"
 #include "client/table/text/number.h"
 
@@ -61,17 +61,12 @@ bool CanBeTyped(const std::string& value) {
 
 // As a shell takes them.
 std::string SpellAdvice(const std::vector<Advice>& flags) {
-  const auto is_plain = [](char c) {
-    return absl::ascii_isalnum(c) || std::string_view("_-./:,+=").find(c) != std::string_view::npos;
-  };
   std::string words;
   for (const auto& [wording, flag, value] : flags) {
     words += (words.empty() ? "" : " ") + flag;
     if (value.empty()) continue;
     words += flag == "--na" || value[0] == '-' ? '=' : ' ';
-    words += std::ranges::all_of(value, is_plain) && value[0] != '='
-                 ? value
-                 : "'" + absl::StrReplaceAll(value, {{"'", R"('\'')"}}) + "'";
+    words += ShellWord(value);
   }
   return words;
 }

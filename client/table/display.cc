@@ -2,7 +2,11 @@
 
 #include <utf8proc.h>
 
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 
 namespace cotail::table {
 namespace {
@@ -25,6 +29,20 @@ Character TakeCharacter(std::string_view& text) {
 
 bool ReordersOrBreaksLine(utf8proc_int32_t code) {
   return (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+}
+
+bool NeedsNoQuotes(char c) {
+  return absl::ascii_isalnum(c) || std::string_view("_-./:,+=").find(c) != std::string_view::npos;
+}
+
+// Whether `word` is UTF-8 that a reader can see and a browser copies as it is.
+bool IsVisible(std::string_view word) {
+  while (!word.empty()) {
+    const utf8proc_int32_t code = TakeCharacter(word).code;
+    // The separators and the control, format and private characters end the enumeration.
+    if (code < 0 || (code != ' ' && utf8proc_category(code) >= UTF8PROC_CATEGORY_ZS)) return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -54,6 +72,19 @@ std::string Printable(std::string_view text) {
     }
   }
   return shown;
+}
+
+std::string ShellWord(const std::string& word) {
+  // zsh expands a leading "=".
+  if (!word.empty() && word[0] != '=' && std::ranges::all_of(word, NeedsNoQuotes)) return word;
+  if (IsVisible(word)) return "'" + absl::StrReplaceAll(word, {{"'", R"('\'')"}}) + "'";
+  // With no quote left inside, this stays one word even in a shell that lacks $'...'.
+  std::string quoted = "$'";
+  for (const char c : word) {
+    quoted += NeedsNoQuotes(c) ? std::string(1, c)
+                               : absl::StrFormat("\\%03o", static_cast<unsigned char>(c));
+  }
+  return quoted + "'";
 }
 
 }  // namespace cotail::table

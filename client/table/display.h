@@ -15,4 +15,8 @@ std::size_t DisplayWidth(std::string_view text);
 // as \n, \x1b and \u202e.
 std::string Printable(std::string_view text);
 
+// `word` as a shell takes it. Bytes that could not be seen, or that would hide others, are spelled
+// out in $'...'.
+std::string ShellWord(const std::string& word);
+
 }  // namespace cotail::table
