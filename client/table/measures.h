@@ -23,7 +23,6 @@ class Measures {
       }
     }
   }
-  bool empty() const { return first_.empty(); }
 
  private:
   struct First {

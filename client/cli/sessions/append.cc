@@ -62,7 +62,7 @@ class AppendCommand : public Command {
     read_.keep_empty = read_.live = true;
     read_.may_grow = !by_label_;
     read_.among_others = files_.size() > 1;
-    EarlierTables earlier{table::RepeatedTimes(std::make_shared<table::Adviser>(files_, read_))};
+    table::RepeatedTimes earlier(std::make_shared<table::Adviser>(files_, read_));
     for (const std::vector<std::string>& paths : GroupByTable(files_, read_)) {
       const absl::Status status = AppendTable(client, paths, earlier);
       if (status.ok()) continue;
@@ -79,7 +79,7 @@ class AppendCommand : public Command {
 
  private:
   absl::Status AppendTable(const client::Client& client, const std::vector<std::string>& paths,
-                           EarlierTables& earlier) {
+                           table::RepeatedTimes& earlier) {
     TableUpload upload(client, server_.Call(), paths, read_, writer_);
     if (session_.name().empty()) COTAIL_RETURN_IF_ERROR(FindOrCreateSession(client, upload));
     absl::Status status = upload.Send(session_, files_.size() > 1 ? &earlier : nullptr);

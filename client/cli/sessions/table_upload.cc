@@ -157,11 +157,11 @@ absl::StatusOr<v1::CreateSessionRequest> TableUpload::SessionRequest(const std::
                   current_.rows->name()));
 }
 
-absl::Status TableUpload::Send(const v1::Session& session, EarlierTables* earlier) {
+absl::Status TableUpload::Send(v1::Session& session, table::RepeatedTimes* earlier) {
   session_ = session;
   earlier_ = earlier;
   current_.status = Arrange(current_);
-  absl::Status alike = CompareMeasures();  // A table that the session has goes on anyway.
+  absl::Status alike = CompareMeasures(session);  // A table that the session has goes on anyway.
   if (session.by_label()) {
     COTAIL_RETURN_IF_ERROR(alike);
     COTAIL_ASSIGN_OR_RETURN(const table::Rules rules, RulesOfLabels());
@@ -225,27 +225,21 @@ bool TableUpload::CanReadAgain() const {
   return tape_ || std::ranges::all_of(paths_, table::CanReadAgain);
 }
 
-absl::Status TableUpload::CompareMeasures() const {
+absl::Status TableUpload::CompareMeasures(v1::Session& session) const {
   if (!current_.status.ok()) return absl::OkStatus();
   const std::string& name = current_.rows->name();
   const std::string own = MeasuresOf(*current_.rows, FirstColumns(session_));
-  const std::string& kept = session_.measures();
-  if (!own.empty() && !kept.empty() && own != kept) {
+  if (own.empty() || own == session.measures()) return absl::OkStatus();
+  if (!session.measures().empty()) {
     return absl::FailedPreconditionError(
         fmt::format("{} holds {}, and cannot be added to session {}, which holds {}", name, own,
-                    session_.name(), kept));
+                    session.name(), session.measures()));
   }
-  if (!own.empty() && kept.empty() && session_.row_count() > 0 &&
-      (earlier_ == nullptr || earlier_->measures.empty())) {
+  if (session.row_count() > 0) {
     Note(fmt::format("{} holds {}. Session {} keeps no units, so see that its rows hold the same.",
-                     name, own, session_.name()));
+                     name, own, session.name()));
   }
-  if (earlier_ == nullptr) return absl::OkStatus();
-  try {
-    earlier_->measures.Check(current_.rows->understanding(), name);
-  } catch (const table::Failure& failure) {
-    return table::Named(failure, name).status;
-  }
+  session.set_measures(own);
   return absl::OkStatus();
 }
 
@@ -370,7 +364,7 @@ absl::Status TableUpload::SendRows(Reading& reading, const std::string& writer) 
       Note(fmt::format("Skipping the first {} of {}, which session {} has already.",
                        Count(held, "row"), rows.name(), session_.name()));
     }
-    if (earlier_ != nullptr && !session_.by_label()) rows.CompareTimes(earlier_->times);
+    if (earlier_ != nullptr && !session_.by_label()) rows.CompareTimes(*earlier_);
   }
   const absl::Status read = rows.SendAll(uploader);
   const absl::Status sent = uploader.Finish();  // The rows above a bad line are stored too.

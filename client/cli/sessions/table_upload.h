@@ -8,16 +8,9 @@
 
 #include "client/cli/input/row_source.h"
 #include "client/table/bytes/tape.h"
-#include "client/table/measures.h"
 #include "cotail/client/client.h"
 
 namespace cotail::cli {
-
-// What a table is compared with, of those that the same command has appended before it.
-struct EarlierTables {
-  table::RepeatedTimes times;
-  table::Measures measures;
-};
 
 // Adds to a session the rows of one table that it lacks.
 //
@@ -34,8 +27,9 @@ class TableUpload {
 
   absl::StatusOr<v1::CreateSessionRequest> SessionRequest(const std::string& name,
                                                           bool by_label) const;
-  // Call once. `earlier` may be null.
-  absl::Status Send(const v1::Session& session, EarlierTables* earlier);
+  // Call once. A `session` that keeps no units is given the table's, for the command's next one.
+  // `earlier` has the times of the command's other tables, or is null.
+  absl::Status Send(v1::Session& session, table::RepeatedTimes* earlier);
   // Unset if the upload did not start.
   const std::optional<client::UploadTotals>& totals() const { return totals_; }
   const client::KnownRows& known_rows() const { return known_rows_; }
@@ -63,7 +57,7 @@ class TableUpload {
   // It lasts until the next call.
   Reading& Read(const table::Rules& rules);
   bool CanReadAgain() const;
-  absl::Status CompareMeasures() const;
+  absl::Status CompareMeasures(v1::Session& session) const;
   std::vector<table::Rules> PossibleRules() const;
   absl::StatusOr<table::Rules> RulesOfLabels();
   absl::StatusOr<Writer> FindWriter(const table::Rules& rules);
@@ -81,7 +75,7 @@ class TableUpload {
   Reading current_;
   std::optional<Reading> other_;
   v1::Session session_;
-  EarlierTables* earlier_ = nullptr;
+  table::RepeatedTimes* earlier_ = nullptr;
   bool was_refused_ = false;  // Whether the last Upload failed to give the rows that are held.
   std::optional<client::UploadTotals> totals_;
   client::KnownRows known_rows_;
