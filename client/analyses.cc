@@ -2,9 +2,7 @@
 
 #include "proto/api/analyses.h"
 
-#include <algorithm>
 #include <iterator>
-#include <utility>
 
 #include "absl/strings/str_join.h"
 #include "client/connection.h"

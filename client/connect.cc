@@ -16,6 +16,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/raw_stream.h"
 #include "cotail/client/client.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::client {
 namespace {
@@ -34,12 +35,10 @@ absl::StatusOr<std::string> ReadCredential(const std::string& path) {
 
 absl::Status ReadPem(const std::string& path, const std::string& kind, std::string* pem) {
   if (path.empty()) return absl::OkStatus();
-  absl::StatusOr<std::string> text = ReadCredential(path);
-  if (!text.ok()) return text.status();
-  if (!absl::StrContains(*text, absl::AsciiStrToUpper(kind) + "-----")) {
+  COTAIL_ASSIGN_OR_RETURN(*pem, ReadCredential(path));
+  if (!absl::StrContains(*pem, absl::AsciiStrToUpper(kind) + "-----")) {
     return absl::FailedPreconditionError(absl::StrCat(path, " holds no ", kind, " in PEM form"));
   }
-  *pem = *std::move(text);
   return absl::OkStatus();
 }
 
@@ -50,10 +49,9 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> Credentials(
     return absl::InvalidArgumentError("mutual TLS needs both a certificate and its key");
   }
   grpc::SslCredentialsOptions pem;
-  absl::Status status = ReadPem(tls->ca_file, "certificate", &pem.pem_root_certs);
-  status.Update(ReadPem(tls->cert_file, "certificate", &pem.pem_cert_chain));
-  status.Update(ReadPem(tls->key_file, "private key", &pem.pem_private_key));
-  if (!status.ok()) return status;
+  COTAIL_RETURN_IF_ERROR(ReadPem(tls->ca_file, "certificate", &pem.pem_root_certs));
+  COTAIL_RETURN_IF_ERROR(ReadPem(tls->cert_file, "certificate", &pem.pem_cert_chain));
+  COTAIL_RETURN_IF_ERROR(ReadPem(tls->key_file, "private key", &pem.pem_private_key));
   return grpc::SslCredentials(pem);
 }
 
@@ -89,8 +87,7 @@ absl::StatusOr<bool> IsServing(const Connection& connection, const CallOptions& 
   stream.Write(service);
   stream.WritesDone();
   stream.Read(&state);
-  const grpc::Status status = stream.Finish();
-  if (!status.ok()) return FromGrpc(status);
+  COTAIL_RETURN_IF_ERROR(FromGrpc(stream.Finish()));
   return state.value() == kServing;
 }
 
@@ -147,12 +144,11 @@ absl::StatusOr<Client> Client::Connect(const std::string& address, const Connect
   if (!FitsInHeader(options.token)) {
     return absl::InvalidArgumentError("a token is at most 4096 characters of printable ASCII");
   }
-  const auto credentials = Credentials(options.tls);
-  if (!credentials.ok()) return credentials.status();
+  COTAIL_ASSIGN_OR_RETURN(const auto credentials, Credentials(options.tls));
   // A new channel each time, as one that has failed repeats its error without trying.
   const auto open = [&] {
     return std::make_shared<const Connection>(
-        grpc::CreateCustomChannel(address, *credentials, ChannelSettings(options)), options.token,
+        grpc::CreateCustomChannel(address, credentials, ChannelSettings(options)), options.token,
         options.retry);
   };
   auto connection = open();
@@ -191,9 +187,8 @@ Client Client::InProcess(std::shared_ptr<grpc::Channel> channel) {
 }
 
 absl::Status Client::CheckHealth(const CallOptions& call) const {
-  const absl::StatusOr<bool> serving = IsServing(*connection_, call);
-  if (!serving.ok()) return serving.status();
-  if (*serving) return absl::OkStatus();
+  COTAIL_ASSIGN_OR_RETURN(const bool serving, IsServing(*connection_, call));
+  if (serving) return absl::OkStatus();
   return absl::UnavailableError(
       "the server is not serving: it is shutting down, or its store is out of reach");
 }

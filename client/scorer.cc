@@ -82,20 +82,19 @@ class Scorer::Impl {
   const v1::Fit& fit() const { return fit_; }
 
   absl::StatusOr<std::vector<v1::RowScore>> Score(v1::Batch batch) {
-    const auto rows = PackedRows::From(std::move(batch), fit_.sample().columns_size());
-    if (!rows.ok()) return rows.status();
+    COTAIL_ASSIGN_OR_RETURN(const auto rows,
+                            PackedRows::From(std::move(batch), fit_.sample().columns_size()));
     std::vector<v1::RowScore> scores;
-    scores.reserve(rows->size());
+    scores.reserve(rows.size());
     Backoff backoff(*connection_, call_);
-    while (scores.size() < rows->size()) {
+    while (scores.size() < rows.size()) {
       const bool was_open = stream_ != nullptr;
       const std::size_t begin = scores.size();
-      absl::Status status = Exchange(*rows, backoff.Route(request_.session()), scores);
+      absl::Status status = Exchange(rows, backoff.Route(request_.session()), scores);
       // The server has ended a stream that waited long for these rows, which is no outage.
       if (was_open && api::DetailsOf(status).reason == "REFUSED_SILENT") continue;
-      if (status.ok()) Remember(*rows, begin, scores.size());
-      if (!status.ok()) status = backoff.After(status);
-      if (!status.ok()) return status;
+      if (status.ok()) Remember(rows, begin, scores.size());
+      if (!status.ok()) COTAIL_RETURN_IF_ERROR(backoff.After(status));
     }
     for (v1::RowScore& score : scores) score.set_row(next_row_++);
     return scores;

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <random>
-#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "client/connection.h"
 #include "cotail/client/client.h"
+#include "proto/api/status_macros.h"
 
 namespace cotail::client {
 namespace {
@@ -24,11 +24,10 @@ absl::StatusOr<Response> CallUnary(const Connection& connection,
                                    const std::string& session, const Request& request,
                                    const CallOptions& call, int* attempts = nullptr) {
   Response response;
-  absl::Status status = Retry(connection, session, call, [&](grpc::ClientContext* context) {
+  COTAIL_RETURN_IF_ERROR(Retry(connection, session, call, [&](grpc::ClientContext* context) {
     if (attempts != nullptr) ++*attempts;
     return (connection.stub().*method)(context, request, &response);
-  });
-  if (!status.ok()) return status;
+  }));
   return response;
 }
 
@@ -89,10 +88,10 @@ absl::StatusOr<std::vector<v1::Session>> Client::ListSessions(const CallOptions&
   v1::ListSessionsRequest request;
   request.set_page_size(kPageSize);
   do {
-    const auto page = CallUnary(*connection_, &Stub::ListSessions, "", request, call);
-    if (!page.ok()) return page.status();
-    sessions.insert(sessions.end(), page->sessions().begin(), page->sessions().end());
-    request.set_page_token(page->next_page_token());
+    COTAIL_ASSIGN_OR_RETURN(const auto page,
+                            CallUnary(*connection_, &Stub::ListSessions, "", request, call));
+    sessions.insert(sessions.end(), page.sessions().begin(), page.sessions().end());
+    request.set_page_token(page.next_page_token());
   } while (!request.page_token().empty());
   return sessions;
 }
@@ -143,10 +142,10 @@ absl::StatusOr<std::vector<v1::Fit>> Client::ListFits(const std::string& session
   request.set_session(session);
   request.set_page_size(kPageSize);
   do {
-    const auto page = CallUnary(*connection_, &Stub::ListFits, session, request, call);
-    if (!page.ok()) return page.status();
-    fits.insert(fits.end(), page->fits().begin(), page->fits().end());
-    request.set_page_token(page->next_page_token());
+    COTAIL_ASSIGN_OR_RETURN(const auto page,
+                            CallUnary(*connection_, &Stub::ListFits, session, request, call));
+    fits.insert(fits.end(), page.fits().begin(), page.fits().end());
+    request.set_page_token(page.next_page_token());
   } while (!request.page_token().empty());
   return fits;
 }

@@ -10,14 +10,13 @@
 #include <unordered_set>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/str_cat.h"
-#include "core/wording.h"
-#include "fmt/core.h"
+#include "client/table/failure.h"
 #include "proto/api/status_macros.h"
 
 namespace cotail::report {
 namespace {
 
+using table::Fail;
 using Spellings = std::initializer_list<std::string_view>;
 
 // The position of each field in a row.
@@ -25,8 +24,14 @@ struct LocationFields {
   std::optional<std::size_t> column, longitude, latitude, name;
 };
 
-absl::Status AtLine(const std::string& path, std::int64_t line, const absl::Status& fault) {
-  return absl::InvalidArgumentError(absl::StrCat(path, ", line ", line, ": ", fault.message()));
+// Runs `work`, and puts the place before the failure that it throws.
+template <typename Work>
+auto AtLine(const LocationFile& file, const table::CellRow& row, Work work) {
+  try {
+    return work();
+  } catch (const table::Failure& failure) {
+    Fail("{}, line {}: {}", file.path, row.line, std::string(failure.status.message()));
+  }
 }
 
 bool IsOneOf(const std::string& cell, Spellings spellings) {
@@ -34,18 +39,14 @@ bool IsOneOf(const std::string& cell, Spellings spellings) {
 }
 
 // The column's field is the likeliest by its heading, and unset if no heading is usual.
-absl::StatusOr<LocationFields> FindFields(const LocationFile& file) {
-  const table::CellRow& header = file.cells.rows.front();
-  const std::vector<std::string>& headings = header.cells;
-  absl::Status status;
+LocationFields FindFields(const std::vector<std::string>& headings) {
   const auto find = [&](Spellings spellings) {
     std::optional<std::size_t> found;
     for (std::size_t i = 0; i < headings.size(); ++i) {
       if (!IsOneOf(headings[i], spellings)) continue;
       if (found) {
-        status.Update(absl::InvalidArgumentError(
-            fmt::format(R"(two headings, "{}" and "{}", could give the {})", headings[*found],
-                        headings[i], *spellings.begin())));
+        Fail(R"(two headings, "{}" and "{}", could give the {})", headings[*found], headings[i],
+             *spellings.begin());
       }
       found = i;
     }
@@ -59,12 +60,10 @@ absl::StatusOr<LocationFields> FindFields(const LocationFile& file) {
   }
   if (!fields.longitude || !fields.latitude || headings.size() < 3) {
     const char* coordinate = fields.longitude ? "latitude" : "longitude";
-    status.Update(absl::InvalidArgumentError(fmt::format(
-        R"(there is no heading "{}"; the headings must be column, longitude, latitude and, )"
-        "if you like, name",
-        fields.longitude && fields.latitude ? "column" : coordinate)));
+    Fail(R"(there is no heading "{}"; the headings must be column, longitude, latitude and, )"
+         "if you like, name",
+         fields.longitude && fields.latitude ? "column" : coordinate);
   }
-  if (!status.ok()) return AtLine(file.path, header.line, status);
   return fields;
 }
 
@@ -83,37 +82,29 @@ std::size_t FindNames(const table::Cells& file, const LocationFields& fields,
   return std::ranges::max_element(merits) - merits.begin();
 }
 
-absl::StatusOr<double> ReadDegrees(const table::Cells& file, const std::string& cell,
-                                   std::string_view what, double least, double most) {
+double ReadDegrees(const table::Cells& file, const std::string& cell, std::string_view what,
+                   double least, double most) {
   const std::optional<double> degrees = file.Number(cell);
   if (degrees && *degrees >= least && *degrees <= most) return *degrees;
-  return absl::InvalidArgumentError(fmt::format(
-      R"(the {} is "{}", but must be decimal degrees from {} to {})", what, cell, least, most));
+  Fail(R"(the {} is "{}", but must be decimal degrees from {} to {})", what, cell, least, most);
 }
 
 // None if both coordinates are missing.
-absl::StatusOr<std::optional<Location>> ReadLocation(const table::Cells& file,
-                                                     const LocationFields& fields,
-                                                     std::vector<std::string> cells) {
+std::optional<Location> ReadLocation(const table::Cells& file, const LocationFields& fields,
+                                     std::vector<std::string> cells) {
   const std::size_t headings = file.rows.front().cells.size();
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  if (cells.size() > headings) {
-    return absl::InvalidArgumentError(
-        fmt::format("the row has {} cells for {} headings", cells.size(), headings));
-  }
+  if (cells.size() > headings) Fail("the row has {} cells for {} headings", cells.size(), headings);
   cells.resize(headings);
   const auto is_missing = [&](std::size_t field) {
     return IsOneOf(cells[field], {"", "na", "n/a", "#n/a", "nan", "null"});
   };
   if (is_missing(*fields.longitude) && is_missing(*fields.latitude)) return std::nullopt;
-  if (cells[*fields.column].empty()) return absl::InvalidArgumentError("the row names no column");
-  const auto longitude = ReadDegrees(file, cells[*fields.longitude], "longitude", -180, 360);
-  if (!longitude.ok()) return longitude.status();
-  const auto latitude = ReadDegrees(file, cells[*fields.latitude], "latitude", -90, 90);
-  if (!latitude.ok()) return latitude.status();
+  if (cells[*fields.column].empty()) Fail("the row names no column");
   const std::size_t name = fields.name.value_or(*fields.column);
-  return Location{cells[*fields.column], name == *fields.column ? "" : cells[name], *longitude,
-                  *latitude};
+  return Location{cells[*fields.column], name == *fields.column ? "" : cells[name],
+                  ReadDegrees(file, cells[*fields.longitude], "longitude", -180, 360),
+                  ReadDegrees(file, cells[*fields.latitude], "latitude", -90, 90)};
 }
 
 std::string QuotedSample(const std::vector<std::string>& names) {
@@ -122,28 +113,55 @@ std::string QuotedSample(const std::vector<std::string>& names) {
 }
 
 // Returns warnings about the `columns` that have no place, and fails if none has.
-absl::StatusOr<std::vector<std::string>> CheckLocations(const std::string& path,
-                                                        const std::vector<Location>& locations,
-                                                        const std::vector<std::string>& columns) {
+std::vector<std::string> CheckLocations(const std::string& path,
+                                        const std::vector<Location>& locations,
+                                        const std::vector<std::string>& columns) {
   std::unordered_set<std::string> unmatched(columns.begin(), columns.end());
   std::vector<std::string> spare;
   for (const Location& location : locations) {
     if (unmatched.erase(location.column) == 0) spare.push_back(location.column);
   }
-  if (unmatched.empty()) return std::vector<std::string>();
+  if (unmatched.empty()) return {};
   std::vector<std::string> unplaced;
   for (const std::string& column : columns) {
     if (unmatched.contains(column)) unplaced.push_back(column);
   }
   if (unplaced.size() == columns.size()) {
-    return absl::InvalidArgumentError(
-        fmt::format("{} places none of the columns: it names {}, and the data have {}", path,
-                    QuotedSample(spare), QuotedSample(unplaced)));
+    Fail("{} places none of the columns: it names {}, and the data have {}", path,
+         QuotedSample(spare), QuotedSample(unplaced));
   }
   std::string warning = fmt::format("The maps leave out {} with no place in {}: {}.",
                                     Count(unplaced.size(), "column"), path, QuotedSample(unplaced));
   if (!spare.empty()) warning += " Names there that match no column: " + QuotedSample(spare) + ".";
-  return std::vector<std::string>{warning};
+  return {warning};
+}
+
+Located PlaceColumns(const LocationFile& file, const std::vector<std::string>& columns) {
+  const table::Cells& cells = file.cells;
+  LocationFields fields = FindFields(cells.rows[0].cells);
+  fields.column = FindNames(cells, fields, columns);
+
+  Located found;
+  if (const std::string& heading = cells.rows[0].cells[*fields.column];
+      !IsOneOf(heading, {"column"})) {
+    found.notes.push_back(
+        fmt::format(R"(In {}, "{}" is taken to name the columns.)", file.path, heading));
+  }
+  std::unordered_map<std::string, std::pair<Location, std::int64_t>> placed;
+  for (const table::CellRow& row : cells.rows | std::views::drop(1)) {
+    AtLine(file, row, [&] {
+      const std::optional<Location> read = ReadLocation(cells, fields, row.cells);
+      if (!read) return;
+      const auto [entry, is_new] = placed.try_emplace(read->column, *read, row.line);
+      if (is_new) found.locations.push_back(*read);
+      const auto& [first, line] = entry->second;
+      if (first.longitude != read->longitude || first.latitude != read->latitude)
+        Fail(R"("{}" has another place on line {})", read->column, line);
+    });
+  }
+  if (found.locations.empty()) Fail("{} holds no locations", file.path);
+  found.warnings = CheckLocations(file.path, found.locations, columns);
+  return found;
 }
 
 }  // namespace
@@ -151,39 +169,14 @@ absl::StatusOr<std::vector<std::string>> CheckLocations(const std::string& path,
 absl::StatusOr<LocationFile> ReadLocations(const std::string& path) {
   LocationFile file{path};
   COTAIL_ASSIGN_OR_RETURN(file.cells, table::ReadCells(path));
-  COTAIL_RETURN_IF_ERROR(FindFields(file).status());
-  return file;
+  return table::CatchFailure([&]() -> absl::StatusOr<LocationFile> {
+    AtLine(file, file.cells.rows[0], [&] { FindFields(file.cells.rows[0].cells); });
+    return file;
+  });
 }
 
 absl::StatusOr<Located> Locate(const LocationFile& file, const std::vector<std::string>& columns) {
-  const auto& [path, cells] = file;
-  COTAIL_ASSIGN_OR_RETURN(LocationFields fields, FindFields(file));
-  fields.column = FindNames(cells, fields, columns);
-
-  Located found;
-  if (const std::string& heading = cells.rows[0].cells[*fields.column];
-      !IsOneOf(heading, {"column"})) {
-    found.notes.push_back(
-        fmt::format(R"(In {}, "{}" is taken to name the columns.)", path, heading));
-  }
-  std::unordered_map<std::string, std::pair<Location, std::int64_t>> placed;
-  for (const table::CellRow& row : cells.rows | std::views::drop(1)) {
-    const auto read = ReadLocation(cells, fields, row.cells);
-    if (!read.ok()) return AtLine(path, row.line, read.status());
-    if (!read->has_value()) continue;
-    const Location& location = **read;
-    const auto [entry, is_new] = placed.try_emplace(location.column, location, row.line);
-    if (is_new) found.locations.push_back(location);
-    const auto& [first, line] = entry->second;
-    if (first.longitude != location.longitude || first.latitude != location.latitude) {
-      return AtLine(path, row.line,
-                    absl::InvalidArgumentError(fmt::format(R"("{}" has another place on line {})",
-                                                           location.column, line)));
-    }
-  }
-  if (found.locations.empty()) return absl::InvalidArgumentError(path + " holds no locations");
-  COTAIL_ASSIGN_OR_RETURN(found.warnings, CheckLocations(path, found.locations, columns));
-  return found;
+  return table::CatchFailure([&] { return absl::StatusOr<Located>(PlaceColumns(file, columns)); });
 }
 
 std::vector<Location> LocationsOf(const table::Understanding& table) {

@@ -113,14 +113,9 @@ std::unique_ptr<Input> Inputs::Whole(std::unique_ptr<Table> table) {
 std::unique_ptr<Table> Inputs::Reshaped() {
   if (options_.join) return Joined();
   const bool is_pipe = paths_.size() == 1 && !CanReadAgain(paths_[0]);
-  if (options_.pivot.empty())
-    return Resample([this] { return OpenNext(); }, options_, is_pipe && options_.live, remarks_);
-  if (!is_pipe || options_.live_names.empty()) {
-    const auto each = [&](const auto& visit) {
-      while (const std::unique_ptr<Input> input = OpenNext()) visit(*input);
-    };
-    return Pivot(each, options_, remarks_);
-  }
+  const NextInput next = [this] { return OpenNext(); };
+  if (options_.pivot.empty()) return Resample(next, options_, is_pipe && options_.live, remarks_);
+  if (!is_pipe || options_.live_names.empty()) return Pivot(next, options_, remarks_);
   if (options_.every.empty()) return PivotLive(OpenNext(), options_, remarks_);
   const auto pivoted = [this] {
     std::unique_ptr<Input> input = OpenNext();

@@ -19,13 +19,9 @@ namespace cotail::table {
 namespace {
 
 std::string DescribeStep(absl::Duration step) {
-  for (const auto& [unit, name] : {std::pair{absl::Hours(24), "day"},
-                                   {absl::Hours(1), "hour"},
-                                   {absl::Minutes(1), "minute"},
-                                   {absl::Seconds(1), "second"}}) {
-    if (step % unit == absl::ZeroDuration()) return PlainCount(step / unit, name);
-  }
-  return absl::FormatDuration(step);
+  if (step % absl::Seconds(1) != absl::ZeroDuration()) return absl::FormatDuration(step);
+  const auto [count, unit] = InWholeUnits(absl::ToDoubleSeconds(step));
+  return PlainCount(count, unit);
 }
 
 class TimeWatch {

@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "client/cli/analyses/chi.h"
 #include "cotail/core/groups.h"
 #include "cotail/v1/regions.pb.h"
@@ -55,8 +53,7 @@ std::string RegionsLegend() {
              Lead("Chi")) +
          Paragraph(
              "Stability is 1 if each half of the rows alone gives the same region. Below 0.6, its "
-             "borders "
-             "are unsure.",
+             "borders are unsure.",
              Lead("How sure")) +
          Paragraph(
              "Whether chi stays as the level rises, or falls as it would if the columns were only "

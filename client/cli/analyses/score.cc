@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <future>
 
+#include "absl/strings/str_join.h"
 #include "client/cli/analyses/cluster.h"
 #include "client/cli/analyses/score_printer.h"
 #include "client/cli/flags/command.h"
@@ -11,7 +12,6 @@
 #include "client/cli/output/console.h"
 #include "client/cli/output/fit_summary.h"
 #include "client/cli/output/layout.h"
-#include "client/cli/output/sentences.h"
 #include "cotail/api/errors.h"
 #include "proto/api/status_macros.h"
 
@@ -170,48 +170,35 @@ class ScoreCommand : public Command {
   // The fit comes back as a file, so that the server stores nothing. It is saved instead if it is
   // too large for a file, or the server too old to send one.
   absl::Status FitNow(Dataset& data, client::ScoreOptions& options) {
+    v1::ClusterRequest clusters = request_;
+    clusters.set_omit_assignments(true);
+    v1::GroupsRequest groups;
+    *groups.mutable_options()->mutable_margin() = request_.options().margin();
     const auto fit = [&] {
-      return of_groups_ ? FitGroups(data, options) : FitClusters(data, options);
+      return of_groups_ ? Fit<v1::GroupsResult>(data, groups, options)
+                        : Fit<v1::ClusterResult>(data, clusters, options);
     };
     absl::Status status = fit();
-    if (status.ok() ? !IsEmpty(options) : api::DetailsOf(status).reason != "REFUSED_MESSAGE")
-      return status;
+    const bool is_too_large = api::DetailsOf(status).reason == "REFUSED_MESSAGE";
+    if (status.ok() ? !options.fit_file.empty() : !is_too_large) return status;
     options.session = data.session();
     options.fit = data.NameTemporaryFit();
     return fit();
   }
 
-  static bool IsEmpty(const client::ScoreOptions& options) {
-    return options.fit.empty() && options.fit_file.empty();
-  }
-
-  template <typename Request>
-  static Request AskingForFit(Request request, const client::ScoreOptions& options) {
+  template <typename Result, typename Request>
+  absl::Status Fit(const Dataset& data, Request request, client::ScoreOptions& options) {
     request.set_send_fit(options.fit.empty());
     request.set_save_fit(options.fit);
     request.set_replace_fit(!options.fit.empty());
-    return request;
-  }
-
-  absl::Status FitClusters(const Dataset& data, client::ScoreOptions& options) {
-    v1::ClusterRequest request = AskingForFit(data.WithSnapshot(request_), options);
-    request.set_omit_assignments(true);
-    COTAIL_ASSIGN_OR_RETURN(client::Clustering fitted, data.client().Cluster(request, data.Call()));
-    options.fit_file = std::move(fitted.fit_file);
-    if (IsEmpty(options)) return absl::OkStatus();
-    const v1::ClusterResult& result = fitted.result;
-    if (result.has_sweep()) Note(ChoiceSentence(result));
+    Result result;
+    COTAIL_RETURN_IF_ERROR(data.client().Analyse(data.WithSnapshot(request), result, data.Call()));
+    options.fit_file = absl::StrJoin(result.fit_file(), "");
+    if (options.fit.empty() && options.fit_file.empty()) return absl::OkStatus();
+    if constexpr (std::is_same_v<Result, v1::ClusterResult>) {
+      if (result.has_sweep()) Note(ChoiceSentence(result));
+    }
     Tell(data.WarningsWith({result.warnings().begin(), result.warnings().end()}));
-    return absl::OkStatus();
-  }
-
-  absl::Status FitGroups(const Dataset& data, client::ScoreOptions& options) {
-    v1::GroupsRequest request = AskingForFit(data.WithSnapshot(v1::GroupsRequest()), options);
-    *request.mutable_options()->mutable_margin() = request_.options().margin();
-    COTAIL_ASSIGN_OR_RETURN(client::Grouping fitted, data.client().Groups(request, data.Call()));
-    options.fit_file = std::move(fitted.fit_file);
-    if (IsEmpty(options)) return absl::OkStatus();
-    Tell(data.WarningsWith({fitted.result.warnings().begin(), fitted.result.warnings().end()}));
     return absl::OkStatus();
   }
 

@@ -10,7 +10,6 @@
 #include "client/cli/output/console.h"
 #include "client/cli/output/fit_summary.h"
 #include "client/cli/output/layout.h"
-#include "client/cli/output/sentences.h"
 #include "client/table/display.h"
 
 namespace cotail::cli {

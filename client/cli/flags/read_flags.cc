@@ -1,3 +1,4 @@
+#include <map>
 #include <string>
 #include <vector>
 
@@ -18,21 +19,16 @@ Flags::Parser CollectLists(std::vector<std::string>* lists) {
 }
 
 absl::Status ParseDelimiter(const std::string& text, char* delimiter) {
-  const std::vector<std::pair<std::string, char>> words = {
-      {"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"\\t", '\t'},
-      {"pipe", '|'},  {"space", ' '},     {"\t", '\t'},  {" ", ' '}};
-  for (const auto& [word, character] : words) {
-    if (text == word) {
-      *delimiter = character;
-      return absl::OkStatus();
-    }
-  }
-  if (text.size() != 1 || !absl::ascii_ispunct(text[0]) ||
-      text.find_first_of("\".+-") != std::string::npos) {
+  const std::map<std::string, char> words = {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'},
+                                             {"\\t", '\t'},  {"pipe", '|'},      {"space", ' '},
+                                             {"\t", '\t'},   {" ", ' '}};
+  const bool is_mark = text.size() == 1 && absl::ascii_ispunct(text[0]) &&
+                       text.find_first_of("\".+-") == std::string::npos;
+  if (!is_mark && !words.contains(text)) {
     return absl::InvalidArgumentError(
         "must be comma, semicolon, tab, pipe, space, or one punctuation mark other than \" . + -");
   }
-  *delimiter = text[0];
+  *delimiter = is_mark ? text[0] : words.at(text);
   return absl::OkStatus();
 }
 

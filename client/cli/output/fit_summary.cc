@@ -30,17 +30,15 @@ std::string VouchingSentence(double rarest) {
 }
 
 absl::StatusOr<std::string> ReadFitFile(const std::string& path) {
-  return table::CatchFailure([&]() -> absl::StatusOr<std::string> {
-    std::string bytes;
-    std::uint64_t bytes_read = 0;
-    try {
-      table::OpenFile(path, &bytes_read)->ReadAll(bytes);
-    } catch (const table::Failure& failure) {
-      throw table::Named(failure, path);
-    }
-    if (bytes.empty()) table::Fail("{} is empty, so it is no fit file", path);
-    return bytes;
-  });
+  std::string bytes;
+  std::uint64_t bytes_read = 0;
+  try {
+    table::OpenFile(path, &bytes_read)->ReadAll(bytes);
+  } catch (const table::Failure& failure) {
+    return table::Named(failure, path).status;
+  }
+  if (bytes.empty()) return absl::InvalidArgumentError(path + " is empty, so it is no fit file");
+  return bytes;
 }
 
 absl::Status NameFitFile(const absl::Status& status, const std::string& path) {

@@ -1,7 +1,5 @@
 #include "client/cli/output/layout.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "absl/strings/str_split.h"

@@ -8,7 +8,6 @@
 #include <filesystem>
 #include <set>
 #include <unordered_map>
-#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"

@@ -26,11 +26,11 @@ absl::Status CatalogCommand::Run() {
   COTAIL_RETURN_IF_ERROR(CheckNames());
   COTAIL_RETURN_IF_ERROR(CheckFlags(action_));
   COTAIL_RETURN_IF_ERROR(server_.Require("`cotail " + noun_ + "s`"));
-  COTAIL_ASSIGN_OR_RETURN(const client::Client client, server_.Connect());
-  if (action_ == "list") return server_.Advise(List(client, server_.Call()));
-  if (action_ == "show") return server_.Advise(Show(client, names_[0], server_.Call()));
-  if (action_ == "delete") return server_.Advise(DeleteAll(client));
-  return server_.Advise(Change(action_, client, names_[0], server_.Call()));
+  COTAIL_ASSIGN_OR_RETURN(client_, server_.Connect());
+  if (action_ == "list") return server_.Advise(List());
+  if (action_ == "show") return server_.Advise(Show(names_[0]));
+  if (action_ == "delete") return server_.Advise(DeleteAll());
+  return server_.Advise(Change(action_, names_[0]));
 }
 
 absl::Status CatalogCommand::CheckNames() const {
@@ -51,9 +51,9 @@ absl::Status CatalogCommand::CheckNames() const {
   return absl::OkStatus();
 }
 
-absl::Status CatalogCommand::DeleteAll(const client::Client& client) {
+absl::Status CatalogCommand::DeleteAll() {
   for (const std::string& name : names_) {
-    COTAIL_RETURN_IF_ERROR(Delete(client, name, server_.Call()));
+    COTAIL_RETURN_IF_ERROR(Delete(name));
     if (!wants_json()) COTAIL_RETURN_IF_ERROR(Print(fmt::format("Deleted {} {}.\n", noun_, name)));
   }
   if (!wants_json()) return absl::OkStatus();

@@ -20,29 +20,29 @@ class CatalogCommand : public Command {
   explicit CatalogCommand(std::string noun) : noun_(std::move(noun)) {}
 
   // `changes` are further actions on one name, for Change.
-  void DeclareActions(Flags& flags, const std::vector<std::string>& changes = {});
+  void DeclareActions(Flags& flags, const std::vector<std::string>& changes);
   bool wants_json() const { return format_ == Format::kJson; }
 
-  virtual absl::Status List(const client::Client& client, const client::CallOptions& call) = 0;
-  virtual absl::Status Show(const client::Client& client, const std::string& name,
-                            const client::CallOptions& call) = 0;
-  virtual absl::Status Delete(const client::Client& client, const std::string& name,
-                              const client::CallOptions& call) = 0;
-  virtual absl::Status CheckFlags(const std::string& /*action*/) const { return absl::OkStatus(); }
-  virtual absl::Status Change(const std::string& action, const client::Client& /*client*/,
-                              const std::string& /*name*/, const client::CallOptions& /*call*/) {
-    return absl::UnimplementedError(action);
-  }
+  // For the actions, which run once it has connected.
+  const client::Client& client() const { return *client_; }
+  client::CallOptions call() const { return server_.Call(); }
+
+  virtual absl::Status CheckFlags(const std::string& action) const = 0;
+  virtual absl::Status List() = 0;
+  virtual absl::Status Show(const std::string& name) = 0;
+  virtual absl::Status Delete(const std::string& name) = 0;
+  virtual absl::Status Change(const std::string& action, const std::string& name) = 0;
 
  private:
   absl::Status CheckNames() const;
-  absl::Status DeleteAll(const client::Client& client);
+  absl::Status DeleteAll();
 
   std::string noun_;
   std::string action_ = "list";
   std::vector<std::string> names_;
   Format format_ = Format::kText;
   ServerFlags server_;
+  std::optional<client::Client> client_;
 };
 
 // RFC 3339, in UTC, to the second.

@@ -6,7 +6,6 @@
 #include "client/cli/output/fit_summary.h"
 #include "client/cli/output/layout.h"
 #include "client/cli/output/result_file.h"
-#include "client/cli/output/sentences.h"
 #include "client/cli/sessions/catalog_command.h"
 #include "proto/api/status_macros.h"
 
@@ -51,22 +50,22 @@ class FitsCommand : public CatalogCommand {
     return absl::OkStatus();
   }
 
-  absl::Status Change(const std::string& action, const client::Client& client,
-                      const std::string& name, const client::CallOptions& call) override {
+  absl::Status Change(const std::string& action, const std::string& name) override {
     if (action == "import") {
       COTAIL_ASSIGN_OR_RETURN(const std::string bytes, ReadFitFile(fit_file_));
-      const absl::StatusOr<v1::Fit> fit = client.ImportFit(session_, name, bytes, replace_, call);
+      const absl::StatusOr<v1::Fit> fit =
+          client().ImportFit(session_, name, bytes, replace_, call());
       return fit.ok() ? PrintFit(*fit) : InFlagTerms(NameFitFile(fit.status(), fit_file_));
     }
     COTAIL_RETURN_IF_ERROR(output_.Open({}));
-    COTAIL_ASSIGN_OR_RETURN(const std::string bytes, client.ExportFit(session_, name, call));
+    COTAIL_ASSIGN_OR_RETURN(const std::string bytes, client().ExportFit(session_, name, call()));
     COTAIL_RETURN_IF_ERROR(output_.Write(bytes));
     Note(fmt::format("Wrote the fit {} to {}.", name, output_.path()));
     return absl::OkStatus();
   }
 
-  absl::Status List(const client::Client& client, const client::CallOptions& call) override {
-    COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Fit> fits, client.ListFits(session_, call));
+  absl::Status List() override {
+    COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Fit> fits, client().ListFits(session_, call()));
     if (wants_json()) {
       JsonWriter json;
       json.BeginObject(JsonWriter::kLines).Key("fits").BeginArray(JsonWriter::kLines);
@@ -90,9 +89,8 @@ class FitsCommand : public CatalogCommand {
     return Print(Table(std::move(rows), "llrrrrl"));
   }
 
-  absl::Status Show(const client::Client& client, const std::string& name,
-                    const client::CallOptions& call) override {
-    COTAIL_ASSIGN_OR_RETURN(const v1::Fit fit, client.GetFit(session_, name, call));
+  absl::Status Show(const std::string& name) override {
+    COTAIL_ASSIGN_OR_RETURN(const v1::Fit fit, client().GetFit(session_, name, call()));
     return PrintFit(fit);
   }
 
@@ -106,9 +104,8 @@ class FitsCommand : public CatalogCommand {
                  FitText(fit, "session " + session_));
   }
 
-  absl::Status Delete(const client::Client& client, const std::string& name,
-                      const client::CallOptions& call) override {
-    return client.DeleteFit(session_, name, call);
+  absl::Status Delete(const std::string& name) override {
+    return client().DeleteFit(session_, name, call());
   }
 
   std::string session_;

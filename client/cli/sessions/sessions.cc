@@ -105,8 +105,8 @@ class SessionsCommand : public CatalogCommand {
         });
   }
 
-  absl::Status List(const client::Client& client, const client::CallOptions& call) override {
-    COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Session> sessions, client.ListSessions(call));
+  absl::Status List() override {
+    COTAIL_ASSIGN_OR_RETURN(const std::vector<v1::Session> sessions, client().ListSessions(call()));
     if (wants_json()) {
       JsonWriter json;
       json.BeginObject(JsonWriter::kLines).Key("sessions").BeginArray(JsonWriter::kLines);
@@ -125,9 +125,8 @@ class SessionsCommand : public CatalogCommand {
     return Print(Table(std::move(rows), "lrrrrrll"));
   }
 
-  absl::Status Show(const client::Client& client, const std::string& name,
-                    const client::CallOptions& call) override {
-    COTAIL_ASSIGN_OR_RETURN(const v1::Session session, client.GetSession(name, call));
+  absl::Status Show(const std::string& name) override {
+    COTAIL_ASSIGN_OR_RETURN(const v1::Session session, client().GetSession(name, call()));
     return Describe(session, std::nullopt, /*tells_trim=*/false);
   }
 
@@ -151,9 +150,8 @@ class SessionsCommand : public CatalogCommand {
     return UsageError("update needs --keep-rows, --ttl or --add-column");
   }
 
-  absl::Status Change(const std::string& action, const client::Client& client,
-                      const std::string& name, const client::CallOptions& call) override {
-    if (action == "trim") return Trim(client, name, call);
+  absl::Status Change(const std::string& action, const std::string& name) override {
+    if (action == "trim") return Trim(name);
     v1::UpdateSessionRequest request;
     request.set_name(name);
     if (keep_rows_) request.set_keep_rows(*keep_rows_);
@@ -163,17 +161,16 @@ class SessionsCommand : public CatalogCommand {
       request.mutable_ttl()->set_seconds(absl::ToInt64Seconds(*ttl_));
     }
     request.mutable_add_columns()->Assign(added_columns_.begin(), added_columns_.end());
-    COTAIL_ASSIGN_OR_RETURN(const auto reply, client.UpdateSession(request, call));
+    COTAIL_ASSIGN_OR_RETURN(const auto reply, client().UpdateSession(request, call()));
     return Describe(reply.session(), reply.trimmed_rows(), reply.trimmed_rows() > 0);
   }
 
-  absl::Status Trim(const client::Client& client, const std::string& name,
-                    const client::CallOptions& call) const {
+  absl::Status Trim(const std::string& name) const {
     v1::TrimSessionRequest request;
     request.set_name(name);
     if (keep_rows_) request.set_keep_rows(*keep_rows_);
     if (!before_.empty()) request.set_before_time(before_);
-    COTAIL_ASSIGN_OR_RETURN(const auto reply, client.TrimSession(request, call));
+    COTAIL_ASSIGN_OR_RETURN(const auto reply, client().TrimSession(request, call()));
     if (reply.earlier_rows_kept() > 0) {
       Warn(
           fmt::format("The session keeps {} from before {}, since rows go only from the front and "
@@ -205,9 +202,8 @@ class SessionsCommand : public CatalogCommand {
         Grid({session.columns().begin(), session.columns().end()}, "  Columns   ")));
   }
 
-  absl::Status Delete(const client::Client& client, const std::string& name,
-                      const client::CallOptions& call) override {
-    return client.DeleteSession(name, call);
+  absl::Status Delete(const std::string& name) override {
+    return client().DeleteSession(name, call());
   }
 
   std::optional<std::int64_t> keep_rows_;

@@ -1,6 +1,4 @@
 // A NetCDF variable over time as a table, with a column for each station or cell of its grid.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>

@@ -179,7 +179,7 @@ class LivePivot final : public Table {
 
 }  // namespace
 
-std::unique_ptr<Table> Pivot(const EachInput& inputs, const ReadOptions& options,
+std::unique_ptr<Table> Pivot(const NextInput& next, const ReadOptions& options,
                              std::vector<Remark>& remarks) {
   Pivoted pivoted;
   std::optional<Periods> periods;
@@ -189,18 +189,18 @@ std::unique_ptr<Table> Pivot(const EachInput& inputs, const ReadOptions& options
     periods->Add(entry.time, std::array{pivoted.ColumnOf(entry.name)}, &entry.value, entry.unit,
                  entry.line);
   };
-  inputs([&](Input& input) {
-    SelectPivot(input, options);
+  while (const std::unique_ptr<Input> input = next()) {
+    SelectPivot(*input, options);
     (periods ? periods->advice : pivoted.advice) =
-        AdviseWhere(input.table().heading(), input.selection(),
+        AdviseWhere(input->table().heading(), input->selection(),
                     periods ? " {} keeps one." : "; {} keeps one series");
     if (periods) periods->NextTable();
-    while (const std::optional<Rows> rows = input.Next()) {
-      input.Run([&](auto&) {
-        for (std::size_t i = 0; i < rows->rows; ++i) add({*rows, i, input.table().unit()});
+    while (const std::optional<Rows> rows = input->Next()) {
+      input->Run([&](auto&) {
+        for (std::size_t i = 0; i < rows->rows; ++i) add({*rows, i, input->table().unit()});
       });
     }
-  });
+  }
   if (periods) return periods->Take(pivoted.heading, true, remarks);
   pivoted.NoteSize(remarks);
   return std::move(pivoted).Finish();

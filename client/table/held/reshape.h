@@ -23,7 +23,7 @@ std::unique_ptr<Table> Resample(NextInput next, const ReadOptions& options, bool
                                 std::vector<Remark>& remarks);
 
 // From tables with one value a row: a row for each time, and a column for each name.
-std::unique_ptr<Table> Pivot(const EachInput& inputs, const ReadOptions& options,
+std::unique_ptr<Table> Pivot(const NextInput& next, const ReadOptions& options,
                              std::vector<Remark>& remarks);
 
 // The same from a pipe that may never close, for ReadOptions::live_names.

@@ -1,7 +1,6 @@
 // Roles without Rules::roles_by_values. Sessions hold checksums of the labels that they lead to, so
 // they must not change.
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "absl/strings/ascii.h"

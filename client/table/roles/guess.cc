@@ -1,6 +1,5 @@
 // What each column is, where no flag says.
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <optional>
 #include <set>
