@@ -14,7 +14,7 @@ constexpr std::size_t kReadBytes = std::size_t{8} << 20U;
 
 absl::StatusOr<bool> HasLabels(const Snapshot& snapshot, Call& call) {
   bool found = false;
-  const absl::Status status =
+  absl::Status status =
       snapshot.ForEachRow(call, [&](std::size_t, const Block& block, std::size_t i) {
         found = !block.label(i).empty();
         return found ? absl::CancelledError() : absl::OkStatus();

@@ -71,7 +71,7 @@ absl::StatusOr<const table::Batch*> RowSource::Peek() {
 }
 
 absl::StatusOr<std::optional<v1::Batch>> RowSource::Next() {
-  const absl::Status status = Peek().status();
+  absl::Status status = Peek().status();
   CollectRemarks();
   if (!status.ok()) return status;
   if (!peeked_) return std::nullopt;

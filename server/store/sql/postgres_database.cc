@@ -70,7 +70,7 @@ class PostgresDatabase final : public Database {
   // It locks and changes nothing. A commit waits for a synchronous standby only if it has something
   // in the log, which an empty message sees to.
   absl::StatusOr<std::optional<std::size_t>> Probe() override {
-    const absl::Status status = Write([](Connection& connection) {
+    absl::Status status = Write([](Connection& connection) {
       COTAIL_RETURN_IF_ERROR(connection.Run("DELETE FROM cotail_format WHERE false"));
       return connection.Run(
           "SELECT pg_logical_emit_message(true, 'cotail', text '') "
