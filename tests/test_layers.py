@@ -16,7 +16,7 @@ ABOVE_CALLS = ("server/calls/", "server/host.", "server/program/")
         ("core/checks", r'#include "core/(groups|analysis)/', ()),
         ("core/tails", r'#include "core/(groups|analysis|checks)/', ()),
         ("proto/api", r'#include "(client|server|core)/', ()),
-        ("client", r'#include "server/(?!embedded\.h)', ()),
+        ("client", r'#include "server/(?!embedded\.h|resources/address_space\.h)', ()),
         ("server", r'#include "(client/|cotail/client/)', ()),
         ("server", r'#include "server/calls/', ABOVE_CALLS),
         ("client", r"grpc::internal", ()),

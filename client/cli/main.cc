@@ -12,6 +12,7 @@
 #include "client/cli/output/console.h"
 #include "client/cli/process/process.h"
 #include "cotail/api/errors.h"
+#include "server/resources/address_space.h"
 
 namespace cotail::cli {
 
@@ -109,7 +110,7 @@ int Main(std::vector<std::string> arguments) {
   try {
     status = Dispatch(std::move(arguments));
   } catch (const std::bad_alloc&) {
-    status = absl::ResourceExhaustedError("out of memory");
+    status = absl::ResourceExhaustedError("out of memory" + server::NoteOnAddressSpace());
   } catch (const std::exception& error) {
     status = absl::InternalError(error.what());
   }
@@ -128,6 +129,7 @@ int Main(std::vector<std::string> arguments) {
 }  // namespace cotail::cli
 
 int main(int argc, char** argv) {
+  cotail::server::FitProcessToAddressSpace();
   // Output is unbuffered, so nothing is lost by not waiting for libraries to wind down.
   std::_Exit(cotail::cli::Main({argv + 1, argv + argc}));
 }

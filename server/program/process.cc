@@ -4,9 +4,10 @@
 #include <grpc/support/log.h>
 #include <malloc.h>
 #include <pthread.h>
-#include <sys/resource.h>
 
 #include <csignal>
+
+#include "server/resources/address_space.h"
 
 namespace cotail::server {
 namespace {
@@ -20,18 +21,10 @@ sigset_t AwaitedSignals() {
   return signals;
 }
 
-bool IsAddressSpaceLimited() {
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-      return true;
-    }
-  }
-  return false;
-}
-
 }  // namespace
 
 void PrepareProcess() {
+  FitProcessToAddressSpace();
   const sigset_t signals = AwaitedSignals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   // A closed pipe and a limit on file size then fail one write, and not the process.
@@ -41,14 +34,6 @@ void PrepareProcess() {
   // does not reach. Fixing that bound also fixes the size from which a block is mapped afresh.
   mallopt(M_TRIM_THRESHOLD, 1 << 20);
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  if (!IsAddressSpaceLimited()) return;
-  // By default each thread sets aside 8 MiB for a stack, and many 64 MiB for an arena.
-  mallopt(M_ARENA_MAX, 1);
-  pthread_attr_t attributes;
-  pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, std::size_t{1} << 20U);
-  pthread_setattr_default_np(&attributes);
-  pthread_attr_destroy(&attributes);
 }
 
 Signal WaitForSignal(std::chrono::nanoseconds patience) {

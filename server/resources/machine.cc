@@ -1,6 +1,6 @@
 #include "server/resources/machine.h"
 
-#include <sys/resource.h>
+#include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <unistd.h>
 
@@ -8,6 +8,8 @@
 #include <cstdint>
 #include <fstream>
 #include <vector>
+
+#include "server/resources/address_space.h"
 
 namespace cotail::server {
 namespace {
@@ -47,11 +49,9 @@ Machine Machine::Detect(const std::string& root) {
   Machine machine{
       .memory_bytes = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)),
       .processors = static_cast<std::size_t>(tbb::info::default_concurrency())};
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    if (rlimit limit{}; getrlimit(resource, &limit) == 0) {
-      machine.memory_bytes = std::min<std::size_t>(machine.memory_bytes, limit.rlim_cur);
-    }
-  }
+  machine.memory_bytes = std::min(machine.memory_bytes, AddressSpaceLeft());
+  Lower(machine.processors, static_cast<std::int64_t>(tbb::global_control::active_value(
+                                tbb::global_control::max_allowed_parallelism)));
   for (const std::string& folder : CgroupFolders(root)) {
     Lower(machine.memory_bytes, ReadNumber(folder + "/memory.max"));
     Lower(machine.memory_bytes, ReadNumber(folder + "/memory.limit_in_bytes"));

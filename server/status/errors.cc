@@ -9,6 +9,7 @@
 #include <system_error>
 
 #include "cotail/core/error.h"
+#include "server/resources/address_space.h"
 
 namespace cotail::server {
 namespace {
@@ -53,7 +54,8 @@ absl::StatusCode CodeOf(core::Error::Kind kind) {
 }  // namespace
 
 absl::Status Refuse(Refusal reason, const std::string& message) {
-  return api::WithDetails({CodeOf(reason), message}, {ReasonOf(reason)});
+  const std::string note = reason == Refusal::kMemory ? NoteOnAddressSpace() : "";
+  return api::WithDetails({CodeOf(reason), message + note}, {ReasonOf(reason)});
 }
 
 std::optional<Refusal> RefusalOf(const absl::Status& status) {

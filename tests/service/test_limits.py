@@ -56,7 +56,8 @@ def test_the_widest_limits_give_way_to_a_flag_wherever_it_stands(capped):
     limited.wire.create("n" * 1024, np.ones((2, 20_000)))
     with limited.refusing("columns", "--max-columns") as wire:
         wire.create("wider", np.ones((2, 20_001)))
-    assert limited.server.metrics().total("cotail_memory_budget_bytes") == CAP // 10 * 9
+    # Nine tenths of what the program and its threads leave.
+    assert 0.7 * CAP < limited.server.metrics().total("cotail_memory_budget_bytes") < 0.85 * CAP
 
 
 def test_columns_names_labels_and_messages(capped):
