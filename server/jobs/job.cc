@@ -174,6 +174,12 @@ absl::Status Job::Attempt(const core::ExtremeOptions* extreme, const CostOfShape
     // Given up on this thread, since the call's own may be stuck on a slow reader.
     const JobQueue::Turn running = std::move(turn);
     control.scratch = scratch_.get();
+    if (scratch_) {
+      control.cancelled = [&, is_cancelled = control.cancelled] {
+        backend_.scratch->DropSurplusPages();
+        return is_cancelled();
+      };
+    }
     COTAIL_RETURN_IF_ERROR(Rank(control));
     if (!has_table()) return absl::OkStatus();
     if (extreme != nullptr && shape_.tied_extremes == 0) {
