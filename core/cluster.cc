@@ -156,8 +156,8 @@ Clustering DescribeFit(const Standardized& data, const Extremes& extremes,
   return result;
 }
 
-std::size_t SearchPeakBytes(std::size_t extremes, std::size_t columns, const SearchOptions& options,
-                            std::size_t threads) {
+std::size_t ClusterPeakBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
+                             const SearchOptions& options, std::size_t threads) {
   constexpr std::size_t kFitsHeld = 32;  // Finalists, a population and its children.
   const std::size_t k = std::min(options.k, extremes);
   const std::size_t width = PaddedWidth<Short>(columns);
@@ -169,15 +169,12 @@ std::size_t SearchPeakBytes(std::size_t extremes, std::size_t columns, const Sea
   const std::size_t per_thread =
       Descent::Bytes(extremes, columns, k) + fit + 20 * extremes + 8 * 140 * (width + 140);
   // The angles in 16 bits, and a sample of up to an eighth of them.
-  return 2 * width * (extremes + extremes / 8) + 64 * options.restarts + 16 * descents +
-         restarts_kept + kFitsHeld * 4 * k * width + fit + threads * per_thread;
-}
-
-// The rows are sorted before the search, and described after it.
-std::size_t ClusterPeakBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
-                             const SearchOptions& options, std::size_t threads) {
+  const std::size_t search = 2 * width * (extremes + extremes / 8) + 64 * options.restarts +
+                             16 * descents + restarts_kept + kFitsHeld * 4 * k * width + fit +
+                             threads * per_thread;
+  // The rows are sorted before the search, and described after it.
   return ClusterScratchBytes(extremes, columns) + 16 * extremes +
-         std::max(16 * rows + 80 * extremes, SearchPeakBytes(extremes, columns, options, threads));
+         std::max(16 * rows + 80 * extremes, search);
 }
 
 // The angles, and the sample that a light search takes of many.

@@ -8,8 +8,4 @@ namespace cotail::core {
 Clustering DescribeFit(const Standardized& data, const Extremes& extremes,
                        const ClusterOptions& options, Fit fit, const Control& control);
 
-// An upper bound on what Search allocates.
-std::size_t SearchPeakBytes(std::size_t extremes, std::size_t columns, const SearchOptions& options,
-                            std::size_t threads);
-
 }  // namespace cotail::core

@@ -18,7 +18,8 @@ namespace {
 
 using RowRange = tbb::blocked_range<std::size_t>;
 
-// Beyond the caches, a logarithm is quicker than a look in a table.
+// Beyond the caches, a logarithm is quicker than a look in a table. Where memory is so short that
+// there is a Scratch, no table is made.
 constexpr std::size_t kMostTabledRows = 1'000'000;
 
 RankedTable RankAsItIs(TableView table, const MarginOptions& margin, const Control& control) {
@@ -96,7 +97,7 @@ Standardized::Standardized(RankedTable ranked, const Control& control)
     if (summaries_[j].lowest == summaries_[j].highest) constant.push_back(j);
   }
   if (!constant.empty()) warnings_.push_back(DescribeConstants(table_, constant));
-  if (options_.margins == Margins::kRanks && rows() <= kMostTabledRows) {
+  if (options_.margins == Margins::kRanks && rows() <= kMostTabledRows && !control.scratch) {
     frechet_ = TableOfFrechets(rows());
   }
   if (table_.absent_rows > 0) return;
@@ -104,16 +105,15 @@ Standardized::Standardized(RankedTable ranked, const Control& control)
   if (options_.margins == Margins::kGiven) norms(control);  // They alone can overflow.
 }
 
-// The threads' room to rank is free again before the norms and the table of values are made.
+// The threads' room to rank is free again before the norms are made.
 std::size_t Standardized::PeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
   const std::size_t ranking = BytesToRankRow(columns) * std::min(threads, columns);
-  const std::size_t later = rows <= kMostTabledRows ? 24 : 8;
-  return ScratchBytes(rows, columns) + rows * (13 + std::max(ranking, later)) +
+  return ScratchBytes(rows, columns) + rows * (13 + std::max(ranking, sizeof(double))) +
          columns * (320 + 8 * threads) + 4096;
 }
 
 std::size_t Standardized::ScratchBytes(std::size_t rows, std::size_t columns) {
-  return columns * (4 * rows + 8 * WordsFor(rows));
+  return columns * (4 * rows + 8 * WordsFor(rows)) + (rows <= kMostTabledRows ? 16 * rows : 0);
 }
 
 std::size_t Standardized::bytes() const {

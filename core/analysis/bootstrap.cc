@@ -14,7 +14,6 @@
 #include "core/engine/finish.h"
 #include "core/message.h"
 #include "core/parallel.h"
-#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace {
@@ -273,23 +272,14 @@ std::size_t BootstrapPeakBytes(std::size_t rows, std::size_t extremes, std::size
                                const SearchOptions& search, const BootstrapOptions& options,
                                std::size_t threads) {
   const std::size_t k = std::min(search.k, extremes);
+  const std::size_t angles = 8 * extremes * (columns + 8);
   const std::size_t at_once =
       AreReplicatesConcurrent(rows, columns) ? std::min(threads, options.replicates) : 1;
   const std::size_t replicate =
-      24 * rows + 64 * extremes + 8 * k * k + Standardized::PeakBytes(rows, columns, threads) +
-      ClusterPeakBytes(rows, extremes, columns, ReplicateEffort(search), threads) -
-      Standardized::ScratchBytes(rows, columns) - ClusterScratchBytes(extremes, columns);
-  return BootstrapScratchBytes(rows, extremes, columns, at_once) + 20 * rows + 64 * extremes +
-         16 * k * columns + at_once * replicate +
+      24 * rows + Standardized::PeakBytes(rows, columns, threads) + angles + 8 * k * k +
+      ClusterPeakBytes(rows, extremes, columns, ReplicateEffort(search), threads);
+  return 20 * rows + angles + 16 * k * columns + at_once * replicate +
          options.replicates * (64 + k * (64 + 4 * columns));
-}
-
-// The table's angles, and a replicate's ranks, its angles and those of its peaks.
-std::size_t BootstrapScratchBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
-                                  std::size_t threads) {
-  const std::size_t angles = 8 * extremes * columns;
-  return angles + (AreReplicatesConcurrent(rows, columns) ? threads : 1) *
-                      (Standardized::ScratchBytes(rows, columns) + 2 * angles);
 }
 
 }  // namespace cotail::core

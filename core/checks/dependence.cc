@@ -104,10 +104,6 @@ Dependence::Dependence(const Standardized& data, const Control& control)
   for (std::size_t i = 0; i < all_.size(); ++i) all_[i] = tallies.At(i);
 }
 
-std::size_t Dependence::WorkBytes(std::size_t rows) {
-  return std::max(5 * rows + TailBytes(rows, ScoreLevel(rows)), 32 * std::min(rows, kTalliedRows));
-}
-
 double Dependence::Persistence(std::size_t j) const {
   std::call_once(measured_[j], [&] {
     persistence_[j] =

@@ -44,9 +44,6 @@ class Dependence {
   // `data` must outlive this object.
   Dependence(const Standardized& data, const Control& control);
 
-  // An upper bound on what one of its calls allocates, beside what grows with the columns.
-  static std::size_t WorkBytes(std::size_t rows);
-
   const Standardized& data() const { return high_.data(); }
   // The top tenth of each column.
   const Exceedances& high() const { return high_; }

@@ -8,7 +8,6 @@
 #include "core/parallel.h"
 #include "core/tails/usable_columns.h"
 #include "cotail/core/groups.h"
-#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace grouping {
@@ -97,19 +96,10 @@ std::vector<GroupConfidence> BootstrapGroups(const Standardized& data, const Gro
   return result;
 }
 
-// There are at most as many groups as columns. A replicate draws rows, and searches.
+// There are at most as many groups as columns.
 std::size_t BootstrapGroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  return BootstrapGroupsScratchBytes(rows, columns, threads) + 8 * columns * columns +
-         UsableColumnsPeakBytes(rows, columns, ScoreLevel(rows), threads) +
-         grouping::ConcurrentReplicates(rows, columns, threads) *
-             (8 * rows + PairsPeakBytes(columns, columns, threads) + 16384 * columns);
-}
-
-// Each row of a replicate may have a score.
-std::size_t BootstrapGroupsScratchBytes(std::size_t rows, std::size_t columns,
-                                        std::size_t threads) {
-  return GroupsScratchBytes(rows, columns) +
-         grouping::ConcurrentReplicates(rows, columns, threads) * columns * TailBytes(rows, 0.5);
+  return 8 * columns * columns + (1 + grouping::ConcurrentReplicates(rows, columns, threads)) *
+                                     GroupsPeakBytes(rows, columns, threads);
 }
 
 }  // namespace cotail::core

@@ -127,10 +127,8 @@ Grouping FindGroups(const Standardized& data, const GroupsOptions& options,
 
 // The last term is for the search, and for as many groups as columns with their episodes.
 std::size_t GroupsPeakBytes(std::size_t rows, std::size_t columns, std::size_t threads) {
-  const std::size_t sets = Exceedances::Bytes(rows, columns);
-  const std::size_t describing =
-      sets +
-      std::min(threads, columns) * std::max(sets + 4 * rows, EpisodeList::WorkBytes(rows, columns));
+  const std::size_t describing = Exceedances::Bytes(rows, columns) +
+                                 std::min(threads, columns) * EpisodeList::WorkBytes(rows, columns);
   return GroupsScratchBytes(rows, columns) + PairsPeakBytes(columns, columns, threads) +
          std::max(UsableColumnsPeakBytes(rows, columns, ScoreLevel(rows), threads), describing) +
          16384 * columns;

@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "core/checks/dependence.h"
-#include "core/clustering.h"
 #include "core/message.h"
 #include "core/parallel.h"
 #include "core/regions/steps.h"
 #include "core/tails/episodes.h"
+#include "cotail/core/cluster.h"
 #include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
@@ -196,19 +196,17 @@ std::size_t RegionsPeakBytes(std::size_t rows, std::size_t columns, const Region
       zoning::kFinalDescents * k * std::min(anchors, zoning::kFullEffortAnchors) / anchors;
   const SearchOptions search{
       .k = k, .restarts = 1 + shakes / zoning::kShakesPerStart, .refine = shakes};
-  // Beside three sets of anchors: the pairs of two halves or of a block, or a search.
-  const std::size_t dividing =
-      UsableColumnsPeakBytes(rows, columns, kRegionsLevel, threads) + 20 * anchors * anchors +
-      std::max(std::min<std::size_t>(threads, 2) * PairsPeakBytes(anchors, 0, threads) +
-                   PairsPeakBytes(anchors, block, threads) + 4 * anchors * block,
-               SearchPeakBytes(anchors, anchors, search, threads + 1));
-  const std::size_t listed = sizeof(Episode) * std::min(rows / 2 + 1, options.listed_episodes);
+  const std::size_t pairing = PairsPeakBytes(anchors, block, threads + 1) + 4 * anchors * block;
+  const std::size_t searching = ClusterPeakBytes(0, anchors, anchors, search, threads + 1) -
+                                ClusterScratchBytes(anchors, anchors);
+  const std::size_t dividing = UsableColumnsPeakBytes(rows, columns, kRegionsLevel, threads) +
+                               20 * anchors * anchors + std::max(pairing, searching);
+  // A list of episodes grows to several times what it keeps.
+  const std::size_t listed = 8 * sizeof(Episode) * std::min(rows, options.listed_episodes);
   const std::size_t measuring =
-      Exceedances::Bytes(rows, columns) + k * listed + 128 * columns +
-      std::min(threads, k) * (checking::Dependence::WorkBytes(rows) +
-                              EpisodeList::WorkBytes(rows, columns) + 6 * listed);
-  return RegionsScratchBytes(rows, columns, options) + std::max(dividing, measuring) + 16 * k * k +
-         128 * columns;
+      Exceedances::Bytes(rows, columns) + 128 * columns + k * listed +
+      std::min(threads, k) * (6 * rows + EpisodeList::WorkBytes(rows, columns));
+  return RegionsScratchBytes(rows, columns, options) + std::max(dividing, measuring) + 16 * k * k;
 }
 
 // The scores of the columns and of the anchors' halves, and three sets of profiles.

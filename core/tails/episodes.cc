@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <limits>
+#include <numeric>
 #include <unordered_map>
 #include <utility>
 
@@ -11,33 +13,9 @@
 namespace cotail::core {
 namespace {
 
-// So many ranks are gathered at a time, a column after the other.
-constexpr std::size_t kGatheredRanks = std::size_t{1} << 17U;
-
-// The few rows that are worth the full rule: those where nearly half of the strength is above the
-// level. A gap counts as half above.
-RowBits LikelyRows(const Standardized& data, const GroupMembers& group,
-                   std::span<const std::uint32_t> least, const Control& control) {
-  constexpr float kNearlyHalf = 0.49F;
-  std::vector<float> above(data.rows());
-  RowBits bits(WordsFor(data.rows()));
-  std::vector<std::uint32_t> room;
-  float total = 0;
-  for (std::size_t n = 0; n < group.columns.size(); ++n) {
-    control.ThrowIfCancelled();
-    const std::size_t j = group.columns[n];
-    const auto strength = static_cast<float>(group.strengths[n]);
-    total += strength;
-    MarkAtLeast(data.ranks(j, room).data(), data.rows(), least[n], bits.data());
-    ForEachBit(bits, [&](std::size_t i) { above[i] += strength; });
-    ForEachGap(PresentRows(data, j), 0, data.rows(),
-               [&](std::size_t i) { above[i] += strength / 2; });
-    std::ranges::fill(bits, 0);
-  }
-  for (std::size_t i = 0; i < above.size(); ++i) {
-    if (above[i] > kNearlyHalf * total) SetBit(bits, i);
-  }
-  return bits;
+// A group's cells are gathered a column after the other, for so many rows at a time.
+std::size_t GatheredRows(std::size_t members) {
+  return std::clamp<std::size_t>(100'000 / members, 1, 256);
 }
 
 }  // namespace
@@ -97,44 +75,40 @@ void EpisodeList::KeepLargest() {
 }
 
 void EpisodeList::AddRowsOf(const GroupMembers& group, double level, const Control& control) {
-  const std::size_t members = group.columns.size();
-  std::vector<std::uint32_t> least(members);
-  for (std::size_t n = 0; n < members; ++n)
-    least[n] = LeastRankAbove(data_, group.columns[n], level);
-  std::vector<std::uint32_t> rows;
-  GroupInRow row;
-  const auto add_rows = [&] {
+  const Exceedances above(data_, level, TopTies::kAbove, control, group.columns);
+  // Few rows are worth the full rule: those with nearly half of the strength, where a gap has half.
+  constexpr float kNearlyHalf = 0.49F;
+  std::vector<float> shares(data_.rows());
+  const double total = std::accumulate(group.strengths.begin(), group.strengths.end(), 0.0);
+  for (std::size_t n = 0; n < group.columns.size(); ++n) {
+    const auto share = static_cast<float>(group.strengths[n] / total);
+    above[n].ForEach([&](std::size_t i) { shares[i] += share; });
+    ForEachGap(above[n].present, 0, shares.size(), [&](std::size_t i) { shares[i] += share / 2; });
+  }
+  std::vector<std::pair<std::size_t, GroupInRow>> rows(GatheredRows(group.columns.size()));
+  for (std::size_t next = 0; next < shares.size();) {
     control.ThrowIfCancelled();
-    std::vector<std::uint32_t> ranks(rows.size() * members);  // 0 for a gap.
-    for (std::size_t n = 0; n < members; ++n) {
-      const auto present = PresentRows(data_, group.columns[n]);
-      for (std::size_t r = 0; r < rows.size(); ++r) {
-        if (!present.empty() && !HasBit(present, rows[r])) continue;
-        ranks[r * members + n] = data_.rank(rows[r], group.columns[n]);
+    std::size_t count = 0;
+    for (; next < shares.size() && count < rows.size(); ++next) {
+      if (shares[next] > kNearlyHalf) rows[count++].first = next;
+    }
+    for (std::size_t n = 0; n < group.columns.size(); ++n) {
+      for (auto& [i, row] : std::span(rows).first(count)) {
+        if (!above[n].IsPresent(i)) continue;
+        const double quantile = above[n].Has(i) ? data_.quantile(i, group.columns[n]) : 0;
+        // The ranks have decided, so any value above 0 passes.
+        row.Add(group.strengths[n], quantile, std::numeric_limits<double>::min());
       }
     }
-    for (std::size_t r = 0; r < rows.size(); ++r) {
+    for (auto& [i, row] : std::span(rows).first(count)) {
+      if (const double quantile = row.Size(); quantile > 0) Add(i, -1 / std::log(quantile));
       row.Clear();
-      for (std::size_t n = 0; n < members; ++n) {
-        const std::uint32_t doubled = ranks[r * members + n];
-        if (doubled == 0) continue;
-        const double quantile = 0.5 * doubled / (data_.present(group.columns[n]) + 1.0);
-        // The ranks have decided, so any quantile passes or none.
-        row.Add(group.strengths[n], quantile, doubled >= least[n] ? 0 : 1);
-      }
-      if (const double quantile = row.Size(); quantile > 0) Add(rows[r], -1 / std::log(quantile));
     }
-    rows.clear();
-  };
-  ForEachBit(LikelyRows(data_, group, least, control), [&](std::size_t i) {
-    rows.push_back(i);
-    if (rows.size() * members >= kGatheredRanks) add_rows();
-  });
-  add_rows();
+  }
 }
 
 std::size_t EpisodeList::WorkBytes(std::size_t rows, std::size_t columns) {
-  return std::max(9 * rows, rows + 8 * std::min(kGatheredRanks, rows * columns)) + 64 * columns;
+  return Exceedances::Bytes(rows, columns) + 4 * rows + 32 * (columns + 2) * GatheredRows(columns);
 }
 
 void NameExtremeColumns(

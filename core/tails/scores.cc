@@ -9,27 +9,32 @@
 namespace cotail::core {
 namespace {
 
-SparseColumn OfBits(const RowBits& bits, float value, Scratch* scratch) {
-  const std::size_t count = CountBits(bits);
-  if (count == 0) return {};
-  return {.count = count, .bits = {bits.begin(), bits.end(), scratch}, .value = value};
-}
-
-SparseColumn WithRoomFor(std::size_t count, Scratch* scratch) {
-  return {count, ScratchVector<std::uint32_t>(count, scratch),
-          ScratchVector<float>(count, scratch)};
+// The column of `rows` rows whose cells for_each(visit) gives, in no more room than it needs.
+template <typename ForEach>
+SparseColumn Collect(std::size_t rows, const ForEach& for_each, Scratch* scratch) {
+  SparseColumn column{0, ScratchVector<std::uint32_t>(scratch), ScratchVector<float>(scratch)};
+  bool is_even = true;
+  for_each([&](std::size_t /*i*/, float value) {
+    is_even &= std::exchange(column.value, value) == value || column.count == 0;
+    ++column.count;
+  });
+  if (is_even && column.count > 0) {
+    column.bits = ScratchVector<std::uint64_t>(WordsFor(rows), scratch);
+    for_each([&](std::size_t i, float /*value*/) { SetBit(column.bits, i); });
+    return column;
+  }
+  column.rows.reserve(column.count);
+  column.values.reserve(column.count);
+  for_each([&](std::size_t i, float value) {
+    column.rows.push_back(i);
+    column.values.push_back(value);
+  });
+  return column;
 }
 
 SparseColumn SelectCells(const SparseColumn& column, std::span<const std::uint32_t> rows,
                          Scratch* scratch) {
-  if (!column.bits.empty()) {
-    RowBits bits(WordsFor(rows.size()));
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      if (HasBit(column.bits, rows[i])) SetBit(bits, i);
-    }
-    return OfBits(bits, column.value, scratch);
-  }
-  const auto for_each_selected = [&](auto visit) {
+  const auto selected = [&](auto visit) {
     std::size_t i = 0;
     column.ForEach([&](std::size_t row, float value) {
       for (; i < rows.size() && rows[i] <= row; ++i) {
@@ -37,14 +42,7 @@ SparseColumn SelectCells(const SparseColumn& column, std::span<const std::uint32
       }
     });
   };
-  std::size_t n = 0;
-  for_each_selected([&](std::size_t /*i*/, float /*value*/) { ++n; });
-  SparseColumn selected = WithRoomFor(std::exchange(n, 0), scratch);
-  for_each_selected([&](std::size_t i, float value) {
-    selected.rows[n] = i;
-    selected.values[n++] = value;
-  });
-  return selected;
+  return Collect(rows.size(), selected, scratch);
 }
 
 }  // namespace
@@ -58,24 +56,16 @@ TailScores ScoreTail(const Standardized& data, std::size_t j, double level, Scra
   const auto doubled = data.ranks(j, room);
   const double scale = 2 * (static_cast<double>(data.present(j)) + 1);
   const std::uint32_t least = LeastRankAbove(data, j, level);
-  const auto score = [&](auto rank) { return static_cast<float>((rank - least + 1) / scale); };
-  RowBits bits(WordsFor(data.rows()));
-  MarkAtLeast(doubled.data(), doubled.size(), least, bits.data());
-  TailScores column;
-  if (least == data.highest_rank(j)) {
-    column.scores = OfBits(bits, score(least), scratch);
-  } else {
-    column.scores = WithRoomFor(CountBits(bits), scratch);
-    std::size_t n = 0;
-    ForEachBit(bits, [&](std::size_t i) {
-      column.scores.rows[n] = i;
-      column.scores.values[n++] = score(doubled[i]);
-    });
-  }
-  std::ranges::fill(bits, 0);
-  ForEachGap(PresentRows(data, j), 0, data.rows(), [&](std::size_t i) { SetBit(bits, i); });
-  column.gaps = OfBits(bits, 1, scratch);
-  return column;
+  RowBits above(WordsFor(data.rows()));
+  MarkAtLeast(doubled.data(), doubled.size(), least, above.data());
+  const auto scores = [&](auto visit) {
+    ForEachBit(above,
+               [&](auto i) { visit(i, static_cast<float>((doubled[i] - least + 1) / scale)); });
+  };
+  const auto gaps = [&](auto visit) {
+    ForEachGap(PresentRows(data, j), 0, data.rows(), [&](std::size_t i) { visit(i, 1); });
+  };
+  return {Collect(data.rows(), scores, scratch), Collect(data.rows(), gaps, scratch)};
 }
 
 TailScores SelectRows(const TailScores& column, std::span<const std::uint32_t> rows,

@@ -44,16 +44,18 @@ UsableColumns FindUsableColumns(const Standardized& data, double level, const st
            " need at least " + fewest);
   }
 
+  std::vector<TailScores> tails(d);
   std::vector<std::size_t> scored(d);
   std::vector<double> persistence(d);
   std::vector<double> skewness(d);
   std::vector<std::uint64_t> fingerprints(d);
   ForEachIndex(d, control, "tails", [&](std::size_t j) {
-    const TailScores tail = ScoreTail(data, j, level);
+    TailScores tail = ScoreTail(data, j, level);
     scored[j] = tail.scores.count;
     persistence[j] = Persistence(tail, data.rows());
     skewness[j] = MomentsOf(tail, data.rows()).skewness;
     fingerprints[j] = Fingerprint(tail);
+    if (control.scratch == nullptr) tails[j] = std::move(tail);
   });
 
   UsableColumns usable{.noise = {.rows = static_cast<double>(data.rows())}, .sought = sought};
@@ -84,10 +86,12 @@ UsableColumns FindUsableColumns(const Standardized& data, double level, const st
     usable.noise.persistence.push_back(persistence[j]);
     usable.noise.skewness.push_back(skewness[j]);
   }
-  // Scored again, so that they lie in the order in which they are read.
+  // Those for scratch are scored again, so that they lie in the order in which they are read.
   usable.tails.resize(usable.positions.size());
   ForEachIndex(usable.tails.size(), control, [&](std::size_t n) {
-    usable.tails[n] = ScoreTail(data, usable.positions[n], level, control.scratch);
+    const std::size_t j = usable.positions[n];
+    usable.tails[n] =
+        control.scratch ? ScoreTail(data, j, level, control.scratch) : std::move(tails[j]);
   });
   return usable;
 }
@@ -110,7 +114,7 @@ void CheckOverlap(const Standardized& data, const std::vector<bool>& compared,
 
 std::size_t UsableColumnsPeakBytes(std::size_t rows, std::size_t columns, double level,
                                    std::size_t threads) {
-  return columns * (sizeof(TailScores) + 128) + 16384 +
+  return columns * (2 * sizeof(TailScores) + 128) + 16384 +
          std::min(threads, columns) * (5 * rows + TailBytes(rows, level));
 }
 

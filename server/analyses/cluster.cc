@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "cotail/core/choice.h"
-#include "cotail/core/scratch_bytes.h"
 #include "server/analyses/analysis.h"
 #include "server/analyses/groups.h"
 #include "server/analyses/shared_work.h"
@@ -61,8 +60,8 @@ Cost CostOfBootstrap(const JobShape& shape, const core::ClusterOptions& cluster,
       core::BootstrapPeakBytes(shape.rows, extremes, shape.columns, cluster.search, options,
                                shape.threads),
       (CostOfRanks(shape).seconds + CostOfCluster(shape, replicate).seconds) * options.replicates,
-      core::BootstrapScratchBytes(shape.rows, extremes, shape.columns,
-                                  std::min(shape.threads, options.replicates))};
+      // A replicate's ranks and angles, and those of its peaks and of the table.
+      CostOfRanks(shape).scratch_bytes + 3 * sizeof(double) * extremes * shape.columns};
 }
 
 Cost CostOfPlan(const JobShape& shape, ClusterPlan plan) {

@@ -35,7 +35,7 @@ Cost CostOfGroups(const JobShape& shape, std::size_t replicates = 0) {
   if (replicates == 0) return one;
   return one.Beside({core::BootstrapGroupsPeakBytes(shape.rows, shape.columns, shape.threads),
                      (CostOfRanks(shape).seconds + one.seconds) * replicates,
-                     core::BootstrapGroupsScratchBytes(shape.rows, shape.columns, shape.threads)});
+                     2 * one.scratch_bytes});
 }
 
 // Unset unless every row has a time, and they differ.

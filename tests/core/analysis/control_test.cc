@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <functional>
+#include <memory_resource>
 #include <string>
 
 #include "cotail/core/bootstrap.h"
@@ -16,6 +18,7 @@
 #include "cotail/core/regions.h"
 #include "cotail/core/review.h"
 #include "cotail/core/scorer.h"
+#include "cotail/core/scratch_bytes.h"
 #include "cotail/core/sweep.h"
 #include "tests/core/analysis/models.h"
 #include "tests/core/samples.h"
@@ -115,23 +118,124 @@ std::size_t HeapBytes() {
   return heap.uordblks + heap.hblkhd;
 }
 
+// For one thread. It takes from the heap.
+class CountingScratch : public Scratch {
+ public:
+  std::size_t held = 0;
+  std::size_t peak = 0;
+
+ private:
+  void* do_allocate(std::size_t bytes, std::size_t alignment) override {
+    peak = std::max(peak, held += bytes);
+    return std::pmr::new_delete_resource()->allocate(bytes, alignment);
+  }
+  void do_deallocate(void* array, std::size_t bytes, std::size_t alignment) override {
+    held -= bytes;
+    std::pmr::new_delete_resource()->deallocate(array, bytes, alignment);
+  }
+  bool do_is_equal(const Scratch& other) const noexcept override { return this == &other; }
+};
+
+// The most that it adds to the heap at any poll, `scratch` aside.
+std::size_t PeakOf(const BoundedAnalysis& analysis, CountingScratch* scratch) {
+  const std::size_t before = HeapBytes();
+  std::size_t peak = before;
+  const auto measure = [&] {
+    peak = std::max(peak, HeapBytes() - (scratch != nullptr ? scratch->held : 0));
+    return false;
+  };
+  WithThreadCount(1, [&] { analysis.run({.cancelled = measure, .scratch = scratch}); });
+  return peak - before;
+}
+
 TEST(Analyses, StayWithinTheirMemoryBounds) {
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
   GTEST_SKIP() << "a sanitizer's allocator does not report its use";
 #endif
   const auto check = [](const BoundedAnalysis& analysis) {
-    const std::size_t before = HeapBytes();
-    std::size_t peak = before;
-    const auto measure = [&] {
-      peak = std::max(peak, HeapBytes());
-      return false;
-    };
-    WithThreadCount(1, [&] { analysis.run({.cancelled = measure}); });
-    EXPECT_GT(peak, before) << "it never polled while it held memory";
-    EXPECT_LE(peak - before, analysis.peak_bytes);
+    const std::size_t peak = PeakOf(analysis, nullptr);
+    EXPECT_GT(peak, 0U) << "it never polled while it held memory";
+    EXPECT_LE(peak, analysis.peak_bytes);
   };
   ForEachAnalysis(40000, 6, check);
   ForEachAnalysis(1000, 500, check);
+}
+
+// Rows that last, and in turn a ceiling, a tie across every level, rounding and many gaps.
+Matrix Roughened(Matrix table) {
+  for (std::size_t i = table.rows(); i-- > 0;) {
+    for (std::size_t j = 0; j < table.columns(); ++j) {
+      const double cell = table(i / 2, j);
+      table(i, j) = std::vector{std::min(cell, 3.0),
+                                cell > 99  ? cell
+                                : cell > 1 ? 1
+                                           : 0,
+                                std::round(cell), (i + j) % 5 < 2 ? NAN : cell}[j % 4];
+    }
+  }
+  return table;
+}
+
+TEST(Analyses, NeedAFifthOfTheTableBesideScratchAndNotFarLessThanTheirBounds) {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+  GTEST_SKIP() << "a sanitizer's allocator does not report its use";
+#endif
+  constexpr std::size_t kRows = 40'000;
+  constexpr std::size_t kColumns = 48;
+  const Matrix plain = GroupedTable(kRows, kColumns, 4, 0);
+  for (const Matrix& table : {plain, Roughened(plain)}) {
+    const Prepared prepared(TableView::Of(table), {.margin = {.missing = Missing::kNotExtreme}});
+    const Standardized& data = prepared.data();
+    const ClusterOptions quick = QuickOptions(4);
+    const Clustering fit = ClusterExtremes(data, quick);
+    const std::size_t extremes = fit.assignments.size();
+    const std::vector<Event> events = {{.levels = {{"", {.number = 0.999}}}, .at_least = 2}};
+    struct Row {
+      BoundedAnalysis analysis;
+      std::size_t scratch_bytes;
+      double most_over_peak;
+    };
+    for (const auto& [analysis, scratch_bytes, most_over_peak] : std::vector<Row>{
+             {{"cluster", [&](const Control& c) { ClusterExtremes(data, quick, c); },
+               ClusterPeakBytes(kRows, extremes, kColumns, quick.search, 1)},
+              ClusterScratchBytes(extremes, kColumns),
+              2},
+             {{"chi", [&](const Control& c) { EstimateChi(data, {}, c); },
+               ChiPeakBytes(kRows, kColumns)},
+              0,
+              1.5},
+             {{"review", [&](const Control& c) { ReviewClusters(prepared, fit, c); },
+               ReviewPeakBytes(kRows, kColumns, 4, 1)},
+              ReviewScratchBytes(kRows),
+              2.5},
+             // These two allow for ties that double the scores.
+             {{"groups", [&](const Control& c) { FindGroups(data, {}, c); },
+               GroupsPeakBytes(kRows, kColumns, 1)},
+              GroupsScratchBytes(kRows, kColumns),
+              6},
+             {{"regions", [&](const Control& c) { FindRegions(data, {.k = 4}, c); },
+               RegionsPeakBytes(kRows, kColumns, {.k = 4}, 1)},
+              RegionsScratchBytes(kRows, kColumns, {.k = 4}),
+              5},
+             // Its bound is for unequal levels of columns that split into sets, and whose extremes
+             // last.
+             {{"probability",
+               [&](const Control& c) { EstimateProbabilities(prepared, events, false, c); },
+               ProbabilitiesPeakBytes(kRows, kColumns, events, 1)},
+              ProbabilitiesScratchBytes(kRows, kColumns),
+              6}}) {
+      SCOPED_TRACE(analysis.name);
+      const std::size_t peak = PeakOf(analysis, nullptr);
+      EXPECT_LE(peak, analysis.peak_bytes);
+      EXPECT_LE(analysis.peak_bytes, most_over_peak * peak);
+      CountingScratch scratch;
+      const std::size_t kept = PeakOf(analysis, &scratch);
+      EXPECT_LE(kept, analysis.peak_bytes - scratch_bytes);
+      EXPECT_LE(kept, table.values().size_bytes() / 5);
+      EXPECT_LE(scratch.peak, scratch_bytes);
+      EXPECT_EQ(scratch.held, 0U);
+    }
+  }
 }
 
 }  // namespace

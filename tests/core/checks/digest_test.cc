@@ -14,6 +14,7 @@
 
 #include "core/tiles.h"
 #include "cotail/core/chi.h"
+#include "cotail/core/probability.h"
 #include "tests/core/checks/tables.h"
 
 namespace cotail::core {
@@ -193,6 +194,26 @@ TEST(Digests, GiveTheResultsOfAnUntidyTable) {
   ExpectSameAnswers(TableView::Of(table), {});
   ExpectSameAnswers(TableView::Of(table), {.margin = kKeepingGaps});
   ExpectSameAnswers(TableView::Of(table), {.margin = {.tail = Tail::kEither}, .max_missing = 0.1});
+}
+
+TEST(Scratch, ChangesNoProbability) {
+  Matrix table = UntidyTable();
+  // Extremes that last have rates of their own.
+  for (std::size_t i = 1; i < table.rows(); i += 2) table(i, 0) = table(i - 1, 0);
+  const std::vector<Event> events = {{},
+                                     {.levels = {{"", {Level::Kind::kValue, 9}}}, .at_least = 2}};
+  const auto answer = [&](const Control& control) {
+    const Prepared prepared(TableView::Of(table), {.margin = kKeepingGaps}, control);
+    Transcript transcript(prepared);
+    for (const EventEstimate& event :
+         EstimateProbabilities(prepared, events, false, control).events) {
+      const auto [value, low, high] = event.recurrence.period;
+      transcript.Add(std::vector{event.probability.value, value, low, high, event.records});
+    }
+    return transcript.text();
+  };
+  std::pmr::synchronized_pool_resource scratch;
+  EXPECT_EQ(answer({.scratch = &scratch}), answer({}));
 }
 
 TEST(Digests, GiveTheResultsOfEveryPreparation) {

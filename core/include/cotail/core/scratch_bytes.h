@@ -10,10 +10,7 @@ namespace cotail::core {
 
 // Also for a sweep, and for the choice of k.
 std::size_t ClusterScratchBytes(std::size_t extremes, std::size_t columns);
-std::size_t BootstrapScratchBytes(std::size_t rows, std::size_t extremes, std::size_t columns,
-                                  std::size_t threads);
 std::size_t GroupsScratchBytes(std::size_t rows, std::size_t columns);
-std::size_t BootstrapGroupsScratchBytes(std::size_t rows, std::size_t columns, std::size_t threads);
 std::size_t RegionsScratchBytes(std::size_t rows, std::size_t columns,
                                 const RegionsOptions& options);
 std::size_t ProbabilitiesScratchBytes(std::size_t rows, std::size_t columns);
