@@ -10,6 +10,7 @@
 
 #include "cotail/core/review.h"
 #include "cotail/v1/cotail.pb.h"
+#include "server/digests/digests.h"
 #include "server/handlers/saved_fits.h"
 #include "server/jobs/job.h"
 #include "server/status/errors.h"
@@ -64,7 +65,11 @@ class Analysis {
     const auto work = [&](const core::Standardized& /*data*/, const core::Control& control) {
       cautions_ = Run(job.prepared(), control);
     };
-    COTAIL_RETURN_IF_ERROR(job.Run(Extremes(), cost, work));
+    const auto run = [&] { return job.Run(Extremes(), cost, work); };
+    Digests* const digests = call_.digests();
+    COTAIL_RETURN_IF_ERROR(digests ? digests->Run(job, {plan_.prepare, Needs(), cost, run})
+                                   : run());
+    if (!job.has_table()) return absl::OkStatus();
 
     Response head;
     Describe(*head.mutable_result());
@@ -88,6 +93,8 @@ class Analysis {
   virtual absl::Status Start() { return absl::OkStatus(); }
   // For work whose cost grows with its extremes: which rows those are.
   virtual const core::ExtremeOptions* Extremes() const { return nullptr; }
+  // The quantile above which it reads every rank, where that may be lower than the checks' own.
+  virtual double LowestLevel() const { return 1; }
   virtual Cost CostOf(const JobShape& shape) const = 0;
   // Does the work, keeps what it finds, and fills in the defaults of `plan_` that the rows decide.
   virtual Cautions Run(const core::Prepared& table, const core::Control& control) = 0;
@@ -108,6 +115,10 @@ class Analysis {
 
  private:
   static constexpr bool kMakesFits = requires(const Request& request) { request.save_fit(); };
+
+  core::DigestNeeds Needs() const {
+    return {LowestLevel(), Extremes() ? std::optional(*Extremes()) : std::nullopt};
+  }
 
   void Describe(Result& result) const {
     *result.mutable_sample() = job_->sample();

@@ -38,6 +38,8 @@ class ChiAnalysis : public Analysis<v1::ChiRequest, v1::ChiResponse, ChiPlan> {
     return absl::OkStatus();
   }
 
+  double LowestLevel() const override { return plan_.chi.level; }
+
   Cost CostOf(const JobShape& shape) const override {
     const auto peak_bytes = request_.pairwise() ? core::PairwiseChiPeakBytes : core::ChiPeakBytes;
     const double pairs = 0.5 * shape.columns * shape.columns;

@@ -43,6 +43,8 @@ class RegionsAnalysis : public Analysis<v1::RegionsRequest, v1::RegionsResponse,
     return CheckPairwise(request_.options().margin(), "Regions");
   }
 
+  double LowestLevel() const override { return core::kRegionsLevel; }
+
   Cost CostOf(const JobShape& shape) const override {
     // Each column meets some hundreds of others, and the search is among those.
     const double anchors =

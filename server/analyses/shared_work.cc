@@ -1,13 +1,10 @@
 #include "server/analyses/shared_work.h"
 
-#include <fmt/core.h>
-
 #include "proto/api/status_macros.h"
-#include "server/digest.h"
 #include "server/limits.h"
-#include "server/version.h"
 #include "server/wire/chunks.h"
 #include "server/wire/private.pb.h"
+#include "server/wire/seal.h"
 
 namespace cotail::server {
 namespace {
@@ -26,18 +23,15 @@ encoding::Work::Replicate EncodeReplicate(const core::Replicate& replicate) {
 
 }  // namespace
 
-WorkCodec::WorkCodec(const std::string& subject)
-    : fingerprint_(Digest(fmt::format("{} {}", kVersion, subject))) {}
-
 absl::Status WorkCodec::Encode(const FinishedWork& work,
                                absl::FunctionRef<absl::Status(std::string)> send) const {
   encoding::Work piece;
   std::size_t bytes = 0;
   const auto flush = [&] {
-    const std::string payload = piece.SerializeAsString();
+    std::string sealed = Seal(subject_, piece);
     piece.Clear();
     bytes = 0;
-    return send(Digest(fingerprint_ + payload) + payload);
+    return send(std::move(sealed));
   };
   for (const auto& [restart, score, partition] : work.restarts) {
     if (bytes >= kChunkBytes) {
@@ -64,9 +58,8 @@ absl::Status WorkCodec::Encode(const FinishedWork& work,
 }
 
 absl::Status WorkCodec::Decode(const std::string& piece, FinishedWork& work) const {
-  const std::string payload = piece.substr(std::min(kDigestBytes, piece.size()));
   encoding::Work decoded;
-  if (!piece.starts_with(Digest(fingerprint_ + payload)) || !decoded.ParseFromString(payload)) {
+  if (!Unseal(subject_, piece, decoded)) {
     return absl::FailedPreconditionError(
         "shared_work is damaged, or comes from another snapshot, other options or another version "
         "of Cotail");

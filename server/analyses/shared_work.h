@@ -5,6 +5,7 @@
 #include <absl/status/status.h>
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cotail/core/bootstrap.h"
@@ -17,13 +18,11 @@ struct FinishedWork {
   std::vector<core::Replicate> replicates;
 };
 
-// A piece is a digest, then an encoding::Work. The digest covers that, Cotail's
-// version, the snapshot and the options, so other work or a damaged piece is
-// refused. It is no signature: a caller who forges work spoils only its own result.
+// A piece is a sealed encoding::Work.
 class WorkCodec {
  public:
   // `subject` tells the snapshot and the options.
-  explicit WorkCodec(const std::string& subject);
+  explicit WorkCodec(std::string subject) : subject_(std::move(subject)) {}
 
   // Sends one piece or more, each small enough for a reply.
   absl::Status Encode(const FinishedWork& work,
@@ -32,7 +31,7 @@ class WorkCodec {
   absl::Status Decode(const std::string& piece, FinishedWork& work) const;
 
  private:
-  std::string fingerprint_;
+  std::string subject_;
 };
 
 }  // namespace cotail::server

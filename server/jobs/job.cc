@@ -97,7 +97,8 @@ Job::Plan Job::PlanFor(const JobShape& shape, const CostOfShape& cost, const Row
 
 // The most threads with which it fits: in memory if it can, and otherwise with scratch files.
 absl::StatusOr<Job::Plan> Job::ChoosePlan(const CostOfShape& cost) {
-  const std::size_t room = backend_.memory.room_for_a_job();
+  const std::size_t held = ranker_.held_bytes;
+  const std::size_t room = std::max(backend_.memory.room_for_a_job(), held) - held;
   const Rows none(backend_, snapshot_);
   Plan in_memory;
   Plan on_disk;
@@ -121,7 +122,7 @@ absl::StatusOr<Job::Plan> Job::ChoosePlan(const CostOfShape& cost) {
   const std::size_t needed = (files_help ? on_disk : in_memory).memory_bytes;
   std::string rest = fmt::format("{}, but there is room for {}; it would fit with {}. ",
                                  files_help ? " beside its scratch files" : "", DescribeBytes(room),
-                                 BudgetFor(backend_, needed));
+                                 BudgetFor(backend_, held > 0 ? (needed + held) / 7 * 8 : needed));
   if (obstacle && on_disk.memory_bytes <= room) {
     rest += fmt::format("Or it needs {} of scratch files, but {}. ",
                         DescribeBytes(on_disk.scratch_bytes), *obstacle);

@@ -34,6 +34,8 @@ class Job {
     CostOfShape cost;
     // Where it returns none, the job ends without its work.
     std::function<std::optional<core::Prepared>(core::TableView, const core::Control&)> rank;
+    // What its call reserves beside the job. It may grow with the budget, by an eighth of that.
+    std::size_t held_bytes = 0;
   };
 
   // `threads` of 0 means all that the server allows.

@@ -1,5 +1,7 @@
 """A Dask cluster of two worker processes gives a single server's results."""
 
+import os
+import signal
 import time
 
 import cotail
@@ -9,16 +11,22 @@ import dask.dataframe
 import distributed
 import pandas as pd
 import pytest
+from cotail import _digests
 from cotail._endpoint import Endpoint
 
 from tests.harness.loopback import free_port
+from tests.harness.programs import BIN
 
 
 @pytest.fixture(scope="module", autouse=True)
 def workers():
     with (
         distributed.LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+            env={"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"},
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
         ) as cluster,
         distributed.Client(cluster) as client,
     ):
@@ -136,3 +144,29 @@ def test_rows_that_arrive_meanwhile_are_left_out(session, frame, monkeypatch, an
     monkeypatch.setattr(cotail.dask, "_spread", append_first)
     assert_same(getattr(cotail.dask, analysis)(session, **options), expected)
     assert session.info().row_count == 1100
+
+
+def test_workers_digest_a_persisted_frame(client, frame, lasting_server, monkeypatch):
+    monkeypatch.setenv("COTAIL_SERVER", lasting_server.address)
+    parts = dask.dataframe.from_pandas(frame, npartitions=3).persist()
+    assert_same(cotail.dask.chi(parts), client.chi(frame))
+    assert calls(lasting_server, "DigestTile") == 0
+
+
+def test_workers_read_their_own_tiles_even_when_one_is_killed(
+    client, frame, lasting_server, tmp_path, monkeypatch
+):
+    read, killed = _digests._read_and_digest, tmp_path / "killed"
+
+    def die_once(whole, names, *more):
+        if "c2" in names and not killed.exists():
+            killed.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return read(whole, names, *more)
+
+    monkeypatch.setenv("COTAIL_SERVER", lasting_server.address)
+    monkeypatch.setattr(_digests, "_read_and_digest", die_once)
+    frame.to_parquet(tmp_path / "table")
+    found = cotail.dask.cluster(dask.dataframe.read_parquet(tmp_path / "table"), 3)
+    assert killed.exists()
+    assert found.to_json() == client.cluster(frame, 3).to_json()

@@ -88,7 +88,7 @@ def literal_words(annotation):
 
 def function_facts(name, function):
     """A keyword counts the same whether it is spelt out or comes from a TypedDict."""
-    keywords, required = {}, []
+    keywords, required, optional = {}, [], []
     for position, each in enumerate(inspect.signature(function).parameters.values()):
         if each.kind is each.VAR_KEYWORD:
             keywords |= typing.get_type_hints(*typing.get_args(each.annotation))
@@ -101,7 +101,10 @@ def function_facts(name, function):
             required.append(each.name)
         else:
             yield f"{name} defaults to {each.name}={each.default!r}"
-    yield f"{name} requires only ({', '.join(required)})"
+            optional += [each.name] * (each.kind is not each.KEYWORD_ONLY)
+    # A parameter may come to have a default.
+    for count in range(len(optional) + 1):
+        yield f"{name} requires only ({', '.join(required + optional[:count])})"
     for keyword, annotation in keywords.items():
         yield f"{name} takes {keyword}="
         yield from (f"{name} accepts {keyword}={word!r}" for word in literal_words(annotation))

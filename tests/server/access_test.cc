@@ -1,4 +1,5 @@
 #include <absl/strings/escaping.h>
+#include <absl/strings/match.h>
 #include <absl/strings/str_cat.h>
 
 #include <sstream>
@@ -40,6 +41,8 @@ std::string OwnersRequest(const std::string& method) {
       {"Damex", SnapshotOf("s")},
       {"Regions", SnapshotOf("s")},
       {"Probability", SnapshotOf("s")},
+      {"DigestTile", "round { chi { " + SnapshotOf("s") + "} }"},
+      {"CombineDigests", "round { chi { " + SnapshotOf("s") + "} } columns: ['x', 'y']"},
       {"GetFit", "session: 's' name: 'f'"},
       {"ExportFit", "session: 's' name: 'f'"},
       {"ImportFit", "session: 's' name: 'copy' "},
@@ -72,7 +75,9 @@ class EachCall : public testing::TestWithParam<std::string> {
 
   absl::Status TryWith(const std::map<std::string, std::string>& headers) {
     rig_.headers = headers;
-    return rig_.Try(GetParam(), OwnersRequest(GetParam()) + file_);
+    const absl::Status status = rig_.Try(GetParam(), OwnersRequest(GetParam()) + file_);
+    // One request cannot bring all digests, so that is as far as their call gets.
+    return absl::StartsWith(status.message(), "no digest came") ? absl::OkStatus() : status;
   }
 
   std::string file_;  // The rest of a request that carries one.

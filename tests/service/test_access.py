@@ -8,6 +8,7 @@ from tests.harness.programs import COTAIL_SERVER, run
 from tests.harness.wire import SERVICE, batch, finish, refused
 
 SNAPSHOT = {"snapshot": {"session": "private"}}
+ROUND = {"round": {"chi": SNAPSHOT}}
 FIT = {"session": "private", "name": "fit"}
 ROW = batch([1.0] * 10)
 # A request for each call that succeeds for the owner of the session, in this order.
@@ -28,6 +29,8 @@ REQUESTS = {
     "Damex": SNAPSHOT,
     "Regions": SNAPSHOT,
     "Probability": SNAPSHOT,
+    "DigestTile": ROUND,
+    "CombineDigests": [{**ROUND, "columns": ["c0", "c1"]}],
     "GetFit": FIT,
     "ListFits": {"session": "private"},
     "ExportFit": FIT,
@@ -48,6 +51,11 @@ def import_fit(source, target):
     finish(target.ImportFit([REQUESTS["ImportFit"][0] | whole]))
 
 
+def combine(wire):
+    pieces = [{"piece": each.piece} for each in call(wire, "DigestTile")]
+    finish(wire.CombineDigests(REQUESTS["CombineDigests"] + pieces))
+
+
 @pytest.fixture
 def guarded(start_server, tokens):
     return start_server(*tokens.server_flags(), "--log-level", "debug")
@@ -64,7 +72,10 @@ def owner(guarded, connect, tokens, values):
     yield wire
     assert [call(wire, method) for method in ("ListSessions", "GetFit")] == before
     for method in REQUESTS:
-        import_fit(wire, wire) if method == "ImportFit" else call(wire, method)
+        if method == "ImportFit":
+            import_fit(wire, wire)
+        else:
+            combine(wire) if method == "CombineDigests" else call(wire, method)
 
 
 def test_each_call_needs_a_known_token(guarded, owner, connect, tokens):

@@ -64,6 +64,12 @@ def default_connection(preferred: Endpoint | None = None) -> Iterator[Connection
         with contextlib.closing(_connect_as_the_command_does(address)) as connection:
             yield connection
         return
+    with private_connection() as connection:
+        yield connection
+
+
+@contextlib.contextmanager
+def private_connection() -> Iterator[Connection]:
     connection = _private.connection()
     try:
         yield connection

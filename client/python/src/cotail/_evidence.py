@@ -106,9 +106,12 @@ class Column:
         return bool(((self.values >= least) & (self.values <= most)).all())
 
 
+def rows_sampled(columns: int) -> int:
+    return min(_ROWS_SAMPLED, max(FEWEST_TELLING, _CELLS_SAMPLED // max(columns, 1)))
+
+
 def sample_columns(frame: pd.DataFrame, names: list[str]) -> list[Column]:
-    rows = min(_ROWS_SAMPLED, max(FEWEST_TELLING, _CELLS_SAMPLED // max(len(names), 1)))
-    first = frame.iloc[:rows]
+    first = frame.iloc[: rows_sampled(len(names))]
     return [Column(name, first, position) for position, name in enumerate(names)]
 
 

@@ -71,7 +71,10 @@ def _pieces_of_table(data: Any) -> Iterable[Piece] | None:
     if type(data).__module__.startswith("xarray."):
         return [Piece(_xarray.frame_of(data), all_variables=True)]
     if hasattr(data, "__dask_graph__"):
-        raise TableError("upload a Dask DataFrame with cotail.dask.append, or compute it first")
+        raise TableError(
+            "analyse a Dask collection with the functions of cotail.dask, upload it with "
+            "cotail.dask.append, or compute it first"
+        )
     if hasattr(data, "__arrow_c_stream__"):
         return _from_arrow(data)
     if isinstance(data, Mapping):

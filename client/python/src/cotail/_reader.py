@@ -100,6 +100,13 @@ class Reader:
             )
         _columns.refuse_repeats(names, among=set(variables))
         values = _cells.doubles(frame, [position[name] for name in variables], self._rows)
+        self._rows += len(frame)
+        return self.with_labels(values, frame, position)
+
+    def with_labels(
+        self, values: NDArray[np.float64], frame: pd.DataFrame, position: dict[str, int]
+    ) -> Block:
+        """`position` says where the columns of `frame` stand, by name."""
 
         def cells_of(wanted: list[str]) -> pd.DataFrame:
             return frame.iloc[:, [position[name] for name in wanted if name in position]]
@@ -109,7 +116,6 @@ class Reader:
         if self._time_parts and labels.shape[1] == len(self.labels):
             written, labels = labels, iso_labels(labels, self._time_parts)
             past = _rules.with_named_zones_kept(written, labels) | past
-        self._rows += len(frame)
         return Block(values, frame.index, labels, past)
 
     def reorder(self, block: Block, wanted: Sequence[str]) -> Block:

@@ -22,7 +22,7 @@ from cotail._local import start_server
 from cotail._options import BY_TIME, Reading
 from cotail._origin import Origin
 from cotail._programs import find_program
-from cotail._reader import Reader
+from cotail._reader import Block, Reader
 from cotail._render import Further
 from cotail._run import LostRows, Rows, Run, analyse, call_text
 from cotail._upload import Upload, is_dated
@@ -31,7 +31,7 @@ from cotail.v1 import method_pb2, session_pb2
 # A result does not keep a larger table alive, so that a loop over big files can collect results.
 _MOST_KEPT_CELLS = 4_000_000
 # Clears up after a client that was killed.
-_TEMPORARY_TTL = datetime.timedelta(hours=24)
+TEMPORARY_TTL = datetime.timedelta(hours=24)
 _CLEAN_UP_SECONDS = 5
 
 
@@ -77,22 +77,33 @@ def _temporary_session(
     connection: Connection, data: Data, options: Mapping[str, Any]
 ) -> Iterator[tuple[Operation, method_pb2.Snapshot, Origin]]:
     """Uploads `data` for the length of the block. Its labels go along only if they are dates."""
-    name = f"python-{uuid.uuid4().hex}"
     reader = Reader(cast(Reading, options))
-    by_time = any(options.get(key) is not None for key in BY_TIME)
-    with connection.operation(name, options.get("timeout"), options.get("progress")) as operation:
+    with temporary_name(connection, options) as (operation, name):
         blocks = reader.blocks(data)
         first = next(blocks)  # It settles the columns.
         blocks = itertools.chain([first], blocks)
         grid = _xarray.names_of(data) if type(data).__module__.startswith("xarray.") else None
         origin = Origin(reader.keys, reader.doubts, grid)
+        made = create(operation, name, reader.names, TEMPORARY_TTL)
+        Upload(made, writer=None, offset=0).send(
+            operation, map(origin.add, blocks), labelled=needs_labels(first, options)
+        )
+        yield operation, method_pb2.Snapshot(session=name, session_uid=made.uid), origin
+
+
+def needs_labels(first: Block, options: Mapping[str, Any]) -> bool:
+    return any(options.get(key) is not None for key in BY_TIME) or is_dated(first)
+
+
+@contextlib.contextmanager
+def temporary_name(
+    connection: Connection, options: Mapping[str, Any]
+) -> Iterator[tuple[Operation, str]]:
+    """For a session, which is deleted after the block."""
+    name = f"python-{uuid.uuid4().hex}"
+    with connection.operation(name, options.get("timeout"), options.get("progress")) as operation:
         try:
-            made = create(operation, name, reader.names, _TEMPORARY_TTL)
-            noted = map(origin.add, blocks)
-            Upload(made, writer=None, offset=0).send(
-                operation, noted, labelled=by_time or is_dated(first)
-            )
-            yield operation, method_pb2.Snapshot(session=name, session_uid=made.uid), origin
+            yield operation, name
         finally:
             _discard(connection, name)
 

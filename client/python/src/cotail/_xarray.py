@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from cotail._errors import TableError, warn
 
@@ -27,6 +26,12 @@ _INTEGER_FILLS = {
 
 def frame_of(array: Any) -> pd.DataFrame:
     """A row for each time, and a column for each station or cell of the grid."""
+    values, index, columns = cells_of(array, lazily=False)
+    return pd.DataFrame(values.reshape(len(values), len(columns)), index, columns, copy=False)
+
+
+def cells_of(array: Any, lazily: bool) -> tuple[Any, Any, list[str]]:
+    """Its values with the time first, and its frame's index and columns."""
     import xarray
 
     if not isinstance(array, xarray.DataArray):
@@ -37,16 +42,26 @@ def frame_of(array: Any) -> pd.DataFrame:
     if array.ndim < 2:
         raise TableError(f"a DataArray needs a time and another dimension, but has {array.dims}")
     array, time = _decoded(array)
-    values = _masked(array.transpose(time, ...))
-    if _VERSIONS in array.dims:
-        versions = np.moveaxis(values, array.transpose(time, ...).dims.index(_VERSIONS), 0)
-        values = functools.reduce(lambda a, b: np.where(pd.isna(a), b, a), versions)
-    columns = _column_names(array, time)
-    values = values.reshape(array.sizes[time], len(columns))
+    values = _values(array if lazily else array.compute(), time, tells=True)
     index = array.indexes.get(time)
     if isinstance(index, xarray.CFTimeIndex):
         index = pd.Index([each.isoformat().removesuffix("T00:00:00") for each in index], name=time)
-    return pd.DataFrame(values, index, columns, copy=False)
+    return values, index, _column_names(array, time)
+
+
+def box_of(array: Any, box: dict[Hashable, slice]) -> Any:
+    """A part of what `cells_of` gives. It is cut out first, so that the rest need not be read."""
+    array, time = _decoded(array)
+    return _values(array.isel(box), time, tells=False)
+
+
+def _values(array: Any, time: Hashable, tells: bool) -> Any:
+    array = array.transpose(time, ...)
+    values = _masked(array, tells)
+    if _VERSIONS not in array.dims:
+        return values
+    versions = np.moveaxis(values, array.dims.index(_VERSIONS), 0)
+    return functools.reduce(lambda a, b: np.where(a == a, a, b), versions)
 
 
 def names_of(array: Any) -> Any:
@@ -80,9 +95,9 @@ def _column_names(array: Any, time: Hashable) -> list[str]:
     return [" ".join(each) for each in itertools.product(*names)]
 
 
-def _masked(array: Any) -> NDArray[Any]:
+def _masked(array: Any, tells: bool) -> Any:
     """Its values, without those that xarray leaves in: unwritten ones, and those out of range."""
-    values: NDArray[Any] = array.to_numpy()
+    values = array.to_numpy() if array.chunks is None else array.data
     if values.dtype.kind not in "fiu":
         return values
     marks = array.encoding | array.attrs
@@ -108,14 +123,14 @@ def _masked(array: Any) -> NDArray[Any]:
         if kind == "f" or (kind in "iu" and ("dtype" in marks or stored.kind != "f")):
             judged = values if kind == "f" and limit.dtype != stored else packed
             outside |= ~unwritten & (judged > limit if side else judged < limit)
-    if not (outside.any() or unwritten.any()):
+    if isinstance(values, np.ndarray) and not (outside.any() or unwritten.any()):
         return values
     values = np.where(outside | unwritten, np.nan, values)
-    if outside.any():
+    if tells and ranged and (count := int(outside.sum())):
         masked = f"the {ranged[0]} of {array.name!r} masked"
         if np.isnan(values).all():
             raise TableError(f"{masked} every value; correct or remove that attribute")
-        warn(f"{masked} {outside.sum()} of its values")
+        warn(f"{masked} {count} of its values")
     return values
 
 

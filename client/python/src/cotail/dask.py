@@ -1,17 +1,16 @@
-"""Uploads from a Dask cluster's workers, and analyses spread over a service's replicas.
+"""Analyses of Dask collections, uploads from workers, and analyses spread over replicas.
 
 Each function runs on the current Dask scheduler and gives a single server's result. The workers
-need this package, and are sent the client's address and credentials.
+need this package. For a session, they are sent the client's address and credentials.
 """
 
 import contextlib
 import copy
 import dataclasses
-import functools
 import itertools
 import uuid
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Concatenate
 
 import pandas as pd
 
@@ -21,24 +20,46 @@ try:
 except ImportError:
     raise ImportError("cotail.dask needs: pip install 'dask[dataframe,distributed]'") from None
 from dask.base import compute
-from dask.delayed import delayed
 from typing_extensions import Unpack
 
+from cotail import _dependence, _digests, _groups, _regions
 from cotail._client import Client
 from cotail._clustering import Clustering, ClusterOptions, read_clustering
+from cotail._columns import Columns
 from cotail._connection import operation_at
 from cotail._creation import Ttl, open_for
+from cotail._digests import task as _task
 from cotail._endpoint import Endpoint
 from cotail._errors import InvalidArgumentError, TableError, UnavailableError, warn
+from cotail._frames import Data
+from cotail._methods import P, R, present
 from cotail._options import Reading, refuse_unknown
 from cotail._reader import Reader
 from cotail._requests import fill
+from cotail._run import Ask
 from cotail._session import Session
 from cotail._sweep import Sweep, SweepOptions, read_sweep
 from cotail._upload import Appended, Upload
 from cotail.v1 import cluster_pb2, method_pb2, sweep_pb2
 
-__all__ = ["append", "cluster", "sweep"]
+__all__ = ["append", "chi", "cluster", "groups", "regions", "sweep"]
+
+_ON_TILES = """\
+`data` is a Dask DataFrame, a Dask array or a chunked DataArray, and the options are those of the
+plain function. Each worker reduces some columns to digests, so no process holds the table."""
+
+
+def _on_tiles(analysis: Callable[Concatenate[Ask, P], R]) -> Callable[P, R]:
+    def function(*args: P.args, **options: P.kwargs) -> R:
+        return analysis(_digests.ask, *args, **options)
+
+    present(function, analysis, "", {"ask"}, _ON_TILES).__module__ = __name__
+    return function
+
+
+groups = _on_tiles(_groups.groups)
+regions = _on_tiles(_regions.regions)
+chi = _on_tiles(_dependence.chi)
 
 
 def append(
@@ -106,20 +127,29 @@ def sweep(
 
 
 def cluster(
-    session: Session,
-    k: int,
+    session: Session | Data,
+    k: int | None = None,
     *,
+    label: Columns = None,
     tasks: int = 8,
     replicas: Sequence[str] = (),
     save: str | None = None,
     replace: bool = False,
     **options: Unpack[ClusterOptions],
 ) -> Clustering:
-    """As `Session.cluster`, with the restarts, and a bootstrap's replicates, each cut into `tasks`.
+    """As `cotail.cluster`, for a Dask collection: see `groups`. That gives no bootstrap.
 
-    Refinement runs on one server. For `replicas`, see `sweep`.
+    For a session it is as `Session.cluster`, with the restarts, and a bootstrap's replicates, each
+    cut into `tasks`. Refinement runs on one server. For `replicas`, see `sweep`.
     """
     request, keywords = cluster_pb2.ClusterRequest(), {"k": k, **options}
+    request.save_fit, request.replace_fit = save or "", replace
+    if not isinstance(session, Session):
+        if replicas:
+            raise InvalidArgumentError("replicas= needs a session", field="replicas")
+        return read_clustering(_digests.ask(request, session, label, keywords))
+    if label is not None:
+        raise TypeError("unknown option 'label'; a session has its labels")
     fill(request, keywords)
     if not request.options.HasField("k"):
         raise InvalidArgumentError("k is required here; cotail.dask.sweep suggests one")
@@ -141,7 +171,6 @@ def cluster(
             shares.append(share)
     for part in _spread(session, shares, replicas, options):
         request.shared_work.append(part.work)
-    request.save_fit, request.replace_fit = save or "", replace
     return read_clustering(session._run(request, keywords, by_dask=True))
 
 
@@ -168,12 +197,6 @@ def _spread(
         _task("share", _run_share, endpoint, next(turns), each, timeout)() for each in requests
     ]
     return [part for parts in compute(*tasks) for part in parts]
-
-
-def _task(name: str, function: Any, *arguments: object) -> Any:
-    """Binds the arguments, since Dask would take an endpoint apart and show its token in logs."""
-    bound = functools.partial(function, *arguments)
-    return delayed(bound, name=f"cotail-{name}-{uuid.uuid4().hex}")
 
 
 def _send_partition(
