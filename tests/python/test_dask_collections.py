@@ -84,7 +84,8 @@ def test_parquet_with_the_roles_of_its_columns(frame, tmp_path):
     table.insert(0, "when", days.strftime("%d.%m.%Y"))
     table.loc[:990, "c2"] = np.nan
     parts_of(table).to_parquet(tmp_path, write_index=False)
-    result = same("groups", dask.dataframe.read_parquet(tmp_path), max_missing=0.995)
+    data = dask.dataframe.read_parquet(tmp_path).reset_index(drop=True)
+    result = same("groups", data, max_missing=0.995)
     assert result.columns == list(frame)
     assert result.episodes["label"].str.startswith("200").all()
 

@@ -27,7 +27,8 @@ from tests.benchmarks.tiles import tables
 
 MIB, GIB = 2**20, 2**30
 # What travels for a cell does not depend on the other columns, so these few tell it.
-COLUMNS_FOR_BYTES = 32
+COLUMNS_FOR_BYTES = 16
+RUNS = ["Parquet", "Zarr", "Parquet-killed", "Zarr-killed"]
 CELLS_AHEAD, WORKERS_AHEAD = 1e11, 100
 
 
@@ -108,19 +109,21 @@ def measure(analysis: str, data: Any, victim: int | None = None, **options: Any)
     return measured
 
 
-def find_groups(client: Any, folder: Path, columns: int, kills: list[str]) -> list[Measured]:
+def find_groups(client: Any, folder: Path, columns: int, names: list[str]) -> list[Measured]:
     """Ends the program unless each run finds just what was planted, within the workers' limit."""
+    print()
     print_head(
         *("groups", "planted groups found", "other groups", "opening, s", "digesting, s"),
         *("combining, s", "a worker with its server, MiB", "combining server, MiB", "caller, MiB"),
     )
     planted, runs, failed = set(map(frozenset, tables.planted(columns))), [], False
-    for form, killed in [("Parquet", False), ("Zarr", False), *((each, True) for each in kills)]:
+    for name in names:
+        form, _, killed = name.partition("-")
         victim = min(client.run(os.getpid).values()) if killed else None
         run = measure("groups", tables.read(folder, form), victim)
         found = set(map(frozenset, run.result.groups))
         print_row(
-            form + ", a worker killed" * killed,
+            form + ", a worker killed" * bool(killed),
             *(f"{len(found & planted)} of {len(planted)}", len(found - planted)),
             *(f"{each:.1f}" for each in (run.opening, run.digesting, run.combining)),
             *(each // MIB for each in (run.worker_bytes, run.combiner_bytes, run.caller_bytes)),
@@ -133,6 +136,7 @@ def find_groups(client: Any, folder: Path, columns: int, kills: list[str]) -> li
 
 
 def count_bytes(folder: Path, rows: int) -> None:
+    print()
     print_head("analysis", "rounds", "bytes that travel for a cell of 8")
     data = tables.read(folder, "Zarr")[:COLUMNS_FOR_BYTES]
     quick = {"k": 2, "restarts": 1, "refine": 0}
@@ -144,7 +148,10 @@ def count_bytes(folder: Path, rows: int) -> None:
 def look_ahead(run: Measured, rows: int, columns: int, workers: int) -> None:
     """Combining grows with the rows, and at most with the square of the columns."""
     times = CELLS_AHEAD / (rows * columns)
-    print_head(f"groups in {CELLS_AHEAD:.0e} cells of Zarr on {WORKERS_AHEAD} workers", "")
+    print()
+    print_head(
+        f"groups in {CELLS_AHEAD:.0e} cells on {WORKERS_AHEAD} workers, from the first run", ""
+    )
     print_row("digesting", f"{run.digesting * times * workers / WORKERS_AHEAD / 60:.1f} min")
     print_row("digests", f"{run.sent_bytes * times / 1e9:.0f} GB")
     print_row("passing them on meanwhile, CPU time", f"{run.passing_on * times / 60:.1f} min")
@@ -160,9 +167,7 @@ def main() -> None:
     parser.add_argument("--gib", type=float, default=8, help="the size of the table's cells")
     parser.add_argument("--columns", type=int, default=1024)
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument(
-        "--kill", nargs="*", choices=["Parquet", "Zarr"], default=["Parquet", "Zarr"]
-    )
+    parser.add_argument("--runs", nargs="+", choices=RUNS, default=RUNS)
     parser.add_argument("--folder", help="for the table, which is written twice and then deleted")
     args = parser.parse_args()
     rows = int(args.gib * GIB) // (8 * args.columns)
@@ -178,9 +183,9 @@ def main() -> None:
             host="127.0.0.1",
             dashboard_address="127.0.0.1:0",
         ) as client:
-            runs = find_groups(client, folder, args.columns, args.kill)
+            runs = find_groups(client, folder, args.columns, args.runs)
             count_bytes(folder, rows)
-        look_ahead(runs[1], rows, args.columns, args.workers)
+        look_ahead(runs[0], rows, args.columns, args.workers)
 
 
 if __name__ == "__main__":

@@ -48,17 +48,15 @@ class FrameTable:
     def __init__(self, frame: Any) -> None:
         self._frame = frame
         self.keys = frame.columns
-        self.index = frame.index.compute()
+        self.index = _whole(frame.index).compute()
 
     def head(self, rows: int, width: int) -> Piece:
         """`width` is a tile's. Of one partition, more columns fit."""
         step = width * self._frame.npartitions
         ranges = [range(len(self.keys))[j : j + step] for j in range(0, len(self.keys) or 1, step)]
         for partitions in slice(1), slice(None):
-            parts = [
-                self._some(each).partitions[partitions].map_partitions(_first, rows).compute()
-                for each in ranges
-            ]
+            some = (self._some(each).partitions[partitions] for each in ranges)
+            parts = [_whole(each.map_partitions(_first, rows)).compute() for each in some]
             if len(parts[0]) >= min(rows, len(self.index)):
                 break
         return Piece(pd.concat(parts, axis=1).iloc[:rows])
@@ -67,19 +65,24 @@ class FrameTable:
         return self._some(positions).count().compute().to_numpy() > 0
 
     def columns(self, positions: Sequence[int]) -> Any:
-        return self._some(positions).compute() if positions else pd.DataFrame(index=self.index)
+        return (
+            _whole(self._some(positions)).compute() if positions else pd.DataFrame({}, self.index)
+        )
 
     def tiles(self, positions: Sequence[int], width: int) -> Iterator[Tile]:
         for first in range(0, len(positions), width):
             some = positions[first : first + width]
-            yield (
-                some,
-                self._some(some).repartition(npartitions=1).to_delayed()[0],
-                range(len(some)),
-            )
+            yield some, _whole(self._some(some)), range(len(some))
 
     def _some(self, positions: Sequence[int]) -> Any:
         return self._frame[list(self.keys[list(positions)])]
+
+
+def _whole(frame: Any) -> Any:
+    # Dask would join the files of few columns into fewer partitions, and an index that starts again
+    # in each would then differ from tile to tile.
+    with dask.config.set({"optimization.tune.active": False}):
+        return frame.repartition(npartitions=1).to_delayed()[0]
 
 
 def _first(partition: pd.DataFrame, rows: int) -> pd.DataFrame:
