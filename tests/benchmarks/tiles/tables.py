@@ -12,7 +12,7 @@ import xarray
 import zarr
 
 GROUP_SIZE = 8
-ROWS_IN_A_FILE = 32_768
+ROWS_IN_A_FILE = 131_072
 COLUMNS_IN_A_CHUNK = 4
 
 
