@@ -7,16 +7,29 @@
 
 namespace cotail::core {
 
-void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::uint32_t* last_bits) {
-  std::uint64_t* const keys = keys_.get() + kPlacesAhead;
+// No tie may reach across the end, and the key there must be in its place already.
+std::size_t Ranker::EndOfStretch(std::size_t from) const {
+  constexpr std::size_t kLeastPlaces = 256;
+  const auto is_near_last = [&](std::size_t n) {
+    return keys_[n] - keys_[n - 1] <= kRoundingBits + 2 * row_mask_;
+  };
+  std::size_t to = from + kLeastPlaces;
+  while (to + 1 < present_ && (is_near_last(to) || is_near_last(to + 1))) ++to;
+  return to + 1 < present_ ? to : present_;
+}
+
+std::uint64_t Ranker::FindTies(std::size_t from, std::size_t to, std::uint64_t bits_below,
+                               const std::uint32_t* last_bits) {
+  std::uint64_t* const keys = keys_.get();
   std::uint32_t* const firsts = firsts_.get();
+  const std::uint64_t row_mask = row_mask_;
   const auto bits_of = [=](std::uint64_t key) {
     return ((key ^ kSignBit) & ~row_mask) | last_bits[key & row_mask];
   };
   std::vector<std::uint32_t> near;  // A place in each run of values that nearly agree.
   std::uint32_t first = 0;
   std::uint64_t before = 0;  // Below the bits of any number.
-  for (std::size_t n = 0; n < present; ++n) {
+  for (std::size_t n = from; n < to; ++n) {
     __builtin_prefetch(&last_bits[keys[n + kPlacesAhead] & row_mask]);
     if (bits_of(keys[n]) < before) [[unlikely]] {
       // Sorts the keys that agree with this one, and goes back to the first of them.
@@ -24,8 +37,8 @@ void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::ui
         return (keys[at] ^ key) <= row_mask;
       };
       std::size_t end = n;
-      while (end < present && agrees(end)) ++end;
-      while (n > 0 && agrees(n - 1)) --n;
+      while (end < to && agrees(end)) ++end;
+      while (n > from && agrees(n - 1)) --n;
       std::ranges::sort(keys + n, keys + end, {}, bits_of);
       before = 0;
     }
@@ -34,24 +47,26 @@ void Ranker::FindTies(std::size_t present, std::uint64_t row_mask, const std::ui
       while (!near.empty() && near.back() >= first) near.pop_back();
       near.push_back(static_cast<std::uint32_t>(n));
     }
-    firsts[n] = first = bits == before ? first : static_cast<std::uint32_t>(n);
+    firsts[n - from] = first = bits == before ? first : static_cast<std::uint32_t>(n);
     before = bits;
   }
 
-  const auto bits_at = [=](std::size_t n) { return bits_of(keys[n]); };
-  const auto tie = [=](std::size_t from, std::size_t end) {
-    std::fill(firsts + from, firsts + end, static_cast<std::uint32_t>(from));
+  const auto bits_at = [=](std::size_t n) { return n < from ? bits_below : bits_of(keys[n]); };
+  const auto tie = [=](std::size_t begin, std::size_t end) {
+    std::fill_n(firsts + (begin - from), end - begin, static_cast<std::uint32_t>(begin));
   };
   std::size_t done = 0;
   for (const std::uint32_t n : near) {
-    if (n >= done) done = TieRounded(n, present, bits_at, tie);
+    if (n >= done) done = TieRounded(n, present_, bits_at, tie);
   }
+  return before;
 }
 
 // A key is a value's leading bits above its row, so one vectorized sort of plain integers does
-// nearly all the work. The value's last bits wait in `doubled`, which is half the size of `values`.
+// nearly all the work. They are signed, as AVX2 compares no others. The value's last bits wait in
+// `doubled`, which is half the size of `values`.
 RankSummary Ranker::Rank(std::span<const double> values, std::uint32_t* doubled) {
-  std::uint64_t* const keys = keys_.get() + kPlacesAhead;
+  std::uint64_t* const keys = keys_.get();
   const std::uint64_t row_mask = std::bit_ceil(values.size()) - 1;
   std::size_t present = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -62,16 +77,21 @@ RankSummary Ranker::Rank(std::span<const double> values, std::uint32_t* doubled)
   }
   if (present == 0) return {};
   sorter_(reinterpret_cast<std::int64_t*>(keys), present, hwy::SortAscending());
-  std::fill_n(keys - kPlacesAhead, kPlacesAhead, 0);
   std::fill_n(keys + present, kPlacesAhead, 0);
-  FindTies(present, row_mask, doubled);
+  present_ = present;
+  row_mask_ = row_mask;
 
-  auto end = static_cast<std::uint32_t>(present);  // Of the tie that place n is in.
-  for (std::uint32_t n = end; n-- > 0;) {
-    __builtin_prefetch(&doubled[*(keys + n - kPlacesAhead) & row_mask], 1);
-    const std::uint32_t first = firsts_[n];
-    doubled[keys[n] & row_mask] = first + 1 + end;
-    end = first == n ? n : end;
+  // A stretch at a time, so that its rows are still in the cache when their ranks are written.
+  std::uint64_t bits_below = 0;
+  for (std::size_t from = 0, to = 0; from < present; from = to) {
+    to = EndOfStretch(from);
+    bits_below = FindTies(from, to, bits_below, doubled);
+    auto end = static_cast<std::uint32_t>(to);  // Of the tie that place n is in.
+    for (std::uint32_t n = end; n-- > from;) {
+      const std::uint32_t first = firsts_[n - from];
+      doubled[keys[n] & row_mask] = first + 1 + end;
+      end = first == n ? n : end;
+    }
   }
 
   const auto value_of = [&](std::uint64_t key) { return values[key & row_mask]; };

@@ -71,7 +71,7 @@ inline double PartQuantile(double doubled_rank, std::size_t present, Tail tail =
 class Ranker {
  public:
   explicit Ranker(std::size_t rows)
-      : keys_(AllocateBuffer<std::uint64_t>(rows + 2 * kPlacesAhead)),
+      : keys_(AllocateBuffer<std::uint64_t>(rows + kPlacesAhead)),
         firsts_(AllocateBuffer<std::uint32_t>(rows)) {}
 
   // Writes twice the average rank of each value among those present, tied by TieRounded. A NaN gets
@@ -80,14 +80,20 @@ class Ranker {
 
  private:
   // Rows are visited in no order, so they are fetched this many places ahead. The keys have as
-  // much room at either end.
+  // much room at their end.
   static constexpr std::size_t kPlacesAhead = 32;
 
-  // Fills firsts_ for the sorted keys, putting those in order that agree but for their rows.
-  void FindTies(std::size_t present, std::uint64_t row_mask, const std::uint32_t* last_bits);
+  // Where the places that are ranked together with `from` end, among the sorted keys.
+  std::size_t EndOfStretch(std::size_t from) const;
+  // Fills firsts_ for a stretch, putting keys in order that agree but for their rows. Returns the
+  // bits of its last value, which are the next one's `bits_below`.
+  std::uint64_t FindTies(std::size_t from, std::size_t to, std::uint64_t bits_below,
+                         const std::uint32_t* last_bits);
 
   Buffer<std::uint64_t> keys_;
-  Buffer<std::uint32_t> firsts_;  // For each place in the order, the first place with its value.
+  Buffer<std::uint32_t> firsts_;  // For each place in a stretch, the first place with its value.
+  std::size_t present_ = 0;
+  std::uint64_t row_mask_ = 0;
   hwy::Sorter sorter_;
 };
 
