@@ -21,7 +21,13 @@ from tests.benchmarks.peers.compare import (
 )
 from tests.benchmarks.peers.contenders import read_angles
 from tests.benchmarks.peers.runs import BUILD, Job, Run
-from tests.benchmarks.peers.tables import Angles, Model, simulated_angles, simulated_csv
+from tests.benchmarks.peers.tables import (
+    Angles,
+    Model,
+    simulated_angles,
+    simulated_csv,
+    simulated_npy,
+)
 
 DATA = BUILD / "benchmark-data"
 SHARED = BUILD.parents[1] / "shared"
@@ -146,6 +152,31 @@ def scaling() -> None:
     print_table("CSV to faces at ten times the size", ["", "time", "peak MB"], rows)
 
 
+def budget() -> None:
+    """A table five times the memory budget, beside the same with room to spare."""
+    rows, columns = 1_000_000, 100
+    table = simulated_npy(DATA, Model(columns, 4), rows)
+
+    def running(*words: object) -> Contender:
+        command = [BUILD / "bin/cotail", *words, table, "--format", "json"]
+
+        def run() -> Run:
+            text, elapsed, peak = runs.execute(command, THREADS)
+            return Run(elapsed, peak, {}, json.loads(text))
+
+        return lambda seeds: [run() for _ in seeds]
+
+    lines = []
+    for words in ("groups",), ("cluster", "-k", 4, *QUICK):
+        tight = running(*words, "--memory-budget", 8 * rows * columns // 5)
+        free, held = take_turns({"free": running(*words), "held": tight}, 3, 1).values()
+        figures = [f"{duration(seconds(each))}, {megabytes(each):.0f} MB" for each in (free, held)]
+        same = "yes" if all(run.output == free[0].output for run in held) else "NO"
+        lines.append([words[0], *figures, f"{seconds(held) / seconds(free):.1f}x", same])
+    head = ["", "room to spare", "a fifth of the table", "ratio", "same JSON"]
+    print_table(f"{rows:,} x {columns} from .npy, under --memory-budget", head, lines)
+
+
 def rivers() -> None:
     table = SHARED / "data/swiss_rivers.csv"
     if not table.exists():
@@ -246,7 +277,7 @@ def kernel() -> None:
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (default, small, large, whole, rivers, threads, scaling, seeds, kernel)
+        for part in (default, small, large, whole, rivers, threads, scaling, budget, seeds, kernel)
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)}; default: all")

@@ -75,3 +75,12 @@ def simulated_csv(folder: Path, model: Model, rows: int) -> Path:
                 np.savetxt(file, block, fmt="%.6g", delimiter=",")
         partial.rename(path)
     return path
+
+
+def simulated_npy(folder: Path, model: Model, rows: int) -> Path:
+    path = folder / f"{model.stem(rows)}.npy"
+    if not path.exists():
+        partial = path.with_suffix(".partial.npy")
+        np.save(partial, np.vstack(list(model.blocks(rows))))
+        partial.rename(path)
+    return path
