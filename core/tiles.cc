@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 
 namespace cotail::core {
@@ -70,18 +71,23 @@ TableView Tiles::View() const {
   return view;
 }
 
-// Neighbouring columns go together, since each call to the system holds up all threads.
+// Columns go in bands, since each call to the system holds up all threads. A band takes its free
+// neighbours along, for the pages that it shares with them would keep whole huge pages in use.
 TableView Tiles::LastView() const {
   constexpr std::size_t kBands = 32;
   const std::size_t band = (columns_ + kBands - 1) / kBands;
-  const auto done = std::make_shared<std::vector<std::atomic<std::size_t>>>(kBands);
+  const auto left = std::make_shared<std::array<std::atomic<std::size_t>, kBands>>();
+  for (std::size_t j = 0; j < columns_; ++j) ++(*left)[j / band];
   TableView view = View();
-  view.done_with = [tiles = *this, band, done](std::size_t position) {
-    const std::size_t first = position - position % band;
-    const std::size_t count = std::min(band, tiles.columns_ - first);
-    if (++(*done)[position / band] != count) return;
+  view.done_with = [tiles = *this, band, left](std::size_t position) {
+    std::size_t first = position / band;
+    std::size_t end = first + 1;
+    if (--(*left)[first] > 0) return;
+    if (first > 0 && (*left)[first - 1] == 0) --first;
+    if (end < kBands && (*left)[end] == 0) ++end;
+    const std::size_t count = std::min(end * band, tiles.columns_) - first * band;
     for (const Buffer<double>& chunk : *tiles.chunks_)
-      GiveBack(&chunk[first * tiles.chunk_rows_], count * tiles.chunk_rows_);
+      GiveBack(&chunk[first * band * tiles.chunk_rows_], count * tiles.chunk_rows_);
   };
   return view;
 }

@@ -23,6 +23,10 @@ class Tiles {
 
   // Adds the analysed columns of these rows.
   void Add(const TableView& rows);
+  std::size_t rows() const { return rows_; }
+  std::size_t heap_bytes() const {
+    return scratch_ != nullptr ? 0 : sizeof(double) * columns_ * chunk_rows_ * chunks_->size();
+  }
 
   // The cells so far, which it keeps alive. Only the layout is filled in.
   TableView View() const;

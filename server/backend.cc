@@ -8,11 +8,19 @@
 #include <utility>
 
 #include "proto/api/status_macros.h"
+#include "server/jobs/own_table.h"
 #include "server/resources/scratch.h"
 #include "server/status/errors.h"
 #include "server/wire/names.h"
 
 namespace cotail::server {
+namespace {
+
+std::size_t BytesOfSessions(const Backend& backend) {
+  return backend.store->MemoryBytes() + (backend.own_table ? backend.own_table->MemoryBytes() : 0);
+}
+
+}  // namespace
 
 Backend::Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log events)
     : limits(bounds),
@@ -27,7 +35,7 @@ Backend::Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log even
            [this](const std::string& tenant) { return memory.HoldsForJobs(tenant); }),
       memory({.bytes = limits.memory_bytes,
               .kept_from_jobs = std::min(limits.memory_bytes / 8, std::size_t{64} << 20U),
-              .store_bytes = [this] { return store->MemoryBytes(); },
+              .store_bytes = [this] { return BytesOfSessions(*this); },
               .evict =
                   [this](std::size_t bytes, const std::string* tenant) {
                     const std::size_t evicted = cache.Evict(bytes, tenant);
@@ -50,7 +58,7 @@ absl::StatusOr<Reservation> Backend::ReserveForRequest(const std::string& tenant
   }
   if (reservation) return *std::move(reservation);
   COTAIL_RETURN_IF_ERROR(moved);
-  const std::size_t held = store->MemoryBytes();
+  const std::size_t held = BytesOfSessions(*this);
   return Refuse(
       Refusal::kMemory,
       fmt::format("the request needs {} of memory, more than is free{} of the server's {} "
@@ -61,7 +69,7 @@ absl::StatusOr<Reservation> Backend::ReserveForRequest(const std::string& tenant
 }
 
 std::size_t Backend::MovableBytes() const {
-  return limits.sessions_use_scratch && scratch->limit() > 0 ? store->MemoryBytes() : 0;
+  return limits.sessions_use_scratch && scratch->limit() > 0 ? BytesOfSessions(*this) : 0;
 }
 
 absl::Status Backend::MoveSessionsToScratch() {
@@ -71,7 +79,7 @@ absl::Status Backend::MoveSessionsToScratch() {
   const absl::Cleanup trim = [] { malloc_trim(0); };
   return CatchErrors([&] {
     store->MoveBlocks(scratch->ForSessions());
-    return absl::OkStatus();
+    return own_table ? own_table->MoveToScratch() : absl::OkStatus();
   });
 }
 

@@ -1,6 +1,7 @@
 #include "server/embedded.h"
 
 #include "server/host.h"
+#include "server/jobs/own_table.h"
 #include "server/store/store.h"
 
 namespace cotail::server {
@@ -11,5 +12,9 @@ Embedded::Embedded(const Limits& limits)
       channel_(host_->InProcessChannel()) {}
 
 Embedded::~Embedded() = default;
+
+void Embedded::ExpectOneTable(bool only_ranks) {
+  host_->backend().own_table = std::make_shared<OwnTable>(host_->backend(), only_ranks);
+}
 
 }  // namespace cotail::server

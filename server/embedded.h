@@ -23,6 +23,10 @@ class Embedded {
   Embedded(const Embedded&) = delete;
   Embedded& operator=(const Embedded&) = delete;
 
+  // Promises, before any call, that there will be one session, whose rows are appended and then
+  // only analysed. With `only_ranks` that happens once, and needs no cell after the ranks.
+  void ExpectOneTable(bool only_ranks);
+
   // Calls on the channel need no token. They must not outlive this object.
   std::shared_ptr<grpc::Channel> channel() const { return channel_; }
 

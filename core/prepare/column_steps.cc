@@ -197,9 +197,12 @@ std::vector<ColumnFacts> PrepareColumns(const Outline& outline, const ColumnSink
   const ColumnSteps steps(outline, sink);
   tbb::enumerable_thread_specific<RankingRoom> rooms(n, sweep);
   std::vector<ColumnFacts> facts(d);
+  // Columns are taken in order, so that the memory or the file behind them is done with early.
+  std::atomic<std::size_t> next = 0;
   std::atomic<std::size_t> done = 0;
   control.Report("ranks", 0, d);
-  ParallelFor(std::size_t{0}, d, sweep, [&](std::size_t first) {
+  ParallelFor(std::size_t{0}, d, sweep, [&](std::size_t /*turn*/) {
+    const std::size_t first = next.fetch_add(sweep);
     RankingRoom& room = rooms.local();
     const std::size_t count = std::min(sweep, d - first);
     by_columns ? CopyColumn(source, first, room.values.get())

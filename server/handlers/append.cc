@@ -3,6 +3,7 @@
 #include "core/time/moment.h"
 #include "proto/api/status_macros.h"
 #include "server/handlers/methods.h"
+#include "server/jobs/own_table.h"
 #include "server/status/errors.h"
 #include "server/wire/batch.h"
 #include "server/wire/names.h"
@@ -81,6 +82,7 @@ class Upload {
     memory_.push_back(std::move(memory));
     COTAIL_ASSIGN_OR_RETURN(auto claim, backend_.quota.Admit(key_.tenant, append.block->bytes()));
     claims_.push_back(std::move(claim));
+    if (backend_.own_table) COTAIL_RETURN_IF_ERROR(backend_.own_table->Take(append));
     batches_.push_back(std::move(append));
     return true;
   }

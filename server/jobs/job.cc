@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/jobs/own_table.h"
 #include "server/resources/scratch.h"
 #include "server/status/errors.h"
 
@@ -52,7 +53,8 @@ absl::Status RefuseForMemory(std::size_t needed, const std::string& rest) {
 
 // A budget that leaves a job that much, beside the store and the part that is kept for requests.
 std::string BudgetFor(const Backend& backend, std::size_t bytes) {
-  const std::size_t all = TotalFor(bytes, backend.shares) + backend.store->MemoryBytes();
+  const std::size_t all = TotalFor(bytes, backend.shares) + backend.store->MemoryBytes() +
+                          (backend.own_table ? backend.own_table->MemoryBytes() : 0);
   return "--memory-budget " + SizeForFlag(all + std::min(all / 7, std::size_t{64} << 20U));
 }
 
@@ -86,7 +88,7 @@ Job::Plan Job::PlanFor(const JobShape& shape, const CostOfShape& cost, const Row
     all = ranking.Then(ranks.Beside(all)).Beside({sorting_bytes_});
     all = rows->CostOfReading(snapshot_).Then(all).Beside(
         resident_bytes == 0 ? rows->CostOfRest(snapshot_)
-                            : Rows::CostOfTiles(snapshot_, ChunkBytes(resident_bytes)));
+                            : rows->CostOfTiles(snapshot_, ChunkBytes(resident_bytes)));
   }
   all = all.Beside(
       {kReplyBytes + (snapshot_.runs.size() > 1 ? sizeof(std::size_t) * shape.rows : 0)});

@@ -7,6 +7,7 @@
 
 #include "core/tiles.h"
 #include "proto/api/status_macros.h"
+#include "server/jobs/own_table.h"
 #include "server/resources/scratch.h"
 
 namespace cotail::server {
@@ -27,6 +28,7 @@ std::size_t LabelBytes(const Snapshot& snapshot) {
 
 // With just the analysed columns.
 SharedBlock Analysed(const Snapshot& snapshot, const SharedBlock& block) {
+  if (block->absent_rows > 0) return block;
   if (!snapshot.positions.empty())
     return std::make_shared<Block>(block->Columns(snapshot.positions));
   if (block->columns == snapshot.width) return block;
@@ -52,7 +54,8 @@ absl::Status Read(const Snapshot& snapshot, Snapshot::Run rows, const core::Cont
 
 Rows::Rows(const Backend& backend, const Snapshot& snapshot)
     : are_shared_(snapshot.store->MemoryBytes() > 0 && !snapshot.has_added_columns &&
-                  (snapshot.is_inline || backend.scratch->session_bytes() == 0)) {}
+                  (snapshot.is_inline || backend.scratch->session_bytes() == 0)),
+      own_table_(snapshot.is_inline ? nullptr : backend.own_table.get()) {}
 
 CacheKey Rows::KeyOf(const Snapshot& snapshot, Snapshot::Run some) const {
   return snapshot.KeyOf(CacheKind::kRows, some,
@@ -91,10 +94,11 @@ Cost Rows::CostOfRest(const Snapshot& snapshot) const {
   return {rows * (sizeof(double) * snapshot.names.size() + LabelBytes(snapshot))};
 }
 
-Cost Rows::CostOfTiles(const Snapshot& snapshot, std::size_t chunk_bytes) {
+Cost Rows::CostOfTiles(const Snapshot& snapshot, std::size_t chunk_bytes) const {
   const std::size_t rows = snapshot.end - snapshot.begin;
   const std::size_t moved =
-      core::Tiles::Bytes(snapshot.names.size(), snapshot.rows(), chunk_bytes) +
+      core::Tiles::Bytes(snapshot.names.size(), own_table_ != nullptr ? 0 : snapshot.rows(),
+                         chunk_bytes) +
       rows * (LabelBytes(snapshot) + sizeof(std::uint32_t));
   return {moved + (rows / kLabelsALot + 1) * kBlockOverheadBytes, 0, moved};
 }
@@ -117,7 +121,7 @@ absl::Status Rows::LoadRest(Backend& backend, const Snapshot& snapshot, Reservat
     const auto take = [&](std::size_t first_row, SharedBlock block) {
       if (!are_shared_) block = Analysed(snapshot, block);
       // Columns are ranked a few at a time, which would read a file of rows again and again.
-      if (block->is_off_heap) {
+      if (block->is_off_heap && own_table_ == nullptr) {
         block = std::make_shared<Block>(Block::Copy(block->columns, block->cells(), block->labels));
       }
       if (open.blocks.empty()) open.begin = first_row;
@@ -135,7 +139,7 @@ absl::Status Rows::LoadRest(Backend& backend, const Snapshot& snapshot, Reservat
   }
   std::ranges::sort(all, {}, [](const auto& segment) { return segment->begin; });
   for (auto& segment : all) Add(std::move(segment));
-  return Gaps(snapshot).empty() ? absl::OkStatus() : absl::InternalError("the store left out rows");
+  return EndLoading(snapshot, memory.bytes());
 }
 
 absl::Status Rows::LoadTiles(const Snapshot& snapshot, std::size_t chunk_bytes,
@@ -148,7 +152,7 @@ absl::Status Rows::LoadTiles(const Snapshot& snapshot, std::size_t chunk_bytes,
     const SharedBlock block = Analysed(snapshot, whole);
     const std::size_t width = block->columns;
     const std::size_t end = std::min(first_row + block->rows(), snapshot.end);
-    for (; run != snapshot.runs.end() && run->begin < end; ++run) {
+    for (; own_table_ == nullptr && run != snapshot.runs.end() && run->begin < end; ++run) {
       const std::size_t from = std::max(run->begin, first_row);
       const std::size_t count = std::min(run->end, end) - from;
       tiles.Add({{block->values.subspan((from - first_row) * width, count * width)}, width});
@@ -167,6 +171,13 @@ absl::Status Rows::LoadTiles(const Snapshot& snapshot, std::size_t chunk_bytes,
   COTAIL_RETURN_IF_ERROR(Read(snapshot, {snapshot.begin, snapshot.end}, control, take));
   tiles_ = tiles.View();
   segments_ = {std::make_shared<Segment>(std::move(all))};
+  return EndLoading(snapshot, std::nullopt);
+}
+
+absl::Status Rows::EndLoading(const Snapshot& snapshot, std::optional<std::size_t> job_bytes) {
+  if (own_table_ != nullptr) {
+    COTAIL_ASSIGN_OR_RETURN(tiles_, own_table_->View(snapshot, job_bytes));
+  }
   return Gaps(snapshot).empty() ? absl::OkStatus() : absl::InternalError("the store left out rows");
 }
 

@@ -34,7 +34,7 @@ class Rows {
                         const core::Control& control);
 
   // In place of those three: all rows go to `scratch` as core::Tiles, past the cache.
-  static Cost CostOfTiles(const Snapshot& snapshot, std::size_t chunk_bytes);
+  Cost CostOfTiles(const Snapshot& snapshot, std::size_t chunk_bytes) const;
   absl::Status LoadTiles(const Snapshot& snapshot, std::size_t chunk_bytes,
                          const BlockRoom& scratch, const core::Control& control);
 
@@ -58,6 +58,7 @@ class Rows {
   // Rows of a block, counted from its first.
   using TakePiece = absl::FunctionRef<void(const Block& block, std::size_t begin, std::size_t end)>;
 
+  absl::Status EndLoading(const Snapshot& snapshot, std::optional<std::size_t> job_bytes);
   CacheKey KeyOf(const Snapshot& snapshot, Snapshot::Run some) const;
   void ForEachPiece(const Snapshot& snapshot, TakePiece take) const;
   const std::pair<std::size_t, SharedBlock>& BlockWith(std::size_t row) const;
@@ -67,6 +68,8 @@ class Rows {
   // Whether the store hands out its own blocks, which the budget counts already. Otherwise only the
   // analysed columns are kept.
   bool are_shared_;
+  // Where it is set, it has the cells, which need no loading.
+  OwnTable* own_table_;
   // Where it is set, the blocks have only labels.
   std::optional<core::TableView> tiles_;
   // Their beginnings rise, and so do their ends. They may overlap.

@@ -89,6 +89,8 @@ struct Analysis {
   // Takes the request, before the table is read.
   Step<absl::Status> check;
   std::function<std::unique_ptr<OwnFlags>()> own_flags;
+  // Whether that request needs the table's cells, and not only their ranks.
+  Step<bool> reads_cells;
 };
 
 // For an analysis's `json`: each column's set, with null for -1.

@@ -76,6 +76,8 @@ class AnalysisCommand : public Command {
     if (own_flags_) COTAIL_RETURN_IF_ERROR(own_flags_->Check(input_.read.columns));
     COTAIL_RETURN_IF_ERROR(OpenFiles());
     input_.FollowTails(api::Get<v1::MarginOptions>(api::Get(*request_, "options"), "margin"));
+    input_.only_ranks = !page_.is_wanted() && !fit_file_.is_wanted() &&
+                        !(analysis_.reads_cells && analysis_.reads_cells(*request_));
     Dataset data(input_);
     absl::Status status = data.Open();
     if (status.ok()) status = Analyse(data);

@@ -128,6 +128,10 @@ void WriteClusters(const v1::ClusterResult& result, JsonWriter& json) {
   json.End();
 }
 
+bool ResamplesRows(const v1::ClusterRequest& request) {
+  return request.options().bootstrap().replicates() > 0;
+}
+
 const bool kHasCluster = Register({
     .name = "cluster",
     .summary = "Sort the extreme rows into k clusters, as the paper does.",
@@ -147,6 +151,7 @@ const bool kHasCluster = Register({
                AssignmentsCsv}},
     .own_fields = {"notes", "ungrouped_positions", "unplaced_positions", "clusters", "assignments"},
     .json = WriteClusters,
+    .reads_cells = ResamplesRows,
 });
 
 }  // namespace

@@ -339,6 +339,7 @@ const bool kHasProbability = Register({
     .page = ProbabilityPage,
     .has_maps = true,
     .own_flags = MakeEventFlags,
+    .reads_cells = +[](const v1::ProbabilityRequest& /*request*/) { return true; },
 });
 
 }  // namespace

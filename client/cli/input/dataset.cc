@@ -57,7 +57,8 @@ client::Client EmbeddedClient(const DatasetFlags& flags) {
   limits.scratch_dir = flags.scratch_dir;
   limits.scratch_bytes = flags.scratch_limit;
   // Never destroyed: the end of the process frees its table sooner.
-  static const auto* const service = new server::Embedded(limits);
+  static auto* const service = new server::Embedded(limits);
+  service->ExpectOneTable(flags.only_ranks);
   return client::Client::InProcess(service->channel());
 }
 

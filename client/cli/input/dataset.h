@@ -36,6 +36,7 @@ struct DatasetFlags {
   std::optional<std::size_t> memory_budget;
   std::string scratch_dir;
   std::optional<std::size_t> scratch_limit;
+  bool only_ranks = false;  // See server::Embedded::ExpectOneTable.
 };
 
 class Dataset {
