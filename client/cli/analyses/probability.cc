@@ -110,6 +110,11 @@ Sheet LevelSheet(const v1::ProbabilityResult& result, const Estimates& events) {
   return sheet;
 }
 
+// For a table of answers.
+std::string MarkedAnswer(const v1::EventEstimate& event) {
+  return event.answer() + (event.parts() > 1 ? " *" : "");
+}
+
 Sheet EventSheet(const v1::ProbabilityResult& result, const Estimates& events) {
   const v1::EventEstimate& first = *events[0];
   const std::string names = Listed(first.columns(), kMostNamedInGroup);
@@ -121,8 +126,8 @@ Sheet EventSheet(const v1::ProbabilityResult& result, const Estimates& events) {
   for (const std::string& code : first.doubts())
     sheet.about += " Check: " + CheckPhrase(code) + ".";
   for (const v1::EventEstimate* event : events) {
-    sheet.rows.push_back({HowMany(*event), SharedLevel(*event, result.has_years()), event->answer(),
-                          SeenWords(result, *event)});
+    sheet.rows.push_back({HowMany(*event), SharedLevel(*event, result.has_years()),
+                          MarkedAnswer(*event), SeenWords(result, *event)});
   }
   return sheet;
 }
@@ -137,7 +142,7 @@ Sheet ColumnSheet(const v1::ProbabilityResult& result, Estimates events) {
   for (const v1::EventEstimate* event : events) {
     const v1::Threshold& own = event->thresholds(0);
     sheet.rows.push_back({own.column(), ValueWords(own.value(), own.value_low(), own.value_high()),
-                          event->answer(), SeenWords(result, *event)});
+                          MarkedAnswer(*event), SeenWords(result, *event)});
   }
   return sheet;
 }
@@ -179,9 +184,16 @@ std::vector<Sheet> SheetsOf(const v1::ProbabilityResult& result) {
 std::vector<report::Fact> FactsOf(const v1::ProbabilityResult& result) {
   const report::Fact method = {
       "Basis", "Intervals of 90%; " + MarginPhrase(result.options().margin()) + "."};
+  const std::string split =
+      "show no dependence on each other, and are taken as independent. If they share a rare shock, "
+      "the answer and its interval are far too rare.";
   if (result.events_size() > 1) {
-    return {{"Seen", "The record's episodes, gaps aside. A rarer answer is an extrapolation."},
-            method};
+    std::vector<report::Fact> facts = {
+        {"Seen", "The record's episodes, gaps aside. A rarer answer is an extrapolation."}};
+    if (std::ranges::any_of(result.events(), [](auto& event) { return event.parts() > 1; }))
+      facts.push_back({"Split", "At a *, the columns form sets that " + split});
+    facts.push_back(method);
+    return facts;
   }
   const v1::EventEstimate& event = result.events(0);
   std::string seen = event.observed_rows() == 0
@@ -219,8 +231,7 @@ std::vector<report::Fact> FactsOf(const v1::ProbabilityResult& result) {
   }
   if (event.parts() > 1) {
     facts.push_back(
-        {"Split", "The columns form " + Count(event.parts(), "set") +
-                      " that show no dependence on each other, and are taken as independent."});
+        {"Split", "The columns form " + Count(event.parts(), "set") + " that " + split});
   }
   facts.push_back(method);
   return facts;
