@@ -1,5 +1,5 @@
 // Every k gets a glance, those up to the k that the rule then prefers a closer look, and only
-// that k the whole search. docs/choosing-k.md has the hit rates.
+// that k the whole search. docs/benchmarks.md has the hit rates.
 #include "cotail/core/choice.h"
 
 #include <algorithm>

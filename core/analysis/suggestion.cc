@@ -9,7 +9,7 @@
 namespace cotail::core {
 namespace {
 
-// These were settled on simulated models; docs/choosing-k.md has the hit rates.
+// These were settled on simulated models; docs/benchmarks.md has the hit rates.
 constexpr double kLevelSlope = 0.125;    // Of the mean gain of a cluster so far.
 constexpr double kLeastGain = 0.02;      // Over one cluster.
 constexpr double kLeastExplained = 0.5;  // For a k to be clear.

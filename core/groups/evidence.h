@@ -1,4 +1,4 @@
-// How far chance alone can carry a correlation of tail scores. docs/groups.md derives the formulas.
+// How far chance alone can carry a correlation of tail scores.
 #pragma once
 
 #include <cstddef>

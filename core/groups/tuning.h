@@ -1,5 +1,5 @@
 // Every number that shapes the groups, with its reason. docs/groups.md has the objective, and
-// how far the results move with each number.
+// docs/benchmarks.md how far the results move with them.
 #pragma once
 
 #include "core/tails/scores.h"
@@ -24,7 +24,7 @@ struct Tuning {
   // are. Without it, a long table's every wrinkle would be a group.
   double model_error = 0.008;
   // A common factor of strength c leaves this times 1 - c² of a pair's sampling variance, but no
-  // less than the second. Both are empirical: docs/groups.md has the measurement.
+  // less than the second. Both are empirical: docs/benchmarks.md has the measurement.
   double noise_under_common = 1.3;
   double least_noise_under_common = 0.2;
   // A column whose correlation with a group is this near to 1 is a copy of it.

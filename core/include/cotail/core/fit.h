@@ -1,4 +1,4 @@
-// A fit that holds all that scoring needs, and none of its rows. docs/analyses.md has the method.
+// A fit that holds all that scoring needs, and none of its rows. docs/score.md has the method.
 #pragma once
 
 #include <cstddef>
