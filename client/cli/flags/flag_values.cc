@@ -15,8 +15,10 @@ absl::Status CheckBounds(double value, const Bounds& bounds) {
   return rule ? absl::InvalidArgumentError("must be " + *rule) : absl::OkStatus();
 }
 
+}  // namespace
+
 template <typename T>
-absl::Status ParseNumber(const std::string& text, const Bounds& bounds, T* value) {
+absl::Status ParseValue(const std::string& text, const Bounds& bounds, T* value) {
   const char* end = text.data() + text.size();
   const auto [stop, error] = std::from_chars(text.data(), end, *value);
   if (error == std::errc::result_out_of_range) {
@@ -33,7 +35,10 @@ absl::Status ParseNumber(const std::string& text, const Bounds& bounds, T* value
   return CheckBounds(static_cast<double>(*value), bounds);
 }
 
-}  // namespace
+template absl::Status ParseValue(const std::string&, const Bounds&, int*);
+template absl::Status ParseValue(const std::string&, const Bounds&, std::int64_t*);
+template absl::Status ParseValue(const std::string&, const Bounds&, std::uint64_t*);
+template absl::Status ParseValue(const std::string&, const Bounds&, double*);
 
 Bounds AtLeast(double limit) {
   Bounds bounds;
@@ -52,22 +57,6 @@ absl::Status ParseValue(const std::string& text, const Bounds& /*bounds*/, std::
   if (text.empty()) return absl::InvalidArgumentError("must have a value");
   *value = text;
   return absl::OkStatus();
-}
-
-absl::Status ParseValue(const std::string& text, const Bounds& bounds, int* value) {
-  return ParseNumber(text, bounds, value);
-}
-
-absl::Status ParseValue(const std::string& text, const Bounds& bounds, std::int64_t* value) {
-  return ParseNumber(text, bounds, value);
-}
-
-absl::Status ParseValue(const std::string& text, const Bounds& bounds, std::uint64_t* value) {
-  return ParseNumber(text, bounds, value);
-}
-
-absl::Status ParseValue(const std::string& text, const Bounds& bounds, double* value) {
-  return ParseNumber(text, bounds, value);
 }
 
 absl::Status ParseValue(const std::string& text, const Bounds& bounds, absl::Duration* value) {

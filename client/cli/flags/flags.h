@@ -40,10 +40,9 @@ Bounds Above(double limit);
 
 // Each reads all of `text`. The error is the rule that it breaks, such as "must be at least 1".
 absl::Status ParseValue(const std::string& text, const Bounds& bounds, std::string* value);
-absl::Status ParseValue(const std::string& text, const Bounds& bounds, int* value);
-absl::Status ParseValue(const std::string& text, const Bounds& bounds, std::int64_t* value);
-absl::Status ParseValue(const std::string& text, const Bounds& bounds, std::uint64_t* value);
-absl::Status ParseValue(const std::string& text, const Bounds& bounds, double* value);
+// For int, double and the integers of 64 bits.
+template <typename Number>
+absl::Status ParseValue(const std::string& text, const Bounds& bounds, Number* value);
 // Such as 90m or 1d12h, within bounds in seconds.
 absl::Status ParseValue(const std::string& text, const Bounds& bounds, absl::Duration* value);
 
@@ -108,7 +107,7 @@ class Flags {
   // One of several words: Choice("--tail", {{"upper", kUpper}, {"lower", kLower}}, "...", &tail_).
   template <typename T>
   Flag Choice(const std::string& names,
-              std::vector<std::pair<std::string, std::type_identity_t<T>>> choices,
+              const std::vector<std::pair<std::string, std::type_identity_t<T>>>& choices,
               const std::string& help, T* value) {
     std::vector<std::string> words;
     words.reserve(choices.size());
@@ -128,8 +127,6 @@ class Flags {
   // One of several words, with a setter of its own.
   Flag AddWord(const std::string& names, const std::vector<std::string>& words,
                const std::string& help, std::function<void(std::size_t index)> choose);
-
-  CLI::App& app() { return app_; }
 
  private:
   CLI::App& app_;
