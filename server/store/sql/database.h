@@ -55,7 +55,7 @@ class Connection {
   // The first value of the last row, or 0 if there is no row.
   absl::StatusOr<std::size_t> Count(const std::string& sql, const Values& parameters = {}) {
     std::size_t count = 0;
-    const absl::Status status = Query(sql, parameters, [&](const Values& row) {
+    absl::Status status = Query(sql, parameters, [&](const Values& row) {
       count = row[0].count();
       return absl::OkStatus();
     });

@@ -59,7 +59,7 @@ struct UploadOptions {
   std::size_t window_bytes = std::size_t{8} << 20;
   // Called on another thread when the upload has failed for good, for a caller that may be waiting
   // for its next rows. The Uploader's next call returns the error.
-  std::function<void()> on_failure{};
+  std::function<void()> on_failure{};  // NOLINT(readability-redundant-member-init)
   // Kept with the writer. See v1::AppendObservationsRequest.
   std::uint32_t reading_rules = 0;
 };
