@@ -127,7 +127,7 @@ absl::Status LearnAgain(Backend& backend, Call& call, const SessionKey& session,
     return CostOfFit(shape, prepare, fit.findings.of_groups());
   };
   return job.Run(nullptr, cost, [&](const auto&, const core::Control& control) {
-    take(core::MakeFit(job.prepared(), std::move(fit.findings), control), job);
+    take(core::MakeFit(job.prepared(), fit.findings, control), job);
   });
 }
 

@@ -13,7 +13,9 @@
 namespace cotail::server {
 namespace {
 
-constexpr double kSmallJobSeconds = 1;
+// A small job may take a second. Estimates can be thirty times too high, so any job below this is
+// tried as a small one.
+constexpr double kPlainlyLongSeconds = 40;
 // For a chunk of replies on its way out.
 constexpr std::size_t kReplyBytes = std::size_t{1} << 20U;
 // A job's pages of scratch files get this part of the room, if the rest leaves it. With less than
@@ -137,7 +139,9 @@ absl::Status Job::Run(const core::ExtremeOptions* extreme, const CostOfShape& co
                       const Work& work) {
   while (true) {
     absl::Status status = Attempt(extreme, cost, work);
-    if (!std::exchange(needs_more_, false) || !absl::IsAborted(status)) return status;
+    const bool for_memory = std::exchange(needs_more_, false) && absl::IsAborted(status);
+    const bool for_a_place = std::exchange(gave_way_, false) && absl::IsCancelled(status);
+    if (!for_memory && !for_a_place) return status;
     ranked_.reset();
     rows_.reset();
     scratch_.reset();
@@ -151,7 +155,8 @@ absl::Status Job::Attempt(const core::ExtremeOptions* extreme, const CostOfShape
   COTAIL_ASSIGN_OR_RETURN(plan_, ChoosePlan(cost));
   shape_.threads = plan_.threads;
   const bool shared = backend_.shares.several();
-  const bool large = plan_.seconds > kSmallJobSeconds;
+  // A ranker may use up its input, and so could not start again.
+  const bool large = proved_long_ || ranker_.rank || plan_.seconds > kPlainlyLongSeconds;
   lease_ = backend_.leases.Grant(snapshot_.session, snapshot_.expire_time,
                                  backend_.limits.job.Seconds(shared));
   call_.Heed(lease_);
@@ -168,11 +173,19 @@ absl::Status Job::Attempt(const core::ExtremeOptions* extreme, const CostOfShape
   const std::chrono::duration<double> waited = std::chrono::steady_clock::now() - arrival;
   backend_.metrics.RecordPhase("queued", waited.count());
 
+  // To pause it instead would keep its memory, and what it has claimed in the cache, from others.
+  const auto may_go_on = [this, place = std::weak_ptr(turn)] {
+    proved_long_ = true;
+    const JobQueue::Turn held = place.lock();
+    gave_way_ = held && !backend_.jobs.Enlarge(*held);
+    return !gave_way_;
+  };
   const Watcher watcher{
       .poll = [&](const JobProgress& progress) { return Poll(progress); },
       .phase_ended = [&](std::string_view phase,
                          double seconds) { backend_.metrics.RecordPhase(phase, seconds); },
-      .gives_way = shared && large};
+      .gives_way = shared,
+      .may_go_on = large ? nullptr : std::function(may_go_on)};
   return RunWatched(shape_.threads, watcher, [&](core::Control control) {
     // Given up on this thread, since the call's own may be stuck on a slow reader.
     const JobQueue::Turn running = std::move(turn);

@@ -64,8 +64,9 @@ class Job {
   absl::Status CheckRoom(const CostOfShape& cost) { return ChoosePlan(cost).status(); }
 
   // Waits for a turn and for memory, loads and ranks what the cache lacks, and runs `work` on other
-  // threads. At most once. Where the cost grows with the extremes, `extreme` says which rows those
-  // are: ties can make them more than were asked for.
+  // threads. At most once, though `work` may be cancelled and begun again. Where the cost grows
+  // with the extremes, `extreme` says which rows those are: ties can make them more than were asked
+  // for.
   absl::Status Run(const core::ExtremeOptions* extreme, const CostOfShape& cost, const Work& work);
 
   // For `work`: moves something that it made, within its cost, to the cache.
@@ -116,6 +117,9 @@ class Job {
   // Known only once the rows are read, as are the ties in `shape_`.
   std::size_t sorting_bytes_ = 0;
   bool needs_more_ = false;
+  // Taken to be small, it was not; and it was stopped, to start again in a large job's place.
+  bool proved_long_ = false;
+  bool gave_way_ = false;
 
   std::shared_ptr<JobLease> lease_;
   SendProgress send_progress_;

@@ -11,6 +11,11 @@
 
 namespace cotail::server {
 
+struct JobQueue::Seat {
+  Size size;
+  Tenant* tenant;
+};
+
 absl::StatusOr<JobQueue::Turn> JobQueue::Enter(Size size,
                                                absl::FunctionRef<absl::StatusOr<bool>()> acquire,
                                                absl::FunctionRef<absl::Status()> waiting,
@@ -28,12 +33,29 @@ absl::StatusOr<JobQueue::Turn> JobQueue::Enter(Size size,
   ++owner.running[size];
   owner.last_turn = ++turns_;
   lock.unlock();
-  return Turn(this, [this, size, &owner](const void*) {
+  return Turn(new Seat{size, &owner}, [this](const Seat* left) {
+    const std::unique_ptr<const Seat> seat(left);
     const std::lock_guard leaving(mutex_);
-    --running_[size];
-    --owner.running[size];
+    --running_[seat->size];
+    --seat->tenant->running[seat->size];
     changed_.notify_all();
   });
+}
+
+bool JobQueue::Enlarge(Seat& seat) {
+  const std::lock_guard lock(mutex_);
+  const bool has_place =
+      running_[kLarge] + 1 < most_running_ && IsWithinShare({kLarge, seat.tenant});
+  const bool is_awaited = std::ranges::any_of(
+      queue_, [&](const Waiter& other) { return other.size == kLarge && IsWithinShare(other); });
+  if (most_running_ > 1 && (!has_place || is_awaited)) return false;
+  for (auto* running : {&running_, &seat.tenant->running}) {
+    --(*running)[seat.size];
+    ++(*running)[kLarge];
+  }
+  seat.size = kLarge;
+  changed_.notify_all();
+  return true;
 }
 
 absl::Status JobQueue::Wait(Place place, std::unique_lock<std::mutex>& lock,

@@ -26,8 +26,9 @@ class JobQueue {
  public:
   enum Size { kSmall, kLarge };
 
+  struct Seat;
   // A place among the running jobs, given up on destruction or reset.
-  using Turn = std::shared_ptr<const void>;
+  using Turn = std::shared_ptr<Seat>;
   // Whether a tenant's earlier jobs hold any of what `acquire` asks for.
   using Holds = std::function<bool(const std::string& tenant)>;
 
@@ -45,6 +46,10 @@ class JobQueue {
   absl::StatusOr<Turn> Enter(Size size, absl::FunctionRef<absl::StatusOr<bool>()> acquire,
                              absl::FunctionRef<absl::Status()> waiting,
                              const std::string& tenant = "");
+
+  // Makes a small job that has proved long a large one. False if there is no place for that, or
+  // another is waiting for it: the job must then give up its turn, and enter again as a large one.
+  bool Enlarge(Seat& seat);
 
   std::size_t running() const;
   std::size_t queued() const;

@@ -25,8 +25,11 @@ struct Watcher {
   std::function<absl::Status(const JobProgress&)> poll;
   // Optional. Called on any thread, one call at a time, as each phase ends.
   std::function<void(std::string_view phase, double seconds)> phase_ended;
-  // Whether it leaves the processors to other computations that want them.
+  // Whether, as a long computation, it leaves the processors to others that want them.
   bool gives_way = false;
+  // For one that is taken to be short. Called once on the watching thread if it proves long, which
+  // takes about a second. False cancels the computation.
+  std::function<bool()> may_go_on;
 };
 
 // Runs `work` on up to `threads` other threads. Those never touch the call, so

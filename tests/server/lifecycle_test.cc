@@ -75,7 +75,8 @@ TEST(Jobs, WithALongBootstrapLeaveTheLastPlaceToSmallOnes) {
   rig.Fill("s");
   const RunningJob endless(rig);
   ASSERT_TRUE(rig.ReachesJobs(1, 0));
-  const RunningJob bootstrap(rig, "Cluster", "options { k: 3 bootstrap { replicates: 1000 } }");
+  const RunningJob bootstrap(
+      rig, "Cluster", "options { k: 9 extreme { fraction: 1 } bootstrap { replicates: 10000 } }");
   EXPECT_TRUE(rig.ReachesJobs(1, 1));
   EXPECT_EQ(rig.Cluster("s").clusters.size(), 3);
 }

@@ -10,7 +10,7 @@ from tests.harness.credentials import Tokens
 from tests.harness.greed import fill_store, long_jobs, silent_calls, unread_replies
 from tests.harness.loopback import wait_until
 from tests.harness.programs import COTAIL, environment, run_cotail
-from tests.harness.tables import grouped_frame
+from tests.harness.tables import grouped_frame, grouped_values
 from tests.harness.wire import ENDLESS, batch, finish, refused
 
 SMALL_BUDGET = ("--memory-budget", "128MiB")
@@ -211,3 +211,37 @@ def test_a_job_outlives_its_sessions_time_to_live(server, connect, values):
     time.sleep(0.2)
     assert server.metrics().total("cotail_running_jobs") == 1
     job.cancel()
+
+
+def test_a_quick_job_that_seems_long_is_served_beside_long_ones(shared_server):
+    server, north, south = shared_server("--max-running-jobs", 2)
+    south.create("s", grouped_values(2000, [10, 10, 10]))
+    with long_jobs(north, 2):
+        server.wait_for("cotail_queued_jobs", 1)
+        assert finish(south.start_cluster("s", {}, timeout=20))
+
+
+# Its size suggests 20 s, which is not plainly long. On noise it takes minutes.
+SEEMS_SMALL = ENDLESS | {"k": 2}
+
+
+@pytest.mark.parametrize("first", [ENDLESS, SEEMS_SMALL], ids=["long", "seems small"])
+def test_a_job_that_proves_long_leaves_the_last_place(start_server, connect, values, first):
+    server = start_server("--max-running-jobs", 2, "--threads", 1)
+    wire = connect(server)
+    wire.create("noise", grouped_values(200, [1] * 30))
+
+    def starts():
+        return server.metrics().total("cotail_phase_duration_seconds_count", phase="queued")
+
+    calls = [wire.start_cluster("noise", first)]
+    wait_until(lambda: starts() == 1, "the first job to start")
+    calls.append(wire.start_cluster("noise", SEEMS_SMALL))
+    server.wait_for("cotail_queued_jobs", 1)
+    assert starts() == 2, "both have started, and the one that goes on has not started again"
+    assert_is_served(wire, values)
+    calls[0].cancel()
+    server.wait_for("cotail_queued_jobs", 0)
+    server.wait_for("cotail_running_jobs", 1)
+    assert not calls[1].done()
+    calls[1].cancel()

@@ -38,6 +38,32 @@ TEST(JobQueue, KeepsTheLastPlaceForASmallJob) {
   large->reset();
 }
 
+TEST(JobQueue, EnlargesASmallJobUnlessItHasTheLastPlace) {
+  JobQueue queue(2, 1);
+  JobQueue::Turn first = EnterInTime(queue, kSmall);
+  JobQueue::Turn second = EnterInTime(queue, kSmall);
+  EXPECT_TRUE(queue.Enlarge(*first));
+  EXPECT_FALSE(queue.Enlarge(*second));
+  second.reset();
+  EXPECT_FALSE(EnterAtOnce(queue, kLarge).ok());
+  EXPECT_TRUE(EnterAtOnce(queue, kSmall).ok());
+  first.reset();
+  EXPECT_TRUE(EnterAtOnce(queue, kLarge).ok());
+
+  JobQueue single(1, 1);
+  EXPECT_TRUE(single.Enlarge(*EnterInTime(single, kSmall)));
+}
+
+TEST(JobQueue, EnlargesNoJobAheadOfALargeOneThatWaits) {
+  JobQueue queue(2, 1);
+  JobQueue::Turn first = EnterInTime(queue, kSmall);
+  const JobQueue::Turn second = EnterInTime(queue, kSmall);
+  const std::jthread waiting([&] { EnterInTime(queue, kLarge); });
+  AwaitQueued(queue, 1);
+  EXPECT_FALSE(queue.Enlarge(*first));
+  first.reset();
+}
+
 TEST(JobQueue, StartsJobsInOrderOfArrival) {
   JobQueue queue(1, 10);
   JobQueue::Turn first = EnterInTime(queue, kLarge);
