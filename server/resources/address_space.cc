@@ -16,7 +16,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
-#include <exception>
+#include <cstring>
 
 namespace cotail::server {
 namespace {
@@ -68,7 +68,7 @@ AddressLimit TighterLimit(bool for_data = true) {
   return tighter;
 }
 
-void ExitUnlessThereIsRoomToStart() {
+void ExitUnlessRoomToStart() {
   const AddressLimit limit = TighterLimit();
   // With less, even a small table would be refused.
   const std::size_t least = limit.used + ReservedBytes() + 8 * kMiB;
@@ -81,17 +81,15 @@ void ExitUnlessThereIsRoomToStart() {
 }
 
 // Runs before the libraries set themselves up, which they cannot do without memory.
-[[gnu::used,
-  gnu::section(".preinit_array")]] void (*const kAtLoad)() = ExitUnlessThereIsRoomToStart;
+[[gnu::used, gnu::section(".preinit_array")]] constexpr auto kAtLoad = &ExitUnlessRoomToStart;
 
 std::array<char, 256> last_words;  // Written beforehand.
-std::terminate_handler usual_terminate = nullptr;
 
 // gRPC aborts when malloc fails, and so does an exception on a library's thread.
-void ExitIfOutOfMemory(int /*signal*/ = 0) {
+void ExitIfOutOfMemory(int /*signal*/) {
   if (errno != ENOMEM) return;
   [[maybe_unused]] const auto written =
-      write(STDERR_FILENO, last_words.data(), std::char_traits<char>::length(last_words.data()));
+      write(STDERR_FILENO, last_words.data(), std::strlen(last_words.data()));
   std::_Exit(1);
 }
 
@@ -113,10 +111,6 @@ void FitProcessToAddressSpace() {
   std::snprintf(last_words.data(), last_words.size(), "error: out of memory%s\n",
                 NoteOnAddressSpace().c_str());
   std::signal(SIGABRT, ExitIfOutOfMemory);
-  usual_terminate = std::set_terminate([] {
-    ExitIfOutOfMemory();
-    usual_terminate();
-  });
 
   const std::size_t left = AddressSpaceLeft();
   const std::size_t threads =
