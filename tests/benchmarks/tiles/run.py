@@ -4,6 +4,7 @@ import argparse
 import collections
 import contextlib
 import dataclasses
+import itertools
 import os
 import signal
 import sys
@@ -41,8 +42,9 @@ class Measured:
     opening: float = 0
     digesting: float = 0
     seconds: float = 0
-    # CPU time of the caller, its scheduler and its server while digests come.
+    # CPU time of the caller, its scheduler and its server while digests come, and of the watch.
     passing_on: float = 0
+    watching: float = 0
     worker_bytes: int = 0
     combiner_bytes: int = 0
     caller_bytes: int = 0
@@ -56,24 +58,33 @@ def combiners() -> list[Any]:
     return [each for each in psutil.Process().children() if each.name() == "cotail-server"]
 
 
-def callers_cpu() -> float:
-    return time.process_time() + float(sum(sum(each.cpu_times()[:2]) for each in combiners()))
+def callers_cpu(measured: Measured) -> float:
+    servers = sum(sum(each.cpu_times()[:2]) for each in combiners())
+    return time.process_time() - measured.watching + float(servers)
 
 
 def watch_memory(measured: Measured, done: threading.Event) -> None:
     """Resident bytes, twenty times a second. A worker counts with all that it has started."""
-    me = psutil.Process()
-    while not done.wait(0.05):
+    me, owners = psutil.Process(), {}
+    for glance in itertools.count():
+        if done.wait(0.05):
+            return
         held: dict[int, int] = collections.defaultdict(int)
         with contextlib.suppress(psutil.NoSuchProcess):
-            for each in me.children(recursive=True):
-                parent, size = each.ppid(), each.memory_info().rss
-                if parent == me.pid and each.name() == "cotail-server":
-                    measured.combiner_bytes = max(measured.combiner_bytes, size)
-                else:
-                    held[each.pid if parent == me.pid else parent] += size
+            if glance % 10 == 0:  # Finding the processes takes far longer than reading their sizes.
+                owners = {each: owner_of(each, me.pid) for each in me.children(recursive=True)}
+        for each, owner in owners.items():
+            with contextlib.suppress(psutil.NoSuchProcess):
+                held[owner] += each.memory_info().rss
+        measured.combiner_bytes = max(measured.combiner_bytes, held.pop(me.pid, 0))
         measured.worker_bytes = max([measured.worker_bytes, *held.values()])
         measured.caller_bytes = max(measured.caller_bytes, me.memory_info().rss)
+        measured.watching = time.thread_time()
+
+
+def owner_of(process: Any, caller: int) -> int:
+    is_worker = process.ppid() == caller and process.name() != "cotail-server"
+    return int(process.pid if is_worker else process.ppid())
 
 
 def measure(analysis: str, data: Any, victim: int | None = None, **options: Any) -> Measured:
@@ -81,14 +92,14 @@ def measure(analysis: str, data: Any, victim: int | None = None, **options: Any)
     measured, done, results = Measured(), threading.Event(), _digests._Workers.results
 
     def counted(workers: Any, tasks: Any) -> Iterator[Any]:
-        began, cpu = time.monotonic(), callers_cpu()
+        began, cpu = time.monotonic(), callers_cpu(measured)
         measured.opening = measured.opening or began - start
         measured.rounds += 1
         for count, pieces in results(workers, tasks):
             measured.sent_bytes += sum(map(len, pieces))
             yield count, pieces
         measured.digesting += time.monotonic() - began
-        measured.passing_on += callers_cpu() - cpu
+        measured.passing_on += callers_cpu(measured) - cpu
 
     def kill(progress: cotail.Progress) -> None:
         nonlocal victim
@@ -154,12 +165,15 @@ def look_ahead(run: Measured, rows: int, columns: int, workers: int) -> None:
     )
     print_row("digesting", f"{run.digesting * times * workers / WORKERS_AHEAD / 60:.1f} min")
     print_row("digests", f"{run.sent_bytes * times / 1e9:.0f} GB")
-    print_row("passing them on meanwhile, CPU time", f"{run.passing_on * times / 60:.1f} min")
-    wider = times**0.5
     print_row(
-        f"combining {rows * wider:,.0f} rows of {columns * wider:,.0f} columns on this machine",
-        f"{run.combining * times / 60:.0f} to {run.combining * times * wider / 60:.0f} min",
+        "passing them on meanwhile, CPU time at most", f"{run.passing_on * times / 60:.1f} min"
     )
+    least = run.combining * times / 60
+    for more in 10, 90:
+        print_row(
+            f"combining {rows * times / more:,.0f} rows of {columns * more:,} columns here",
+            f"{least:.0f} to {least * more:.0f} min",
+        )
 
 
 def main() -> None:

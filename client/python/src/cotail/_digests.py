@@ -64,8 +64,7 @@ class _Workers:
 
     def __init__(self) -> None:
         self._get = get_scheduler()
-        owner = getattr(self._get, "__self__", None)
-        self._client: Any = owner if isinstance(owner, distributed.Client) else None
+        self._client: Any = getattr(self._get, "__self__", None)  # Only a Client's is a method.
         memory, threads = distributed.system.MEMORY_LIMIT, dask.system.CPU_COUNT
         sizes = [(memory, dask.config.get("num_workers", None) or threads)]
         if self._client:
