@@ -39,7 +39,8 @@ Columns CheckSeasons(const Prepared& table, const Dependence& dependence,
 void CheckTrends(const Prepared& table, const Exceedances& high, std::span<const Columns> sets,
                  const Columns& seasonal, const Control& control, Review& review);
 // `few_episodes`, for the groups that only a handful of episodes bear out.
-void CheckEpisodes(const Dependence& dependence, std::span<const Columns> sets, Review& review);
+void CheckEpisodes(const Dependence& dependence, std::span<const Columns> sets,
+                   const Control& control, Review& review);
 // `few_episodes` too, for groups and regions that were hardly ever extreme as a whole.
 void CheckEpisodeCounts(const TableView& table, std::span<const Columns> sets, Review& review);
 

@@ -3,6 +3,7 @@
 
 #include "core/checks/checks.h"
 #include "core/message.h"
+#include "core/parallel.h"
 #include "core/tails/episodes.h"
 
 namespace cotail::core::checking {
@@ -53,21 +54,24 @@ bool RestsOnFew(const Dependence& dependence, const Columns& columns, const Grou
 
 }  // namespace
 
-void CheckEpisodes(const Dependence& dependence, std::span<const Columns> sets, Review& review) {
-  std::vector<std::size_t> doubted;
-  std::size_t most = 1;
-  for (std::size_t g = 0; g < review.groups.size(); ++g) {
+void CheckEpisodes(const Dependence& dependence, std::span<const Columns> sets,
+                   const Control& control, Review& review) {
+  std::vector<std::size_t> doubted(review.groups.size());
+  std::vector<std::size_t> episodes(doubted.size());  // 0 for a group that is in no doubt.
+  ForEachIndex(doubted.size(), control, [&](std::size_t g) {
+    doubted[g] = g;
     const GroupReview& group = review.groups[g];
     // One flood may be all that a table has, and is then worth naming beside `no_dependence`.
     const bool is_leftover = std::ranges::count(group.doubts, "no_dependence") > 0 &&
                              !(review.is_undone && Lasts(group));
-    if (sets[g].size() < 2 || is_leftover || !RestsOnFew(dependence, sets[g], group)) continue;
-    doubted.push_back(g);
-    most = std::clamp(group.episode_count, most, kHandfulOfEpisodes);
-  }
+    if (sets[g].size() < 2 || is_leftover || !RestsOnFew(dependence, sets[g], group)) return;
+    episodes[g] = std::clamp<std::size_t>(group.episode_count, 1, kHandfulOfEpisodes);
+  });
+  std::erase_if(doubted, [&](std::size_t g) { return episodes[g] == 0; });
+  if (doubted.empty()) return;
   Doubt(dependence.data().table(), sets, doubted, "few_episodes",
         "what sets the columns apart comes from no more than " +
-            PlainCount(most, "separate episode") +
+            PlainCount(std::ranges::max(episodes), "separate episode") +
             ". Only a longer record can tell whether they belong together.",
         review);
 }

@@ -188,7 +188,7 @@ Review ReviewClusters(const Prepared& table, const Clustering& clustering, const
     DoubtAll(dependence, review);
   }
   PlaceColumns(dependence, faces, control, review);
-  CheckEpisodes(dependence, faces, review);
+  CheckEpisodes(dependence, faces, control, review);
   return review;
 }
 
@@ -218,7 +218,7 @@ Review ReviewGroups(const Prepared& table, const Grouping& grouping, const Contr
     if (found_none && !is_rest_dependent && !dependence.IsAnyDependent(control))
       DoubtAll(dependence, review);
   }
-  CheckEpisodes(dependence, sets, review);
+  CheckEpisodes(dependence, sets, control, review);
   CheckEpisodeCounts(table.data().table(), sets, review);
   return review;
 }
@@ -239,7 +239,7 @@ Review ReviewRegions(const Prepared& table, const Partition& partition, const Co
       !CheckRest(dependence, dependence.columns(), "Only a longer record can.", review)) {
     DoubtAll(dependence, review);
   }
-  CheckEpisodes(dependence, sets, review);
+  CheckEpisodes(dependence, sets, control, review);
   CheckEpisodeCounts(table.data().table(), sets, review);
   return review;
 }

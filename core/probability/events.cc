@@ -169,6 +169,16 @@ std::vector<std::string> NamedColumns(const Event& event) {
   return names;
 }
 
+std::size_t WidestOf(const Event& event, std::size_t columns) {
+  if (const std::size_t named = NamedColumns(event).size(); named > 0) return named;
+  const auto names_other = [&](const ColumnLevel& each) {
+    return !each.column.empty() && std::ranges::count(event.given, each.column) == 0;
+  };
+  const bool is_of_all =
+      event.given.empty() || event.at_least || std::ranges::any_of(event.levels, names_other);
+  return is_of_all ? columns : event.given.size() + 1;
+}
+
 std::vector<std::size_t> Question::Members() const {
   std::vector<std::size_t> members = columns;
   for (const std::size_t j : given) {

@@ -33,4 +33,7 @@ std::vector<Question> QuestionsOf(const Event& event, const Standardized& data,
                                   std::optional<double> years,
                                   const std::function<const Grouping&()>& groups);
 
+// The most members that any of those can have, in a table of that many columns.
+std::size_t WidestOf(const Event& event, std::size_t columns);
+
 }  // namespace cotail::core

@@ -15,7 +15,6 @@
 #include "core/tails/episodes.h"
 #include "core/tails/exceedances.h"
 #include "core/tails/pairs.h"
-#include "cotail/core/scratch_bytes.h"
 
 namespace cotail::core {
 namespace {
@@ -85,7 +84,17 @@ class SameColumns {
         columns_(std::move(columns)),
         table_(data, columns_, control) {}
 
-  JointEstimate Estimate(const OrderedEvent& event) {
+  // All brackets come first, so that one set of fits is held at a time.
+  void Answer(std::span<const OrderedEvent> events, std::span<const std::size_t> asked,
+              std::span<JointEstimate> estimates) {
+    std::map<std::size_t, std::vector<Counts>> brackets;
+    for (const std::size_t e : asked) brackets[e] = BracketOf(events[e]);
+    rays_.reset();
+    for (const std::size_t e : asked) estimates[e] = Estimate(events[e], brackets[e]);
+  }
+
+ private:
+  JointEstimate Estimate(const OrderedEvent& event, std::span<const Counts> bracket) {
     JointEstimate estimate;
     Observe(data_, table_, event, estimate);
     for (const auto& set : table_.sets) {
@@ -117,11 +126,11 @@ class SameColumns {
     Ranged given = Exactly(of_given.most);
     Ranged rate = joint;
     if (!table_.rows.empty()) {
-      const Counts counts = BracketedCounts(event);
+      const Counts counts = BracketedCounts(event, bracket);
       joint = counts[event.at_least];
       given = counts[0];
-      rate = aimed_->RateOf(counts);
-      const auto reach = aimed_->reach();
+      rate = rays_->RateOf(counts);
+      const auto reach = rays_->reach();
       const double top = event.Top();
       double mean_level = 0;
       for (const double tail : tails) mean_level -= std::log(tail) / tails.size();
@@ -152,29 +161,30 @@ class SameColumns {
     return estimate;
   }
 
- private:
   // Fits again, unless the last event's fits serve.
-  Counts CountsOf(const OrderedEvent& event, std::optional<Rays>& rays) const {
-    if (!rays || !rays->Serves(event)) rays.emplace(table_, columns_, event, control_);
-    return rays->Estimate(event);
+  Counts CountsOf(const OrderedEvent& event) {
+    if (!rays_ || !rays_->Serves(event)) rays_.emplace(table_, columns_, event, control_);
+    return rays_->Estimate(event);
   }
 
   // Unequal levels have a fit of their own, which must lie between those of their least and their
-  // greatest for all columns.
-  Counts BracketedCounts(const OrderedEvent& event) {
-    Counts counts = CountsOf(event, aimed_);
+  // greatest for all columns. Empty for equal ones.
+  std::vector<Counts> BracketOf(OrderedEvent event) {
     const auto [rarest, commonest] = std::ranges::minmax(event.Tails());
-    if (rarest == commonest) return counts;
+    if (rarest == commonest || table_.rows.empty()) return {};
     const auto evenly = [&](double tail) {
-      OrderedEvent even = event;
-      for (TailLevel& level : even.levels) level.tail = tail;
-      return CountsOf(even, even_);
+      for (TailLevel& level : event.levels) level.tail = tail;
+      return CountsOf(event);
     };
-    const Counts least = evenly(rarest);
-    const Counts most = evenly(commonest);
+    return {evenly(rarest), evenly(commonest)};
+  }
+
+  Counts BracketedCounts(const OrderedEvent& event, std::span<const Counts> bracket) {
+    Counts counts = CountsOf(event);
+    if (bracket.empty()) return counts;
     for (std::size_t m = 0; m < counts.size(); m = std::max(m + 1, event.at_least)) {
       const double factor =
-          Within(counts[m], least[m].value, most[m].value).value / counts[m].value;
+          Within(counts[m], bracket[0][m].value, bracket[1][m].value).value / counts[m].value;
       const Frechet bounds(event.Tails(), event.given, m);
       counts[m] =
           Within({counts[m].value * factor, counts[m].low * factor, counts[m].high * factor},
@@ -187,8 +197,7 @@ class SameColumns {
   const Control& control_;
   std::vector<const TailFacts*> columns_;
   EventRows table_;
-  std::optional<Rays> aimed_;
-  std::optional<Rays> even_;
+  std::optional<Rays> rays_;
 };
 
 }  // namespace
@@ -202,16 +211,6 @@ JointTails::JointTails(const Standardized& data, std::span<const std::size_t> co
   ForEachIndex(distinct.size(), control, "tails", [&](std::size_t n) {
     columns_[distinct[n]] = TailFacts(data, distinct[n], control.scratch);
   });
-}
-
-// A cell has a tail score, and a share of the ties and of the episodes. In an event it has a score,
-// and a reach and a share of its episodes both among all columns and in its set, for two rays. Each
-// of those has its curves.
-std::size_t ProbabilitiesScratchBytes(std::size_t rows, std::size_t columns) {
-  constexpr std::size_t kCurves = 100'000;
-  return columns *
-             (TailBytes(rows, ScoreLevel(rows)) + 6 * rows + 4 * rows + 4 * (8 * rows + kCurves)) +
-         8 * rows;
 }
 
 double JointTails::TailOfPeriod(std::size_t column, double rows) const {
@@ -249,8 +248,7 @@ std::vector<JointEstimate> JointTails::Estimate(std::span<const JointEvent> even
   const auto answer = [&](std::size_t b) {
     std::vector<std::size_t>& asked = batches[b].second;
     std::ranges::stable_sort(asked, {}, [&](std::size_t e) { return ordered[e].at_least; });
-    SameColumns same(data_, batches[b].first.second, control);
-    for (const std::size_t e : asked) estimates[e] = same.Estimate(ordered[e]);
+    SameColumns(data_, batches[b].first.second, control).Answer(ordered, asked, estimates);
   };
   // The batches at work have no more columns than the table, which bounds their memory.
   for (std::size_t first = 0, end = 0; first < batches.size(); first = end) {

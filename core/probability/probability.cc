@@ -315,7 +315,7 @@ std::size_t ProbabilitiesPeakBytes(std::size_t rows, std::size_t columns,
   constexpr std::size_t kLawBytes = std::size_t{2} << 20U;
   // Groups nest and overlap, and each has six events.
   constexpr std::size_t kEventsOfColumn = 24;
-  std::size_t bytes = kMostCurves * kCurvePoints * (kEventBytes + 32 * columns);
+  std::size_t bytes = kMostCurves * kCurvePoints * (kEventBytes + 80 * columns);
   std::size_t search = 0;
   for (const Event& event : events) {
     const std::size_t named = NamedColumns(event).size();
@@ -332,8 +332,23 @@ std::size_t ProbabilitiesPeakBytes(std::size_t rows, std::size_t columns,
       threads * (48 * rows + kLawBytes + PairsPeakBytes(columns, columns, 1));
   const std::size_t reviewing =
       ReviewPeakBytes(rows, columns, 0, threads) - ReviewScratchBytes(rows);
-  return ProbabilitiesScratchBytes(rows, columns) + bytes +
+  return ProbabilitiesScratchBytes(rows, columns, events, threads) + bytes +
          std::max({search, estimating, reviewing});
+}
+
+// A cell has a tail score, and a share of the ties and of the episodes. In an event it has a score,
+// and there is a fit for each count from `at_least` up: in each set, and among all columns.
+std::size_t ProbabilitiesScratchBytes(std::size_t rows, std::size_t columns,
+                                      std::span<const Event> events, std::size_t threads) {
+  constexpr std::size_t kCurveBytes = 100'000;
+  const std::size_t fit = 8 * rows + kCurveBytes;
+  std::size_t most = 0;
+  for (const Event& event : events) {
+    const std::size_t at_work = std::min(columns, threads * WidestOf(event, columns));
+    // Unless it is given, `at_least` is half of the columns or more.
+    most = std::max(most, at_work * (4 * rows + fit + (event.at_least ? fit : fit / 2)));
+  }
+  return columns * (TailBytes(rows, ScoreLevel(rows)) + 6 * rows) + most + 4 * threads * fit;
 }
 
 }  // namespace cotail::core

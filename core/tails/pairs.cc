@@ -38,11 +38,9 @@ class TermReader {
     const SparseColumn& column = term_ == Term::kGaps ? columns_[c]->gaps : columns_[c]->scores;
     Cells cells{rows_.data(), values_.data(), 0};
     if (column.bits.empty()) {
-      const auto rest = std::span(column.rows).subspan(read_[c]);
-      const auto near = rest.first(std::min(rest.size(), kBlockRows));
-      cells = {rest.data(), column.values.data() + read_[c],
-               static_cast<std::size_t>(std::ranges::lower_bound(near, end) - near.begin())};
-      read_[c] += cells.count;
+      std::size_t& read = read_[c];
+      cells = {column.rows.data() + read, column.values.data() + read, 0};
+      for (; read < column.count && column.rows[read] < end; ++read) ++cells.count;
     } else {
       ForEachBit(std::span(column.bits).subspan(first / 64, WordsFor(end - first)),
                  [&](std::size_t i) { rows_[cells.count++] = first + i; });
@@ -106,14 +104,6 @@ SharedSums Without(const ScoreMoments& all, double sum, double squares) {
   return {all.sum - sum, all.squares - squares};
 }
 
-std::vector<ScoreMoments> MomentsOfAll(const TailList& columns, std::size_t rows,
-                                       const Control& control) {
-  std::vector<ScoreMoments> moments(columns.size());
-  ForEachIndex(columns.size(), control,
-               [&](std::size_t j) { moments[j] = MomentsOf(*columns[j], rows); });
-  return moments;
-}
-
 }  // namespace
 
 Pairs CorrelatePairs(std::span<const TailScores> columns, std::size_t rows,
@@ -128,8 +118,8 @@ Pairs CorrelatePairs(const TailList& left, const TailList& right, std::size_t ro
   const auto is_gappy = [](const TailScores* each) { return each->gaps.count > 0; };
   const bool has_gaps = std::ranges::any_of(left, is_gappy) || std::ranges::any_of(right, is_gappy);
   const bool is_symmetric = left == right;
-  const std::vector<ScoreMoments> a = MomentsOfAll(left, rows, control);
-  const std::vector<ScoreMoments> b = is_symmetric ? a : MomentsOfAll(right, rows, control);
+  std::vector<ScoreMoments> a(left.size());
+  ForEachIndex(a.size(), control, [&](std::size_t j) { a[j] = MomentsOf(*left[j], rows); });
 
   const std::size_t d = right.size();
   Pairs pairs{Eigen::MatrixXf(left.size(), d),
@@ -156,16 +146,17 @@ Pairs CorrelatePairs(const TailList& left, const TailList& right, std::size_t ro
     const Products left_squares = multiply(kSquares, kGaps);
     const Products right_sum = multiply(kGaps, kScores);
     const Products right_squares = multiply(kGaps, kSquares);
-    for (std::size_t j = 0; j < height; ++j) {
-      for (std::size_t k = std::max(begin, is_symmetric ? j : 0); k < end; ++k) {
+    for (std::size_t k = begin; k < end; ++k) {
+      const ScoreMoments b = is_symmetric ? a[k] : MomentsOf(*right[k], rows);
+      for (std::size_t j = 0; j < (is_symmetric ? k + 1 : height); ++j) {
         const std::size_t c = k - begin;
         double count = n;
         SharedSums of_j{a[j].sum, a[j].squares};
-        SharedSums of_k{b[k].sum, b[k].squares};
+        SharedSums of_k{b.sum, b.squares};
         if (has_gaps) {
-          count = a[j].count + b[k].count - n + both_gaps(c, j);
+          count = a[j].count + b.count - n + both_gaps(c, j);
           of_j = Without(a[j], left_sum(c, j), left_squares(c, j));
-          of_k = Without(b[k], right_sum(c, j), right_squares(c, j));
+          of_k = Without(b, right_sum(c, j), right_squares(c, j));
         }
         const bool counts = left[j] != right[k] && count >= static_cast<double>(fewest);
         set(pairs.correlation, j, k, counts ? Correlation(count, product(c, j), of_j, of_k) : 0);

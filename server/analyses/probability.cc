@@ -148,21 +148,8 @@ class ProbabilityAnalysis
   }
 
   Cost CostOf(const JobShape& shape) const override {
-    // An event passes over its columns a few times, and then weighs a grid of models.
-    constexpr double kEventSeconds = 2e-3;
-    constexpr double kCellSeconds = 2e-8;
-    const double columns = shape.columns;
-    double seconds = 0;
-    for (const core::Event& event : events_) {
-      const double named = core::NamedColumns(event).size();
-      const double count = event.levels.empty() ? 3 : 1;
-      seconds += count * (named > 0 ? kEventSeconds + kCellSeconds * shape.rows * named
-                                    : columns * (kEventSeconds + 3 * kCellSeconds * shape.rows));
-    }
-    return {core::ProbabilitiesPeakBytes(shape.rows, shape.columns, events_, shape.threads),
-            seconds * (request_.curves() ? 4 : 1) + CostOfReview(shape).seconds +
-                CostOfNotesOnGroups(shape).seconds,
-            core::ProbabilitiesScratchBytes(shape.rows, shape.columns)};
+    return {core::ProbabilitiesPeakBytes(shape.rows, shape.columns, events_, shape.threads), 0,
+            core::ProbabilitiesScratchBytes(shape.rows, shape.columns, events_, shape.threads)};
   }
 
   Cautions Run(const core::Prepared& table, const core::Control& control) override {

@@ -222,8 +222,8 @@ TEST(Analyses, NeedAFifthOfTheTableBesideScratchAndNotFarLessThanTheirBounds) {
              {{"probability",
                [&](const Control& c) { EstimateProbabilities(prepared, events, false, c); },
                ProbabilitiesPeakBytes(kRows, kColumns, events, 1)},
-              ProbabilitiesScratchBytes(kRows, kColumns),
-              6}}) {
+              ProbabilitiesScratchBytes(kRows, kColumns, events, 1),
+              4}}) {
       SCOPED_TRACE(analysis.name);
       const std::size_t peak = PeakOf(analysis, nullptr);
       EXPECT_LE(peak, analysis.peak_bytes);

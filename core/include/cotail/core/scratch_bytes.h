@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
+#include "cotail/core/probability.h"
 #include "cotail/core/regions.h"
 
 namespace cotail::core {
@@ -13,7 +15,8 @@ std::size_t ClusterScratchBytes(std::size_t extremes, std::size_t columns);
 std::size_t GroupsScratchBytes(std::size_t rows, std::size_t columns);
 std::size_t RegionsScratchBytes(std::size_t rows, std::size_t columns,
                                 const RegionsOptions& options);
-std::size_t ProbabilitiesScratchBytes(std::size_t rows, std::size_t columns);
+std::size_t ProbabilitiesScratchBytes(std::size_t rows, std::size_t columns,
+                                      std::span<const Event> events, std::size_t threads);
 std::size_t ReviewScratchBytes(std::size_t rows);
 
 }  // namespace cotail::core
