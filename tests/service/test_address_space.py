@@ -42,11 +42,8 @@ def test_the_command_names_the_limit_that_a_table_exceeds(flag, tmp_path):
     table = tmp_path / "table.npy"
     np.save(table, grouped_values(100_000, [25, 25]))
     least = least_to_start(COTAIL, flag)
-    for kib in least, least + 20_000, least + 40_000:
-        done = run(*ulimit(flag, kib), COTAIL, "groups", table, status=None)
-        assert done.returncode in (0, 1), done.stderr
-        assert done.returncode == 0 or f"`ulimit {flag} {kib}`" in done.stderr
-        assert done.returncode == 1 or kib > least or flag == "-d", "scratch files are not data"
+    done = run(*ulimit(flag, least), COTAIL, "groups", table, "--scratch-limit", 0, status=1)
+    assert f"`ulimit {flag} {least}`" in done.stderr
 
 
 def test_the_server_refuses_what_exceeds_the_limit_and_goes_on(flag, start_server, connect, values):

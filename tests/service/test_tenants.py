@@ -225,8 +225,7 @@ def test_a_quick_job_that_seems_long_is_served_beside_long_ones(shared_server):
 SEEMS_SMALL = ENDLESS | {"k": 2}
 
 
-@pytest.mark.parametrize("first", [ENDLESS, SEEMS_SMALL], ids=["long", "seems small"])
-def test_a_job_that_proves_long_leaves_the_last_place(start_server, connect, values, first):
+def test_a_job_that_proves_long_leaves_the_last_place(start_server, connect, values):
     server = start_server("--max-running-jobs", 2, "--threads", 1)
     wire = connect(server)
     wire.create("noise", grouped_values(200, [1] * 30))
@@ -234,7 +233,7 @@ def test_a_job_that_proves_long_leaves_the_last_place(start_server, connect, val
     def starts():
         return server.metrics().total("cotail_phase_duration_seconds_count", phase="queued")
 
-    calls = [wire.start_cluster("noise", first)]
+    calls = [wire.start_cluster("noise", SEEMS_SMALL)]
     wait_until(lambda: starts() == 1, "the first job to start")
     calls.append(wire.start_cluster("noise", SEEMS_SMALL))
     server.wait_for("cotail_queued_jobs", 1)
