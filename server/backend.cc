@@ -25,7 +25,8 @@ std::size_t BytesOfSessions(const Backend& backend) {
 Backend::Backend(std::shared_ptr<Store> sessions, const Limits& bounds, Log events)
     : limits(bounds),
       shares(limits.tenant_percent),
-      scratch(std::make_unique<ScratchSpace>(limits.scratch_dir, limits.scratch_bytes, shares)),
+      scratch(std::make_unique<ScratchSpace>(limits.scratch_dir, limits.scratch_bytes, shares,
+                                             limits.memory_bytes)),
       store(std::move(sessions)),
       log(std::move(events)),
       metrics([this] { return ReadGauges(); }),

@@ -6,11 +6,13 @@
 #include <linux/magic.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <sys/vfs.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdint>
 #include <cstdlib>
 #include <fstream>
 #include <map>
@@ -18,6 +20,7 @@
 #include <utility>
 #include <vector>
 
+#include "server/resources/address_space.h"
 #include "server/status/errors.h"
 
 namespace cotail::server {
@@ -34,23 +37,15 @@ constexpr std::size_t kLeastDropBytes = std::size_t{2} << 20U;
 // In this time a thread maps a few megabytes.
 constexpr std::chrono::milliseconds kBetweenLooks(1);
 
-struct Footprint {
-  std::size_t address_space = 0;
-  std::size_t resident_files = 0;
-};
+constexpr char kNoAddressSpace[] =
+    "memory is short (--memory-budget), and scratch files too need address space";
 
-Footprint ReadFootprint() {
+std::size_t ResidentFileBytes() {
   std::size_t all = 0;
   std::size_t resident = 0;
-  std::size_t files = 0;
-  std::ifstream("/proc/self/statm") >> all >> resident >> files;
-  const auto page = static_cast<std::size_t>(getpagesize());
-  return {all * page, files * page};
-}
-
-std::size_t LimitOn(int resource) {
-  rlimit limit{};
-  return getrlimit(resource, &limit) == 0 ? limit.rlim_cur : SIZE_MAX;
+  std::size_t of_files = 0;
+  std::ifstream("/proc/self/statm") >> all >> resident >> of_files;
+  return of_files * getpagesize();
 }
 
 std::size_t FreeBytes(const std::string& folder) {
@@ -88,7 +83,8 @@ int TakeBlocks(int file, std::size_t bytes) {
   // Zeros beyond these could reach the disk before the values replace them.
   constexpr std::size_t kMostWrittenBytes = std::size_t{1} << 30U;
   static const std::vector<char> kZeros(kWriteBytes);
-  if (bytes > LimitOn(RLIMIT_FSIZE)) return EFBIG;
+  // Or a signal could end the process.
+  if (rlimit most{}; getrlimit(RLIMIT_FSIZE, &most) == 0 && bytes > most.rlim_cur) return EFBIG;
   int error = EINTR;
   while (error == EINTR) error = posix_fallocate(file, 0, static_cast<off_t>(bytes));
   for (std::size_t at = 0; error == 0 && at < std::min(bytes, kMostWrittenBytes);
@@ -99,6 +95,17 @@ int TakeBlocks(int file, std::size_t bytes) {
     }
   }
   return error;
+}
+
+// Since Linux 6.12, a thread that asks for short turns gets the processor as soon as it wakes.
+void AskForShortTurns() {
+  struct {
+    std::uint32_t size, policy;
+    std::uint64_t flags;
+    std::int32_t nice, priority;
+    std::uint64_t turn_nanoseconds, deadline, period;
+  } wish{.size = sizeof(wish), .nice = getpriority(PRIO_PROCESS, 0), .turn_nanoseconds = 100'000};
+  syscall(SYS_sched_setattr, 0, &wish, 0);
 }
 
 [[noreturn]] void ThrowNoRoom(const std::string& message) {
@@ -131,9 +138,7 @@ class ScratchSpace::File {
     }
     void* const mapped = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
     close(file);
-    if (mapped == MAP_FAILED) {
-      ThrowNoRoom("memory is short, and scratch files too need address space; raise ulimit -v");
-    }
+    if (mapped == MAP_FAILED) ThrowNoRoom(kNoAddressSpace);
     begin_ = static_cast<std::byte*>(mapped);
     const std::lock_guard lock(space.mutex_);
     space.files_.insert(this);
@@ -223,6 +228,7 @@ class ScratchSpace::Room final : public core::Scratch {
 
   File& AddFile(std::size_t bytes) {
     std::optional<Reservation> own = space_.Reserve(tenant_, bytes - std::min(bytes, spare_));
+    if (!own && space_.limit_ == space_.mappable_) ThrowNoRoom(kNoAddressSpace);
     if (!own) {
       ThrowNoRoom(fmt::format(
           "memory is short (--memory-budget), and scratch files may take only {}{}; raise "
@@ -250,9 +256,10 @@ class ScratchSpace::Room final : public core::Scratch {
 
 // Half of what is free leaves as much to a store on the same disk.
 ScratchSpace::ScratchSpace(const std::string& folder, std::optional<std::size_t> limit,
-                           const Shares& shares)
+                           const Shares& shares, std::size_t memory_bytes)
     : folder_(folder.empty() ? FolderOnDisk() : folder),
-      limit_(folder_.empty() ? 0 : limit.value_or(FreeBytes(folder_) / 2)),
+      mappable_(std::max(AddressSpaceForFiles(), memory_bytes) - memory_bytes),
+      limit_(folder_.empty() ? 0 : std::min(limit.value_or(FreeBytes(folder_) / 2), mappable_)),
       shares_(shares),
       budget_({.bytes = limit_}, shares),
       sessions_(std::make_shared<Room>(*this, "", Reservation(), 0)) {}
@@ -268,6 +275,7 @@ std::size_t ScratchSpace::WithWaste(std::size_t bytes) {
 
 std::optional<std::string> ScratchSpace::Obstacle(std::size_t bytes) const {
   if (folder_.empty()) return "no folder on a disk can be written; name one with --scratch-dir";
+  if (bytes + session_bytes() > mappable_) return "they too need address space";
   if (const std::size_t room = shares_.Of(limit_, session_bytes()); bytes > room) {
     return fmt::format("there is room for {}; it would fit with --scratch-limit {}",
                        DescribeBytes(room),
@@ -277,10 +285,6 @@ std::optional<std::string> ScratchSpace::Obstacle(std::size_t bytes) const {
     return fmt::format(
         "only {} is free in {}; make room, or name another folder with --scratch-dir",
         DescribeBytes(free), Quoted(folder_));
-  }
-  if (const std::size_t most = LimitOn(RLIMIT_AS); bytes + ReadFootprint().address_space > most) {
-    return fmt::format("they too need address space, and ulimit -v allows only {}; raise it",
-                       DescribeBytes(most));
   }
   return std::nullopt;
 }
@@ -301,10 +305,10 @@ void ScratchSpace::DropSurplusPages() {
   const std::lock_guard lock(mutex_);
   // The last third is for what threads touch before the next look.
   const std::size_t allowed = std::max(kLeastDropBytes, resident_bytes_ / 3 * 2);
-  std::size_t resident = ReadFootprint().resident_files;
+  std::size_t resident = ResidentFileBytes();
   if (files_.empty() || resident > other_bytes_ + allowed) {
     for (const File* file : files_) file->DropPages();
-    resident = ReadFootprint().resident_files;
+    resident = ResidentFileBytes();
     other_bytes_ = files_.empty() ? resident : std::min(resident, other_bytes_ + kMostGrowthBytes);
   }
   next_look_ = std::chrono::steady_clock::now() + kBetweenLooks;
@@ -313,6 +317,7 @@ void ScratchSpace::DropSurplusPages() {
 void ScratchSpace::Watch(const std::stop_token& stop) {
   // Without a job, only exports map any pages.
   constexpr int kSlowerWhenIdle = 20;
+  AskForShortTurns();
   std::unique_lock lock(mutex_);
   while (changed_.wait(lock, stop, [&] { return !files_.empty(); }) && !stop.stop_requested()) {
     changed_.wait_for(lock, kBetweenLooks * (resident_bytes_ > 0 ? 1 : kSlowerWhenIdle));

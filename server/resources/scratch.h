@@ -27,8 +27,9 @@ std::size_t TotalFor(std::size_t share, const Shares& shares);
 // keeps or writes them as it sees fit. Thread-safe. It must outlive all that it has opened.
 class ScratchSpace {
  public:
-  // Both settings are as in Limits.
-  ScratchSpace(const std::string& folder, std::optional<std::size_t> limit, const Shares& shares);
+  // The settings are those of Limits.
+  ScratchSpace(const std::string& folder, std::optional<std::size_t> limit, const Shares& shares,
+               std::size_t memory_bytes = 0);
 
   // What to reserve for arrays of that many bytes.
   static std::size_t WithWaste(std::size_t bytes);
@@ -59,6 +60,8 @@ class ScratchSpace {
   void Watch(const std::stop_token& stop);
 
   const std::string folder_;  // Empty if there is none.
+  // What `ulimit -v` leaves beside the memory budget.
+  const std::size_t mappable_;
   const std::size_t limit_;
   const Shares& shares_;
   MemoryBudget budget_;
