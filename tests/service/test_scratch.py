@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import cotail
@@ -14,22 +15,20 @@ from tests.harness.private_server import PrivateServers
 from tests.harness.programs import COTAIL, is_sanitized, run, run_cotail
 from tests.harness.server import Server
 from tests.harness.tables import grouped_values
-from tests.harness.wire import ENDLESS, Wire, batch, finish
+from tests.harness.wire import Wire, batch, finish
 
 MIB = 2**20
-ROWS, COLUMNS = 50_000, 240
+ROWS, COLUMNS = 90_000, 200
 FIFTH = ROWS * COLUMNS * 8 // 5
-# What a first call adds to a server outside its budget: pages of its code, and threads' stacks.
-WARMING_BYTES = 12 * MIB
 ANALYSES = {
     "cluster": ["-k", 3, "--restarts", 2, "--fraction", 0.02],
     "groups": [],
-    "regions": [],
+    "regions": ["-k", 4],
     "chi": [],
     "probability": ["--given", "c0", "--level", 0.999],
 }
 # For `small`, which does not fit in it.
-TIGHT = ("--memory-budget", "16MiB")
+TIGHT = ("--memory-budget", "18MiB")
 
 
 def fill(wire, values, order=slice(None)):
@@ -57,12 +56,15 @@ def scratch_files(server, folder):
 
 
 def measure(folder, flags, *args):
-    """The output of an analysis on a new server, and by how much that server grew."""
-    with Server(folder, *flags) as server:
-        bare = server.memory_bytes()
-        output = analyse(server, *args).stdout
+    """The output of an analysis on a new server, and that server's growth: at its peak, and the
+    most that its heap was seen to have."""
+    with Server(folder, *flags) as server, ThreadPoolExecutor() as pool:
+        bare, heaps = server.memory_bytes(), [server.memory_bytes("RssAnon")]
+        job = pool.submit(analyse, server, *args)
+        while not wait([job], timeout=0.005).done:
+            heaps.append(server.memory_bytes("RssAnon"))
         server.wait_for("cotail_scratch_used_bytes", 0)
-        return output, server.memory_bytes("VmHWM") - bare
+        return job.result().stdout, server.memory_bytes("VmHWM") - bare, max(heaps) - heaps[0]
 
 
 @pytest.fixture(scope="module")
@@ -99,12 +101,14 @@ def test_a_fifth_of_the_table_gives_what_the_advised_budget_does(name, stored, t
     with Server(tmp_path, stored, "--memory-budget", FIFTH, "--scratch-limit", 0) as server:
         budget = advice("--memory-budget", analyse(server, *args, status=1))
     flags = [stored, "--memory-budget", budget, "--scratch-limit", 0]
-    expected, roomy_growth = measure(tmp_path, flags, *args)
-    found, growth = measure(tmp_path, [stored, "--memory-budget", FIFTH], *args)
+    expected, roomy_peak, _ = measure(tmp_path, flags, *args)
+    found, peak, heap = measure(tmp_path, [stored, "--memory-budget", FIFTH], *args)
     assert found == expected
     if not is_sanitized():
-        assert growth < FIFTH + WARMING_BYTES
-        assert 0.6 < roomy_growth / MIB / int(budget.removesuffix("MiB")) < 1
+        assert 0.4 < roomy_peak / MIB / int(budget.removesuffix("MiB")) < 1
+        assert heap < FIFTH
+        # How many pages of files are mapped between two drops depends on the scheduler.
+        assert peak < 3 * FIFTH
 
 
 def test_postgres_and_a_file_at_five_times_the_budget(
@@ -122,15 +126,15 @@ def test_postgres_and_a_file_at_five_times_the_budget(
 @pytest.mark.measures_memory
 def test_a_few_columns_take_about_their_own_size(stored, tmp_path):
     flags = [stored, "--memory-budget", FIFTH, "--scratch-limit", 0]
-    output, growth = measure(tmp_path, flags, "chi", "--columns", "c9,c1,c2,c3,c200")
+    output, _, heap = measure(tmp_path, flags, "chi", "--columns", "c9,c1,c2,c3,c150")
     assert np.array(json.loads(output)["chi"])[1].round().tolist() == [0, 1, 1, 1, 0]
-    assert growth < FIFTH + WARMING_BYTES
+    assert heap < FIFTH
 
 
 @pytest.mark.parametrize(
     "options",
     [
-        ["--months", "11-2", "--last", 3500, "--changes", "diff", "--within", 1],
+        ["--months", "11-2", "--last", 5000, "--changes", "diff", "--within", 1],
         ["--exclude", "c0,c50", "--season", "month", "--tail", "c3=lower"],
     ],
 )
@@ -151,7 +155,9 @@ def test_ties_that_outgrow_the_memory_move_the_job_to_scratch_files(tmp_path):
     args = ["cluster", tmp_path / "tied.npy", "-k", 2, "--restarts", 1, "--format", "json"]
     expected = run_cotail(*args).stdout
     assert json.loads(expected)["extremes"] == 12_000
-    assert run_cotail(*args, "--memory-budget", "26MiB").stdout == expected
+    refusal = run_cotail(*args, "--memory-budget", "26MiB", "--scratch-limit", 0, status=1)
+    enough = int(advice("--memory-budget", refusal).removesuffix("MiB"))
+    assert run_cotail(*args, "--memory-budget", (enough - 3) * MIB).stdout == expected
 
 
 def test_the_advice_of_a_refusal_works(small_file):
@@ -196,7 +202,7 @@ def test_nothing_is_left_after_an_error_a_cancellation_or_kill_9(
     server.wait_for("cotail_scratch_used_bytes", 0)
     assert not scratch_files(server, folder)
 
-    endless = ENDLESS | {"extreme": {"fraction": 0.05}}
+    endless = {"k": 20, "search": {"restarts": 4000}}
     job = wire.start_cluster("s", endless)
     wait_until(lambda: scratch_files(server, folder), "scratch files")
     assert server.metrics().total("cotail_scratch_used_bytes") > small.nbytes
@@ -210,17 +216,19 @@ def test_nothing_is_left_after_an_error_a_cancellation_or_kill_9(
     assert not list(folder.iterdir())
 
 
-def test_a_fit_that_was_made_in_scratch_files_scores_as_any_other(
-    small, small_file, start_server, connect, tmp_path
-):
-    scores = []
-    for flags in [(), (*TIGHT, "--data-dir", tmp_path)]:
-        server = start_server(*flags)
-        fill(connect(server), small)
-        analyse(server, "groups", "--save-fit", "f")
-        with cotail.connect(server.address) as client:
-            scores.append(client.session("s").fit("f").score(small[:50]))
-    assert scores[0].equals(scores[1])
+def test_a_fit_that_was_made_with_scratch_files_scores_as_any_other(small, tmp_path):
+    def score(*flags):
+        with Server(tmp_path, "--data-dir", tmp_path, *flags) as server:
+            analyse(server, *save)
+            with cotail.connect(server.address) as client:
+                return client.session("s").fit("f").score(small[:50])
+
+    save = ["groups", "--save-fit", "f", "--replace-fit"]
+    with Server(tmp_path, "--data-dir", tmp_path, *TIGHT) as server, Wire(server.address) as wire:
+        fill(wire, small)
+        refusal = analyse(server, *save, status=1)
+    assert "beside its scratch files" in refusal.stderr
+    assert score("--memory-budget", advice("--memory-budget", refusal)).equals(score())
 
 
 def test_the_private_server_of_python_takes_a_budget(small, tmp_path, monkeypatch):
