@@ -115,9 +115,12 @@ absl::StatusOr<Snapshot> Snapshot::TakeAny(Backend& backend, Call& call,
   snapshot.expire_time = info.expire_time();
   snapshot.width = info.column_count;
   snapshot.has_added_columns = info.first_column_count < info.column_count;
+  const std::size_t cells = sizeof(double) * info.column_count;
+  const std::size_t stored =
+      info.kept_rows() == 0 ? 0 : (info.bytes + info.kept_rows() - 1) / info.kept_rows();
+  // Beside the command's own table, the store has only the labels.
   snapshot.mean_row_bytes =
-      std::max(sizeof(double) * info.column_count,
-               info.kept_rows() == 0 ? 0 : (info.bytes + info.kept_rows() - 1) / info.kept_rows());
+      backend.own_table && !snapshot.is_inline ? cells + stored : std::max(cells, stored);
   COTAIL_RETURN_IF_ERROR(ChooseRange(wanted, info, snapshot));
   COTAIL_RETURN_IF_ERROR(ChooseColumns(wanted, info, snapshot));
   COTAIL_RETURN_IF_ERROR(snapshot.ChooseTimes(backend, call, wanted.times()));
