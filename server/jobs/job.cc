@@ -219,7 +219,10 @@ absl::StatusOr<bool> Job::Acquire(const CostOfShape& cost) {
     ranked = std::static_pointer_cast<const Ranked>(snapshot_.cached->Find(ranks_key_));
   }
   auto rows = ranked ? nullptr : std::make_shared<Rows>(backend_, snapshot_);
-  if (rows && !on_disk) rows->FindCached(snapshot_);
+  if (rows && !on_disk) {
+    const std::size_t room = backend_.memory.room_for_a_job();
+    rows->FindCached(snapshot_, room - std::min(room, plan_.memory_bytes + ranker_.held_bytes));
+  }
   const Plan needed = PlanFor(shape_, cost, rows.get(), plan_.resident_bytes);
   std::optional<Reservation> files =
       backend_.scratch->Reserve(call_.tenant(), needed.scratch_bytes);

@@ -59,14 +59,22 @@ Rows::Rows(const Backend& backend, const Snapshot& snapshot)
 
 CacheKey Rows::KeyOf(const Snapshot& snapshot, Snapshot::Run some) const {
   return snapshot.KeyOf(CacheKind::kRows, some,
-                        are_shared_ ? "shared" : absl::StrJoin(snapshot.positions, ","));
+                        are_shared_        ? "shared"
+                        : has_all_columns_ ? ""
+                                           : absl::StrJoin(snapshot.positions, ","));
 }
 
-void Rows::FindCached(const Snapshot& snapshot) {
-  for (const SessionCache::Item& item :
-       snapshot.cached->FindOverlapping(KeyOf(snapshot, {snapshot.begin, snapshot.end}))) {
-    Add(std::static_pointer_cast<const Segment>(item));
-  }
+void Rows::FindCached(const Snapshot& snapshot, std::size_t spare_bytes) {
+  const auto find = [&](bool all_columns) {
+    has_all_columns_ = all_columns;
+    segments_.clear();
+    for (const SessionCache::Item& item :
+         snapshot.cached->FindOverlapping(KeyOf(snapshot, {snapshot.begin, snapshot.end}))) {
+      Add(std::static_pointer_cast<const Segment>(item));
+    }
+  };
+  find((snapshot.end - snapshot.begin) * snapshot.mean_row_bytes <= spare_bytes);
+  if (has_all_columns_ && !Gaps(snapshot).empty()) find(false);
 }
 
 // Takes segments in order of their beginnings.
@@ -191,7 +199,7 @@ core::TableView Rows::View(const Snapshot& snapshot, const core::RowTimes& times
   view.row_numbers = numbers;
   view.clock = times.clock;
   if (tiles_) return view;
-  if (are_shared_) {
+  if (are_shared_ || has_all_columns_) {
     view.width = snapshot.width;
     view.columns = snapshot.positions;
   }

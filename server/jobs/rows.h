@@ -25,8 +25,9 @@ class Rows {
   // None yet.
   Rows(const Backend& backend, const Snapshot& snapshot);
 
-  // Takes those that the cache has.
-  void FindCached(const Snapshot& snapshot);
+  // Takes those that the cache has. Rows with other columns too will do if they are all there, and
+  // take no more than `spare_bytes`.
+  void FindCached(const Snapshot& snapshot, std::size_t spare_bytes);
   // Of holding the others, taking their labels to be of the session's mean length.
   Cost CostOfRest(const Snapshot& snapshot) const;
   // Reads them into the cache, paying from `memory`.
@@ -68,6 +69,7 @@ class Rows {
   // Whether the store hands out its own blocks, which the budget counts already. Otherwise only the
   // analysed columns are kept.
   bool are_shared_;
+  bool has_all_columns_ = false;
   // Where it is set, it has the cells, which need no loading.
   OwnTable* own_table_;
   // Where it is set, the blocks have only labels.

@@ -202,7 +202,7 @@ def test_nothing_is_left_after_an_error_a_cancellation_or_kill_9(
     server.wait_for("cotail_scratch_used_bytes", 0)
     assert not scratch_files(server, folder)
 
-    endless = {"k": 20, "search": {"restarts": 1, "refine": 1_000_000}}
+    endless = {"k": 20, "search": {"restarts": 1, "refine": 100_000}}
     job = wire.start_cluster("s", endless)
     wait_until(lambda: scratch_files(server, folder), "scratch files")
     assert server.metrics().total("cotail_scratch_used_bytes") > small.nbytes
