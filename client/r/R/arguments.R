@@ -32,8 +32,8 @@ as_flag <- function(name, value) {
   text <- vapply(as.list(value), value_text, "")
   if (name %in% c(output_arguments, file_arguments, "scratch_dir")) text <- path.expand(text)
   if (name %in% column_arguments) {
-    # The command would take a bare number for a name first.
-    return(rbind(flag, if (is.numeric(value)) paste0(text, "-", text) else hide_dashes(text)))
+    # The command tries a name first, and a grid's cell may well be called 3 or 3-3.
+    return(rbind(flag, if (is.numeric(value)) paste0("00", text, "-", text) else hide_dashes(text)))
   }
   if (name %in% c(level_arguments, "tail", "where", "na")) text <- by_column(name, text)
   rbind(flag, if (name == "where") text else paste(text, collapse = ","))

@@ -18,10 +18,10 @@ time_index <- function(x) {
   sprintf(if (parts == 12) "%04.0f-%02.0f" else "%04.0fQ%.0f", n %/% parts, n %% parts + 1)
 }
 
-cell_text <- function(x, missing = "") {
+cell_text <- function(x) {
   x <- as_numbers(x)
   as_text <- if (inherits(x, c("Date", "POSIXt"))) time_text else utf8
-  replace(if (is.numeric(x)) sprintf("%.17g", x) else as_text(x), is.na(x), missing)
+  replace(if (is.numeric(x)) sprintf("%.17g", x) else as_text(x), is.na(x), "")
 }
 
 # format() would cut a fraction short, and leave an early year with fewer than four digits.
@@ -44,10 +44,7 @@ utf8 <- function(x) {
 
 one_line <- function(text) gsub("[\r\n]", " ", text)
 csv_quote <- function(text) sprintf("\"%s\"", gsub("\"", "\"\"", text, fixed = TRUE))
-
-cells_of <- function(x) {
-  if (is.numeric(x)) cell_text(x, "NaN") else csv_quote(one_line(cell_text(x)))
-}
+csv_header <- function(names) paste(csv_quote(names), collapse = ",")
 
 # The command takes one apostrophe off an export's text where a formula would follow.
 guard <- function(text) {
@@ -55,7 +52,20 @@ guard <- function(text) {
   sub(paste0("^(?='++(?:", formula, "))"), "'", text, perl = TRUE)
 }
 
-write_csv <- function(cells, path, header = csv_quote(one_line(names(cells)))) {
-  lines <- c(paste(header, collapse = ","), do.call(paste, c(unname(cells), sep = ",")))
-  writeLines(lines, path, useBytes = TRUE)
+# A string for each cell would take three times as long. sprintf() takes 99 values at most.
+csv_rows <- function(columns) {
+  parts <- lapply(split(unname(columns), seq_along(columns) %/% 99), function(part) {
+    form <- paste(ifelse(vapply(part, is.numeric, TRUE), "%.17g", "%s"), collapse = ",")
+    do.call(sprintf, c(form, lapply(part, function(x) {
+      if (is.numeric(x)) replace(x, is.na(x), NaN) else csv_quote(one_line(cell_text(x)))
+    })))
+  })
+  do.call(paste, c(parts, sep = ","))
+}
+
+# Returns the rows.
+write_csv <- function(columns, path) {
+  rows <- csv_rows(columns)
+  writeLines(c(csv_header(one_line(names(columns))), rows), path, useBytes = TRUE)
+  rows
 }

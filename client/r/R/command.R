@@ -12,12 +12,14 @@ invoke <- function(command, data, arguments) {
   on.exit(suppressWarnings(Sys.setlocale("LC_NUMERIC", locale)), add = TRUE)
 
   if (is.data.frame(arguments$locations)) {
-    write_csv(lapply(arguments$locations, cells_of), file.path(folder, "locations"))
+    write_csv(lapply(arguments$locations, as_numbers), file.path(folder, "locations"))
     arguments$locations <- file.path(folder, "locations")
   }
   table <- list(arguments = arguments, flags = arguments)
   path <- file.path(folder, if (command == "score") "new" else "data")
   if (!is.null(data)) table <- write_table(data, arguments, path)
+  # There, `exclude` is for the history. Of the new rows, only the fit's columns are read anyway.
+  if (command == "score") table$flags$exclude <- NULL
   reply <- run(command, table, table$flags, folder = folder)
   for (page in arguments$report) writeBin(charToRaw(read_text(page, folder)), page)
   c(reply, table["arguments"])

@@ -37,21 +37,28 @@ sum_up_sets <- function(sets, noun, members) {
 summary.cotail_probability <- function(object, ...) {
   events <- object[["events"]]
   events$level <- vapply(events$thresholds, function(each) {
-    text <- if (is.na(object$years)) signif(each$level, 6) else paste0(signif(each$period, 3), "y")
-    if (length(unique(text)) == 1) as.character(text[1]) else "several"
+    periods <- if (!anyNA(each$period)) paste0(signif(each$period, 3), "y")
+    shared <- Filter(function(x) length(unique(x)) == 1, list(periods, signif(each$level, 6)))
+    c(unlist(shared), "several")[1]
   }, "")
-  sum_up(only(events, c("columns", "at_least", "given", "level", "answer", "doubts")))
+  events$independent_sets <- replace(events$parts, events$parts < 2, NA)
+  keys <- c("columns", "at_least", "given", "level", "answer", "independent_sets", "doubts")
+  sum_up(only(events, keys))
 }
 
-# The ten strongest pairs, and the ten rarest rows.
+# The ten strongest pairs, and the ten rarest rows or episodes.
 summary.cotail_chi <- function(object, ...) {
   pairs <- as.data.frame(object)
   sum_up(utils::head(pairs[order(-pairs$chi), ], 10))
 }
 
 summary.cotail_score <- function(object, ...) {
-  keys <- c("event", "peak_label", "row", "label", "exceedance_probability", "cluster", "columns")
-  rows <- only(as.data.frame(object), keys)
+  keys <- c(
+    "peak_row", "peak_label", "rare_rows", "row", "label", "exceedance_probability", "cluster",
+    "columns"
+  )
+  rows <- as.data.frame(object)
+  rows <- only(if (is.null(rows$event)) rows else rows[rows$event != "begin", ], keys)
   sum_up(utils::head(rows[order(as.double(rows$exceedance_probability)), ], 10))
 }
 

@@ -1,7 +1,8 @@
 # A table of R's as a file for the command.
 #
 # The command first sees it as plain CSV, to say by its own rules which columns are variables and
-# which tell the time. It then gets those in the form of an export, of which it guesses nothing.
+# which tell the time. It then gets the same rows in the form of an export, of which it guesses
+# nothing, and is told which columns to leave out.
 
 plain_dialect <- list(delimiter = "comma", decimal = "point", encoding = "utf-8", header_rows = 1)
 
@@ -17,7 +18,7 @@ write_table <- function(data, arguments, path) {
   }
   table <- list(path = path, header_lines = 1, arguments = arguments)
   if (any(reader_arguments %in% names(arguments))) {
-    write_csv(lapply(frame, cells_of), path)
+    write_csv(frame, path)
     return(c(table, list(flags = c(arguments, plain_dialect))))
   }
   frame <- except(frame, setdiff(arguments$exclude, arguments$label))
@@ -25,18 +26,23 @@ write_table <- function(data, arguments, path) {
   asked <- list(columns = setdiff(chosen, arguments$exclude), label = arguments$label)
   if (is.null(asked$label) && has_times(data)) asked$label <- ""
   asked <- lapply(Filter(length, asked), match, names(frame))
-  cells <- lapply(frame, cells_of)
-  write_csv(cells, path)
-  roles <- find_roles(frame, table, asked)
+  table <- write_export(frame, table, asked)
+  arguments$columns <- if (!is.null(chosen)) intersect(arguments$columns, names(frame))
+  arguments$exclude <- if (is.null(chosen) && length(table$left_out) > 0) table$left_out
+  c(table, list(flags = except(arguments, "label")))
+}
 
-  first <- list(cotail_row = "0")
-  if (length(roles$label) > 0) first <- list(cotail_label = label_cells(frame, roles, table, asked))
-  names <- names(frame)[roles$columns]
-  write_csv(c(first, cells[roles$columns]), path, c(names(first), csv_quote(guard(names))))
-  table$header_lines <- 1 + sum(nchar(gsub("[^\n]", "", names)))
+write_export <- function(frame, table, asked) {
+  rows <- write_csv(frame, table$path)
+  roles <- find_roles(frame, table, asked)
+  labelled <- length(roles$label) > 0
+  header <- csv_header(guard(names(frame)))
+  header <- paste0(if (labelled) "cotail_label," else "cotail_row,", header)
+  first <- if (labelled) label_cells(frame, roles, table, asked) else "0"
+  writeLines(c(header, paste(first, rows, sep = ",")), table$path, useBytes = TRUE)
+  table$header_lines <- 1 + nchar(gsub("[^\n]", "", header))
   table$labels <- if (length(roles$label) == 1) frame[[roles$label]]
-  arguments$columns <- if (!is.null(chosen)) intersect(arguments$columns, names)
-  c(table, list(flags = except(arguments, c("exclude", "label"))))
+  c(table, list(left_out = setdiff(seq_along(frame), roles$columns)))
 }
 
 # A list, with the times or the row names first, as a column without a name.

@@ -14,7 +14,8 @@ command_output <- function(...) processx::run(find_command(), c(...))$stdout
 # The cells that the command gets, as text, by its own account.
 received <- function(data, ...) {
   table <- write_table(data, list(...), tempfile())
-  text <- command_output("export", table$path)
+  flags <- unlist(Map(as_flag, names(table$flags), table$flags))
+  text <- command_output("export", table$path, flags)
   utils::read.csv(text = text, colClasses = "character", check.names = FALSE)
 }
 

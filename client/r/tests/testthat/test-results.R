@@ -37,9 +37,19 @@ test_that("a table, a result and a fit file give the same scores", {
   expect_identical(as.data.frame(score(fit_file = file, new = new)), scores)
   at_once <- score(rivers[1:500, ], new, 2, restarts = 5, refine = 0, extremes_only = TRUE)
   expect_identical(as.data.frame(at_once)$row, which(scores$extreme))
-  alerts <- as.data.frame(score(fit_file = file, new = new, alert = 0.05))
+  episodes <- score(fit_file = file, new = new, alert = 0.05)
+  alerts <- as.data.frame(episodes)
+  expect_setequal(summary(episodes)$peak_row, alerts$peak_row[alerts$event != "begin"])
   expect_true(all(scores$exceedance_probability[alerts$peak_row] < 0.05) && nrow(alerts) > 0)
   expect_error(score(fit_file = file, new = new[-1]), "b3", class = "cotail_error")
+})
+
+test_that("a summary gives the level that the columns share, and what it takes as independent", {
+  both <- summary(probability(rivers, columns = c("a1", "b1"), level = 0.999))
+  expect_identical(both$independent_sets, 2L)
+  thresholds <- list(data.frame(level = 0.99, period = c(0.3, 0.4)))
+  events <- list2DF(list(thresholds = thresholds, parts = 1))
+  expect_identical(summary.cotail_probability(list(events = events))$level, "0.99")
 })
 
 test_that("every result prints, sums up and plots, also if nothing was found", {

@@ -30,6 +30,14 @@ test_that("any name comes back, and picks its own column", {
   expect_error(chi(table, missing = "refuse"), "row 7, column \"NA\"")
 })
 
+test_that("a wide table keeps its columns, though they are named like positions", {
+  wide <- stats::setNames(flows[rep(1:6, 35)] + rep(1:210, each = 600), paste0(1:210, "-", 1:210))
+  wide <- cbind(year = 1401:2000, wide)
+  cells <- received(wide, label = "year")
+  expect_identical(names(cells)[-1], names(wide)[-1])
+  expect_equal(as.double(cells[600, ]), as.double(wide[600, ]))
+})
+
 test_that("names survive the C locale", {
   before <- Sys.getlocale("LC_CTYPE")
   on.exit(Sys.setlocale("LC_CTYPE", before))
