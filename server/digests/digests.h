@@ -16,7 +16,7 @@ class Digests {
   struct Plan {
     const core::PrepareOptions& prepare;
     core::DigestNeeds needs;
-    Job::CostOfShape cost;
+    CostOfShape cost;
     std::function<absl::Status()> run;
   };
 

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/jobs/own_table.h"
 #include "server/resources/scratch.h"
 #include "server/status/errors.h"
 
@@ -16,17 +15,6 @@ namespace {
 // A small job may take a second. Estimates can be thirty times too high, so any job below this is
 // tried as a small one.
 constexpr double kPlainlyLongSeconds = 40;
-// For a chunk of replies on its way out.
-constexpr std::size_t kReplyBytes = std::size_t{1} << 20U;
-// A job's pages of scratch files get this part of the room, if the rest leaves it. With less than
-// the least, each thread would lose its pages as soon as it had them.
-constexpr std::size_t kPartsForPages = 4;
-constexpr std::size_t kLeastResidentBytes = std::size_t{3} << 20U;
-
-// A chunk of tiles stays resident while it is written. Beyond the most, runs are long enough.
-std::size_t ChunkBytes(std::size_t resident_bytes) {
-  return std::min(resident_bytes / 2, std::size_t{256} << 20U);
-}
 
 CacheKey KeyOfRanks(const Snapshot& snapshot, core::PrepareOptions prepare) {
   v1::MarginOptions written;
@@ -48,18 +36,6 @@ std::vector<std::size_t> RowNumbers(const Snapshot& snapshot) {
   return numbers;
 }
 
-absl::Status RefuseForMemory(std::size_t needed, const std::string& rest) {
-  return Refuse(Refusal::kMemory, fmt::format("the analysis needs up to {} of memory{}",
-                                              DescribeBytes(needed), rest));
-}
-
-// A budget that leaves a job that much, beside the store and the part that is kept for requests.
-std::string BudgetFor(const Backend& backend, std::size_t bytes) {
-  const std::size_t all = TotalFor(bytes, backend.shares) + backend.store->MemoryBytes() +
-                          (backend.own_table ? backend.own_table->MemoryBytes() : 0);
-  return "--memory-budget " + SizeForFlag(all + std::min(all / 7, std::size_t{64} << 20U));
-}
-
 }  // namespace
 
 Job::Job(Backend& backend, Call& call, Snapshot snapshot, const core::PrepareOptions& prepare,
@@ -78,61 +54,17 @@ void Job::RankWith(Ranker ranker) {
   ranker_ = std::move(ranker);
 }
 
-// Without `rows`, the ranks are at hand.
-Job::Plan Job::PlanFor(const JobShape& shape, const CostOfShape& cost, const Rows* rows,
-                       std::size_t resident_bytes) const {
-  Cost all = cost(shape);
-  if (rows != nullptr) {
-    const Cost ranking = ranker_.rank ? ranker_.cost(shape) : CostOfRanks(shape, prepare_);
-    // The threads' room to rank is free again for the work.
-    Cost ranks = ranker_.rank ? ranking : CostOfRanks({shape.rows, shape.columns, 0}, prepare_);
-    ranks.seconds = 0;
-    all = ranking.Then(ranks.Beside(all)).Beside({sorting_bytes_});
-    all = rows->CostOfReading(snapshot_).Then(all).Beside(
-        resident_bytes == 0 ? rows->CostOfRest(snapshot_)
-                            : rows->CostOfTiles(snapshot_, ChunkBytes(resident_bytes)));
-  }
-  all = all.Beside(
-      {kReplyBytes + (snapshot_.runs.size() > 1 ? sizeof(std::size_t) * shape.rows : 0)});
-  if (resident_bytes == 0) return {shape.threads, all.bytes, 0, 0, all.seconds};
-  return {shape.threads, all.kept_bytes + resident_bytes, resident_bytes,
-          ScratchSpace::WithWaste(all.scratch_bytes), all.seconds};
+Cost Job::WithRanking(const JobShape& shape, const Cost& work) const {
+  const Cost ranking = ranker_.rank ? ranker_.cost(shape) : CostOfRanks(shape, prepare_);
+  // The threads' room to rank is free again for the work.
+  Cost ranks = ranker_.rank ? ranking : CostOfRanks({shape.rows, shape.columns, 0}, prepare_);
+  ranks.seconds = 0;
+  return ranking.Then(ranks.Beside(work)).Beside({sorting_bytes_});
 }
 
-// The most threads with which it fits: in memory if it can, and otherwise with scratch files.
-absl::StatusOr<Job::Plan> Job::ChoosePlan(const CostOfShape& cost) {
-  const std::size_t held = ranker_.held_bytes;
-  const std::size_t room = std::max(backend_.memory.room_for_a_job(), held) - held;
-  const Rows none(backend_, snapshot_);
-  Plan in_memory;
-  Plan on_disk;
-  std::optional<std::string> obstacle;
-  for (JobShape shape = shape_; shape.threads > 0; --shape.threads) {
-    in_memory = PlanFor(shape, cost, &none, 0);
-    if (in_memory.memory_bytes <= room) return in_memory;
-    on_disk = PlanFor(shape, cost, &none, kLeastResidentBytes);
-    if (on_disk.memory_bytes < room) {
-      const std::size_t more = std::min(room - on_disk.memory_bytes, room / kPartsForPages);
-      on_disk = PlanFor(shape, cost, &none, kLeastResidentBytes + more);
-    }
-    obstacle = backend_.scratch->Obstacle(on_disk.scratch_bytes);
-    if (on_disk.memory_bytes <= room && !obstacle) return on_disk;
-  }
-  if (const std::size_t before = backend_.MovableBytes(); before > 0) {
-    COTAIL_RETURN_IF_ERROR(backend_.MoveSessionsToScratch());
-    if (backend_.MovableBytes() < before) return ChoosePlan(cost);
-  }
-  const bool files_help = !obstacle && on_disk.memory_bytes < in_memory.memory_bytes;
-  const std::size_t needed = (files_help ? on_disk : in_memory).memory_bytes;
-  std::string rest = fmt::format("{}, but there is room for {}; it would fit with {}. ",
-                                 files_help ? " beside its scratch files" : "", DescribeBytes(room),
-                                 BudgetFor(backend_, held > 0 ? (needed + held) / 7 * 8 : needed));
-  if (obstacle && on_disk.memory_bytes <= room) {
-    rest += fmt::format("Or it needs {} of scratch files, but {}. ",
-                        DescribeBytes(on_disk.scratch_bytes), *obstacle);
-  }
-  return RefuseForMemory(needed,
-                         rest + "Fewer rows, columns or extremes (count, fraction) need less");
+absl::StatusOr<JobPlan> Job::ChoosePlan(const CostOfShape& cost) {
+  const auto all = [&](const JobShape& shape) { return WithRanking(shape, cost(shape)); };
+  return FitJob(backend_, snapshot_, shape_, all, ranker_.held_bytes);
 }
 
 absl::Status Job::Run(const core::ExtremeOptions* extreme, const CostOfShape& cost,
@@ -223,7 +155,8 @@ absl::StatusOr<bool> Job::Acquire(const CostOfShape& cost) {
     const std::size_t room = backend_.memory.room_for_a_job();
     rows->FindCached(snapshot_, room - std::min(room, plan_.memory_bytes + ranker_.held_bytes));
   }
-  const Plan needed = PlanFor(shape_, cost, rows.get(), plan_.resident_bytes);
+  const Cost all = rows ? WithRanking(shape_, cost(shape_)) : cost(shape_);
+  const JobPlan needed = PlanJob(snapshot_, shape_, all, rows.get(), plan_.resident_bytes);
   std::optional<Reservation> files =
       backend_.scratch->Reserve(call_.tenant(), needed.scratch_bytes);
   std::optional<Reservation> memory;
@@ -254,9 +187,9 @@ absl::Status Job::Rank(const core::Control& control) {
   backend_.metrics.RecordLookup(CacheKind::kRanks, ranked_ != nullptr);
   if (ranked_) return absl::OkStatus();
 
-  COTAIL_RETURN_IF_ERROR(
-      scratch_ ? rows_->LoadTiles(snapshot_, ChunkBytes(plan_.resident_bytes), scratch_, control)
-               : rows_->LoadRest(backend_, snapshot_, memory_, control));
+  COTAIL_RETURN_IF_ERROR(scratch_
+                             ? rows_->LoadTiles(snapshot_, plan_.chunk_bytes(), scratch_, control)
+                             : rows_->LoadRest(backend_, snapshot_, memory_, control));
   const auto made = std::make_shared<Ranked>(rows_, rows_->Times(snapshot_), RowNumbers(snapshot_));
   if (sorting_bytes_ == 0) {
     sorting_bytes_ = core::Prepared::SortingBytes(made->times.seconds);

@@ -14,6 +14,7 @@
 #include "server/backend.h"
 #include "server/call.h"
 #include "server/jobs/cost.h"
+#include "server/jobs/job_plan.h"
 #include "server/jobs/rows.h"
 #include "server/jobs/snapshot.h"
 #include "server/resources/watch.h"
@@ -26,7 +27,6 @@ class Job {
  public:
   using Work = std::function<void(const core::Standardized&, const core::Control&)>;
   using SendProgress = std::function<absl::Status(const v1::Progress&)>;
-  using CostOfShape = std::function<Cost(const JobShape&)>;
 
   // Makes the table in a way of its own, from the snapshot's rows. Nothing of that is cached.
   struct Ranker {
@@ -64,9 +64,9 @@ class Job {
   absl::Status CheckRoom(const CostOfShape& cost) { return ChoosePlan(cost).status(); }
 
   // Waits for a turn and for memory, loads and ranks what the cache lacks, and runs `work` on other
-  // threads. At most once, though `work` may be cancelled and begun again. Where the cost grows
-  // with the extremes, `extreme` says which rows those are: ties can make them more than were asked
-  // for.
+  // threads. At most once, though `work` may be cancelled and begun again: it must send nothing,
+  // and keep no array of Control::scratch. Where the cost grows with the extremes, `extreme` says
+  // which rows those are: ties can make them more than were asked for.
   absl::Status Run(const core::ExtremeOptions* extreme, const CostOfShape& cost, const Work& work);
 
   // For `work`: moves something that it made, within its cost, to the cache.
@@ -86,19 +86,8 @@ class Job {
     std::optional<core::Prepared> table;
   };
 
-  // One way to fit into the server.
-  struct Plan {
-    std::size_t threads = 1;
-    std::size_t memory_bytes = 0;
-    // The part of that for pages of scratch files. 0: it has none.
-    std::size_t resident_bytes = 0;
-    std::size_t scratch_bytes = 0;
-    double seconds = 0;
-  };
-
-  absl::StatusOr<Plan> ChoosePlan(const CostOfShape& cost);
-  Plan PlanFor(const JobShape& shape, const CostOfShape& cost, const Rows* rows,
-               std::size_t resident_bytes) const;
+  Cost WithRanking(const JobShape& shape, const Cost& work) const;
+  absl::StatusOr<JobPlan> ChoosePlan(const CostOfShape& cost);
   absl::Status Attempt(const core::ExtremeOptions* extreme, const CostOfShape& cost,
                        const Work& work);
   absl::StatusOr<bool> Acquire(const CostOfShape& cost);
@@ -113,7 +102,7 @@ class Job {
   JobShape shape_;
   CacheKey ranks_key_;
   Ranker ranker_;
-  Plan plan_;
+  JobPlan plan_;
   // Known only once the rows are read, as are the ties in `shape_`.
   std::size_t sorting_bytes_ = 0;
   bool needs_more_ = false;
