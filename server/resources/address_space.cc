@@ -46,25 +46,35 @@ struct AddressLimit {
   }
 };
 
-// Allocates nothing, since there may be no room for that.
-AddressLimit TighterLimit(bool for_data = true) {
+struct Mapped {
+  std::size_t all = 0;
+  std::size_t resident_of_files = 0;
+  std::size_t data = 0;
+};
+
+// These two allocate nothing, since there may be no room for that.
+Mapped MappedBytes() {
   std::array<char, 256> text{};
   const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
   if (read(file, text.data(), text.size() - 1) < 0) text = {};
   close(file);
-  std::array<std::size_t, 6> pages{};  // All come first, and those of data last.
+  std::array<std::size_t, 6> bytes{};
   char* next = text.data();
-  for (std::size_t& count : pages) count = std::strtoul(next, &next, 10);
+  for (std::size_t& count : bytes) count = std::strtoul(next, &next, 10) * getpagesize();
+  return {.all = bytes[0], .resident_of_files = bytes[2], .data = bytes[5]};
+}
 
+AddressLimit TighterLimit(bool for_data = true) {
+  const Mapped mapped = MappedBytes();
   AddressLimit tighter;
-  const auto consider = [&](auto resource, char flag, std::size_t used_pages) {
+  const auto consider = [&](auto resource, char flag, std::size_t used) {
     rlimit set{};
     if (getrlimit(resource, &set) != 0 || set.rlim_cur == RLIM_INFINITY) return;
-    const AddressLimit limit{flag, set.rlim_cur, used_pages * getpagesize()};
+    const AddressLimit limit{flag, set.rlim_cur, used};
     if (limit.left() < tighter.left()) tighter = limit;
   };
-  consider(RLIMIT_AS, 'v', pages.front());
-  if (for_data) consider(RLIMIT_DATA, 'd', pages.back());
+  consider(RLIMIT_AS, 'v', mapped.all);
+  if (for_data) consider(RLIMIT_DATA, 'd', mapped.data);
   return tighter;
 }
 
@@ -98,6 +108,8 @@ void ExitIfOutOfMemory(int /*signal*/) {
 std::size_t AddressSpaceLeft() { return TighterLimit().spare(); }
 
 std::size_t AddressSpaceForFiles() { return TighterLimit(/*for_data=*/false).spare(); }
+
+std::size_t ResidentFileBytes() { return MappedBytes().resident_of_files; }
 
 std::string NoteOnAddressSpace() {
   const AddressLimit limit = TighterLimit();

@@ -12,6 +12,8 @@ namespace cotail::server {
 std::size_t AddressSpaceLeft();
 // The same for mapped files, which `ulimit -d` does not count.
 std::size_t AddressSpaceForFiles();
+// The pages of mapped files that the process has in memory.
+std::size_t ResidentFileBytes();
 
 // For the end of a message on memory: names the tighter limit. Empty without one.
 std::string NoteOnAddressSpace();

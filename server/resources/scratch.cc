@@ -14,7 +14,6 @@
 #include <cerrno>
 #include <cstdint>
 #include <cstdlib>
-#include <fstream>
 #include <map>
 #include <system_error>
 #include <utility>
@@ -39,14 +38,6 @@ constexpr std::chrono::milliseconds kBetweenLooks(1);
 
 constexpr char kNoAddressSpace[] =
     "memory is short (--memory-budget), and scratch files too need address space";
-
-std::size_t ResidentFileBytes() {
-  std::size_t all = 0;
-  std::size_t resident = 0;
-  std::size_t of_files = 0;
-  std::ifstream("/proc/self/statm") >> all >> resident >> of_files;
-  return of_files * getpagesize();
-}
 
 std::size_t FreeBytes(const std::string& folder) {
   struct statfs disk {};
