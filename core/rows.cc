@@ -41,6 +41,10 @@ void CheckShape(const TableView& table) {
   }
 }
 
+void RequireCells(const TableView& table) {
+  if (table.absent_rows > 0) RefuseTable("this needs the table's cells, and only ranks were kept");
+}
+
 std::vector<const double*> RowPointers(const TableView& table) {
   std::vector<const double*> rows;
   rows.reserve(table.row_count() - table.absent_rows);

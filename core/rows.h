@@ -23,6 +23,9 @@ struct UsedRows {
 // Throws unless `table` is well formed, and has a row and two columns.
 void CheckShape(const TableView& table);
 
+// For what needs more than ranks: throws where the table has given up its cells, or never had them.
+void RequireCells(const TableView& table);
+
 // Where each row begins.
 std::vector<const double*> RowPointers(const TableView& table);
 

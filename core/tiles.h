@@ -24,6 +24,7 @@ class Tiles {
   // Adds the analysed columns of these rows.
   void Add(const TableView& rows);
   std::size_t rows() const { return rows_; }
+  std::size_t columns() const { return columns_; }
   std::size_t heap_bytes() const {
     return scratch_ != nullptr ? 0 : sizeof(double) * columns_ * chunk_rows_ * chunks_->size();
   }

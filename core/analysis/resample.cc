@@ -13,6 +13,7 @@ namespace cotail::core {
 namespace {
 
 std::vector<const double*> LocateRows(const Standardized& data) {
+  RequireCells(data.table());
   std::vector<const double*> cells = RowPointers(data.table());
   for (std::size_t i = 0; i < data.rows(); ++i) cells[i] = cells[data.table_row(i)];
   cells.resize(data.rows());

@@ -16,6 +16,7 @@
 #include "core/probability/events.h"
 #include "core/probability/joint.h"
 #include "core/probability/levels.h"
+#include "core/rows.h"
 #include "core/tails/pairs.h"
 #include "cotail/core/scratch_bytes.h"
 
@@ -240,6 +241,7 @@ Probabilities EstimateProbabilities(const Prepared& table, std::span<const Event
                                     bool curves, const Control& control) {
   RequireOption(!events.empty(), "the number of events", 0, "at least 1");
   const Standardized& data = table.data();
+  RequireCells(data.table());
   Probabilities found{.years = YearsCovered(data.table())};
   std::optional<Grouping> grouping;
   const auto groups = [&]() -> const Grouping& {

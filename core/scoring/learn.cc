@@ -450,6 +450,7 @@ void LearnScales(const Standardized& data, const Prepared* table, bool thins, Po
 
 PortableFit MakeFit(const Prepared& table, Findings findings, const Control& control) {
   const Standardized& data = table.data();
+  RequireCells(data.table());
   PortableFit fit = OutlineFit(table, std::move(findings));
   LearnScales(data, &table, data.rows() * data.columns() > kMostExactCells, fit, control);
   return fit;

@@ -66,6 +66,7 @@ class RowSender {
 }  // namespace
 
 absl::Status ExportRows(Backend& backend, Call& call, const v1::ExportRowsRequest& request) {
+  if (backend.own_table) return absl::InternalError("the table was kept only for analyses");
   COTAIL_ASSIGN_OR_RETURN(const Snapshot snapshot,
                           Snapshot::TakeAny(backend, call, request.snapshot()));
   COTAIL_ASSIGN_OR_RETURN(

@@ -26,7 +26,9 @@ std::size_t OwnTable::ChunkBytes(std::size_t most) const {
 absl::Status OwnTable::Take(AppendRequest& append) {
   const Block& block = *append.block;
   if (!tiles_) tiles_ = EmptyTiles(block.columns, ChunkBytes(kHeapChunkBytes), nullptr);
-  if (append.position.offset != tiles_->rows()) return absl::InternalError("rows are out of order");
+  if (append.position.offset != tiles_->rows() || block.columns != tiles_->columns()) {
+    return absl::InternalError("rows are out of order, or have other columns");
+  }
   tiles_->Add({{block.values}, block.columns});
   memory_bytes_ = tiles_->heap_bytes();
   append.block = std::make_shared<Block>(

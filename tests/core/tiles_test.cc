@@ -6,6 +6,8 @@
 #include <cmath>
 #include <vector>
 
+#include "cotail/core/error.h"
+#include "cotail/core/fit.h"
 #include "cotail/core/prepare.h"
 #include "tests/core/samples.h"
 
@@ -51,6 +53,11 @@ TEST(Tiles, TheLastViewGivesTheSameRanksAndLetsGoOfTheCells) {
     EXPECT_TRUE(spent.source().blocks.empty() && spent.data().table().blocks.empty());
     EXPECT_GT(ShareOfZeros(tiles.View()), 0.5);
   }
+}
+
+TEST(Tiles, WhatNeedsCellsIsRefusedOnceTheyAreGone) {
+  const Prepared spent(TilesOf(TableWithGaps()).LastView(), {});
+  EXPECT_THROW(MakeFit(spent, {}), Error);
 }
 
 TEST(Tiles, GivenMarginsKeepTheCells) {

@@ -34,3 +34,9 @@ def test_one_chunk_or_several_give_what_a_server_does(words, long_table, server)
     remote = run_cotail(*line, "--server", server.address).stdout
     assert run_cotail(*line).stdout == remote
     assert run_cotail(*line, "--memory-budget", "20MiB").stdout == remote
+
+
+def test_an_export_has_the_cells_also_beyond_the_budget(long_table):
+    exported = run_cotail("export", long_table).stdout
+    assert exported.count("\n") == 12_001
+    assert run_cotail("export", long_table, "--memory-budget", "12MiB").stdout == exported

@@ -76,8 +76,9 @@ class AnalysisCommand : public Command {
     if (own_flags_) COTAIL_RETURN_IF_ERROR(own_flags_->Check(input_.read.columns));
     COTAIL_RETURN_IF_ERROR(OpenFiles());
     input_.FollowTails(api::Get<v1::MarginOptions>(api::Get(*request_, "options"), "margin"));
-    input_.only_ranks = !page_.is_wanted() && !fit_file_.is_wanted() &&
-                        !(analysis_.reads_cells && analysis_.reads_cells(*request_));
+    const bool needs_cells = page_.is_wanted() || fit_file_.is_wanted() ||
+                             (analysis_.reads_cells && analysis_.reads_cells(*request_));
+    input_.use = needs_cells ? DatasetFlags::Use::kAnalyses : DatasetFlags::Use::kRanksOnce;
     Dataset data(input_);
     absl::Status status = data.Open();
     if (status.ok()) status = Analyse(data);

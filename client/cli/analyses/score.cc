@@ -93,6 +93,7 @@ class ScoreCommand : public Command {
     }
 
     history_.FollowTails(request_.options().margin());
+    history_.use = DatasetFlags::Use::kAnalyses;
     Dataset data(history_);
     absl::StatusOr<client::Scorer> scorer = StartScoring(data);
     COTAIL_RETURN_IF_ERROR(data.Explain(NameFitFile(scorer.status(), fit_file_)));

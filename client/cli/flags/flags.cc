@@ -9,7 +9,9 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 
+#include "absl/strings/numbers.h"
 #include "client/cli/flags/command.h"
+#include "client/cli/flags/option_flags.h"
 #include "client/cli/output/console.h"
 #include "client/cli/output/layout.h"
 
@@ -54,6 +56,20 @@ absl::Status RefuseLeftovers(const CLI::App& app) {
 }
 
 }  // namespace
+
+Flags::Parser SizeParser(std::optional<std::size_t>* size, std::size_t least) {
+  return [=](std::string text) {
+    absl::Status bad =
+        absl::InvalidArgumentError("must be a whole number of bytes or of a unit, as in 512MiB");
+    if (text.find('-') != std::string::npos) return bad;
+    try {
+      CLI::AsSizeValue(/*kb_is_1000=*/true)(text);
+    } catch (const CLI::ValidationError&) {
+      return bad;
+    }
+    return absl::SimpleAtoi(text, &size->emplace()) && **size >= least ? absl::OkStatus() : bad;
+  };
+}
 
 Flag Flag::Required() { return Flag(option_->required()); }
 Flag Flag::Environment(const std::string& variable) { return Flag(option_->envname(variable)); }

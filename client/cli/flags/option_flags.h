@@ -23,6 +23,9 @@ void AddReadFlags(Flags& flags, table::ReadOptions* options);
 
 // For a time such as 2020, 2020-06, 2020-06-18 or 2020-06-18T14:30.
 Flags::Parser TimeParser(std::string* time);
+// For a number of bytes such as 512MiB, as cotail-server reads it. It lies beside CLI11 in
+// flags.cc.
+Flags::Parser SizeParser(std::optional<std::size_t>* size, std::size_t least);
 // For how long a session lives, such as 90m or 30d.
 absl::Status ParseTtl(const std::string& text, std::optional<absl::Duration>* ttl);
 // --from, --to and --months.

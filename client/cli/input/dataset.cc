@@ -1,13 +1,8 @@
 #include "client/cli/input/dataset.h"
 
-#include <algorithm>
-#include <array>
 #include <chrono>
-#include <cmath>
 #include <filesystem>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/numbers.h"
 #include "client/cli/flags/command.h"
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/output/advice.h"
@@ -33,24 +28,6 @@ void NoteIfLeft(const std::string& what, const absl::Status& removal) {
   Note("Could not remove the " + what + ": " + std::string(removal.message()));
 }
 
-// As cotail-server reads it.
-Flags::Parser SizeParser(std::optional<std::size_t>* size, std::size_t least) {
-  return [=](const std::string& text) {
-    const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
-    std::string unit = absl::AsciiStrToLower(absl::StripAsciiWhitespace(text.substr(digits)));
-    if (unit.ends_with('b')) unit.pop_back();
-    constexpr std::array kUnits = {"", "k", "m", "g", "t", "ki", "mi", "gi", "ti"};
-    const auto place = std::ranges::find(kUnits, unit) - kUnits.begin();
-    if (double number = 0;
-        place < std::ssize(kUnits) && absl::SimpleAtod(text.substr(0, digits), &number)) {
-      number *= unit.ends_with('i') ? std::pow(1024, place - 4) : std::pow(1000, place);
-      *size = static_cast<std::size_t>(std::min(number, 1e18));
-      if (**size >= least) return absl::OkStatus();
-    }
-    return absl::InvalidArgumentError("must be a whole number of bytes or of a unit, as in 512MiB");
-  };
-}
-
 client::Client EmbeddedClient(const DatasetFlags& flags) {
   server::Limits limits = server::Limits::Widest();
   limits.memory_bytes = flags.memory_budget.value_or(limits.memory_bytes);
@@ -58,7 +35,8 @@ client::Client EmbeddedClient(const DatasetFlags& flags) {
   limits.scratch_bytes = flags.scratch_limit;
   // Never destroyed: the end of the process frees its table sooner.
   static auto* const service = new server::Embedded(limits);
-  service->ExpectOneTable(flags.only_ranks);
+  using enum DatasetFlags::Use;
+  if (flags.use != kRows) service->ExpectOneTable(/*only_ranks=*/flags.use == kRanksOnce);
   return client::Client::InProcess(service->channel());
 }
 

@@ -36,7 +36,9 @@ struct DatasetFlags {
   std::optional<std::size_t> memory_budget;
   std::string scratch_dir;
   std::optional<std::size_t> scratch_limit;
-  bool only_ranks = false;  // See server::Embedded::ExpectOneTable.
+  // What will be asked of the table. The less, the less memory it takes.
+  enum class Use { kRows, kAnalyses, kRanksOnce };
+  Use use = Use::kRows;
 };
 
 class Dataset {
