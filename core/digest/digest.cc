@@ -92,12 +92,18 @@ Survey TakeSurvey(std::size_t rows, std::vector<ColumnDigest>& digests) {
 void RequireWellFormed(const RankDigest& digest, std::size_t rows, std::size_t present) {
   const RankSummary& summary = digest.summary;
   RequireWellFormed(summary.present == present && summary.lowest_rank >= 2 &&
-                    summary.lowest_rank <= summary.highest_rank &&
+                    summary.lowest_rank <= present + 1 && present + 1 <= summary.highest_rank &&
                     summary.highest_rank <= 2 * present);
   RequireWellFormed(AreRowBits(digest.kept, rows, digest.ranks.size()));
   RequireWellFormed(std::ranges::all_of(digest.ranks, [&](std::uint32_t rank) {
     return rank >= summary.lowest_rank && rank <= summary.highest_rank;
   }));
+  // Even ties at most double a tail, and the analyses reserve memory for no more.
+  const auto bar =
+      static_cast<std::size_t>(2 * ScoreLevel(rows) * static_cast<double>(present + 1));
+  const std::size_t above =
+      std::ranges::count_if(digest.ranks, [&](std::uint32_t rank) { return rank > bar; });
+  RequireWellFormed(above <= 2 * (present + 1) - bar);
 }
 
 // Moves the digests of the `kept` columns into the outline, as if it had ranked them.

@@ -292,6 +292,10 @@ TEST(Digests, AreRefusedIfTheyDoNotFit) {
       [](auto& digest) { digest.ranks[0].ranks.pop_back(); },
       [](auto& digest) { digest.ranks[0].kept.pop_back(); },
       [](auto& digest) { digest.ranks[0].ranks[0] = 801; },
+      [](auto& digest) { std::ranges::fill(digest.ranks[0].ranks, 800); },
+      [](auto& digest) {
+        digest.ranks[0] = {{400, 0, 1, 799, 800}, {0, 0, 0, 0, 0, 0, 0, 0}};
+      },
       [](auto& digest) { digest.ranks[0].summary.present = 0; }};
   for (const auto& damage : damages) {
     std::vector<ColumnDigest> digests = DigestAll(view, {}, {}, {});
