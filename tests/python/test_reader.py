@@ -14,6 +14,7 @@ import pyarrow as pa
 import pytest
 import xarray as xr
 from cotail import CotailWarning, TableError
+from cotail._cells import label_texts, text_of
 from cotail._reader import Reader
 from cotail._upload import batches, stored_labels
 
@@ -294,3 +295,20 @@ def test_a_sessions_columns_are_matched_by_name_and_an_arrays_by_position():
 def test_refuses(data, options, message):
     with pytest.raises(TableError, match=message):
         read(data, **options)
+
+
+@pytest.mark.parametrize("zone", [None, "UTC", "Europe/Zurich", "America/St_Johns"])
+@pytest.mark.parametrize(
+    "times",
+    [
+        pd.date_range("2021-03-01", periods=99, freq="100h"),
+        pd.date_range("1890-01-01", periods=99, freq="400D"),
+        pd.date_range("2021-03-01", periods=3, freq="500ms"),
+        pd.DatetimeIndex(["2021-03-01", None]),
+        pd.DatetimeIndex([]),
+    ],
+)
+def test_times_are_written_as_each_would_be_alone(times, zone):
+    times = times.tz_localize("UTC").tz_convert(zone)
+    expected = ["" if each is pd.NaT else text_of(each) for each in times]
+    assert label_texts(pd.DataFrame({"when": times})) == expected

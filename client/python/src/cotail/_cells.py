@@ -35,6 +35,8 @@ _SPAN = re.compile(r"(\d.{6,}?)(?: [-–] | to |/(?=\d{4}-))(?=.*\d{4})(\d.{6,}?
 _MISSING_AS_TEXT = re.compile(r"\W*((?<=#)n/a .*|n\W?a|nan|null|none|nil|missing|)\W?")
 # A column is text if it has over this many words to each number.
 _WORDS_TO_A_NUMBER = 4
+# NumPy and pandas write these years alike.
+_FIRST, _LAST = np.datetime64("1000"), np.datetime64("9999")
 
 
 def is_plain_number(dtype: object) -> bool:
@@ -166,14 +168,29 @@ def name_of(key: object) -> str:
 
 def label_texts(labels: pd.DataFrame) -> list[str]:
     """One text a row, its cells joined by spaces."""
-    columns = [
-        [
-            "" if gone else text_of(cell)
-            for cell, gone in zip(each.tolist(), each.isna(), strict=True)
-        ]
-        for _, each in labels.items()
-    ]
+    columns = [_texts(column) for _, column in labels.items()]
+    if len(columns) == 1:
+        return columns[0]
     return [" ".join(filter(None, cells)) for cells in zip(*columns, strict=True)]
+
+
+def _texts(column: "pd.Series[Any]") -> list[str]:
+    if isinstance(column.dtype, np.dtype | pd.DatetimeTZDtype) and column.dtype.kind == "M":
+        clock = column.dt.tz_localize(None).to_numpy()
+        seconds = clock.astype("datetime64[s]")
+        if len(clock) and ((seconds == clock) & (seconds >= _FIRST) & (seconds <= _LAST)).all():
+            return _time_texts(column, seconds)
+    cells = zip(column.tolist(), column.isna(), strict=True)
+    return ["" if gone else text_of(cell) for cell, gone in cells]
+
+
+def _time_texts(column: "pd.Series[Any]", clock: NDArray[np.datetime64]) -> list[str]:
+    """As `text_of`, but quickly. One cell of each offset shows how that is written."""
+    offsets = clock - column.to_numpy(clock.dtype)
+    _, firsts, kinds = np.unique(offsets, return_index=True, return_inverse=True)
+    zones = [str(column.iloc[row])[len("2024-01-31 09:30:00") :] for row in firsts]
+    texts = zip(map(bytes.decode, clock.astype("S19")), kinds.tolist(), strict=True)
+    return [(text.replace("T", " ") + zones[n]).removesuffix(" 00:00:00") for text, n in texts]
 
 
 def text_of(value: object) -> str:
