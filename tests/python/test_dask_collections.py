@@ -113,6 +113,13 @@ def test_a_frame_that_is_shuffled(frame):
     assert same("chi", mixed.set_index("when"), changes="diff").observations == 999
 
 
+@pytest.mark.parametrize(
+    "step", [lambda d: (d - d.mean()) / d.std(), np.log, lambda d: d.div(d.sum(axis=1), axis=0)]
+)
+def test_arithmetic_of_which_dask_cannot_choose_columns(frame, step):
+    assert same("chi", step(parts_of(frame))).columns == list(frame)
+
+
 def test_a_frame_whose_rows_differ_each_time_is_refused(frame):
     data = parts_of(frame).map_partitions(lambda part: part.sample(frac=1))
     with pytest.raises(cotail.TableError, match="other rows each time"):
@@ -134,6 +141,7 @@ def test_other_errors(frame):
     data = parts_of(frame)
     assert same("cluster", data, k=500).field == "k"
     assert same("groups", data, exclude="a9").column == "a9"
+    assert same("chi", data.rename(columns={"a2": "a1"})).column == "a1"
     assert "no rows" in str(outcome(cotail.dask.chi, data[data["a1"] < 0])[0])
     with pytest.raises(cotail.InvalidArgumentError, match="a fit needs the table's cells"):
         cotail.dask.cluster(data, 3, save="fit")

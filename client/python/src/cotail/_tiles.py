@@ -1,6 +1,7 @@
 """A Dask collection as a table that is read a tile at a time: some columns, with all their rows."""
 
 import math
+import operator
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 from dask.base import is_dask_collection
 
-from cotail import _xarray
+from cotail import _cells, _columns, _xarray
 from cotail._errors import TableError
 from cotail._frames import Piece
 
@@ -48,6 +49,8 @@ class FrameTable:
     def __init__(self, frame: Any) -> None:
         self._frame = frame
         self.keys = frame.columns
+        names = list(map(_cells.name_of, self.keys))
+        _columns.refuse_repeats(names, among=set(names))  # Tiles are chosen by name.
         self.index = _whole(frame.index).compute()
 
     def head(self, rows: int, width: int) -> Piece:
@@ -75,7 +78,15 @@ class FrameTable:
             yield some, _whole(self._some(some)), range(len(some))
 
     def _some(self, positions: Sequence[int]) -> Any:
-        return self._frame[list(self.keys[list(positions)])]
+        """Dask reads only these columns if it can. After some arithmetic it fails to choose them,
+        or gives the others too, so each partition has the last word."""
+        keys = list(self.keys[list(positions)])
+        meta, some = self._frame._meta[keys], self._frame[keys]
+        try:
+            some.optimize()
+        except Exception:
+            some = self._frame
+        return some.map_partitions(operator.itemgetter(keys), meta=meta, enforce_metadata=False)
 
 
 def _whole(frame: Any) -> Any:
