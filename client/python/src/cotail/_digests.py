@@ -6,6 +6,7 @@ import dataclasses
 import functools
 import itertools
 import json
+import threading
 import uuid
 import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -95,6 +96,22 @@ class _Workers:
             ahead.clear()
 
 
+class _Drawn(Iterator[Any]):
+    """Tasks that gRPC's thread draws. That outlives a refused call, and two threads that build Dask
+    expressions at once can deadlock, so `stop` waits for the task in hand."""
+
+    def __init__(self, tasks: Iterator[Any]) -> None:
+        self._tasks, self._lock = tasks, threading.Lock()
+
+    def __next__(self) -> Any:
+        with self._lock:
+            return next(self._tasks)
+
+    def stop(self) -> None:
+        with self._lock:
+            self._tasks = iter(())
+
+
 class _TiledRows:
     """Settles the columns' roles by the first rows, and holds the labels."""
 
@@ -148,7 +165,7 @@ class _TiledRows:
         errand = task(
             "round", _Errand, asked.SerializeToString(), self._labels, workers.threads_of_one
         )()
-        tasks = self._tasks(names, errand.persist(), workers)
+        tasks = _Drawn(self._tasks(names, errand.persist(), workers))
 
         def requests() -> Iterator[digest_pb2.CombineDigestsRequest]:
             yield digest_pb2.CombineDigestsRequest(round=asked, columns=names)
@@ -170,6 +187,7 @@ class _TiledRows:
                     else:
                         parts.append(part)
         finally:
+            tasks.stop()
             if failures:
                 raise failures[0] from None
         return parts
