@@ -34,7 +34,7 @@ absl::StatusOr<std::optional<PackedRows>> ReadStoredRow(const Client& client,
     batch = part.rows().batch();
     return absl::OkStatus();
   };
-  const absl::Status status = client.ExportRows(snapshot, take, call);
+  absl::Status status = client.ExportRows(snapshot, take, call);
   if (absl::IsOutOfRange(status)) return std::nullopt;
   if (!status.ok()) return status;
   return PackedRows::From(std::move(batch), session.columns_size());

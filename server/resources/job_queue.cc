@@ -23,7 +23,7 @@ absl::StatusOr<JobQueue::Turn> JobQueue::Enter(Size size,
   std::unique_lock lock(mutex_);
   Tenant& owner = tenants_.try_emplace(tenant, Tenant{tenant}).first->second;
   const auto place = queue_.insert(queue_.end(), {size, &owner});
-  const absl::Status status = CatchErrors([&] { return Wait(place, lock, acquire, waiting); });
+  absl::Status status = CatchErrors([&] { return Wait(place, lock, acquire, waiting); });
   if (!lock) lock.lock();
   queue_.erase(place);
   owner.obstacle = Obstacle::kNone;

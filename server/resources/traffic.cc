@@ -8,7 +8,7 @@ namespace cotail::server {
 
 absl::StatusOr<Traffic::Pass> Traffic::Open(Places& places, const std::string& tenant) {
   std::unique_lock lock(mutex_);
-  const absl::Status status =
+  absl::Status status =
       CheckLimit(Refusal::kStreams, fmt::format("the number of open {}", places.name),
                  places.taken + 1, places.most);
   if (!status.ok()) return status;

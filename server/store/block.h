@@ -36,7 +36,8 @@ class PackedStrings {
  private:
   std::size_t Number(std::size_t place) const;
 
-  std::string_view bytes_{"", 0};  // A database would take a null pointer for NULL.
+  // A database would take a null pointer for NULL.
+  std::string_view bytes_{"", 0};  // NOLINT(bugprone-string-constructor)
   std::shared_ptr<const void> owner_;
 };
 

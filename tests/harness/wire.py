@@ -63,8 +63,17 @@ class Wire:
 
     def create(self, name, values):
         """Creates a session that holds `values`, with the columns c0, c1 and so on."""
-        self.CreateSession({"name": name, "columns": [f"c{n}" for n in range(values.shape[1])]})
-        self.append(name, values)
+        request = {"name": name, "columns": [f"c{n}" for n in range(values.shape[1])]}
+        self.CreateSession(request)
+        try:
+            self.append(name, values)
+        except grpc.RpcError as error:
+            # gRPC itself resets a busy stream now and then, which the clients put right unseen.
+            if "RST_STREAM" not in error.details():
+                raise
+            self.delete(name)
+            self.CreateSession(request)
+            self.append(name, values)
 
     def append(self, name, values):
         parts = np.array_split(values, 1 + values.nbytes // 2**20)

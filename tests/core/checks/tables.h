@@ -30,7 +30,7 @@ inline Matrix GaussianNoise(std::size_t rows, std::size_t columns, std::uint64_t
 
 // Each cell becomes what `change(cell, i, j)` returns, row after row.
 template <typename Change>
-void ChangeCells(Matrix& table, Change change) {
+void ChangeCells(Matrix& table, const Change& change) {
   for (std::size_t i = 0; i < table.rows(); ++i) {
     for (std::size_t j = 0; j < table.columns(); ++j) table(i, j) = change(table(i, j), i, j);
   }

@@ -51,6 +51,7 @@ TEST(Watch, HoldsWorkToItsThreads) {
 
 TEST(Watch, TurnsExceptionsIntoStatuses) {
   const auto code_of = [](const auto& error) {
+    // NOLINTNEXTLINE(bugprone-exception-copy-constructor-throws)
     return RunWatched(1, kPatient, [&](const core::Control&) -> absl::Status { throw error; })
         .code();
   };

@@ -68,7 +68,7 @@ bool TestPostgres::Run(const std::string& program, const std::string& arguments)
       folder_.path().string(),
       geteuid() == 0 ? "setpriv --reuid=nobody --regid=nogroup --clear-groups" : "", program,
       arguments);
-  return std::system(command.c_str()) == 0;
+  return std::system(command.c_str()) == 0;  // NOLINT(bugprone-command-processor)
 }
 
 void TestPostgres::Start() {

@@ -26,7 +26,7 @@ MATCHER_P2(FailsWith, code, text, "") {
   return status.code() == code && status.message().find(text) != std::string::npos;
 }
 
-inline constexpr auto kAnyAmount = [](auto...) { return absl::OkStatus(); };
+inline constexpr auto kAnyAmount = [](const auto&...) { return absl::OkStatus(); };
 
 // Removed with all that it holds.
 class TemporaryFolder {
