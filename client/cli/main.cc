@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <array>
 #include <csignal>
 #include <cstdlib>
 #include <exception>
@@ -33,7 +35,11 @@ struct Subcommand {
   std::function<MakeCommand> make;
 };
 
-constexpr char kAnalyse[] = "Analyse a file or a session";
+// Help shows these first.
+constexpr std::array<std::string_view, 5> kQuestions = {"cluster", "groups", "regions",
+                                                        "probability", "score"};
+constexpr char kAsk[] = "Ask about a file or a session";
+constexpr char kAnalyse[] = "Look closer";
 constexpr char kKeep[] = "Keep tables on a cotail-server";
 
 std::vector<Subcommand> Subcommands() {
@@ -57,6 +63,11 @@ std::vector<Subcommand> Subcommands() {
        MakeRenderCommand},
   };
   commands.insert(commands.end(), others.begin(), others.end());
+  for (Subcommand& command : commands) {
+    if (std::ranges::count(kQuestions, command.name) > 0) command.section = kAsk;
+  }
+  std::ranges::stable_partition(commands,
+                                [](auto& each) { return std::string_view(each.section) == kAsk; });
   return commands;
 }
 
@@ -80,7 +91,11 @@ absl::Status WithHelp(const absl::Status& status, const std::string& command) {
 }
 
 absl::Status Dispatch(std::vector<std::string> arguments) {
-  if (arguments.empty()) return WithHelp(UsageError("give a command, such as cluster"), "cotail");
+  if (arguments.empty()) {
+    return WithHelp(
+        UsageError("give a command, such as cluster, groups, regions, probability or score"),
+        "cotail");
+  }
   if (arguments.size() == 2 && arguments[0] == "help") arguments = {arguments[1], "--help"};
   const std::string name = arguments.front();
   if (name == "--help" || name == "-h" || name == "help") return Print(Overview());
