@@ -34,9 +34,13 @@ std::optional<Rows> Input::Next() {
     // One of several files may lack the series.
     if (!checks_ && !selection_.conditions.empty()) return TellNoMatch(own);
     if (!checks_) Fail("it has no rows of numbers");
-    if (ended_ && !reshaped_) checks_->Report(table_->unit(), own);
+    if (ended_ && selection_.owner.empty()) Findings().Report(own);
   });
   return rows;
+}
+
+CodeFindings Input::Findings() const {
+  return checks_ && !reshaped_ ? checks_->Findings(table_->unit(), name_) : CodeFindings();
 }
 
 void Input::SetConditions() {

@@ -42,6 +42,8 @@ class Input {
 
   // It is a failure if there are no rows at all, unless --where leaves none in a table of a join.
   std::optional<Rows> Next();
+  // After a table's last rows. Next() reports them itself, but not for a table of a join.
+  CodeFindings Findings() const;
   // See Table::NextTable.
   bool NextTable();
 

@@ -91,6 +91,8 @@ struct Selection {
   bool spans = false;
   // A row of text is passed over unless all hold. None is on a variable.
   std::vector<Condition> conditions;
+  // In a join, what the table's columns are named after if its rows name no station.
+  std::string owner;
 
   // `cells` are a row's, by position.
   std::string Label(const std::vector<std::string_view>& cells) const;

@@ -1,53 +1,15 @@
 #include "client/table/value_checks.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
 #include "absl/strings/str_split.h"
-#include "client/table/failure.h"
 #include "client/table/roles/roles.h"
 #include "client/table/text/split.h"
 #include "client/table/where.h"
 
 namespace cotail::table {
-namespace {
-
-constexpr std::array kMissingCodes = {9.99,    99.0,    99.9,      99.99,   999.0,    999.9,
-                                      999.99,  999.999, 7777.0,    8888.0,  9999.0,   9999.9,
-                                      9999.99, 32767.0, 32768.0,   99999.0, 999999.0, 9999999.0,
-                                      1e20,    1e30,    9.96921e36};
-
-// No code lies between these.
-constexpr double kLowestPlain = -9.9;
-constexpr double kHighestPlain = 99;
-
-constexpr std::size_t kMostNamed = 6;
-
-// Single-precision files hold the codes rounded.
-bool IsCode(double value, double code) {
-  return value == code || (std::abs(code) < 1e38 && value == static_cast<float>(code));
-}
-
-bool IsLikelyCode(double value) {
-  if (value >= kLowestPlain && value <= kHighestPlain) return false;
-  const double size = std::abs(value);
-  const auto* near = std::ranges::lower_bound(kMissingCodes, size * (1 - 1e-6));
-  return near != kMissingCodes.end() && IsCode(size, *near);
-}
-
-// With all digits that it takes for --na to match.
-std::string CodeText(double value) {
-  const std::string brief = fmt::format("{:.7g}", value);
-  return IsCode(value, ReadCell(brief, {}).value) ? brief : fmt::format("{}", value);
-}
-
-void WarnOfNoColumn(const std::string& item, std::vector<Remark>& remarks) {
-  Warn(remarks, "--na {} names no column here.", Quoted(item));
-}
-
-}  // namespace
 
 void ValueChecks::End::Add(double value, std::int64_t line) {
   if (value > outermost) {
@@ -71,28 +33,49 @@ ValueChecks::ValueChecks(const Heading& heading, const Selection& selection,
                          const std::vector<std::string>& missing, std::vector<Remark>& remarks)
     : heading_(heading),
       variables_(selection.variables),
+      names_(NamesOf(heading, variables_)),
+      owner_(selection.owner),
+      has_series_(selection.separators.ends_with(Selection::kKeyMark)),
       sums_(variables_.size()),
       above_(variables_.size(), kInfinity),
       below_(variables_.size(), -kInfinity),
       lows_(variables_.size()),
       highs_(variables_.size()) {
   for (const std::string& list : missing) {
-    for (const std::string& word : std::vector<std::string>(absl::StrSplit(list, ','))) {
-      const std::size_t at = word.rfind('=');
-      const Cell code = ReadCell(Trim(std::string_view(word).substr(at + 1)), {});
+    for (const std::string& item : std::vector<std::string>(absl::StrSplit(list, ','))) {
+      const std::size_t at = item.rfind('=');
+      const Cell code = ReadCell(Trim(std::string_view(item).substr(at + 1)), {});
       if (code.kind != Cell::kNumber) continue;
-      const std::string name(Trim(std::string_view(word).substr(0, at)));
-      const std::optional<std::size_t> column = FindColumn(name, heading);
-      const auto place = std::ranges::find(variables_, column.value_or(SIZE_MAX));
       if (at == std::string::npos) {
         missing_.push_back(code.value);
-      } else if (place != variables_.end()) {
-        missing_in_.emplace_back(place - variables_.begin(), code.value);
-      } else if (selection.separators.ends_with(Selection::kKeyMark)) {
-        missing_for_.push_back({word, Selection::kKeyMark + name, code.value, column.has_value()});
-      } else if (!column) {
-        WarnOfNoColumn(word, remarks);
+      } else {
+        AddColumnCode(item, Trim(std::string_view(item).substr(0, at)), code.value);
       }
+    }
+  }
+  // Nothing that comes later can meet them, and a pipe may never end.
+  if (!has_series_ && owner_.empty()) {
+    for (const std::string& item : std::exchange(unmet_, {})) WarnOfNoColumn(item, remarks);
+  }
+}
+
+void ValueChecks::AddColumnCode(const std::string& item, std::string_view name, double code) {
+  const std::optional<std::size_t> column = FindColumn(name, heading_);
+  const auto place = std::ranges::find(variables_, column.value_or(SIZE_MAX));
+  if (place != variables_.end()) {
+    column_codes_.push_back({item, static_cast<std::size_t>(place - variables_.begin()), code});
+    return;
+  }
+  if (!column) unmet_.insert(item);
+  const std::string mark(has_series_ ? 1 : 0, Selection::kKeyMark);
+  for (std::size_t j = 0; j < names_.size(); ++j) {
+    // A join names a column after its station or file, with or without the variable.
+    const std::string variable = " " + names_[j];
+    std::vector series = {name};
+    if (name.ends_with(variable)) series.push_back(name.substr(0, name.size() - variable.size()));
+    for (const std::string_view each : series) {
+      if (has_series_) column_codes_.push_back({item, j, code, mark + std::string(each)});
+      if (!owner_.empty() && each == owner_) column_codes_.push_back({item, j, code, mark});
     }
   }
 }
@@ -119,22 +102,24 @@ void ValueChecks::Blank(Rows& rows) {
         cells, cells + rows.rows * columns, [&](double value) { return IsCode(value, code); },
         std::numeric_limits<double>::quiet_NaN());
   }
-  for (const auto& [j, code] : missing_in_) {
-    for (std::size_t n = j; n < rows.rows * columns; n += columns) {
-      if (IsCode(cells[n], code)) cells[n] = std::numeric_limits<double>::quiet_NaN();
+  for (const auto& [item, j, code, ending] : column_codes_) {
+    bool is_met = false;
+    for (std::size_t i = 0; i < rows.rows; ++i) {
+      if (!ending.empty() && (rows.labels.empty() || !rows.labels[i].ends_with(ending))) continue;
+      is_met = true;
+      double& cell = cells[i * columns + j];
+      if (IsCode(cell, code)) cell = std::numeric_limits<double>::quiet_NaN();
     }
-  }
-  for (SeriesCode& series : missing_for_) {
-    for (std::size_t n = 0; n < rows.labels.size() * columns; ++n) {
-      if (!rows.labels[n / columns].ends_with(series.ending)) continue;
-      series.is_met = true;
-      if (IsCode(cells[n], series.code)) cells[n] = std::numeric_limits<double>::quiet_NaN();
-    }
+    if (is_met) unmet_.erase(item);
   }
 }
 
 bool ValueChecks::Inspect(Rows& rows) {
   Blank(rows);
+  if (has_series_ && !owner_.empty()) {
+    for (const std::string& label : rows.labels)
+      stations_.insert(label.substr(label.find(Selection::kKeyMark) + 1));
+  }
   const std::size_t columns = sums_.size();
   const auto* const cells = reinterpret_cast<const double*>(rows.values.data());
   double* const sums = sums_.data();
@@ -174,42 +159,18 @@ bool ValueChecks::IsSuspectCode(double value, std::size_t j, std::size_t count) 
   return lowest > value / 2 || (count >= 5 && 20 * count >= rows_);
 }
 
-Advice ValueChecks::AdviseOn(double code, const std::vector<std::size_t>& columns) const {
-  bool is_true_elsewhere = false;
-  for (std::size_t j = 0; j < variables_.size(); ++j) {
-    // Only the usual codes are counted. Any other may be a value wherever it is in range.
-    const bool occurs = IsLikelyCode(code)
-                            ? codes_.contains({code, j})
-                            : code >= -lows_[j].outermost && code <= highs_[j].outermost;
-    is_true_elsewhere |= occurs && std::ranges::count(columns, j) == 0;
-  }
-  Advice advice{" If it is one, give {}.", "--na", is_true_elsewhere ? "" : CodeText(code)};
-  for (std::size_t n = 0; is_true_elsewhere && n < columns.size(); ++n) {
-    const std::string item = ListItemOf(heading_, variables_[columns[n]]) + "=" + CodeText(code);
-    if (advice.value.size() + item.size() >= kMostQuotedBytes) {
-      return {" If it is one, give {}, though other columns may hold it as a true value.", "--na",
-              CodeText(code)};
-    }
-    advice.value += (n > 0 ? "," : "") + item;
-  }
-  return advice;
-}
-
-void ValueChecks::Report(const char* unit, std::vector<Remark>& remarks) const {
-  for (const SeriesCode& series : missing_for_) {
-    if (!series.is_met) WarnOfNoColumn(series.item, remarks);
-  }
-  const std::vector<std::string> names = NamesOf(heading_, variables_);
-  std::map<double, std::pair<Occurrences, std::vector<std::size_t>>> by_value;
-  const auto add = [&](double value, std::size_t j, Occurrences seen) {
-    auto& [all, columns] = by_value[value];
-    all = {all.count + seen.count, all.count == 0 ? seen.line : std::min(all.line, seen.line)};
-    columns.push_back(j);
-  };
+CodeFindings ValueChecks::Findings(const char* unit, const std::string& file) const {
+  std::vector<VariableCodes> found(variables_.size());
   for (const auto& [key, seen] : codes_) {
-    if (IsSuspectCode(key.first, key.second, seen.count)) add(key.first, key.second, seen);
+    const auto& [value, j] = key;
+    found[j].likely.insert(value);
+    if (IsSuspectCode(value, j, seen.count)) found[j].suspects[value] = seen;
   }
-  for (std::size_t j = 0; j < names.size(); ++j) {
+  for (std::size_t j = 0; j < found.size(); ++j) {
+    VariableCodes& variable = found[j];
+    variable.unit = unit;
+    variable.lowest = -lows_[j].outermost;
+    variable.highest = highs_[j].outermost;
     for (const bool low : {true, false}) {
       const End& end = low ? lows_[j] : highs_[j];
       const End& other = low ? highs_[j] : lows_[j];
@@ -217,18 +178,26 @@ void ValueChecks::Report(const char* unit, std::vector<Remark>& remarks) const {
       const bool repeated =
           end.seen.count >= 3 && (end.outermost != 0 || 2 * end.seen.count < rows_);
       if (repeated && end.next > -other.next && end.IsApart(other, low))
-        add((low ? -end.outermost : end.outermost) + 0.0, j, end.seen);
+        variable.suspects[(low ? -end.outermost : end.outermost) + 0.0] = end.seen;
     }
+    if (!variable.suspects.empty()) Name(j, file, variable);
   }
-  for (const auto& [value, found] : by_value) {
-    const auto& [seen, columns] = found;
-    WarnAdvising(remarks, {AdviseOn(value, columns)},
-                 "{} looks like a code for a missing value, but was used as a number: {} in {}, "
-                 "first on {} {}.",
-                 CodeText(value), PlainCount(seen.count, "time"),
-                 Listed(columns, kMostNamed, [&](std::size_t j) { return Quoted(names[j]); }), unit,
-                 seen.line);
+  return {std::move(found), unmet_};
+}
+
+void ValueChecks::Name(std::size_t j, const std::string& file, VariableCodes& variable) const {
+  variable.name = names_[j];
+  if (owner_.empty()) {
+    variable.item = ListItemOf(heading_, variables_[j]);
+    return;
   }
+  variable.file = file;
+  if (stations_.size() > 1) return;  // Their values were not kept apart.
+  const std::string& owner =
+      stations_.empty() || stations_.contains("") ? owner_ : *stations_.begin();
+  // An owner alone might also be taken for a column or a position.
+  const bool is_enough = names_.size() == 1 && !FindColumn(owner, heading_);
+  variable.name = variable.item = is_enough ? owner : owner + " " + names_[j];
 }
 
 }  // namespace cotail::table

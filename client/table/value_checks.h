@@ -5,10 +5,13 @@
 #include <cstdint>
 #include <limits>
 #include <map>
+#include <set>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "client/table/missing_codes.h"
 #include "client/table/table.h"
 
 namespace cotail::table {
@@ -22,15 +25,10 @@ class ValueChecks {
   // Blanks the values that --na names. Returns whether the last row is the sum of all above it.
   bool Inspect(Rows& rows);
 
-  // Warnings of values such as -999 that were taken as numbers.
-  void Report(const char* unit, std::vector<Remark>& remarks) const;
+  // The values such as -999 that were taken as numbers, after the last rows of `file`.
+  CodeFindings Findings(const char* unit, const std::string& file) const;
 
  private:
-  struct Occurrences {
-    std::size_t count = 0;
-    std::int64_t line = 0;
-  };
-
   static constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
   // A column's two largest values that are no usual codes. For its smallest, all are negated.
@@ -44,25 +42,31 @@ class ValueChecks {
     Occurrences seen;  // Of the outermost.
   };
 
-  // The CODE of a COLUMN=CODE that is for a pivot's column or a station, which ends the labels.
-  struct SeriesCode {
+  // What a COLUMN=CODE blanks in one variable.
+  struct ColumnCode {
     std::string item;
-    std::string ending;
+    std::size_t variable;
     double code;
-    bool is_met = false;
+    // If set, only in the rows of a pivot's column or a station, whose labels end so.
+    std::string ending;
   };
 
+  void AddColumnCode(const std::string& item, std::string_view name, double code);
   void Blank(Rows& rows);
   void AddOuter(double value, std::size_t j, std::int64_t line);
   bool IsSuspectCode(double value, std::size_t j, std::size_t count) const;
-  // The --na for a code in those columns.
-  Advice AdviseOn(double code, const std::vector<std::size_t>& columns) const;
+  void Name(std::size_t j, const std::string& file, VariableCodes& variable) const;
 
   const Heading& heading_;
   std::vector<std::size_t> variables_;
+  std::vector<std::string> names_;
+  std::string owner_;
+  // Whether each label ends in a pivot's column or a station, and in a join, those stations.
+  bool has_series_;
+  std::set<std::string> stations_;
   std::vector<double> missing_;
-  std::vector<std::pair<std::size_t, double>> missing_in_;  // For one variable each.
-  std::vector<SeriesCode> missing_for_;
+  std::vector<ColumnCode> column_codes_;
+  std::set<std::string> unmet_;
   std::size_t rows_ = 0;
   std::vector<double> sums_;
   // Values from the one to the other change nothing but the sum.

@@ -283,6 +283,64 @@ def test_a_code_is_advised_for_one_column_if_another_can_hold_it():
     assert "warning" not in said
 
 
+def winds(*variables, first=0.5):
+    """40 days. From the default `first`, 99 stands out as a code; from 90 it is a measurement."""
+    values = [first + n % 20 if n % 4 else 99 for n in range(40)]
+    return pd.DataFrame(dict.fromkeys(variables, values), hours(40, step="1D").index)
+
+
+@pytest.mark.parametrize(
+    ("name", "variables", "advised"),
+    [
+        ("ash", ["gust"], "ash=99"),
+        ("ash", ["gust", "mean"], "ash gust=99,ash mean=99"),
+        ("2", ["gust"], "2 gust=99"),
+    ],
+)
+@pytest.mark.parametrize("flags", [["--join"], ["--join", "--every=1d"]])
+def test_a_code_in_one_joined_file_spares_the_others(tmp_path, name, variables, advised, flags):
+    saved(winds(*variables), tmp_path / f"{name}.csv")
+    saved(winds(*variables, first=90), tmp_path / "elm.csv")
+    said = exported(tmp_path, *flags)[1]
+    assert f"first on line 2 of {tmp_path / name}.csv." in said
+    assert re.findall("--na='?(.*=99)", said) == [advised]
+    found, said = exported(tmp_path, *flags, f"--na={advised}")
+    assert found.isna().sum().tolist() == [10] * len(variables) + [0] * len(variables)
+    assert "warning" not in said
+
+
+@pytest.mark.parametrize(
+    ("stations", "end"), [(["north"], "--na=north=99.\n"), (["north", "south"], "a true value.\n")]
+)
+def test_a_code_is_advised_for_the_station_that_a_joined_file_names(tmp_path, stations, end):
+    saved(pd.concat(winds("gust").assign(station=name) for name in stations), tmp_path / "a.csv")
+    saved(winds("gust", first=90).assign(station="west"), tmp_path / "b.csv")
+    assert end in exported(tmp_path, "--join")[1]
+
+
+@pytest.mark.parametrize(("other", "end"), [(0.5, "--na=99.\n"), (90, "as a true value.\n")])
+def test_a_code_that_no_list_can_name_is_advised_once_for_all_files(tmp_path, other, end):
+    saved(winds("gust"), tmp_path / "ash, upper.csv")
+    saved(winds("gust", first=other), tmp_path / "elm.csv")
+    said = exported(tmp_path, "--join")[1]
+    assert (said.count("warning"), said.count("--na=99"), end in said) == (1, 1, True)
+
+
+def test_a_code_may_be_for_a_column_that_only_some_joined_files_have(tmp_path):
+    saved(winds("rain"), tmp_path / "ash.csv")
+    stations = [winds("gust", "mean").assign(station=name) for name in ("north", "south")]
+    saved(pd.concat(stations), tmp_path / "north.csv")
+    found, said = exported(tmp_path, "--join", "--na=rain=99,north gust=99,south=99,oak=99")
+    assert found.isna().sum().to_dict() == {
+        "ash rain": 10,
+        "north gust": 10,
+        "north mean": 0,
+        "south gust": 10,
+        "south mean": 10,
+    }
+    assert re.findall('"(.*)" names no column', said) == ["oak=99"]
+
+
 def test_append_leaves_a_period_until_it_is_over(server, tmp_path):
     table = hours(24 * 5)
     where = "--session", "s", "--server", server.address

@@ -23,7 +23,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   options.pad_rows = choice == 15;
   if (choice == 16) options.rules = {.version = 1};
   if (choice == 18) options.rules = {.version = 2};
-  if (choice == 19) options.missing = {"2=99", bytes.substr(0, 6)};
+  if (choice == 11 || choice == 19) options.missing = {"2=99", bytes.substr(0, 6)};
 
   constexpr std::array kPeriods = {"1d", "1h:sum", "1w:mean", "1mo", "1y", "5m:local"};
   const unsigned more = data[1] % 16;

@@ -29,6 +29,7 @@ class Joiner {
         input.Run([&](auto&) { AddRows(*rows, input); });
         clocks_.CheckSize(gathering_.rows() * owners_.size());
       }
+      codes_.Add(input.Findings());
       clocks_.EndTable();
       if (periods_) periods_->NextTable();
       ++tables_;
@@ -44,6 +45,7 @@ class Joiner {
       if (one_each || !one_owner)
         name = one_each ? owners_[j] : fmt::format("{} {}", owners_[j], name);
     }
+    codes_.Report(remarks);
     clocks_.Report(remarks);
     const bool by_date = options_.rules.joins_by_clock && gathering_.MergeDates();
     Note(remarks, "Joined {} {}into {}{}.", PlainCount(tables_, "table"), by_date ? "by date " : "",
@@ -84,7 +86,7 @@ class Joiner {
     }
     variables_ = NamesOf(heading, selection.variables);
     owner_.reset();
-    file_ = OwnerNamedAfter(input.name());
+    selection.owner = OwnerNamedAfter(input.name());
     for (std::size_t j = 0; j < heading.columns.size(); ++j) {
       if (selection.verdicts[j].role != Role::kStation || selection.labels[0] == j) continue;
       selection.AddKey(j);
@@ -96,8 +98,9 @@ class Joiner {
 
   void SetOwner(std::string_view owner, Input& input) {
     owner_ = owner;
-    clocks_.Turn(owner == file_ ? input.name()
-                                : fmt::format("{} in {}", Quoted(owner), input.name()));
+    clocks_.Turn(owner == input.selection().owner
+                     ? input.name()
+                     : fmt::format("{} in {}", Quoted(owner), input.name()));
     columns_.clear();
     for (std::size_t n = 0; n < variables_.size(); ++n) {
       columns_.push_back(gathering_.ColumnOf(*owner_ + Selection::kKeyMark + variables_[n]));
@@ -116,7 +119,8 @@ class Joiner {
       const std::string_view label = rows.labels[i];
       const std::string_view time = label.substr(0, label.find(Selection::kKeyMark));
       const bool of_station = time.size() + 1 < label.size();
-      const std::string_view owner = of_station ? label.substr(time.size() + 1) : file_;
+      const std::string_view owner =
+          of_station ? label.substr(time.size() + 1) : input.selection().owner;
       if (time.empty()) Fail("{} {}: the time is empty", input.table().unit(), rows.lines[i]);
       if (owner != owner_) SetOwner(owner, input);
       if (periods_) {
@@ -149,6 +153,7 @@ class Joiner {
   Gathering gathering_{true, options_.rules};
   std::optional<Periods> periods_;  // If set, it takes the values.
   Clocks clocks_{options_};
+  CodeFindings codes_;
   // Until the end, a column has its variable's name alone. Its station or file is its owner.
   Heading heading_{.format = "a join"};
   std::vector<std::string> owners_;
@@ -157,7 +162,6 @@ class Joiner {
   std::filesystem::path last_path_;
 
   // Of the table being read.
-  std::string file_;
   std::vector<std::string> variables_;
   std::optional<std::string> owner_;
   std::vector<std::size_t> columns_;
