@@ -8,6 +8,11 @@ TableView TableView::Of(const Matrix& matrix) {
   return {.blocks = {matrix.values()}, .width = matrix.columns()};
 }
 
+void TableView::ForgetCells() {
+  absent_rows = row_count();
+  blocks.clear();
+}
+
 std::size_t TableView::row_count() const {
   std::size_t cells = 0;
   for (const auto& block : blocks) cells += block.size();

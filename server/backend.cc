@@ -60,13 +60,12 @@ absl::StatusOr<Reservation> Backend::ReserveForRequest(const std::string& tenant
   if (reservation) return *std::move(reservation);
   COTAIL_RETURN_IF_ERROR(moved);
   const std::size_t held = BytesOfSessions(*this);
-  return Refuse(
-      Refusal::kMemory,
-      fmt::format("the request needs {} of memory, more than is free{} of the server's {} "
-                  "(--memory-budget){}",
-                  DescribeBytes(bytes), shares.limited() ? " for the tenant" : "",
-                  DescribeBytes(limits.memory_bytes),
-                  held == 0 ? "" : "; sessions hold " + DescribeBytes(held)));
+  return Refuse(Refusal::kMemory,
+                fmt::format("the request needs {} of memory, more than is free{} in a budget of {} "
+                            "(--memory-budget){}",
+                            DescribeBytes(bytes), shares.limited() ? " for the tenant" : "",
+                            DescribeBytes(limits.memory_bytes),
+                            held == 0 ? "" : "; sessions hold " + DescribeBytes(held)));
 }
 
 std::size_t Backend::MovableBytes() const {

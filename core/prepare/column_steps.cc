@@ -52,11 +52,6 @@ bool SpendsCells(const Outline& outline) {
   return outline.source.done_with && outline.options.margin.margins == Margins::kRanks;
 }
 
-void ForgetCells(TableView& table) {
-  table.absent_rows = table.row_count();
-  table.blocks.clear();
-}
-
 // One thread's.
 struct RankingRoom {
   RankingRoom(std::size_t rows, std::size_t columns)
@@ -222,7 +217,7 @@ Outline RankWhole(Outline outline, const Control& control) {
   std::vector<double*> cells;
   std::vector<std::uint32_t*> ranks;
   for (RankedTable& stage : outline.stages) {
-    if (SpendsCells(outline)) ForgetCells(stage.table);
+    if (SpendsCells(outline)) stage.table.ForgetCells();
     const bool is_new = stage.table.absent_rows > 0 && !SpendsCells(outline);
     cells.push_back(is_new ? MakeRoomForCells(stage.table, control.scratch) : nullptr);
     auto room = AllocateBuffer<std::uint32_t>(stage.used.indices.size() * d, control.scratch);
@@ -242,7 +237,7 @@ Outline RankWhole(Outline outline, const Control& control) {
     outline.stages[stage].summaries[j] = summary;
   };
   outline.TakeFacts(PrepareColumns(outline, {keep_cells, keep_ranks}, control));
-  if (SpendsCells(outline)) ForgetCells(outline.source);
+  if (SpendsCells(outline)) outline.source.ForgetCells();
   return outline;
 }
 

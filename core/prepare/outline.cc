@@ -15,9 +15,9 @@ void Rewrite(std::size_t skipped, RankedTable& stage) {
   for (std::size_t j = table.names.size(); j < table.column_count(); ++j) {
     table.names.push_back(std::to_string(table.position(j)));
   }
-  table.absent_rows = table.row_count() - skipped;
+  table.ForgetCells();
+  table.absent_rows -= skipped;
   table.width = table.column_count();
-  table.blocks.clear();
   table.columns.clear();
   table.column_step = 0;
   table.first_row += skipped;

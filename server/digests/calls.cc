@@ -215,8 +215,7 @@ class CombineCall : public RoundCall<v1::CombineDigestsResponse> {
                                                          Quoted(marks_.begin()->second) +
                                                          " comes from other rows or times");
     }
-    table.absent_rows = table.row_count();
-    table.blocks.clear();
+    table.ForgetCells();
     table.columns.clear();
     table.column_step = 0;
     table.width = names_.size();

@@ -64,8 +64,7 @@ std::vector<ColumnDigest> DigestAll(const TableView& table, const PrepareOptions
 }
 
 TableView WithoutCells(TableView table) {
-  table.absent_rows = table.row_count();
-  table.blocks.clear();
+  table.ForgetCells();
   return table;
 }
 

@@ -55,6 +55,9 @@ struct TableView {
   // All of `matrix`, which must outlive the view.
   static TableView Of(const Matrix& matrix);
 
+  // Keeps the rows, and makes their cells absent.
+  void ForgetCells();
+
   std::size_t row_count() const;
   std::size_t row_number(std::size_t i) const {
     return row_numbers.empty() ? first_row + i : row_numbers[i];
