@@ -44,17 +44,18 @@ struct Rules {
   bool cell_escapes = version >= 2;       // "_x000D_" in a cell stands for a character.
 
   // Version 3, of Cotail 0.2.0.
-  bool zone_names = version >= 3;      // "9:00 EST" is a time.
-  bool joins_any_time = version >= 3;  // --join matches and sorts 2021M03 and 09:00 CET as times.
-  bool joins_by_clock = version >= 3;  // --join matches days by date, and refuses many clocks.
-  bool backslashes = version >= 3;     // In a zip archive, a backslash ends a folder's name.
-  bool longest_table = version >= 3;   // Small tables above a longer one are passed over.
-  bool mixed_headers = version >= 3;   // A header may hold numbers, or start with a time.
-  bool ending_commas = version >= 3;   // The comma of "1.5, 2.5" is no decimal mark.
-  bool error_words = version >= 3;     // "#N/A N/A" is a missing cell.
-  bool time_spans = version >= 3;      // A span of time labels its row by its start.
-  bool both_days = version >= 3;       // The day of the year may stand before month and day.
-  bool narrow_ranges = version >= 3;   // A range of --columns passes over dates and text.
+  bool zone_names = version >= 3;       // "9:00 EST" is a time.
+  bool joins_any_time = version >= 3;   // --join matches and sorts 2021M03 and 09:00 CET as times.
+  bool joins_by_clock = version >= 3;   // --join matches days by date, and refuses many clocks.
+  bool excludes_joined = version >= 3;  // --exclude also names the columns that --join makes.
+  bool backslashes = version >= 3;      // In a zip archive, a backslash ends a folder's name.
+  bool longest_table = version >= 3;    // Small tables above a longer one are passed over.
+  bool mixed_headers = version >= 3;    // A header may hold numbers, or start with a time.
+  bool ending_commas = version >= 3;    // The comma of "1.5, 2.5" is no decimal mark.
+  bool error_words = version >= 3;      // "#N/A N/A" is a missing cell.
+  bool time_spans = version >= 3;       // A span of time labels its row by its start.
+  bool both_days = version >= 3;        // The day of the year may stand before month and day.
+  bool narrow_ranges = version >= 3;    // A range of --columns passes over dates and text.
   bool cf_marks = version >= 3;  // NetCDF's axes and bounds give the time, and versions are merged.
   bool same_measures = version >= 3;  // Stacked NetCDF files hold the same variables and units.
 

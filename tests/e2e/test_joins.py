@@ -258,6 +258,8 @@ def test_times_that_do_not_meet_get_their_period(tmp_path, ash, elm, every):
         ("--where value=1.5 --pivot date,param,value", STACKED, 1, "is used as a variable"),
         ("--where param", STACKED, 2, "must be COLUMN=VALUE"),
         ("--na wind=99", STACKED, 0, '--na "wind=99" names no column'),
+        ("--join --exclude x", "date,station,a\n2021-01-01,x,1.5\n", 1, "leaves no column"),
+        ("--every 1d --columns a", "date,a,b\n2021-02-01,,2\n", 1, "no values in the columns"),
         ("--every 1M", STACKED, 2, "must be a whole number of"),
         ("--every 1d:max:min", STACKED, 2, "must be a whole number of"),
         ("--every 1d", "a,b\n1.5,2\n", 1, "has no times for --every"),
@@ -339,6 +341,30 @@ def test_a_code_may_be_for_a_column_that_only_some_joined_files_have(tmp_path):
         "south mean": 10,
     }
     assert re.findall('"(.*)" names no column', said) == ["oak=99"]
+
+
+@pytest.mark.parametrize(
+    ("exclude", "left"),
+    [
+        ("ash", ["north a", "north b", "south a", "south b"]),
+        ("ash,north a,oak", ["north b", "south a", "south b"]),
+        ("ash,south", ["a", "b"]),
+        ("b,ash", ["north", "south"]),
+    ],
+)
+@pytest.mark.parametrize("flags", [["--join"], ["--join", "--every=1h"]])
+def test_exclude_takes_the_names_that_a_join_makes(tmp_path, exclude, left, flags):
+    north, south = hours(30, seed=1), hours(30, seed=2)
+    saved(hours(30, "2020-01-01 00:02")[["a"]], tmp_path / "ash.csv")
+    saved(
+        pd.concat([north.assign(station="north"), south.assign(station="south")]),
+        tmp_path / "two.csv",
+    )
+    found, said = exported(tmp_path, *flags, f"--exclude={exclude}")
+    assert (list(found), len(found)) == (left, 30)
+    assert found.iloc[:, 0].tolist() == north["b" if "north a" in exclude else "a"].tolist()
+    warnings = ['There is no column "oak" to exclude.'] if "oak" in exclude else []
+    assert re.findall("warning: (.*)", said) == warnings
 
 
 def test_append_leaves_a_period_until_it_is_over(server, tmp_path):
@@ -430,6 +456,17 @@ def test_joins_that_the_last_release_stored_go_on_as_it_read_them(start_server, 
     run_cotail("append", "-", "--session", "copy", *where[2:], stdin=stored)
     copy_session(server, "copy", "s", rules=0)
     done = run_json("append", tmp_path / "t.zip", "--join", *where)
+    assert (done["skipped_rows"], done["appended_rows"]) == (8, 2)
+
+
+def test_a_join_that_the_last_release_stored_keeps_what_exclude_left_in(start_server, tmp_path):
+    server = start_server("--data-dir", tmp_path / "data")
+    files = [saved(hours(10)[["a"]], tmp_path / f"{name}.csv") for name in ("ash", "elm", "oak")]
+    stored = "".join(run_cotail("export", *files, "--join").stdout.splitlines(True)[:9])
+    where = "--session", "s", "--server", server.address
+    run_cotail("append", "-", "--session", "copy", *where[2:], stdin=stored)
+    copy_session(server, "copy", "s", rules=0)
+    done = run_json("append", *files, "--join", "--exclude=oak", *where)
     assert (done["skipped_rows"], done["appended_rows"]) == (8, 2)
 
 

@@ -18,6 +18,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (choice == 8) options.missing = {"-999,x"};
   if (choice == 9) options.label = {bytes.substr(0, 6)};
   if (choice == 10) options.columns = {bytes.substr(0, 6)};
+  if (choice == 12) options.exclude = {bytes.substr(0, 6)};
   options.join = choice >= 11 && choice <= 13;
   options.transpose = choice == 13 || choice == 14;
   options.pad_rows = choice == 15;

@@ -56,7 +56,8 @@ void AddReadFlags(Flags& flags, table::ReadOptions* options) {
       .Switch(
           "--join",
           "Set files, a folder's or a zip archive's files, or one file's tables or stations side "
-          "by side, matched by time. --columns, --exclude and --label apply to each of them.",
+          "by side, matched by time. --columns, --exclude and --label apply to each of them, and "
+          "--exclude also takes a joined column's name.",
           &options->join)
       .Excludes("--pivot");
   flags

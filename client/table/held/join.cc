@@ -37,7 +37,12 @@ class Joiner {
   }
 
   std::unique_ptr<Table> Finish(std::vector<Remark>& remarks) && {
+    if (owners_.empty() && !excluded_.empty()) Fail("--exclude leaves no column to join");
     if (owners_.empty()) Fail("no row of any table matches --where");
+    for (const auto& [item, tables] : tables_without_) {
+      if (tables == tables_ && !excluded_.contains(item))
+        Warn(remarks, "There is no column {} to exclude.", Quoted(item));
+    }
     const bool one_owner = CountOwners() == 1;
     const bool one_each = CountOwners() == owners_.size();
     for (std::size_t j = 0; j < owners_.size(); ++j) {
@@ -84,6 +89,7 @@ class Joiner {
       }
       FailAdvising(advice, "it has no times to join by");
     }
+    for (const std::string& item : selection.not_excluded) ++tables_without_[item];
     variables_ = NamesOf(heading, selection.variables);
     owner_.reset();
     selection.owner = OwnerNamedAfter(input.name());
@@ -96,26 +102,39 @@ class Joiner {
       periods_->advice = AdviseWhere(heading, selection, " {} keeps one.");
   }
 
+  // Whether --exclude has that name, and not for a column of the table itself.
+  bool Excludes(const std::string& name, const Selection& selection) {
+    if (!options_.rules.excludes_joined || !selection.not_excluded.contains(name)) return false;
+    excluded_.insert(name);
+    return true;
+  }
+
   void SetOwner(std::string_view owner, Input& input) {
+    const Selection& selection = input.selection();
     owner_ = owner;
-    clocks_.Turn(owner == input.selection().owner
-                     ? input.name()
-                     : fmt::format("{} in {}", Quoted(owner), input.name()));
-    columns_.clear();
+    kept_.clear();
     for (std::size_t n = 0; n < variables_.size(); ++n) {
+      if (!Excludes(*owner_ + " " + variables_[n], selection) && !Excludes(*owner_, selection))
+        kept_.push_back(n);
+    }
+    if (kept_.empty()) return;
+    clocks_.Turn(owner == selection.owner ? input.name()
+                                          : fmt::format("{} in {}", Quoted(owner), input.name()));
+    columns_.clear();
+    for (const std::size_t n : kept_) {
       columns_.push_back(gathering_.ColumnOf(*owner_ + Selection::kKeyMark + variables_[n]));
       if (columns_.back() < owners_.size()) continue;
       owners_.push_back(*owner_);
-      const Column& column = input.table().heading().columns[input.selection().variables[n]];
+      const Column& column = input.table().heading().columns[selection.variables[n]];
       heading_.columns.push_back({.name = variables_[n], .place = column.place});
     }
   }
 
   void AddRows(const Rows& rows, Input& input) {
     if (rows.labels.empty()) Fail("it has no times to join by");
+    const auto* cells = reinterpret_cast<const double*>(rows.values.data());
+    std::vector<double> values;
     for (std::size_t i = 0; i < rows.rows; ++i) {
-      const auto* values =
-          reinterpret_cast<const double*>(rows.values.data()) + i * variables_.size();
       const std::string_view label = rows.labels[i];
       const std::string_view time = label.substr(0, label.find(Selection::kKeyMark));
       const bool of_station = time.size() + 1 < label.size();
@@ -123,16 +142,19 @@ class Joiner {
           of_station ? label.substr(time.size() + 1) : input.selection().owner;
       if (time.empty()) Fail("{} {}: the time is empty", input.table().unit(), rows.lines[i]);
       if (owner != owner_) SetOwner(owner, input);
+      if (kept_.empty()) continue;
+      values.clear();
+      for (const std::size_t n : kept_) values.push_back(cells[i * variables_.size() + n]);
       if (periods_) {
         clocks_.Add(time, false);
-        periods_->Add(time, columns_, values, input.table().unit(), rows.lines[i]);
+        periods_->Add(time, columns_, values.data(), input.table().unit(), rows.lines[i]);
         continue;
       }
       const std::size_t known = gathering_.rows();
       const std::size_t row = gathering_.RowOf(time);
       clocks_.Add(time, row == known);
-      for (const std::size_t j : columns_) {
-        const double value = *values++;
+      for (std::size_t n = 0; const std::size_t j : columns_) {
+        const double value = values[n++];
         double& cell = gathering_.At(row, j);
         // A station's files may overlap, where they agree.
         if (!std::isfinite(cell)) cell = value;
@@ -160,10 +182,15 @@ class Joiner {
   std::size_t tables_ = 0;
   std::map<std::string, int> files_;
   std::filesystem::path last_path_;
+  // Of the items of --exclude: how many tables lack each, and those that named a joined column.
+  std::map<std::string, std::size_t> tables_without_;
+  std::set<std::string> excluded_;
 
   // Of the table being read.
   std::vector<std::string> variables_;
   std::optional<std::string> owner_;
+  // The owner's variables that are not excluded, and their joined columns.
+  std::vector<std::size_t> kept_;
   std::vector<std::size_t> columns_;
 };
 

@@ -50,7 +50,7 @@ std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const He
 }
 
 std::vector<std::size_t> ResolveExcluded(const Heading& heading, const ReadOptions& options,
-                                         std::vector<Remark>& remarks) {
+                                         std::set<std::string>& absent) {
   if (!options.among_others) return Resolve(options.exclude, heading, "--exclude");
   std::vector<std::size_t> positions;
   const auto take = [&](const std::string& list) {
@@ -64,7 +64,7 @@ std::vector<std::size_t> ResolveExcluded(const Heading& heading, const ReadOptio
   for (const std::string& list : options.exclude) {
     for (const std::string& item :
          take(list) ? std::vector<std::string>() : SplitRecord(list, ',').cells) {
-      if (!take(item)) Note(remarks, "There is no column {} here to exclude.", Quoted(item));
+      if (!take(item)) absent.insert(item);
     }
   }
   return positions;

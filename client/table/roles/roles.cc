@@ -101,6 +101,8 @@ void WarnOfTimesAcross(const Heading& heading, const Selection& selection,
 void CheckVariables(const Heading& heading, const Selection& selection,
                     std::vector<Remark>& remarks) {
   if (selection.variables.empty()) {
+    if (!heading.columns.empty() && std::ranges::all_of(heading.columns, &Column::empty))
+      Fail("it has no values in the columns to use");
     const auto near = std::ranges::find_if(
         heading.columns, [](const Column& column) { return !column.number_like.empty(); });
     Fail("it has no column of numbers to use{}",
@@ -124,8 +126,11 @@ std::vector<std::size_t> FollowFlags(const Heading& heading, const ReadOptions& 
                                      std::vector<Remark>& remarks) {
   std::vector<std::optional<Verdict>> given(heading.columns.size());
   for (const std::size_t j : selection.variables) given[j] = {Role::kVariable, "by --columns"};
-  for (const std::size_t j : ResolveExcluded(heading, options, remarks))
+  for (const std::size_t j : ResolveExcluded(heading, options, selection.not_excluded))
     given[j] = {Role::kUnused, "by --exclude"};
+  for (const std::string& item : selection.not_excluded) {
+    if (!options.join) Note(remarks, "There is no column {} here to exclude.", Quoted(item));
+  }
   for (const std::size_t j : selection.labels) given[j] = {Role::kUnused, "by --label"};
   const std::set<std::string_view> kept(known.variables.begin(), known.variables.end());
   std::vector<std::size_t> open;

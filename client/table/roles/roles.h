@@ -44,9 +44,9 @@ void MatchVariables(const Heading& heading, const std::vector<std::string>& want
 // In words.
 Understanding Understand(const Heading& heading, const Selection& selection);
 
-// Those that --exclude names.
+// Those that --exclude names. Among other files, the items that name none here go to `absent`.
 std::vector<std::size_t> ResolveExcluded(const Heading& heading, const ReadOptions& options,
-                                         std::vector<Remark>& remarks);
+                                         std::set<std::string>& absent);
 
 // ResolveColumns on the names of `heading`, with its failure thrown.
 std::vector<std::size_t> Resolve(const std::vector<std::string>& lists, const Heading& heading,
