@@ -187,7 +187,7 @@ absl::Status Adviser::Word(const Failure& failure) {
   std::string message = Advised(seen, failure.advice);
   // That there are several files is no fault by itself, so tell what stands in the way.
   const auto joined = outcomes_.find("--join");
-  if (message == seen && absl::IsInvalidArgument(failure.status) &&
+  if (message == seen && !options_.join && absl::IsInvalidArgument(failure.status) &&
       failure.advice[0].flag == "--join" && joined != outcomes_.end() &&
       !joined->second.fault.empty())
     message += "; the files cannot be set side by side: " + joined->second.fault;
@@ -276,7 +276,8 @@ absl::StatusOr<std::vector<Remark>> Adviser::ReadFirstParts(ReadOptions options)
   }
   const auto reader = Reader::Open(std::move(paths), std::move(options));
   if (!reader.ok()) return reader.status();
-  if (test_ && !test_(**reader)) return absl::InvalidArgumentError("the columns would not do");
+  // The message that is being advised on says what is wrong with them.
+  if (test_ && !test_(**reader)) return absl::InvalidArgumentError("");
   for (std::size_t bytes = 0; bytes < kMostTriedBytes;) {
     const auto rows = (*reader)->Next();
     if (!rows.ok()) return rows.status();

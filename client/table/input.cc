@@ -18,10 +18,11 @@ Input::Input(std::string name, const std::function<SourcePointer()>& open,
 }
 
 Input::Input(std::string name, std::unique_ptr<Table> table, const ReadOptions& options,
-             std::vector<Remark>& remarks)
+             std::vector<Remark>& remarks, const Input* across)
     : name_(std::move(name)),
       options_(options),
-      reshaped_(true),
+      name_in_remarks_(across != nullptr && across->name_in_remarks_),
+      reshaped_(across == nullptr),
       remarks_(remarks),
       table_(std::move(table)) {}
 

@@ -18,9 +18,10 @@ class Input {
   // `remarks` and `options` must outlive it.
   Input(std::string name, const std::function<SourcePointer()>& open, const ReadOptions& options,
         bool name_in_remarks, std::vector<Remark>& remarks);
-  // For a table that is made in memory, from others whose numbers were checked.
+  // For a table that is made in memory from others, whose numbers were checked there. The
+  // transpose of `across` is checked here instead, as only now its columns are variables.
   Input(std::string name, std::unique_ptr<Table> table, const ReadOptions& options,
-        std::vector<Remark>& remarks);
+        std::vector<Remark>& remarks, const Input* across = nullptr);
   Input(const Input&) = delete;
   Input& operator=(const Input&) = delete;
 

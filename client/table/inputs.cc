@@ -70,6 +70,7 @@ Inputs::Inputs(std::vector<std::string> paths, ReadOptions options, Tape* tape,
     : paths_(std::move(paths)),
       options_(std::move(options)),
       left_(options_),
+      turned_{.missing = options_.missing},
       tape_(tape),
       remarks_(remarks) {
   if (paths_.empty()) Fail("there is no file to read");
@@ -134,7 +135,7 @@ std::unique_ptr<Input> Inputs::Open(const std::string& name, const Opener& open,
   auto input =
       std::make_unique<Input>(name, open, options_, paths_.size() > 1 || options_.join, remarks);
   if (!options_.transpose) return input;
-  return std::make_unique<Input>(name, Transpose(*input, options_), left_, remarks);
+  return std::make_unique<Input>(name, Transpose(*input, options_), turned_, remarks, input.get());
 }
 
 void Inputs::VisitToJoin(const std::string& path, const std::function<void(Input&)>& visit,

@@ -49,6 +49,7 @@ class Inputs {
   std::vector<std::string> paths_;
   ReadOptions options_;
   ReadOptions left_;
+  ReadOptions turned_;  // For a transposed table.
   Tape* tape_;
   std::vector<Remark>& remarks_;
   std::size_t next_ = 0;

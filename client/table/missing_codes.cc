@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <iterator>
+#include <string_view>
 #include <utility>
 
 #include "client/table/failure.h"
@@ -29,11 +30,11 @@ Advice AdviseOnCode(double code, const std::vector<VariableCodes>& variables) {
   });
   if (!is_true_elsewhere) return {" If it is one, give {}.", "--na", text};
   std::string list;
+  std::set<std::string_view> named;  // A station may have several files.
   for (const VariableCodes& each : variables) {
-    if (!each.suspects.contains(code)) continue;
+    if (!each.suspects.contains(code) || !named.insert(each.item).second) continue;
     list += fmt::format("{}{}={}", list.empty() ? "" : ",", each.item, text);
-    if (list.size() > kMostQuotedBytes || each.item.empty() ||
-        each.item.find(',') != std::string::npos) {
+    if (list.size() > kMostQuotedBytes || each.item.find(',') != std::string::npos) {
       return {" If it is one, give {}, though other columns may hold it as a true value.", "--na",
               text};
     }
@@ -48,10 +49,6 @@ bool IsLikelyCode(double value) {
   const double size = std::abs(value);
   const auto* near = std::ranges::lower_bound(kMissingCodes, size * (1 - 1e-6));
   return near != kMissingCodes.end() && IsCode(size, *near);
-}
-
-bool VariableCodes::MayHold(double code) const {
-  return IsLikelyCode(code) ? likely.contains(code) : code >= lowest && code <= highest;
 }
 
 void CodeFindings::Add(CodeFindings other) {
@@ -71,21 +68,22 @@ void CodeFindings::Report(std::vector<Remark>& remarks) const {
     Occurrences all;
     const VariableCodes* first = nullptr;
     std::vector<std::string> names;
+    std::set<std::string_view> named;
   };
   std::map<double, Holders> by_code;
   for (const VariableCodes& variable : variables) {
     for (const auto& [code, seen] : variable.suspects) {
-      auto& [all, first, names] = by_code[code];
+      auto& [all, first, names, named] = by_code[code];
       if (first == nullptr || (first->file == variable.file && seen.line < all.line)) {
         first = &variable;
         all.line = seen.line;
       }
       all.count += seen.count;
-      names.push_back(variable.name);
+      if (named.insert(variable.name).second) names.push_back(variable.name);
     }
   }
   for (const auto& [code, holders] : by_code) {
-    const auto& [all, first, names] = holders;
+    const auto& [all, first, names, named] = holders;
     WarnAdvising(remarks, {AdviseOnCode(code, variables)},
                  "{} looks like a code for a missing value, but was used as a number: {} in {}, "
                  "first on {} {}{}.",

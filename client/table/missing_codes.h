@@ -34,15 +34,20 @@ struct Occurrences {
 // What one variable of one table holds.
 struct VariableCodes {
   // Whether `code` may be among its values.
-  bool MayHold(double code) const;
+  bool MayHold(double code) const {
+    return likely.contains(code) || (code >= lowest && code <= highest);
+  }
 
+  // The station, file or column of a pivot whose rows these are, if any.
+  std::string owner;
+  std::string variable;
+  // If it has suspects: what messages call it, and its COLUMN in --na COLUMN=CODE.
   std::string name;
-  // Its COLUMN in --na COLUMN=CODE, if it has one.
   std::string item;
   // What `Occurrences::line` counts, and in a join, the file in which.
   const char* unit = "";
   std::string file;
-  // The likely codes that it holds, and the range of its other values.
+  // The range of its values but for likely codes, and at least those of them that lie outside.
   std::set<double> likely;
   double lowest = 0;
   double highest = 0;

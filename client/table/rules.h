@@ -48,6 +48,7 @@ struct Rules {
   bool joins_any_time = version >= 3;   // --join matches and sorts 2021M03 and 09:00 CET as times.
   bool joins_by_clock = version >= 3;   // --join matches days by date, and refuses many clocks.
   bool excludes_joined = version >= 3;  // --exclude also names the columns that --join makes.
+  bool joins_hosts = version >= 3;      // --join parts the rows of several hosts, as of stations.
   bool backslashes = version >= 3;      // In a zip archive, a backslash ends a folder's name.
   bool longest_table = version >= 3;    // Small tables above a longer one are passed over.
   bool mixed_headers = version >= 3;    // A header may hold numbers, or start with a time.

@@ -92,6 +92,8 @@ struct Selection {
   bool spans = false;
   // A row of text is passed over unless all hold. None is on a variable.
   std::vector<Condition> conditions;
+  // Whether the rows are to become columns.
+  bool is_across = false;
   // The items of --exclude that name no column of this table.
   std::set<std::string> not_excluded;
   // In a join, what the table's columns are named after if its rows name no station.

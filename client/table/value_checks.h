@@ -2,15 +2,16 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
-#include <limits>
-#include <map>
+#include <deque>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include "client/table/code_watch.h"
 #include "client/table/missing_codes.h"
 #include "client/table/table.h"
 
@@ -18,7 +19,7 @@ namespace cotail::table {
 
 class ValueChecks {
  public:
-  // `missing` holds the LISTs of --na. `heading` must outlive it.
+  // `missing` holds the LISTs of --na. `heading` and `selection` must outlive it.
   ValueChecks(const Heading& heading, const Selection& selection,
               const std::vector<std::string>& missing, std::vector<Remark>& remarks);
 
@@ -29,53 +30,39 @@ class ValueChecks {
   CodeFindings Findings(const char* unit, const std::string& file) const;
 
  private:
-  static constexpr double kInfinity = std::numeric_limits<double>::infinity();
-
-  // A column's two largest values that are no usual codes. For its smallest, all are negated.
-  struct End {
-    void Add(double value, std::int64_t line);
-    // Whether the outermost lies farther from the rest than they do from each other.
-    bool IsApart(const End& other, bool low) const;
-
-    double outermost = -kInfinity;
-    double next = -kInfinity;
-    Occurrences seen;  // Of the outermost.
-  };
-
-  // What a COLUMN=CODE blanks in one variable.
   struct ColumnCode {
     std::string item;
-    std::size_t variable;
+    std::string name;
     double code;
-    // If set, only in the rows of a pivot's column or a station, whose labels end so.
-    std::string ending;
   };
 
-  void AddColumnCode(const std::string& item, std::string_view name, double code);
-  void Blank(Rows& rows);
-  void AddOuter(double value, std::size_t j, std::int64_t line);
-  bool IsSuspectCode(double value, std::size_t j, std::size_t count) const;
-  void Name(std::size_t j, const std::string& file, VariableCodes& variable) const;
+  // The rows of one station or of one column of a pivot, or else all rows.
+  struct Series {
+    std::string key;
+    // For --na COLUMN=CODE: a variable and its code.
+    std::vector<std::pair<std::size_t, double>> blanks;
+    CodeWatch watch;
+  };
+
+  // The column of the table that --na means by that name.
+  std::optional<std::size_t> ColumnCalled(std::string_view name) const;
+  // What a join or a pivot names the series after.
+  const std::string& OwnerOf(const Series& series) const;
+  Series& SeriesOf(std::string_view key);
+  void Name(const Series& series, std::size_t j, VariableCodes& variable) const;
 
   const Heading& heading_;
-  std::vector<std::size_t> variables_;
+  const Selection& selection_;
   std::vector<std::string> names_;
-  std::string owner_;
-  // Whether each label ends in a pivot's column or a station, and in a join, those stations.
-  bool has_series_;
-  std::set<std::string> stations_;
-  std::vector<double> missing_;
+  std::vector<double> codes_;
   std::vector<ColumnCode> column_codes_;
   std::set<std::string> unmet_;
+  // Whether each label ends in the key of its series.
+  bool has_keys_;
+  std::deque<Series> series_;
+  std::unordered_map<std::string_view, Series*> by_key_;
   std::size_t rows_ = 0;
   std::vector<double> sums_;
-  // Values from the one to the other change nothing but the sum.
-  std::vector<double> above_;
-  std::vector<double> below_;
-  std::vector<End> lows_;
-  std::vector<End> highs_;
-  // By value and column.
-  std::map<std::pair<double, std::size_t>, Occurrences> codes_;
 };
 
 }  // namespace cotail::table

@@ -296,7 +296,7 @@ def winds(*variables, first=0.5):
     [
         ("ash", ["gust"], "ash=99"),
         ("ash", ["gust", "mean"], "ash gust=99,ash mean=99"),
-        ("2", ["gust"], "2 gust=99"),
+        ("2", ["gust"], "2=99"),
     ],
 )
 @pytest.mark.parametrize("flags", [["--join"], ["--join", "--every=1d"]])
@@ -312,12 +312,83 @@ def test_a_code_in_one_joined_file_spares_the_others(tmp_path, name, variables, 
 
 
 @pytest.mark.parametrize(
-    ("stations", "end"), [(["north"], "--na=north=99.\n"), (["north", "south"], "a true value.\n")]
+    "flags", [["--join"], ["--join", "--every=1d"], ["--pivot=time,station,gust"], ["--transpose"]]
 )
-def test_a_code_is_advised_for_the_station_that_a_joined_file_names(tmp_path, stations, end):
-    saved(pd.concat(winds("gust").assign(station=name) for name in stations), tmp_path / "a.csv")
-    saved(winds("gust", first=90).assign(station="west"), tmp_path / "b.csv")
-    assert end in exported(tmp_path, "--join")[1]
+def test_a_code_is_found_and_blanked_in_one_series_of_a_file(flags):
+    series = {"north": winds("gust"), "south": winds("gust", first=90)}
+    text = pd.concat(table.assign(station=name) for name, table in series.items()).to_csv()
+    if "--transpose" in flags:
+        across = {name: table.gust for name, table in series.items()}
+        text = pd.DataFrame(across).T.to_csv(index_label="station")
+    said = exported("-", *flags, stdin=text)[1]
+    assert re.findall("warning: .* times in (.*), first .* give (.*)", said) == [
+        ('"north"', "--na=north=99.")
+    ]
+    found, said = exported("-", *flags, "--na=north=99", stdin=text)
+    assert (found.isna().sum().tolist(), "warning" in said) == ([10, 0], False)
+
+
+@pytest.mark.parametrize("pressures", [[990, 1020, 999], [999, 990, 1020]])
+def test_a_usual_code_is_spared_where_it_lies_among_the_values(pressures):
+    text = pd.DataFrame({"direction": [10, 999, 350], "pressure": pressures}).to_csv(index=False)
+    assert "give --na=direction=999." in exported("-", stdin=text)[1]
+
+
+def test_more_stations_than_a_table_has_columns_are_still_watched():
+    table = pd.DataFrame(1.5, hours(1200).index, [f"v{j}" for j in range(100)])
+    table.iloc[-1, 0] = -999
+    text = table.assign(station=[f"s{n}" for n in range(1200)]).to_csv()
+    assert '1 time in "v0", first on line 1201' in exported("-", "--every=1d", stdin=text)[1]
+
+
+def test_a_station_with_several_files_is_named_once_for_its_code(tmp_path):
+    north = winds("gust").assign(station="north")
+    saved(north[:20], tmp_path / "early.csv")
+    saved(north[20:], tmp_path / "late.csv")
+    saved(winds("gust", first=90), tmp_path / "south.csv")
+    said = exported(tmp_path, "--join")[1]
+    assert re.findall("10 times in (.*), first .* give (.*)", said) == [
+        ('"north"', "--na=north=99.")
+    ]
+
+
+def test_an_excluded_file_gets_no_warning_of_codes(tmp_path):
+    for name, first in ("ash", 0.5), ("elm", 90), ("oak", 90):
+        saved(winds("gust", first=first), tmp_path / f"{name}.csv")
+    assert "warning" not in exported(tmp_path, "--join", "--exclude=ash")[1]
+
+
+def test_a_position_that_is_also_a_station_is_told_from_it():
+    text = pd.concat(hours(30).assign(station=n) for n in (1, 2, 3)).to_csv()
+    found, said = exported("-", "--join", "--exclude=2", stdin=text)
+    assert list(found) == ["1", "2", "3"]
+    assert (
+        'not the station or file of that name. For that, name its variables too, as in "2 b"'
+        in said
+    )
+    found, said = exported("-", "--join", "--exclude=2 a,2 b", stdin=text)
+    assert (list(found), "warning" in said) == (["1 a", "1 b", "3 a", "3 b"], False)
+
+
+@pytest.mark.parametrize("key", ["host", "station"])
+def test_periods_do_not_mix_series_of_offset_clocks_in_silence(key):
+    web, db = hours(48, step="10min"), hours(48, "2021-01-01 00:01", "10min", seed=1)
+    text = pd.concat([web.assign(**{key: "web"}), db.assign(**{key: "db"})]).sort_index().to_csv()
+    said = exported("-", "--every=1h:mean", stdin=text)[1]
+    assert 'There are rows of "web" and of "db"' in said
+    assert "--join sets the stations side by side" in said
+    found, said = exported("-", "--every=1h:mean", "--join", stdin=text)
+    assert (list(found), "warning" in said) == (["web a", "web b", "db a", "db b"], False)
+    np.testing.assert_allclose(found[["db a", "db b"]], db.resample("60min").mean(), atol=1e-9)
+    assert "warning" not in exported("-", "--every=1h", f"--where={key}=db", stdin=text)[1]
+
+
+def test_a_join_that_lacks_a_column_of_its_session_says_only_that(server, tmp_path):
+    for name in "ash", "elm", "oak":
+        saved(hours(10)[["a"]], tmp_path / f"{name}.csv")
+    words = "append", tmp_path, "--join", "--session", "s", "--server", server.address
+    run_cotail(*words)
+    assert 'it lacks "oak" (see' in run_cotail(*words, "--exclude=oak", status=1).stderr
 
 
 @pytest.mark.parametrize(("other", "end"), [(0.5, "--na=99.\n"), (90, "as a true value.\n")])

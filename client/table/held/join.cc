@@ -10,6 +10,7 @@
 #include "client/table/held/periods.h"
 #include "client/table/held/reshape.h"
 #include "client/table/roles/roles.h"
+#include "client/table/text/split.h"
 #include "client/table/where.h"
 
 namespace cotail::table {
@@ -39,10 +40,7 @@ class Joiner {
   std::unique_ptr<Table> Finish(std::vector<Remark>& remarks) && {
     if (owners_.empty() && !excluded_.empty()) Fail("--exclude leaves no column to join");
     if (owners_.empty()) Fail("no row of any table matches --where");
-    for (const auto& [item, tables] : tables_without_) {
-      if (tables == tables_ && !excluded_.contains(item))
-        Warn(remarks, "There is no column {} to exclude.", Quoted(item));
-    }
+    ReportExclusions(remarks);
     const bool one_owner = CountOwners() == 1;
     const bool one_each = CountOwners() == owners_.size();
     for (std::size_t j = 0; j < owners_.size(); ++j) {
@@ -50,6 +48,9 @@ class Joiner {
       if (one_each || !one_owner)
         name = one_each ? owners_[j] : fmt::format("{} {}", owners_[j], name);
     }
+    std::erase_if(codes_.variables, [&](const VariableCodes& each) {
+      return excluded_.contains(each.owner) || excluded_.contains(each.owner + " " + each.variable);
+    });
     codes_.Report(remarks);
     clocks_.Report(remarks);
     const bool by_date = options_.rules.joins_by_clock && gathering_.MergeDates();
@@ -93,11 +94,7 @@ class Joiner {
     variables_ = NamesOf(heading, selection.variables);
     owner_.reset();
     selection.owner = OwnerNamedAfter(input.name());
-    for (std::size_t j = 0; j < heading.columns.size(); ++j) {
-      if (selection.verdicts[j].role != Role::kStation || selection.labels[0] == j) continue;
-      selection.AddKey(j);
-      break;
-    }
+    if (const auto key = FindSeriesKey(heading, selection, options_.rules)) selection.AddKey(*key);
     if (periods_ && tables_ == 0)
       periods_->advice = AdviseWhere(heading, selection, " {} keeps one.");
   }
@@ -107,6 +104,23 @@ class Joiner {
     if (!options_.rules.excludes_joined || !selection.not_excluded.contains(name)) return false;
     excluded_.insert(name);
     return true;
+  }
+
+  void ReportExclusions(std::vector<Remark>& remarks) const {
+    for (const auto& [item, tables] : tables_without_) {
+      if (tables == tables_ && !excluded_.contains(item))
+        Warn(remarks, "There is no column {} to exclude.", Quoted(item));
+    }
+    for (const std::string& list : options_.exclude) {
+      for (const std::string& item : SplitRecord(list, ',').cells) {
+        const auto j = static_cast<std::size_t>(std::ranges::find(owners_, item) - owners_.begin());
+        if (j == owners_.size() || !options_.rules.excludes_joined) continue;
+        Warn(remarks,
+             "--exclude {} meant a column of each table, and not the station or file of that "
+             "name. For that, name its variables too, as in {}.",
+             Quoted(item), Quoted(item + " " + heading_.columns[j].name));
+      }
+    }
   }
 
   void SetOwner(std::string_view owner, Input& input) {

@@ -318,6 +318,11 @@ std::unique_ptr<Table> Periods::Take(Heading heading, bool ended, std::vector<Re
   return std::move(gathering).Finish(std::move(heading), "period");
 }
 
+void Periods::SuspectSeries(std::string_view one, std::string_view other) {
+  if (repeat_.empty())
+    repeat_ = fmt::format("There are rows of {} and of {}", Quoted(one), Quoted(other));
+}
+
 void Periods::Report(std::vector<Remark>& remarks) {
   constexpr std::array kWords = {"highest value",      "lowest value", "most extreme value",
                                  "most extreme value", "mean",         "sum"};

@@ -45,6 +45,8 @@ class Periods {
            const char* unit, std::int64_t line);
   // A value that another table has given for the same time and column counts once.
   void NextTable() { ++table_; }
+  // Tells it that it is given the rows of both those stations.
+  void SuspectSeries(std::string_view one, std::string_view other);
   // Whether a period is over that has not been taken, in times that rose until the first was.
   bool HasClosed() const;
 

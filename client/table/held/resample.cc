@@ -63,7 +63,19 @@ class Resampled final : public Table {
       }
       periods_.advice = AdviseOnSeries(heading, selection);
     });
+    const auto key = FindSeriesKey(input_->table().heading(), input_->selection(), options_.rules);
+    if (key) input_->selection().AddKey(*key);
     periods_.NextTable();
+  }
+
+  // The time of a label, whose key tells if the periods mix several series.
+  std::string_view TimeOf(std::string_view label) {
+    const std::size_t mark = label.find(Selection::kKeyMark);
+    if (mark == std::string_view::npos) return label;
+    const std::string_view key = label.substr(mark + 1);
+    if (key_.empty()) key_ = key;
+    if (!key.empty() && key != key_) periods_.SuspectSeries(key_, key);
+    return label.substr(0, mark);
   }
 
   void ReadToPause() {
@@ -77,7 +89,7 @@ class Resampled final : public Table {
       input_->Run([&](auto&) {
         if (rows->labels.empty()) Fail("it has no times for --every");
         for (std::size_t i = 0; i < rows->rows; ++i) {
-          periods_.Add(rows->labels[i], columns_, values + i * columns_.size(),
+          periods_.Add(TimeOf(rows->labels[i]), columns_, values + i * columns_.size(),
                        input_->table().unit(), rows->lines[i]);
         }
       });
@@ -93,6 +105,7 @@ class Resampled final : public Table {
   Periods periods_{options_};
   std::unique_ptr<Input> input_;  // Null at the end.
   std::string first_;
+  std::string key_;  // Of the first series.
   Measures measures_;
   std::vector<std::string> names_;
   std::vector<std::size_t> columns_;

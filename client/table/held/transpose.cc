@@ -15,7 +15,7 @@ Selection SelectAcross(const Heading& heading, const ReadOptions& options) {
   std::vector<Remark> unused;
   const Selection roles = SelectRoles(
       heading, {.label = options.label, .where = options.where, .keep_empty = true}, unused);
-  Selection selection{roles.variables};
+  Selection selection{.variables = roles.variables, .is_across = true};
   for (const std::size_t j : Resolve(options.label, heading, "--label")) selection.AddKey(j);
   for (std::size_t j = 0; options.label.empty() && j < heading.columns.size(); ++j) {
     const Role role = roles.verdicts[j].role;

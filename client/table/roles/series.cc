@@ -2,12 +2,30 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "client/table/roles/evidence.h"
 #include "client/table/roles/roles.h"
 #include "client/table/where.h"
 
 namespace cotail::table {
+
+std::optional<std::size_t> FindSeriesKey(const Heading& heading, const Selection& selection,
+                                         const Rules& rules) {
+  constexpr std::string_view kHostNames = "host hostname instance server node pod device sensor";
+  std::optional<std::size_t> host;
+  for (std::size_t j = 0; j < heading.columns.size() && !selection.labels.empty(); ++j) {
+    const Role role = selection.verdicts[j].role;
+    const Column& column = heading.columns[j];
+    if (selection.labels[0] == j) continue;
+    if (role == Role::kStation) return j;
+    // A file of one host keeps the file's name.
+    if (!host && rules.joins_hosts && role == Role::kName && Name(column.name).Is(kHostNames) &&
+        std::ranges::adjacent_find(column.texts, std::not_equal_to()) != column.texts.end())
+      host = j;
+  }
+  return host;
+}
 
 std::vector<Advice> AdviseOnSeries(const Heading& heading, const Selection& selection) {
   constexpr std::size_t kMostKeys = 4;    // Each costs a trial.
@@ -36,7 +54,7 @@ std::vector<Advice> AdviseOnSeries(const Heading& heading, const Selection& sele
       advice.push_back(
           {" {} gives each series a column.", "--pivot",
            fmt::format("{}{},{}", times, ListItemOf(heading, j), ListItemOf(heading, value))});
-      if (role == Role::kStation)
+      if (role == Role::kStation || j == FindSeriesKey(heading, selection, {}))
         advice.push_back({" {} sets the stations side by side.", "--join"});
     }
   }
