@@ -94,7 +94,7 @@ class Joiner {
     variables_ = NamesOf(heading, selection.variables);
     owner_.reset();
     selection.owner = OwnerNamedAfter(input.name());
-    if (const auto key = FindSeriesKey(heading, selection, options_.rules)) selection.AddKey(*key);
+    AddSeriesKey(heading, options_.rules, selection);
     if (periods_ && tables_ == 0)
       periods_->advice = AdviseWhere(heading, selection, " {} keeps one.");
   }

@@ -63,8 +63,7 @@ class Resampled final : public Table {
       }
       periods_.advice = AdviseOnSeries(heading, selection);
     });
-    const auto key = FindSeriesKey(input_->table().heading(), input_->selection(), options_.rules);
-    if (key) input_->selection().AddKey(*key);
+    AddSeriesKey(input_->table().heading(), options_.rules, input_->selection());
     periods_.NextTable();
   }
 

@@ -30,9 +30,8 @@ std::vector<std::string> NamesOf(const Heading& heading, const std::vector<std::
 // How a LIST names that column: by its name, or by its position if the name would not do.
 std::string ListItemOf(const Heading& heading, std::size_t column);
 
-// The column that tells whose each row is, if there is one: a station's or a host's.
-std::optional<std::size_t> FindSeriesKey(const Heading& heading, const Selection& selection,
-                                         const Rules& rules);
+// Adds as a key the column that tells whose each row is, if there is one: a station's or a host's.
+void AddSeriesKey(const Heading& heading, const Rules& rules, Selection& selection);
 
 // The flags that may part the series of a table in which times repeat.
 std::vector<Advice> AdviseOnSeries(const Heading& heading, const Selection& selection);

@@ -9,6 +9,7 @@
 #include "client/table/where.h"
 
 namespace cotail::table {
+namespace {
 
 std::optional<std::size_t> FindSeriesKey(const Heading& heading, const Selection& selection,
                                          const Rules& rules) {
@@ -25,6 +26,12 @@ std::optional<std::size_t> FindSeriesKey(const Heading& heading, const Selection
       host = j;
   }
   return host;
+}
+
+}  // namespace
+
+void AddSeriesKey(const Heading& heading, const Rules& rules, Selection& selection) {
+  if (const auto key = FindSeriesKey(heading, selection, rules)) selection.AddKey(*key);
 }
 
 std::vector<Advice> AdviseOnSeries(const Heading& heading, const Selection& selection) {
